@@ -1,0 +1,1 @@
+"""Making plans: stage-I planners, PM timing, rescheduling and the robust planner."""

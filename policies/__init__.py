@@ -1,0 +1,1 @@
+"""The bundled policies, one module each, and their look-up."""

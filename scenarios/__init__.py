@@ -1,0 +1,1 @@
+"""The data: shops, plans, their feasibility, and the files that hold them."""

@@ -1,0 +1,1 @@
+"""Shopworn: a testbed for flexible job shops whose machines wear out."""
