@@ -1,0 +1,19 @@
+"""The scenarios that ship with Shopworn."""
+
+from pathlib import Path
+
+from scenarios.files import read_scenario
+from scenarios.generate import generate
+from scenarios.shop import Scenario
+
+BUNDLED = ("powertrain", "powertrain-large", "tiny")
+
+# Section 5.4 gives these job lengths and 15 machines, and no other data.
+LARGE_JOB_LENGTHS = (12, 15, 13, 10, 9, 7, 11, 13, 8, 10)
+
+
+def bundled(name: str) -> Scenario:
+    """The scenario of one of the names in `BUNDLED`."""
+    if name == "powertrain-large":
+        return generate(len(LARGE_JOB_LENGTHS), 15, LARGE_JOB_LENGTHS, name=name)
+    return read_scenario(Path(__file__).parent / "cases" / f"{name}.json")

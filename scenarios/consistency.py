@@ -1,0 +1,96 @@
+"""Rules that tie one part of a scenario to another. Single values are checked by the schema."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from scenarios.errors import Problem, suggest
+from scenarios.shop import Job, Operation, Scenario, Spread
+
+LARGEST_EXPONENT = 50.0
+SPREAD_KEYS = {
+    "lognormal": {"cv"},
+    "gamma": {"cv"},
+    "triangular": {"low", "mode", "high"},
+    "empirical": {"values"},
+}
+
+
+def inconsistencies(scenario: Scenario) -> list[Problem]:
+    problems = [*_repeated_ids(scenario), *_uncertainty(scenario)]
+    for job in scenario.jobs:
+        for number, operation in enumerate(job.operations, 1):
+            place = f"job {job.id}, operation {number}"
+            problems += _eligible_machines(scenario, operation, place)
+            problems += _conditions(scenario, job, operation, place)
+    for name, spread in vars(scenario.durations).items():
+        if spread is not None:
+            problems += _spread(spread, f"durations, {name}")
+    return problems
+
+
+def _repeated_ids(scenario: Scenario) -> Iterator[Problem]:
+    for kind, items in (("machine", scenario.machines), ("job", scenario.jobs)):
+        for id, count in Counter(item.id for item in items).items():
+            if count > 1:
+                yield Problem(f"{kind} {id}", f"the id is used {count} times", f"Give each {kind} its own id")
+
+
+def _eligible_machines(scenario: Scenario, operation: Operation, place: str) -> Iterator[Problem]:
+    if not operation.times:
+        yield Problem(place, "no machine can do it", "Give at least one machine and its time")
+    for machine in operation.times:
+        if machine not in scenario.machine_index:
+            yield Problem(place, f"there is no machine {machine!r}", suggest(machine, scenario.machine_index))
+
+
+def _conditions(scenario: Scenario, job: Job, operation: Operation, place: str) -> Iterator[Problem]:
+    conditions = job.conditions_of(operation)
+    if not conditions:
+        return
+    for machine in (scenario.machine(id) for id in operation.times if id in scenario.machine_index):
+        beta = job.beta if machine.beta is None else machine.beta
+        if beta and len(beta) != len(conditions):
+            cause = f"it has {len(conditions)} conditions but beta has {len(beta)} values"
+            yield Problem(place, cause, "Give one beta for each condition")
+            return
+        if abs(exponent := job.exponent(operation, machine)) > LARGEST_EXPONENT:
+            cause = f"its conditions multiply the hazard by exp({exponent:.4g})"
+            yield Problem(place, cause, "Give conditions as differences from normal running, in beta's units")
+            return
+
+
+def _spread(spread: Spread, place: str) -> Iterator[Problem]:
+    given = {key for key, value in vars(spread).items() if value not in (None, ())} - {"distribution"}
+    wanted = SPREAD_KEYS[spread.distribution]
+    if given != wanted:
+        cause = f"{spread.distribution} was given {', '.join(sorted(given)) or 'no parameter'}"
+        yield Problem(place, cause, f"Give exactly {', '.join(sorted(wanted))}")
+    elif (corners := [x for x in (spread.low, spread.mode, spread.high) if x is not None]) != sorted(corners):
+        yield Problem(place, "low, mode and high are out of order", "Make low <= mode <= high")
+
+
+def _uncertainty(scenario: Scenario) -> Iterator[Problem]:
+    if scenario.wear.parameters == "drawn" and not scenario.uncertainty:
+        cause = "parameters are to be drawn, but the scenario has no `uncertainty`"
+        yield Problem("wear, parameters", cause, "Write one with `shopworn fit --into`, or use 'fixed'")
+    seen: set[str] = set()
+    for number, group in enumerate(scenario.uncertainty, 1):
+        place = f"uncertainty {number}"
+        for id in group.machines:
+            if id not in scenario.machine_index:
+                yield Problem(place, f"there is no machine {id!r}", suggest(id, scenario.machine_index))
+            elif id in seen:
+                yield Problem(place, f"{id} is listed twice", "List each machine once")
+            seen.add(id)
+        if not _is_covariance(group.covariance):
+            cause = "the covariance is not a symmetric, positive semi-definite matrix of size 2 or more"
+            yield Problem(place, cause, "Give the covariance of log shape, log scale and each beta")
+
+
+def _is_covariance(rows: tuple[tuple[float, ...], ...]) -> bool:
+    if len(rows) < 2 or any(len(row) != len(rows) for row in rows):
+        return False
+    matrix = np.array(rows)
+    return np.allclose(matrix, matrix.T) and np.linalg.eigvalsh(matrix)[0] >= -1e-9 * np.abs(matrix).max()

@@ -1,0 +1,111 @@
+"""Whether a plan can run as written. Shares no code with the planners."""
+
+import math
+from collections import Counter
+from collections.abc import Collection, Iterator
+
+from scenarios.errors import InputError, Problem, suggest
+from scenarios.plan import Activity, Plan
+from scenarios.shop import LARGEST, Scenario
+
+OperationKey = tuple[str, int]
+
+
+def violations(scenario: Scenario, plan: Plan, started: Collection[OperationKey] = ()) -> list[Problem]:
+    """Every way in which `plan` breaks the shop's rules.
+
+    Operations in `started`, as (job, number), are under way or done: the plan must hold all the others.
+    """
+    problems, sound = [], []
+    for activity in plan:
+        problem = _malformed(scenario, activity)
+        if problem:
+            problems.append(problem)
+        else:
+            sound.append(activity)
+    problems += _each_operation_once(scenario, plan, started)
+    problems += _job_order(scenario, sound)
+    problems += _overlaps(scenario, sound)
+    return problems
+
+
+def check_plan(scenario: Scenario, plan: Plan, source: str = "the plan") -> None:
+    """Raise `InputError` with every violation, if there is any."""
+    if problems := violations(scenario, plan):
+        raise InputError(source, problems)
+
+
+def _before(time: float, limit: float) -> bool:
+    """Whether `time` is earlier than `limit` by more than the rounding of a saved number."""
+    return time < limit - 1e-6 - 1e-12 * abs(limit)
+
+
+def _place(activity: Activity) -> str:
+    return f"{activity} on {activity.machine} at {activity.start:.10g}"
+
+
+def _malformed(scenario: Scenario, activity: Activity) -> Problem | None:
+    if not (math.isfinite(activity.start) and 0 <= activity.start <= LARGEST):
+        return Problem(_place(activity), "the start is not a time from 0 on", "Give a start of 0 or more")
+    if activity.machine not in scenario.machine_index:
+        mend = suggest(str(activity.machine), scenario.machine_index)
+        return Problem(_place(activity), f"there is no machine {activity.machine!r}", mend)
+    if activity.job is None:
+        return None
+    if activity.job not in scenario.job_index:
+        mend = suggest(str(activity.job), scenario.job_index)
+        return Problem(_place(activity), f"there is no job {activity.job!r}", mend)
+    operations = scenario.job(activity.job).operations
+    if activity.operation is None or not 1 <= activity.operation <= len(operations):
+        cause = f"{activity.job} has operations 1 to {len(operations)}"
+        return Problem(_place(activity), cause, "Count a job's operations from 1")
+    eligible = operations[activity.operation - 1].times
+    if activity.machine not in eligible:
+        mend = "Move it to " + " or ".join(eligible)
+        return Problem(_place(activity), f"{activity.machine} cannot do this operation", mend)
+    return None
+
+
+def _each_operation_once(
+    scenario: Scenario, plan: Plan, started: Collection[OperationKey]
+) -> Iterator[Problem]:
+    counts = Counter((activity.job, activity.operation) for activity in plan)
+    for job in scenario.jobs:
+        for number in range(1, len(job.operations) + 1):
+            count, wanted = counts[job.id, number], int((job.id, number) not in started)
+            if count < wanted:
+                yield Problem(f"operation {number} of {job.id}", "it is not in the plan", "Add it")
+            elif count > wanted:
+                copies = [a for a in plan if (a.job, a.operation) == (job.id, number)]
+                if wanted:
+                    yield Problem(_place(copies[1]), f"it is in the plan {count} times", "Keep one")
+                else:
+                    yield Problem(_place(copies[0]), "it has already started", "Leave it out")
+
+
+def _job_order(scenario: Scenario, activities: list[Activity]) -> Iterator[Problem]:
+    placed = {(activity.job, activity.operation): activity for activity in activities}
+    for activity in activities:
+        if activity.job is None or activity.operation is None:
+            continue
+        release = scenario.job(activity.job).release
+        if _before(activity.start, release):
+            cause = f"{activity.job} is not released until {release:.10g}"
+            yield Problem(_place(activity), cause, f"Start it at {release:.10g} or later")
+        if previous := placed.get((activity.job, activity.operation - 1)):
+            end = previous.start + previous.duration(scenario)
+            if _before(activity.start, end):
+                cause = f"it starts before {previous} ends on {previous.machine} at {end:.10g}"
+                yield Problem(_place(activity), cause, f"Start it at {end:.10g} or later")
+
+
+def _overlaps(scenario: Scenario, activities: list[Activity]) -> Iterator[Problem]:
+    timed = sorted(((a, a.duration(scenario)) for a in activities), key=lambda t: t[0].start + t[1] / 2)
+    busy: dict[str, tuple[Activity, float]] = {}
+    for activity, duration in timed:
+        other, until = busy.get(activity.machine, (activity, 0.0))
+        if _before(activity.start, until):
+            cause = f"it overlaps {other}, which runs from {other.start:.10g} to {until:.10g}"
+            yield Problem(_place(activity), cause, f"Start it at {until:.10g} or later, or move one of them")
+        if activity.start + duration >= until:
+            busy[activity.machine] = activity, activity.start + duration

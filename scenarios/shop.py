@@ -1,0 +1,186 @@
+"""A shop: machines, jobs and how wear works. The annotations are also the schema of the scenario file."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Annotated, Any, Literal, NoReturn, Self
+
+from annotated_types import Ge, Gt, Le, MinLen
+
+# Sums and squares of values up to this size stay far from overflow.
+LARGEST = 1e15
+
+Name = Annotated[str, MinLen(1)]
+Real = Annotated[float, Ge(-LARGEST), Le(LARGEST)]
+Amount = Annotated[float, Ge(0), Le(LARGEST)]
+Positive = Annotated[float, Gt(0), Le(LARGEST)]
+Share = Annotated[float, Ge(0), Le(1)]
+Shape = Annotated[float, Ge(0.05), Le(50)]
+
+
+class Times(dict[str, float]):
+    """Processing time by machine id. Read-only and hashable."""
+
+    def _refuse(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise TypeError("a scenario is immutable; build a changed one with dataclasses.replace")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+    def __reduce__(self) -> tuple[type[Self], tuple[dict[str, float]]]:
+        return type(self), (dict(self),)
+
+
+@dataclass(frozen=True)
+class Machine:
+    """A machine with a Weibull baseline hazard.
+
+    `beta` replaces the jobs' coefficients on this machine; `pm_restores` and `repair_restores` replace the
+    shop's.
+    """
+
+    id: Name
+    shape: Shape
+    scale: Positive
+    pm_time: Amount
+    pm_cost: Amount
+    repair_time: Amount
+    repair_cost: Amount
+    age: Amount = 0.0
+    beta: tuple[Real, ...] | None = None
+    pm_restores: Share | None = None
+    repair_restores: Share | None = None
+
+
+@dataclass(frozen=True)
+class Operation:
+    """One step of a job: its time on each eligible machine, and conditions that replace the job's."""
+
+    times: Mapping[str, Amount]
+    conditions: tuple[Real, ...] | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "times", Times(self.times))
+
+
+@dataclass(frozen=True)
+class Job:
+    """Operations in a fixed order. A job with no due date is never late."""
+
+    id: Name
+    operations: Annotated[tuple[Operation, ...], MinLen(1)]
+    due: Amount | None = None
+    tardiness_cost: Amount = 0.0
+    release: Amount = 0.0
+    beta: tuple[Real, ...] = ()
+    conditions: tuple[Real, ...] = ()
+
+    def conditions_of(self, operation: Operation) -> tuple[float, ...]:
+        return self.conditions if operation.conditions is None else operation.conditions
+
+    def exponent(self, operation: Operation, machine: Machine) -> float:
+        """`beta . conditions` of Eq. 14; 0 when either is absent."""
+        beta = self.beta if machine.beta is None else machine.beta
+        return math.fsum(b * x for b, x in zip(beta, self.conditions_of(operation), strict=False))
+
+
+@dataclass(frozen=True)
+class Frailty:
+    """A gamma factor on the hazard with mean 1, drawn for each replication: by machine, or one for all."""
+
+    variance: Annotated[float, Ge(0), Le(25)]
+    shared: bool = False
+
+
+@dataclass(frozen=True)
+class Wear:
+    """How machines age and what maintenance does to them; see docs/model.md."""
+
+    idle: Literal["held", "baseline", "paused"] = "held"
+    alpha: Amount = 1.0
+    model: Literal["phm", "aft"] = "phm"
+    pm_restores: Share = 1.0
+    repair_restores: Share = 0.0
+    kijima: Literal[1, 2] = 2
+    interrupted: Literal["resume", "restart"] = "resume"
+    frailty: Frailty | None = None
+    parameters: Literal["fixed", "drawn"] = "fixed"
+
+
+@dataclass(frozen=True)
+class Spread:
+    """The distribution of a duration, as a multiple of its nominal value.
+
+    Lognormal and gamma have mean 1 and take `cv`; triangular takes `low`, `mode` and `high`; empirical
+    picks among `values`.
+    """
+
+    distribution: Literal["lognormal", "gamma", "triangular", "empirical"]
+    cv: Annotated[float, Ge(0), Le(5)] | None = None
+    low: Amount | None = None
+    mode: Amount | None = None
+    high: Amount | None = None
+    values: tuple[Amount, ...] = ()
+
+
+@dataclass(frozen=True)
+class Durations:
+    """Which durations are random. Those left out are exactly as stated."""
+
+    processing: Spread | None = None
+    repair: Spread | None = None
+    pm: Spread | None = None
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """The covariance of (log shape, log scale, beta...) for machines that were fitted together."""
+
+    machines: Annotated[tuple[Name, ...], MinLen(1)]
+    covariance: tuple[tuple[Real, ...], ...]
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A shop and its orders. `notes` state assumptions that every report repeats."""
+
+    machines: Annotated[tuple[Machine, ...], MinLen(1)]
+    jobs: Annotated[tuple[Job, ...], MinLen(1)]
+    name: str = "shop"
+    time_unit: str = "min"
+    balance_cost: Amount = 0.0
+    wear: Wear = field(default_factory=Wear)
+    pm_interval: Positive | None = None
+    crews: Annotated[int, Ge(1)] | None = None
+    durations: Durations = field(default_factory=Durations)
+    wear_cost: Amount = 0.0
+    uncertainty: tuple[Uncertainty, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    @cached_property
+    def machine_index(self) -> Mapping[str, int]:
+        return {machine.id: index for index, machine in enumerate(self.machines)}
+
+    @cached_property
+    def job_index(self) -> Mapping[str, int]:
+        return {job.id: index for index, job in enumerate(self.jobs)}
+
+    @cached_property
+    def operation_count(self) -> int:
+        return sum(len(job.operations) for job in self.jobs)
+
+    def machine(self, id: str) -> Machine:
+        return self.machines[self.machine_index[id]]
+
+    def job(self, id: str) -> Job:
+        return self.jobs[self.job_index[id]]
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        return self
+
+    def __repr__(self) -> str:
+        size = f"{len(self.machines)} machines, {len(self.jobs)} jobs, {self.operation_count} operations"
+        return f"<Scenario {self.name!r}: {size}>"

@@ -1,0 +1,136 @@
+"""Small shops for tests, built on paper or at random."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from scenarios.plan import Activity, Plan
+from scenarios.shop import Durations, Frailty, Job, Machine, Operation, Scenario, Spread, Uncertainty, Wear
+
+DATA = Path(__file__).parent / "data"
+# Public data is not part of the project; tests that need it are skipped when it is absent.
+PUBLIC = Path(__file__).parents[2] / "shared" / "public"
+
+
+def machine(id="M1", **changes):
+    plain = Machine(id, shape=2.0, scale=100.0, pm_time=5.0, pm_cost=10.0, repair_time=7.0, repair_cost=100.0)
+    return replace(plain, **changes)
+
+
+def job(id, *operations, **settings):
+    """Each operation is a dict of times by machine, or an Operation."""
+    return Job(id, tuple(op if isinstance(op, Operation) else Operation(op) for op in operations), **settings)
+
+
+def shop(machines, jobs, **settings):
+    return Scenario(tuple(machines), tuple(jobs), **settings)
+
+
+def plan(*rows):
+    """Each row is (machine, start) for a PM, or (machine, start, job, operation)."""
+    return Plan(Activity(*row) for row in rows)
+
+
+def random_shop(seed, truths=False):
+    """A few machines that fail often, with real times, releases, ages and zero durations.
+
+    With `truths`, the optional failure assumptions that need no crew are drawn too.
+    """
+    rng = np.random.default_rng(seed)
+
+    def pick(*choices):
+        return choices[rng.integers(len(choices))]
+
+    def time(high):
+        return pick(0.0, *[float(rng.integers(1, high))] * 4, *[rng.uniform(0.5, high)] * 4)
+
+    def spread():
+        return pick(
+            None,
+            None,
+            Spread("lognormal", cv=0.4),
+            Spread("gamma", cv=pick(0.3, 1.4)),
+            Spread("triangular", low=0.5, mode=1.0, high=2.0),
+            Spread("empirical", values=(0.5, 1.0, 1.75)),
+        )
+
+    machines = [
+        machine(
+            f"M{k + 1}",
+            shape=pick(0.7, 1.0, rng.uniform(1.2, 3), rng.uniform(1.2, 3)),
+            scale=rng.uniform(50, 150),
+            pm_time=time(6),
+            pm_cost=rng.uniform(5, 40),
+            repair_time=time(10),
+            age=pick(0.0, 0.0, rng.uniform(0, 60)),
+        )
+        for k in range(rng.integers(1, 5))
+    ]
+
+    def operation():
+        eligible = rng.choice(len(machines), rng.integers(1, len(machines) + 1), replace=False)
+        return Operation({machines[k].id: time(15) for k in eligible}, pick(None, (rng.uniform(-1, 1),)))
+
+    jobs = [
+        job(
+            f"J{j + 1}",
+            *(operation() for _ in range(rng.integers(1, 5))),
+            due=pick(None, rng.uniform(10, 60), rng.uniform(10, 60)),
+            tardiness_cost=rng.uniform(1, 20),
+            release=pick(0.0, 0.0, rng.uniform(0, 20)),
+            beta=(rng.uniform(0, 1),),
+            conditions=(0.5,),
+        )
+        for j in range(rng.integers(1, 5))
+    ]
+    wear = Wear(idle=pick("held", "baseline", "paused"), alpha=pick(1.0, 1.5))
+    scenario = shop(machines, jobs, balance_cost=3.0, wear=wear)
+    if not truths:
+        return scenario
+    # A restarted operation on a machine that only ever wears may never end, so those repairs restore.
+    interrupted = pick("resume", "resume", "restart")
+    wear = replace(
+        wear,
+        model=pick("phm", "aft"),
+        pm_restores=pick(1.0, 0.6),
+        repair_restores=pick(0.0, 0.3, 1.0) if interrupted == "resume" else 1.0,
+        kijima=pick(1, 2) if interrupted == "resume" else 2,
+        interrupted=interrupted,
+        frailty=pick(None, Frailty(0.5), Frailty(0.3, shared=True)),
+        parameters=pick("fixed", "fixed", "drawn"),
+    )
+    covariance = ((0.01, -0.004, 0.0), (-0.004, 0.02, 0.002), (0.0, 0.002, 0.03))
+    return replace(
+        scenario,
+        wear=wear,
+        wear_cost=pick(0.0, 25.0),
+        durations=Durations(spread(), spread(), spread()),
+        uncertainty=(Uncertainty(tuple(m.id for m in machines[:2]), covariance),),
+    )
+
+
+def random_plan(scenario, seed):
+    """A feasible plan with random machines, order, waiting and PMs."""
+    rng = np.random.default_rng(seed)
+    free = {m.id: 0.0 for m in scenario.machines}
+    ready = {j.id: j.release for j in scenario.jobs}
+    done = dict.fromkeys(ready, 0)
+    activities = []
+
+    def wait():
+        return rng.uniform(0, 15) * (rng.random() < 0.3)
+
+    for index in rng.permutation([i for i, j in enumerate(scenario.jobs) for _ in j.operations]):
+        current = scenario.jobs[index]
+        times = current.operations[done[current.id]].times
+        on = list(times)[rng.integers(len(times))]
+        done[current.id] += 1
+        start = max(free[on], ready[current.id]) + wait()
+        activities.append(Activity(on, start, current.id, done[current.id]))
+        free[on] = ready[current.id] = start + times[on]
+        if rng.random() < 0.3:
+            serviced = scenario.machines[rng.integers(len(free))]
+            activities.append(Activity(serviced.id, free[serviced.id] + wait()))
+            free[serviced.id] = activities[-1].start + serviced.pm_time
+    return Plan(activities)
