@@ -1,0 +1,180 @@
+"""A shop, or the unstarted rest of one, as the record arrays that kernels take."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scenarios.shop import Machine, Scenario, Spread
+
+Array = NDArray[Any]
+
+
+def record(**fields: str) -> np.dtype[Any]:
+    return np.dtype(list(fields.items()), align=True)
+
+
+MACHINE = record(
+    shape="f8",
+    scale="f8",
+    pm_time="f8",
+    pm_cost="f8",
+    repair_time="f8",
+    repair_cost="f8",
+    pm_restores="f8",
+    repair_restores="f8",
+    group="i8",  # its row of `roots`, or -1 if its parameters are certain
+    # The state from which the machine continues:
+    ready="f8",  # when it is free
+    age="f8",  # its age then
+    pm_anchor="f8",  # its age just after its last PM (Kijima I)
+    repair_anchor="f8",  # its age just after its last PM or repair (Kijima I)
+    held="f8",  # the multiplier of its last operation
+    load="f8",  # nominal work already started on it
+    on="i8",  # 1 if it idles from `ready`; 0 if it is off until its next activity
+)
+# A job owns operations first..stop-1. With none left, `ready` is its completion. No due date is infinity.
+JOB = record(ready="f8", due="f8", rate="f8", first="i8", stop="i8")
+# An operation owns options first..stop-1. `number` counts from 1 in the job; `key` is its row in the
+# whole shop.
+OPERATION = record(job="i8", number="i8", key="i8", first="i8", stop="i8")
+OPTION = record(machine="i8", time="f8", multiplier="f8")
+# Lognormal and gamma have their cv in `a`; triangular has low, mode, high in a, b, c; empirical owns
+# samples first..stop-1.
+SPREAD = record(kind="i8", a="f8", b="f8", c="f8", first="i8", stop="i8")
+
+HELD, BASELINE, PAUSED = range(3)
+EXACT, LOGNORMAL, GAMMA, TRIANGULAR, EMPIRICAL = range(5)
+PROCESSING, REPAIR, PM = range(3)
+
+
+class Rules(NamedTuple):
+    """The scenario's scalar settings."""
+
+    balance_cost: float
+    wear_cost: float
+    alpha: float
+    idle: int  # HELD, BASELINE or PAUSED
+    aft: bool
+    kijima: int
+    restart: bool
+    frailty: float  # the variance; 0 for none
+    shared_frailty: bool
+
+
+class ShopArrays(NamedTuple):
+    """Never mutated once built."""
+
+    machines: Array  # MACHINE
+    jobs: Array  # JOB
+    operations: Array  # OPERATION, job by job
+    options: Array  # OPTION, operation by operation, by machine within each
+    rules: Rules
+    spreads: Array  # SPREAD at PROCESSING, REPAIR and PM
+    samples: Array  # float: the values of empirical spreads
+    roots: Array  # float (groups, 2 + F, 2 + F): square roots of the covariances of drawn parameters
+    conditions: Array  # float (operation keys, F)
+
+
+def shop_arrays(scenario: Scenario) -> ShopArrays:
+    """The whole shop at time 0."""
+    wear = scenario.wear
+    groups = scenario.uncertainty if wear.parameters == "drawn" else ()
+    group_of = {id: index for index, group in enumerate(groups) for id in group.machines}
+    machines = [_machine(scenario, machine, group_of.get(machine.id, -1)) for machine in scenario.machines]
+    rules = Rules(
+        balance_cost=float(scenario.balance_cost),
+        wear_cost=float(scenario.wear_cost),
+        alpha=float(wear.alpha),
+        idle=("held", "baseline", "paused").index(wear.idle),
+        aft=wear.model == "aft",
+        kijima=wear.kijima,
+        restart=wear.interrupted == "restart",
+        frailty=float(wear.frailty.variance) if wear.frailty else 0.0,
+        shared_frailty=bool(wear.frailty and wear.frailty.shared),
+    )
+    roots = _roots([np.array(group.covariance, dtype=float) for group in groups])
+    return ShopArrays(
+        np.array(machines, MACHINE),
+        *_work(scenario),
+        rules,
+        *_spreads(scenario.durations.processing, scenario.durations.repair, scenario.durations.pm),
+        roots,
+        _conditions(scenario, roots.shape[1] - 2),
+    )
+
+
+def rest_of(shop: ShopArrays, machines: Array, job_ready: Array, started: Array) -> ShopArrays:
+    """What is left of `shop` once the first `started[j]` operations of each job are under way or done.
+
+    `machines` holds the state from which each machine continues. Operations are renumbered; options are not.
+    """
+    jobs = shop.jobs.copy()
+    unstarted = np.arange(len(shop.operations)) >= (jobs["first"] + started)[shop.operations["job"]]
+    left = jobs["stop"] - jobs["first"] - started
+    jobs["stop"] = np.cumsum(left)
+    jobs["first"] = jobs["stop"] - left
+    jobs["ready"] = job_ready
+    return shop._replace(machines=machines, jobs=jobs, operations=shop.operations[unstarted])
+
+
+def _machine(scenario: Scenario, machine: Machine, group: int) -> tuple[float, ...]:
+    wear = scenario.wear
+    values = vars(machine) | {
+        "pm_restores": wear.pm_restores if machine.pm_restores is None else machine.pm_restores,
+        "repair_restores": wear.repair_restores
+        if machine.repair_restores is None
+        else machine.repair_restores,
+        "group": group,
+        "held": 1.0,
+    }
+    return tuple(values.get(name, 0) for name in MACHINE.names or ())
+
+
+def _work(scenario: Scenario) -> tuple[Array, Array, Array]:
+    jobs: list[tuple[float, ...]] = []
+    operations: list[tuple[int, ...]] = []
+    options: list[tuple[float, ...]] = []
+    for job in scenario.jobs:
+        due, first = math.inf if job.due is None else job.due, len(operations)
+        for number, operation in enumerate(job.operations, 1):
+            stop = len(options) + len(operation.times)
+            operations.append((len(jobs), number, len(operations), len(options), stop))
+            options += sorted(
+                (scenario.machine_index[id], time, math.exp(job.exponent(operation, scenario.machine(id))))
+                for id, time in operation.times.items()
+            )
+        jobs.append((job.release, due, job.tardiness_cost, first, len(operations)))
+    return np.array(jobs, JOB), np.array(operations, OPERATION), np.array(options, OPTION)
+
+
+def _spreads(*spreads: Spread | None) -> tuple[Array, Array]:
+    rows = np.zeros(len(spreads), SPREAD)
+    samples: list[float] = []
+    for index, spread in enumerate(spreads):
+        if spread is not None and spread.cv != 0:
+            kind = 1 + ("lognormal", "gamma", "triangular", "empirical").index(spread.distribution)
+            corners = spread.cv or spread.low or 0, spread.mode or 0, spread.high or 0
+            rows[index] = kind, *corners, len(samples), len(samples) + len(spread.values)
+            samples += spread.values
+    return rows, np.array(samples, dtype=float)
+
+
+def _roots(covariances: list[Array]) -> Array:
+    size = max((len(matrix) for matrix in covariances), default=2)
+    roots = np.zeros((len(covariances), size, size))
+    for root, matrix in zip(roots, covariances, strict=True):
+        # The symmetric root exists for a singular matrix too, and is unique, unlike the eigenvectors.
+        values, vectors = np.linalg.eigh(matrix)
+        root[: len(matrix), : len(matrix)] = (vectors * np.sqrt(values.clip(0))) @ vectors.T
+    return roots
+
+
+def _conditions(scenario: Scenario, width: int) -> Array:
+    table = np.zeros((scenario.operation_count, width))
+    if width:
+        given = (job.conditions_of(operation) for job in scenario.jobs for operation in job.operations)
+        for row, conditions in zip(table, given, strict=True):
+            row[: len(conditions)] = conditions[:width]
+    return table

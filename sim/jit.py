@@ -1,0 +1,62 @@
+"""The decorator for compiled kernels, with a cache that notices changes in other files."""
+
+import hashlib
+import os
+import re
+import sys
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_ROOT = Path(__file__).resolve().parent.parent
+_IMPORT = re.compile(r"^from ((?:sim|optimizer)(?:\.\w+)+) import", re.MULTILINE)
+
+
+def kernel(function: F) -> F:
+    """Compile `function` at its first call, and keep the code on disk. It runs without the GIL."""
+    return _compiled(function)
+
+
+def lean_kernel(function: F) -> F:
+    """A kernel that creates no array and returns none.
+
+    It skips reference counting, whose atomic updates would otherwise dominate a short call that is handed
+    a tuple of arrays.
+    """
+    return _compiled(function, _nrt=False)
+
+
+def _compiled(function: Any, **options: Any) -> Any:
+    # Numba checks only a kernel's own file for changes, so the cache folder is named after every source
+    # that the kernel can reach. Numba reads the setting while it decorates.
+    previous = numba.config.CACHE_DIR  # type: ignore[attr-defined]
+    numba.config.CACHE_DIR = str(_cache_root(previous) / _digest(function.__module__))  # type: ignore[attr-defined]
+    try:
+        return numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
+    finally:
+        numba.config.CACHE_DIR = previous  # type: ignore[attr-defined]
+
+
+def _cache_root(configured: str) -> Path:
+    if configured:
+        return Path(configured)
+    if os.access(_ROOT / "sim", os.W_OK):
+        return _ROOT / "sim" / "__pycache__" / "kernels"
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "shopworn"
+
+
+@cache
+def _digest(module: str) -> str:
+    sources: dict[str, str] = {}
+    waiting = [module]
+    while waiting:
+        name = waiting.pop()
+        if name not in sources and name in sys.modules:
+            sources[name] = Path(sys.modules[name].__file__ or "").read_text(encoding="utf-8")
+            waiting += _IMPORT.findall(sources[name])
+    return hashlib.sha256(repr(sorted(sources.items())).encode()).hexdigest()[:16]
