@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any
 
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
@@ -16,7 +16,6 @@ from scenarios.shop import Scenario
 SCENARIO_FORMAT = "shopworn-scenario/1"
 PLAN_FORMAT = "shopworn-plan/1"
 
-T = TypeVar("T")
 Location = tuple[str | int, ...]
 
 
@@ -53,7 +52,7 @@ _SINGULAR = {"machines": "machine", "jobs": "job", "operations": "operation", "a
 
 def scenario_from_data(data: Any, source: str) -> Scenario:
     """Check parsed JSON or TOML and build the scenario. Raises `InputError` with all that is wrong."""
-    scenario = _validated(Scenario, _body(data, SCENARIO_FORMAT, source), source)
+    scenario: Scenario = _validated(Scenario, _body(data, SCENARIO_FORMAT, source), source)
     problems = [*_unpriced_due_dates(data), *inconsistencies(scenario)]
     if problems:
         raise InputError(source, problems)
@@ -134,7 +133,7 @@ def _adapter(kind: type) -> TypeAdapter[Any]:
     return TypeAdapter(tuple[kind], config=config)  # type: ignore[valid-type]
 
 
-def _validated(kind: type[T], body: dict[str, Any], source: str) -> T:
+def _validated(kind: type, body: dict[str, Any], source: str) -> Any:
     problems = [
         Problem(_place(body, location), "true or false makes no sense here", "Give a number or a name")
         for location in _stray_booleans(body, ())
