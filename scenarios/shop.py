@@ -106,6 +106,7 @@ class Wear:
     repair_restores: Share = 0.0
     kijima: Literal[1, 2] = 2
     interrupted: Literal["resume", "restart"] = "resume"
+    max_restarts: Annotated[int, Ge(1), Le(10_000)] = 10
     frailty: Frailty | None = None
     parameters: Literal["fixed", "drawn"] = "fixed"
 

@@ -58,7 +58,7 @@ class Rules(NamedTuple):
     idle: int  # HELD, BASELINE or PAUSED
     aft: bool
     kijima: int
-    restart: bool
+    restarts: int  # how often one operation may restart; after that it resumes
     frailty: float  # the variance; 0 for none
     shared_frailty: bool
 
@@ -90,7 +90,7 @@ def shop_arrays(scenario: Scenario) -> ShopArrays:
         idle=("held", "baseline", "paused").index(wear.idle),
         aft=wear.model == "aft",
         kijima=wear.kijima,
-        restart=wear.interrupted == "restart",
+        restarts=wear.max_restarts if wear.interrupted == "restart" else 0,
         frailty=float(wear.frailty.variance) if wear.frailty else 0.0,
         shared_frailty=bool(wear.frailty and wear.frailty.shared),
     )
