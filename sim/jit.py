@@ -31,6 +31,12 @@ def lean_kernel(function: F) -> F:
     return _compiled(function, _nrt=False)
 
 
+def inlined_kernel(function: F) -> F:
+    """A lean kernel that only kernels call. It becomes part of its caller, and is cached with it."""
+    options: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return numba.njit(forceinline=True, error_model="numpy", **options)(function)
+
+
 def _compiled(function: Any, **options: Any) -> Any:
     # Numba checks only a kernel's own file for changes, so the cache folder is named after every source
     # that the kernel can reach. Numba reads the setting while it decorates.
