@@ -1,0 +1,103 @@
+"""What a policy is given, and what it may answer. docs/policies.md is the guide."""
+
+import traceback
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal, Protocol
+
+from scenarios.plan import Plan
+from scenarios.shop import Scenario
+
+if TYPE_CHECKING:
+    from sim.view import ShopView
+
+EventKind = Literal["failure", "operation_end", "pm_end"]
+EVENT_KINDS: tuple[EventKind, ...] = ("failure", "operation_end", "pm_end")
+
+
+@dataclass(frozen=True)
+class Context:
+    """What `prepare` may use. `seed` is not the seed of the failures, and the result must not depend on
+    `workers`. A search should scale its default length by `effort`, or keep to `time_limit` if there is one.
+    """
+
+    seed: int = 0
+    workers: int = 1
+    effort: float = 1.0
+    time_limit: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Event:
+    """Something that has just happened. `job` and `operation` name the operation ended or interrupted."""
+
+    kind: EventKind
+    time: float
+    machine: str
+    job: str | None = None
+    operation: int | None = None
+
+
+@dataclass(frozen=True)
+class AddPM:
+    """Make a PM the machine's next activity, as soon as it is free and not before `start`."""
+
+    machine: str
+    start: float = 0.0
+
+
+@dataclass(frozen=True)
+class DropPM:
+    """Drop the machine's next unstarted PM."""
+
+    machine: str
+
+
+@dataclass(frozen=True)
+class Replan:
+    """Replace all unstarted activities. `plan` holds every unstarted operation, and starts nothing in the past."""
+
+    plan: Plan
+
+
+Action = AddPM | DropPM | Replan
+Answer = Action | Sequence[Action] | None
+
+
+class Prepares(Protocol):
+    def prepare(self, scenario: Scenario, plan: Plan, context: Context) -> Plan:
+        """The plan to run, made from the stage-I schedule. Called once."""
+
+
+class Reacts(Protocol):
+    def on_event(self, event: Event, shop: "ShopView") -> Answer:
+        """Answer an event. Each replication calls a fresh copy of the policy, as `prepare` left it.
+
+        An attribute `events` limits the kinds of event that the policy is told of.
+        """
+
+
+# A policy has either half, or both.
+Policy = Prepares | Reacts
+
+
+class PolicyError(RuntimeError):
+    """A policy raised an exception or gave an answer that the shop cannot follow."""
+
+
+def events_of(policy: object) -> frozenset[str]:
+    """The kinds of event that `policy` is told of. With none, its sequences are kept."""
+    if not hasattr(policy, "on_event"):
+        return frozenset()
+    events = getattr(policy, "events", EVENT_KINDS)
+    return frozenset([events] if isinstance(events, str) else events)
+
+
+def describe(error: BaseException) -> str:
+    """An exception from a policy's code, with the line of the user's file that it came through."""
+    frames = traceback.extract_tb(error.__traceback__)
+    # The first frame is the caller's; the second is in the policy's own file.
+    own = [frame for frame in frames[1:] if frame.filename == frames[1].filename]
+    where = f" ({Path(own[-1].filename).name}, line {own[-1].lineno})" if own else ""
+    return f"{type(error).__name__}: {error}{where}"

@@ -1,0 +1,106 @@
+"""One machine's age and hazard (Eqs. 14 and 15), exactly, stretch by stretch."""
+
+import math
+from typing import Any
+
+from sim.arrays import HELD, PAUSED, Rules
+
+
+class Wearing:
+    """The wear of the machine whose MACHINE record, as a dict, is `machine`.
+
+    Under proportional hazards a multiplier scales the hazard; under accelerated failure time it scales the
+    pace of ageing. Another hazard model needs only `run` and `time_to`, here and in the replay.
+    """
+
+    __slots__ = (
+        "age",
+        "hazard",
+        "held",
+        "level",
+        "machine",
+        "pm_anchor",
+        "repair_anchor",
+        "rules",
+        "scale",
+        "shape",
+        "weight",
+    )
+
+    def __init__(self, machine: dict[str, Any], rules: Rules) -> None:
+        self.machine, self.rules = machine, rules
+        self.weight = rules.alpha
+        self.age: float = machine["age"]
+        self.held: float = machine["held"]  # the multiplier of the last operation
+        self.pm_anchor: float = machine["pm_anchor"]
+        self.repair_anchor: float = machine["repair_anchor"]
+        self.hazard = 0.0  # accumulated since the last PM
+        self.set_law(machine["shape"], machine["scale"])
+
+    def set_law(self, shape: float, scale: float) -> None:
+        self.shape, self.scale = shape, scale
+        self._set_age(self.age)
+
+    @property
+    def idle_multiplier(self) -> float:
+        """The multiplier while on and idle; 0 if the machine then neither ages nor fails."""
+        idle = self.rules.idle
+        return self.held if idle == HELD else 0.0 if idle == PAUSED else 1.0
+
+    def run(self, duration: float, multiplier: float) -> float:
+        """Age for `duration`, and return the hazard that this accumulates."""
+        if duration <= 0 or multiplier == 0:
+            return 0.0
+        before = self.level
+        if self.rules.aft:
+            self._set_age(self.age + multiplier * duration)
+            hazard = self.weight * (self.level - before)
+        else:
+            self._set_age(self.age + duration)
+            hazard = self.weight * multiplier * (self.level - before)
+        self.hazard += hazard
+        return hazard
+
+    def time_to(self, hazard: float, multiplier: float) -> float:
+        """How long the machine must run to accumulate `hazard`; infinite if it never would."""
+        speed, weight = (multiplier, self.weight) if self.rules.aft else (1.0, self.weight * multiplier)
+        try:
+            time = (self.scale * (self.level + hazard / weight) ** (1 / self.shape) - self.age) / speed
+        except (ZeroDivisionError, OverflowError):
+            return math.inf
+        return time if time > 0 else 0.0
+
+    def rate(self, multiplier: float) -> float:
+        """The failure rate now."""
+        if multiplier == 0:
+            return 0.0
+        if self.age == 0:
+            return (
+                0.0
+                if self.shape > 1
+                else self.weight * multiplier / self.scale
+                if self.shape == 1
+                else math.inf
+            )
+        return self.weight * multiplier * self.shape * self.level / self.age
+
+    def repair(self) -> None:
+        if share := self.machine["repair_restores"]:
+            self._restore(share, self.repair_anchor)
+
+    def maintain(self) -> None:
+        self._restore(self.machine["pm_restores"], self.pm_anchor)
+        self.pm_anchor, self.hazard = self.age, 0.0
+
+    def _restore(self, share: float, anchor: float) -> None:
+        """Kijima's type I removes a share of the age gained since `anchor`; type II, of the whole age."""
+        kept = anchor if self.rules.kijima == 1 else 0.0
+        self._set_age(kept + (self.age - kept) * (1 - share))
+        self.repair_anchor = self.age
+
+    def _set_age(self, age: float) -> None:
+        self.age = age
+        try:
+            self.level = (age / self.scale) ** self.shape
+        except OverflowError:
+            self.level = 1e300
