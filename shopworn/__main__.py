@@ -1,0 +1,6 @@
+"""`python -m shopworn`."""
+
+from shopworn.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,80 @@
+"""The command line. A command's module imports its work only when it runs, so that `--help` is quick."""
+
+import importlib
+import os
+import signal
+import sys
+from typing import Annotated, NoReturn
+
+import typer
+
+from scenarios.errors import InputError, printable
+from shopworn.version import __version__
+
+COMMANDS = (
+    "compare",
+    "validate",
+    "plan",
+    "intervals",
+    "stress",
+    "fit",
+    "tune",
+    "run",
+    "report",
+    "convert",
+    "init",
+)
+BAD_INPUT, INTERRUPTED = 2, 130
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"shopworn {__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Plan, simulate and compare flexible job shops whose machines wear out."""
+
+
+def build() -> typer.Typer:
+    app = typer.Typer(
+        callback=_root,
+        no_args_is_help=True,
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    for name in COMMANDS:
+        if not os.path.exists(os.path.join(os.path.dirname(__file__), name + ".py")):
+            continue  # TEMPORARY
+        app.command(name)(importlib.import_module(f"shopworn.cli.{name}").command)
+    return app
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    # A polite kill unwinds as Ctrl-C does, so that workers stop and finished work is kept.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        build()(prog_name="shopworn")
+    except InputError as error:
+        _leave(f"Error: {error}", BAD_INPUT)
+    except RuntimeError as error:
+        from sim.policy import PolicyError
+
+        if not isinstance(error, PolicyError):
+            raise
+        _leave(f"Error: {printable(str(error))}", BAD_INPUT)
+
+
+def _leave(message: str, status: int) -> NoReturn:
+    print(message, file=sys.stderr)
+    sys.exit(status)
