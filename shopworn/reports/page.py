@@ -6,7 +6,7 @@ from typing import Any
 import jinja2
 
 from shopworn import text
-from shopworn.report.style import image_source
+from shopworn.reports.style import image_source
 from shopworn.version import __version__
 
 

@@ -1,1 +1,0 @@
-"""Reports: figures, and pages that open offline."""
