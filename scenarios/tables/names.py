@@ -1,0 +1,37 @@
+"""Ids, and what spreadsheets do to them."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+_WHOLE = re.compile(r"(\d+)[.,]00?")
+_FRACTION = re.compile(r"\d+[.,]\d*[1-9]\d*")
+
+
+def without_point_zero(texts: Iterable[str]) -> dict[str, str]:
+    """Maps "1.0" to "1", unless the ids beside it, such as "1.1", show that the point is part of a name."""
+    distinct = {text for text in texts if len(text) < 40}
+    if any(map(_FRACTION.fullmatch, distinct)):
+        return {}
+    return {text: match[1] for text in distinct if (match := _WHOLE.fullmatch(text))}
+
+
+class Names:
+    """Known ids. One is also found in another letter case, or as "7" for "007", if no other fits as well."""
+
+    def __init__(self, known: Iterable[str]) -> None:
+        self._exact = set(known)
+        self._loose: dict[str, str | None] = {}
+        for name in self._exact:
+            key = _loose(name)
+            self._loose[key] = None if key in self._loose else name
+
+    def find(self, text: str) -> str | None:
+        return text if text in self._exact else self._loose.get(_loose(text))
+
+
+def _loose(text: str) -> str:
+    text = " ".join(unicodedata.normalize("NFC", text).casefold().split())
+    if match := _WHOLE.fullmatch(text):
+        text = match[1]
+    return text.lstrip("0") or "0" if text.isdigit() else text
