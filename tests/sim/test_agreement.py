@@ -1,0 +1,55 @@
+"""The compiled replay computes what the SimPy shop defines, replication by replication."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from sim.metrics import METRICS, TOTAL_COST
+from sim.replay import Replay, smooth_costs
+from sim.simulation import Simulation
+from sim.streams import stream
+from tests.checks import assert_mean
+from tests.shops import random_plan, random_shop
+
+
+@pytest.mark.parametrize("truths", [False, True])
+@settings(max_examples=200)
+@given(seed=st.integers(0, 10**6))
+def test_same_figures_on_random_shops(truths, seed):
+    scenario = random_shop(seed, truths)
+    plan = random_plan(scenario, seed)
+    slow, fast = (
+        engine(scenario, plan).run(stream(seed), 5, 11, detail=True) for engine in (Simulation, Replay)
+    )
+    for defined, replayed in zip(slow, fast, strict=True):
+        np.testing.assert_allclose(replayed, defined, rtol=1e-9, atol=1e-9)
+
+
+@pytest.mark.parametrize("engine", [Simulation, Replay])
+def test_a_replication_does_not_depend_on_its_chunk(engine):
+    scenario = random_shop(3, truths=True)
+    runner = engine(scenario, random_plan(scenario, 3))
+    whole = runner.run(7, 0, 30).metrics
+    pieces = [runner.run(7, first, count).metrics for first, count in ((0, 1), (1, 12), (13, 17))]
+    assert whole[METRICS.index("failures")].any()
+    np.testing.assert_array_equal(np.hstack(pieces), whole)
+
+
+def test_a_crew_for_every_machine_changes_nothing():
+    for seed in range(20):
+        scenario = random_shop(seed, truths=True)
+        plan, crewed = random_plan(scenario, seed), replace(scenario, crews=len(scenario.machines))
+        free, limited = Replay(scenario, plan).run(seed, 0, 8), Simulation(crewed, plan).run(seed, 0, 8)
+        np.testing.assert_allclose(limited.metrics, free.metrics, rtol=1e-9, atol=1e-9)
+
+
+def test_charging_the_hazard_has_the_mean_of_charging_failures():
+    scenario = random_shop(11, truths=True)
+    replay = Replay(scenario, random_plan(scenario, 11))
+    counted = replay.run(1, 0, 100_000).metrics[TOTAL_COST]
+    smooth = smooth_costs(replay.shop, replay.steps, 1, 100_000)
+    assert_mean(counted - smooth, 0)
+    assert smooth.var() < counted.var()

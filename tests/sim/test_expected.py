@@ -1,0 +1,29 @@
+"""Both engines against the figures of an independent simulator (2,000,000 replications a row)."""
+
+import csv
+from dataclasses import replace
+
+import pytest
+
+from scenarios.bundled import bundled
+from scenarios.files import read_plan
+from scenarios.shop import Wear
+from sim.metrics import METRICS
+from sim.replay import Replay
+from sim.simulation import Simulation
+from sim.streams import stream
+from tests.checks import assert_mean
+from tests.shops import DATA
+
+
+@pytest.mark.parametrize(("engine", "count"), [(Simulation, 700), (Replay, 300_000)])
+@pytest.mark.parametrize("idle", ["held", "baseline", "paused"])
+@pytest.mark.parametrize("name", ["plan-balanced", "plan-with-pm"])
+def test_every_row_within_sampling_error(name, idle, engine, count):
+    scenario = replace(bundled("powertrain"), wear=Wear(idle=idle))
+    metrics = engine(scenario, read_plan(DATA / f"{name}.json", scenario)).run(stream(1), 0, count).metrics
+    with (DATA / "expected.csv").open() as file:
+        rows = [row for row in csv.DictReader(file) if (row["plan"], row["idle"]) == (name, idle)]
+    assert len(rows) == 6
+    for row in rows:
+        assert_mean(metrics[METRICS.index(row["metric"])], float(row["mean"]), float(row["standard_error"]))
