@@ -30,6 +30,7 @@ MACHINE = record(
     age="f8",  # its age then
     pm_anchor="f8",  # its age just after its last PM (Kijima I)
     repair_anchor="f8",  # its age just after its last PM or repair (Kijima I)
+    hazard="f8",  # accumulated since its last PM; a given age counts as run under no conditions
     held="f8",  # the multiplier of its last operation
     load="f8",  # nominal work already started on it
     on="i8",  # 1 if it idles from `ready`; 0 if it is off until its next activity
@@ -128,6 +129,7 @@ def _machine(scenario: Scenario, machine: Machine, group: int) -> tuple[float, .
         else machine.repair_restores,
         "group": group,
         "held": 1.0,
+        "hazard": wear.alpha * min(machine.age / machine.scale, 1e5) ** machine.shape,
     }
     return tuple(values.get(name, 0) for name in MACHINE.names or ())
 

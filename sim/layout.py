@@ -61,3 +61,8 @@ class Layout:
 
     def duration(self, task: Task) -> float:
         return self.times[task.option] if task.job >= 0 else self.machines[task.machine]["pm_time"]
+
+    def step(self, task: Task, start: float, operation: int) -> tuple[int, int, float, float, float]:
+        """The task as a STEP record, in a shop where its operation has the row `operation`."""
+        multiplier = self.multipliers[task.option] if task.job >= 0 else 1.0
+        return task.machine, operation, start, self.duration(task), multiplier

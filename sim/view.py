@@ -1,16 +1,19 @@
 """What a policy may know of the running shop: what can be observed, read through the planner's model."""
 
 import copy
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from scenarios.plan import Activity, Plan
 from scenarios.shop import Scenario
-from sim.arrays import ShopArrays, rest_of
+from sim.arrays import Array, ShopArrays, rest_of
+from sim.layout import Task
 from sim.machine import MachineProcess, Status
+from sim.steps import STEP
 from sim.streams import stream
 from sim.wear import Wearing
 
@@ -29,6 +32,12 @@ class MachineView:
     failures: int
     pms: int
     free_at: float  # when it will be free, if nominal times hold and it does not fail again
+
+
+class Remainder(NamedTuple):
+    shop: ShopArrays
+    steps: Array  # with the starts that they will have if nothing else fails
+    planned: Array  # each step's start as planned
 
 
 class ShopView:
@@ -69,43 +78,58 @@ class ShopView:
 
         It is a feasible argument for `Replan`.
         """
-        shop, layout = self.__shop, self.__shop.belief
-        free = [self._when_free(machine)[0] for machine in shop.machines]
-        job_ready, upcoming = self._job_states(free)
+        return Plan(replace(task.activity, start=start) for task, start in self._projected(self._states()))
+
+    def remainder(self) -> Remainder:
+        """The unstarted rest of the shop and of the plan, in the form that the bundled planners take."""
+        shop, layout, states = self.__shop, self.__shop.belief, self._states()
+        machines, jobs = layout.arrays.machines.copy(), layout.arrays.jobs
+        machines["ready"] = [time for time, _ in states]
+        for field in ("age", "hazard", "held", "pm_anchor", "repair_anchor"):
+            machines[field] = [getattr(wear, field) for _, wear in states]
+        machines["load"] = [machine.totals.workload for machine in shop.machines]
+        machines["on"] = [machine.status != "off" for machine in shop.machines]
+        job_ready, upcoming = self._job_states(states)
+        rest = rest_of(layout.arrays, machines, np.array(job_ready), np.array(upcoming) - jobs["first"])
+        dropped = (jobs["stop"] - rest.jobs["stop"]).tolist()
+        projected = sorted(self._projected(states), key=lambda entry: entry[1])
+        steps = [
+            layout.step(task, start, task.operation - dropped[task.job] if task.job >= 0 else -1)
+            for task, start in projected
+        ]
+        return Remainder(rest, np.array(steps, STEP), np.array([task.activity.start for task, _ in projected]))
+
+    def alone(self, id: str) -> tuple[Array, Array]:
+        """One machine's record as it will be when it is free, and its unstarted operations as steps."""
+        layout, machine = self.__shop.belief, self._process(id)
+        row = layout.arrays.machines[machine.index : machine.index + 1].copy()
+        row["ready"], wear = self._when_free(machine)
+        row["on"] = machine.status != "off"
+        for field in ("age", "hazard", "held", "pm_anchor"):
+            row[field] = getattr(wear, field)
+        steps = [layout.step(task, task.activity.start, task.operation) for task in machine.queue if task.job >= 0]
+        return row, np.array(steps, STEP)
+
+    def _states(self) -> list[tuple[float, Wearing]]:
+        return [self._when_free(machine) for machine in self.__shop.machines]
+
+    def _projected(self, states: list[tuple[float, Wearing]]) -> Iterator[tuple[Task, float]]:
+        """Each unstarted task with its start if nothing else fails, after all that it waits for."""
+        shop, free = self.__shop, [time for time, _ in states]
+        job_ready, upcoming = self._job_states(states)
         queues = [machine.queue.copy() for machine in shop.machines]
-        activities, movable = [], list(range(len(queues)))
+        movable = list(range(len(queues)))
         while movable:
             k = movable.pop()
             while queues[k] and ((task := queues[k][0]).job < 0 or upcoming[task.job] == task.operation):
                 start = max(task.activity.start, free[k], job_ready[task.job] if task.job >= 0 else 0.0)
-                activities.append(
-                    task.activity if start == task.activity.start else replace(task.activity, start=start)
-                )
-                free[k] = start + layout.duration(queues[k].popleft())
+                yield task, start
+                free[k] = start + shop.belief.duration(queues[k].popleft())
                 if task.job >= 0:
                     job_ready[task.job] = free[k]
                     upcoming[task.job] += 1
                     if successor := shop.assigned.get(task.operation + 1):
                         movable.append(successor.machine)
-        return Plan(activities)
-
-    def wear(self, id: str) -> Wearing:
-        """A copy of a machine's wear as it will be when the machine is free, to try futures on."""
-        return self._when_free(self._process(id))[1]
-
-    def rest(self) -> ShopArrays:
-        """The unstarted rest of the shop, in the form that the bundled planners take."""
-        shop = self.__shop
-        whole = shop.belief.arrays
-        states = [self._when_free(machine) for machine in shop.machines]
-        machines = whole.machines.copy()
-        machines["ready"] = free = [time for time, _ in states]
-        for field in ("age", "held", "pm_anchor", "repair_anchor"):
-            machines[field] = [getattr(wear, field) for _, wear in states]
-        machines["load"] = [machine.totals.workload for machine in shop.machines]
-        machines["on"] = [machine.status != "off" for machine in shop.machines]
-        job_ready, upcoming = self._job_states(free)
-        return rest_of(whole, machines, np.array(job_ready), np.array(upcoming) - whole.jobs["first"])
 
     def _process(self, id: str) -> MachineProcess:
         return self.__shop.machines[self.scenario.machine_index[id]]
@@ -133,12 +157,12 @@ class ShopView:
             free += left
         return free, wear
 
-    def _job_states(self, free: list[float]) -> tuple[list[float], list[int]]:
+    def _job_states(self, states: list[tuple[float, Wearing]]) -> tuple[list[float], list[int]]:
         """When each job's started work will be done, and its first unstarted operation."""
         shop = self.__shop
         job_ready, upcoming = list(shop.job_ready), list(shop.upcoming)
         for machine in shop.machines:
             if machine.task:
-                job_ready[machine.task.job] = free[machine.index]
+                job_ready[machine.task.job] = states[machine.index][0]
                 upcoming[machine.task.job] += 1
         return job_ready, upcoming

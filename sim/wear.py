@@ -34,8 +34,14 @@ class Wearing:
         self.held: float = machine["held"]  # the multiplier of the last operation
         self.pm_anchor: float = machine["pm_anchor"]
         self.repair_anchor: float = machine["repair_anchor"]
-        self.hazard = 0.0  # accumulated since the last PM
+        self.hazard: float = machine["hazard"]  # accumulated since the last PM
         self.set_law(machine["shape"], machine["scale"])
+
+    def __copy__(self) -> "Wearing":
+        twin = object.__new__(Wearing)
+        for name in self.__slots__:
+            setattr(twin, name, getattr(self, name))
+        return twin
 
     def set_law(self, shape: float, scale: float) -> None:
         self.shape, self.scale = shape, scale
@@ -74,15 +80,9 @@ class Wearing:
         """The failure rate now."""
         if multiplier == 0:
             return 0.0
-        if self.age == 0:
-            return (
-                0.0
-                if self.shape > 1
-                else self.weight * multiplier / self.scale
-                if self.shape == 1
-                else math.inf
-            )
-        return self.weight * multiplier * self.shape * self.level / self.age
+        if self.age == 0 and self.shape < 1:
+            return math.inf
+        return self.weight * multiplier * self.shape / self.scale * (self.age / self.scale) ** (self.shape - 1)
 
     def repair(self) -> None:
         if share := self.machine["repair_restores"]:

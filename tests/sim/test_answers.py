@@ -114,7 +114,7 @@ def test_a_policy_sees_the_believed_wear_not_the_true():
 def test_a_policy_that_only_watches_changes_nothing():
     class Watch:
         def on_event(self, event, shop):
-            shop.pending(), shop.rest(), shop.machine(event.machine)
+            shop.pending(), shop.remainder(), shop.machine(event.machine)
 
     for seed in range(60):
         scenario = random_shop(seed, truths=True)
