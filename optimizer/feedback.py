@@ -1,0 +1,38 @@
+"""Strategy V (section 3.3.2): PM timing and rescheduling in turn, each on the other's last result."""
+
+import math
+import time
+
+import numpy as np
+
+from optimizer.intervals import cycle_intervals
+from optimizer.pm_rules import BALANCE, Timeline
+from optimizer.pm_timing import place_pms
+from optimizer.rescheduling import reschedule
+from sim.arrays import Array, ShopArrays
+
+
+def feedback_loop(
+    shop: ShopArrays, steps: Array, rounds: int, evaluations: int, dice: Array, deadline: float = math.inf
+) -> Array:
+    """Place PMs up to the first that clashes, reschedule all that starts from then on, and repeat.
+
+    After `rounds` reschedulings, or past `deadline` on `time.perf_counter`, clashes are settled by shifting.
+    """
+    for _ in range(rounds):
+        if time.perf_counter() > deadline:
+            break
+        steps, clash = place_pms(shop, steps, BALANCE, stop_at_clash=True)
+        if clash is None:
+            return steps
+        steps = reschedule_from(shop, steps, clash, evaluations, dice)
+    return place_pms(shop, steps, BALANCE).steps
+
+
+def reschedule_from(shop: ShopArrays, steps: Array, moment: float, evaluations: int, dice: Array) -> Array:
+    """Keep what starts before `moment` and a PM that starts at it; drop later PMs and reschedule the rest."""
+    operations = steps["operation"] >= 0
+    kept = np.where(operations, steps["start"] < moment, steps["start"] <= moment)
+    frozen, rest = Timeline(shop, steps[kept]), steps[operations & ~kept]
+    intervals = cycle_intervals(shop, frozen.tracks, rest)
+    return reschedule(shop, frozen, rest, np.ones(len(rest), np.bool_), intervals, evaluations, dice)

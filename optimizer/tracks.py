@@ -1,0 +1,103 @@
+"""A machine's wear and cost along a failure-free timeline, for kernels. It mirrors `sim.timeline`.
+
+`track` is a TRACK record, which these functions advance; `machine` is its MACHINE record.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from sim.arrays import HELD, PAUSED, Array, Rules, record
+from sim.jit import lean_kernel
+
+TRACK = record(
+    free="f8",
+    age="f8",
+    level="f8",  # (age / scale) ^ shape
+    held="f8",
+    pm_anchor="f8",
+    elapsed="f8",  # the time in which it has aged since its last PM: the paper's T
+    hazard="f8",  # accumulated in that time
+    load="f8",
+    spent="f8",  # on PMs and expected repairs
+    cost="f8",  # as spent by the end of its last operation, with the wear then left: a later PM is dropped
+    on="i8",
+)
+
+
+def start_tracks(machines: Array, rules: Rules) -> Array:
+    tracks = np.zeros(len(machines), TRACK)
+    _start(machines, rules, tracks)
+    return tracks
+
+
+@lean_kernel
+def _start(machines: Array, rules: Rules, tracks: Array) -> None:
+    for k in range(len(machines)):
+        machine, track = machines[k], tracks[k]
+        track.free, track.age, track.held, track.on = machine.ready, machine.age, machine.held, machine.on
+        track.pm_anchor, track.hazard, track.load = machine.pm_anchor, machine.hazard, machine.load
+        track.level = (machine.age / machine.scale) ** machine.shape
+        track.elapsed = max(0.0, machine.age - machine.pm_anchor) / (machine.held if rules.aft else 1.0)
+        track.cost = rules.wear_cost * machine.age / machine.scale
+
+
+@lean_kernel
+def idle_multiplier(track: Any, rules: Rules) -> float:
+    """0 if the machine does not age while it waits."""
+    if not track.on or rules.idle == PAUSED:
+        return 0.0
+    return track.held if rules.idle == HELD else 1.0
+
+
+@lean_kernel
+def run(track: Any, machine: Any, rules: Rules, duration: float, multiplier: float) -> None:
+    if duration <= 0:
+        return
+    track.free += duration
+    if multiplier > 0:
+        track.age += duration * (multiplier if rules.aft else 1.0)
+        level = (track.age / machine.scale) ** machine.shape
+        hazard = rules.alpha * (1.0 if rules.aft else multiplier) * (level - track.level)
+        track.level = level
+        track.elapsed += duration
+        track.hazard += hazard
+        track.spent += machine.repair_cost * hazard
+
+
+@lean_kernel
+def maintain(track: Any, machine: Any, rules: Rules, start: float) -> None:
+    """Wait until `start`, then do a PM."""
+    run(track, machine, rules, start - track.free, idle_multiplier(track, rules))
+    kept = track.pm_anchor if rules.kijima == 1 else 0.0
+    track.age = track.pm_anchor = kept + (track.age - kept) * (1 - machine.pm_restores)
+    track.level = (track.age / machine.scale) ** machine.shape if track.age > 0 else 0.0
+    track.free, track.on = start + machine.pm_time, 1
+    track.elapsed = track.hazard = 0.0
+    track.spent += machine.pm_cost
+
+
+@lean_kernel
+def operate(track: Any, machine: Any, rules: Rules, step: Any, start: float) -> None:
+    """Wait until `start`, then do the operation of `step`."""
+    run(track, machine, rules, start - track.free, idle_multiplier(track, rules))
+    run(track, machine, rules, step.time, step.multiplier)
+    track.free, track.held, track.on = start + step.time, step.multiplier, 1
+    track.load += step.time
+    track.cost = track.spent + rules.wear_cost * track.age / machine.scale
+
+
+@lean_kernel
+def planned_cost(jobs: Array, rules: Rules, tracks: Array, completions: Array) -> float:
+    """Eq. 26."""
+    cost = mean = squares = 0.0
+    for j in range(len(jobs)):
+        if completions[j] > jobs[j].due:
+            cost += jobs[j].rate * (completions[j] - jobs[j].due)
+    for k in range(len(tracks)):
+        cost += tracks[k].cost
+        mean += tracks[k].load / len(tracks)
+    for k in range(len(tracks)):
+        squares += (tracks[k].load - mean) ** 2
+    return cost + rules.balance_cost * math.sqrt(squares / max(1, len(tracks) - 1))
