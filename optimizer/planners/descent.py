@@ -2,7 +2,8 @@
 
 from optimizer.dice import below
 from optimizer.mutations import change_machine, shift
-from optimizer.planners.objective import evaluate
+from optimizer.planners.objective import evaluate, new_clocks
+from optimizer.planners.run import Candidate, Run
 from sim.arrays import Array, ShopArrays
 from sim.jit import lean_kernel
 
@@ -30,3 +31,18 @@ def descend(
         else:
             shift(sequence, target, source)
     return value
+
+
+class Descent:
+    def __init__(self, run: Run, start: Candidate) -> None:
+        self._run, self._clocks, self._dice = run, new_clocks(run.shop), run.dice()
+        self.value, self._sequence, self._choice = start.value, start.sequence.copy(), start.choice.copy()
+
+    def best(self) -> Candidate:
+        return Candidate(self.value, self._sequence.copy(), self._choice.copy())
+
+    def advance(self, work: int, progress: float) -> int:
+        run = self._run
+        pairs = max(1, work // (2 * run.evaluation_work))
+        self.value = descend(run.shop, run.makespan, self._sequence, self._choice, pairs, self._clocks, self._dice)
+        return (2 * pairs + 1) * run.evaluation_work

@@ -1,25 +1,41 @@
 """The planners by name."""
 
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
+from dataclasses import replace
+
 import numpy as np
 
 from optimizer.budget import Budget
-from optimizer.dice import new_dice
 from optimizer.encoding import decode
-from optimizer.planners.descent import descend
-from optimizer.planners.objective import Outcome, evaluate, new_clocks
+from optimizer.planners.cp_sat import CpSat, require_ortools
+from optimizer.planners.dpso import Dpso
+from optimizer.planners.ga import Ga
+from optimizer.planners.jaya import Jaya
+from optimizer.planners.objective import OBJECTIVES, Outcome, evaluate, new_clocks
+from optimizer.planners.run import Candidate, Run
+from optimizer.planners.vns import DpsoVns, Vns
 from scenarios.errors import InputError, suggest
-from scenarios.specs import parse_spec
+from scenarios.specs import configured, parse_spec
 from sim.arrays import ShopArrays
-from sim.streams import stream
 
-PLANNERS = ("dpso-vns", "dpso", "vns", "ga", "jaya", "cp-sat")
+Planner = Dpso | Vns | Ga | Jaya | CpSat
+
+_CLASSES: dict[str, type[Planner]] = {
+    "dpso-vns": DpsoVns,
+    "dpso": Dpso,
+    "vns": Vns,
+    "ga": Ga,
+    "jaya": Jaya,
+    "cp-sat": CpSat,
+}
+PLANNERS = tuple(_CLASSES)
 
 
 def check_planner(spec: str) -> None:
-    """Raise `InputError` unless `spec` names a planner."""
-    name, _ = parse_spec(spec)
-    if name not in PLANNERS:
-        raise InputError.one(spec, f"there is no planner {name!r}", suggest(name, PLANNERS))
+    """Raise `InputError` unless `spec` names a planner that can run, with valid options. Compiles nothing."""
+    _planner(spec)
 
 
 def solve(
@@ -31,14 +47,32 @@ def solve(
     seed: int,
     workers: int,
 ) -> Outcome:
-    """A plan for `shop`. So far every name runs Algorithm 3 alone."""
-    check_planner(planner)
-    key, makespan, clocks = stream(seed, "planner"), objective == "makespan", new_clocks(shop)
-    sequence = np.random.default_rng(key).permutation(shop.operations["job"])
-    choice, dice, evaluations = shop.operations["first"].copy(), new_dice(key), 0
-    while len(sequence) and budget.spent(evaluations, 200_000) < 1:
-        descend(shop, makespan, sequence, choice, 100, clocks, dice)
-        evaluations += 200
-    return Outcome(
-        decode(shop, sequence, choice), evaluate(shop, makespan, sequence, choice, clocks), evaluations
-    )
+    """A plan for `shop`, which may be the rest of a half-run one, with each operation as early as it can be.
+
+    Unless the budget is in seconds, `seed` fixes the result for any number of `workers`.
+    """
+    chosen = _planner(planner)
+    if objective not in OBJECTIVES:
+        raise InputError.one(objective, "there is no such objective", suggest(objective, OBJECTIVES))
+    makespan, bound = objective == "makespan", None
+    sequence = choice = np.empty(0, np.int64)
+    with ThreadPoolExecutor(workers) if workers > 1 else nullcontext() as threads:
+        run = Run(shop, makespan, budget, seed, threads)
+        if len(shop.operations) and isinstance(chosen, CpSat):
+            (_, sequence, choice), bound = chosen.prove(run, workers)
+        elif len(shop.operations) and not isinstance(chosen, CpSat):
+            _, sequence, choice = chosen.search(run)
+    value = evaluate(shop, makespan, sequence, choice, new_clocks(shop))
+    if isinstance(chosen, CpSat) and bound is None:
+        bound = value
+    return Outcome(decode(shop, sequence, choice), value, run.evaluations, bound)
+
+
+def _planner(spec: str) -> Planner:
+    name, options = parse_spec(spec)
+    if name not in _CLASSES:
+        raise InputError.one(spec, f"there is no planner {name!r}", suggest(name, PLANNERS))
+    planner = configured(_CLASSES[name], options, spec)
+    if isinstance(planner, CpSat):
+        require_ortools(spec)
+    return planner

@@ -1,0 +1,70 @@
+"""A steady-state genetic algorithm on the operators of section 4.2.3 (a rival in section 5.3.2)."""
+
+from dataclasses import dataclass
+
+from optimizer.dice import below, uniform
+from optimizer.planners.islands import evolve
+from optimizer.planners.objective import evaluate
+from optimizer.planners.operators import Population, copy, cross_at_random, vary_at_random
+from optimizer.planners.options import SearchOptions, require
+from optimizer.planners.run import Candidate, Run
+from sim.arrays import Array, ShopArrays
+from sim.jit import inlined_kernel, lean_kernel
+
+
+@inlined_kernel
+def tournament(values: Array, size: int, entrants: float, sign: float, dice: Array) -> int:
+    """Of `entrants` random members the best, or with a `sign` of -1 the worst."""
+    winner = below(dice, size)
+    for _ in range(int(entrants) - 1):
+        row = below(dice, size)
+        winner = row if sign * values[row] < sign * values[winner] else winner
+    return winner
+
+
+@lean_kernel
+def breed(
+    shop: ShopArrays,
+    makespan: bool,
+    population: Population,
+    size: int,
+    rates: tuple[float, float, float, float],
+    done: int,
+    count: int,
+    clocks: Array,
+    dice: Array,
+) -> None:
+    """Make `count` children. Each replaces the loser of a tournament, unless it is worse."""
+    crossover, mutation, entrants, reassigned = rates
+    values, child = population.values, size
+    for _ in range(count):
+        copy(population, tournament(values, size, entrants, 1.0, dice), child)
+        crossed = uniform(dice) < crossover
+        if crossed:
+            mate = tournament(values, size, entrants, 1.0, dice)
+            cross_at_random(shop, population, child, mate, size + 1, 0.5, dice)
+        # A mere copy would waste its evaluation.
+        if not crossed or uniform(dice) < mutation:
+            vary_at_random(shop, population, child, reassigned, dice)
+        values[child] = evaluate(shop, makespan, population.sequences[child], population.choices[child], clocks)
+        loser = tournament(values, size, entrants, -1.0, dice)
+        if values[child] <= values[loser]:
+            copy(population, child, loser)
+
+
+@dataclass(frozen=True)
+class Ga(SearchOptions):
+    crossover: float = 0.5  # the chance that a child has two parents
+    mutation: float = 0.8  # the chance that such a child mutates; the others always do
+    tournament: int = 2
+    reassigned: float = 1.5  # the mean number of operations in V_ma
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require("crossover", self.crossover, 0, 1)
+        require("mutation", self.mutation, 0, 1)
+        require("tournament", self.tournament, 1, 100)
+        require("reassigned", self.reassigned, 1, 1000)
+
+    def search(self, run: Run) -> Candidate:
+        return evolve(run, self, breed, (self.crossover, self.mutation, self.tournament, self.reassigned))[0]

@@ -1,0 +1,51 @@
+"""Tabu searches that restart between the best plans found, once they stall."""
+
+import numpy as np
+
+from optimizer.encoding import decode
+from optimizer.planners.objective import evaluate, new_clocks
+from optimizer.planners.run import Candidate, Run, ranked
+from optimizer.planners.tabu import TabuSearch, P
+from sim.arrays import Array
+
+
+def _midpoints(run: Run, plan: Candidate) -> Array:
+    steps = decode(run.shop, plan.sequence, plan.choice)
+    times = np.empty(len(steps))
+    times[steps["operation"]] = steps["start"] + steps["time"] / 2
+    return times
+
+
+def blend(run: Run, first: Candidate, second: Candidate, rng: np.random.Generator) -> Candidate:
+    """A plan between two: it keeps each machine and each precedence on which they agree."""
+    share = rng.uniform(P["lo"], 1-P["lo"])
+    times = share * _midpoints(run, first) + (1 - share) * _midpoints(run, second)
+    sequence = run.shop.operations["job"][np.argsort(times, kind="stable")]
+    choice = np.where(rng.random(len(times)) < share, first.choice, second.choice)
+    run.work += 3 * run.evaluation_work
+    return Candidate(evaluate(run.shop, True, sequence, choice, new_clocks(run.shop)), sequence, choice)
+
+
+def shorten(run: Run, starts: list[Candidate], chains: int) -> Candidate:
+    """The least makespan that `chains` tabu searches find from `starts`, which come best first."""
+    rng, patience = np.random.default_rng(run.dice()), P["pat"] * len(run.shop.operations)
+    searches = [TabuSearch(run, starts[index % len(starts)]) for index in range(chains)]
+    waiting, elite = starts[chains:], []
+    parents = [None] * chains
+    for _ in run.rounds(searches):
+        for index, search in enumerate(searches):
+            if search.stalled < patience:
+                continue
+            plan = search.best()
+            if parents[index] is None:
+                elite.append(plan)
+            else:
+                row = max(parents[index] if P["rep"] == 0 else range(len(elite)), key=lambda row: elite[row].value)
+                if plan.value <= elite[row].value:
+                    elite[row] = plan
+            if len(elite) < 2 or (waiting and run.spent < P["fresh"]):
+                searches[index], parents[index] = TabuSearch(run, waiting.pop(0) if waiting else starts[0]), None
+            else:
+                parents[index] = first, second = rng.choice(len(elite), 2, replace=False)
+                searches[index] = TabuSearch(run, blend(run, elite[first], elite[second], rng))
+    return ranked([*elite, *(search.best() for search in searches)])[0]

@@ -1,0 +1,62 @@
+"""Retime only what a move disturbs.
+
+`dirty` has a bit for each rank, and one more word where the marks of anchors land unread. Between calls the
+other words are 0.
+"""
+
+import numpy as np
+from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
+
+from optimizer.planners.graph import Graph
+from sim.arrays import Array
+from sim.jit import inlined_kernel
+
+
+def new_dirty(count: int) -> Array:
+    return np.zeros(count // 64 + 2, np.int64)
+
+
+@inlined_kernel
+def mark(nodes: Array, dirty: Array, row: int) -> None:
+    rank = nodes[np.uint64(row)].rank
+    dirty[np.uint64(rank >> 6)] |= 1 << (rank & 63)
+
+
+@inlined_kernel
+def retime_ends(graph: Graph, dirty: Array, changed: Array) -> tuple[int, float]:
+    """Update `end` from the marked operations on. Returns how many changed, and the rise in tardiness cost.
+
+    Those are listed in `changed`, and keep their former end in `was`.
+    """
+    nodes, count, rise = graph.nodes, 0, 0.0
+    for word in range(len(dirty) - 1):
+        while dirty[word]:
+            row = graph.order[np.uint64(64 * word + trailing_zeros(dirty[word]))]
+            dirty[word] &= dirty[word] - 1
+            node = nodes[np.uint64(row)]
+            end = max(nodes[np.uint64(node.prev)].end, nodes[np.uint64(node.job_prev)].end) + node.time
+            if end != node.end:
+                rise += node.rate * (max(end, node.due) - max(node.end, node.due))
+                node.was, node.end, changed[count] = node.end, end, row
+                count += 1
+                mark(nodes, dirty, node.next)
+                mark(nodes, dirty, node.job_next)
+    return count, rise
+
+
+@inlined_kernel
+def retime_latest(graph: Graph, dirty: Array) -> int:
+    """Update `latest` from the marked operations back. Returns how many changed."""
+    nodes, count = graph.nodes, 0
+    for word in range(len(dirty) - 2, -1, -1):
+        while dirty[word]:
+            bit = 63 - leading_zeros(dirty[word])
+            dirty[word] ^= 1 << bit
+            node = nodes[np.uint64(graph.order[np.uint64(64 * word + bit)])]
+            following = min(nodes[np.uint64(node.next)].latest, nodes[np.uint64(node.job_next)].latest)
+            if following - node.time != node.latest:
+                node.latest = following - node.time
+                count += 1
+                mark(nodes, dirty, node.prev)
+                mark(nodes, dirty, node.job_prev)
+    return count
