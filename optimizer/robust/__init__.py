@@ -1,0 +1,1 @@
+"""Plans that are cheap when machines fail: annealing against the compiled replay."""

@@ -1,0 +1,143 @@
+"""One chain of simulated annealing whose moves are raced on common random numbers."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.dice import below, new_dice, uniform
+from optimizer.robust.genes import Built, Genes, build, copy_genes, new_built, to_genes
+from optimizer.robust.moves import mutate, sort_by_start
+from sim.arrays import Array, ShopArrays
+from sim.jit import lean_kernel
+from sim.lanes import WIDTH
+from sim.metrics import TOTAL_COST
+from sim.replay_kernel import Workspace, replay_lanes, workspace
+
+SHARES = np.array([0.25, 0.45, 0.62, 0.8, 0.95])
+STATS = np.zeros((6, 4))
+
+
+class Round(NamedTuple):
+    """One stretch of annealing, on one sample."""
+
+    key: int  # of the sample's stream
+    blocks: int  # its size, in blocks of WIDTH replications
+    temperature: float  # as a share of the cost of one operation
+    work: int  # the blocks that the round may replay
+    tail: float  # the share of the worst replications whose mean is minimised; 1 for all
+    caution: float  # the standard errors by which a move must trail to be dropped early
+
+
+class _Room(NamedTuple):
+    trial: Genes
+    built: Built
+    trial_built: Built
+    starts: Array
+    work: Workspace
+
+
+class Chain:
+    """Owns all that it writes, so chains can run on threads."""
+
+    def __init__(self, shop: ShopArrays, steps: Array, key: int) -> None:
+        self.shop, self.genes, self.dice = shop, to_genes(shop, steps), new_dice(key)
+        trial, count = Genes(*(array.copy() for array in self.genes)), len(shop.operations)
+        self._room = _Room(trial, new_built(shop), new_built(shop), np.empty(count), workspace(shop, 2 * count))
+
+    def steps(self) -> Array:
+        built = self._room.built
+        return built.steps[: build(self.shop, self.genes, built)].copy()
+
+    def anneal(self, round: Round) -> None:
+        costs, trial_costs = np.empty((2, round.blocks * WIDTH))
+        if not _sample(self.shop, self.genes, round, self._room, costs):
+            return
+        # Rockafellar and Uryasev (2000): the mean of the tail is the least, over v, of v + E[(cost - v)+] / tail.
+        cutoff = float(np.quantile(costs, 1 - round.tail)) if round.tail < 1 else 0.0
+        heat = round.temperature * float(costs.mean()) / len(self.shop.operations)
+        _anneal(self.shop, self.genes, round, heat, cutoff, self._room, costs, trial_costs, self.dice, SHARES, STATS)
+
+
+@lean_kernel
+def _sample(shop: ShopArrays, genes: Genes, round: Round, room: _Room, costs: Array) -> bool:
+    count = build(shop, genes, room.built)
+    for block in range(round.blocks):
+        if not _replay_block(shop, room.built.steps[:count], round, block, room.work, costs):
+            return False
+    return True
+
+
+@lean_kernel
+def _replay_block(shop: ShopArrays, steps: Array, round: Round, block: int, work: Workspace, costs: Array) -> bool:
+    """False if a run would not end. A tail needs counted failures; for the mean, the hazard is less noisy."""
+    if replay_lanes(shop, steps, round.key, block * WIDTH, round.tail == 1, work) >= 0:
+        return False
+    for lane in range(WIDTH):
+        costs[block * WIDTH + lane] = work.metrics[TOTAL_COST, lane]
+    return True
+
+
+@lean_kernel
+def _anneal(
+    shop: ShopArrays,
+    genes: Genes,
+    round: Round,
+    heat: float,
+    cutoff: float,
+    room: _Room,
+    costs: Array,
+    trial_costs: Array,
+    dice: Array,
+    shares: Array,
+    stats: Array,
+) -> None:
+    """`room.built` and `costs` are those of `genes`, before and after."""
+    built, trial_built, spent = room.built, room.trial_built, float(round.blocks)
+    size = round.blocks * WIDTH
+    while spent < round.work:
+        spent += 0.1
+        copy_genes(genes, room.trial)
+        kind = mutate(shop, room.trial, built, dice, shares)
+        count = build(shop, room.trial, trial_built)
+        accepted = True
+        if not _same(genes, room.trial, built, trial_built):
+            stats[kind, 0] += 1
+            allowed, first = -heat * math.log(1 - uniform(dice)), below(dice, round.blocks)
+            total = squares = 0.0
+            for done in range(1, round.blocks + 1):
+                block = (first + done) % round.blocks
+                spent += 1
+                stats[kind, 1] += 1
+                accepted = _replay_block(shop, trial_built.steps[:count], round, block, room.work, trial_costs)
+                for index in range(block * WIDTH, (block + 1) * WIDTH):
+                    change = (max(trial_costs[index], cutoff) - max(costs[index], cutoff)) / round.tail
+                    total += change
+                    squares += change * change
+                seen = done * WIDTH
+                variance = max(0.0, squares / seen - (total / seen) ** 2) / (seen - 1) * (1 - seen / size)
+                judged = seen * round.tail >= 4 or seen == size
+                if not accepted or (judged and total / seen - round.caution * math.sqrt(variance) > allowed):
+                    accepted = False
+                    break
+            if accepted:
+                costs, trial_costs = trial_costs, costs
+                stats[kind, 2] += 1
+                stats[kind, 3] += abs(total / size)
+        if accepted:
+            copy_genes(room.trial, genes)
+            sort_by_start(shop, genes, trial_built, count, room.starts)
+            built, trial_built = trial_built, built
+
+
+@lean_kernel
+def _same(genes: Genes, trial: Genes, built: Built, trial_built: Built) -> bool:
+    for operation in range(len(genes.choice)):
+        if (
+            genes.choice[operation] != trial.choice[operation]
+            or genes.pm[operation] != trial.pm[operation]
+            or built.start[operation] != trial_built.start[operation]
+            or built.before[operation] != trial_built.before[operation]
+        ):
+            return False
+    return True

@@ -1,0 +1,154 @@
+"""Random changes to a plan's genes. `built` is the timeline of the genes as they were before the change."""
+
+from optimizer.dice import below, uniform
+from optimizer.mutations import change_machine, shift
+from optimizer.robust.genes import NONE, Built, Genes
+from sim.arrays import Array, ShopArrays
+from sim.jit import lean_kernel
+
+
+@lean_kernel
+def mutate(shop: ShopArrays, genes: Genes, built: Built, dice: Array, shares: Array) -> int:
+    operation, draw = below(dice, len(genes.choice)), uniform(dice)
+    if draw < shares[0]:
+        _reassign(shop, genes, built, operation, dice)
+        return 0
+    elif draw < shares[1]:
+        _reassign(shop, genes, built, operation, dice)
+        _displace(shop, genes, built, operation, dice)
+        return 1
+    elif draw < shares[2]:
+        _reorder(shop, genes, built, operation, dice)
+        return 2
+    elif draw < shares[3]:
+        _change_pm(genes, built, operation, dice)
+        return 3
+    elif draw < shares[4]:
+        _change_wait(shop, genes, built, operation, dice)
+        return 4
+    else:
+        _move_job(shop, genes, operation, dice)
+        return 5
+
+
+@lean_kernel
+def _reassign(shop: ShopArrays, genes: Genes, built: Built, operation: int, dice: Array) -> None:
+    """Another machine. A PM before the operation mostly stays with the old one."""
+    if not change_machine(shop, genes.choice, operation, dice):
+        return
+    if genes.pm[operation] != NONE and built.after[operation] >= 0 and uniform(dice) < 0.7:
+        genes.pm[built.after[operation]] = genes.pm[operation]
+    genes.pm[operation] = uniform(dice) if uniform(dice) < 0.15 else NONE
+    genes.floor[operation] = 0.0
+
+
+@lean_kernel
+def _displace(shop: ShopArrays, genes: Genes, built: Built, operation: int, dice: Array) -> None:
+    """Make room on the machine that `operation` has moved to: the nearer of two of its operations leaves."""
+    chosen = -1
+    for _ in range(2):
+        other, seen = built.last[shop.options[genes.choice[operation]].machine], 0
+        picked = -1
+        while other >= 0:
+            if other != operation:
+                seen += 1
+                if below(dice, seen) == 0:
+                    picked = other
+            other = built.before[other]
+        now = built.start[operation]
+        if chosen < 0 or abs(built.start[picked] - now) < abs(built.start[chosen] - now):
+            chosen = picked
+    if chosen >= 0:
+        _reassign(shop, genes, built, chosen, dice)
+
+
+@lean_kernel
+def _reorder(shop: ShopArrays, genes: Genes, built: Built, operation: int, dice: Array) -> None:
+    """Pass a neighbour on the machine. The job's other operations that lie between come along."""
+    forward = uniform(dice) < 0.5
+    other = built.after[operation] if forward else built.before[operation]
+    if other < 0 or shop.operations[other].job == shop.operations[operation].job:
+        return
+    job = shop.operations[operation].job
+    source, target = _position(shop, genes, operation), _position(shop, genes, other)
+    step = 1 if forward else -1
+    for position in range(target - step, source - step, -step):
+        if genes.sequence[position] == job:
+            shift(genes.sequence, position, target)
+            target -= step
+    genes.floor[operation] = genes.floor[other] = 0.0
+    if uniform(dice) < 0.7:
+        genes.pm[operation], genes.pm[other] = genes.pm[other], genes.pm[operation]
+
+
+@lean_kernel
+def _move_job(shop: ShopArrays, genes: Genes, operation: int, dice: Array) -> None:
+    """Move all of a job from `operation` on later in the sequence, or all of it up to there earlier."""
+    job, count = shop.operations[operation].job, len(genes.sequence)
+    distance = 1 + int(uniform(dice) ** 2 * min(count // 2, 4 * len(shop.jobs)))
+    origin = _position(shop, genes, operation)
+    if uniform(dice) < 0.5:
+        for position in range(count - 1, origin - 1, -1):
+            if genes.sequence[position] == job:
+                shift(genes.sequence, position, min(count - 1, position + distance))
+    else:
+        for position in range(origin + 1):
+            if genes.sequence[position] == job:
+                shift(genes.sequence, position, max(0, position - distance))
+        for earlier in range(shop.jobs[job].first, operation + 1):
+            genes.floor[earlier] = 0.0
+
+
+@lean_kernel
+def _position(shop: ShopArrays, genes: Genes, operation: int) -> int:
+    job = shop.operations[operation].job
+    left, position = operation - shop.jobs[job].first, -1
+    while left >= 0:
+        position += 1
+        left -= genes.sequence[position] == job
+    return position
+
+
+@lean_kernel
+def _change_pm(genes: Genes, built: Built, operation: int, dice: Array) -> None:
+    """Add a PM; or drop it, move it within its gap, or move it past an operation."""
+    draw = uniform(dice)
+    if genes.pm[operation] == NONE:
+        genes.pm[operation] = uniform(dice)
+        neighbour = built.before[operation] if draw < 0.35 else built.after[operation] if draw < 0.7 else -1
+        if neighbour >= 0:
+            genes.pm[neighbour] = NONE
+    elif draw < 0.4:
+        genes.pm[operation] = NONE
+    else:
+        genes.pm[operation] = min(1.0, max(0.0, genes.pm[operation] + uniform(dice) - 0.5))
+
+
+@lean_kernel
+def _change_wait(shop: ShopArrays, genes: Genes, built: Built, operation: int, dice: Array) -> None:
+    """Waiting pays most before a machine's first operation, since the machine is off until then."""
+    if uniform(dice) < 0.7:
+        while built.before[operation] >= 0:
+            operation = built.before[operation]
+    reach = 3 * shop.options[genes.choice[operation]].time * uniform(dice) ** 2
+    if genes.floor[operation] < built.start[operation]:
+        genes.floor[operation] = built.start[operation] + reach
+    elif uniform(dice) < 0.2:
+        genes.floor[operation] = 0.0
+    else:
+        genes.floor[operation] = max(0.0, built.start[operation] + (reach if uniform(dice) < 0.5 else -reach))
+
+
+@lean_kernel
+def sort_by_start(shop: ShopArrays, genes: Genes, built: Built, count: int, starts: Array) -> None:
+    """Reorder the sequence by start, which keeps the timeline and makes its neighbours neighbours in time."""
+    filled = 0
+    for index in range(count):
+        step = built.steps[index]
+        if step.operation >= 0:
+            position = filled
+            while position > 0 and starts[position - 1] > step.start:
+                starts[position], genes.sequence[position] = starts[position - 1], genes.sequence[position - 1]
+                position -= 1
+            starts[position], genes.sequence[position] = step.start, shop.operations[step.operation].job
+            filled += 1
