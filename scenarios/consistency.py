@@ -1,11 +1,11 @@
 """Rules that tie one part of a scenario to another. Single values are checked by the schema."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
-from scenarios.errors import Problem, suggest
+from scenarios.errors import Problem, suggest, suggester
 from scenarios.shop import Job, Operation, Scenario, Spread
 
 LARGEST_EXPONENT = 50.0
@@ -18,11 +18,14 @@ SPREAD_KEYS = {
 
 
 def inconsistencies(scenario: Scenario) -> list[Problem]:
-    problems = [*_repeated_ids(scenario), *_uncertainty(scenario)]
+    routes = [(job.id, [operation.times for operation in job.operations]) for job in scenario.jobs]
+    problems = [*misnamed([machine.id for machine in scenario.machines], routes), *_uncertainty(scenario)]
     for job in scenario.jobs:
         for number, operation in enumerate(job.operations, 1):
             place = f"job {job.id}, operation {number}"
-            problems += _eligible_machines(scenario, operation, place)
+            if len(operation.modes) != (0 if operation.task is None else len(operation.times)):
+                mend = "Give a task and one mode for each eligible machine, or neither"
+                problems.append(Problem(place, "its task and modes do not fit its machines", mend))
             problems += _conditions(scenario, job, operation, place)
     for name, spread in vars(scenario.durations).items():
         if spread is not None:
@@ -30,19 +33,23 @@ def inconsistencies(scenario: Scenario) -> list[Problem]:
     return problems
 
 
-def _repeated_ids(scenario: Scenario) -> Iterator[Problem]:
-    for kind, items in (("machine", scenario.machines), ("job", scenario.jobs)):
-        for id, count in Counter(item.id for item in items).items():
+def misnamed(
+    machines: Sequence[str], jobs: Sequence[tuple[str, Sequence[Collection[str] | None]]]
+) -> Iterator[Problem]:
+    """Repeated and unknown ids. A job is its id and the machines of each operation, None where not known."""
+    for kind, ids in (("machine", machines), ("job", [id for id, _ in jobs])):
+        for id, count in Counter(ids).items():
             if count > 1:
                 yield Problem(f"{kind} {id}", f"the id is used {count} times", f"Give each {kind} its own id")
-
-
-def _eligible_machines(scenario: Scenario, operation: Operation, place: str) -> Iterator[Problem]:
-    if not operation.times:
-        yield Problem(place, "no machine can do it", "Give at least one machine and its time")
-    for machine in operation.times:
-        if machine not in scenario.machine_index:
-            yield Problem(place, f"there is no machine {machine!r}", suggest(machine, scenario.machine_index))
+    known, nearest = set(machines), suggester(machines)
+    for id, route in jobs:
+        for number, eligible in enumerate(route, 1):
+            place = f"job {id}, operation {number}"
+            if eligible is not None and not eligible:
+                yield Problem(place, "no machine can do it", "Give at least one machine and its time")
+            for machine in eligible or ():
+                if machine not in known:
+                    yield Problem(place, f"there is no machine {machine!r}", nearest(machine))
 
 
 def _conditions(scenario: Scenario, job: Job, operation: Operation, place: str) -> Iterator[Problem]:

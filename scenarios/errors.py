@@ -2,7 +2,7 @@
 
 import difflib
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 SHOWN_PROBLEMS = 50
@@ -58,3 +58,15 @@ def suggest(word: str, known: Iterable[str]) -> str:
     if nearest:
         return f"The nearest known one is {folded[nearest[0]]!r}"
     return "Use one of " + ", ".join(names[:20]) + (" and so on" if len(names) > 20 else "")
+
+
+def suggester(known: Iterable[str]) -> Callable[[str], str]:
+    """`suggest` for any number of unknown names. It searches for no more of them than a message shows."""
+    mends: dict[str, str] = {}
+
+    def nearest(word: str) -> str:
+        if word not in mends and len(mends) < SHOWN_PROBLEMS:
+            mends[word] = suggest(word, known)
+        return mends.get(word, "")
+
+    return nearest

@@ -1,10 +1,9 @@
 """Whether a plan can run as written. Shares no code with the planners."""
 
 import math
-from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 
-from scenarios.errors import InputError, Problem, suggest
+from scenarios.errors import InputError, Problem, suggester
 from scenarios.plan import Activity, Plan
 from scenarios.shop import LARGEST, Scenario
 
@@ -16,23 +15,34 @@ def violations(scenario: Scenario, plan: Plan, started: Collection[OperationKey]
 
     Operations in `started`, as (job, number), are under way or done: the plan must hold all the others.
     """
-    problems, sound = [], []
-    for activity in plan:
-        problem = _malformed(scenario, activity)
-        if problem:
-            problems.append(problem)
-        else:
-            sound.append(activity)
-    problems += _each_operation_once(scenario, plan, started)
-    problems += _job_order(scenario, sound)
-    problems += _overlaps(scenario, sound)
-    return problems
+    problems, sound = _contents(scenario, plan, started)
+    return [*problems, *_job_order(scenario, sound), *_overlaps(scenario, sound)]
+
+
+def check_contents(scenario: Scenario, plan: Plan, source: str) -> None:
+    """`check_plan` without the rules on times: each operation is there once, on an eligible machine."""
+    if problems := _contents(scenario, plan, ())[0]:
+        raise InputError(source, problems)
 
 
 def check_plan(scenario: Scenario, plan: Plan, source: str = "the plan") -> None:
     """Raise `InputError` with every violation, if there is any."""
     if problems := violations(scenario, plan):
         raise InputError(source, problems)
+
+
+def _contents(
+    scenario: Scenario, plan: Plan, started: Collection[OperationKey]
+) -> tuple[list[Problem], list[Activity]]:
+    """What is wrong apart from times, and the activities whose times can be checked."""
+    problems, sound = [], []
+    nearest = suggester(scenario.machine_index), suggester(scenario.job_index)
+    for activity in plan:
+        if problem := _malformed(scenario, activity, *nearest):
+            problems.append(problem)
+        else:
+            sound.append(activity)
+    return [*problems, *_each_operation_once(scenario, plan, started)], sound
 
 
 def _before(time: float, limit: float) -> bool:
@@ -44,16 +54,21 @@ def _place(activity: Activity) -> str:
     return f"{activity} on {activity.machine} at {activity.start:.10g}"
 
 
-def _malformed(scenario: Scenario, activity: Activity) -> Problem | None:
+def _malformed(
+    scenario: Scenario,
+    activity: Activity,
+    nearest_machine: Callable[[str], str],
+    nearest_job: Callable[[str], str],
+) -> Problem | None:
     if not (math.isfinite(activity.start) and 0 <= activity.start <= LARGEST):
         return Problem(_place(activity), "the start is not a time from 0 on", "Give a start of 0 or more")
     if activity.machine not in scenario.machine_index:
-        mend = suggest(str(activity.machine), scenario.machine_index)
+        mend = nearest_machine(str(activity.machine))
         return Problem(_place(activity), f"there is no machine {activity.machine!r}", mend)
     if activity.job is None:
         return None
     if activity.job not in scenario.job_index:
-        mend = suggest(str(activity.job), scenario.job_index)
+        mend = nearest_job(str(activity.job))
         return Problem(_place(activity), f"there is no job {activity.job!r}", mend)
     operations = scenario.job(activity.job).operations
     if activity.operation is None or not 1 <= activity.operation <= len(operations):
@@ -69,14 +84,16 @@ def _malformed(scenario: Scenario, activity: Activity) -> Problem | None:
 def _each_operation_once(
     scenario: Scenario, plan: Plan, started: Collection[OperationKey]
 ) -> Iterator[Problem]:
-    counts = Counter((activity.job, activity.operation) for activity in plan)
+    planned: dict[tuple[str | None, int | None], list[Activity]] = {}
+    for activity in plan:
+        planned.setdefault((activity.job, activity.operation), []).append(activity)
     for job in scenario.jobs:
         for number in range(1, len(job.operations) + 1):
-            count, wanted = counts[job.id, number], int((job.id, number) not in started)
+            copies = planned.get((job.id, number), ())
+            count, wanted = len(copies), int((job.id, number) not in started)
             if count < wanted:
                 yield Problem(f"operation {number} of {job.id}", "it is not in the plan", "Add it")
             elif count > wanted:
-                copies = [a for a in plan if (a.job, a.operation) == (job.id, number)]
                 if wanted:
                     yield Problem(_place(copies[1]), f"it is in the plan {count} times", "Keep one")
                 else:

@@ -1,50 +1,99 @@
-"""Scenarios and plans from and to files."""
+"""Scenarios and plans from and to files. docs/formats.md describes the formats."""
 
-import json
 import os
-import tomllib
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import tomli_w
 
-from scenarios.atomic import write_atomically
+from scenarios.completion.complete import complete
+from scenarios.completion.defaults import checked_defaults
+from scenarios.documents import to_json
 from scenarios.errors import InputError
 from scenarios.feasibility import check_plan
+from scenarios.ownership import check_free, write_own
 from scenarios.plan import Plan
-from scenarios.schema import plan_from_data, plan_to_data, scenario_from_data, scenario_to_data
+from scenarios.reading import file_draft, file_plan
+from scenarios.schema import checked, plan_to_data, scenario_to_data
+from scenarios.sheets.plan_table import plan_rows
+from scenarios.sheets.shop_in import tables_draft
+from scenarios.sheets.shop_out import shop_rows
+from scenarios.sheets.sources import workbook_tables
 from scenarios.shop import Scenario
+from scenarios.tables import TableSource, csv_text
+from scenarios.tables.xlsx_writer import workbook_bytes
+
+__all__ = ["check_writable", "read_plan", "read_scenario", "to_json", "write_plan", "write_scenario"]
+
+SUFFIXES = {"scenario": (".json", ".toml", ".xlsx"), "plan": (".json", ".csv", ".xlsx")}
 
 
-def read_scenario(path: str | os.PathLike[str]) -> Scenario:
-    return scenario_from_data(_parse(Path(path)), str(path))
+def read_scenario(
+    path: str | os.PathLike[str],
+    *,
+    maintenance: TableSource | None = None,
+    due_dates: TableSource | None = None,
+    defaults: Mapping[str, Any] | None = None,
+) -> Scenario:
+    """The shop in a file or folder of any known format; see `scenarios.inputs.as_scenario`."""
+    values = checked_defaults(defaults)
+    return complete(file_draft(Path(path), values.get("time_unit")), maintenance, due_dates, values)
 
 
 def read_plan(path: str | os.PathLike[str], scenario: Scenario) -> Plan:
-    """Read a plan and check that it is feasible in `scenario`."""
-    plan = plan_from_data(_parse(Path(path)), str(path))
+    """Read a plan and check that it is feasible in `scenario`. `Plan.notes` says what was assumed."""
+    plan = file_plan(Path(path), scenario)
     check_plan(scenario, plan, str(path))
     return plan
 
 
+def check_writable(path: str | os.PathLike[str], kind: Literal["plan", "scenario"]) -> None:
+    """Raise `InputError` for an unknown suffix, an unwritable place, or a file there that is not ours.
+
+    A file is ours if Shopworn wrote it as this `kind` and it has not been changed since.
+    """
+    if Path(path).suffix.lower() not in SUFFIXES[kind]:
+        cause = f"the name does not say in which format to write the {kind}"
+        raise InputError.one(str(path), cause, "End it in " + " or ".join(SUFFIXES[kind]))
+    check_free(Path(path), kind)
+
+
 def write_scenario(scenario: Scenario, path: str | os.PathLike[str]) -> None:
-    data = scenario_to_data(scenario)
-    write_atomically(Path(path), tomli_w.dumps(data) if Path(path).suffix == ".toml" else to_json(data))
+    """Write JSON, TOML or a workbook, by the suffix, that reads back as an equal scenario."""
+    check_writable(path, "scenario")
+    write_own(Path(path), scenario_content(checked(scenario), Path(path)), "scenario")
 
 
 def write_plan(plan: Plan, scenario: Scenario, path: str | os.PathLike[str]) -> None:
-    write_atomically(Path(path), to_json(plan_to_data(plan)))
+    """Write a feasible plan as JSON, CSV or a workbook, by the suffix."""
+    check_writable(path, "plan")
+    check_plan(scenario, plan)
+    content: str | bytes
+    match Path(path).suffix.lower():
+        case ".json":
+            content = to_json(plan_to_data(plan))
+        case ".csv":
+            # Without the mark, Excel reads UTF-8 as the local code page.
+            text = csv_text(plan_rows(plan))
+            content = text.encode("utf-8" if text.isascii() else "utf-8-sig")
+        case _:
+            content = workbook_bytes({"plan": plan_rows(plan)})
+    write_own(Path(path), content, "plan")
 
 
-def to_json(data: Any) -> str:
-    return json.dumps(data, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
-
-
-def _parse(path: Path) -> Any:
+def scenario_content(scenario: Scenario, path: Path) -> str | bytes:
+    """What `write_scenario` would put in `path`."""
+    if path.suffix.lower() != ".xlsx":
+        data = scenario_to_data(scenario)
+        return tomli_w.dumps(data) if path.suffix.lower() == ".toml" else to_json(data)
+    content = workbook_bytes(shop_rows(scenario))
     try:
-        text = path.read_text(encoding="utf-8-sig")
-        return tomllib.loads(text) if path.suffix == ".toml" else json.loads(text)
-    except OSError as error:
-        raise InputError.one(str(path), f"it cannot be read ({error.strerror})", "Check the path") from error
-    except ValueError as error:
-        raise InputError.one(str(path), f"it cannot be parsed ({error})", "Mend the syntax there") from error
+        back = complete(tables_draft(workbook_tables(content, path)), None, None, {})
+    except InputError:
+        back = None
+    if back is None or replace(back, notes=scenario.notes) != scenario:
+        cause = "a workbook cannot hold this shop exactly, as happens when a name begins or ends with a space"
+        raise InputError.one(str(path), cause, "Change such names, or write JSON or TOML")
+    return content

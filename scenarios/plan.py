@@ -2,7 +2,7 @@
 
 import heapq
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 from scenarios.shop import Scenario
@@ -33,12 +33,17 @@ class Activity:
 
 @dataclass(frozen=True, init=False)
 class Plan:
-    """Activities in any order. Their planned starts give each machine's sequence."""
+    """Activities in any order. Their planned starts give each machine's sequence.
+
+    `notes` say what was assumed in reading the plan, and are to be shown with the scenario's.
+    """
 
     activities: tuple[Activity, ...]
+    notes: tuple[str, ...] = field(default=(), compare=False)
 
-    def __init__(self, activities: Iterable[Activity]) -> None:
+    def __init__(self, activities: Iterable[Activity], notes: Iterable[str] = ()) -> None:
         object.__setattr__(self, "activities", tuple(activities))
+        object.__setattr__(self, "notes", tuple(notes))
 
     def __iter__(self) -> Iterator[Activity]:
         return iter(self.activities)

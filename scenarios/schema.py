@@ -1,14 +1,16 @@
 """Scenarios and plans to and from the plain data of their files. Pydantic is used here and nowhere else."""
 
 import dataclasses
+import math
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
 from functools import cache
 from typing import Any
 
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
-from scenarios import shop
-from scenarios.consistency import inconsistencies
+from scenarios import limits, shop
+from scenarios.consistency import inconsistencies, misnamed
 from scenarios.errors import InputError, Problem, suggest
 from scenarios.plan import Activity, Plan
 from scenarios.shop import Scenario
@@ -52,8 +54,15 @@ _SINGULAR = {"machines": "machine", "jobs": "job", "operations": "operation", "a
 
 def scenario_from_data(data: Any, source: str) -> Scenario:
     """Check parsed JSON or TOML and build the scenario. Raises `InputError` with all that is wrong."""
-    scenario: Scenario = _validated(Scenario, _body(data, SCENARIO_FORMAT, source), source)
-    problems = [*_unpriced_due_dates(data), *inconsistencies(scenario)]
+    body = _body(data, SCENARIO_FORMAT, source)
+    operations = sum(len(entries(job, "operations")) for job in entries(body, "jobs"))
+    limits.check_size(source, machines=len(entries(body, "machines")), operations=operations)
+    problems = [*_numeric_start(body), *_unpriced_due_dates(body)]
+    try:
+        scenario: Scenario = _validated(Scenario, body, source)
+    except InputError as error:
+        raise InputError(source, [*error.problems, *problems, *_misnamed(body)]) from None
+    problems += inconsistencies(scenario)
     if problems:
         raise InputError(source, problems)
     return scenario
@@ -61,10 +70,10 @@ def scenario_from_data(data: Any, source: str) -> Scenario:
 
 def scenario_to_data(scenario: Scenario) -> dict[str, Any]:
     """Plain data that `scenario_from_data` turns back into an equal scenario. Defaults are left out."""
-    data = _plain(scenario)
+    data = to_plain(scenario)
     for job, entry in zip(scenario.jobs, data["jobs"], strict=True):
         if job.due is not None:
-            entry["tardiness_cost"] = _plain(job.tardiness_cost)
+            entry["tardiness_cost"] = to_plain(job.tardiness_cost)
         entry["operations"] = entry.pop("operations")
     data["machines"], data["jobs"] = data.pop("machines"), data.pop("jobs")
     return {"format": SCENARIO_FORMAT, "name": scenario.name, "time_unit": scenario.time_unit} | data
@@ -92,22 +101,31 @@ def plan_from_data(data: Any, source: str) -> Plan:
 def plan_to_data(plan: Plan) -> dict[str, Any]:
     def entry(activity: Activity) -> dict[str, Any]:
         what = {"pm": True} if activity.pm else {"job": activity.job, "operation": activity.operation}
-        return {"machine": activity.machine, **what, "start": _plain(activity.start)}
+        return {"machine": activity.machine, **what, "start": to_plain(activity.start)}
 
     return {"format": PLAN_FORMAT, "activities": [entry(activity) for activity in plan]}
 
 
-def _plain(value: Any) -> Any:
+def entries(data: Any, key: str) -> list[dict[str, Any]]:
+    """The mappings listed under `key` of data that is not checked yet."""
+    listed = data.get(key) if isinstance(data, dict) else None
+    return [entry for entry in listed if isinstance(entry, dict)] if isinstance(listed, list | tuple) else []
+
+
+def to_plain(value: Any) -> Any:
+    """`value` as the data of a file: dataclasses as dicts without their defaults, and dates as text."""
+    if isinstance(value, date):
+        return value.isoformat()
     if isinstance(value, float):
         return int(value) if value.is_integer() else float(value)
     if dataclasses.is_dataclass(value):
         pairs = ((f, getattr(value, f.name)) for f in dataclasses.fields(value))
-        return {f.name: _plain(item) for f, item in pairs if not _is_default(f, item)}
+        return {f.name: to_plain(item) for f, item in pairs if not _is_default(f, item)}
     if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items()}
+        return {key: to_plain(item) for key, item in value.items()}
     if isinstance(value, tuple | list):
-        return [_plain(item) for item in value]
-    return _plain(value.tolist()) if hasattr(value, "tolist") else value
+        return [to_plain(item) for item in value]
+    return to_plain(value.tolist()) if hasattr(value, "tolist") else value
 
 
 def _is_default(field: dataclasses.Field[Any], value: Any) -> bool:
@@ -153,19 +171,38 @@ def _stray_booleans(value: dict[str, Any] | list[Any], location: Location) -> It
     for key, item in value.items() if isinstance(value, dict) else enumerate(value):
         if isinstance(item, dict | list):
             yield from _stray_booleans(item, (*location, key))
-        elif isinstance(item, bool) and key not in ("shared", "pm"):
+        elif isinstance(item, bool) and (key not in ("shared", "pm") or location[-1:] == ("times",)):
             yield (*location, key)
 
 
 def _unpriced_due_dates(data: dict[str, Any]) -> Iterator[Problem]:
-    for job in data["jobs"]:
+    for job in entries(data, "jobs"):
         if job.get("due") is not None and "tardiness_cost" not in job:
             mend = "Give tardiness_cost, the cost of each time unit past due"
-            yield Problem(f"job {job['id']}", "it has a due date but no price for lateness", mend)
+            yield Problem(f"job {job.get('id')}", "it has a due date but no price for lateness", mend)
+
+
+def _numeric_start(data: dict[str, Any]) -> Iterator[Problem]:
+    # Pydantic would take a number as seconds since 1970.
+    start = data.get("start")
+    if isinstance(start, int | float) or (isinstance(start, str) and start[4:5] != "-"):
+        yield Problem("start", f"{start!r:.60} is not a date and time", "Write it like 2026-03-31 14:30")
+
+
+def _misnamed(data: dict[str, Any]) -> list[Problem]:
+    """The faults of ids in data that fails the schema, so that they are told along with the rest."""
+    machines = [str(machine["id"]) for machine in entries(data, "machines") if "id" in machine]
+    jobs = [
+        (str(job["id"]), [list(map(str, times)) if isinstance(times, dict) else None for times in route])
+        for job in entries(data, "jobs")
+        if "id" in job
+        for route in [[operation.get("times") for operation in entries(job, "operations")]]
+    ]
+    return list(misnamed(machines, jobs)) if machines else []
 
 
 def _explain(root: type, body: dict[str, Any], detail: Any) -> Problem:
-    location, kind, limits = detail["loc"][1:], detail["type"], detail.get("ctx", {})
+    location, kind, bounds = detail["loc"][1:], detail["type"], detail.get("ctx", {})
     if kind == "unexpected_keyword_argument":
         key = str(location[-1])
         return Problem(_place(body, location[:-1]), f"unknown key {key!r}", _key_mend(root, location))
@@ -175,16 +212,16 @@ def _explain(root: type, body: dict[str, Any], detail: Any) -> Problem:
     if kind in ("too_short", "string_too_short"):
         return Problem(place, "it is empty", "Fill it in")
     if kind == "literal_error":
-        return Problem(place, f"{value} is not a choice", f"Use {limits['expected']}")
-    if detail["input"] != detail["input"]:
+        return Problem(place, f"{value} is not a choice", f"Use {bounds['expected']}")
+    if isinstance(detail["input"], float) and math.isnan(detail["input"]):
         return Problem(place, "NaN is not a number", "Give a finite number")
     for key, cause, mend in (
         ("gt", "too small", "more than {:g}"),
         ("ge", "too small", "{:g} or more"),
         ("le", "too large", "{:g} or less"),
     ):
-        if key in limits:
-            return Problem(place, f"{value} is {cause}", f"Give {mend.format(limits[key])}")
+        if key in bounds:
+            return Problem(place, f"{value} is {cause}", f"Give {mend.format(bounds[key])}")
     wanted = {
         "finite": "a finite number",
         "float": "a number",
@@ -192,6 +229,7 @@ def _explain(root: type, body: dict[str, Any], detail: Any) -> Problem:
         "string": "a name",
         "bool": "true or false",
         "tuple": "a list",
+        "datetime": "a date and time",
     }.get(kind.partition("_")[0], "a set of keys and values")
     return Problem(place, f"{value} is not {wanted}", f"Give {wanted}")
 
@@ -199,7 +237,7 @@ def _explain(root: type, body: dict[str, Any], detail: Any) -> Problem:
 def _key_mend(root: type, location: Sequence[str | int]) -> str:
     key = str(location[-1])
     parents = [step for step in location[:-1] if isinstance(step, str)]
-    section = _SECTIONS[parents[-1]] if parents else root
+    section = _SECTIONS.get(parents[-1], root) if parents else root
     if root is Scenario:
         homes = [f"under {name}" for name, kind in _SECTIONS.items() if key in _keys(kind)]
         homes += ["at the top level"] * (key in _keys(root))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import datetime
 from functools import cached_property
 from typing import Annotated, Any, Literal, NoReturn, Self
 
@@ -16,6 +17,7 @@ Real = Annotated[float, Ge(-LARGEST), Le(LARGEST)]
 Amount = Annotated[float, Ge(0), Le(LARGEST)]
 Positive = Annotated[float, Gt(0), Le(LARGEST)]
 Share = Annotated[float, Ge(0), Le(1)]
+Index = Annotated[int, Ge(0), Le(2**31)]
 Shape = Annotated[float, Ge(0.05), Le(50)]
 
 
@@ -57,10 +59,16 @@ class Machine:
 
 @dataclass(frozen=True)
 class Operation:
-    """One step of a job: its time on each eligible machine, and conditions that replace the job's."""
+    """One step of a job: its time on each eligible machine, and conditions that replace the job's.
+
+    `task` and `modes` keep PyJobShop's numbers where they do not follow the order of the file, so that its
+    solutions can be read. `modes` follows the order of the scenario's machines.
+    """
 
     times: Mapping[str, Amount]
     conditions: tuple[Real, ...] | None = None
+    task: Index | None = None
+    modes: tuple[Index, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "times", Times(self.times))
@@ -146,7 +154,10 @@ class Uncertainty:
 
 @dataclass(frozen=True)
 class Scenario:
-    """A shop and its orders. `notes` state assumptions that every report repeats."""
+    """A shop and its orders. `notes` state assumptions that every report repeats.
+
+    `start` is the date and time of time 0.
+    """
 
     machines: Annotated[tuple[Machine, ...], MinLen(1)]
     jobs: Annotated[tuple[Job, ...], MinLen(1)]
@@ -160,6 +171,7 @@ class Scenario:
     wear_cost: Amount = 0.0
     uncertainty: tuple[Uncertainty, ...] = ()
     notes: tuple[str, ...] = ()
+    start: datetime | None = None
 
     @cached_property
     def machine_index(self) -> Mapping[str, int]:

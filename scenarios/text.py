@@ -3,7 +3,8 @@
 import codecs
 import re
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -32,6 +33,14 @@ class Text(NamedTuple):
 
     content: str
     notes: tuple[str, ...] = ()
+
+
+def is_folder(path: Path) -> bool:
+    """False also for a path that the system rejects, which `read_bytes` then explains."""
+    try:
+        return path.is_dir()
+    except OSError:
+        return False
 
 
 def read_bytes(path: Path) -> bytes:
@@ -71,6 +80,24 @@ def decode(content: bytes, source: str, names: Collection[str] = ()) -> Text:
     if "\x00" in text:
         raise InputError.one(source, "it is not a text file", "Check that it is the right file")
     return Text(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), notes)
+
+
+def decode_together(files: Mapping[str, bytes], source: str) -> dict[str, Text]:
+    """`decode` for the files of one folder, so that a name that they share is spelled alike in all."""
+    texts: dict[str, Text] = {}
+    names: set[str] = set()
+    for name in sorted(files, key=lambda name: (not _is_unicode(files[name]), -len(set(files[name])))):
+        try:
+            texts[name] = decode(files[name], name, names)
+        except InputError as error:
+            problems = (replace(p, place=f"{name}, {p.place}".rstrip(", ")) for p in error.problems)
+            raise InputError(source, problems) from error
+        names.update(_foreign_words(texts[name].content[:100_000]))
+    return texts
+
+
+def _is_unicode(content: bytes) -> bool:
+    return b"\x00" in content or "\ufffd" not in content.decode("utf-8", "replace")
 
 
 def _unmarked_utf16(content: bytes) -> str | None:

@@ -11,7 +11,8 @@ _DECORATED = re.compile(rf"([+-]?)(?:{_CURRENCY} ?)?([+-]?[\d.,][\d.,' ]*?)([eE]
 # Thousands come in threes, or in India in twos before the last three.
 _FORMS = {
     mark: re.compile(
-        rf"[+-]?(?:\d*|[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}}(?=\.|$))(?:[{mark}]\d*)?"
+        rf"[+-]?(?:\d*|[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+"
+        rf"|[1-9]\d?(?:,\d\d)+,\d{{3}}(?=\.|$))(?:[{mark}]\d*)?"
     )
     for mark, group in ((".", ","), (",", "."))
 }

@@ -1,5 +1,6 @@
 """A table whose columns are known, read a column at a time."""
 
+import copy
 import re
 import unicodedata
 from collections.abc import Callable, Collection, Sequence
@@ -9,7 +10,7 @@ from functools import cached_property
 from numbers import Real
 from typing import Any, TypeVar
 
-from scenarios.errors import SHOWN_PROBLEMS, InputError, Problem, suggest
+from scenarios.errors import InputError, Problem, suggester
 from scenarios.tables import dates
 from scenarios.tables.grid import Broken, Grid, is_filled
 from scenarios.tables.header import Column, find_header, folded, split_remark
@@ -100,6 +101,13 @@ class Table:
         if self.problems:
             raise InputError(self.source, dict.fromkeys(self.problems))
 
+    def only(self, indices: Sequence[int]) -> "Table":
+        """Some of the rows, as a table whose problems are this table's."""
+        part = copy.copy(self)
+        part._numbers, part._rows = [self._numbers[i] for i in indices], [self._rows[i] for i in indices]
+        part._marks, part._orders = self._marks, self._orders
+        return part
+
     def cells(self, name: str) -> list[Any]:
         """A column's cells as they came, "" where blank. An absent column is all blank."""
         if name in self._wanted:
@@ -116,12 +124,11 @@ class Table:
 
     def ids(self, name: str, known: Collection[str], kind: str, *, required: bool = True) -> list[str | None]:
         """Ids that must be among `known`, in the spelling of `known`. `kind` is "machine", "job"..."""
-        names = Names(known)
+        names, nearest = Names(known), suggester(known)
 
         def resolve(cell: Any) -> str:
             if (found := names.find(text := _text(cell))) is None:
-                mend = suggest(text, known) if len(self.problems) < SHOWN_PROBLEMS else ""
-                raise Unreadable(f"there is no {kind} {text!r:.60}", mend)
+                raise Unreadable(f"there is no {kind} {text!r:.60}", nearest(text))
             return found
 
         return self._read(name, resolve, required, words=True)
@@ -133,6 +140,11 @@ class Table:
     def durations(self, name: str, unit: str, *, required: bool = True) -> list[float | None]:
         """Lengths of time in `unit`: numbers (in the header's unit, if it states one) or h:mm:ss."""
         number, stated, size = self._number_reader(name), seconds_in(self.unit(name) or ""), seconds_in(unit)
+        remark = split_remark(self.title(name))[1]
+        if stated is None and folded(remark) not in ("", folded(unit), "optional", "required"):
+            self.complain(
+                None, name, f"{remark!r} is not a known unit of time", f"State one of {KNOWN}, or none"
+            )
 
         def duration(cell: Any) -> float:
             seconds = _seconds(cell)
@@ -169,6 +181,13 @@ class Table:
     def times(self, name: str, *, required: bool = True) -> list[float | None] | list[datetime | None]:
         """`moments` if the column holds dates, else `numbers`."""
         return (self.moments if self.holds_dates(name) else self.numbers)(name, required=required)
+
+    def preview(self, name: str) -> set[str]:
+        """The distinct values under a header, as text, with no complaint about any."""
+        positions = [self._wanted[name]] if name in self._wanted else self._others.get(name, [])
+        texts = {_as_text(cell) for p in positions for cell in self._column(p) if not _is_blank(cell)}
+        whole = without_point_zero(texts)
+        return {whole.get(text, text) for text in texts}
 
     def is_blank(self, name: str) -> bool:
         """Whether a column is absent or holds no value."""
