@@ -1,0 +1,124 @@
+"""How often the intervals of `fit` hold the true parameters, on logs from the simulator.
+
+python -m benchmarks.fit_coverage [--experiments 1000] [--seed 0]
+python -m benchmarks.fit_coverage --example examples/failure-log.csv
+"""
+
+import argparse
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas
+
+from scenarios.errors import InputError
+from scenarios.plan import Activity, Plan
+from scenarios.shop import Job, Machine, Operation, Scenario, Wear
+from shopworn import text
+from shopworn.fitting.api import fit
+from shopworn.fitting.group import ALARM
+from shopworn.fitting.trace import intervals
+from sim.simulation import Simulation
+from sim.streams import stream
+
+CONDITIONS = ("load", "speed")
+TRUTH = {"shape": 2.4, "scale": 120.0, "beta[load]": 0.8, "beta[speed]": -0.5}
+# Operations on each of four machines.
+SIZES = {"short log": 10, "long log": 45}
+
+
+class Coverage(NamedTuple):
+    failures: float  # the mean for a log
+    refused: int
+    covered: dict[str, float]  # the share of fitted logs whose interval holds the truth
+    median: dict[str, float]
+    false_alarms: float  # the share of fitted logs in which the check of machines or of the power law warns
+
+
+def workshop(operations: int, wear: Wear = Wear()) -> Simulation:  # noqa: B008
+    """Four like machines that switch conditions at each operation, idle between some, and have PMs."""
+    rng = np.random.default_rng(1)
+    beta = tuple(TRUTH[f"beta[{name}]"] for name in CONDITIONS)
+    machines = [Machine(f"M{k}", TRUTH["shape"], TRUTH["scale"], 6, 400, 15, 1000) for k in range(1, 5)]
+    jobs, activities = [], []
+    for machine in machines:
+        clock = 0.0
+        for _ in range(operations):
+            duration, conditions = float(rng.integers(20, 61)), rng.uniform(-1, 1, 2).round(1) + 0.0
+            step = Operation({machine.id: duration})
+            jobs.append(Job(f"J{len(jobs) + 1}", (step,), beta=beta, conditions=tuple(conditions.tolist())))
+            activities.append(Activity(machine.id, clock, jobs[-1].id, 1))
+            clock += duration + rng.choice([0, 0, 25])
+            if rng.random() < 0.3:
+                activities.append(Activity(machine.id, clock))
+                clock += machine.pm_time
+    return Simulation(Scenario(tuple(machines), tuple(jobs), wear=wear), Plan(activities))
+
+
+def failure_log(simulation: Simulation, seed: int, replication: int) -> pandas.DataFrame:
+    trace = simulation.trace(stream(seed, "fit"), replication)
+    rows = [(*row[:4], *row[4]) for row in intervals(simulation.truth.scenario, trace)]
+    return pandas.DataFrame(rows, columns=["machine", "start (min)", "stop (min)", "status", *CONDITIONS])
+
+
+def coverage(simulation: Simulation, experiments: int, seed: int) -> Coverage:
+    failures, alarms, rows = [], [], []
+    for replication in range(experiments):
+        log = failure_log(simulation, seed, replication)
+        failures.append((log["status"] == "failure").sum())
+        try:
+            group = fit(log, conditions=CONDITIONS).groups["all"]
+        except InputError:
+            continue
+        rows.append([group.parameters()[name] for name in TRUTH])
+        alarms.append(any(c.p_value < ALARM for c in (group.machines_alike, group.power_law_suits) if c))
+    estimate, low, high, _ = np.array(rows).transpose(2, 0, 1)
+    truth = np.array(list(TRUTH.values()))
+    return Coverage(
+        float(np.mean(failures)),
+        experiments - len(rows),
+        dict(zip(TRUTH, ((low <= truth) & (truth <= high)).mean(axis=0).tolist(), strict=True)),
+        dict(zip(TRUTH, np.median(estimate, axis=0).tolist(), strict=True)),
+        float(np.mean(alarms)),
+    )
+
+
+def example(seed: int = 0) -> str:
+    """The text of examples/failure-log.csv."""
+    truth = ", ".join(f"{name} {value:g}" for name, value in TRUTH.items()).replace(",", ";")
+    title = f"# Not real data: made by Shopworn's simulator with {truth}\n"
+    return title + failure_log(workshop(SIZES["long log"]), seed, 0).round(2).to_csv(
+        index=False, lineterminator="\n"
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--experiments", type=int, default=1000, help="logs of each size")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument(
+        "--example", type=Path, metavar="FILE", help="write one long log, and measure nothing"
+    )
+    arguments = parser.parse_args()
+    if arguments.example:
+        arguments.example.write_text(example(arguments.seed), encoding="utf-8")
+        return
+    began = time.perf_counter()
+    for name, operations in SIZES.items():
+        found = coverage(workshop(operations), arguments.experiments, arguments.seed)
+        print(
+            f"{name}: {arguments.experiments:,} logs of {found.failures:.1f} failures on average, "
+            f"{found.refused} refused, false alarms in {text.percent(found.false_alarms)}"
+        )
+        rows = [
+            [k, f"{v:g}", text.number(found.median[k]), text.percent(found.covered[k])]
+            for k, v in TRUTH.items()
+        ]
+        print(text.table(["Parameter", "True", "Median", "Covered"], rows), end="\n\n")
+    error = 1.96 * (0.95 * 0.05 / arguments.experiments) ** 0.5
+    print(f"Exact intervals would show 95 % ± {text.percent(error)}. {time.perf_counter() - began:.0f} s.")
+
+
+if __name__ == "__main__":
+    main()
