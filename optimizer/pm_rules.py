@@ -68,7 +68,14 @@ def _hazard_by(
 
 @lean_kernel
 def lay_out(
-    shop: ShopArrays, steps: Array, intervals: Array, rule: int, tracks: Array, ready: Array, spare: Array, out: Array
+    shop: ShopArrays,
+    steps: Array,
+    intervals: Array,
+    rule: int,
+    tracks: Array,
+    ready: Array,
+    spare: Array,
+    out: Array,
 ) -> int:
     """Start each step as early as its own start, its machine and its job allow, with PMs by `rule`.
 
@@ -108,13 +115,17 @@ def lay_out(
 class Timeline:
     """`steps` laid out from the shop's starting state, with the state in which they leave it."""
 
-    def __init__(self, shop: ShopArrays, steps: Array, intervals: Array | None = None, rule: int = BALANCE) -> None:
+    def __init__(
+        self, shop: ShopArrays, steps: Array, intervals: Array | None = None, rule: int = BALANCE
+    ) -> None:
         intervals = np.full(len(shop.machines), np.inf) if intervals is None else intervals
         count = len(steps)
         while True:
             self.tracks, self.ready = start_tracks(shop.machines, shop.rules), shop.jobs["ready"].copy()
             self.steps = np.empty(count, STEP)
-            count = lay_out(shop, steps, intervals, rule, self.tracks, self.ready, np.empty(1, TRACK), self.steps)
+            count = lay_out(
+                shop, steps, intervals, rule, self.tracks, self.ready, np.empty(1, TRACK), self.steps
+            )
             if count == len(self.steps):
                 break
             check_count(shop, count)
@@ -124,4 +135,6 @@ def check_count(shop: ShopArrays, steps: int) -> None:
     """Refuse a plan that is nearly all PMs."""
     if steps > 20 * len(shop.operations) + MOST_PMS_IN_A_ROW:
         cause = f"the PM intervals are so short that the plan would hold over {steps - len(shop.operations):,} PMs"
-        raise InputError.one("the PM plan", cause, "Check that scales and intervals are in the unit of the times")
+        raise InputError.one(
+            "the PM plan", cause, "Check that scales and intervals are in the unit of the times"
+        )

@@ -27,7 +27,9 @@ def cheapest_pms(machine: Array, rules: Rules, steps: Array, delay_price: float)
     starts = np.full(len(steps), NO_PM)
     nodes = np.empty(PLACES * len(steps) + 3, TRACK)
     nodes[0] = start_tracks(priced, rules)[0]
-    _solve(priced, rules, steps, delay_price, nodes, np.zeros(len(nodes), np.int64), np.empty(len(nodes)), starts)
+    _solve(
+        priced, rules, steps, delay_price, nodes, np.zeros(len(nodes), np.int64), np.empty(len(nodes)), starts
+    )
     return starts
 
 
@@ -56,13 +58,21 @@ def delay_prices(shop: ShopArrays, steps: Array, key: int) -> Array:
     for k, machine in enumerate(shop.machines):
         downtime = (mean_cost(k, repair_cost=machine["repair_cost"] + 1) - whole) * machine["repair_time"]
         if downtime > 1e-6:
-            prices[k] = max(0.0, (whole - mean_cost(k, repair_time=0.0)) / downtime)
-    return prices
+            prices[k] = (whole - mean_cost(k, repair_time=0.0)) / downtime
+    # At worst a delay holds up every job. More than that is the noise of a rare failure.
+    return np.nan_to_num(prices).clip(0.0, shop.jobs["rate"].sum())
 
 
 @lean_kernel
 def _solve(
-    machines: Array, rules: Rules, steps: Array, price: float, nodes: Array, came_from: Array, times: Array, starts: Array
+    machines: Array,
+    rules: Rules,
+    steps: Array,
+    price: float,
+    nodes: Array,
+    came_from: Array,
+    times: Array,
+    starts: Array,
 ) -> None:
     """Node 1 + PLACES * i + p is the cheapest state just after a PM at place p before operation i.
 

@@ -31,7 +31,13 @@ def default_evaluations(operations: int, effort: float) -> int:
 
 
 def reschedule(
-    shop: ShopArrays, frozen: Timeline, steps: Array, movable: Array, intervals: Array, evaluations: int, dice: Array
+    shop: ShopArrays,
+    frozen: Timeline,
+    steps: Array,
+    movable: Array,
+    intervals: Array,
+    evaluations: int,
+    dice: Array,
 ) -> Array:
     """`frozen`'s steps, then `steps` with those marked `movable` placed anew.
 
@@ -39,14 +45,19 @@ def reschedule(
     that `intervals` call for, and the result leaves room for them without holding them.
     """
     tracks, ready = frozen.tracks, frozen.ready
-    frame = _Frame(tracks, ready, intervals, tracks.copy(), ready.copy(), np.empty(1, TRACK), np.empty(0, STEP))
+    frame = _Frame(
+        tracks, ready, intervals, tracks.copy(), ready.copy(), np.empty(1, TRACK), np.empty(0, STEP)
+    )
     steps = steps.copy()
     steps["start"][movable] = 0.0
     free = np.zeros(len(shop.operations) + 1, np.bool_)  # the last entry stands for the PMs
     free[steps["operation"][movable]] = True
     if movable.any():
         _search(shop, frame, steps, steps.copy(), free, evaluations, dice)
-    laid = np.empty(lay_out(shop, steps, intervals, BALANCE, tracks.copy(), ready.copy(), frame.spare, frame.nowhere), STEP)
+    laid = np.empty(
+        lay_out(shop, steps, intervals, BALANCE, tracks.copy(), ready.copy(), frame.spare, frame.nowhere),
+        STEP,
+    )
     lay_out(shop, steps, intervals, BALANCE, tracks.copy(), ready.copy(), frame.spare, laid)
     if np.isfinite(intervals).any():
         laid = laid[laid["operation"] >= 0]
@@ -54,7 +65,9 @@ def reschedule(
     return without_trailing_pms(whole[np.argsort(whole["start"], kind="stable")], len(shop.machines))
 
 
-def reschedule_delayed(shop: ShopArrays, steps: Array, planned: Array, evaluations: int, dice: Array) -> Array | None:
+def reschedule_delayed(
+    shop: ShopArrays, steps: Array, planned: Array, evaluations: int, dice: Array
+) -> Array | None:
     """Strategy IV: place anew the operations that start later than `planned`. None if there is none."""
     delayed = (steps["start"] > planned + SLACK) & (steps["operation"] >= 0)
     if not delayed.any():
@@ -85,7 +98,10 @@ def _search(
                 index = below(dice, len(trial))
             operation = shop.operations[trial[index].operation]
             if evaluation % 4 != 1:
-                _assign(trial[index], shop.options[operation.first + below(dice, operation.stop - operation.first)])
+                _assign(
+                    trial[index],
+                    shop.options[operation.first + below(dice, operation.stop - operation.first)],
+                )
             if evaluation % 4 != 0:
                 _reposition(shop, trial, index, dice)
 
@@ -146,4 +162,10 @@ def _reposition(shop: ShopArrays, steps: Array, index: int, dice: Array) -> None
     for position in range(index, target, direction):
         steps[position] = steps[position + direction]
     moved = steps[target]
-    moved.machine, moved.operation, moved.start, moved.time, moved.multiplier = machine, operation, 0.0, time, multiplier
+    moved.machine, moved.operation, moved.start, moved.time, moved.multiplier = (
+        machine,
+        operation,
+        0.0,
+        time,
+        multiplier,
+    )

@@ -18,12 +18,12 @@ def can_replay(scenario: Scenario) -> bool:
 
 
 class Replay:
-    """Runs a feasible plan in `scenario`. Safe to call from several threads."""
+    """Runs in `scenario` a plan that is feasible there or in `belief`. Safe to call from several threads."""
 
-    def __init__(self, scenario: Scenario, plan: Plan) -> None:
+    def __init__(self, scenario: Scenario, plan: Plan, belief: Scenario | None = None) -> None:
         self.scenario = scenario
         self.shop = shop_arrays(scenario)
-        self.steps = to_steps(scenario, self.shop, plan)
+        self.steps = to_steps(scenario, self.shop, plan, belief)
 
     def run(self, key: int, first: int, count: int, detail: bool = False) -> Outcomes:
         """Replications `first` to `first + count - 1` of the stream `key`."""

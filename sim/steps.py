@@ -11,13 +11,16 @@ from sim.arrays import Array, ShopArrays, record
 STEP = record(machine="i8", operation="i8", start="f8", time="f8", multiplier="f8")
 
 
-def to_steps(scenario: Scenario, shop: ShopArrays, plan: Plan) -> Array:
-    """The steps of a feasible plan for `shop`, which is `scenario` or the rest of it."""
+def to_steps(scenario: Scenario, shop: ShopArrays, plan: Plan, belief: Scenario | None = None) -> Array:
+    """The steps of a plan for `shop`, which is `scenario` or the rest of it.
+
+    The plan is feasible in `belief`, whose PM times may differ; by default, in `scenario`.
+    """
     stops = shop.jobs["stop"].tolist()
     first_options = shop.operations["first"].tolist()
     option_machines, multipliers = shop.options["machine"].tolist(), shop.options["multiplier"].tolist()
     rows = []
-    for activity in execution_order(scenario, plan):
+    for activity in execution_order(belief or scenario, plan):
         machine, operation, multiplier = scenario.machine_index[activity.machine], -1, 1.0
         if activity.job is not None and activity.operation is not None:
             job = scenario.job_index[activity.job]

@@ -97,7 +97,9 @@ class ShopView:
             layout.step(task, start, task.operation - dropped[task.job] if task.job >= 0 else -1)
             for task, start in projected
         ]
-        return Remainder(rest, np.array(steps, STEP), np.array([task.activity.start for task, _ in projected]))
+        return Remainder(
+            rest, np.array(steps, STEP), np.array([task.activity.start for task, _ in projected])
+        )
 
     def alone(self, id: str) -> tuple[Array, Array]:
         """One machine's record as it will be when it is free, and its unstarted operations as steps."""
@@ -107,7 +109,9 @@ class ShopView:
         row["on"] = machine.status != "off"
         for field in ("age", "hazard", "held", "pm_anchor"):
             row[field] = getattr(wear, field)
-        steps = [layout.step(task, task.activity.start, task.operation) for task in machine.queue if task.job >= 0]
+        steps = [
+            layout.step(task, task.activity.start, task.operation) for task in machine.queue if task.job >= 0
+        ]
         return row, np.array(steps, STEP)
 
     def _states(self) -> list[tuple[float, Wearing]]:

@@ -11,32 +11,35 @@ from optimizer.planners.retiming import new_dirty
 from optimizer.planners.run import Candidate, Run
 from optimizer.planners.slots import SLOT
 
-P = dict(p0=0.5, p1=1.0, p2=1.0, p3=0.0, p4=0.0, th=0.3, tc=0.02, bh=0.25, bc=0.03, late=0.7, chain=8, wmin=0.01, share=0.3, step=1.2, v=0)
+# First and last temperatures, as shares of what one operation's time costs in balance and in tardiness.
+BALANCE_HEAT, TARDINESS_HEAT = (0.25, 0.03), (0.3, 0.02)
+# A level plan is often reached only through late ones. So the weight of tardiness is steered, by this
+# factor a round, until the chain is later than its best plan for this share of the time.
+WEIGHT_STEP, LATE_SHARE, LEAST_WEIGHT = 1.2, 0.7, 0.01
 
 
 class Annealer:
     def __init__(self, run: Run, start: Candidate) -> None:
-        shop, count = run.shop, len(start.sequence)
+        shop, count, machines = run.shop, len(start.sequence), len(run.shop.machines)
         self._jobs, self._dice = shop.operations["job"], run.dice()
         self._graph = build(shop, False, start.sequence, start.choice)
         self._order, self._choice = self._graph.order.copy(), start.choice.copy()
-        self._scratch = Scratch(
-            np.zeros(int(P["chain"]), MOVE), np.zeros(count + 1, SLOT), new_dirty(count), np.zeros(count, np.int64)
-        )
+        moves, slots = np.zeros(LONGEST_CHAIN, MOVE), np.zeros(count + 1, SLOT)
+        self._scratch = Scratch(moves, slots, new_dirty(count), np.zeros(count, np.int64))
         done = shop.jobs[shop.jobs["first"] == shop.jobs["stop"]]
         self._sunk = float(done["rate"] @ np.maximum(0.0, done["ready"] - done["due"]))
-        rates = self._graph.nodes["rate"][self._graph.nodes["rate"] > 0]
+        nodes = self._graph.nodes
+        rates = nodes["rate"][nodes["rate"] > 0]
         self._states = np.zeros(1, STATE)
         state = self._state = self._states[0]
-        state["machines"] = machines = len(shop.machines)
+        state["machines"] = machines
         state["balance_cost"] = shop.rules.balance_cost / math.sqrt(machines - 1) if machines > 1 else 0.0
-        state["typical_time"] = self._graph.nodes["time"][:count].mean()
+        state["typical_time"] = nodes["time"][:count].mean()
         state["typical_rate"], state["least_rate"] = (rates.mean(), rates.min()) if len(rates) else (0, 0)
         state["best"], state["weight"] = start.value - self._sunk, 1.0
-        state["best_tardiness"] = state["best"] - state["balance_cost"] * np.std(self._graph.nodes["load"][count:count+machines]) * math.sqrt(machines)
+        spread = np.std(nodes["load"][count : count + machines]) * math.sqrt(machines)
+        state["best_tardiness"] = state["best"] - state["balance_cost"] * spread
         self._balance_scale = shop.rules.balance_cost * state["typical_time"] / machines
-        for k in ("p0", "p1", "p2", "p3", "p4"):
-            state[k] = P[k]
 
     @property
     def value(self) -> float:
@@ -47,15 +50,13 @@ class Annealer:
 
     def advance(self, work: int, progress: float) -> int:
         state = self._state
-        scale = state["typical_rate"] * state["typical_time"]
-        tard = max(0, state["best_tardiness"])
-        hot = max(P["bh"] * self._balance_scale, min(P["th"] * scale, P["share"] * tard))
-        cold = max(P["bc"] * self._balance_scale, min(P["tc"] * scale, P["share"] * tard * P["tc"] / P["th"]))
+        lateness = min(state["typical_rate"] * state["typical_time"], max(0.0, state["best_tardiness"]))
+        hot, cold = (
+            max(balance * self._balance_scale, tardiness * lateness)
+            for balance, tardiness in zip(BALANCE_HEAT, TARDINESS_HEAT, strict=True)
+        )
         state["temperature"] = hot ** (1 - progress) * cold**progress
         done = anneal(self._graph, self._states, self._scratch, self._order, self._choice, work, self._dice)
-        state["weight"] = min(1.0, max(P["wmin"], state["weight"] * (P["step"] if state["late"] > P["late"] or tard > 1e-6 and P["p4"] else 1 / P["step"])))
-        self.n = getattr(self, "n", 0) + 1
-        if P["v"] and self.n % P["v"] == 0:
-            print(f"{progress:.2f}", *(f"{k}={state[k]:.4g}" for k in "temperature weight best best_tardiness tardiness balance late tried timed accepted exchanged".split()))
-            state["tried"] = state["timed"] = state["accepted"] = state["exchanged"] = 0
+        factor = WEIGHT_STEP if state["late"] > LATE_SHARE else 1 / WEIGHT_STEP
+        state["weight"] = min(1.0, max(LEAST_WEIGHT, state["weight"] * factor))
         return done

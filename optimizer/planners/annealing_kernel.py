@@ -24,11 +24,10 @@ STATE = record(
     weight="f8",  # of tardiness against balance when a move is judged; 1 is Eq. 1
     best="f8",
     best_tardiness="f8",
-    tardiness="f8",
-    balance="f8",
     late="f8",  # the share of the last call spent with more tardiness than the best plan has
-    p0="f8", p1="f8", p2="f8", p3="f8", p4="f8", tried="i8", timed="i8", accepted="i8", exchanged="i8",
 )
+# While a job is late, this share of the moves takes an operation that holds one up.
+CRITICAL_SHARE = 0.5
 
 
 class Scratch(NamedTuple):
@@ -65,7 +64,9 @@ def _pick(slots: Array, count: int, noise: float, dice: Array) -> int:
 
 
 @inlined_kernel
-def _apply(graph: Graph, scratch: Scratch, length: int, after: int, tolerance: float, noise: float, dice: Array) -> tuple[int, int]:
+def _apply(
+    graph: Graph, scratch: Scratch, length: int, after: int, tolerance: float, noise: float, dice: Array
+) -> tuple[int, int]:
     """Lift the operations of the first `length` moves and place them anew.
 
     One that keeps its machine goes behind `after`. Returns how many were placed before one overran by more
@@ -80,7 +81,9 @@ def _apply(graph: Graph, scratch: Scratch, length: int, after: int, tolerance: f
         move = moves[index]
         if move.option != move.old_option:
             option = graph.options[move.option]
-            count, seen = slots_on(nodes, move.operation, len(graph.order) + option.machine, option.time, slots)
+            count, seen = slots_on(
+                nodes, move.operation, len(graph.order) + option.machine, option.time, slots
+            )
             slot = slots[_pick(slots, count, noise, dice)]
             after, visited = slot.after, visited + seen
             if slot.overrun > tolerance:
@@ -137,7 +140,9 @@ def _time_all(graph: Graph, machines: int) -> tuple[float, float, float]:
 
 
 @lean_kernel
-def anneal(graph: Graph, states: Array, scratch: Scratch, order: Array, choice: Array, work: int, dice: Array) -> int:
+def anneal(
+    graph: Graph, states: Array, scratch: Scratch, order: Array, choice: Array, work: int, dice: Array
+) -> int:
     """Try moves until `work` nodes have been visited, and return the exact number.
 
     A plan that beats `states[0].best` is copied to `order` and `choice`.
@@ -159,16 +164,16 @@ def anneal(graph: Graph, states: Array, scratch: Scratch, order: Array, choice: 
         # The largest rise that will be accepted is drawn first, so most moves fail before any retiming.
         allowance = hope = -state.temperature * math.log(1.0 - uniform(dice))
         operation = below(dice, count)
-        if tardiness > tiny and uniform(dice) < state.p0:
+        if tardiness > tiny and uniform(dice) < CRITICAL_SHARE:
             operation, visited = _critical_operation(graph, machines, scratch.rows, dice)
-            hope += weight * min(tardiness, state.p1 * state.typical_rate * state.typical_time * uniform(dice))
+            hope += weight * min(tardiness, state.typical_rate * state.typical_time * uniform(dice))
             done += visited
         node, move = nodes[operation], moves[0]
         move.operation, move.old_option = operation, node.option
         move.option = node.first + below(dice, node.stop - node.first)
 
         length, after, new_total, new_squares, overrun = np.int64(1), node.prev, total, squares, 0.0
-        noise = state.p2 * state.typical_time
+        noise = state.typical_time
         if move.option == node.option:
             found = slots_beside(nodes, operation, scratch.slots)
             done += 2 * found
@@ -178,7 +183,9 @@ def anneal(graph: Graph, states: Array, scratch: Scratch, order: Array, choice: 
             after, overrun = slot.after, slot.overrun
         else:
             room = ((balance + hope) / price) ** 2 if price > 0 else np.inf
-            length, new_total, new_squares, visited = chain(graph, moves, total, squares, machines, room, dice)
+            length, new_total, new_squares, visited = chain(
+                graph, moves, total, squares, machines, room, dice
+            )
             done += visited
             if length == 0:
                 continue
@@ -187,7 +194,7 @@ def anneal(graph: Graph, states: Array, scratch: Scratch, order: Array, choice: 
         if overrun > tolerance:
             continue
 
-        placed, visited = _apply(graph, scratch, length, after, tolerance + state.p3 * state.typical_time * (length > 1), noise, dice)
+        placed, visited = _apply(graph, scratch, length, after, tolerance, noise, dice)
         done += visited
         if placed == length:
             for index in range(length):
@@ -196,10 +203,7 @@ def anneal(graph: Graph, states: Array, scratch: Scratch, order: Array, choice: 
                 mark(nodes, scratch.dirty, nodes[moves[index].operation].next)
             changed, rise = retime_ends(graph, scratch.dirty, scratch.rows)
             done += 3 * changed + len(scratch.dirty) // 4
-            state.timed += 1
             if weight * rise + new_balance - balance <= allowance:
-                state.accepted += 1
-                state.exchanged += move.option != move.old_option
                 done += 3 * _commit(graph, scratch, length, changed)
                 tardiness, balance, total, squares = tardiness + rise, new_balance, new_total, new_squares
                 continue
@@ -207,6 +211,5 @@ def anneal(graph: Graph, states: Array, scratch: Scratch, order: Array, choice: 
                 nodes[scratch.rows[index]].end = nodes[scratch.rows[index]].was
         _undo(graph, moves, length, placed)
         done += visited
-    state.tardiness, state.balance, state.late = tardiness, balance, late / max(1, tried)
-    state.tried += tried
+    state.late = late / max(1, tried)
     return done

@@ -27,8 +27,6 @@ MOST_STEPS = 1e6
 ROOT_STEPS, LARGEST = 1000, 2**60
 # CP-SAT counts its own deterministic time, of which one unit stands for this much work.
 WORK_PER_UNIT = 2e8
-# With a budget in evaluations CP-SAT interleaves this many strategies, whatever the number of workers.
-STRATEGIES = 4
 HINTS = 10
 LEAST_UNITS = 0.1
 
@@ -59,7 +57,11 @@ class Programme:
         times = shop.options["time"]
         ready = max(shop.jobs["ready"].max(), shop.machines["ready"].max())
         horizon = hint.value if run.makespan else ready + sum(times[rows].max() for rows in self._rows)
-        given = [times[[row for rows in self._rows for row in rows]], shop.jobs["ready"], shop.machines["ready"]]
+        given = [
+            times[[row for rows in self._rows for row in rows]],
+            shop.jobs["ready"],
+            shop.machines["ready"],
+        ]
         if not run.makespan:
             given += [shop.machines["load"], shop.jobs["due"][shop.jobs["due"] < horizon]]
         self._scale = grid(np.concatenate(given), horizon + shop.machines["load"].max())
@@ -76,7 +78,9 @@ class Programme:
         durations = [self._down(time) for time in run.shop.options["time"][choice]]
         order = np.lexsort((durations, [solver.value(start) for start in self._starts]))
         sequence = run.shop.operations["job"][order]
-        return Candidate(evaluate(run.shop, run.makespan, sequence, choice, new_clocks(run.shop)), sequence, choice)
+        return Candidate(
+            evaluate(run.shop, run.makespan, sequence, choice, new_clocks(run.shop)), sequence, choice
+        )
 
     def _down(self, time: float) -> int:
         """In steps, rounded down; a time that is on the grid but for its binary rounding stays."""
@@ -151,7 +155,9 @@ class Programme:
         for offset, load in zip(offsets, loads, strict=True):
             model.add(offset == load - origin)
         model.add(remainder == sum(offsets))
-        spread = count * sum(self._square(offset, most) for offset in offsets) - self._square(remainder, count)
+        spread = count * sum(self._square(offset, most) for offset in offsets) - self._square(
+            remainder, count
+        )
 
         fine = max(1, min(ROOT_STEPS, math.isqrt(LARGEST // 4) // (count * most)))
         largest = fine * count * most + 1
@@ -192,7 +198,7 @@ class CpSat:
             parameters.max_time_in_seconds = max(0.0, budget.seconds - (time.perf_counter() - budget.began))
         if budget.evaluations or not budget.seconds:
             parameters.max_deterministic_time = max(LEAST_UNITS, run.expected_work / WORK_PER_UNIT)
-            parameters.num_workers = 1
+            parameters.num_workers = 1  # Several would race, and a seed would not fix the result.
         status = solver.solve(model)
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             best = ranked([programme.plan(solver), best])[0]

@@ -23,7 +23,12 @@ class Island:
     """
 
     def __init__(
-        self, run: Run, plans: list[Candidate], breed: Callable[..., None], rates: tuple[float, ...], layers: int
+        self,
+        run: Run,
+        plans: list[Candidate],
+        breed: Callable[..., None],
+        rates: tuple[float, ...],
+        layers: int,
     ) -> None:
         shop = run.shop
         self._run, self._breed, self._rates = run, breed, tuple(map(float, rates))
@@ -54,14 +59,24 @@ class Island:
         run = self._run
         count = work // run.evaluation_work
         self._breed(
-            run.shop, run.makespan, self._population, self._size, self._rates, self._done, count, self._clocks, self._dice
+            run.shop,
+            run.makespan,
+            self._population,
+            self._size,
+            self._rates,
+            self._done,
+            count,
+            self._clocks,
+            self._dice,
         )
         self._done += count
         return count * run.evaluation_work
 
     def _member(self, row: int) -> Candidate:
         population = self._population
-        return Candidate(float(self._values[row]), population.sequences[row].copy(), population.choices[row].copy())
+        return Candidate(
+            float(self._values[row]), population.sequences[row].copy(), population.choices[row].copy()
+        )
 
 
 def evolve(
@@ -79,7 +94,9 @@ def evolve(
     plans = first_plans(run, options.population, options.dispatched)
     count = min(options.chains, len(plans))
     edges = [len(plans) * index // count for index in range(count + 1)]
-    islands = [Island(run, plans[edges[index] : edges[index + 1]], breed, rates, layers) for index in range(count)]
+    islands = [
+        Island(run, plans[edges[index] : edges[index + 1]], breed, rates, layers) for index in range(count)
+    ]
     migrations = 1
     for _ in run.rounds(islands, until):
         if run.spent * MIGRATIONS >= migrations * until:

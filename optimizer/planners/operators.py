@@ -99,7 +99,9 @@ def cross(shop: ShopArrays, population: Population, child: int, donor: int, spar
 
 
 @inlined_kernel
-def cross_at_random(shop: ShopArrays, population: Population, child: int, donor: int, spare: int, share: float, dice: Array) -> None:
+def cross_at_random(
+    shop: ShopArrays, population: Population, child: int, donor: int, spare: int, share: float, dice: Array
+) -> None:
     """C_job or C_op, with equal chances. The child keeps `share` of itself on average."""
     if uniform(dice) < 0.5:
         keep_jobs(shop, population.genes, share, dice)
@@ -109,7 +111,9 @@ def cross_at_random(shop: ShopArrays, population: Population, child: int, donor:
 
 
 @inlined_kernel
-def vary_at_random(shop: ShopArrays, population: Population, row: int, reassigned: float, dice: Array) -> None:
+def vary_at_random(
+    shop: ShopArrays, population: Population, row: int, reassigned: float, dice: Array
+) -> None:
     """V_ma or V_op, with equal chances."""
     if uniform(dice) < 0.5:
         vary_machines(shop, population.choices[row], reassigned, dice)

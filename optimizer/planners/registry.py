@@ -1,9 +1,7 @@
 """The planners by name."""
 
-import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
-from dataclasses import replace
 
 import numpy as np
 
@@ -14,7 +12,7 @@ from optimizer.planners.dpso import Dpso
 from optimizer.planners.ga import Ga
 from optimizer.planners.jaya import Jaya
 from optimizer.planners.objective import OBJECTIVES, Outcome, evaluate, new_clocks
-from optimizer.planners.run import Candidate, Run
+from optimizer.planners.run import Run
 from optimizer.planners.vns import DpsoVns, Vns
 from scenarios.errors import InputError, suggest
 from scenarios.specs import configured, parse_spec
@@ -38,6 +36,11 @@ def check_planner(spec: str) -> None:
     _planner(spec)
 
 
+def check_objective(objective: str) -> None:
+    if objective not in OBJECTIVES:
+        raise InputError.one(objective, "there is no such objective", suggest(objective, OBJECTIVES))
+
+
 def solve(
     shop: ShopArrays,
     planner: str = "dpso-vns",
@@ -52,26 +55,28 @@ def solve(
     Unless the budget is in seconds, `seed` fixes the result for any number of `workers`.
     """
     chosen = _planner(planner)
-    if objective not in OBJECTIVES:
-        raise InputError.one(objective, "there is no such objective", suggest(objective, OBJECTIVES))
-    makespan, bound = objective == "makespan", None
+    check_objective(objective)
+    makespan = objective == "makespan"
+    bound: float | None = None
     sequence = choice = np.empty(0, np.int64)
     with ThreadPoolExecutor(workers) if workers > 1 else nullcontext() as threads:
         run = Run(shop, makespan, budget, seed, threads)
-        if len(shop.operations) and isinstance(chosen, CpSat):
+        if not len(shop.operations):
+            pass
+        elif isinstance(chosen, CpSat):
             (_, sequence, choice), bound = chosen.prove(run, workers)
-        elif len(shop.operations) and not isinstance(chosen, CpSat):
+        else:
             _, sequence, choice = chosen.search(run)
     value = evaluate(shop, makespan, sequence, choice, new_clocks(shop))
-    if isinstance(chosen, CpSat) and bound is None:
-        bound = value
     return Outcome(decode(shop, sequence, choice), value, run.evaluations, bound)
 
 
 def _planner(spec: str) -> Planner:
     name, options = parse_spec(spec)
     if name not in _CLASSES:
-        raise InputError.one(spec, f"there is no planner {name!r}", suggest(name, PLANNERS))
+        if name == "robust":
+            raise InputError.one(spec, "it is not a planner of stage I", "Name robust among the policies")
+        raise InputError.one(spec, f"there is no planner {name!r}", suggest(name, [*PLANNERS, "robust"]))
     planner = configured(_CLASSES[name], options, spec)
     if isinstance(planner, CpSat):
         require_ortools(spec)

@@ -22,7 +22,7 @@ CHAINS = 2
 
 # The default budget is this much work for a shop of this many operations. It falls steeply below, where
 # searches soon run out of plans to try, and grows with the square root above, up to a cap.
-REFERENCE_WORK, REFERENCE_SIZE, LARGEST_SIZE = 1.6e9, 60, 4000
+REFERENCE_WORK, REFERENCE_SIZE, LARGEST_SIZE = 9e8, 60, 4000
 LEAST_WORK = 2e5
 
 # A budget is cut into about this many rounds, of at most so much work for each search.

@@ -3,14 +3,32 @@
 import numpy as np
 
 from optimizer.dice import below, uniform
-from optimizer.planners.graph import Graph, build, critical_path, lift, place, record_plan, time_ends, time_latest
+from optimizer.planners.graph import (
+    Graph,
+    build,
+    critical_path,
+    lift,
+    place,
+    record_plan,
+    time_ends,
+    time_latest,
+)
 from optimizer.planners.run import Candidate, Run
 from optimizer.planners.slots import SLOT, slots_beside, slots_on
 from sim.arrays import Array, record
 from sim.jit import inlined_kernel, lean_kernel
 
-STATE = record(machines="i8", iteration="i8", improved="i8", best="f8", p0="f8", p1="f8", p2="f8", p3="f8", p4="f8", p5="f8")
-P = dict(p0=2, p1=1.0, p2=1.0, p3=1, p4=1, p5=0, pat=10, fresh=.25, rep=0,lo=0.3)
+STATE = record(
+    machines="i8",
+    iteration="i8",
+    improved="i8",  # the iteration that last lowered `best`
+    best="f8",
+    tenure="f8",  # a moved operation is barred for up to this share of the critical path's length
+    thrift="f8",  # the weight of added processing time in a move's score
+)
+LEAST_TENURE = 2
+# A barred move that promises no new best is taken only if there is no other.
+BARRED = 1e15
 
 
 @inlined_kernel
@@ -30,8 +48,20 @@ def _last_job(nodes: Array, first_anchor: int, dice: Array) -> int:
 
 @lean_kernel
 def search(
-    graph: Graph, states: Array, barred: Array, path: Array, slots: Array, order: Array, choice: Array, work: int, dice: Array
+    graph: Graph,
+    states: Array,
+    barred: Array,
+    path: Array,
+    slots: Array,
+    order: Array,
+    choice: Array,
+    work: int,
+    dice: Array,
 ) -> int:
+    """Make the best estimated move until `work` is done. The best plan is copied to `order` and `choice`.
+
+    `barred` holds, for each option, the iteration until which no operation may move to it.
+    """
     state, nodes, count, done = states[0], graph.nodes, len(graph.order), 0
     while True:
         time_ends(graph)
@@ -64,22 +94,21 @@ def search(
                     done += 2 + visited
                 for slot in range(found):
                     key = slots[slot].overrun
-                    if row != node.option and state.p3 > 0:
+                    if row != node.option:
+                        # The gap that it leaves may still be critical; its own path then only breaks ties.
                         key = max(key, left) + 1e-3 * key - 1e-3 * makespan
                     if tabu and max(key, left) >= state.best:
-                        key = 1e15 + uniform(dice)
-                    key += state.p2 * (offer.time - node.time)
+                        key = BARRED + uniform(dice)
+                    key += state.thrift * (offer.time - node.time)
                     if key <= least:
                         ties = ties + 1 if key == least else 1
                         if ties == 1 or below(dice, ties) == 0:
                             operation, option, after, least = path[index], row, slots[slot].after, key
         if operation >= 0:
             node = nodes[operation]
-            until = state.iteration + int(state.p0 + state.p5 * length + uniform(dice) * (state.p0 + state.p1 * length))
-            barred[node.option] = until
-            if state.p4 > 0:
-                for row in range(node.first, node.stop):
-                    barred[row] = until
+            tenure = LEAST_TENURE + int(uniform(dice) * (LEAST_TENURE + state.tenure * length))
+            for row in range(node.first, node.stop):
+                barred[row] = state.iteration + tenure
             old_option, old_prev = node.option, node.prev
             lift(nodes, operation)
             while not place(graph, operation, option, after):
@@ -92,14 +121,16 @@ class TabuSearch:
         self._jobs, self._dice = run.shop.operations["job"], run.dice()
         self._graph = build(run.shop, True, start.sequence, start.choice)
         self._order, self._choice = self._graph.order.copy(), start.choice.copy()
-        self._scratch = np.zeros(len(run.shop.options), np.int64), np.zeros(count, np.int64), np.zeros(count + 1, SLOT)
+        self._scratch = (
+            np.zeros(len(run.shop.options), np.int64),
+            np.zeros(count, np.int64),
+            np.zeros(count + 1, SLOT),
+        )
         self._states = np.zeros(1, STATE)
         self._state = self._states[0]
         self._state["machines"], self._state["best"] = len(run.shop.machines), start.value
-        for k in ("p0", "p1", "p2", "p3", "p4", "p5"):
-            self._state[k] = P[k]
-        self._state['p2'] *= uniform(self._dice)
-        self._state['p1'] *= .5+uniform(self._dice)
+        # The best settings differ from shop to shop, so each search draws its own.
+        self._state["thrift"], self._state["tenure"] = uniform(self._dice), 0.5 + uniform(self._dice)
 
     @property
     def value(self) -> float:

@@ -14,9 +14,6 @@ from sim.lanes import WIDTH
 from sim.metrics import TOTAL_COST
 from sim.replay_kernel import Workspace, replay_lanes, workspace
 
-SHARES = np.array([0.25, 0.45, 0.62, 0.8, 0.95])
-STATS = np.zeros((6, 4))
-
 
 class Round(NamedTuple):
     """One stretch of annealing, on one sample."""
@@ -26,7 +23,6 @@ class Round(NamedTuple):
     temperature: float  # as a share of the cost of one operation
     work: int  # the blocks that the round may replay
     tail: float  # the share of the worst replications whose mean is minimised; 1 for all
-    caution: float  # the standard errors by which a move must trail to be dropped early
 
 
 class _Room(NamedTuple):
@@ -43,7 +39,9 @@ class Chain:
     def __init__(self, shop: ShopArrays, steps: Array, key: int) -> None:
         self.shop, self.genes, self.dice = shop, to_genes(shop, steps), new_dice(key)
         trial, count = Genes(*(array.copy() for array in self.genes)), len(shop.operations)
-        self._room = _Room(trial, new_built(shop), new_built(shop), np.empty(count), workspace(shop, 2 * count))
+        self._room = _Room(
+            trial, new_built(shop), new_built(shop), np.empty(count), workspace(shop, 2 * count)
+        )
 
     def steps(self) -> Array:
         built = self._room.built
@@ -56,7 +54,7 @@ class Chain:
         # Rockafellar and Uryasev (2000): the mean of the tail is the least, over v, of v + E[(cost - v)+] / tail.
         cutoff = float(np.quantile(costs, 1 - round.tail)) if round.tail < 1 else 0.0
         heat = round.temperature * float(costs.mean()) / len(self.shop.operations)
-        _anneal(self.shop, self.genes, round, heat, cutoff, self._room, costs, trial_costs, self.dice, SHARES, STATS)
+        _anneal(self.shop, self.genes, round, heat, cutoff, self._room, costs, trial_costs, self.dice)
 
 
 @lean_kernel
@@ -69,7 +67,9 @@ def _sample(shop: ShopArrays, genes: Genes, round: Round, room: _Room, costs: Ar
 
 
 @lean_kernel
-def _replay_block(shop: ShopArrays, steps: Array, round: Round, block: int, work: Workspace, costs: Array) -> bool:
+def _replay_block(
+    shop: ShopArrays, steps: Array, round: Round, block: int, work: Workspace, costs: Array
+) -> bool:
     """False if a run would not end. A tail needs counted failures; for the mean, the hazard is less noisy."""
     if replay_lanes(shop, steps, round.key, block * WIDTH, round.tail == 1, work) >= 0:
         return False
@@ -89,8 +89,6 @@ def _anneal(
     costs: Array,
     trial_costs: Array,
     dice: Array,
-    shares: Array,
-    stats: Array,
 ) -> None:
     """`room.built` and `costs` are those of `genes`, before and after."""
     built, trial_built, spent = room.built, room.trial_built, float(round.blocks)
@@ -98,32 +96,31 @@ def _anneal(
     while spent < round.work:
         spent += 0.1
         copy_genes(genes, room.trial)
-        kind = mutate(shop, room.trial, built, dice, shares)
+        mutate(shop, room.trial, built, dice)
         count = build(shop, room.trial, trial_built)
         accepted = True
         if not _same(genes, room.trial, built, trial_built):
-            stats[kind, 0] += 1
             allowed, first = -heat * math.log(1 - uniform(dice)), below(dice, round.blocks)
             total = squares = 0.0
             for done in range(1, round.blocks + 1):
                 block = (first + done) % round.blocks
                 spent += 1
-                stats[kind, 1] += 1
-                accepted = _replay_block(shop, trial_built.steps[:count], round, block, room.work, trial_costs)
+                accepted = _replay_block(
+                    shop, trial_built.steps[:count], round, block, room.work, trial_costs
+                )
                 for index in range(block * WIDTH, (block + 1) * WIDTH):
                     change = (max(trial_costs[index], cutoff) - max(costs[index], cutoff)) / round.tail
                     total += change
                     squares += change * change
                 seen = done * WIDTH
                 variance = max(0.0, squares / seen - (total / seen) ** 2) / (seen - 1) * (1 - seen / size)
+                # A move is dropped as soon as it trails by a standard error.
                 judged = seen * round.tail >= 4 or seen == size
-                if not accepted or (judged and total / seen - round.caution * math.sqrt(variance) > allowed):
+                if not accepted or (judged and total / seen - math.sqrt(variance) > allowed):
                     accepted = False
                     break
             if accepted:
                 costs, trial_costs = trial_costs, costs
-                stats[kind, 2] += 1
-                stats[kind, 3] += abs(total / size)
         if accepted:
             copy_genes(room.trial, genes)
             sort_by_start(shop, genes, trial_built, count, room.starts)

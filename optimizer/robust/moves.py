@@ -8,27 +8,20 @@ from sim.jit import lean_kernel
 
 
 @lean_kernel
-def mutate(shop: ShopArrays, genes: Genes, built: Built, dice: Array, shares: Array) -> int:
+def mutate(shop: ShopArrays, genes: Genes, built: Built, dice: Array) -> None:
     operation, draw = below(dice, len(genes.choice)), uniform(dice)
-    if draw < shares[0]:
+    if draw < 0.45:
         _reassign(shop, genes, built, operation, dice)
-        return 0
-    elif draw < shares[1]:
-        _reassign(shop, genes, built, operation, dice)
-        _displace(shop, genes, built, operation, dice)
-        return 1
-    elif draw < shares[2]:
+        if draw < 0.2:
+            _displace(shop, genes, built, operation, dice)
+    elif draw < 0.62:
         _reorder(shop, genes, built, operation, dice)
-        return 2
-    elif draw < shares[3]:
+    elif draw < 0.8:
         _change_pm(genes, built, operation, dice)
-        return 3
-    elif draw < shares[4]:
+    elif draw < 0.95:
         _change_wait(shop, genes, built, operation, dice)
-        return 4
     else:
         _move_job(shop, genes, operation, dice)
-        return 5
 
 
 @lean_kernel
@@ -148,7 +141,10 @@ def sort_by_start(shop: ShopArrays, genes: Genes, built: Built, count: int, star
         if step.operation >= 0:
             position = filled
             while position > 0 and starts[position - 1] > step.start:
-                starts[position], genes.sequence[position] = starts[position - 1], genes.sequence[position - 1]
+                starts[position], genes.sequence[position] = (
+                    starts[position - 1],
+                    genes.sequence[position - 1],
+                )
                 position -= 1
             starts[position], genes.sequence[position] = step.start, shop.operations[step.operation].job
             filled += 1
