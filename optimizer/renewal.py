@@ -7,7 +7,7 @@ from optimizer.pm_timing import with_pm
 from optimizer.tracks import TRACK, maintain, operate, start_tracks
 from sim.arrays import Array, Rules, ShopArrays
 from sim.jit import lean_kernel
-from sim.replay import smooth_costs
+from sim.replay import sampled_costs
 
 # A PM is tried at the start, the middle and the end of the gap before an operation.
 PLACES = 3
@@ -52,7 +52,7 @@ def delay_prices(shop: ShopArrays, steps: Array, key: int) -> Array:
         machines = shop.machines.copy()
         for field, value in changes.items():
             machines[field][k] = value
-        return float(smooth_costs(shop._replace(machines=machines), steps, key, count).mean())
+        return float(sampled_costs(shop._replace(machines=machines), steps, key, count).mean())
 
     whole, prices = mean_cost(0), np.zeros(len(shop.machines))
     for k, machine in enumerate(shop.machines):

@@ -1,1 +1,1 @@
-"""The bundled policies, one module each, and their look-up."""
+"""The bundled policies, one to a module, and the look-up of any policy by its name."""

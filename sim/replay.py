@@ -37,11 +37,14 @@ class Replay:
         return out
 
 
-def smooth_costs(shop: ShopArrays, steps: Array, key: int, count: int) -> Array:
-    """Total costs with repairs charged by cumulative hazard, for estimates. Infinite if a run would not end."""
+def sampled_costs(shop: ShopArrays, steps: Array, key: int, count: int, smooth: bool = True) -> Array:
+    """Total costs for a search's estimates; infinite if a run would not end. Crews are ignored.
+
+    With `smooth`, repairs are charged by cumulative hazard: the same mean, less noise.
+    """
     empty = np.empty((0, count))
     out = Outcomes(np.empty((TOTAL_COST + 1, count)), empty, empty, empty)
-    ended = _replay(shop, steps, key, 0, True, workspace(shop, len(steps)), out) < 0
+    ended = _replay(shop, steps, key, 0, smooth, workspace(shop, len(steps)), out) < 0
     return out.metrics[TOTAL_COST] if ended else np.full(count, np.inf)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from scenarios.plan import Activity, Plan
 from scenarios.shop import Scenario
-from sim.arrays import Array, ShopArrays, rest_of
+from sim.arrays import Array, Rules, ShopArrays, rest_of
 from sim.layout import Task
 from sim.machine import MachineProcess, Status
 from sim.steps import STEP
@@ -101,8 +101,8 @@ class ShopView:
             rest, np.array(steps, STEP), np.array([task.activity.start for task, _ in projected])
         )
 
-    def alone(self, id: str) -> tuple[Array, Array]:
-        """One machine's record as it will be when it is free, and its unstarted operations as steps."""
+    def alone(self, id: str) -> tuple[Array, Rules, Array]:
+        """One machine's record as it will be when it is free, the shop's rules, and its unstarted operations."""
         layout, machine = self.__shop.belief, self._process(id)
         row = layout.arrays.machines[machine.index : machine.index + 1].copy()
         row["ready"], wear = self._when_free(machine)
@@ -112,7 +112,7 @@ class ShopView:
         steps = [
             layout.step(task, task.activity.start, task.operation) for task in machine.queue if task.job >= 0
         ]
-        return row, np.array(steps, STEP)
+        return row, layout.rules, np.array(steps, STEP)
 
     def _states(self) -> list[tuple[float, Wearing]]:
         return [self._when_free(machine) for machine in self.__shop.machines]

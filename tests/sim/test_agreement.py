@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sim.metrics import METRICS, TOTAL_COST
-from sim.replay import Replay, smooth_costs
+from sim.replay import Replay, sampled_costs
 from sim.simulation import Simulation
 from sim.streams import stream
 from tests.checks import assert_mean
@@ -50,6 +50,6 @@ def test_charging_the_hazard_has_the_mean_of_charging_failures():
     scenario = random_shop(11, truths=True)
     replay = Replay(scenario, random_plan(scenario, 11))
     counted = replay.run(1, 0, 100_000).metrics[TOTAL_COST]
-    smooth = smooth_costs(replay.shop, replay.steps, 1, 100_000)
+    smooth = sampled_costs(replay.shop, replay.steps, 1, 100_000)
     assert_mean(counted - smooth, 0)
     assert smooth.var() < counted.var()

@@ -1,0 +1,117 @@
+"""The robust planner: annealing chains that are raced, and halved, as they cool.
+
+No sample is used for long, so a plan cannot be fitted to one: each round of annealing draws a new sample,
+which grows as the temperature falls. Chains are compared on a second stream, and results on a third.
+"""
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from optimizer.budget import Budget
+from optimizer.robust.chain import Chain, Round
+from optimizer.robust.starts import starting_plans
+from sim.arrays import Array, ShopArrays
+from sim.lanes import WIDTH
+from sim.replay import sampled_costs
+from sim.streams import stream
+
+# Work is counted in operations replayed for one block of WIDTH replications. The default is this much for
+# a shop of this size or more, and falls steeply below it.
+DEFAULT_WORK, FULL_SIZE = 6e8, 60
+# Only sizes a budget in seconds.
+WORK_PER_SECOND = 1.2e7
+# A further chain is started for each so many blocks that the budget has for each operation.
+DEPTH_PER_CHAIN, MOST_CHAINS = 9000, 16
+HOT, COLD = 2.0, 0.03
+FIRST_BLOCKS, LAST_BLOCKS = 4, 64
+MOVES_PER_SAMPLE = 60
+# At these shares of the budget the worse half of the chains ends. Of the last two, the worse copies the better.
+CUTS = (0.35, 0.5, 0.65, 0.8, 0.9)
+LEGS = 200
+# The share of the budget that one comparison of plans may take.
+JUDGING_SHARE = 0.004
+
+
+@dataclass(frozen=True)
+class RobustPlanner:
+    cvar: float = 0.0  # minimise the mean of the costs above this quantile; 0 for the mean of all
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.cvar <= 0.99:
+            raise ValueError(f"cvar is {self.cvar:g}, and must be from 0 to 0.99, such as 0.95 for the worst 5 %")
+
+    def improve(self, shop: ShopArrays, steps: Array, budget: Budget, seed: int, workers: int) -> Array:
+        """The best plan found from `steps`. Unless the budget is in seconds, `seed` fixes it for any `workers`."""
+        with ThreadPoolExecutor(workers) as threads:
+            return _Race(self, shop, budget, seed, threads).run(steps)
+
+    def score(self, shop: ShopArrays, steps: Array, key: int, count: int) -> float:
+        """The objective, estimated from `count` replications. A tail needs counted failures."""
+        costs = np.sort(sampled_costs(shop, steps, key, count, smooth=self.cvar == 0))
+        return float(costs[int(self.cvar * count) :].mean())
+
+
+class _Race:
+    def __init__(self, planner: RobustPlanner, shop: ShopArrays, budget: Budget, seed: int, threads: ThreadPoolExecutor) -> None:
+        self.shop, self.budget, self.seed, self.threads = shop, budget, seed, threads
+        self.planner, self.tail = planner, 1 - planner.cvar
+        size = len(shop.operations)
+        block_work = size + len(shop.machines)
+        self.default = math.ceil(DEFAULT_WORK * min(1.0, size / FULL_SIZE) ** 2.5 / block_work)
+        by_count = budget.evaluations or self.default * budget.effort
+        self.blocks = budget.seconds * WORK_PER_SECOND / block_work if budget.seconds else by_count
+        self.depth = self.blocks / size
+        self.replayed = 0
+
+    def run(self, steps: Array) -> Array:
+        starts = starting_plans(self.shop, steps, self.budget, self.seed)
+        kept = [starts[index] for index in self._ranking(starts, "starts")]
+        count = min(MOST_CHAINS, max(2, 2 * round(self.depth / DEPTH_PER_CHAIN / 2)))
+        # Most chains take the best start; with many, the others get a turn.
+        chains = [self._chain(kept[index // 4 % len(kept)], 0, index) for index in range(count)]
+        began, cuts, leg = self._spent(), list(CUTS), 0
+        end = 1 - 2 * JUDGING_SHARE
+        while (spent := self._spent()) < end:
+            progress, leg = (spent - began) / (end - began), leg + 1
+            if cuts and progress >= cuts[0]:
+                order = self._ranking([chain.steps() for chain in chains], f"cut {cuts.pop(0)}")
+                chains = [chains[index] for index in order[: (len(chains) + 1) // 2]]
+                kept.append(chains[0].steps())
+                if len(chains) == 1:
+                    chains.append(self._chain(kept[-1], leg, 0))
+            work = self.blocks / LEGS / len(chains)
+            self.replayed += sum(self.threads.map(partial(self._advance, progress, work, leg), enumerate(chains)))
+        finalists = [*(chain.steps() for chain in chains), kept[0], *kept[len(starts) :][-1:]]
+        return finalists[self._ranking(finalists, "final")[0]]
+
+    def _spent(self) -> float:
+        return self.budget.spent(self.replayed, self.default)
+
+    def _chain(self, steps: Array, leg: int, index: int) -> Chain:
+        return Chain(self.shop, steps, stream(self.seed, "robust", "moves", leg, index))
+
+    def _advance(self, progress: float, work: float, leg: int, entry: tuple[int, Chain]) -> int:
+        """Anneal one chain for about `work` blocks, and return how many it was."""
+        # A budget too small to cool from hot is better spent near the start, on small samples.
+        ample = min(1.0, self.depth / (2 * DEPTH_PER_CHAIN))
+        hot, cold = HOT * ample, COLD * ample
+        first, last = max(1.0, FIRST_BLOCKS * ample**0.5), max(4.0, LAST_BLOCKS * ample)
+        blocks = math.ceil(first * (last / first) ** progress / math.sqrt(self.tail))
+        work = max(work, 4 * blocks)
+        rounds = max(1, round(work / (MOVES_PER_SAMPLE * blocks)))
+        for number in range(rounds):
+            key = stream(self.seed, "robust", "search", leg, entry[0], number)
+            entry[1].anneal(Round(key, blocks, hot * (cold / hot) ** progress, math.ceil(work / rounds), self.tail))
+        return math.ceil(work)
+
+    def _ranking(self, plans: list[Array], occasion: str) -> list[int]:
+        """The plans' indices, best first, on common draws that no search has seen."""
+        blocks = min(4096, max(16, int(JUDGING_SHARE * self.blocks / len(plans))))
+        key = stream(self.seed, "robust", "selection", occasion)
+        score = partial(self.planner.score, self.shop, key=key, count=blocks * WIDTH)
+        self.replayed += blocks * len(plans)
+        return np.argsort(list(self.threads.map(score, plans)), kind="stable").tolist()

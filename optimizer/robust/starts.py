@@ -1,0 +1,42 @@
+"""The plans from which the robust planner starts."""
+
+import contextlib
+import math
+import time
+
+import numpy as np
+
+from optimizer.budget import Budget
+from optimizer.dice import new_dice
+from optimizer.feedback import ROUNDS, feedback_loop
+from optimizer.pm_rules import ADVANCE, POSTPONE
+from optimizer.pm_timing import place_pms
+from optimizer.renewal import delay_prices, with_cheapest_pms
+from optimizer.rescheduling import default_evaluations
+from scenarios.errors import InputError
+from sim.arrays import Array, ShopArrays
+from sim.streams import stream
+
+# No further start is made once this share of a time limit has gone.
+TIME_SHARE = 0.2
+
+
+def starting_plans(shop: ShopArrays, steps: Array, budget: Budget, seed: int) -> list[Array]:
+    """`steps`, and its operations with PMs placed in several ways."""
+    bare = steps[steps["operation"] >= 0]
+    deadline = budget.began + TIME_SHARE * budget.seconds if budget.seconds else math.inf
+    evaluations = default_evaluations(len(bare), 0.1 * min(1.0, budget.effort))
+    makers = (
+        lambda: with_cheapest_pms(shop, bare, np.zeros(len(shop.machines))),
+        lambda: with_cheapest_pms(shop, bare, delay_prices(shop, bare, stream(seed, "robust", "prices"))),
+        lambda: place_pms(shop, bare, ADVANCE).steps,
+        lambda: place_pms(shop, bare, POSTPONE).steps,
+        lambda: feedback_loop(shop, bare, ROUNDS, evaluations, new_dice(stream(seed, "robust", "start")), deadline),
+    )
+    plans = [steps]
+    for make in makers:
+        # A rule may refuse a shop in which it would place absurdly many PMs. The search does without it.
+        with contextlib.suppress(InputError):
+            if len(plans) == 1 or time.perf_counter() < deadline:
+                plans.append(make())
+    return plans

@@ -1,0 +1,48 @@
+"""`condition-based`: at each end of an operation, the machine's PMs are decided anew.
+
+The decision is the cheapest set of PMs for the work that the machine has left, from the wear that it really
+has. Its time is priced by the lateness that downtime on it causes in the plan.
+"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from optimizer.pm_rules import NO_PM
+from optimizer.renewal import cheapest_pms, delay_prices, with_cheapest_pms
+from policies.arrays import reworked
+from scenarios.plan import Plan
+from scenarios.shop import Scenario
+from sim.arrays import Array, ShopArrays
+from sim.policy import Action, AddPM, Context, DropPM, Event
+from sim.replay import sampled_costs
+from sim.streams import stream
+from sim.view import ShopView
+
+# A price holds for small delays only, so several multiples of it are tried on the whole plan.
+PRICE_FACTORS = (0.0, 0.25, 0.5, 1.0, 2.0)
+
+
+@dataclass
+class ConditionBased:
+    events = ("operation_end",)
+    prices: dict[str, float] = field(default_factory=dict, init=False)
+
+    def prepare(self, scenario: Scenario, plan: Plan, context: Context) -> Plan:
+        def change(shop: ShopArrays, steps: Array) -> Array:
+            prices = delay_prices(shop, steps, stream(context.seed, "condition-based", "prices"))
+            plans = [with_cheapest_pms(shop, steps, factor * prices) for factor in PRICE_FACTORS]
+            key = stream(context.seed, "condition-based", "selection")
+            best = int(np.argmin([sampled_costs(shop, candidate, key, 2048).mean() for candidate in plans]))
+            self.prices = dict(zip(scenario.machine_index, (PRICE_FACTORS[best] * prices).tolist(), strict=True))
+            return plans[best]
+
+        return reworked(scenario, plan, change)
+
+    def on_event(self, event: Event, shop: ShopView) -> list[Action]:
+        id, queue = event.machine, shop.queue(event.machine)
+        if not queue:
+            return []
+        machine, rules, steps = shop.alone(id)
+        start = cheapest_pms(machine, rules, steps, self.prices[id])[0] if len(steps) else NO_PM
+        return [*[DropPM(id)] * queue[0].pm, *[AddPM(id, float(start))] * bool(start != NO_PM)]

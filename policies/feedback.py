@@ -1,0 +1,41 @@
+"""`feedback`, strategy V: PM timing and rescheduling in turn until no PM clashes."""
+
+import math
+import time
+from dataclasses import dataclass
+
+from optimizer.dice import new_dice
+from optimizer.feedback import ROUNDS, feedback_loop, reschedule_from
+from optimizer.rescheduling import default_evaluations
+from policies.arrays import reworked
+from policies.replanning import Replanning
+from scenarios.plan import Plan
+from scenarios.shop import Scenario
+from sim.arrays import Array
+from sim.policy import Context
+from sim.streams import stream
+from sim.view import Remainder
+
+ROUNDS_AFTER_FAILURE = 3
+
+
+@dataclass(frozen=True)
+class Feedback(Replanning):
+    rounds: int = ROUNDS
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.rounds < 0:
+            raise ValueError(f"rounds is {self.rounds}, and must be 0 or more")
+
+    def prepare(self, scenario: Scenario, plan: Plan, context: Context) -> Plan:
+        evaluations = default_evaluations(scenario.operation_count, context.effort)
+        dice = new_dice(stream(context.seed, "feedback"))
+        deadline = time.perf_counter() + (context.time_limit or math.inf)
+        return reworked(
+            scenario, plan, lambda shop, steps: feedback_loop(shop, steps, self.rounds, evaluations, dice, deadline)
+        )
+
+    def propose(self, rest: Remainder, dice: Array) -> Array:
+        steps = reschedule_from(rest.shop, rest.steps, -math.inf, self.evaluations, dice)
+        return feedback_loop(rest.shop, steps, min(self.rounds, ROUNDS_AFTER_FAILURE), self.evaluations // 4, dice)

@@ -1,0 +1,73 @@
+"""Policies in users' own files."""
+
+import ast
+import hashlib
+import importlib
+import sys
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import cloudpickle
+
+from scenarios.errors import InputError, suggest
+from sim.policy import describe
+
+OURS = {"shopworn", "scenarios", "sim", "optimizer", "policies"}
+
+
+def load_class(path: Path, name: str) -> tuple[Any, str]:
+    """The class `name` of a Python file, and a digest of the code that came with it.
+
+    The file and what it imports from its own folder travel to workers by value, so workers need not have them.
+    """
+    try:
+        source = path.read_bytes()
+    except OSError as error:
+        raise InputError.one(str(path), f"it cannot be read ({error.strerror})", "Check the path") from error
+    module, digest = _run(path.resolve(), source)
+    classes = [key for key, value in vars(module).items() if isinstance(value, type) and value.__module__ == module.__name__]
+    if not name or not callable(getattr(module, name, None)):
+        cause = f"it has no class {name!r}" if name else "no class is named"
+        mend = suggest(name, [f"{path}:{key}" for key in classes]) if classes else "Define a policy class in it"
+        raise InputError.one(str(path), cause, mend)
+    return getattr(module, name), digest
+
+
+def _run(path: Path, source: bytes) -> tuple[ModuleType, str]:
+    # The name is its own, so that a file called policies.py replaces nothing.
+    name = "shopworn_user_" + hashlib.sha256(bytes(path) + source).hexdigest()[:12]
+    module = sys.modules[name] = ModuleType(name)
+    module.__file__ = str(path)
+    folder = str(path.parent)
+    sys.path.append(folder)
+    importlib.invalidate_caches()
+    try:
+        exec(compile(source, path, "exec", dont_inherit=True), vars(module))
+    except (Exception, SystemExit) as error:
+        raise InputError.one(str(path), f"it raised {describe(error)}", "Mend the file") from error
+    finally:
+        del sys.path[len(sys.path) - 1 - sys.path[::-1].index(folder)]
+    digest = hashlib.sha256(source)
+    cloudpickle.register_pickle_by_value(module)
+    for _, sibling in sorted(_siblings(source, path.parent, {}).items()):
+        cloudpickle.register_pickle_by_value(sibling)
+        digest.update(Path(sibling.__file__ or "").read_bytes())
+    return module, digest.hexdigest()
+
+
+def _siblings(source: bytes, folder: Path, found: dict[str, ModuleType]) -> dict[str, ModuleType]:
+    """Add to `found` the loaded modules from `folder` that `source` imports, directly or through each other."""
+    tops = set()
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            names = [node.module or ""] if isinstance(node, ast.ImportFrom) else [a.name for a in node.names]
+            tops |= {name.partition(".")[0] for name in names}
+    for name, module in list(sys.modules.items()):
+        top = name.partition(".")[0]
+        if top in tops - OURS and name not in found:
+            file = Path(getattr(module, "__file__", None) or "")
+            if file.suffix == ".py" and (file == folder / f"{name}.py" or file.is_relative_to(folder / top)):
+                found[name] = module
+                _siblings(file.read_bytes(), folder, found)
+    return found

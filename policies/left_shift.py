@@ -1,0 +1,16 @@
+"""`left-shift`, strategy III: PMs at the optimal interval. One that clashes goes before the operation."""
+
+from dataclasses import dataclass
+
+from optimizer.pm_rules import ADVANCE
+from optimizer.pm_timing import place_pms
+from policies.arrays import reworked
+from scenarios.plan import Plan
+from scenarios.shop import Scenario
+from sim.policy import Context
+
+
+@dataclass(frozen=True)
+class LeftShift:
+    def prepare(self, scenario: Scenario, plan: Plan, context: Context) -> Plan:
+        return reworked(scenario, plan, lambda shop, steps: place_pms(shop, steps, ADVANCE).steps)

@@ -1,0 +1,34 @@
+"""`periodic`, strategy I of section 5.3.1: a PM at each fixed interval of age."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from optimizer.intervals import baseline_intervals
+from optimizer.pm_rules import INSIST, Timeline
+from policies.arrays import reworked
+from scenarios.plan import Plan
+from scenarios.shop import Scenario
+from sim.arrays import shop_arrays
+from sim.policy import Context
+
+
+@dataclass(frozen=True)
+class Periodic:
+    interval: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.interval is not None and not self.interval > 0:
+            raise ValueError(f"interval is {self.interval:g}, and must be above 0")
+
+    def prepare(self, scenario: Scenario, plan: Plan, context: Context) -> Plan:
+        intervals = np.full(len(scenario.machines), float(self.interval or default_interval(scenario)))
+        return reworked(scenario, plan, lambda shop, steps: Timeline(shop, steps, intervals, INSIST).steps)
+
+
+def default_interval(scenario: Scenario) -> float:
+    """The scenario's own, else the shortest baseline optimum above 0. Infinite if no PM is useful."""
+    if scenario.pm_interval:
+        return scenario.pm_interval
+    optima = baseline_intervals(shop_arrays(scenario))
+    return float(optima[optima > 0].min(initial=np.inf))

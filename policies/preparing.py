@@ -1,0 +1,48 @@
+"""Running a policy's first half, and checking what it returns."""
+
+import copy
+from typing import Any, NamedTuple
+
+from policies.lookup import Named
+from scenarios.errors import InputError
+from scenarios.feasibility import violations
+from scenarios.plan import Activity, Plan
+from scenarios.schema import plan_from_data, plan_to_data
+from scenarios.shop import Scenario
+from sim.policy import Context, PolicyError, describe, events_of
+
+
+class Prepared(NamedTuple):
+    name: str
+    plan: Plan
+    policy: Any = None  # as `prepare` left it; None if it does not react
+
+
+def prepare(entry: Named, scenario: Scenario, plan: Plan, context: Context) -> Prepared:
+    """Prepare a copy of the policy. Raises `PolicyError` if it fails or its plan is infeasible."""
+    where = f"policy {entry.name}, preparing its plan"
+    policy = _copied(entry.policy, where)
+    if hasattr(policy, "prepare"):
+        try:
+            plan = policy.prepare(scenario, plan, context)
+        except InputError:
+            raise
+        except (Exception, SystemExit) as error:
+            raise PolicyError(f"{where}: it raised {describe(error)}") from error
+        if not isinstance(plan, Plan) or not all(isinstance(activity, Activity) for activity in plan):
+            raise PolicyError(f"{where}: it returned {plan!r:.80}; return a Plan of Activity objects")
+        try:
+            plan = plan_from_data(plan_to_data(plan), "its plan")
+        except InputError as error:
+            raise PolicyError(f"{where}: {error}") from error
+        if problems := violations(scenario, plan):
+            raise PolicyError(f"{where}: the plan is infeasible. " + " ".join(map(str, problems[:5])))
+    return Prepared(entry.name, plan, _copied(policy, where) if events_of(policy) else None)
+
+
+def _copied(policy: Any, where: str) -> Any:
+    try:
+        return copy.deepcopy(policy)
+    except Exception as error:
+        mend = "Each replication needs its own copy, so keep no open file or lock in it"
+        raise PolicyError(f"{where}: it cannot be copied ({error}). {mend}") from error

@@ -1,0 +1,47 @@
+"""What the policies that replan after a failure share: a proposal is adopted only if it beats keeping the plan."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from optimizer.dice import new_dice
+from sim.arrays import Array
+from sim.policy import Event, EventKind, Replan
+from sim.replay import sampled_costs
+from sim.steps import to_plan
+from sim.view import Remainder, ShopView
+
+ESTIMATE_REPLICATIONS = 256
+
+
+@dataclass(frozen=True)
+class Replanning(ABC):
+    react: bool = True
+    evaluations: int = 1000  # the length of the search after one failure
+
+    def __post_init__(self) -> None:
+        if self.evaluations < 1:
+            raise ValueError(f"evaluations is {self.evaluations}, and must be 1 or more")
+
+    @property
+    def events(self) -> tuple[EventKind, ...]:
+        return ("failure",) if self.react else ()
+
+    @abstractmethod
+    def propose(self, rest: Remainder, dice: Array) -> Array | None:
+        """New steps for all the unstarted work, or None."""
+
+    def on_event(self, event: Event, shop: ShopView) -> Replan | None:
+        rest = shop.remainder()
+        search, estimate = shop.random.integers(2**63, size=2).tolist()
+        proposal = self.propose(rest, new_dice(search)) if len(rest.shop.operations) else None
+        if proposal is None:
+            return None
+        kept = rest.steps.copy()
+        kept["start"] = rest.planned
+        new, old = (self.score(rest, steps, estimate) for steps in (proposal, kept))
+        return Replan(to_plan(shop.scenario, rest.shop, proposal)) if new < old * (1 - 1e-9) else None
+
+    def score(self, rest: Remainder, steps: Array, key: int) -> float:
+        return float(np.mean(sampled_costs(rest.shop, steps, key, ESTIMATE_REPLICATIONS)))

@@ -1,0 +1,16 @@
+"""`right-shift`, strategy II: PMs at the optimal interval. One that clashes goes after the operation, and later work shifts."""
+
+from dataclasses import dataclass
+
+from optimizer.pm_rules import POSTPONE
+from optimizer.pm_timing import place_pms
+from policies.arrays import reworked
+from scenarios.plan import Plan
+from scenarios.shop import Scenario
+from sim.policy import Context
+
+
+@dataclass(frozen=True)
+class RightShift:
+    def prepare(self, scenario: Scenario, plan: Plan, context: Context) -> Plan:
+        return reworked(scenario, plan, lambda shop, steps: place_pms(shop, steps, POSTPONE).steps)
