@@ -57,10 +57,11 @@ def fly(
 
 @dataclass(frozen=True)
 class Dpso(SearchOptions):
-    c1: float = 0.6  # the chance of a crossover with the particle's own best
-    c2: float = 0.3  # the same with the swarm's best
+    population: int = 400
+    c1: float = 0.3  # the chance of a crossover with the particle's own best
+    c2: float = 0.4  # the same with the swarm's best
     kept: float = 0.5  # the share of itself that a particle keeps in a crossover
-    reassigned: float = 1.5  # the mean number of operations in V_ma
+    reassigned: float = 2.0  # the mean number of operations in V_ma
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -56,10 +56,10 @@ def breed(
 
 @dataclass(frozen=True)
 class Ga(SearchOptions):
-    crossover: float = 0.5  # the chance that a child has two parents
-    mutation: float = 0.8  # the chance that such a child mutates; the others always do
+    crossover: float = 0.9  # the chance that a child has two parents
+    mutation: float = 1.0  # the chance that such a child mutates; the others always do
     tournament: int = 2
-    reassigned: float = 1.5  # the mean number of operations in V_ma
+    reassigned: float = 2.0  # the mean number of operations in V_ma
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -71,10 +71,11 @@ def improve(
 
 @dataclass(frozen=True)
 class Jaya(SearchOptions):
-    towards: float = 0.3  # the largest share of jobs taken from the best plan
-    away: float = 0.3  # the largest share given up of what a plan has in common with the worst
-    mutation: float = 0.9  # the chance of V_ma or V_op, without which the population would collapse
-    reassigned: float = 1.5  # the mean number of operations in V_ma
+    population: int = 400
+    towards: float = 0.6  # the largest share of jobs taken from the best plan
+    away: float = 0.1  # the largest share given up of what a plan has in common with the worst
+    mutation: float = 1.0  # the chance of V_ma or V_op, without which the population would collapse
+    reassigned: float = 2.0  # the mean number of operations in V_ma
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -52,6 +52,7 @@ class Vns(SearchOptions):
 
 @dataclass(frozen=True)
 class DpsoVns(Vns, Dpso):
+    population: int = 100
     swarm_share: float | None = None  # of the budget; by default it suits the neighbourhoods
 
     def __post_init__(self) -> None:
