@@ -38,8 +38,9 @@ def _rival(name: str) -> str | None:
 
 
 def _is_command() -> bool:
-    """Whether this process is `shopworn`, `python -m shopworn` or a worker of either."""
+    """Whether this process is `shopworn`, `python -m shopworn`, a worker of either, or one of Dask."""
     program = Path(sys.argv[0] if sys.argv else "")
     if program.name == "-m":
         return sys.orig_argv[-len(sys.argv)].removeprefix("-m") == "shopworn"
-    return program.stem == "shopworn" or program.parts[-2:] == ("shopworn", "__main__.py")
+    name = program.parent.name if program.name == "__main__.py" else program.stem
+    return name in ("shopworn", "dask", "dask-worker", "dask_worker")

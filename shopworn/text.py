@@ -3,11 +3,15 @@
 import math
 import textwrap
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from scenarios.errors import printable
 
 WIDTH = 100
+
+# A header and rows.
+Cells = tuple[list[str], list[list[str]]]
 
 
 def number(value: float | None, digits: int = 3) -> str:
@@ -25,6 +29,20 @@ def number(value: float | None, digits: int = 3) -> str:
 
 def percent(share: float | None, decimals: int = 1) -> str:
     return "-" if share is None or math.isnan(share) else f"{100 * share:.{decimals}f} %"
+
+
+def interval(estimate: Mapping[str, Any], share: bool = False) -> str:
+    """`mean ± half` for the keys mean, low and high; `mean (low to high)` where that is lopsided or open."""
+    mean, low, high = (None if estimate[key] is None else estimate[key] * (100 if share else 1) for key in ("mean", "low", "high"))
+    unit = " %" if share else ""
+    shown = f"{mean:.1f}" if share else number(mean)
+    if low == high or (low is not None and high is not None and high - low < 1e-9 * abs(high)):
+        return shown + unit
+    if mean is None or low is None or high is None or abs(high + low - 2 * mean) > 0.2 * (high - low):
+        limits = ("?" if limit is None else f"{limit:.1f}" if share else number(limit) for limit in (low, high))
+        return f"{shown}{unit} ({' to '.join(limits)})"
+    half, decimals = (high - low) / 2, len(shown.partition(".")[2])
+    return f"{shown} ± {f'{half:,.{decimals}f}' if half >= 10**-decimals and 'e' not in shown else number(half, 1)}{unit}"
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
@@ -52,6 +70,12 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -
         return cell + gap if column < left else gap + cell
 
     return "\n".join("  ".join(padded(*entry) for entry in enumerate(row)).rstrip() for row in cells)
+
+
+def section(title: str, lines: Sequence[str]) -> str:
+    """A title over a list; nothing if the list is empty."""
+    bullets = ("  - " + paragraph(line).replace("\n", "\n    ") for line in lines)
+    return "\n".join([title, *bullets]) if lines else ""
 
 
 def blocks(*parts: str) -> str:

@@ -17,6 +17,7 @@ from shopworn.fitting.group import Group, p_value
 from shopworn.fitting.into import fitted_scenario
 from shopworn.fitting.reading import some
 from shopworn.folder import Folder
+from shopworn.text import Cells
 from shopworn.version import __version__
 
 if TYPE_CHECKING:
@@ -26,7 +27,6 @@ if TYPE_CHECKING:
 FORMAT = "shopworn-fit/1"
 FILES = ("report.html", "summary.json")
 
-Cells = tuple[list[str], list[list[str]]]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -141,17 +141,13 @@ class Fit:
             out.publish(dict(zip(FILES, (self.html(), to_json(self.summary())), strict=True)))
 
     def __str__(self) -> str:
-        def section(title: str, lines: Sequence[str]) -> str:
-            bullets = ("  - " + text.paragraph(line).replace("\n", "\n    ") for line in lines)
-            return "\n".join([title, *bullets]) if lines else ""
-
         return text.blocks(
             text.paragraph(*self._sentences()),
             text.table(*self._estimates(), left=1 if self.pooled else 2),
             text.table(*self._data(), left=0 if self.pooled else 1),
-            section("Warnings", self.warnings),
-            section("How the log was read", self.assumptions),
-            section("In the fitted scenario", self.changes),
+            text.section("Warnings", self.warnings),
+            text.section("How the log was read", self.assumptions),
+            text.section("In the fitted scenario", self.changes),
         )
 
     __repr__ = __str__

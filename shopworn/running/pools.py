@@ -1,0 +1,124 @@
+"""The places where chunks can run."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, CancelledError, Future, ThreadPoolExecutor
+from functools import partial
+from typing import Any, Protocol
+
+from scenarios.errors import InputError
+from shopworn.running.work import Chunk, Work
+from shopworn.running.worker import packed, run_packed, serve
+from shopworn.version import __version__
+
+Task = Callable[[int, int], Chunk]
+CONNECTION_SECONDS = 10
+
+
+class Pool(Protocol):
+    size: int
+
+    def task(self, work: Work) -> Task:
+        """`work` in the form that `submit` takes."""
+
+    def submit(self, task: Task, first: int, count: int) -> Future[Chunk]: ...
+
+    def died(self, error: BaseException) -> bool:
+        """Whether a chunk failed only because its worker died."""
+
+    def close(self) -> None: ...
+
+
+class Threads:
+    """With one worker, chunks run in the caller's own thread."""
+
+    def __init__(self, workers: int) -> None:
+        self.size = workers
+        self._threads = ThreadPoolExecutor(workers)
+
+    def task(self, work: Work) -> Task:
+        return work
+
+    def submit(self, task: Task, first: int, count: int) -> Future[Chunk]:
+        if self.size > 1:
+            return self._threads.submit(task, first, count)
+        future: Future[Chunk] = Future()
+        future.set_result(task(first, count))
+        return future
+
+    def died(self, error: BaseException) -> bool:
+        return False
+
+    def close(self) -> None:
+        self._threads.shutdown(cancel_futures=True)
+
+
+class Processes:
+    """Local workers, reached through pipes. They open no port."""
+
+    def __init__(self, workers: int) -> None:
+        self.size = workers
+        self._start()
+
+    def _start(self) -> None:
+        import loky
+
+        one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+        self._executor = loky.ProcessPoolExecutor(self.size, initializer=serve, initargs=(os.getpid(),), env=one_thread)
+
+    def task(self, work: Work) -> Task:
+        return partial(run_packed, __version__, packed(work))
+
+    def submit(self, task: Task, first: int, count: int) -> Future[Chunk]:
+        try:
+            return self._executor.submit(task, first, count)
+        except BrokenExecutor:
+            self.close()
+            self._start()
+            return self._executor.submit(task, first, count)
+
+    def died(self, error: BaseException) -> bool:
+        return isinstance(error, BrokenExecutor)
+
+    def close(self) -> None:
+        self._executor.shutdown(kill_workers=True)
+
+
+class Cluster:
+    """A Dask scheduler. It is sent code to run and its answers are unpickled, so it must be trusted."""
+
+    def __init__(self, address: str) -> None:
+        try:
+            from distributed import Client, KilledWorker
+        except ImportError as error:
+            mend = "Install Shopworn with its extra `dask`"
+            raise InputError.one("--scheduler", "it needs Dask, which is not installed", mend) from error
+        self._address, self._killed = address, KilledWorker
+        try:
+            self._client: Any = Client(address, timeout=CONNECTION_SECONDS, set_as_default=False)
+        except (OSError, ValueError, TypeError) as error:
+            mend = "Check the address, such as tcp://127.0.0.1:8786, and that the scheduler runs"
+            raise InputError.one(address, "no Dask scheduler answers there", mend) from error
+        self._executor = self._client.get_executor(pure=False)
+        self.size = 1
+
+    def task(self, work: Work) -> Task:
+        try:
+            self.size = max(2, sum(self._client.nthreads().values()))
+        except OSError as error:
+            raise self._lost() from error
+        return partial(run_packed, __version__, packed(work))
+
+    def submit(self, task: Task, first: int, count: int) -> Future[Chunk]:
+        if self._client.status != "running":
+            raise self._lost()
+        return self._executor.submit(task, first, count)
+
+    def died(self, error: BaseException) -> bool:
+        return isinstance(error, self._killed | CancelledError | OSError)
+
+    def close(self) -> None:
+        self._client.close()
+
+    def _lost(self) -> InputError:
+        return InputError.one(self._address, "the scheduler was lost", "Start it again, and run with --resume")

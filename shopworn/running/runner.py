@@ -1,0 +1,99 @@
+"""Hands chunks out, saves them as they finish, and gives them back in order."""
+
+from collections import Counter
+from collections.abc import Iterator
+from concurrent.futures import CancelledError, Future
+from queue import SimpleQueue
+
+from loky import cpu_count
+
+from shopworn.running.journal import Journal
+from shopworn.running.pools import Cluster, Pool, Processes, Threads
+from shopworn.running.progress import Progress
+from shopworn.running.work import Chunk, Work, split
+from sim.policy import PolicyError
+
+# Chunks out at a time, for each worker. It bounds the coordinator's memory.
+WINDOW = 4
+MOST_DEATHS = 4
+# Unless workers are asked for, work shorter than this does not repay starting them.
+PROCESS_SECONDS = 3.0
+
+
+class Runner:
+    """`workers` of None means all cores. Call `close` when done."""
+
+    def __init__(
+        self, workers: int | None, scheduler: str | None = None, journal: Journal | None = None, progress: bool = False
+    ) -> None:
+        self.workers, self._asked = workers or cpu_count(), workers is not None
+        self.journal, self.progress = journal, Progress(progress)
+        self._pools: dict[str, Pool] = {"cluster": Cluster(scheduler)} if scheduler else {}
+        self._interpreted = 0.0
+
+    def chunks(self, work: Work, first: int, stop: int, most: int) -> Iterator[Chunk]:
+        """Replications `first` to `stop - 1`, in order, at most `most` at a time."""
+        pool, spans = self._pool(work, stop - first), split(work, first, stop, most)
+        task, prefix = pool.task(work), work.identity if self.journal else ""
+        finished: SimpleQueue[tuple[int, Future[Chunk]]] = SimpleQueue()
+        ready: dict[int, Chunk | BaseException] = {}
+        deaths: Counter[int] = Counter()
+
+        def send(index: int) -> None:
+            pool.submit(task, *spans[index]).add_done_callback(lambda future: finished.put((index, future)))
+
+        def receive() -> None:
+            index, future = finished.get()
+            error = CancelledError() if future.cancelled() else future.exception()
+            if error is None:
+                ready[index] = future.result()
+                if self.journal:
+                    self.journal.write(f"{prefix} {spans[index]}", future.result())
+            elif not pool.died(error):
+                ready[index] = error  # Raised in its turn, so that it is the same error for any workers.
+            elif deaths[index] < MOST_DEATHS:
+                deaths[index] += 1
+                send(index)
+            else:
+                ready[index] = _kept_dying(*spans[index])
+
+        sent = 0
+        for index, (_, count) in enumerate(spans):
+            while sent < min(len(spans), index + (WINDOW * pool.size if pool.size > 1 else 1)):
+                if self.journal and (saved := self.journal.read(f"{prefix} {spans[sent]}")):
+                    ready[sent] = saved
+                else:
+                    send(sent)
+                sent += 1
+            while index not in ready:
+                receive()
+            if isinstance(chunk := ready.pop(index), BaseException):
+                raise chunk
+            self.progress.advance(count)
+            yield chunk
+
+    def close(self) -> None:
+        self.progress.close()
+        while self._pools:
+            self._pools.popitem()[1].close()
+
+    def _pool(self, work: Work, count: int) -> Pool:
+        if "cluster" in self._pools:
+            return self._pools["cluster"]
+        self._interpreted += 0 if work.compiled else work.effort(count)
+        if work.compiled:
+            kind, workers, name = Threads, self.workers, "threads"
+        elif self.workers > 1 and (self._asked or self._interpreted > PROCESS_SECONDS):
+            kind, workers, name = Processes, self.workers, "processes"  # type: ignore[assignment]
+        else:
+            kind, workers, name = Threads, 1, "here"
+        if name not in self._pools:
+            self._pools[name] = kind(workers)
+        return self._pools[name]
+
+
+def _kept_dying(first: int, count: int) -> PolicyError:
+    return PolicyError(
+        f"workers died {MOST_DEATHS + 1} times near replications {first} to {first + count - 1}. The likely cause "
+        "is a policy that ends its process, or too little memory; mend that, and run again with --resume"
+    )

@@ -1,0 +1,1 @@
+"""Statistics. docs/statistics.md gives the methods and their guarantees."""

@@ -1,0 +1,1 @@
+"""What every study shares, and the commands `compare`, `tune`, `plan` and `intervals`."""

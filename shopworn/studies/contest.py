@@ -1,0 +1,133 @@
+"""Several arms, run on the same draws."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from policies.preparing import Prepared
+from scenarios.errors import InputError
+from scenarios.plan import Plan
+from scenarios.shop import Scenario
+from shopworn.running.runner import Runner
+from shopworn.running.work import Chunk
+from shopworn.stats.tally import Tally
+from sim.arrays import Array
+from sim.metrics import METRICS, TOTAL_COST
+from sim.replay import Replay, can_replay
+from sim.simulation import Simulation
+
+# Rough seconds for one activity of one replication. They only size chunks and samples.
+COMPILED_STEP, SIMPY_STEP, REACTING_STEP = 2e-8, 3e-5, 2e-4
+# A chunk holds at most this many values.
+CHUNK_VALUES = 2**20
+
+
+def choose_engine(requested: str, name: str, reacts: bool, truth: Scenario) -> str:
+    if requested == "compiled" and reacts:
+        mend = "Use --engine auto, or keep its sequences with react=false if it has that option"
+        raise InputError.one("--engine", f"{name} reacts to events, which the compiled engine cannot run", mend)
+    if requested == "compiled" and not can_replay(truth):
+        raise InputError.one("--engine", "the compiled engine cannot run a limited crew", "Use --engine auto")
+    return "simpy" if requested == "simpy" or reacts or not can_replay(truth) else "compiled"
+
+
+@dataclass(frozen=True)
+class Arm:
+    """A plan that is feasible in `belief`, and its policy, run while machines behave as in `truth`."""
+
+    name: str
+    plan: Plan
+    policy: Any
+    truth: Scenario
+    belief: Scenario
+    engine: str
+
+    @classmethod
+    def of(cls, prepared: Prepared, belief: Scenario, engine: str, truth: Scenario | None = None) -> "Arm":
+        truth = truth or belief
+        return cls(*prepared, truth, belief, choose_engine(engine, prepared.name, prepared.policy is not None, truth))
+
+    @property
+    def seconds(self) -> float:
+        """A guess at the time of one replication."""
+        step = COMPILED_STEP if self.engine == "compiled" else SIMPY_STEP if self.policy is None else REACTING_STEP
+        return step * (len(self.plan) + len(self.truth.machines))
+
+    def simulation(self) -> Simulation:
+        return Simulation(self.truth, self.plan, self.policy, self.name, self.belief)
+
+    def new_engine(self) -> Replay | Simulation:
+        return Replay(self.truth, self.plan, self.belief) if self.engine == "compiled" else self.simulation()
+
+
+@dataclass(frozen=True)
+class Contest:
+    """`label` says what sets it apart within its study. The first `kept` replications are given row by row."""
+
+    label: str
+    arms: tuple[Arm, ...]
+    key: int
+    kept: int = 0
+    compared: int = TOTAL_COST
+
+    @property
+    def identity(self) -> str:
+        arms = [(arm.name, arm.engine, arm.plan.activities) for arm in self.arms]
+        return hashlib.sha256(repr((self.label, self.key, self.kept, arms)).encode(errors="replace")).hexdigest()
+
+    @property
+    def compiled(self) -> bool:
+        return all(arm.engine == "compiled" for arm in self.arms)
+
+    def effort(self, count: int) -> float:
+        return count * sum(arm.seconds for arm in self.arms)
+
+    def __call__(self, first: int, count: int) -> Chunk:
+        values = np.stack([engine.run(self.key, first, count).metrics for engine in self._engines])
+        tally = {name: np.asarray(value) for name, value in vars(Tally.of(values, self.compared)).items()}
+        return tally | {"rows": values[:, :, : max(0, self.kept - first)].copy()}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Contest, (self.label, self.arms, self.key, self.kept, self.compared)
+
+    @cached_property
+    def _engines(self) -> list[Replay | Simulation]:
+        return [arm.new_engine() for arm in self.arms]
+
+    def among(self, indices: Sequence[int]) -> "Contest":
+        return replace(self, arms=tuple(self.arms[index] for index in indices), kept=0)
+
+
+class Sample:
+    """Replications `first` to `stop - 1` of a contest. It can be extended."""
+
+    tally: Tally
+
+    def __init__(self, runner: Runner, contest: Contest, stop: int, first: int = 0) -> None:
+        self.contest, self._runner, self._first, self._stop = contest, runner, first, first
+        self._rows: list[Array] = []
+        self.extend(stop)
+
+    def extend(self, stop: int) -> None:
+        most = CHUNK_VALUES // (len(self.contest.arms) * len(METRICS))
+        for chunk in self._runner.chunks(self.contest, self._stop, stop, most):
+            part = Tally(int(chunk["count"]), chunk["means"], chunk["squares"], chunk["products"])
+            self.tally = self.tally.merged(part, self.contest.compared) if self._stop > self._first else part
+            self._stop += part.count
+            if chunk["rows"].size:
+                self._rows.append(chunk["rows"])
+
+    @property
+    def names(self) -> list[str]:
+        return [arm.name for arm in self.contest.arms]
+
+    @property
+    def rows(self) -> Array:
+        """(arms, metrics, kept replications)."""
+        if len(self._rows) > 1:
+            self._rows = [np.concatenate(self._rows, axis=2)]
+        return self._rows[0]

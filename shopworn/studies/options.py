@@ -1,0 +1,117 @@
+"""The keyword arguments that every study takes, and their checks."""
+
+import math
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from numbers import Integral, Real
+from typing import Any, TypedDict
+
+from optimizer.planners.registry import check_planner
+from scenarios.errors import InputError, suggest
+from scenarios.inputs import as_scenario
+from scenarios.schema import checked
+from scenarios.shop import Scenario
+from scenarios.tables import TableSource
+
+ENGINES = ("auto", "simpy", "compiled")
+MOST_REPLICATIONS, MOST_WORKERS = 10**10, 1024
+
+
+class Keywords(TypedDict, total=False):
+    """The fields of `Options`."""
+
+    seed: int
+    replications: int
+    workers: int | None
+    engine: str
+    out: str | os.PathLike[str] | None
+    resume: bool
+    scheduler: str | None
+    progress: bool
+    planner: str
+    effort: float
+    time_limit: float | None
+    draw_parameters: bool
+    maintenance: TableSource | None
+    due_dates: TableSource | None
+    defaults: Mapping[str, Any] | None
+
+
+@dataclass(frozen=True)
+class Options:
+    """docs/api.md describes each."""
+
+    seed: int = 0
+    replications: int = 1000
+    workers: int | None = None
+    engine: str = "auto"
+    out: str | os.PathLike[str] | None = None
+    resume: bool = False
+    scheduler: str | None = None
+    progress: bool = False
+    planner: str = "dpso-vns"
+    effort: float = 1.0
+    time_limit: float | None = None
+    draw_parameters: bool = False
+    maintenance: TableSource | None = None
+    due_dates: TableSource | None = None
+    defaults: Mapping[str, Any] | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "seed", whole("--seed", self.seed, 0, 2**63))
+        object.__setattr__(self, "replications", whole("--replications", self.replications, 1, MOST_REPLICATIONS))
+        object.__setattr__(self, "effort", positive("--effort", self.effort))
+        if self.workers is not None:
+            object.__setattr__(self, "workers", whole("--workers", self.workers, 1, MOST_WORKERS))
+        if self.time_limit is not None:
+            object.__setattr__(self, "time_limit", positive("--time-limit", self.time_limit))
+        if self.engine not in ENGINES:
+            raise InputError.one("--engine", f"there is no engine {self.engine!r}", suggest(str(self.engine), ENGINES))
+        if self.resume and self.out is None:
+            raise InputError.one("--resume", "no folder is named", "Give the --out of the run to continue")
+        check_planner(self.planner)
+
+    def shop(self, source: Any) -> Scenario:
+        scenario = as_scenario(source, maintenance=self.maintenance, due_dates=self.due_dates, defaults=self.defaults)
+        if self.draw_parameters:
+            return checked(replace(scenario, wear=replace(scenario.wear, parameters="drawn")), "--draw-parameters")
+        return scenario
+
+    def recorded(self) -> dict[str, Any]:
+        """Those on which a result depends, but for the ones that the scenario already shows."""
+        names = ("seed", "replications", "engine", "planner", "effort", "time_limit")
+        return {name: getattr(self, name) for name in names}
+
+
+def whole(flag: str, value: Any, low: int, high: int) -> int:
+    is_whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
+    if isinstance(value, bool) or not is_whole or not low <= value <= high:
+        raise InputError.one(flag, f"it is {value!r:.60}", f"Give a whole number from {low} to {high:,}")
+    return int(value)
+
+
+def positive(flag: str, value: Any) -> float:
+    if not isinstance(value, Real) or not 0 < float(value) < math.inf:
+        raise InputError.one(flag, f"it is {value!r:.60}", "Give a number above 0")
+    return float(value)
+
+
+def amount(flag: str, value: float | str) -> tuple[float, bool]:
+    """A number from 0 on, and whether it was written as a percentage; if so, it is divided by 100."""
+    text = str(value).strip()
+    try:
+        number = float(text.removesuffix("%"))
+    except ValueError:
+        number = math.nan
+    if not 0 <= number < math.inf:
+        raise InputError.one(flag, f"it is {value!r:.60}", "Give a number, or a percentage such as 5%")
+    return (number / 100, True) if text.endswith("%") else (number, False)
+
+
+def share(flag: str, value: float | str, ends: bool = False) -> float:
+    """A share written as 0.9 or 90%. With `ends`, it may be 0 or 1."""
+    number, _ = amount(flag, value)
+    if not (0 < number < 1 or (ends and number <= 1)):
+        raise InputError.one(flag, f"it is {value!r:.60}", "Give a share between 0 and 1, or a percentage such as 5%")
+    return number

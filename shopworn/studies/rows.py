@@ -1,0 +1,41 @@
+"""replications.csv."""
+
+import io
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+
+from scenarios.tables import csv_text
+from scenarios.tables.safe import plain_cell
+from sim.arrays import Array
+from sim.metrics import METRICS
+
+# Each policy's rows are an array of these by replications. `plan` counts the stage-I plans from 0.
+COLUMNS = (*METRICS, "plan")
+_WHOLE = {"failures", "pms", "on_time", "replans", "operations_moved", "plan"}
+
+
+def rows_csv(rows: Mapping[str, Array]) -> bytes:
+    buffer = io.BytesIO()
+    # Without the mark, Excel reads UTF-8 as the local code page.
+    buffer.write(",".join(("policy", "replication", *COLUMNS)).encode("utf-8" if "".join(rows).isascii() else "utf-8-sig"))
+    for name, table in rows.items():
+        cell = csv_text([[name]]).removesuffix("\n")
+        for first in range(0, table.shape[1], 5000):
+            part = zip(COLUMNS, table[:, first : first + 5000], strict=True)
+            columns = [map(repr, (values.astype(int) if key in _WHOLE else values).tolist()) for key, values in part]
+            lines = (f"\n{cell},{n},{','.join(row)}" for n, row in enumerate(zip(*columns, strict=True), first))
+            buffer.write("".join(lines).encode(errors="replace"))
+    buffer.write(b"\n")
+    return buffer.getvalue()
+
+
+def read_rows(path: Path) -> dict[str, Array]:
+    import pandas
+
+    frame = pandas.read_csv(path, dtype={"policy": str}, keep_default_na=False, float_precision="round_trip")
+    return {
+        plain_cell(str(name)): np.ascontiguousarray(part[list(COLUMNS)].to_numpy(float).T)
+        for name, part in frame.groupby("policy", sort=False)
+    }

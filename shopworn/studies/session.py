@@ -1,0 +1,181 @@
+"""One run of a study: its folder, its journal and its workers, and the plans that it makes."""
+
+import hashlib
+import json
+import time
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
+
+from optimizer.budget import Budget
+from optimizer.planners.registry import solve
+from policies.lookup import Named
+from policies.preparing import Prepared, prepare
+from policies.replanning import Replanning
+from scenarios.plan import Plan
+from scenarios.schema import plan_from_data, plan_to_data, scenario_to_data
+from scenarios.shop import Scenario
+from shopworn.folder import Folder
+from shopworn.running.journal import JOURNAL, Journal, check_same
+from shopworn.running.runner import Runner
+from shopworn.studies.contest import choose_engine
+from shopworn.studies.options import Options
+from shopworn.version import __version__
+from sim.arrays import shop_arrays
+from sim.policy import Context, events_of
+from sim.steps import to_plan
+from sim.streams import stream
+from sim.timeline import check_hazard
+
+if TYPE_CHECKING:
+    from shopworn.studies.result import Saved
+
+SUMMARY_FORMAT = "shopworn-summary/1"
+FILES = ("report.html", "summary.json", "scenario.json", "replications.csv", "runs.json")
+
+
+class StageOne(NamedTuple):
+    plan: Plan
+    facts: dict[str, Any]  # the planner, its cost and its bound; empty for a user's plan
+
+
+def digest(data: Any) -> str:
+    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
+
+
+def input_digests(scenario: Scenario, plan: Plan | None, policies: Sequence[Named]) -> dict[str, str]:
+    return {
+        "scenario": digest(scenario_to_data(scenario)),
+        "plan": digest(plan and sorted(map(digest, plan_to_data(plan)["activities"]))),
+        "policies": digest([(entry.name, entry.digest) for entry in policies]),
+    }
+
+
+def planner_seed(seed: int, repeat: int) -> int:
+    """The first plan of a study is the one that `plan` makes with the study's seed."""
+    return stream(seed, "plans", repeat) if repeat else seed
+
+
+class Session:
+    """A context manager. `settings` and `digests` are all that the result depends on beside `options`.
+
+    If `finished` is not None on entry, a resumed run had already ended, and that is its result.
+    """
+
+    def __init__(
+        self,
+        command: str,
+        options: Options,
+        digests: Mapping[str, str],
+        settings: Mapping[str, Any],
+        files: Sequence[str] = FILES,
+    ) -> None:
+        self.command, self.options, self._digests, self._files = command, options, dict(digests), files
+        self.settings = json.loads(json.dumps(options.recorded() | dict(settings)))
+        self._inputs = {"command": command, "version": __version__, **self._digests, **self.settings}
+        self._stack, self._published = ExitStack(), False
+        self._folder: Folder | None = None
+        self._journal: Journal | None = None
+        self.finished: Any = None
+
+    def __enter__(self) -> Self:
+        options = self.options
+        with ExitStack() as stack:
+            if options.out is not None:
+                self._folder = stack.enter_context(Folder(options.out, self._files))
+                self.finished = self._finished(self._folder.path)
+                journal = self._journal = Journal(self._folder.path, self._inputs, options.resume)
+                stack.callback(lambda: journal.close(self._published))
+            self.runner = Runner(options.workers, options.scheduler, self._journal, options.progress)
+            self.progress = self.runner.progress
+            stack.callback(self.runner.close)
+            self._stack = stack.pop_all()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stack.close()
+
+    def head(self) -> dict[str, Any]:
+        """How a summary begins. It holds nothing of the machine, so equal inputs give equal summaries."""
+        return {
+            "format": SUMMARY_FORMAT,
+            "command": self.command,
+            "version": __version__,
+            "seed": self.options.seed,
+            "settings": self.settings,
+            "inputs": self._digests,
+            "inputs_hash": digest(self._inputs),
+        }
+
+    def publish(self, result: "Saved") -> None:
+        self.runner.close()
+        if self._folder:
+            self.progress.stage("Writing the report")
+            self._folder.publish(result.files())
+            self._published = True
+
+    def stage_one(self, scenario: Scenario, given: Plan | None, repeat: int = 0, planner: str = "") -> StageOne:
+        """The user's plan if there is one, else the planner's."""
+        if given is not None:
+            return StageOne(given, {})
+        options, planner = self.options, planner or self.options.planner
+
+        def make() -> dict[str, Any]:
+            self.progress.stage(f"Planning {scenario.name} with {planner}")
+            shop, seed = shop_arrays(scenario), planner_seed(options.seed, repeat)
+            if options.time_limit:
+                solve(shop, planner, budget=Budget(effort=1e-4), seed=seed, workers=1)  # Compiles, off the clock.
+            budget = Budget(seconds=options.time_limit, effort=options.effort, began=time.perf_counter())
+            outcome = solve(shop, planner, budget=budget, seed=seed, workers=self.runner.workers)
+            facts = {"planner": planner, "cost": outcome.value, "bound": outcome.bound}
+            return {"plan": plan_to_data(to_plan(scenario, shop, outcome.steps)), "facts": facts}
+
+        made = self._once(lambda: ("stage one", scenario_to_data(scenario), planner, repeat), make)
+        return StageOne(plan_from_data(made["plan"], "the plan"), made["facts"])
+
+    def check_engine(self, policies: Sequence[Named], truth: Scenario) -> None:
+        """Refuse an engine that cannot run these, before any planning."""
+        for entry in policies:
+            choose_engine(self.options.engine, entry.name, bool(events_of(entry.policy)), truth)
+
+    def prepare(self, entry: Named, scenario: Scenario, plan: Plan, repeat: int = 0, quiet: bool = False) -> Prepared:
+        options = self.options
+        seed = stream(planner_seed(options.seed, repeat), "prepare")
+        context = Context(seed, self.runner.workers, options.effort, options.time_limit)
+
+        def make() -> Prepared:
+            if not quiet:
+                self.progress.stage(f"Preparing {entry.name}")
+            return prepare(entry, scenario, plan, context)
+
+        if hasattr(entry.policy, "on_event") and not (isinstance(entry.policy, Replanning) and not entry.policy.react):
+            prepared = make()  # It may keep what it learnt, which only running it again restores.
+        else:
+            data = self._once(
+                lambda: (entry.name, scenario_to_data(scenario), plan_to_data(plan), repeat),
+                lambda: plan_to_data(make().plan),
+            )
+            prepared = Prepared(entry.name, plan_from_data(data, entry.name))
+        check_hazard(scenario, prepared.plan)
+        return prepared
+
+    def _once(self, identity: Callable[[], Any], make: Callable[[], Any]) -> Any:
+        """`make()`, unless the journal has it."""
+        if self._journal is None:
+            return make()
+        name = digest(identity())
+        if (data := self._journal.recall(name)) is None:
+            self._journal.remember(name, data := make())
+        return data
+
+    def _finished(self, folder: Path) -> Any:
+        if not self.options.resume or (folder / JOURNAL).exists() or not (folder / "summary.json").exists():
+            return None
+        from shopworn.studies.loading import load
+
+        result = load(folder)
+        data = result.summary()
+        before = {"command": data["command"], "version": data["version"], **data["inputs"], **data["settings"]}
+        check_same(folder, before, self._inputs)
+        return result

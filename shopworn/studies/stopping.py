@@ -1,0 +1,59 @@
+"""How many replications: until a precision is reached, or until the best policy is known."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from shopworn.running.runner import Runner
+from shopworn.stats.estimates import ALPHA, enough_for_skew, half_width
+from shopworn.stats.selection import BATCH, FIRST_BATCHES, select_best
+from shopworn.studies.contest import Arm, Contest, Sample
+from sim.metrics import TOTAL_COST
+from sim.streams import stream
+
+# A first stage smaller than this too often underestimates the spread, and stops too soon.
+LEAST_FOR_PRECISION = 100
+
+
+def relative_precision(sample: Sample) -> float:
+    """The widest half-interval of a total cost, as a share of its mean."""
+    tally = sample.tally
+    costs = zip(tally.means[:, TOTAL_COST], tally.variances[:, TOTAL_COST], strict=True)
+    return max(half_width(variance, tally.count) / mean if mean > 0 else 0.0 for mean, variance in costs)
+
+
+def refine(runner: Runner, sample: Sample, precision: float, most: int) -> None:
+    """Extend `sample` until every total cost is known to within `precision` of its mean, or to `most`."""
+    while (count := sample.tally.count) < most:
+        needed = max(LEAST_FOR_PRECISION, *map(enough_for_skew, sample.rows[:, TOTAL_COST]))
+        if count >= LEAST_FOR_PRECISION:
+            needed = max(needed, math.ceil(count * (relative_precision(sample) / precision) ** 2))
+        if needed <= count:
+            return
+        stop = min(most, 10 * count, math.ceil(1.05 * needed))
+        runner.progress.stage(f"Simulating up to {stop:,} replications, for precision", stop - count)
+        sample.extend(stop)
+
+
+def select(runner: Runner, arms: tuple[Arm, ...], seed: int, delta: float, relative: bool, most: int) -> dict[str, Any]:
+    """Choose the best arm, on draws of its own. A `relative` delta is a share of the best cost in a pilot run."""
+    runner.progress.stage("Selecting the best policy")
+    count = BATCH * FIRST_BATCHES
+    if relative:
+        pilot = Sample(runner, Contest("pilot", arms, stream(seed, "selection", "pilot")), count // 2)
+        delta *= float(pilot.tally.means[:, TOTAL_COST].min()) or 1.0
+    contest = Contest("selection", arms, stream(seed, "selection"), kept=count)
+
+    def more(alive: list[int], first: int, stop: int) -> np.ndarray:
+        return Sample(runner, contest.among(alive), stop, first).tally.means[:, TOTAL_COST]
+
+    chosen = select_best(Sample(runner, contest, count).rows[:, TOTAL_COST], more, delta, most)
+    return {
+        "procedure": "Kim and Nelson (2001)",
+        "delta": delta,
+        "probability": 1 - ALPHA,
+        "best": arms[chosen.best].name,
+        "complete": chosen.complete,
+        "replications": {arm.name: spent for arm, spent in zip(arms, chosen.replications, strict=True)},
+    }

@@ -1,0 +1,101 @@
+"""From samples to the part of a summary that every study has."""
+
+from collections.abc import Sequence
+from statistics import fmean
+from typing import Any
+
+import numpy as np
+
+from shopworn.stats import estimates, paired
+from shopworn.stats.estimates import Estimate
+from shopworn.stats.tally import Tally
+from shopworn.studies.contest import Sample
+from sim.metrics import AVAILABILITY, METRICS, ON_TIME, TOTAL_COST
+from sim.timeline import planned_metrics
+
+KEPT = 100_000
+TAIL = 0.95
+
+
+def basis(samples: Sequence[Sample]) -> Tally:
+    """What intervals rest on: the replications of one plan, or the means of several, each on its own draws."""
+    if len(samples) == 1:
+        return samples[0].tally
+    return Tally.of(np.stack([sample.tally.means for sample in samples], axis=2), TOTAL_COST)
+
+
+def metric_estimate(samples: Sequence[Sample], tally: Tally, arm: int, metric: int) -> Estimate:
+    mean = tally.means[arm, metric]
+    found = estimates.of_mean(mean, tally.variances[arm, metric], tally.count)
+    if metric == ON_TIME:
+        wilson = estimates.of_chance(mean, sum(sample.tally.count for sample in samples))
+        if len(samples) == 1:
+            return wilson
+        found = Estimate(wilson.mean, min(found.low or 0.0, wilson.low or 0.0), max(found.high or 0.0, wilson.high or 0.0))
+    if found.low is None or found.high is None:
+        return found
+    highest = 1.0 if metric in (ON_TIME, AVAILABILITY) else np.inf
+    return Estimate(found.mean, min(found.mean, max(0.0, found.low)), max(found.mean, min(highest, found.high)))
+
+
+def standing(tally: Tally, names: Sequence[str]) -> dict[str, Any]:
+    """The ranking, every paired comparison, and who cannot be told apart from the best."""
+    order = [names[index] for index in paired.ranking(tally, TOTAL_COST)]
+    pairs = paired.all_pairs(tally, TOTAL_COST, names)
+    tied = [pair["second"] for pair in pairs if pair["first"] == order[0] and not pair["different"]]
+    return {"ranking": order, "best": order[0], "tied": tied, "comparisons": pairs}
+
+
+def summarise(samples: Sequence[Sample]) -> dict[str, Any]:
+    """Each sample is of the same policies, on another stage-I plan."""
+    tally, names, scenario = basis(samples), samples[0].names, samples[0].contest.arms[0].belief
+    policies, warnings = {}, []
+    for index, name in enumerate(names):
+        arms = [sample.contest.arms[index] for sample in samples]
+        planned = [planned_metrics(arm.belief, arm.plan) for arm in arms]
+        costs = np.sort(np.concatenate([sample.rows[index, TOTAL_COST] for sample in samples]))
+        policies[name] = {
+            "engine": arms[0].engine,
+            "planned": {metric: fmean(each[metric] for each in planned) for metric in METRICS},
+            "metrics": {m: metric_estimate(samples, tally, index, row)._asdict() for row, m in enumerate(METRICS)},
+            "tail": _tail(samples, index, costs),
+        }
+        if len(samples) > 1:
+            policies[name] |= _across_plans(samples, index)
+        elif 1 < tally.count < (needed := estimates.enough_for_skew(costs)):
+            warnings.append(
+                f"The cost of {name} hangs on rare events, so its interval may be too narrow below about "
+                f"{needed:,} replications."
+            )
+        if not tally.means[index, METRICS.index("failures")] and planned[0]["failures"] > 0:
+            warnings.append(f"No machine failed in any replication of {name}, so its interval leaves failures out.")
+    return {
+        "scenario": {"name": scenario.name, "time_unit": scenario.time_unit},
+        "replications": max(sample.tally.count for sample in samples),
+        "plans": len(samples),
+        "policies": policies,
+        **standing(tally, names),
+        "warnings": warnings,
+    }
+
+
+def _tail(samples: Sequence[Sample], arm: int, ordered: np.ndarray) -> dict[str, Any]:
+    """From the kept replications. Over several plans, it is the mean of each plan's own figure."""
+
+    def figure(method: Any) -> dict[str, Any]:
+        if len(samples) == 1:
+            return method(ordered, TAIL)._asdict()
+        each = [method(np.sort(sample.rows[arm, TOTAL_COST]), TAIL).mean for sample in samples]
+        return estimates.of_values(np.array(each))._asdict()
+
+    return {"replications": len(ordered), "p95": figure(estimates.of_quantile), "cvar95": figure(estimates.of_cvar)}
+
+
+def _across_plans(samples: Sequence[Sample], arm: int) -> dict[str, Any]:
+    """The variance of one run's cost, split as in a one-way analysis of variance with random effects."""
+    means = [float(sample.tally.means[arm, TOTAL_COST]) for sample in samples]
+    within = [float(np.nan_to_num(sample.tally.variances[arm, TOTAL_COST])) for sample in samples]
+    noise = fmean(variance / sample.tally.count for variance, sample in zip(within, samples, strict=True))
+    planner, failures = max(0.0, float(np.var(means, ddof=1)) - noise), fmean(within)
+    share = planner / (planner + failures) if planner + failures else 0.0
+    return {"plan_means": means, "variance": {"planner": planner, "failures": failures, "planner_share": share}}
