@@ -66,15 +66,20 @@ def resolve_all(policies: Policies) -> list[Named]:
     return found
 
 
-def resolve(policy: Any) -> Named:
-    """`policy` is a spec, a class or an instance."""
+def resolve(policy: Any, more: Mapping[str, str] | None = None) -> Named:
+    """`policy` is a spec, a class or an instance. `more` are further options for a spec or a class."""
+    more = more or {}
+    suffix = "".join(f":{key}={value}" for key, value in more.items())
     if isinstance(policy, str):
-        name, options = parse_spec(policy)
+        spec = policy.strip() + suffix
+        name, options = parse_spec(spec)
         kind, digest = _class_named(name)
-        return _checked(Named(policy.strip(), _made(kind, options, policy), f"{policy.strip()} {digest}"))
-    instance = _made(policy, {}, policy.__name__) if isinstance(policy, type) else policy
-    name = getattr(instance, "name", None)
-    return _checked(Named(name if isinstance(name, str) else type(instance).__name__, instance, _digest(instance)))
+        return _checked(Named(spec, _made(kind, options, spec), f"{spec} {digest}"))
+    if more and not isinstance(policy, type):
+        raise InputError.one(type(policy).__name__, "an instance takes no options", "Give its class")
+    instance = _made(policy, more, policy.__name__ + suffix) if isinstance(policy, type) else policy
+    name = given if isinstance(given := getattr(instance, "name", None), str) else type(instance).__name__
+    return _checked(Named(name + suffix, instance, _digest(instance)))
 
 
 def _class_named(name: str) -> tuple[Any, str]:

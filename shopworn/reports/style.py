@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from typing import Any, ParamSpec
 
 import matplotlib
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
 from scenarios.errors import printable
@@ -85,3 +86,14 @@ def image_source(figure: Figure) -> str:
     with _style():
         figure.savefig(buffer, format="svg", metadata={"Date": None, "Creator": None, "Type": None}, dpi=150)
     return "data:image/svg+xml;base64," + base64.b64encode(buffer.getvalue()).decode()
+
+
+def series_look(index: int) -> dict[str, Any]:
+    """Colour, marker and dash of a series, so that it can be told in print too."""
+    colours = [colour for colour in PALETTE if colour != YELLOW]
+    return {"color": colours[index % 7], "marker": "osD^vPX*"[index % 8], "ls": ("-", "--", "-.", ":")[index % 4]}
+
+
+def amounts(axis: Axis) -> None:
+    """Ticks with separators of thousands."""
+    axis.set_major_formatter(lambda value, _: f"{value:,.10g}".replace("-", "−") if abs(value) > 1e-12 else "0")

@@ -71,10 +71,7 @@ def compare(
             if delta:
                 extra["selection"] = stopping.select(session.runner, arms, options.seed, *delta, most)
             samples.append(evaluate(session, arms, repeat, plans))
-            if wanted:
-                stopping.refine(session.runner, samples[-1], wanted, most)
-        if wanted:
-            extra["precision"] = {"asked": wanted, "reached": max(map(stopping.relative_precision, samples))}
+        extra |= stopping.refine_all(session.runner, samples, wanted, most)
         result = assemble(Comparison, session, starts, samples, extra)
         result.data["verdict"] = verdict(result.data)
         session.publish(result)

@@ -19,6 +19,7 @@ from sim.arrays import Array
 from sim.metrics import METRICS, TOTAL_COST
 from sim.replay import Replay, can_replay
 from sim.simulation import Simulation
+from sim.timeline import check_hazard
 
 # Rough seconds for one activity of one replication. They only size chunks and samples.
 COMPILED_STEP, SIMPY_STEP, REACTING_STEP = 2e-8, 3e-5, 2e-4
@@ -50,6 +51,11 @@ class Arm:
     def of(cls, prepared: Prepared, belief: Scenario, engine: str, truth: Scenario | None = None) -> "Arm":
         truth = truth or belief
         return cls(*prepared, truth, belief, choose_engine(engine, prepared.name, prepared.policy is not None, truth))
+
+    def under(self, truth: Scenario, engine: str) -> "Arm":
+        """The same plan, policy and belief in another world. Refuses one in which a run would hardly end."""
+        check_hazard(truth, self.plan)
+        return Arm.of(Prepared(self.name, self.plan, self.policy), self.belief, engine, truth)
 
     @property
     def seconds(self) -> float:
@@ -100,6 +106,11 @@ class Contest:
 
     def among(self, indices: Sequence[int]) -> "Contest":
         return replace(self, arms=tuple(self.arms[index] for index in indices), kept=0)
+
+
+def affordable(contest: Contest, most: int) -> int:
+    """The replications, up to `most`, for a side study that should not take much longer than the main one."""
+    return min(most, max(100, int(float(f"{(4 if contest.compiled else 30) / contest.effort(1):.1g}"))))
 
 
 class Sample:

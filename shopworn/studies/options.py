@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from numbers import Integral, Real
 from typing import Any, TypedDict
@@ -115,3 +115,18 @@ def share(flag: str, value: float | str, ends: bool = False) -> float:
     if not (0 < number < 1 or (ends and number <= 1)):
         raise InputError.one(flag, f"it is {value!r:.60}", "Give a share between 0 and 1, or a percentage such as 5%")
     return number
+
+
+def value_of(given: Any) -> float | str:
+    """A finite number, whole if it can be; else the text."""
+    try:
+        number = float(str(given))
+    except ValueError:
+        number = math.nan
+    return str(given).strip() if not math.isfinite(number) else int(number) if number.is_integer() else number
+
+
+def values_of(given: Any) -> list[float | str]:
+    """The different values of a list, of a text with commas, or one value alone."""
+    items = given.split(",") if isinstance(given, str) else given if isinstance(given, Iterable) else [given]
+    return [value for value in dict.fromkeys(map(value_of, items)) if value != ""]

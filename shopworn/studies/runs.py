@@ -65,6 +65,13 @@ class Run:
         rows = [[*entry[:5], None if math.isnan(entry.age) else entry.age, entry.cost] for entry in self.log]
         return {"replication": self.replication, "events": rows}
 
+    def cells(self) -> text.Cells:
+        rows = [
+            [text.number(e.time, 4), e.machine or "", e.event, f"{e.job}.{e.operation}" * bool(e.job), text.number(e.age), text.number(e.cost)]
+            for e in self.log
+        ]
+        return ["Time", "Machine", "Event", "Operation", "Age", "Cost"], rows
+
     def csv(self) -> str:
         return csv_text([LogEntry._fields, *self.to_data()["events"]])
 

@@ -1,6 +1,7 @@
 """How many replications: until a precision is reached, or until the best policy is known."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -23,8 +24,20 @@ def relative_precision(sample: Sample) -> float:
     return max(half_width(variance, tally.count) / mean if mean > 0 else 0.0 for mean, variance in costs)
 
 
-def refine(runner: Runner, sample: Sample, precision: float, most: int) -> None:
-    """Extend `sample` until every total cost is known to within `precision` of its mean, or to `most`."""
+def refine_all(runner: Runner, samples: Sequence[Sample], precision: float | None, most: int) -> dict[str, Any]:
+    """Extend each sample until its total costs are known to within `precision` of their means, or to `most`.
+
+    Returns what the summary says of that.
+    """
+    if precision is None:
+        return {}
+    for sample in samples:
+        _refine(runner, sample, precision, most)
+    reached = max(map(relative_precision, samples))
+    return {"precision": {"asked": precision, "reached": reached}}
+
+
+def _refine(runner: Runner, sample: Sample, precision: float, most: int) -> None:
     while (count := sample.tally.count) < most:
         needed = max(LEAST_FOR_PRECISION, *map(enough_for_skew, sample.rows[:, TOTAL_COST]))
         if count >= LEAST_FOR_PRECISION:

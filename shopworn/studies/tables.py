@@ -92,6 +92,15 @@ def pairs(data: Data) -> Cells:
     return ["Cheaper", "Dearer", "Difference", "Verdict", "Saved by pairing"], rows
 
 
+def selection(data: Data) -> Cells:
+    chosen = data["selection"]
+    rows = [
+        [name, "selected" if name == chosen["best"] else "not selected", f"{count:,}"]
+        for name, count in sorted(chosen["replications"].items(), key=lambda entry: (entry[0] != chosen["best"], -entry[1]))
+    ]
+    return ["Policy", "Outcome", "Replications before that was known"], rows
+
+
 def variance(data: Data) -> Cells:
     rows = [
         [

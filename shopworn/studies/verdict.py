@@ -15,8 +15,7 @@ def verdict(data: Data) -> list[str]:
     ]
     if "selection" in data:
         sentences += _selection(data["selection"])
-    if "precision" in data:
-        sentences.append(_precision(data))
+    sentences += precision(data)
     if gains := [pair["pairing_gain"] for pair in data["comparisons"] if pair["pairing_gain"]]:
         what = "plans" if data["plans"] > 1 else "replications"
         sentences.append(f"Unpaired, a typical comparison would need {number(median(gains), 2)} times as many {what}.")
@@ -75,9 +74,11 @@ def _selection(selection: Data) -> list[str]:
     ]
 
 
-def _precision(data: Data) -> str:
-    asked, reached = (f"{number(100 * data['precision'][key], 2)} %" for key in ("asked", "reached"))
+def precision(data: Data) -> list[str]:
+    if "precision" not in data:
+        return []
+    asked, reached = (f"{100 * data['precision'][key]:.3g} %" for key in ("asked", "reached"))
     if data["precision"]["reached"] > data["precision"]["asked"]:
-        return f"The precision of {asked} was not reached: --max-replications ended the run at {reached}."
+        return [f"The precision of {asked} was not reached: --max-replications ended the run at {reached}."]
     each = " on each plan (only more plans narrow the intervals shown)" if data["plans"] > 1 else ""
-    return f"Every total cost is known to within {reached}{each}; {asked} was asked for."
+    return [f"Every total cost is known to within {reached}{each}; {asked} was asked for."]

@@ -1,0 +1,60 @@
+"""What a study took for granted, in sentences."""
+
+from collections.abc import Iterator
+
+from scenarios.shop import Scenario
+from shopworn.studies.tables import Data
+from shopworn.text import Cells, counted, number, percent
+
+_IDLE = {
+    "held": "An idle machine that is on keeps ageing, under the conditions of its last operation.",
+    "baseline": "An idle machine that is on keeps ageing, under no conditions.",
+    "paused": "An idle machine neither ages nor fails.",
+}
+_MODEL = {"phm": "conditions multiply the hazard", "aft": "conditions speed up ageing"}
+
+
+def of_model(scenario: Scenario) -> Iterator[str]:
+    wear = scenario.wear
+    sizes = counted(len(scenario.machines), "machine"), counted(len(scenario.jobs), "job")
+    yield f"The shop has {', '.join(sizes)} and {counted(scenario.operation_count, 'operation')}."
+    yield f"Failures follow a Weibull hazard times {wear.alpha:g}, and {_MODEL[wear.model]} by exp(beta · conditions)."
+    yield _IDLE[wear.idle]
+    own = any(m.pm_restores is not None or m.repair_restores is not None for m in scenario.machines)
+    if (wear.pm_restores, wear.repair_restores) == (1, 0) and not own:
+        yield "A PM makes a machine as good as new; a repair leaves its age as it was."
+    else:
+        yield (
+            f"A PM removes {percent(wear.pm_restores, 0)} of the age and a repair {percent(wear.repair_restores, 0)} "
+            f"(Kijima type {wear.kijima}){', unless the machine has its own shares' * own}."
+        )
+    yield f"An interrupted operation {'resumes' if wear.interrupted == 'resume' else 'starts again'} after the repair."
+    yield f"Repairs and PMs share {counted(scenario.crews, 'crew')}." if scenario.crews else "A crew is always free."
+    random = [f"{name} times ({spread.distribution})" for name, spread in vars(scenario.durations).items() if spread]
+    yield f"Random: {', '.join(random)}." if random else "Processing, repair and PM times are exact."
+    if wear.frailty:
+        whose = "shared by the shop" if wear.frailty.shared else "for each machine"
+        yield f"The hazard has a gamma frailty of variance {wear.frailty.variance:g}, {whose}."
+    if wear.parameters == "drawn":
+        yield "Fitted parameters are drawn afresh for each replication, from their covariance."
+    elif scenario.uncertainty:
+        yield "Fitted parameters are taken as exact; --draw-parameters would include their uncertainty."
+    yield f"Wear left at the end costs {number(scenario.wear_cost)} a life." if scenario.wear_cost else (
+        "Wear left at the end is not charged for, which favours leaving machines worn."
+    )
+
+
+def of_run(data: Data) -> Cells:
+    settings = data["settings"]
+    rows = [["Seed", str(data["seed"])], ["Replications", f"{data['replications']:,}"]]
+    for repeat, facts in enumerate(data.get("stage_one", [])[:10]):
+        bound = f", no plan below {number(facts['bound'], 5)}" if facts["bound"] is not None else ""
+        rows.append([f"Stage-I plan {repeat}", f"{facts['planner']}, cost {number(facts['cost'], 5)}{bound}"])
+    if settings["effort"] != 1 or settings["time_limit"]:
+        limit = f"{settings['time_limit']:g} s each" if settings["time_limit"] else f"effort {settings['effort']:g}"
+        rows.append(["Searches", limit])
+    engines: dict[str, list[str]] = {}
+    for name, policy in data.get("policies", {}).items():
+        engines.setdefault(policy["engine"], []).append(name)
+    rows += [[f"Engine {engine}", ", ".join(names)] for engine, names in engines.items()]
+    return ["Setting", "Value"], [*rows, ["Hash of the inputs", data["inputs_hash"][:16]]]

@@ -1,0 +1,156 @@
+"""Gantt charts of plans and of runs, side by side."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import Normalize, to_rgb
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from scenarios.plan import Plan
+from scenarios.shop import Scenario
+from shopworn import text
+from shopworn.reports import style
+from shopworn.reports.style import label, new_figure, styled
+
+if TYPE_CHECKING:
+    from shopworn.studies.runs import Run
+
+JOB_COLOURS = (style.SKY, style.ORANGE, style.GREEN, style.YELLOW, style.PURPLE, style.BLUE, "#BBBBBB")
+# Past these counts, bars are drawn as pixels, and rows and due dates lose their names.
+MOST_SHAPES, MOST_ROWS, MOST_NAMED_JOBS = 600, 50, 14
+SHADES = "Oranges"
+
+
+class Bar(NamedTuple):
+    machine: str
+    start: float
+    end: float
+    kind: str  # operation, pm or repair
+    job: str | None = None
+    operation: int | None = None
+
+
+class Panel(NamedTuple):
+    title: str
+    bars: list[Bar]
+
+
+def plan_panel(scenario: Scenario, plan: Plan, title: str) -> Panel:
+    bars = [
+        Bar(a.machine, a.start, a.start + a.duration(scenario), "pm" if a.pm else "operation", a.job, a.operation)
+        for a in plan
+    ]
+    return Panel(title, bars)
+
+
+def run_panel(run: "Run", title: str) -> Panel:
+    closes = {"end": ("start", "operation"), "pm_end": ("pm_start", "pm"), "repair_end": ("failure", "repair")}
+    latest, bars = {}, []
+    for entry in run.log:
+        latest[entry.machine, entry.event] = entry.time
+        if entry.machine is not None and entry.event in closes:
+            opener, kind = closes[entry.event]
+            bars.append(Bar(entry.machine, latest[entry.machine, opener], entry.time, kind, entry.job, entry.operation))
+    return Panel(f"{title}: cost {text.number(run.cost)}", bars)
+
+
+def three_runs(scenario: Scenario, plan: Plan, runs: Mapping[str, "Run"]) -> Figure:
+    panels = [run_panel(run, f"{kind.capitalize()} run") for kind, run in runs.items()]
+    return gantt(scenario, [plan_panel(scenario, plan, "As planned"), *panels])
+
+
+@styled
+def gantt(scenario: Scenario, panels: Sequence[Panel], shades: Mapping[tuple[Any, Any], float] | None = None) -> Figure:
+    """Operations are coloured by job or, with `shades`, by a chance for each (job, operation)."""
+    rows = len(scenario.machines)
+    figure = new_figure(1.25 + min(rows, MOST_ROWS) * (0.17 if len(panels) > 1 else 0.25) + 0.6 * (rows < 6))
+    axes = figure.subplots(1, len(panels), sharex=True, sharey=True, squeeze=False)[0]
+    last = max(bar.end for panel in panels for bar in panel.bars) or 1.0
+    horizon = 1.03 * max([last, *(job.due for job in scenario.jobs if job.due is not None and job.due < 1.5 * last)])
+    for ax, panel in zip(axes, panels, strict=True):
+        _draw(ax, scenario, panel.bars, shades, horizon / (style.PAGE_WIDTH - 1) * len(panels))
+        _due_dates(ax, scenario, horizon, named=len(panels) == 1)
+        ax.set(xlim=(0, horizon), ylim=(rows - 0.4, -1.1), xlabel=f"Time ({label(scenario.time_unit)})")
+        ax.set_title(panel.title, pad=14 if len(panels) == 1 else 6)
+        ax.tick_params(axis="y", length=0)
+    ticks = range(0, rows, -(-rows // MOST_ROWS))
+    axes[0].set_yticks(ticks, [label(scenario.machines[k].id, 16) for k in ticks], fontsize=8)
+    kinds = {bar.kind for panel in panels for bar in panel.bars}
+    figure.legend(handles=_legend(scenario, kinds, shades is None), loc="outside lower center", ncols=9, fontsize=8)
+    if shades is not None:
+        title = "Chance of being on a late job's critical path (%)"
+        top = 100 * max(shades.values()) or 100
+        figure.colorbar(ScalarMappable(Normalize(0, top), SHADES), ax=axes, pad=0.01, aspect=30).set_label(title, size=8)
+    return figure
+
+
+def _job_colour(scenario: Scenario, job: str | None) -> str:
+    return JOB_COLOURS[scenario.job_index[job or ""] % len(JOB_COLOURS)]
+
+
+def _draw(
+    ax: Axes, scenario: Scenario, bars: list[Bar], shades: Mapping[tuple[Any, Any], float] | None, inch: float
+) -> None:
+    """`inch` is the time that an inch of the axis spans."""
+    row, dense = scenario.machine_index, len(bars) > MOST_SHAPES
+
+    def add(chosen: list[Bar], half: float, **look: Any) -> None:
+        corners = [
+            [(b.start, y - half), (b.end, y - half), (b.end, y + half), (b.start, y + half)]
+            for b in chosen
+            for y in [row[b.machine]]
+        ]
+        ax.add_collection(PolyCollection(corners, linewidths=0.15 if dense else 0.4, rasterized=dense, **look))
+
+    work, pms, repairs = ([bar for bar in bars if bar.kind == kind] for kind in ("operation", "pm", "repair"))
+    top = max(shades.values()) or 1 if shades else 1
+    colours = [
+        matplotlib.colormaps[SHADES](shades[bar.job, bar.operation] / top) if shades else _job_colour(scenario, bar.job)
+        for bar in work
+    ]
+    add(work, 0.38, facecolors=colours, edgecolors=style.GREY if shades else "white")
+    add(pms, 0.38, facecolors="white", edgecolors="black", hatch="//////")
+    add(repairs, 0.16, facecolors="black", edgecolors="black")
+    marks = [bar.start for bar in repairs], [row[bar.machine] for bar in repairs]
+    ax.plot(*marks, "X", color=style.VERMILION, mec="white", mew=0.4, ms=3 if dense else 6.5, rasterized=dense)
+    for bar, colour in zip([] if dense else work, colours, strict=False):
+        name = f"{label(str(bar.job), 10)}.{bar.operation}"
+        if bar.end - bar.start > inch * (0.062 * len(name) + 0.02):
+            ink = "white" if sum(to_rgb(colour)) < 1.2 else "black"
+            ax.text((bar.start + bar.end) / 2, row[bar.machine], name, ha="center", va="center", size=6.5, color=ink)
+
+
+def _due_dates(ax: Axes, scenario: Scenario, horizon: float, named: bool) -> None:
+    due = [(job.due, job.id) for job in scenario.jobs if job.due is not None and job.due <= horizon]
+    colours = [_job_colour(scenario, id) for _, id in due]
+    ax.scatter([t for t, _ in due], [-0.8] * len(due), 26, colours, marker="v", edgecolors="black", linewidths=0.4)
+    if len(due) > MOST_NAMED_JOBS:
+        return
+    groups: list[tuple[float, list[str]]] = []
+    for time, id in sorted(due):
+        ax.axvline(time, color=style.GREY, lw=0.5, ls=":", zorder=0)
+        if not groups or time - groups[-1][0] > 0.012 * horizon * len(", ".join(groups[-1][1]) + " "):
+            groups.append((time, []))
+        groups[-1][1].append(label(id, 10))
+    for time, names in groups if named else ():
+        ax.annotate(", ".join(names), (time, -1.1), (-4, 1), textcoords="offset points", size=7, annotation_clip=False)
+
+
+def _legend(scenario: Scenario, kinds: set[str], by_job: bool) -> list[Any]:
+    handles: list[Any] = []
+    if by_job and len(scenario.jobs) <= len(JOB_COLOURS):
+        handles += [Patch(color=_job_colour(scenario, job.id), label=label(job.id, 10)) for job in scenario.jobs]
+    elif by_job:
+        handles.append(Patch(color=JOB_COLOURS[0], label="Operation (colours follow jobs, and repeat)"))
+    if "pm" in kinds:
+        handles.append(Patch(facecolor="white", edgecolor="black", hatch="//////", lw=0.4, label="PM"))
+    if "repair" in kinds:
+        look: Any = {"marker": "X", "mfc": style.VERMILION, "mec": "white", "ms": 7, "lw": 3}
+        handles.append(Line2D([], [], color="black", label="Failure and repair", **look))
+    return [*handles, Line2D([], [], ls="", marker="v", mfc="white", mec="black", label="Due date")]

@@ -1,0 +1,86 @@
+"""Figures of what a plan does to the machines."""
+
+import copy
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from scenarios.plan import Plan
+from scenarios.shop import Job, Scenario
+from shopworn.reports import style
+from shopworn.reports.costs import rows_figure
+from shopworn.reports.style import label, new_figure, series_look, styled
+from sim.timeline import Stretch, machine_timelines, planned_totals
+
+MOST_PANELS, MOST_TICKS = 6, 30
+
+
+@styled
+def hazards(scenario: Scenario, plan: Plan) -> Figure:
+    """The failure rate along the plan, for the machines that are expected to fail most."""
+    timelines = machine_timelines(scenario, plan)
+    plain = machine_timelines(replace(scenario, jobs=tuple(map(_without_conditions, scenario.jobs))), plan)
+    worst = sorted((id for id in timelines if timelines[id]), key=lambda id: -sum(s.hazard for s in timelines[id]))
+    worst = worst[:MOST_PANELS]
+    columns = min(3, len(worst))
+    figure = new_figure(0.8 + 1.7 * -(-len(worst) // columns))
+    for index, id in enumerate(worst):
+        ax = figure.add_subplot(-(-len(worst) // columns), columns, index + 1)
+        ax.plot(*_rates(timelines[id]), color=style.VERMILION, lw=1.2, label="With its conditions")
+        ax.plot(*_rates(plain[id]), color=style.BLUE, lw=1, ls="--", label="Without")
+        ax.set_title(f"{label(id, 16)}: {sum(s.hazard for s in timelines[id]):.2g} failures expected", size=9)
+        ax.set_ylim(bottom=0)
+    figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=2)
+    figure.supxlabel(f"Time ({label(scenario.time_unit)})", size=9)
+    figure.supylabel(f"Failures per {label(scenario.time_unit)}", size=9)
+    return figure
+
+
+@styled
+def workloads(scenario: Scenario, plans: Mapping[str, Plan]) -> Figure:
+    """Policies that assign the same work share a line."""
+    lines: dict[tuple[float, ...], list[str]] = {}
+    for name, plan in plans.items():
+        loads = tuple(round(total.workload, 6) for total in planned_totals(scenario, plan)[1])
+        lines.setdefault(loads, []).append(label(name))
+    figure = new_figure(2.6 + 0.2 * len(lines))
+    ax, count = figure.subplots(), len(scenario.machines)
+    for index, (loads, names) in enumerate(lines.items()):
+        places = np.arange(count) + 0.5 * (index - (len(lines) - 1) / 2) / len(lines)
+        ax.plot(places, loads, label=label(", ".join(names), 120), **series_look(index) | {"ls": "", "ms": 5})
+    ticks = range(0, count, -(-count // MOST_TICKS))
+    names = [label(scenario.machines[k].id, 14) for k in ticks]
+    ax.set_xticks(ticks, names, rotation=90 * (sum(map(len, names)) > 80))
+    ax.set(ylabel=f"Workload ({label(scenario.time_unit)})", ylim=(0, 1.1 * max(map(max, lines)) or 1))
+    ax.grid(axis="y")
+    figure.legend(loc="outside upper left")
+    return figure
+
+
+@styled
+def pm_intervals(machines: Mapping[str, Mapping[str, float | None]], titles: Mapping[str, str], unit: str) -> Figure:
+    figure, ax = rows_figure(list(machines), 0.2)
+    for index, key in enumerate(next(iter(machines.values()))):
+        found = np.array([intervals[key] for intervals in machines.values()], float)
+        ax.plot(found, range(len(found)), label=titles[key], **series_look(index) | {"ls": ""})
+    ax.set(xlabel=f"Optimal PM interval ({label(unit)})", xlim=(0, None))
+    figure.legend(loc="outside upper center", ncols=2)
+    return figure
+
+
+def _without_conditions(job: Job) -> Job:
+    return replace(job, conditions=(), operations=tuple(replace(op, conditions=None) for op in job.operations))
+
+
+def _rates(timeline: list[Stretch]) -> tuple[list[float], list[float]]:
+    times, rates = [], []
+    points = 2 + 200 // len(timeline)
+    for stretch in timeline:
+        for time in np.linspace(stretch.start, stretch.end, points):
+            wear = copy.copy(stretch.wear)
+            wear.run(time - stretch.start, stretch.multiplier)
+            times.append(time)
+            rates.append(wear.rate(stretch.multiplier))
+    return times, rates

@@ -1,0 +1,78 @@
+"""The public function `validate`."""
+
+from dataclasses import replace
+from typing import Any, Unpack
+
+from policies.lookup import AS_GIVEN
+from policies.preparing import Prepared
+from scenarios.inputs import as_plan
+from shopworn.risk.attribution import attribute
+from shopworn.risk.details import job_risks
+from shopworn.risk.result import Validation, trace_files
+from shopworn.risk.suggestions import IMPROVED, suggest_changes
+from shopworn.risk.words import verdict
+from shopworn.studies import stopping
+from shopworn.studies.comparing import DEFAULT_MOST, assemble, evaluate
+from shopworn.studies.contest import Arm
+from shopworn.studies.options import MOST_REPLICATIONS, Keywords, Options, share, whole
+from shopworn.studies.runs import Run
+from shopworn.studies.session import FILES, Session, StageOne, input_digests
+from sim.timeline import check_hazard
+
+REPLICATIONS = 10_000
+
+
+def validate(
+    scenario: Any,
+    plan: Any,
+    *,
+    confidence: float | str = 0.95,
+    require_on_time: float | str | None = None,
+    trace: int | None = None,
+    suggestions: int = 5,
+    precision: float | str | None = None,
+    max_replications: int = DEFAULT_MOST,
+    **keywords: Unpack[Keywords],
+) -> Validation:
+    """Check a plan, run it as given, and say where it is at risk and what to change.
+
+    Args:
+        scenario, plan: Anything that `read_scenario` and `read_plan` take.
+        confidence: The chance with which a promised date is to hold.
+        require_on_time: The least chance of all jobs on time at which the result has `passed`.
+        trace: A replication, counted from 0, whose event log and Gantt chart are wanted.
+        suggestions: The most changes to suggest; 0 skips the search.
+        precision, max_replications: As in `compare`.
+    """
+    options = Options(**{"replications": REPLICATIONS, **keywords})  # type: ignore[arg-type]
+    shop = options.shop(scenario)
+    given = as_plan(plan, shop)
+    check_hazard(shop, given)
+    settings: dict[str, Any] = {
+        "confidence": share("--confidence", confidence),
+        "require_on_time": None if require_on_time is None else share("--require-on-time", require_on_time, ends=True),
+        "trace": None if trace is None else whole("--trace", trace, 0, MOST_REPLICATIONS),
+        "suggestions": whole("--suggestions", suggestions, 0, 10),
+        "precision": None if precision is None else share("--precision", precision),
+        "max_replications": whole("--max-replications", max_replications, 2, MOST_REPLICATIONS),
+    }
+    files = [*FILES, "plans/plan.json", "jobs.csv", IMPROVED, *trace_files(settings["trace"])]
+    with Session("validate", options, input_digests(shop, given, []), settings, files) as session:
+        if session.finished:
+            return session.finished
+        runner, prepared = session.runner, Prepared(AS_GIVEN, given)
+        sample = evaluate(session, [Arm.of(prepared, shop, options.engine)])
+        extra = stopping.refine_all(runner, [sample], settings["precision"], settings["max_replications"])
+        # The engines agree, so the further runs take the faster one.
+        arm, key, count = Arm.of(prepared, shop, "auto"), sample.contest.key, sample.tally.count
+        risk = job_risks(runner, arm, key, count, settings["confidence"])
+        risk["attribution"] = attribute(runner, arm, key, count)
+        advice, plans = suggest_changes(runner, arm, risk["criticality"], options.seed, settings["suggestions"])
+        result = assemble(Validation, session, [StageOne(given, {})], [sample], extra | {"risk": risk | advice}, plans)
+        if trace is not None:
+            result = replace(result, runs={AS_GIVEN: {**result.runs[AS_GIVEN], "traced": Run.of(arm, key, settings["trace"])}})
+        required = settings["require_on_time"]
+        result.data["passed"] = required is None or result.on_time.mean >= required - 1e-12
+        result.data["verdict"] = verdict(result.data)
+        session.publish(result)
+        return result

@@ -1,0 +1,122 @@
+"""When each job ends, and which operations make jobs late, replication by replication."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from scenarios.plan import Activity, execution_order
+from scenarios.shop import Job, Scenario
+from scenarios.units import seconds_in
+from shopworn.running.runner import Runner
+from shopworn.running.work import Chunk
+from shopworn.stats import estimates
+from shopworn.studies.contest import CHUNK_VALUES, Arm
+from shopworn.studies.summarising import KEPT
+from sim.arrays import Array
+from sim.metrics import LATE, Outcomes
+
+# At most this many completion times are held.
+MOST_COMPLETIONS = 2 * 10**7
+LEVELS = {"p50": 0.5, "p80": 0.8, "p95": 0.95}
+
+
+@dataclass(frozen=True)
+class Details:
+    arm: Arm
+    key: int
+    identity = "details"
+
+    @property
+    def compiled(self) -> bool:
+        return self.arm.engine == "compiled"
+
+    def effort(self, count: int) -> float:
+        return count * self.arm.seconds * (20 if self.compiled else 1)
+
+    def __call__(self, first: int, count: int) -> Chunk:
+        outcomes = self._engine.run(self.key, first, count, detail=True)
+        return {"completions": outcomes.completions, "critical": critical(self.arm.truth, self.order, outcomes).sum(axis=1)}
+
+    @cached_property
+    def order(self) -> list[Activity]:
+        return execution_order(self.arm.belief, self.arm.plan)
+
+    @cached_property
+    def _engine(self) -> Any:
+        return self.arm.new_engine()
+
+
+def critical(scenario: Scenario, order: list[Activity], outcomes: Outcomes) -> Array:
+    """For each activity and replication, whether it lies on the critical path of a late job.
+
+    The path runs back from the job's last operation, through each predecessor, in the job or on the machine,
+    that ends just when its successor starts.
+    """
+    marked = np.zeros(outcomes.starts.shape, bool)
+    following: dict[tuple[str, str | None], int] = {}
+    for index in range(len(order) - 1, -1, -1):
+        activity, end = order[index], outcomes.ends[index]
+        links = [("machine", activity.machine), *[("job", activity.job)] * (not activity.pm)]
+        for link in links:
+            if (successor := following.get(link)) is not None:
+                marked[index] |= marked[successor] & (outcomes.starts[successor] <= end + 1e-9 * (1 + end))
+            elif link[0] == "job" and (due := scenario.job(activity.job or "").due) is not None:
+                marked[index] |= end > due * LATE
+            following[link] = index
+    return marked
+
+
+def job_risks(runner: Runner, arm: Arm, key: int, replications: int, confidence: float) -> dict[str, Any]:
+    scenario, details = arm.truth, Details(arm, key)
+    count = min(replications, KEPT, MOST_COMPLETIONS // len(scenario.jobs))
+    runner.progress.stage("Following each job", count)
+    completions, hits, done = np.empty((len(scenario.jobs), count)), np.zeros(len(arm.plan)), 0
+    for chunk in runner.chunks(details, 0, count, max(64, CHUNK_VALUES // len(arm.plan))):
+        part = chunk["completions"]
+        completions[:, done : done + part.shape[1]] = part
+        hits, done = hits + chunk["critical"], done + part.shape[1]
+    completions.sort(axis=1)
+    planned = {a.job: a.start + a.duration(scenario) for a in details.order}
+    operations = [
+        {"job": a.job, "operation": a.operation, "machine": a.machine, **estimates.of_chance(hit / count, count)._asdict()}
+        for a, hit in zip(details.order, hits, strict=True)
+        if not a.pm
+    ]
+    return {
+        "replications": count,
+        "confidence": confidence,
+        "jobs": {
+            job.id: _job(scenario, job, planned[job.id], ends, confidence)
+            for job, ends in zip(scenario.jobs, completions, strict=True)
+        },
+        "criticality": sorted(operations, key=lambda row: -row["mean"]),
+    }
+
+
+def _job(scenario: Scenario, job: Job, planned: float, ends: Array, confidence: float) -> dict[str, Any]:
+    due = np.inf if job.due is None else job.due
+    late = ends > due * LATE
+    promise = estimates.of_quantile(ends, confidence)
+    return {
+        "due": job.due,
+        "planned": planned,
+        "on_time": estimates.of_chance(1 - late.mean(), len(ends))._asdict(),
+        "tardiness_cost": estimates.of_values(job.tardiness_cost * np.where(late, ends - due, 0.0))._asdict(),
+        **{name: estimates.of_quantile(ends, level).mean for name, level in LEVELS.items()},
+        "promise": promise._asdict(),
+        "promise_date": _date(scenario, promise.mean),
+    }
+
+
+def _date(scenario: Scenario, time: float) -> str | None:
+    """Rounded up to the minute. None unless the shop has a calendar."""
+    if scenario.start is None or (seconds := seconds_in(scenario.time_unit)) is None:
+        return None
+    try:
+        moment = scenario.start + timedelta(seconds=round(time * seconds, 3) + 59.999)
+    except OverflowError:
+        return None
+    return moment.isoformat(" ", "minutes")
