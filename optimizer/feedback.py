@@ -14,6 +14,7 @@ from sim.arrays import Array, ShopArrays
 # The default cap on reschedulings while a plan is prepared.
 ROUNDS = 30
 
+
 def feedback_loop(
     shop: ShopArrays, steps: Array, rounds: int, evaluations: int, dice: Array, deadline: float = math.inf
 ) -> Array:

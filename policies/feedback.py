@@ -33,9 +33,13 @@ class Feedback(Replanning):
         dice = new_dice(stream(context.seed, "feedback"))
         deadline = time.perf_counter() + (context.time_limit or math.inf)
         return reworked(
-            scenario, plan, lambda shop, steps: feedback_loop(shop, steps, self.rounds, evaluations, dice, deadline)
+            scenario,
+            plan,
+            lambda shop, steps: feedback_loop(shop, steps, self.rounds, evaluations, dice, deadline),
         )
 
     def propose(self, rest: Remainder, dice: Array) -> Array:
         steps = reschedule_from(rest.shop, rest.steps, -math.inf, self.evaluations, dice)
-        return feedback_loop(rest.shop, steps, min(self.rounds, ROUNDS_AFTER_FAILURE), self.evaluations // 4, dice)
+        return feedback_loop(
+            rest.shop, steps, min(self.rounds, ROUNDS_AFTER_FAILURE), self.evaluations // 4, dice
+        )

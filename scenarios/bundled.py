@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from scenarios.files import read_scenario
+from scenarios.files import scenario_from_file
 from scenarios.generate import generate
 from scenarios.shop import Scenario
 
@@ -16,4 +16,4 @@ def bundled(name: str) -> Scenario:
     """The scenario of one of the names in `BUNDLED`."""
     if name == "powertrain-large":
         return generate(len(LARGE_JOB_LENGTHS), 15, LARGE_JOB_LENGTHS, name=name)
-    return read_scenario(Path(__file__).parent / "cases" / f"{name}.json")
+    return scenario_from_file(Path(__file__).parent / "cases" / f"{name}.json")

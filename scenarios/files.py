@@ -25,24 +25,22 @@ from scenarios.shop import Scenario
 from scenarios.tables import TableSource, csv_text
 from scenarios.tables.xlsx_writer import workbook_bytes
 
-__all__ = ["check_writable", "read_plan", "read_scenario", "to_json", "write_plan", "write_scenario"]
-
 SUFFIXES = {"scenario": (".json", ".toml", ".xlsx"), "plan": (".json", ".csv", ".xlsx")}
 
 
-def read_scenario(
+def scenario_from_file(
     path: str | os.PathLike[str],
     *,
     maintenance: TableSource | None = None,
     due_dates: TableSource | None = None,
     defaults: Mapping[str, Any] | None = None,
 ) -> Scenario:
-    """The shop in a file or folder of any known format; see `scenarios.inputs.as_scenario`."""
+    """The shop in a file or folder of any known format; see `scenarios.inputs.read_scenario`."""
     values = checked_defaults(defaults)
     return complete(file_draft(Path(path), values.get("time_unit")), maintenance, due_dates, values)
 
 
-def read_plan(path: str | os.PathLike[str], scenario: Scenario) -> Plan:
+def plan_from_file(path: str | os.PathLike[str], scenario: Scenario) -> Plan:
     """Read a plan and check that it is feasible in `scenario`. `Plan.notes` says what was assumed."""
     plan = file_plan(Path(path), scenario)
     check_plan(scenario, plan, str(path))

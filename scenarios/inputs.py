@@ -10,7 +10,7 @@ from scenarios.completion.complete import complete
 from scenarios.completion.defaults import checked_defaults
 from scenarios.errors import InputError, suggest
 from scenarios.feasibility import check_plan
-from scenarios.files import read_plan, read_scenario
+from scenarios.files import plan_from_file, scenario_from_file
 from scenarios.foreign import job_shop_lib, pyjobshop_data, pyjobshop_solution
 from scenarios.plan import Plan
 from scenarios.reading import data_draft, data_plan, grid_plan
@@ -22,7 +22,7 @@ from scenarios.tables import TableSource
 from scenarios.tables.frames import frame_grid, is_frame
 
 
-def as_scenario(
+def read_scenario(
     source: Any,
     *,
     maintenance: TableSource | None = None,
@@ -42,7 +42,7 @@ def as_scenario(
         source = _bundled(source)
     if isinstance(source, str | os.PathLike):
         _check_exists(source)
-        return read_scenario(source, maintenance=maintenance, due_dates=due_dates, defaults=defaults)
+        return scenario_from_file(source, maintenance=maintenance, due_dates=due_dates, defaults=defaults)
     values = checked_defaults(defaults)
     if isinstance(source, Scenario):
         draft = data_draft(scenario_to_data(source), "the scenario")
@@ -56,7 +56,7 @@ def as_scenario(
     return complete(draft, maintenance, due_dates, values)
 
 
-def as_plan(source: Any, scenario: Scenario) -> Plan:
+def read_plan(source: Any, scenario: Scenario) -> Plan:
     """A plan that is feasible in `scenario`. Raises `InputError` with all that is wrong.
 
     `source` is a `Plan`, a path, a DataFrame, the dict of a plan file, PyJobShop's `Solution` or `Result`, or
@@ -64,9 +64,9 @@ def as_plan(source: Any, scenario: Scenario) -> Plan:
 
     `Plan.notes` tells what was assumed, such as the date of time 0. Show them with the scenario's notes.
     """
-    scenario = scenario if isinstance(scenario, Scenario) else as_scenario(scenario)
+    scenario = scenario if isinstance(scenario, Scenario) else read_scenario(scenario)
     if isinstance(source, str | os.PathLike):
-        return read_plan(source, scenario)
+        return plan_from_file(source, scenario)
     if isinstance(source, Plan):
         plan = Plan(plan_from_data(plan_to_data(source), "the plan"), source.notes)
     elif is_frame(source):

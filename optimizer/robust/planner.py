@@ -26,8 +26,8 @@ DEFAULT_WORK, FULL_SIZE = 6e8, 60
 WORK_PER_SECOND = 1.2e7
 # A further chain is started for each so many blocks that the budget has for each operation.
 DEPTH_PER_CHAIN, MOST_CHAINS = 9000, 16
-HOT, COLD = 2.0, 0.03
-FIRST_BLOCKS, LAST_BLOCKS = 4, 64
+HOT, COLD = 1.5, 0.01
+FIRST_BLOCKS, LEAST_LAST_BLOCKS, LAST_BLOCKS = 4, 16, 64
 MOVES_PER_SAMPLE = 60
 # At these shares of the budget the worse half of the chains ends. Of the last two, the worse copies the better.
 CUTS = (0.35, 0.5, 0.65, 0.8, 0.9)
@@ -42,7 +42,9 @@ class RobustPlanner:
 
     def __post_init__(self) -> None:
         if not 0 <= self.cvar <= 0.99:
-            raise ValueError(f"cvar is {self.cvar:g}, and must be from 0 to 0.99, such as 0.95 for the worst 5 %")
+            raise ValueError(
+                f"cvar is {self.cvar:g}, and must be from 0 to 0.99, such as 0.95 for the worst 5 %"
+            )
 
     def improve(self, shop: ShopArrays, steps: Array, budget: Budget, seed: int, workers: int) -> Array:
         """The best plan found from `steps`. Unless the budget is in seconds, `seed` fixes it for any `workers`."""
@@ -56,7 +58,9 @@ class RobustPlanner:
 
 
 class _Race:
-    def __init__(self, planner: RobustPlanner, shop: ShopArrays, budget: Budget, seed: int, threads: ThreadPoolExecutor) -> None:
+    def __init__(
+        self, planner: RobustPlanner, shop: ShopArrays, budget: Budget, seed: int, threads: ThreadPoolExecutor
+    ) -> None:
         self.shop, self.budget, self.seed, self.threads = shop, budget, seed, threads
         self.planner, self.tail = planner, 1 - planner.cvar
         size = len(shop.operations)
@@ -84,7 +88,9 @@ class _Race:
                 if len(chains) == 1:
                     chains.append(self._chain(kept[-1], leg, 0))
             work = self.blocks / LEGS / len(chains)
-            self.replayed += sum(self.threads.map(partial(self._advance, progress, work, leg), enumerate(chains)))
+            self.replayed += sum(
+                self.threads.map(partial(self._advance, progress, work, leg), enumerate(chains))
+            )
         finalists = [*(chain.steps() for chain in chains), kept[0], *kept[len(starts) :][-1:]]
         return finalists[self._ranking(finalists, "final")[0]]
 
@@ -99,13 +105,15 @@ class _Race:
         # A budget too small to cool from hot is better spent near the start, on small samples.
         ample = min(1.0, self.depth / (2 * DEPTH_PER_CHAIN))
         hot, cold = HOT * ample, COLD * ample
-        first, last = max(1.0, FIRST_BLOCKS * ample**0.5), max(4.0, LAST_BLOCKS * ample)
+        first, last = FIRST_BLOCKS, max(LEAST_LAST_BLOCKS, LAST_BLOCKS * ample**0.5)
         blocks = math.ceil(first * (last / first) ** progress / math.sqrt(self.tail))
         work = max(work, 4 * blocks)
         rounds = max(1, round(work / (MOVES_PER_SAMPLE * blocks)))
         for number in range(rounds):
             key = stream(self.seed, "robust", "search", leg, entry[0], number)
-            entry[1].anneal(Round(key, blocks, hot * (cold / hot) ** progress, math.ceil(work / rounds), self.tail))
+            entry[1].anneal(
+                Round(key, blocks, hot * (cold / hot) ** progress, math.ceil(work / rounds), self.tail)
+            )
         return math.ceil(work)
 
     def _ranking(self, plans: list[Array], occasion: str) -> list[int]:

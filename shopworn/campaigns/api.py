@@ -38,16 +38,33 @@ def run(study: str | os.PathLike[str], **keywords: Unpack[Keywords]) -> Study:
             return session.finished
         for world in design.worlds.values():
             session.check_engine(design.policies, world)
-        stems, scenarios, plans, cells = file_names(design.scenarios), {}, dict[str, Plan](), list[dict[str, Any]]()
+        stems, scenarios, plans, cells = (
+            file_names(design.scenarios),
+            {},
+            dict[str, Plan](),
+            list[dict[str, Any]](),
+        )
         for name in design.scenarios:
             own: dict[str, Plan] = {}
             for planner, stem in file_names(design.planners).items():
                 cells += _cells(session, design, name, planner, own, f"plans/{stems[name]}/{stem}")
             scenarios[name] = {"file": f"scenarios/{stems[name]}.json", "plans": list(own)}
             plans |= own
-        notes = dict.fromkeys(f"{name}: {note}" for name, shop in design.scenarios.items() for note in shop.notes)
-        data = session.head() | {"name": design.name, "replications": options.replications, "plans": design.plans}
-        data |= {"scenarios": scenarios, "cells": cells, "tests": list(_tests(design, cells)), "warnings": [], "notes": list(notes)}
+        notes = dict.fromkeys(
+            f"{name}: {note}" for name, shop in design.scenarios.items() for note in shop.notes
+        )
+        data = session.head() | {
+            "name": design.name,
+            "replications": options.replications,
+            "plans": design.plans,
+        }
+        data |= {
+            "scenarios": scenarios,
+            "cells": cells,
+            "tests": list(_tests(design, cells)),
+            "warnings": [],
+            "notes": list(notes),
+        }
         result = Study(data | {"verdict": verdict(data)}, design.scenarios, plans)
         session.publish(result)
         return result
@@ -61,7 +78,10 @@ def _cells(
     samples: dict[str, list[Sample]] = {truth: [] for truth in design.truths}
     for repeat in range(design.plans):
         start = session.stage_one(shop, None, repeat, planner).plan
-        arms = [Arm.of(session.prepare(e, shop, start, repeat, quiet=True), shop, options.engine) for e in design.policies]
+        arms = [
+            Arm.of(session.prepare(e, shop, start, repeat, quiet=True), shop, options.engine)
+            for e in design.policies
+        ]
         paths = plan_files([arm.name for arm in arms], f"{folder}/{repeat}")
         plans |= {paths[arm.name]: arm.plan for arm in arms}
         session.progress.stage(f"Simulating {name}", options.replications * len(samples))
@@ -72,17 +92,26 @@ def _cells(
     for truth, found in samples.items():
         tally = basis(found)
         policies = {
-            policy: {metric: metric_estimate(found, tally, arm, row)._asdict() for row, metric in enumerate(METRICS)}
+            policy: {
+                metric: metric_estimate(found, tally, arm, row)._asdict()
+                for row, metric in enumerate(METRICS)
+            }
             for arm, policy in enumerate(found[0].names)
         }
-        yield {"scenario": name, "planner": planner, "truth": truth, "policies": policies} | standing(tally, found[0].names)
+        yield {"scenario": name, "planner": planner, "truth": truth, "policies": policies} | standing(
+            tally, found[0].names
+        )
 
 
 def _tests(design: Design, cells: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
     """Under each truth: policies with their costs averaged over planners, and planners over policies."""
     policies = [entry.name for entry in design.policies]
     for truth in design.truths:
-        means = [[p["total_cost"]["mean"] for p in cell["policies"].values()] for cell in cells if cell["truth"] == truth]
+        means = [
+            [p["total_cost"]["mean"] for p in cell["policies"].values()]
+            for cell in cells
+            if cell["truth"] == truth
+        ]
         costs = np.reshape(means, (len(design.scenarios), len(design.planners), len(policies)))
         for subject, names, other in (("policies", policies, 1), ("planners", design.planners, 2)):
             if len(names) > 1:

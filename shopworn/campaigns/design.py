@@ -11,7 +11,7 @@ from scenarios.bundled import BUNDLED, bundled
 from scenarios.documents import parse_toml
 from scenarios.errors import InputError, Problem, suggest
 from scenarios.generate import generate
-from scenarios.inputs import as_scenario
+from scenarios.inputs import read_scenario
 from scenarios.limits import MACHINES, OPERATIONS, check_size
 from scenarios.shop import Scenario
 from scenarios.text import decode, read_bytes
@@ -50,7 +50,9 @@ class _Reader:
             return read(*arguments)
         except InputError as error:
             source = "" if error.source.startswith("--") or not error.source else error.source
-            self.problems += [replace(p, place=", ".join(filter(None, (place, source, p.place)))) for p in error.problems]
+            self.problems += [
+                replace(p, place=", ".join(filter(None, (place, source, p.place)))) for p in error.problems
+            ]
             return None
 
     def each(self, data: Mapping[str, Any], key: str, default: list[Any], read: Any) -> list[Any]:
@@ -62,7 +64,9 @@ class _Reader:
 
     def unique(self, key: str, names: list[str]) -> None:
         for name in dict.fromkeys(name for name in names if names.count(name) > 1):
-            self.problems.append(Problem(key, f"{name} is there more than once", "Keep one, or give each its own name"))
+            self.problems.append(
+                Problem(key, f"{name} is there more than once", "Keep one, or give each its own name")
+            )
 
     def scenario(self, entry: Any) -> list[Scenario]:
         entry = {"file": entry} if isinstance(entry, str) else _table(entry, SCENARIO_KEYS)
@@ -73,10 +77,15 @@ class _Reader:
         else:
             file = _text(entry["file"])
             source = bundled(file) if file in BUNDLED else self.folder / file
-            tables = {key: self.folder / _text(entry[key]) for key in ("maintenance", "due_dates") if key in entry}
-            shops = [as_scenario(source, defaults=entry.get("defaults"), **tables)]
+            tables = {
+                key: self.folder / _text(entry[key]) for key in ("maintenance", "due_dates") if key in entry
+            }
+            shops = [read_scenario(source, defaults=entry.get("defaults"), **tables)]
         if "name" in entry:
-            shops = [replace(s, name=_text(entry["name"]) + f"-{n}" * (len(shops) > 1)) for n, s in enumerate(shops, 1)]
+            shops = [
+                replace(s, name=_text(entry["name"]) + f"-{n}" * (len(shops) > 1))
+                for n, s in enumerate(shops, 1)
+            ]
         return shops
 
     def policy(self, entry: Any) -> Named:
@@ -89,11 +98,19 @@ def read_design(path: Path) -> Design:
     reader = _Reader(path)
     reader.attempt("", _table, data, KEYS)
     if data.get("format", STUDY_FORMAT) != STUDY_FORMAT:
-        raise InputError.one(str(path), f"its format is {data['format']!r:.60}", f"Give a study, {STUDY_FORMAT}")
+        raise InputError.one(
+            str(path), f"its format is {data['format']!r:.60}", f"Give a study, {STUDY_FORMAT}"
+        )
     shops = [shop for group in reader.each(data, "scenarios", [], reader.scenario) for shop in group]
     policies = reader.each(data, "policies", list(DEFAULT), reader.policy)
-    planners = reader.each(data, "planners", [Options.planner], lambda spec: check_planner(_text(spec)) or spec)  # type: ignore[func-returns-value]
-    for key, names in (("scenarios", [s.name for s in shops]), ("policies", [p.name for p in policies]), ("planners", planners)):
+    planners = reader.each(
+        data, "planners", [Options.planner], lambda spec: check_planner(_text(spec)) or spec
+    )  # type: ignore[func-returns-value]
+    for key, names in (
+        ("scenarios", [s.name for s in shops]),
+        ("policies", [p.name for p in policies]),
+        ("planners", planners),
+    ):
         reader.unique(key, names)
     options = {key: data[key] for key in OPTION_KEYS if key in data}
     for key, value in options.items():
@@ -107,13 +124,26 @@ def read_design(path: Path) -> Design:
     }
     if reader.problems:
         raise InputError(str(path), dict.fromkeys(reader.problems))
-    return Design(str(data.get("name", path.stem)), {s.name: s for s in shops}, policies, planners, truths, worlds, plans, options)
+    return Design(
+        str(data.get("name", path.stem)),
+        {s.name: s for s in shops},
+        policies,
+        planners,
+        truths,
+        worlds,
+        plans,
+        options,
+    )
 
 
 def _table(value: Any, keys: tuple[str, ...]) -> dict[str, Any]:
     if not isinstance(value, dict):
-        raise InputError.one("", f"{value!r:.60} is not a table", "Give one with keys among " + ", ".join(keys))
-    if unknown := [Problem(key, "there is no such key", suggest(key, keys)) for key in value if key not in keys]:
+        raise InputError.one(
+            "", f"{value!r:.60} is not a table", "Give one with keys among " + ", ".join(keys)
+        )
+    if unknown := [
+        Problem(key, "there is no such key", suggest(key, keys)) for key in value if key not in keys
+    ]:
         raise InputError("", unknown)
     return value
 
@@ -128,14 +158,23 @@ def _generated(entry: Mapping[str, Any]) -> list[Scenario]:
     jobs, machines, length = (whole(key, entry.get(key), 1, most) for key, most in SIZES.items())
     check_size("generate", operations=jobs * length)
     seeds = entry.get("seeds", [0])
-    return [generate(jobs, machines, length, whole("seeds", s, 0, 2**63)) for s in (seeds if isinstance(seeds, list) else [seeds])]
+    return [
+        generate(jobs, machines, length, whole("seeds", s, 0, 2**63))
+        for s in (seeds if isinstance(seeds, list) else [seeds])
+    ]
 
 
 def _truths(given: Any) -> dict[str, dict[str, Any]]:
     if given is None:
         return {ASSUMED: {}}
-    if not (isinstance(given, dict) and given and all(isinstance(changes, dict) for changes in given.values())):
-        raise InputError.one("", "it is not a table of named truths", "Write each as [truths.NAME], then lines like scale = 0.8")
+    if not (
+        isinstance(given, dict) and given and all(isinstance(changes, dict) for changes in given.values())
+    ):
+        raise InputError.one(
+            "",
+            "it is not a table of named truths",
+            "Write each as [truths.NAME], then lines like scale = 0.8",
+        )
     return given
 
 

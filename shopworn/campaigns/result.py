@@ -42,7 +42,9 @@ class Study(Saved):
         """The Holm-corrected Wilcoxon tests across scenarios."""
         import pandas
 
-        return pandas.DataFrame({"truth": t["truth"], "of": t["of"], **pair} for t in self.data["tests"] for pair in t["pairs"])
+        return pandas.DataFrame(
+            {"truth": t["truth"], "of": t["of"], **pair} for t in self.data["tests"] for pair in t["pairs"]
+        )
 
     def markdown(self) -> str:
         """The table of total costs. The best of each row, and those tied with it, are bold."""
@@ -57,7 +59,9 @@ class Study(Saved):
         from shopworn.campaigns.figures import critical_difference
 
         if not self.data["tests"]:
-            raise InputError.one(self.data["name"], "it has nothing to rank", "Give two or more policies or planners")
+            raise InputError.one(
+                self.data["name"], "it has nothing to rank", "Give two or more policies or planners"
+            )
         return critical_difference(self.data["tests"][test])
 
     def _rows(self) -> list[list[Any]]:

@@ -21,7 +21,11 @@ _LATEX = {c: f"\\{c}" for c in "&%$#_{}"} | {
 
 
 def title(data: Data, test: Data) -> str:
-    return f"Under {test['truth']}, the {test['of']}" if len(data["settings"]["truths"]) > 1 else f"The {test['of']}"
+    return (
+        f"Under {test['truth']}, the {test['of']}"
+        if len(data["settings"]["truths"]) > 1
+        else f"The {test['of']}"
+    )
 
 
 def verdict(data: Data) -> list[str]:
@@ -34,10 +38,18 @@ def verdict(data: Data) -> list[str]:
             f"{title(data, test)} are led by {best}, with a mean rank of {rank:.2f} over {scenarios} "
             f"(Friedman's p is {number(test['friedman']['p_value'], 2)}), {outcome}."
         )
-    if (needed := max((test["scenarios_needed"] for test in data["tests"]), default=0)) > len(data["scenarios"]):
-        sentences.append(f"Wilcoxon's test with Holm's correction needs {needed} or more scenarios to tell so many apart.")
+    if (needed := max((test["scenarios_needed"] for test in data["tests"]), default=0)) > len(
+        data["scenarios"]
+    ):
+        sentences.append(
+            f"Wilcoxon's test with Holm's correction needs {needed} or more scenarios to tell so many apart."
+        )
     runs = counted(data["replications"], "replication")
-    plans = f"each of {data['plans']} planner seeds" if data["plans"] > 1 else "one stage-I plan, and holds for that plan"
+    plans = (
+        f"each of {data['plans']} planner seeds"
+        if data["plans"] > 1
+        else "one stage-I plan, and holds for that plan"
+    )
     return [*sentences, f"Each cell rests on {runs} of {plans}."]
 
 
@@ -45,14 +57,23 @@ def costs(data: Data) -> tuple[Cells, list[set[int]]]:
     """Total costs, a row for each cell; and for each row, the columns of the best and those tied with it."""
     settings = data["settings"]
     keys = ["scenario", *(key for key in ("planner", "truth") if len(settings[f"{key}s"]) > 1)]
-    rows = [[*(cell[key] for key in keys), *(interval(p["total_cost"]) for p in cell["policies"].values())] for cell in data["cells"]]
-    marks = [{len(keys) + settings["policies"].index(name) for name in (c["best"], *c["tied"])} for c in data["cells"]]
+    rows = [
+        [*(cell[key] for key in keys), *(interval(p["total_cost"]) for p in cell["policies"].values())]
+        for cell in data["cells"]
+    ]
+    marks = [
+        {len(keys) + settings["policies"].index(name) for name in (c["best"], *c["tied"])}
+        for c in data["cells"]
+    ]
     return ([*map(str.capitalize, keys), *settings["policies"]], rows), marks
 
 
 def starred(data: Data) -> Cells:
     (header, rows), marks = costs(data)
-    return header, [["* " * (i in mark) + cell for i, cell in enumerate(row)] for row, mark in zip(rows, marks, strict=True)]
+    return header, [
+        ["* " * (i in mark) + cell for i, cell in enumerate(row)]
+        for row, mark in zip(rows, marks, strict=True)
+    ]
 
 
 def labels(data: Data) -> int:
@@ -62,7 +83,13 @@ def labels(data: Data) -> int:
 
 def pairs(test: Data) -> Cells:
     rows = [
-        [p["first"], p["second"], f"{p['wins']} to {p['losses']}", number(p["p_value"], 2), "different" if p["different"] else "cannot be told apart"]
+        [
+            p["first"],
+            p["second"],
+            f"{p['wins']} to {p['losses']}",
+            number(p["p_value"], 2),
+            "different" if p["different"] else "cannot be told apart",
+        ]
         for p in test["pairs"]
     ]
     return ["Better ranked", "Worse ranked", "Scenarios won", "Holm-corrected p", "Verdict"], rows
@@ -85,7 +112,12 @@ def latex(data: Data) -> str:
 
     def line(cells: list[str], bold: set[int]) -> str:
         safe = ("".join(_LATEX.get(c, c) for c in printable(cell)) for cell in cells)
-        return " & ".join(f"\\textbf{{{cell}}}" if i in bold else cell for i, cell in enumerate(safe)) + " \\\\\n"
+        return (
+            " & ".join(f"\\textbf{{{cell}}}" if i in bold else cell for i, cell in enumerate(safe))
+            + " \\\\\n"
+        )
 
-    head = f"\\begin{{tabular}}{{{'l' * labels(data):r<{len(header)}}}}\n\\hline\n{line(header, set())}\\hline\n"
+    head = (
+        f"\\begin{{tabular}}{{{'l' * labels(data):r<{len(header)}}}}\n\\hline\n{line(header, set())}\\hline\n"
+    )
     return head + "".join(map(line, rows, marks)) + "\\hline\n\\end{tabular}\n"

@@ -1,7 +1,6 @@
-"""The command line. A command's module imports its work only when it runs, so that `--help` is quick."""
+"""The command line. A public function is imported only when a command calls it, so that `--help` is quick."""
 
 import importlib
-import os
 import signal
 import sys
 from typing import Annotated, NoReturn
@@ -24,7 +23,7 @@ COMMANDS = (
     "convert",
     "init",
 )
-BAD_INPUT, INTERRUPTED = 2, 130
+BAD_INPUT = 2
 
 
 def _show_version(asked: bool) -> None:
@@ -51,8 +50,6 @@ def build() -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
     for name in COMMANDS:
-        if not os.path.exists(os.path.join(os.path.dirname(__file__), name + ".py")):
-            continue  # TEMPORARY
         app.command(name)(importlib.import_module(f"shopworn.cli.{name}").command)
     return app
 

@@ -1,31 +1,23 @@
 """`shopworn intervals`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
-import typer
-
+import shopworn
 from shopworn.cli import shared
+from shopworn.cli.shared import option
 
 
+@shared.taking(*shared.SHOP)
 def command(
     scenario: shared.ScenarioArgument,
     plan: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="Also give the intervals under this plan's conditions."),
+        Path | None, option("FILE", "Also give the intervals under this plan's conditions.")
     ] = None,
-    maintenance: shared.Maintenance = None,
-    due_dates: shared.DueDates = None,
-    defaults: shared.Defaults = None,
+    out: Annotated[Path | None, option("FILE", "Also write them as JSON.")] = None,
     json: shared.Json = False,
+    **flags: Any,
 ) -> None:
     """Each machine's optimal PM interval."""
-    import shopworn
-
-    shop = shopworn.read_scenario(
-        scenario,
-        maintenance=maintenance,
-        due_dates=due_dates,
-        defaults=shared.assignments("--default", defaults),
-    )
-    shared.show(shopworn.intervals(shop, plan=plan), json)
+    shop = shopworn.read_scenario(scenario, **shared.given(flags))
+    shared.show(shopworn.intervals(shop, plan, out=out), json, out)

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from scenarios.files import to_json
-from scenarios.inputs import as_scenario
+from scenarios.documents import to_json
+from scenarios.inputs import read_scenario
 from scenarios.shop import Scenario
 from shopworn import text
 from shopworn.fitting.checks import Check
@@ -26,7 +26,6 @@ if TYPE_CHECKING:
 
 FORMAT = "shopworn-fit/1"
 FILES = ("report.html", "summary.json")
-
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -100,7 +99,7 @@ class Fit:
         name = PurePath(self.source).name
         groups = list(self.groups.values())
         fitted, remarks = fitted_scenario(
-            as_scenario(scenario), groups, name, self.time_unit, self.pooled, machines
+            read_scenario(scenario), groups, name, self.time_unit, self.pooled, machines
         )
         changes = tuple(dict.fromkeys((*remarks.assumptions, *remarks.warnings)))
         doubts = [f"Of the fit to {name}: {warning}" for warning in self.warnings]

@@ -12,7 +12,9 @@ from shopworn.reports.style import amounts, label, new_figure, styled
 from shopworn.studies.tables import PARTS, Data, against_best, ranked, used
 from sim.metrics import TOTAL_COST
 
-PART_COLOURS = dict(zip(PARTS, (style.VERMILION, style.SKY, style.ORANGE, style.BLUE, style.GREEN), strict=True))
+PART_COLOURS = dict(
+    zip(PARTS, (style.VERMILION, style.SKY, style.ORANGE, style.BLUE, style.GREEN), strict=True)
+)
 PART_HATCHES = dict(zip(PARTS, ("", "", "///", "", "..."), strict=True))
 
 
@@ -32,7 +34,9 @@ def whiskers(ax: Axes, estimates: Sequence[Mapping[str, Any]], **look: Any) -> N
     """An interval on each row."""
     for row, estimate in enumerate(estimates):
         if estimate["low"] is not None and estimate["high"] is not None:
-            ax.plot([estimate["low"], estimate["high"]], [row, row], "|-", **{"color": "black", "lw": 1.1} | look)
+            ax.plot(
+                [estimate["low"], estimate["high"]], [row, row], "|-", **{"color": "black", "lw": 1.1} | look
+            )
 
 
 @styled
@@ -59,7 +63,9 @@ def differences(data: Data) -> Figure:
     figure, ax = rows_figure([pair["second"] for pair in pairs], 0.28)
     whiskers(ax, pairs, color=style.BLUE)
     for row, pair in enumerate(pairs):
-        ax.plot(pair["mean"], row, "o", mec=style.BLUE, mfc=style.BLUE if pair["different"] else "white", ms=5)
+        ax.plot(
+            pair["mean"], row, "o", mec=style.BLUE, mfc=style.BLUE if pair["different"] else "white", ms=5
+        )
     ax.axvline(0, color="black", lw=0.8)
     ax.set_xlabel(f"Cost above {label(data['best'], 40)}")
     return figure
@@ -78,7 +84,14 @@ def distributions(data: Data, rows: Mapping[str, np.ndarray]) -> Figure:
     for level, marker, name in ((0.5, "o", "Median"), (0.95, "^", "P95")):
         points = [np.quantile(values, level, method="inverted_cdf") for values in costs]
         ax.plot(points, np.arange(len(costs)) + 0.4, marker, color="black", ms=4.5, label=name)
-    ax.plot([values.mean() for values in costs], np.arange(len(costs)) + 0.4, "D", color=style.VERMILION, ms=4.5, label="Mean")
+    ax.plot(
+        [values.mean() for values in costs],
+        np.arange(len(costs)) + 0.4,
+        "D",
+        color=style.VERMILION,
+        ms=4.5,
+        label="Mean",
+    )
     ax.set(xlabel="Total cost of one run", xlim=edges[[0, -1]])
     figure.legend(loc="outside upper center", ncols=3)
     return figure
@@ -102,7 +115,15 @@ def tuning_curve(tuning: Data) -> Figure:
     means = [point["mean"] for point in curve]
     lows, highs = ([p["mean"] if p[key] is None else p[key] for p in curve] for key in ("low", "high"))
     ax.vlines(places, lows, highs, color=style.BLUE, lw=1)
-    ax.plot(places, means, "o-" if numeric else "o", color=style.BLUE, ms=3.5, lw=1, label="Tuning draws, with 95 % intervals")
+    ax.plot(
+        places,
+        means,
+        "o-" if numeric else "o",
+        color=style.BLUE,
+        ms=3.5,
+        lw=1,
+        label="Tuning draws, with 95 % intervals",
+    )
     chosen = [point["value"] for point in curve].index(tuning["value"])
     ax.plot([places[chosen]], [means[chosen]], "*", color=style.VERMILION, ms=13, label="Chosen")
     ax.set(xlabel=label(tuning["parameter"]), ylabel="Mean cost")

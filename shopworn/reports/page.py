@@ -19,5 +19,10 @@ def render(template: str, **values: Any) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"number": text.number, "percent": text.percent, "interval": text.interval, "image_source": image_source}
+    environment.filters |= {
+        "number": text.number,
+        "percent": text.percent,
+        "interval": text.interval,
+        "image_source": image_source,
+    }
     return environment.get_template(template).render(version=__version__, **values)

@@ -91,9 +91,15 @@ def image_source(figure: Figure) -> str:
 def series_look(index: int) -> dict[str, Any]:
     """Colour, marker and dash of a series, so that it can be told in print too."""
     colours = [colour for colour in PALETTE if colour != YELLOW]
-    return {"color": colours[index % 7], "marker": "osD^vPX*"[index % 8], "ls": ("-", "--", "-.", ":")[index % 4]}
+    return {
+        "color": colours[index % 7],
+        "marker": "osD^vPX*"[index % 8],
+        "ls": ("-", "--", "-.", ":")[index % 4],
+    }
 
 
 def amounts(axis: Axis) -> None:
     """Ticks with separators of thousands."""
-    axis.set_major_formatter(lambda value, _: f"{value:,.10g}".replace("-", "−") if abs(value) > 1e-12 else "0")
+    axis.set_major_formatter(
+        lambda value, _: f"{value:,.10g}".replace("-", "−") if abs(value) > 1e-12 else "0"
+    )

@@ -5,7 +5,7 @@ from typing import Any, Unpack
 
 from policies.lookup import AS_GIVEN
 from policies.preparing import Prepared
-from scenarios.inputs import as_plan
+from scenarios.inputs import read_plan
 from shopworn.risk.attribution import attribute
 from shopworn.risk.details import job_risks
 from shopworn.risk.result import Validation, trace_files
@@ -46,11 +46,13 @@ def validate(
     """
     options = Options(**{"replications": REPLICATIONS, **keywords})  # type: ignore[arg-type]
     shop = options.shop(scenario)
-    given = as_plan(plan, shop)
+    given = read_plan(plan, shop)
     check_hazard(shop, given)
     settings: dict[str, Any] = {
         "confidence": share("--confidence", confidence),
-        "require_on_time": None if require_on_time is None else share("--require-on-time", require_on_time, ends=True),
+        "require_on_time": None
+        if require_on_time is None
+        else share("--require-on-time", require_on_time, ends=True),
         "trace": None if trace is None else whole("--trace", trace, 0, MOST_REPLICATIONS),
         "suggestions": whole("--suggestions", suggestions, 0, 10),
         "precision": None if precision is None else share("--precision", precision),
@@ -67,10 +69,17 @@ def validate(
         arm, key, count = Arm.of(prepared, shop, "auto"), sample.contest.key, sample.tally.count
         risk = job_risks(runner, arm, key, count, settings["confidence"])
         risk["attribution"] = attribute(runner, arm, key, count)
-        advice, plans = suggest_changes(runner, arm, risk["criticality"], options.seed, settings["suggestions"])
-        result = assemble(Validation, session, [StageOne(given, {})], [sample], extra | {"risk": risk | advice}, plans)
+        advice, plans = suggest_changes(
+            runner, arm, risk["criticality"], options.seed, settings["suggestions"]
+        )
+        result = assemble(
+            Validation, session, [StageOne(given, {})], [sample], extra | {"risk": risk | advice}, plans
+        )
         if trace is not None:
-            result = replace(result, runs={AS_GIVEN: {**result.runs[AS_GIVEN], "traced": Run.of(arm, key, settings["trace"])}})
+            result = replace(
+                result,
+                runs={AS_GIVEN: {**result.runs[AS_GIVEN], "traced": Run.of(arm, key, settings["trace"])}},
+            )
         required = settings["require_on_time"]
         result.data["passed"] = required is None or result.on_time.mean >= required - 1e-12
         result.data["verdict"] = verdict(result.data)

@@ -38,7 +38,10 @@ class Details:
 
     def __call__(self, first: int, count: int) -> Chunk:
         outcomes = self._engine.run(self.key, first, count, detail=True)
-        return {"completions": outcomes.completions, "critical": critical(self.arm.truth, self.order, outcomes).sum(axis=1)}
+        return {
+            "completions": outcomes.completions,
+            "critical": critical(self.arm.truth, self.order, outcomes).sum(axis=1),
+        }
 
     @cached_property
     def order(self) -> list[Activity]:
@@ -81,7 +84,12 @@ def job_risks(runner: Runner, arm: Arm, key: int, replications: int, confidence:
     completions.sort(axis=1)
     planned = {a.job: a.start + a.duration(scenario) for a in details.order}
     operations = [
-        {"job": a.job, "operation": a.operation, "machine": a.machine, **estimates.of_chance(hit / count, count)._asdict()}
+        {
+            "job": a.job,
+            "operation": a.operation,
+            "machine": a.machine,
+            **estimates.of_chance(hit / count, count)._asdict(),
+        }
         for a, hit in zip(details.order, hits, strict=True)
         if not a.pm
     ]

@@ -28,8 +28,20 @@ def completions(data: Data) -> Figure:
     ax.hlines(rows, p50, p95, color=style.SKY, lw=3, label="P50 to P95")
     ax.hlines(rows, p50, p80, color=style.BLUE, lw=7, label="P50 to P80")
     ax.plot(planned, rows, "D", mfc="white", mec="black", ms=5, label="Planned end")
-    due = [(job["due"], row) for row, job in enumerate(jobs.values()) if job["due"] is not None and job["due"] < 2 * max(p95)]
-    ax.plot([time for time, _ in due], [row for _, row in due], "|", color=style.VERMILION, ms=15, mew=2, label="Due")
+    due = [
+        (job["due"], row)
+        for row, job in enumerate(jobs.values())
+        if job["due"] is not None and job["due"] < 2 * max(p95)
+    ]
+    ax.plot(
+        [time for time, _ in due],
+        [row for _, row in due],
+        "|",
+        color=style.VERMILION,
+        ms=15,
+        mew=2,
+        label="Due",
+    )
     ax.set_xlabel(f"Completion ({label(data['scenario']['time_unit'])})")
     figure.legend(loc="outside upper center", ncols=4)
     return figure

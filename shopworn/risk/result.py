@@ -82,7 +82,9 @@ class Validation(Comparison):
         risk = self.data["risk"]
         return [
             text.table(*words.jobs(self.data, 20)),
-            text.table(*words.machines(self.data, 5)) if risk["attribution"]["tardiness_cost"]["mean"] else "",
+            text.table(*words.machines(self.data, 5))
+            if risk["attribution"]["tardiness_cost"]["mean"]
+            else "",
             text.table(*words.suggestions(self.data)) if risk["suggestions"] else "",
         ]
 
@@ -107,7 +109,11 @@ def _flat(row: dict[str, Any]) -> dict[str, Any]:
     flat = {}
     for key, value in row.items():
         is_estimate = isinstance(value, dict)
-        flat |= {key: value["mean"], f"{key}_low": value["low"], f"{key}_high": value["high"]} if is_estimate else {key: value}
+        flat |= (
+            {key: value["mean"], f"{key}_low": value["low"], f"{key}_high": value["high"]}
+            if is_estimate
+            else {key: value}
+        )
     return flat
 
 

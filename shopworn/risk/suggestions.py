@@ -35,18 +35,24 @@ def suggest_changes(
     if not singles:
         return {"suggestions": [], "improved": None}, {}
     chain = singles[:1]
-    while len(chain) < most and (more := best_changes(shop, chain[-1].steps, weights, stream(seed, "advice", len(chain)))):
+    while len(chain) < most and (
+        more := best_changes(shop, chain[-1].steps, weights, stream(seed, "advice", len(chain)))
+    ):
         chain.append(more[0])
 
     plans = [to_plan(scenario, shop, advice.steps) for advice in (*singles, chain[-1])]
-    contest = Contest("confirmation", (arm, *(replace(arm, plan=plan) for plan in plans)), stream(seed, "confirmation"))
+    contest = Contest(
+        "confirmation", (arm, *(replace(arm, plan=plan) for plan in plans)), stream(seed, "confirmation")
+    )
     count = affordable(contest, CONFIRMING_REPLICATIONS)
     runner.progress.stage("Confirming them on fresh draws", count)
     sample = Sample(runner, contest, count)
 
     def outcome(index: int) -> dict[str, Any] | None:
         saving = difference(sample.tally, TOTAL_COST, 0, index + 1, len(plans))
-        cost, on_time = (metric_estimate([sample], sample.tally, index + 1, m)._asdict() for m in (TOTAL_COST, ON_TIME))
+        cost, on_time = (
+            metric_estimate([sample], sample.tally, index + 1, m)._asdict() for m in (TOTAL_COST, ON_TIME)
+        )
         found = {"saving": saving._asdict(), "total_cost": cost, "on_time": on_time, "replications": count}
         return found if saving.mean > 0 and excludes_zero(saving) else None
 
@@ -58,7 +64,10 @@ def suggest_changes(
         suggestions.append(described(scenario, shop, singles[index]) | found | {"plan_file": path})
     if improved := outcome(len(singles)):
         files[IMPROVED] = plans[-1]
-        improved |= {"changes": [described(scenario, shop, advice) for advice in chain], "plan_file": IMPROVED}
+        improved |= {
+            "changes": [described(scenario, shop, advice) for advice in chain],
+            "plan_file": IMPROVED,
+        }
     return {"suggestions": suggestions, "improved": improved}, files
 
 

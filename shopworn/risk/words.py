@@ -39,7 +39,8 @@ def verdict(data: Data) -> list[str]:
     if (improved := risk["improved"]) and len(improved["changes"]) > 1:
         sentences.append(
             f"{len(improved['changes'])} changes together save {interval(improved['saving'])}"
-            + f", with all jobs on time in {interval(improved['on_time'], share=True)}" * has_dates + "."
+            + f", with all jobs on time in {interval(improved['on_time'], share=True)}" * has_dates
+            + "."
         )
     return [*sentences, *precision(data)]
 
@@ -47,14 +48,22 @@ def verdict(data: Data) -> list[str]:
 def _requirement(data: Data, on_time: Data) -> list[str]:
     if (required := data["settings"]["require_on_time"]) is None:
         return []
-    close = " It is too close to be sure of; more replications would settle it." * (on_time["low"] < required < on_time["high"])
-    return [f"That {'meets' if data['passed'] else 'falls short of'} the required {100 * required:g} %.{close}"]
+    close = " It is too close to be sure of; more replications would settle it." * (
+        on_time["low"] < required < on_time["high"]
+    )
+    return [
+        f"That {'meets' if data['passed'] else 'falls short of'} the required {100 * required:g} %.{close}"
+    ]
 
 
 def riskiest(data: Data, most: int) -> dict[str, Data]:
     """The jobs in their own order or, if there are more than `most`, those least often on time."""
     jobs = data["risk"]["jobs"]
-    return dict(jobs if len(jobs) <= most else sorted(jobs.items(), key=lambda entry: entry[1]["on_time"]["mean"])[:most])
+    return dict(
+        jobs
+        if len(jobs) <= most
+        else sorted(jobs.items(), key=lambda entry: entry[1]["on_time"]["mean"])[:most]
+    )
 
 
 def jobs(data: Data, most: int = MOST_ROWS) -> Cells:
@@ -71,21 +80,38 @@ def jobs(data: Data, most: int = MOST_ROWS) -> Cells:
     ]
     total = len(data["risk"]["jobs"])
     title = "Job" if len(shown) == total else f"Riskiest {len(shown)} of {total:,} jobs"
-    return [title, "Due", "Planned end", "On time", "P50", "P80", "P95", f"Promise ({100 * data['risk']['confidence']:g} %)"], rows
+    return [
+        title,
+        "Due",
+        "Planned end",
+        "On time",
+        "P50",
+        "P80",
+        "P95",
+        f"Promise ({100 * data['risk']['confidence']:g} %)",
+    ], rows
 
 
 def machines(data: Data, most: int = MOST_ROWS) -> Cells:
     attribution = data["risk"]["attribution"]
     whole = attribution["tardiness_cost"]["mean"]
     rows = [
-        [id, number(m["expected_failures"], 2), interval(m["saving"]), percent(m["saving"]["mean"] / whole if whole else None, 0)]
+        [
+            id,
+            number(m["expected_failures"], 2),
+            interval(m["saving"]),
+            percent(m["saving"]["mean"] / whole if whole else None, 0),
+        ]
         for id, m in list(attribution["machines"].items())[:most]
     ]
     return ["Machine", "Failures as planned", "Tardiness cost saved if it never failed", "Share"], rows
 
 
 def operations(data: Data, most: int = 10) -> Cells:
-    rows = [[f"{o['job']}.{o['operation']}", o["machine"], interval(o, share=True)] for o in data["risk"]["criticality"][:most]]
+    rows = [
+        [f"{o['job']}.{o['operation']}", o["machine"], interval(o, share=True)]
+        for o in data["risk"]["criticality"][:most]
+    ]
     return ["Operation", "Machine", "On a late job's critical path"], rows
 
 
@@ -94,5 +120,7 @@ def suggestions(data: Data) -> Cells:
     entries = [(entry["change"], entry) for entry in risk["suggestions"]]
     if risk["improved"] and len(risk["improved"]["changes"]) > 1:
         entries.append((f"The improved plan ({len(risk['improved']['changes'])} changes)", risk["improved"]))
-    rows = [[title, interval(entry["saving"]), interval(entry["on_time"], share=True)] for title, entry in entries]
+    rows = [
+        [title, interval(entry["saving"]), interval(entry["on_time"], share=True)] for title, entry in entries
+    ]
     return ["Change", "Saving", "All on time"], rows

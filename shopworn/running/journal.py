@@ -85,7 +85,11 @@ class Journal:
         while len(head := self._file.read(_HEAD.size)) == _HEAD.size:
             name_size, archive_size, checksum = _HEAD.unpack(head)
             stop = end + _HEAD.size + name_size + archive_size
-            if not name_size or stop > size or zlib.crc32(body := self._file.read(name_size + archive_size)) != checksum:
+            if (
+                not name_size
+                or stop > size
+                or zlib.crc32(body := self._file.read(name_size + archive_size)) != checksum
+            ):
                 break
             self._places[body[:name_size].decode()] = stop - archive_size, archive_size
             end = stop

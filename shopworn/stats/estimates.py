@@ -22,12 +22,18 @@ class Estimate(NamedTuple):
 
 def half_width(variance: float, count: int, alpha: float = ALPHA) -> float:
     """Of Student's interval; NaN for one observation."""
-    return float(special.stdtrit(count - 1, 1 - alpha / 2) * math.sqrt(variance / count)) if count > 1 else math.nan
+    return (
+        float(special.stdtrit(count - 1, 1 - alpha / 2) * math.sqrt(variance / count))
+        if count > 1
+        else math.nan
+    )
 
 
 def of_mean(mean: float, variance: float, count: int, alpha: float = ALPHA) -> Estimate:
     half = half_width(variance, count, alpha)
-    return Estimate(float(mean), *((None, None) if math.isnan(half) else (float(mean - half), float(mean + half))))
+    return Estimate(
+        float(mean), *((None, None) if math.isnan(half) else (float(mean - half), float(mean + half)))
+    )
 
 
 def of_values(values: Array) -> Estimate:
@@ -50,7 +56,11 @@ def of_quantile(ordered: Array, level: float) -> Estimate:
     """
     count = len(ordered)
     spread = Z * math.sqrt(count * level * (1 - level))
-    ranks = math.ceil(count * level - 1e-9), math.floor(count * level - spread), math.ceil(count * level + spread) + 1
+    ranks = (
+        math.ceil(count * level - 1e-9),
+        math.floor(count * level - spread),
+        math.ceil(count * level + spread) + 1,
+    )
     point, low, high = (float(ordered[rank - 1]) if 1 <= rank <= count else None for rank in ranks)
     return Estimate(float(ordered[0]) if point is None else point, low, high)
 

@@ -17,7 +17,10 @@ ROUNDING = 1e-9
 def difference(tally: Tally, metric: int, a: int, b: int, family: int = 1) -> Estimate:
     """Arm `a` less arm `b`. The intervals of `family` such differences all hold with 95 % (Bonferroni)."""
     mean, variance = float(tally.means[a, metric] - tally.means[b, metric]), tally.difference_variance(a, b)
-    if abs(mean) <= ROUNDING * abs(tally.means[a, metric]) and variance <= ROUNDING * tally.variances[a, metric]:
+    if (
+        abs(mean) <= ROUNDING * abs(tally.means[a, metric])
+        and variance <= ROUNDING * tally.variances[a, metric]
+    ):
         return Estimate(0.0, 0.0, 0.0)
     return of_mean(mean, variance, tally.count, ALPHA / family)
 
@@ -47,6 +50,9 @@ def all_pairs(tally: Tally, metric: int, names: Sequence[str]) -> list[dict[str,
         apart = float(tally.variances[a, metric] + tally.variances[b, metric])
         rows.append(
             {"first": names[a], "second": names[b], **gap._asdict(), "p_value": p_value}
-            | {"different": excludes_zero(gap), "pairing_gain": apart / variance if variance > ROUNDING * apart else None}
+            | {
+                "different": excludes_zero(gap),
+                "pairing_gain": apart / variance if variance > ROUNDING * apart else None,
+            }
         )
     return rows

@@ -21,7 +21,11 @@ def turns(bench: Bench) -> Iterator[dict[str, Any]]:
     for factor in bench.factors:
         values = factor.sweep
         at = values.index(factor.base)
-        paths = [values[at::-1], values[at:]] if factor.continuous else [[factor.base, value] for value in values[1:]]
+        paths = (
+            [values[at::-1], values[at:]]
+            if factor.continuous
+            else [[factor.base, value] for value in values[1:]]
+        )
         for path in paths:
             cells = [bench.cell(bench.along(factor, value)) for value in path]
             lost = next((index for index, cell in enumerate(cells) if beaten(cell, winner)), None)
@@ -32,7 +36,13 @@ def turns(bench: Bench) -> Iterator[dict[str, Any]]:
                 held = max(index for index in range(lost) if cells[index]["best"] == winner)
                 found = _crossing(bench, factor, winner, float(path[held]), float(path[held + 1]))
             phrase = factor.phrase(found["value"])  # type: ignore[arg-type]
-            yield {"factor": factor.name, "from": winner, **found, "continuous": factor.continuous, "phrase": phrase}
+            yield {
+                "factor": factor.name,
+                "from": winner,
+                **found,
+                "continuous": factor.continuous,
+                "phrase": phrase,
+            }
 
 
 def _crossing(bench: Bench, factor: Factor, winner: str, held: float, lost: float) -> dict[str, Any]:
@@ -52,7 +62,10 @@ def _crossing(bench: Bench, factor: Factor, winner: str, held: float, lost: floa
         return policies[successor]["total_cost"]["mean"] - policies[winner]["total_cost"]["mean"]
 
     value = held + (lost - held) * lead(held) / ((lead(held) - lead(lost)) or 1.0)
-    regret, slope = at(lost)["policies"][winner]["regret"], abs((lead(wide[1]) - lead(wide[0])) / (wide[1] - wide[0]))
+    regret, slope = (
+        at(lost)["policies"][winner]["regret"],
+        abs((lead(wide[1]) - lead(wide[0])) / (wide[1] - wide[0])),
+    )
     if regret["high"] is None or not slope:
         return {"value": value, "low": None, "high": None, "to": successor}
     half = (regret["high"] - regret["mean"]) / slope

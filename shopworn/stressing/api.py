@@ -7,7 +7,7 @@ from typing import Any, Unpack
 
 from policies.lookup import AS_GIVEN, FIXED, Policies, resolve_all
 from scenarios.errors import InputError
-from scenarios.inputs import as_plan
+from scenarios.inputs import read_plan
 from shopworn.stressing import analysis
 from shopworn.stressing.bench import Bench, Point
 from shopworn.stressing.factors import BATTERY_MAP, Factor, battery, factors_of
@@ -43,10 +43,12 @@ def stress(
     """
     options = Options(**keywords)
     shop = options.shop(scenario)
-    given = None if plan is None else as_plan(plan, shop)
+    given = None if plan is None else read_plan(plan, shop)
     entries = resolve_all(policies if policies is not None else FIXED if given is None else [AS_GIVEN])
     if replan and [entry.name for entry in entries] == [AS_GIVEN]:
-        raise InputError.one("--replan", "a plan that is run as given cannot be made again", "Name --policies")
+        raise InputError.one(
+            "--replan", "a plan that is run as given cannot be made again", "Name --policies"
+        )
     factors = factors_of(shop, vary) if vary else battery(shop, with_crews=options.engine != "compiled")
     points = _grid(factors) if vary else _battery_points(factors)
     ranged = [factor for factor in factors if len(factor.values) > 1 and (vary or factor.kind.words)]
@@ -54,7 +56,9 @@ def stress(
         check_sobol(ranged, whole("--sobol-samples", sobol_samples, 8, 2**16))
     settings = {"policies": [entry.name for entry in entries], "vary": [[f.name, f.values] for f in factors]}
     settings |= {"replan": bool(replan), "sobol": int(sobol_samples) if sobol else None}  # type: ignore[dict-item]
-    with Session("stress", options, input_digests(shop, given, entries), settings, [*FILES, "stress.csv"]) as session:
+    with Session(
+        "stress", options, input_digests(shop, given, entries), settings, [*FILES, "stress.csv"]
+    ) as session:
         if session.finished:
             return session.finished
         for factor in factors:
@@ -66,7 +70,9 @@ def stress(
         session.progress.stage(f"Running {len(points):,} truths", len(points) * options.replications)
         cells = [bench.cell(point) for point in points]
         if replan:
-            session.progress.stage("Preparing each policy under each truth", len(points) * options.replications)
+            session.progress.stage(
+                "Preparing each policy under each truth", len(points) * options.replications
+            )
             for point in points:
                 bench.price_belief(point, entries, start.plan)
         session.progress.stage("Finding where the winner changes")
@@ -87,7 +93,9 @@ def stress(
 
 def _grid(factors: Sequence[Factor]) -> list[Point]:
     if (size := math.prod(len(factor.values) for factor in factors)) > MOST_CELLS:
-        raise InputError.one("--vary", f"the grid has {size:,} cells, and the limit is {MOST_CELLS:,}", "Give fewer values")
+        raise InputError.one(
+            "--vary", f"the grid has {size:,} cells, and the limit is {MOST_CELLS:,}", "Give fewer values"
+        )
     return list(itertools.product(*(factor.values for factor in factors)))
 
 

@@ -19,9 +19,13 @@ MOST_REPLICATIONS = 500
 
 def check_sobol(factors: Sequence[Factor], samples: int) -> None:
     if importlib.util.find_spec("SALib") is None:
-        raise InputError.one("--sobol", "it needs SALib, which is not installed", "Install Shopworn with its extra `sobol`")
+        raise InputError.one(
+            "--sobol", "it needs SALib, which is not installed", "Install Shopworn with its extra `sobol`"
+        )
     if len(factors) < 2:
-        raise InputError.one("--sobol", "it needs two or more factors with two or more values each", "Add a --vary")
+        raise InputError.one(
+            "--sobol", "it needs two or more factors with two or more values each", "Add a --vary"
+        )
     if samples & (samples - 1):
         raise InputError.one("--sobol-samples", f"it is {samples}", "Give a power of two, such as 128")
 
@@ -32,7 +36,11 @@ def sobol_indices(bench: Bench, factors: Sequence[Factor], samples: int) -> dict
     from SALib.sample.sobol import sample
 
     options = bench.session.options
-    problem = {"num_vars": len(factors), "names": [f.name for f in factors], "bounds": [[0, 1]] * len(factors)}
+    problem = {
+        "num_vars": len(factors),
+        "names": [f.name for f in factors],
+        "bounds": [[0, 1]] * len(factors),
+    }
     seed, count = 1 + stream(options.seed, "sobol") % 2**31, min(options.replications, MOST_REPLICATIONS)
     design = sample(problem, samples, calc_second_order=False, seed=seed)
     bench.session.progress.stage(f"Running {len(design):,} points for the Sobol indices", len(design) * count)
@@ -46,7 +54,9 @@ def sobol_indices(bench: Bench, factors: Sequence[Factor], samples: int) -> dict
         varies = np.ptp(values) > 1e-9 * np.abs(values).max()
         found = analyze(problem, values, calc_second_order=False, seed=seed) if varies else None
         policies[name] = {
-            factor.name: {title: _estimate(found, key, index) for title, key in (("first_order", "S1"), ("total", "ST"))}
+            factor.name: {
+                title: _estimate(found, key, index) for title, key in (("first_order", "S1"), ("total", "ST"))
+            }
             for index, factor in enumerate(factors)
         }
     return {"samples": samples, "replications": count, "policies": policies}
@@ -60,5 +70,9 @@ def _value(factor: Factor, u: float) -> Value:
 
 
 def _estimate(found: Any, key: str, index: int) -> dict[str, float]:
-    mean, half = (0.0, 0.0) if found is None else np.nan_to_num([found[key][index], found[f"{key}_conf"][index]]).tolist()
+    mean, half = (
+        (0.0, 0.0)
+        if found is None
+        else np.nan_to_num([found[key][index], found[f"{key}_conf"][index]]).tolist()
+    )
     return {"mean": mean, "low": mean - half, "high": mean + half}

@@ -24,7 +24,9 @@ class Kind(NamedTuple):
 
 
 def _machines(scenario: Scenario, only: str | None, change: Callable[[Machine], Machine]) -> Scenario:
-    return replace(scenario, machines=tuple(change(m) if only in (None, m.id) else m for m in scenario.machines))
+    return replace(
+        scenario, machines=tuple(change(m) if only in (None, m.id) else m for m in scenario.machines)
+    )
 
 
 def _multiplier(field: str, subject: str, *words: str) -> Kind:
@@ -54,14 +56,20 @@ def _with_machine_betas(scenario: Scenario) -> Scenario:
 
     jobs = []
     for job in scenario.jobs:
-        route = (replace(op, conditions=padded(job.conditions_of(op), job.exponent(op, plain))) for op in job.operations)
+        route = (
+            replace(op, conditions=padded(job.conditions_of(op), job.exponent(op, plain)))
+            for op in job.operations
+        )
         jobs.append(replace(job, operations=tuple(route), beta=(), conditions=()))
     scenario = replace(scenario, jobs=tuple(jobs))
     return _machines(scenario, None, lambda m: replace(m, beta=padded(m.beta or (), float(m.beta is None))))
 
 
 def _tardiness(scenario: Scenario, factor: float, _: str | None) -> Scenario:
-    return replace(scenario, jobs=tuple(replace(job, tardiness_cost=factor * job.tardiness_cost) for job in scenario.jobs))
+    return replace(
+        scenario,
+        jobs=tuple(replace(job, tardiness_cost=factor * job.tardiness_cost) for job in scenario.jobs),
+    )
 
 
 def _worn(scenario: Scenario, **changes: Any) -> Scenario:
@@ -69,7 +77,12 @@ def _worn(scenario: Scenario, **changes: Any) -> Scenario:
 
 
 def _wear(field: str, subject: str, continuous: bool = False) -> Kind:
-    return Kind(lambda s, _: getattr(s.wear, field), lambda s, value, _: _worn(s, **{field: value}), subject, continuous=continuous)
+    return Kind(
+        lambda s, _: getattr(s.wear, field),
+        lambda s, value, _: _worn(s, **{field: value}),
+        subject,
+        continuous=continuous,
+    )
 
 
 def _restores(field: str, subject: str) -> Kind:
@@ -78,7 +91,12 @@ def _restores(field: str, subject: str) -> Kind:
         shares = {getattr(scenario.wear, field) if share is None else share for share in own}
         return shares.pop() if len(shares) == 1 else AS_GIVEN
 
-    return Kind(base, lambda s, value, only: _machines(s, only, lambda m: replace(m, **{field: value})), subject, by_machine=True)
+    return Kind(
+        base,
+        lambda s, value, only: _machines(s, only, lambda m: replace(m, **{field: value})),
+        subject,
+        by_machine=True,
+    )
 
 
 def _frailty(shared: bool, subject: str) -> Kind:
@@ -86,7 +104,11 @@ def _frailty(shared: bool, subject: str) -> Kind:
         frailty = scenario.wear.frailty
         return 0 if not frailty else frailty.variance if frailty.shared == shared else AS_GIVEN
 
-    return Kind(base, lambda s, variance, _: _worn(s, frailty=Frailty(variance, shared) if variance else None), subject)
+    return Kind(
+        base,
+        lambda s, variance, _: _worn(s, frailty=Frailty(variance, shared) if variance else None),
+        subject,
+    )
 
 
 def _spread(field: str, subject: str) -> Kind:
@@ -124,7 +146,9 @@ KINDS = {
     "processing_cv": _spread("processing", "the coefficient of variation of processing times is"),
     "repair_cv": _spread("repair", "the coefficient of variation of repair times is"),
     "pm_cv": _spread("pm", "the coefficient of variation of PM times is"),
-    "wear_cost": Kind(lambda s, _: s.wear_cost, lambda s, value, _: replace(s, wear_cost=value), "the price of wear is"),
+    "wear_cost": Kind(
+        lambda s, _: s.wear_cost, lambda s, value, _: replace(s, wear_cost=value), "the price of wear is"
+    ),
     "crews": Kind(
         lambda s, _: s.crews or NONE,
         lambda s, value, _: replace(s, crews=None if value == NONE else value),

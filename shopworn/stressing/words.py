@@ -15,7 +15,10 @@ def cost(cell: Cell, name: str) -> float:
 
 def label(data: Data, cell: Cell) -> str:
     factors = data["stress"]["factors"]
-    return ", ".join(f"{k}={value}" for k, value in cell["values"].items() if value != factors[k]["base"]) or "as assumed"
+    return (
+        ", ".join(f"{k}={value}" for k, value in cell["values"].items() if value != factors[k]["base"])
+        or "as assumed"
+    )
 
 
 def swings(data: Data) -> dict[str, tuple[Cell, Cell]]:
@@ -57,11 +60,15 @@ def _standing(data: Data) -> list[str]:
     ]
     lost, truths = sum(beaten(cell, best) for cell in cells), counted(len(cells), "truth")
     if lost or turns:
-        sentences.append(f"{best}, the cheapest as assumed, is clearly beaten under {lost:,} of the {truths} tried.")
+        sentences.append(
+            f"{best}, the cheapest as assumed, is clearly beaten under {lost:,} of the {truths} tried."
+        )
     elif all(cell["best"] == best and not cell["tied"] for cell in cells):
         sentences.append(f"{best} stays best under each of the {truths} tried.")
     else:
-        sentences.append(f"{best} is never clearly beaten under the {truths} tried, but at times cannot be told apart from another.")
+        sentences.append(
+            f"{best} is never clearly beaten under the {truths} tried, but at times cannot be told apart from another."
+        )
     name, regret = next(iter(stress["regret"].items()))
     where = f" ({regret['where']})" if regret["mean"] else ""
     return [*sentences, f"{name} has the least worst-case regret: {interval(regret)}{where}."]
@@ -70,7 +77,12 @@ def _standing(data: Data) -> list[str]:
 def regrets(data: Data) -> Cells:
     total = len(data["stress"]["cells"])
     rows = [
-        [name, regret["where"] if regret["mean"] else "", interval(regret), f"{regret['best_in']:,} of {total:,}"]
+        [
+            name,
+            regret["where"] if regret["mean"] else "",
+            interval(regret),
+            f"{regret['best_in']:,} of {total:,}",
+        ]
         for name, regret in data["stress"]["regret"].items()
     ]
     return ["Policy", "Its worst truth", "Worst-case regret", "Best or tied in"], rows
@@ -78,7 +90,11 @@ def regrets(data: Data) -> Cells:
 
 def turning_points(data: Data) -> Cells:
     rows = [
-        [turn["factor"], turn["to"], interval(turn | {"mean": turn["value"]}) if turn["continuous"] else str(turn["value"])]
+        [
+            turn["factor"],
+            turn["to"],
+            interval(turn | {"mean": turn["value"]}) if turn["continuous"] else str(turn["value"]),
+        ]
         for turn in data["stress"]["turns"]
     ]
     return ["Factor", f"Takes over from {data['best']}", "At"], rows
@@ -91,7 +107,14 @@ def truths(data: Data, most: int) -> Cells:
     for cell in cells[:most]:
         own = cell["policies"][best]
         winner = cell["best"] + f" ({len(cell['tied'])} tied)" * bool(cell["tied"])
-        rows.append([label(data, cell), *[winner] * several, interval(own["total_cost"]), interval(own["on_time"], True)])
+        rows.append(
+            [
+                label(data, cell),
+                *[winner] * several,
+                interval(own["total_cost"]),
+                interval(own["on_time"], True),
+            ]
+        )
     title = "Truth" if len(cells) <= most else f"First {most} of {len(cells):,} truths"
     return [title, *["Best"] * several, f"Cost of {best}", "All on time"], rows
 
@@ -99,7 +122,9 @@ def truths(data: Data, most: int) -> Cells:
 def belief_prices(data: Data) -> Cells:
     rows = []
     for name in data["ranking"]:
-        worst = max(data["stress"]["cells"], key=lambda cell: cell["policies"][name]["price_of_belief"]["mean"])
+        worst = max(
+            data["stress"]["cells"], key=lambda cell: cell["policies"][name]["price_of_belief"]["mean"]
+        )
         price = worst["policies"][name]["price_of_belief"]
         share = percent(price["mean"] / cost(worst, name) if cost(worst, name) else None, 0)
         rows.append([name, label(data, worst) if price["mean"] > 0 else "", interval(price), share])
@@ -109,5 +134,8 @@ def belief_prices(data: Data) -> Cells:
 def sobol(data: Data) -> Cells:
     found = data["stress"]["sobol"]["policies"][data["best"]]
     ordered = sorted(found.items(), key=lambda entry: -entry[1]["total"]["mean"])
-    rows = [[name, *(interval(index[key], share=True) for key in ("first_order", "total"))] for name, index in ordered]
+    rows = [
+        [name, *(interval(index[key], share=True) for key in ("first_order", "total"))]
+        for name, index in ordered
+    ]
     return [f"Variance of the cost of {data['best']}", "Alone (S1)", "With interactions (ST)"], rows

@@ -7,7 +7,7 @@ import numpy as np
 
 from policies.lookup import AS_GIVEN, DEFAULT, Policies, resolve_all
 from scenarios.errors import InputError
-from scenarios.inputs import as_plan
+from scenarios.inputs import read_plan
 from scenarios.plan import Plan
 from shopworn.studies import stopping
 from shopworn.studies.contest import Arm, Contest, Sample
@@ -48,10 +48,13 @@ def compare(
     """
     options = Options(**keywords)
     shop = options.shop(scenario)
-    given = None if plan is None else as_plan(plan, shop)
+    given = None if plan is None else read_plan(plan, shop)
     own = [AS_GIVEN] if given and any(activity.pm for activity in given) else []
     entries = resolve_all([*own, *DEFAULT] if policies is None else policies)
-    plans, most = whole("--plans", plans, 1, MOST_PLANS), whole("--max-replications", max_replications, 2, MOST_REPLICATIONS)
+    plans, most = (
+        whole("--plans", plans, 1, MOST_PLANS),
+        whole("--max-replications", max_replications, 2, MOST_REPLICATIONS),
+    )
     wanted = None if precision is None else share("--precision", precision)
     delta = None if select_best is None else amount("--select-best", select_best)
     if delta and positive("--select-best", delta[0]) and plans > 1:
@@ -116,7 +119,11 @@ def assemble(
     data["notes"] = list(dict.fromkeys((*scenario.notes, *starts[0].plan.notes)))
     data["other_plans"] = list(others)
     rows = {
-        name: np.hstack([np.vstack([s.rows[arm], np.full(s.rows.shape[2], k)]) for k, s in enumerate(samples)])
+        name: np.hstack(
+            [np.vstack([s.rows[arm], np.full(s.rows.shape[2], k)]) for k, s in enumerate(samples)]
+        )
         for arm, name in enumerate(first.names)
     }
-    return kind(data, scenario, {arm.name: arm.plan for arm in first.contest.arms}, rows, shown_runs(first), others)
+    return kind(
+        data, scenario, {arm.name: arm.plan for arm in first.contest.arms}, rows, shown_runs(first), others
+    )

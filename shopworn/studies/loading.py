@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from scenarios.errors import InputError
-from scenarios.files import read_plan, read_scenario
+from scenarios.files import plan_from_file, scenario_from_file
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from shopworn.campaigns.result import Study
@@ -20,7 +20,12 @@ from shopworn.studies.runs import Run
 from shopworn.studies.session import SUMMARY_FORMAT
 from shopworn.studies.tuning import Tuning
 
-_KINDS: dict[str, type[Comparison]] = {"compare": Comparison, "validate": Validation, "stress": Stress, "tune": Tuning}
+_KINDS: dict[str, type[Comparison]] = {
+    "compare": Comparison,
+    "validate": Validation,
+    "stress": Stress,
+    "tune": Tuning,
+}
 _DAMAGED = (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError)
 
 
@@ -36,7 +41,9 @@ def load(folder: str | os.PathLike[str]) -> Any:
         data = json.loads((path / "summary.json").read_bytes())
         if data.get("format") != SUMMARY_FORMAT:
             cause = f"its format is {data.get('format')!r:.60}, not {SUMMARY_FORMAT}"
-            raise InputError.one(str(path / "summary.json"), cause, "Give a study's folder, or upgrade Shopworn")
+            raise InputError.one(
+                str(path / "summary.json"), cause, "Give a study's folder, or upgrade Shopworn"
+            )
         result = _study(path, data) if data["command"] == "run" else _comparison(path, data)
         repr(result)
     except InputError:
@@ -60,7 +67,7 @@ def report(folder: str | os.PathLike[str], out: str | os.PathLike[str] | None = 
 
 
 def _comparison(folder: Path, data: dict[str, Any]) -> Saved:
-    scenario = read_scenario(folder / "scenario.json")
+    scenario = scenario_from_file(folder / "scenario.json")
     plans = {name: _plan(folder, policy["plan_file"], scenario) for name, policy in data["policies"].items()}
     others = {name: _plan(folder, name, scenario) for name in data["other_plans"]}
     rows, runs = read_rows(folder / "replications.csv"), json.loads((folder / "runs.json").read_bytes())
@@ -69,15 +76,19 @@ def _comparison(folder: Path, data: dict[str, Any]) -> Saved:
 
 
 def _study(folder: Path, data: dict[str, Any]) -> Saved:
-    scenarios = {name: read_scenario(_inside(folder, entry["file"])) for name, entry in data["scenarios"].items()}
+    scenarios = {
+        name: scenario_from_file(_inside(folder, entry["file"])) for name, entry in data["scenarios"].items()
+    }
     plans = {
-        path: _plan(folder, path, scenarios[name]) for name, entry in data["scenarios"].items() for path in entry["plans"]
+        path: _plan(folder, path, scenarios[name])
+        for name, entry in data["scenarios"].items()
+        for path in entry["plans"]
     }
     return Study(data, scenarios, plans)
 
 
 def _plan(folder: Path, name: str, scenario: Scenario) -> Plan:
-    return read_plan(_inside(folder, name), scenario)
+    return plan_from_file(_inside(folder, name), scenario)
 
 
 def _inside(folder: Path, name: str) -> Path:

@@ -64,8 +64,12 @@ class Planned:
         """The activities. A PM has no job."""
         import pandas
 
-        rows = [(a.machine, a.job, a.operation, a.start, a.start + a.duration(self.scenario)) for a in self.plan]
-        return pandas.DataFrame(rows, columns=["machine", "job", "operation", "start", "end"]).astype({"operation": "Int64"})
+        rows = [
+            (a.machine, a.job, a.operation, a.start, a.start + a.duration(self.scenario)) for a in self.plan
+        ]
+        return pandas.DataFrame(rows, columns=["machine", "job", "operation", "start", "end"]).astype(
+            {"operation": "Int64"}
+        )
 
     def summary(self) -> dict[str, Any]:
         return self.data
@@ -85,7 +89,13 @@ class Planned:
         sentences = [f"{first['planner']} found a {goal} of {first['value']:,.6g}."]
         if first["bound"] is not None:
             sentences.append(f"No plan is below {first['bound']:,.6g}.")
-        titles = {"total_cost": "Total cost", **PARTS, "makespan": "Makespan", "failures": "Failures", "pms": "PMs"}
+        titles = {
+            "total_cost": "Total cost",
+            **PARTS,
+            "makespan": "Makespan",
+            "failures": "Failures",
+            "pms": "PMs",
+        }
         header, rows = ["", "Planned"], [[title, text.number(planned[key])] for key, title in titles.items()]
         if simulated := data["simulated"]:
             metrics = simulated["metrics"]
@@ -99,7 +109,9 @@ class Planned:
             rows = [[*row, text.interval(metrics[key])] for row, key in zip(rows, titles, strict=True)]
         else:
             sentences.append("That leaves failures out; validate runs the plan under them.")
-        return text.blocks(text.paragraph(*sentences), text.table(header, rows), text.section("Assumptions", data["notes"]))
+        return text.blocks(
+            text.paragraph(*sentences), text.table(header, rows), text.section("Assumptions", data["notes"])
+        )
 
 
 def plan(
@@ -125,12 +137,21 @@ def plan(
     began = time.perf_counter()
     name, settings = parse_spec(planner)
     robust = configured(RobustPlanner, settings, planner) if name == "robust" else None
-    options = Options(seed, 1 if replications is None else replications, workers, engine, effort=effort, time_limit=time_limit)
+    options = Options(
+        seed,
+        1 if replications is None else replications,
+        workers,
+        engine,
+        effort=effort,
+        time_limit=time_limit,
+    )
     first_planner = options.planner if robust else planner
     check_planner(first_planner)
     check_objective(objective)
     if robust and (policy is not None or objective != "cost"):
-        raise InputError.one(planner, "it minimises cost and places its own PMs", "Leave out --policy and --objective")
+        raise InputError.one(
+            planner, "it minimises cost and places its own PMs", "Leave out --policy and --objective"
+        )
     entry = None if policy is None else resolve(policy)
     shop = options.shop(scenario)
     if out is not None:
@@ -139,13 +160,26 @@ def plan(
 
     def make(effort: float, seconds: float | None) -> tuple[Prepared, dict[str, Any]]:
         end = time.perf_counter() + (seconds or 0)
-        share = STAGE_ONE_SHARE if robust or (entry and entry.name.startswith("robust")) else 0.5 if entry else 1
-        budget = Budget(seconds=seconds and seconds * share, effort=effort * (STAGE_ONE_EFFORT if robust else 1))
-        outcome = solve(arrays, first_planner, objective, budget=budget, seed=options.seed, workers=runner.workers)
-        facts = {"planner": first_planner, "value": outcome.value, "bound": outcome.bound, "evaluations": outcome.evaluations}
+        share = (
+            STAGE_ONE_SHARE if robust or (entry and entry.name.startswith("robust")) else 0.5 if entry else 1
+        )
+        budget = Budget(
+            seconds=seconds and seconds * share, effort=effort * (STAGE_ONE_EFFORT if robust else 1)
+        )
+        outcome = solve(
+            arrays, first_planner, objective, budget=budget, seed=options.seed, workers=runner.workers
+        )
+        facts = {
+            "planner": first_planner,
+            "value": outcome.value,
+            "bound": outcome.bound,
+            "evaluations": outcome.evaluations,
+        }
         steps, left = outcome.steps, seconds and max(1e-3, end - time.perf_counter())
         if robust:
-            steps = robust.improve(arrays, steps, Budget(seconds=left, effort=effort), options.seed, runner.workers)
+            steps = robust.improve(
+                arrays, steps, Budget(seconds=left, effort=effort), options.seed, runner.workers
+            )
         made = Prepared("plan", to_plan(shop, arrays, steps))
         if entry:
             context = Context(stream(options.seed, "prepare"), runner.workers, effort, left)
@@ -159,11 +193,28 @@ def plan(
         if seconds:
             _compile(first_planner, objective, robust or (RobustPlanner() if simulates else None))
             spent = time.perf_counter() - began
-            seconds = max(seconds / 2, seconds * (1 - ESTIMATE_SHARE * simulates) - spent * (spent < COMPILING_SECONDS))
+            seconds = max(
+                seconds / 2, seconds * (1 - ESTIMATE_SHARE * simulates) - spent * (spent < COMPILING_SECONDS)
+            )
         made, facts = make(options.effort, seconds)
-        data = {"format": "shopworn-planned/1", "version": __version__, "seed": options.seed, "planner": planner}
-        data |= {"objective": objective, "policy": entry and entry.name, "value": facts["value"], "bound": facts["bound"]}
-        data |= {"stage_one": facts, "planned": planned_metrics(shop, made.plan), "simulated": None, "notes": list(shop.notes)}
+        data = {
+            "format": "shopworn-planned/1",
+            "version": __version__,
+            "seed": options.seed,
+            "planner": planner,
+        }
+        data |= {
+            "objective": objective,
+            "policy": entry and entry.name,
+            "value": facts["value"],
+            "bound": facts["bound"],
+        }
+        data |= {
+            "stage_one": facts,
+            "planned": planned_metrics(shop, made.plan),
+            "simulated": None,
+            "notes": list(shop.notes),
+        }
         if simulates:
             check_hazard(shop, made.plan)
             arm = Arm.of(made, shop, options.engine)

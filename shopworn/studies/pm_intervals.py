@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from optimizer.intervals import baseline_intervals, cycle_intervals
 from optimizer.tracks import start_tracks
 from scenarios.documents import to_json
-from scenarios.inputs import as_plan, as_scenario
+from scenarios.inputs import read_plan, read_scenario
 from scenarios.ownership import write_own
 from shopworn import text
 from sim.arrays import shop_arrays
@@ -62,15 +62,17 @@ def intervals(scenario: Any, plan: Any = None, *, out: str | os.PathLike[str] | 
     """Each machine's optimal PM interval (Eqs. 16 to 18): from new under no conditions and, with a `plan`, for
     its present cycle under the conditions of that plan's operations.
     """
-    shop = as_scenario(scenario)
+    shop = read_scenario(scenario)
     arrays, notes = shop_arrays(shop), shop.notes
     columns = {"baseline": baseline_intervals(arrays)}
     if plan is not None:
-        given = as_plan(plan, shop)
+        given = read_plan(plan, shop)
         steps, notes = to_steps(shop, arrays, given.without_pms()), (*notes, *given.notes)
         columns["conditions"] = cycle_intervals(arrays, start_tracks(arrays.machines, arrays.rules), steps)
     machines = {
-        machine.id: {key: float(found[k]) if math.isfinite(found[k]) else None for key, found in columns.items()}
+        machine.id: {
+            key: float(found[k]) if math.isfinite(found[k]) else None for key, found in columns.items()
+        }
         for k, machine in enumerate(shop.machines)
     }
     result = Intervals(machines, shop.time_unit, notes)

@@ -152,8 +152,12 @@ class Comparison(Saved):
         return [*blocks, text.table(*tables.variance(self.data))] if self.data["plans"] > 1 else blocks
 
     def _files(self) -> dict[str, str | bytes]:
-        plans = {path: self.plans[name] for name, path in plan_files(self.plans).items()} | dict(self.other_plans)
-        runs = {name: {kind: run.to_data() for kind, run in shown.items()} for name, shown in self.runs.items()}
+        plans = {path: self.plans[name] for name, path in plan_files(self.plans).items()} | dict(
+            self.other_plans
+        )
+        runs = {
+            name: {kind: run.to_data() for kind, run in shown.items()} for name, shown in self.runs.items()
+        }
         return {
             "scenario.json": to_json(scenario_to_data(self.scenario)),
             "replications.csv": rows_csv(self.rows),
@@ -164,7 +168,13 @@ class Comparison(Saved):
     def _page(self) -> dict[str, Any]:
         from shopworn.reports import assumptions, costs, gantt, machines
 
-        return {"tables": tables, "costs": costs, "gantt": gantt, "machines": machines, "assumptions": assumptions}
+        return {
+            "tables": tables,
+            "costs": costs,
+            "gantt": gantt,
+            "machines": machines,
+            "assumptions": assumptions,
+        }
 
 
 def plan_files(names: Any, folder: str = "plans") -> dict[str, str]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from policies.lookup import AS_GIVEN, resolve
 from policies.preparing import prepare
-from scenarios.inputs import as_plan, as_scenario
+from scenarios.inputs import read_plan, read_scenario
 from scenarios.shop import Scenario
 from scenarios.tables import csv_text
 from shopworn import text
@@ -43,7 +43,11 @@ class Run:
     @classmethod
     def from_data(cls, scenario: Scenario, data: dict[str, Any]) -> "Run":
         log = (LogEntry(*row) for row in data["events"])
-        return cls(scenario, data["replication"], tuple(e._replace(age=math.nan) if e.age is None else e for e in log))
+        return cls(
+            scenario,
+            data["replication"],
+            tuple(e._replace(age=math.nan) if e.age is None else e for e in log),
+        )
 
     @property
     def cost(self) -> float:
@@ -67,7 +71,14 @@ class Run:
 
     def cells(self) -> text.Cells:
         rows = [
-            [text.number(e.time, 4), e.machine or "", e.event, f"{e.job}.{e.operation}" * bool(e.job), text.number(e.age), text.number(e.cost)]
+            [
+                text.number(e.time, 4),
+                e.machine or "",
+                e.event,
+                f"{e.job}.{e.operation}" * bool(e.job),
+                text.number(e.age),
+                text.number(e.cost),
+            ]
             for e in self.log
         ]
         return ["Time", "Machine", "Event", "Operation", "Age", "Cost"], rows
@@ -97,7 +108,7 @@ def simulate(scenario: Any, plan: Any, policy: Any = AS_GIVEN, *, replication: i
     It is the replication of that number in any study with the same seed.
     """
     seed, replication = whole("seed", seed, 0, 2**63), whole("replication", replication, 0, MOST_REPLICATIONS)
-    shop = as_scenario(scenario)
-    prepared = prepare(resolve(policy), shop, as_plan(plan, shop), Context(stream(seed, "prepare")))
+    shop = read_scenario(scenario)
+    prepared = prepare(resolve(policy), shop, read_plan(plan, shop), Context(stream(seed, "prepare")))
     check_hazard(shop, prepared.plan)
     return Run.of(Arm.of(prepared, shop, "simpy"), stream(seed, EVALUATION), replication)

@@ -115,7 +115,9 @@ class Session:
             self._folder.publish(result.files())
             self._published = True
 
-    def stage_one(self, scenario: Scenario, given: Plan | None, repeat: int = 0, planner: str = "") -> StageOne:
+    def stage_one(
+        self, scenario: Scenario, given: Plan | None, repeat: int = 0, planner: str = ""
+    ) -> StageOne:
         """The user's plan if there is one, else the planner's."""
         if given is not None:
             return StageOne(given, {})
@@ -125,7 +127,9 @@ class Session:
             self.progress.stage(f"Planning {scenario.name} with {planner}")
             shop, seed = shop_arrays(scenario), planner_seed(options.seed, repeat)
             if options.time_limit:
-                solve(shop, planner, budget=Budget(effort=1e-4), seed=seed, workers=1)  # Compiles, off the clock.
+                solve(
+                    shop, planner, budget=Budget(effort=1e-4), seed=seed, workers=1
+                )  # Compiles, off the clock.
             budget = Budget(seconds=options.time_limit, effort=options.effort, began=time.perf_counter())
             outcome = solve(shop, planner, budget=budget, seed=seed, workers=self.runner.workers)
             facts = {"planner": planner, "cost": outcome.value, "bound": outcome.bound}
@@ -139,7 +143,9 @@ class Session:
         for entry in policies:
             choose_engine(self.options.engine, entry.name, bool(events_of(entry.policy)), truth)
 
-    def prepare(self, entry: Named, scenario: Scenario, plan: Plan, repeat: int = 0, quiet: bool = False) -> Prepared:
+    def prepare(
+        self, entry: Named, scenario: Scenario, plan: Plan, repeat: int = 0, quiet: bool = False
+    ) -> Prepared:
         options = self.options
         seed = stream(planner_seed(options.seed, repeat), "prepare")
         context = Context(seed, self.runner.workers, options.effort, options.time_limit)
@@ -149,7 +155,9 @@ class Session:
                 self.progress.stage(f"Preparing {entry.name}")
             return prepare(entry, scenario, plan, context)
 
-        if hasattr(entry.policy, "on_event") and not (isinstance(entry.policy, Replanning) and not entry.policy.react):
+        if hasattr(entry.policy, "on_event") and not (
+            isinstance(entry.policy, Replanning) and not entry.policy.react
+        ):
             prepared = make()  # It may keep what it learnt, which only running it again restores.
         else:
             data = self._once(
@@ -176,6 +184,11 @@ class Session:
 
         result = load(folder)
         data = result.summary()
-        before = {"command": data["command"], "version": data["version"], **data["inputs"], **data["settings"]}
+        before = {
+            "command": data["command"],
+            "version": data["version"],
+            **data["inputs"],
+            **data["settings"],
+        }
         check_same(folder, before, self._inputs)
         return result

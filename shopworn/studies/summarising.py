@@ -31,11 +31,15 @@ def metric_estimate(samples: Sequence[Sample], tally: Tally, arm: int, metric: i
         wilson = estimates.of_chance(mean, sum(sample.tally.count for sample in samples))
         if len(samples) == 1:
             return wilson
-        found = Estimate(wilson.mean, min(found.low or 0.0, wilson.low or 0.0), max(found.high or 0.0, wilson.high or 0.0))
+        found = Estimate(
+            wilson.mean, min(found.low or 0.0, wilson.low or 0.0), max(found.high or 0.0, wilson.high or 0.0)
+        )
     if found.low is None or found.high is None:
         return found
     highest = 1.0 if metric in (ON_TIME, AVAILABILITY) else np.inf
-    return Estimate(found.mean, min(found.mean, max(0.0, found.low)), max(found.mean, min(highest, found.high)))
+    return Estimate(
+        found.mean, min(found.mean, max(0.0, found.low)), max(found.mean, min(highest, found.high))
+    )
 
 
 def standing(tally: Tally, names: Sequence[str]) -> dict[str, Any]:
@@ -57,7 +61,9 @@ def summarise(samples: Sequence[Sample]) -> dict[str, Any]:
         policies[name] = {
             "engine": arms[0].engine,
             "planned": {metric: fmean(each[metric] for each in planned) for metric in METRICS},
-            "metrics": {m: metric_estimate(samples, tally, index, row)._asdict() for row, m in enumerate(METRICS)},
+            "metrics": {
+                m: metric_estimate(samples, tally, index, row)._asdict() for row, m in enumerate(METRICS)
+            },
             "tail": _tail(samples, index, costs),
         }
         if len(samples) > 1:
@@ -68,7 +74,9 @@ def summarise(samples: Sequence[Sample]) -> dict[str, Any]:
                 f"{needed:,} replications."
             )
         if not tally.means[index, METRICS.index("failures")] and planned[0]["failures"] > 0:
-            warnings.append(f"No machine failed in any replication of {name}, so its interval leaves failures out.")
+            warnings.append(
+                f"No machine failed in any replication of {name}, so its interval leaves failures out."
+            )
     return {
         "scenario": {"name": scenario.name, "time_unit": scenario.time_unit},
         "replications": max(sample.tally.count for sample in samples),
@@ -88,7 +96,11 @@ def _tail(samples: Sequence[Sample], arm: int, ordered: np.ndarray) -> dict[str,
         each = [method(np.sort(sample.rows[arm, TOTAL_COST]), TAIL).mean for sample in samples]
         return estimates.of_values(np.array(each))._asdict()
 
-    return {"replications": len(ordered), "p95": figure(estimates.of_quantile), "cvar95": figure(estimates.of_cvar)}
+    return {
+        "replications": len(ordered),
+        "p95": figure(estimates.of_quantile),
+        "cvar95": figure(estimates.of_cvar),
+    }
 
 
 def _across_plans(samples: Sequence[Sample], arm: int) -> dict[str, Any]:
@@ -98,4 +110,7 @@ def _across_plans(samples: Sequence[Sample], arm: int) -> dict[str, Any]:
     noise = fmean(variance / sample.tally.count for variance, sample in zip(within, samples, strict=True))
     planner, failures = max(0.0, float(np.var(means, ddof=1)) - noise), fmean(within)
     share = planner / (planner + failures) if planner + failures else 0.0
-    return {"plan_means": means, "variance": {"planner": planner, "failures": failures, "planner_share": share}}
+    return {
+        "plan_means": means,
+        "variance": {"planner": planner, "failures": failures, "planner_share": share},
+    }

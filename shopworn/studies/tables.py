@@ -23,7 +23,9 @@ def ranked(data: Data) -> Iterator[tuple[str, Data]]:
 def used(data: Data, titles: Mapping[str, str], optional: set[str]) -> dict[str, str]:
     """`titles` without the `optional` metrics that are 0 for every policy."""
     policies = data["policies"].values()
-    return {m: t for m, t in titles.items() if m not in optional or any(p["metrics"][m]["mean"] for p in policies)}
+    return {
+        m: t for m, t in titles.items() if m not in optional or any(p["metrics"][m]["mean"] for p in policies)
+    }
 
 
 def against_best(data: Data) -> dict[str, Data]:
@@ -63,18 +65,27 @@ def parts(data: Data) -> Cells:
 
 def behaviour(data: Data) -> Cells:
     unit = data["scenario"]["time_unit"]
-    titles = {"makespan": f"Makespan ({unit})", "failures": "Failures", "pms": "PMs", "availability": "Availability"}
+    titles = {
+        "makespan": f"Makespan ({unit})",
+        "failures": "Failures",
+        "pms": "PMs",
+        "availability": "Availability",
+    }
     titles |= {"wear_left": "Wear left (lives)", "crew_wait": f"Wait for a crew ({unit})"}
     return _metrics(data, used(data, titles, {"crew_wait"}))
 
 
 def changes(data: Data) -> Cells:
     late = f"Start deviation ({data['scenario']['time_unit']})"
-    return _metrics(data, {"replans": "Replans", "operations_moved": "Operations moved", "start_deviation": late})
+    return _metrics(
+        data, {"replans": "Replans", "operations_moved": "Operations moved", "start_deviation": late}
+    )
 
 
 def tails(data: Data) -> Cells:
-    rows = [[name, *(interval(policy["tail"][key]) for key in ("p95", "cvar95"))] for name, policy in ranked(data)]
+    rows = [
+        [name, *(interval(policy["tail"][key]) for key in ("p95", "cvar95"))] for name, policy in ranked(data)
+    ]
     return ["Policy", "P95", "Mean of the worst 5 % (CVaR)"], rows
 
 
@@ -96,7 +107,9 @@ def selection(data: Data) -> Cells:
     chosen = data["selection"]
     rows = [
         [name, "selected" if name == chosen["best"] else "not selected", f"{count:,}"]
-        for name, count in sorted(chosen["replications"].items(), key=lambda entry: (entry[0] != chosen["best"], -entry[1]))
+        for name, count in sorted(
+            chosen["replications"].items(), key=lambda entry: (entry[0] != chosen["best"], -entry[1])
+        )
     ]
     return ["Policy", "Outcome", "Replications before that was known"], rows
 

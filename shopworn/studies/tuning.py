@@ -10,7 +10,7 @@ import numpy as np
 from policies.lookup import resolve
 from policies.periodic import default_interval
 from scenarios.errors import InputError
-from scenarios.inputs import as_plan
+from scenarios.inputs import read_plan
 from scenarios.shop import Scenario
 from scenarios.specs import parse_spec
 from scenarios.tables import csv_text
@@ -83,7 +83,7 @@ def tune(
     """
     options = Options(**keywords)
     shop = options.shop(scenario)
-    given = None if plan is None else as_plan(plan, shop)
+    given = None if plan is None else read_plan(plan, shop)
     parameter, values, span = _asked(policy, vary, shop)
     entries = {value: resolve(policy, {parameter: str(value)}) for value in values}
     settings = {"parameter": parameter, "values": values, "range": span}
@@ -100,10 +100,14 @@ def tune(
             session.progress.stage(f"Trying {len(tried)} values of {parameter}", options.replications)
             for value in tried:
                 entry = resolve(policy, {parameter: str(value)})
-                arms[value] = Arm.of(session.prepare(entry, shop, start.plan, quiet=True), shop, options.engine)
+                arms[value] = Arm.of(
+                    session.prepare(entry, shop, start.plan, quiet=True), shop, options.engine
+                )
             contest = Contest("tuning", tuple(arms[value] for value in tried), stream(options.seed, "tuning"))
             tally = Sample(session.runner, contest, options.replications).tally
-            for value, mean, variance in zip(tried, tally.means[:, TOTAL_COST], tally.variances[:, TOTAL_COST], strict=True):
+            for value, mean, variance in zip(
+                tried, tally.means[:, TOTAL_COST], tally.variances[:, TOTAL_COST], strict=True
+            ):
                 curve[value] = of_mean(mean, variance, tally.count)
 
         measure(values)
@@ -126,14 +130,20 @@ def tune(
         return result
 
 
-def _asked(policy: str | type, vary: Mapping[str, Any] | None, shop: Scenario) -> tuple[str, list[Value], Any]:
+def _asked(
+    policy: str | type, vary: Mapping[str, Any] | None, shop: Scenario
+) -> tuple[str, list[Value], Any]:
     """The option, its first values, and the range if it is one."""
     if not vary and isinstance(policy, str) and parse_spec(policy) == ("periodic", {}):
         if (interval := default_interval(shop)) == math.inf:
-            raise InputError.one(shop.name, "no machine has a useful PM", "Give a range, as in --vary interval=40..200")
+            raise InputError.one(
+                shop.name, "no machine has a useful PM", "Give a range, as in --vary interval=40..200"
+            )
         vary = {"interval": "..".join(f"{factor * interval:.3g}" for factor in PERIODIC_RANGE)}
     if not vary or len(vary) > 1:
-        raise InputError.one("--vary", "exactly one option is tuned", "Write --vary NAME=v1,v2 or --vary NAME=LOW..HIGH")
+        raise InputError.one(
+            "--vary", "exactly one option is tuned", "Write --vary NAME=v1,v2 or --vary NAME=LOW..HIGH"
+        )
     ((name, given),) = vary.items()
     if isinstance(given, str) and ".." in given:
         span = [value_of(end) for end in given.split("..", 1)]
@@ -142,7 +152,9 @@ def _asked(policy: str | type, vary: Mapping[str, Any] | None, shop: Scenario) -
         return name, _points(span[0], span[1], COARSE, span), span
     values = values_of(given)
     if not 2 <= len(values) <= MOST_VALUES:
-        raise InputError.one("--vary", f"{name} has {len(values)} different values", f"Give 2 to {MOST_VALUES}")
+        raise InputError.one(
+            "--vary", f"{name} has {len(values)} different values", f"Give 2 to {MOST_VALUES}"
+        )
     return name, values, None
 
 
@@ -167,7 +179,9 @@ def _verdict(data: dict[str, Any]) -> list[str]:
     tuning = data["tuning"]
     values, name = [point["value"] for point in tuning["curve"]], tuning["policy"]
     cost = text.interval(data["policies"][name]["metrics"]["total_cost"])
-    sentences = [f"Of {len(values)} values of {tuning['parameter']}, {tuning['value']} did best. On fresh draws it costs {cost}."]
+    sentences = [
+        f"Of {len(values)} values of {tuning['parameter']}, {tuning['value']} did best. On fresh draws it costs {cost}."
+    ]
     if name not in (data["best"], *data["tied"]):
         sentences.append(f"The fresh draws do not confirm it: {data['best']} is cheaper.")
     sentences += leader(data) if data["comparisons"] else []
