@@ -88,18 +88,14 @@ def example(seed: int = 0) -> str:
     """The text of examples/failure-log.csv."""
     truth = ", ".join(f"{name} {value:g}" for name, value in TRUTH.items()).replace(",", ";")
     title = f"# Not real data: made by Shopworn's simulator with {truth}\n"
-    return title + failure_log(workshop(SIZES["long log"]), seed, 0).round(2).to_csv(
-        index=False, lineterminator="\n"
-    )
+    return title + failure_log(workshop(SIZES["long log"]), seed, 0).round(2).to_csv(index=False, lineterminator="\n")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--experiments", type=int, default=1000, help="logs of each size")
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument(
-        "--example", type=Path, metavar="FILE", help="write one long log, and measure nothing"
-    )
+    parser.add_argument("--example", type=Path, metavar="FILE", help="write one long log, and measure nothing")
     arguments = parser.parse_args()
     if arguments.example:
         arguments.example.write_text(example(arguments.seed), encoding="utf-8")
@@ -111,10 +107,7 @@ def main() -> None:
             f"{name}: {arguments.experiments:,} logs of {found.failures:.1f} failures on average, "
             f"{found.refused} refused, false alarms in {text.percent(found.false_alarms)}"
         )
-        rows = [
-            [k, f"{v:g}", text.number(found.median[k]), text.percent(found.covered[k])]
-            for k, v in TRUTH.items()
-        ]
+        rows = [[k, f"{v:g}", text.number(found.median[k]), text.percent(found.covered[k])] for k, v in TRUTH.items()]
         print(text.table(["Parameter", "True", "Median", "Covered"], rows), end="\n\n")
     error = 1.96 * (0.95 * 0.05 / arguments.experiments) ** 0.5
     print(f"Exact intervals would show 95 % ± {text.percent(error)}. {time.perf_counter() - began:.0f} s.")

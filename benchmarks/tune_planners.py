@@ -43,9 +43,7 @@ def score(spec: str, effort: float, seeds: range) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=(__doc__ or "").splitlines()[0])
     parser.add_argument("--trials", type=int, default=24)
-    parser.add_argument(
-        "--effort", type=float, default=0.05, help="of the trials; finalists get five times it"
-    )
+    parser.add_argument("--effort", type=float, default=0.05, help="of the trials; finalists get five times it")
     arguments = parser.parse_args()
     rng = np.random.default_rng(0)
     with ThreadPoolExecutor(2) as threads:

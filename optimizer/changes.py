@@ -35,9 +35,7 @@ class Neighbourhood:
         self._jobs = np.where(steps["operation"] >= 0, shop.operations["job"][steps["operation"]], -1)
         self._loose = steps.copy()
         free, ready = shop.machines["ready"].tolist(), [*shop.jobs["ready"].tolist(), 0.0]
-        for index, ((k, _, start, time, _), job) in enumerate(
-            zip(steps.tolist(), self._jobs.tolist(), strict=True)
-        ):
+        for index, ((k, _, start, time, _), job) in enumerate(zip(steps.tolist(), self._jobs.tolist(), strict=True)):
             if start <= max(free[k], ready[job] if job >= 0 else 0.0) + SLACK:
                 self._loose["start"][index] = 0.0
             free[k] = ready[job] = start + time
@@ -66,9 +64,7 @@ class Neighbourhood:
         steps = Timeline(self.shop, steps).steps
         return steps[np.argsort(steps["start"], kind="stable")], None if target is None else steps[target]
 
-    def _pms_before(
-        self, index: int, moved: int | None = None
-    ) -> Iterator[tuple[int, int, float, float, float]]:
+    def _pms_before(self, index: int, moved: int | None = None) -> Iterator[tuple[int, int, float, float, float]]:
         """A PM at the start, the middle and the end of the gap before an operation."""
         k, start = int(self.steps["machine"][index]), float(self.steps["start"][index])
         earlier = [i for i in np.flatnonzero(self.steps["machine"][:index] == k).tolist() if i != moved]
@@ -91,11 +87,7 @@ class Neighbourhood:
         )
         operation = self.shop.operations[row]
         for machine, time, multiplier in self.shop.options[operation["first"] : operation["stop"]].tolist():
-            others = [
-                i
-                for i in (low + np.flatnonzero(steps["machine"][low:high] == machine)).tolist()
-                if i != index
-            ]
+            others = [i for i in (low + np.flatnonzero(steps["machine"][low:high] == machine)).tolist() if i != index]
             places = [*others, int(high)]
             now = int(np.searchsorted(others, index))
             nearest = sorted(range(len(places)), key=lambda place: abs(place - now))[:PLACES]

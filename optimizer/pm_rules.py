@@ -56,9 +56,7 @@ def pm_before(
 
 
 @lean_kernel
-def _hazard_by(
-    elapsed: float, track: Any, machine: Any, rules: Rules, step: Any, gap: float, spare: Array
-) -> float:
+def _hazard_by(elapsed: float, track: Any, machine: Any, rules: Rules, step: Any, gap: float, spare: Array) -> float:
     """The cycle's hazard when it has run for `elapsed`, which is in the gap or the operation after it."""
     spare[0] = track
     run(spare[0], machine, rules, min(gap, elapsed - track.elapsed), idle_multiplier(track, rules))
@@ -115,17 +113,13 @@ def lay_out(
 class Timeline:
     """`steps` laid out from the shop's starting state, with the state in which they leave it."""
 
-    def __init__(
-        self, shop: ShopArrays, steps: Array, intervals: Array | None = None, rule: int = BALANCE
-    ) -> None:
+    def __init__(self, shop: ShopArrays, steps: Array, intervals: Array | None = None, rule: int = BALANCE) -> None:
         intervals = np.full(len(shop.machines), np.inf) if intervals is None else intervals
         count = len(steps)
         while True:
             self.tracks, self.ready = start_tracks(shop.machines, shop.rules), shop.jobs["ready"].copy()
             self.steps = np.empty(count, STEP)
-            count = lay_out(
-                shop, steps, intervals, rule, self.tracks, self.ready, np.empty(1, TRACK), self.steps
-            )
+            count = lay_out(shop, steps, intervals, rule, self.tracks, self.ready, np.empty(1, TRACK), self.steps)
             if count == len(self.steps):
                 break
             check_count(shop, count)
@@ -135,6 +129,4 @@ def check_count(shop: ShopArrays, steps: int) -> None:
     """Refuse a plan that is nearly all PMs."""
     if steps > 20 * len(shop.operations) + MOST_PMS_IN_A_ROW:
         cause = f"the PM intervals are so short that the plan would hold over {steps - len(shop.operations):,} PMs"
-        raise InputError.one(
-            "the PM plan", cause, "Check that scales and intervals are in the unit of the times"
-        )
+        raise InputError.one("the PM plan", cause, "Check that scales and intervals are in the unit of the times")

@@ -26,9 +26,7 @@ def place_pms(shop: ShopArrays, steps: Array, rule: int, stop_at_clash: bool = F
         closed = _closed(steps, len(shop.machines))
         tracks, ahead = _tracks_after(shop, steps[closed]), np.flatnonzero(~closed)
         intervals = cycle_intervals(shop, tracks, steps[ahead])
-        index, start = _earliest(
-            shop.machines, shop.rules, tracks, steps[ahead], intervals, rule, np.empty(1, TRACK)
-        )
+        index, start = _earliest(shop.machines, shop.rules, tracks, steps[ahead], intervals, rule, np.empty(1, TRACK))
         if index < 0:
             return Placed(steps, None)
         step = steps[ahead[index]]

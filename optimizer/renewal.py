@@ -27,9 +27,7 @@ def cheapest_pms(machine: Array, rules: Rules, steps: Array, delay_price: float)
     starts = np.full(len(steps), NO_PM)
     nodes = np.empty(PLACES * len(steps) + 3, TRACK)
     nodes[0] = start_tracks(priced, rules)[0]
-    _solve(
-        priced, rules, steps, delay_price, nodes, np.zeros(len(nodes), np.int64), np.empty(len(nodes)), starts
-    )
+    _solve(priced, rules, steps, delay_price, nodes, np.zeros(len(nodes), np.int64), np.empty(len(nodes)), starts)
     return starts
 
 

@@ -45,9 +45,7 @@ def reschedule(
     that `intervals` call for, and the result leaves room for them without holding them.
     """
     tracks, ready = frozen.tracks, frozen.ready
-    frame = _Frame(
-        tracks, ready, intervals, tracks.copy(), ready.copy(), np.empty(1, TRACK), np.empty(0, STEP)
-    )
+    frame = _Frame(tracks, ready, intervals, tracks.copy(), ready.copy(), np.empty(1, TRACK), np.empty(0, STEP))
     steps = steps.copy()
     steps["start"][movable] = 0.0
     free = np.zeros(len(shop.operations) + 1, np.bool_)  # the last entry stands for the PMs
@@ -65,9 +63,7 @@ def reschedule(
     return without_trailing_pms(whole[np.argsort(whole["start"], kind="stable")], len(shop.machines))
 
 
-def reschedule_delayed(
-    shop: ShopArrays, steps: Array, planned: Array, evaluations: int, dice: Array
-) -> Array | None:
+def reschedule_delayed(shop: ShopArrays, steps: Array, planned: Array, evaluations: int, dice: Array) -> Array | None:
     """Strategy IV: place anew the operations that start later than `planned`. None if there is none."""
     delayed = (steps["start"] > planned + SLACK) & (steps["operation"] >= 0)
     if not delayed.any():

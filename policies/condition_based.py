@@ -34,9 +34,7 @@ class ConditionBased:
             plans = [with_cheapest_pms(shop, steps, factor * prices) for factor in PRICE_FACTORS]
             key = stream(context.seed, "condition-based", "selection")
             best = int(np.argmin([sampled_costs(shop, candidate, key, 2048).mean() for candidate in plans]))
-            self.prices = dict(
-                zip(scenario.machine_index, (PRICE_FACTORS[best] * prices).tolist(), strict=True)
-            )
+            self.prices = dict(zip(scenario.machine_index, (PRICE_FACTORS[best] * prices).tolist(), strict=True))
             return plans[best]
 
         return reworked(scenario, plan, change)

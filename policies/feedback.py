@@ -40,6 +40,4 @@ class Feedback(Replanning):
 
     def propose(self, rest: Remainder, dice: Array) -> Array:
         steps = reschedule_from(rest.shop, rest.steps, -math.inf, self.evaluations, dice)
-        return feedback_loop(
-            rest.shop, steps, min(self.rounds, ROUNDS_AFTER_FAILURE), self.evaluations // 4, dice
-        )
+        return feedback_loop(rest.shop, steps, min(self.rounds, ROUNDS_AFTER_FAILURE), self.evaluations // 4, dice)

@@ -27,15 +27,11 @@ def load_class(path: Path, name: str) -> tuple[Any, str]:
         raise InputError.one(str(path), f"it cannot be read ({error.strerror})", "Check the path") from error
     module, digest = _run(path.resolve(), source)
     classes = [
-        key
-        for key, value in vars(module).items()
-        if isinstance(value, type) and value.__module__ == module.__name__
+        key for key, value in vars(module).items() if isinstance(value, type) and value.__module__ == module.__name__
     ]
     if not name or not callable(getattr(module, name, None)):
         cause = f"it has no class {name!r}" if name else "no class is named"
-        mend = (
-            suggest(name, [f"{path}:{key}" for key in classes]) if classes else "Define a policy class in it"
-        )
+        mend = suggest(name, [f"{path}:{key}" for key in classes]) if classes else "Define a policy class in it"
         raise InputError.one(str(path), cause, mend)
     return getattr(module, name), digest
 

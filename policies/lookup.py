@@ -62,9 +62,7 @@ def resolve_all(policies: Policies) -> list[Named]:
     if not names:
         raise InputError.one("--policies", "no policy is named", suggest("", BUNDLED))
     if twice := [name for name in names if names.count(name) > 1]:
-        raise InputError.one(
-            "--policies", f"{twice[0]} is named twice", "Name each once, or give a dict by name"
-        )
+        raise InputError.one("--policies", f"{twice[0]} is named twice", "Name each once, or give a dict by name")
     return found
 
 
@@ -91,9 +89,7 @@ def _class_named(name: str) -> tuple[Any, str]:
         return load_class(Path(match[1]), match[2] or "")
     installed = entry_points(group=ENTRY_POINT)
     if name not in installed.names:
-        raise InputError.one(
-            name, "there is no such policy", suggest(name, [*BUNDLED, *sorted(installed.names)])
-        )
+        raise InputError.one(name, "there is no such policy", suggest(name, [*BUNDLED, *sorted(installed.names)]))
     try:
         kind = installed[name].load()
     except Exception as error:
@@ -107,9 +103,7 @@ def _made(kind: Any, options: Mapping[str, str], source: str) -> Any:
     except InputError:
         raise
     except Exception as error:
-        raise InputError.one(
-            source, f"making it raised {type(error).__name__}: {error}", "Mend the class"
-        ) from error
+        raise InputError.one(source, f"making it raised {type(error).__name__}: {error}", "Mend the class") from error
 
 
 def _checked(entry: Named) -> Named:

@@ -27,9 +27,7 @@ class PartialReschedule(Replanning):
             placed = place_pms(shop, steps, BALANCE).steps
             planned = np.where(placed["operation"] >= 0, starts[placed["operation"]], placed["start"])
             dice = new_dice(stream(context.seed, "partial-reschedule"))
-            moved = reschedule_delayed(
-                shop, placed, planned, default_evaluations(len(steps), context.effort), dice
-            )
+            moved = reschedule_delayed(shop, placed, planned, default_evaluations(len(steps), context.effort), dice)
             return placed if moved is None else moved
 
         return reworked(scenario, plan, change)

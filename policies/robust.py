@@ -38,9 +38,7 @@ class Robust(Replanning):
     def propose(self, rest: Remainder, dice: Array) -> Array:
         chain = Chain(rest.shop, rest.steps, below(dice, 2**53))
         for _ in range(2):
-            chain.anneal(
-                Round(below(dice, 2**53), BLOCKS_AFTER_FAILURE, COLD, self.evaluations // 2, 1 - self.cvar)
-            )
+            chain.anneal(Round(below(dice, 2**53), BLOCKS_AFTER_FAILURE, COLD, self.evaluations // 2, 1 - self.cvar))
         return chain.steps()
 
     def score(self, rest: Remainder, steps: Array, key: int) -> float:

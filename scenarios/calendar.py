@@ -24,18 +24,12 @@ def elapsed(moment: datetime, start: datetime | None, unit: str) -> float:
     if start is None:
         raise Unreadable("it is a date, but the shop does not say when its time 0 is", START_MEND)
     if (seconds := seconds_in(unit)) is None:
-        raise Unreadable(
-            f"it is a date, but {unit!r} is no unit of the clock", f"Use a time_unit among {KNOWN}"
-        )
+        raise Unreadable(f"it is a date, but {unit!r} is no unit of the clock", f"Use a time_unit among {KNOWN}")
     if (moment.tzinfo is None) != (start.tzinfo is None):
-        raise Unreadable(
-            "only one of it and the shop's start has a time zone", "Give both a zone, or neither"
-        )
+        raise Unreadable("only one of it and the shop's start has a time zone", "Give both a zone, or neither")
     # Python subtracts two moments of one zone by the wall clock, which is wrong across a change of clocks.
     shift = (moment.utcoffset() or start - start) - (start.utcoffset() or start - start)
     span = moment.replace(tzinfo=None) - start.replace(tzinfo=None) - shift
     if span.total_seconds() < 0:
-        raise Unreadable(
-            f"{moment} is before the shop's start, {start}", "Mend it, or start the shop earlier"
-        )
+        raise Unreadable(f"{moment} is before the shop's start, {start}", "Mend it, or start the shop earlier")
     return span.total_seconds() / seconds

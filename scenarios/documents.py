@@ -28,9 +28,7 @@ def looks_like_toml(text: str) -> bool:
 def parse_json(text: str, source: str) -> Any:
     """Refuses a key given twice, which JSON readers usually settle by dropping one value."""
     brackets = re.findall(r"[][{}]", _JSON_STRING.sub("", text))
-    if any(
-        depth > limits.NESTING for depth in itertools.accumulate(1 if b in "[{" else -1 for b in brackets)
-    ):
+    if any(depth > limits.NESTING for depth in itertools.accumulate(1 if b in "[{" else -1 for b in brackets)):
         raise _too_deep(source)
     problems = []
 

@@ -81,9 +81,7 @@ def _malformed(
     return None
 
 
-def _each_operation_once(
-    scenario: Scenario, plan: Plan, started: Collection[OperationKey]
-) -> Iterator[Problem]:
+def _each_operation_once(scenario: Scenario, plan: Plan, started: Collection[OperationKey]) -> Iterator[Problem]:
     planned: dict[tuple[str | None, int | None], list[Activity]] = {}
     for activity in plan:
         planned.setdefault((activity.job, activity.operation), []).append(activity)

@@ -71,11 +71,7 @@ def read_plan(source: Any, scenario: Scenario) -> Plan:
         plan = Plan(plan_from_data(plan_to_data(source), "the plan"), source.notes)
     elif is_frame(source):
         plan = grid_plan(frame_grid(source), scenario, "the plan")
-    elif (
-        isinstance(source, Mapping)
-        or pyjobshop_solution.is_solution(source)
-        or job_shop_lib.is_schedule(source)
-    ):
+    elif isinstance(source, Mapping) or pyjobshop_solution.is_solution(source) or job_shop_lib.is_schedule(source):
         plan = data_plan(source, scenario, "the plan")
     else:
         mend = "Give a Plan, a path, a DataFrame, a dict, or a PyJobShop or job-shop-lib solution"

@@ -22,9 +22,7 @@ def check_free(path: Path, kind: str) -> None:
     try:
         folder = next(parent for parent in path.absolute().parents if parent.exists())
         if not folder.is_dir() or not os.access(folder, os.W_OK | os.X_OK):
-            raise InputError.one(
-                str(path), f"{folder} is not a folder that can be written", "Choose another place"
-            )
+            raise InputError.one(str(path), f"{folder} is not a folder that can be written", "Choose another place")
         with contextlib.suppress(FileNotFoundError):
             path.lstat()
             if not _is_ours(path, kind):

@@ -42,10 +42,7 @@ def file_draft(path: Path, default_unit: str | None) -> Draft:
     ):
         return instances.instance_draft(text.content, source)
     columns = layout.SHEETS["operations"].columns
-    if (
-        path.suffix.lower() in (".csv", ".tsv")
-        or find_header(delimited_grid(text, source, columns), columns).found
-    ):
+    if path.suffix.lower() in (".csv", ".tsv") or find_header(delimited_grid(text, source, columns), columns).found:
         return tables_draft(sources.file_tables(text, path), default_unit)
     mend = "Give JSON, TOML, a workbook, CSV, FJSPLIB or an OR-Library job shop; `shopworn init` writes an example"
     raise InputError.one(source, "it is not a shop in any known format", mend)
@@ -95,15 +92,9 @@ def data_plan(data: Any, scenario: Scenario, source: str) -> Plan:
 
 
 def _is_document(text: Text, path: Path) -> bool:
-    return (
-        path.suffix.lower() in (".json", ".toml")
-        or looks_like_json(text.content)
-        or looks_like_toml(text.content)
-    )
+    return path.suffix.lower() in (".json", ".toml") or looks_like_json(text.content) or looks_like_toml(text.content)
 
 
 def _document(text: Text, path: Path) -> Any:
     is_toml = path.suffix.lower() == ".toml" or looks_like_toml(text.content)
-    return (parse_toml if is_toml and not looks_like_json(text.content) else parse_json)(
-        text.content, str(path)
-    )
+    return (parse_toml if is_toml and not looks_like_json(text.content) else parse_json)(text.content, str(path))

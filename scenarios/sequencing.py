@@ -43,9 +43,7 @@ def earliest_starts(scenario: Scenario, activities: Iterable[Activity], source: 
     while machine not in waits:
         job = str(heads[machine].job)
         other = machine_of[job, upcoming[job]]
-        waits[machine] = (
-            f"{machine} is to do {heads[machine]} next, before operation {upcoming[job]} on {other}"
-        )
+        waits[machine] = f"{machine} is to do {heads[machine]} next, before operation {upcoming[job]} on {other}"
         machine = other
     circle = list(waits.values())[list(waits).index(machine) :]
     cause = "the machines wait for each other: " + "; ".join(circle[:10])

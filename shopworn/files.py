@@ -33,9 +33,7 @@ class Written:
 
     def __repr__(self) -> str:
         found = self.summary()
-        sizes = text.listed(
-            [text.counted(found[f"{noun}s"], noun) for noun in ("machine", "job", "operation")]
-        )
+        sizes = text.listed([text.counted(found[f"{noun}s"], noun) for noun in ("machine", "job", "operation")])
         wrote = text.paragraph(f"Wrote {text.listed(found['files'])}: {found['name']} has {sizes}.")
         return text.blocks(wrote, text.section("Assumptions", self.notes), printable(self.next_step))
 
@@ -67,9 +65,7 @@ def init(path: str | os.PathLike[str] = "shop.xlsx") -> Written:
             frames["operations"], frames["machines"], frames["jobs"], name="Example shop", balance_cost=2
         )
         write_scenario(shop, path)
-        return Written(
-            (path,), shop, next_step=f"Edit it, then run: shopworn compare {shlex.quote(str(path))}"
-        )
+        return Written((path,), shop, next_step=f"Edit it, then run: shopworn compare {shlex.quote(str(path))}")
     tables = TABLES | {"help": HELP}
     files: dict[Path, str | bytes]
     if suffix == ".xlsx":

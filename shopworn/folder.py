@@ -84,11 +84,7 @@ class Folder:
         recorded, problems = self._recorded(), []
         for name in names:
             if os.path.lexists(self.path / name) and not self._is_ours(name, recorded):
-                cause = (
-                    "it was changed since Shopworn wrote it"
-                    if name in recorded
-                    else "it is not Shopworn's output"
-                )
+                cause = "it was changed since Shopworn wrote it" if name in recorded else "it is not Shopworn's output"
                 problems.append(Problem(name, cause, "Move it away, or choose another folder"))
         if problems:
             raise InputError(str(self.path), problems)
@@ -100,10 +96,7 @@ class Folder:
 
     def _recorded(self) -> dict[str, list[str]]:
         try:
-            return {
-                name: list(digests)
-                for name, digests in json.loads((self.path / MANIFEST).read_bytes()).items()
-            }
+            return {name: list(digests) for name, digests in json.loads((self.path / MANIFEST).read_bytes()).items()}
         except (OSError, ValueError, AttributeError, TypeError):
             return {}
 

@@ -34,20 +34,19 @@ def percent(share: float | None, decimals: int = 1) -> str:
 def interval(estimate: Mapping[str, Any], share: bool = False) -> str:
     """`mean ± half` for the keys mean, low and high; `mean (low to high)` where that is lopsided or open."""
     mean, low, high = (
-        None if estimate[key] is None else estimate[key] * (100 if share else 1)
-        for key in ("mean", "low", "high")
+        None if estimate[key] is None else estimate[key] * (100 if share else 1) for key in ("mean", "low", "high")
     )
     unit = " %" if share else ""
     shown = f"{mean:.1f}" if share else number(mean)
     if low == high or (low is not None and high is not None and high - low < 1e-9 * abs(high)):
         return shown + unit
     if mean is None or low is None or high is None or abs(high + low - 2 * mean) > 0.2 * (high - low):
-        limits = (
-            "?" if limit is None else f"{limit:.1f}" if share else number(limit) for limit in (low, high)
-        )
+        limits = ("?" if limit is None else f"{limit:.1f}" if share else number(limit) for limit in (low, high))
         return f"{shown}{unit} ({' to '.join(limits)})"
     half, decimals = (high - low) / 2, len(shown.partition(".")[2])
-    return f"{shown} ± {f'{half:,.{decimals}f}' if half >= 10**-decimals and 'e' not in shown else number(half, 1)}{unit}"
+    return (
+        f"{shown} ± {f'{half:,.{decimals}f}' if half >= 10**-decimals and 'e' not in shown else number(half, 1)}{unit}"
+    )
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

@@ -124,9 +124,7 @@ def _machine(scenario: Scenario, machine: Machine, group: int) -> tuple[float, .
     wear = scenario.wear
     values = vars(machine) | {
         "pm_restores": wear.pm_restores if machine.pm_restores is None else machine.pm_restores,
-        "repair_restores": wear.repair_restores
-        if machine.repair_restores is None
-        else machine.repair_restores,
+        "repair_restores": wear.repair_restores if machine.repair_restores is None else machine.repair_restores,
         "group": group,
         "held": 1.0,
         "hazard": wear.alpha * min(machine.age / machine.scale, 1e5) ** machine.shape,

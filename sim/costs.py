@@ -31,17 +31,13 @@ def deviation(workloads: Sequence[float]) -> float:
     return math.sqrt(sum((load - mean) ** 2 for load in workloads) / max(1, len(workloads) - 1))
 
 
-def measure(
-    scenario: Scenario, completions: Sequence[float], totals: Sequence[MachineTotals]
-) -> dict[str, float]:
+def measure(scenario: Scenario, completions: Sequence[float], totals: Sequence[MachineTotals]) -> dict[str, float]:
     """Every metric, in the order of `METRICS`. Those that compare the run with its plan are 0."""
     late = [lateness(job, completion) for job, completion in zip(scenario.jobs, completions, strict=True)]
     machines = list(zip(scenario.machines, totals, strict=True))
     wear_left, on = sum(total.wear_left for total in totals), sum(total.on for total in totals)
     costs = {
-        "tardiness_cost": sum(
-            job.tardiness_cost * time for job, time in zip(scenario.jobs, late, strict=True)
-        ),
+        "tardiness_cost": sum(job.tardiness_cost * time for job, time in zip(scenario.jobs, late, strict=True)),
         "balance_cost": scenario.balance_cost * deviation([total.workload for total in totals]),
         "repair_cost": sum(machine.repair_cost * total.failures for machine, total in machines),
         "pm_cost": sum(machine.pm_cost * total.pms for machine, total in machines),

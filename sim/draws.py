@@ -99,7 +99,5 @@ def multiplier_factor(
     """What this replication's error in beta does to an operation's multiplier."""
     exponent = 0.0
     for column in range(conditions.shape[1]):
-        exponent += conditions[operation_key, column] * parameter_shift(
-            roots, group, 2 + column, key, replication
-        )
+        exponent += conditions[operation_key, column] * parameter_shift(roots, group, 2 + column, key, replication)
     return math.exp(exponent)

@@ -85,9 +85,7 @@ _define((operator.and_,), ir.IRBuilder.and_, MASK)
 spread = unary(lambda builder, a: a)
 maximum = binary(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
 anywhere = unary(
-    lambda builder, mask: builder.icmp_unsigned(
-        "!=", builder.bitcast(mask, ir.IntType(WIDTH)), ir.IntType(WIDTH)(0)
-    ),
+    lambda builder, mask: builder.icmp_unsigned("!=", builder.bitcast(mask, ir.IntType(WIDTH)), ir.IntType(WIDTH)(0)),
     types.boolean,
 )
 where: Any = intrinsic(lambda typing, mask, a, b: (LANES(mask, a, b), emitter(ir.IRBuilder.select)))
@@ -96,9 +94,7 @@ where: Any = intrinsic(lambda typing, mask, a, b: (LANES(mask, a, b), emitter(ir
 def _row_pointer(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     table = context.make_array(signature.args[0])(context, builder, values[0])
     row = context.cast(builder, values[1], signature.args[1], types.intp)
-    return builder.bitcast(
-        cgutils.gep(builder, table.data, builder.mul(row, row.type(WIDTH))), FLOATS.as_pointer()
-    )
+    return builder.bitcast(cgutils.gep(builder, table.data, builder.mul(row, row.type(WIDTH))), FLOATS.as_pointer())
 
 
 def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:

@@ -27,9 +27,7 @@ class Layout:
         self.arrays = arrays = shop_arrays(scenario)
         self.rules = arrays.rules
         names = arrays.machines.dtype.names or ()
-        self.machines: list[dict[str, Any]] = [
-            dict(zip(names, r, strict=True)) for r in arrays.machines.tolist()
-        ]
+        self.machines: list[dict[str, Any]] = [dict(zip(names, r, strict=True)) for r in arrays.machines.tolist()]
         self.first_operations: list[int] = arrays.jobs["first"].tolist()
         self.releases: list[float] = arrays.jobs["ready"].tolist()
         self.times: list[float] = arrays.options["time"].tolist()
@@ -49,9 +47,7 @@ class Layout:
 
     def tasks(self, plan: Plan) -> list[Task]:
         """A feasible plan's tasks, in execution order."""
-        return [
-            self.task(activity, step) for step, activity in enumerate(execution_order(self.scenario, plan))
-        ]
+        return [self.task(activity, step) for step, activity in enumerate(execution_order(self.scenario, plan))]
 
     def queues(self, tasks: list[Task]) -> list[deque[Task]]:
         queues: list[deque[Task]] = [deque() for _ in self.machines]

@@ -23,13 +23,9 @@ class Luck:
         rules, row, roots = self.layout.rules, self.layout.machines[machine], self.layout.arrays.roots
         wear = Wearing(row, rules)
         if rules.frailty:
-            wear.weight *= draws.frailty(
-                rules.frailty, rules.shared_frailty, self.key, self.replication, machine
-            )
+            wear.weight *= draws.frailty(rules.frailty, rules.shared_frailty, self.key, self.replication, machine)
         if row["group"] >= 0:
-            shape, scale = (
-                draws.parameter_shift(roots, row["group"], i, self.key, self.replication) for i in (0, 1)
-            )
+            shape, scale = (draws.parameter_shift(roots, row["group"], i, self.key, self.replication) for i in (0, 1))
             wear.set_law(wear.shape * math.exp(shape), wear.scale * math.exp(scale))
         return wear
 

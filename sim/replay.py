@@ -49,9 +49,7 @@ def sampled_costs(shop: ShopArrays, steps: Array, key: int, count: int, smooth: 
 
 
 @lean_kernel
-def _replay(
-    shop: ShopArrays, steps: Array, key: int, first: int, smooth: bool, work: Workspace, out: Outcomes
-) -> int:
+def _replay(shop: ShopArrays, steps: Array, key: int, first: int, smooth: bool, work: Workspace, out: Outcomes) -> int:
     """Fill the rows that `out` has. Returns as `replay_lanes` does."""
     count = out.metrics.shape[1]
     for done in range(0, count, WIDTH):

@@ -142,9 +142,7 @@ def _reset(shop: ShopArrays, key: int, first: int, work: Workspace) -> None:
 
 
 @inlined_kernel
-def _operate(
-    shop: ShopArrays, steps: Array, index: int, start: Lanes, key: int, first: int, work: Workspace
-) -> Lanes:
+def _operate(shop: ShopArrays, steps: Array, index: int, start: Lanes, key: int, first: int, work: Workspace) -> Lanes:
     """Do the operation of `steps[index]` from `start`, and return its end."""
     step, state = steps[index], work.state
     k, at, operation = step.machine, step.machine * FIELDS, shop.operations[step.operation]
@@ -167,9 +165,7 @@ def _maintain(shop: ShopArrays, k: int, start: Lanes, key: int, first: int, work
     machine, state, at = shop.machines[k], work.state, k * FIELDS
     time = _duration(shop, PM, machine.pm_time, k, spread(work.counts[k, SERVICED]), key, first, state, at)
     work.counts[k, SERVICED] += 1
-    age = _restored(
-        shop.rules.kijima, load(state, at + AGE), load(state, at + PM_ANCHOR), machine.pm_restores
-    )
+    age = _restored(shop.rules.kijima, load(state, at + AGE), load(state, at + PM_ANCHOR), machine.pm_restores)
     for field in (AGE, PM_ANCHOR, REPAIR_ANCHOR):
         store(state, at + field, age)
     store(state, at + LEVEL, _level(state, at, age))
@@ -212,9 +208,7 @@ def _wear(
         level = where(fails, level + left / weight, end_level)
         failure_age = maximum(load(state, at + SCALE) * power(level, load(state, at + PER_SHAPE)), age)
         failed = load(state, at + FAILED)
-        repair = where(
-            fails, _duration(shop, REPAIR, machine.repair_time, k, failed, key, first, state, at), 0.0
-        )
+        repair = where(fails, _duration(shop, REPAIR, machine.repair_time, k, failed, key, first, state, at), 0.0)
         now = where(fails, now + (failure_age - age) / speed + repair, maximum(now, until))
         if working:
             until = where(fails, now + time, until) if attempt < rules.restarts else until + repair

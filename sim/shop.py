@@ -71,11 +71,7 @@ class Shop:
         """The earliest start that the plan and the job allow; infinite until the job's turn has come."""
         if task.job < 0:
             return task.activity.start
-        return (
-            max(task.activity.start, self.job_ready[task.job])
-            if self.upcoming[task.job] == task.operation
-            else inf
-        )
+        return max(task.activity.start, self.job_ready[task.job]) if self.upcoming[task.job] == task.operation else inf
 
     def begin(self, machine: MachineProcess, task: Task) -> None:
         if task.step >= 0:

@@ -56,9 +56,7 @@ class Supervisor:
         machine = self._machine(shop, action.machine)
         if not (isinstance(action.start, Real) and math.isfinite(action.start)):
             raise self._error(shop, f"it added a PM that starts at {action.start!r:.80}; give a finite time")
-        machine.queue.appendleft(
-            shop.layout.task(Activity(action.machine, max(float(action.start), shop.now)))
-        )
+        machine.queue.appendleft(shop.layout.task(Activity(action.machine, max(float(action.start), shop.now))))
         machine.wake()
 
     def _drop_pm(self, shop: "Shop", action: DropPM) -> None:

@@ -65,9 +65,7 @@ class ShopView:
         machine = self._process(id)
         wear, totals = self._wear_now(machine), machine.totals
         free_at = self._when_free(machine)[0]
-        return MachineView(
-            id, machine.status, wear.age, wear.hazard, int(totals.failures), totals.pms, free_at
-        )
+        return MachineView(id, machine.status, wear.age, wear.hazard, int(totals.failures), totals.pms, free_at)
 
     def queue(self, id: str) -> tuple[Activity, ...]:
         """A machine's unstarted activities, in order, with their starts as planned."""
@@ -97,9 +95,7 @@ class ShopView:
             layout.step(task, start, task.operation - dropped[task.job] if task.job >= 0 else -1)
             for task, start in projected
         ]
-        return Remainder(
-            rest, np.array(steps, STEP), np.array([task.activity.start for task, _ in projected])
-        )
+        return Remainder(rest, np.array(steps, STEP), np.array([task.activity.start for task, _ in projected]))
 
     def alone(self, id: str) -> tuple[Array, Rules, Array]:
         """One machine's record as it will be when it is free, the shop's rules, and its unstarted operations."""
@@ -109,9 +105,7 @@ class ShopView:
         row["on"] = machine.status != "off"
         for field in ("age", "hazard", "held", "pm_anchor"):
             row[field] = getattr(wear, field)
-        steps = [
-            layout.step(task, task.activity.start, task.operation) for task in machine.queue if task.job >= 0
-        ]
+        steps = [layout.step(task, task.activity.start, task.operation) for task in machine.queue if task.job >= 0]
         return row, layout.rules, np.array(steps, STEP)
 
     def _states(self) -> list[tuple[float, Wearing]]:

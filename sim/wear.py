@@ -82,9 +82,7 @@ class Wearing:
             return 0.0
         if self.age == 0 and self.shape < 1:
             return math.inf
-        return (
-            self.weight * multiplier * self.shape / self.scale * (self.age / self.scale) ** (self.shape - 1)
-        )
+        return self.weight * multiplier * self.shape / self.scale * (self.age / self.scale) ** (self.shape - 1)
 
     def repair(self) -> None:
         if share := self.machine["repair_restores"]:

@@ -81,9 +81,7 @@ def _apply(
         move = moves[index]
         if move.option != move.old_option:
             option = graph.options[move.option]
-            count, seen = slots_on(
-                nodes, move.operation, len(graph.order) + option.machine, option.time, slots
-            )
+            count, seen = slots_on(nodes, move.operation, len(graph.order) + option.machine, option.time, slots)
             slot = slots[_pick(slots, count, noise, dice)]
             after, visited = slot.after, visited + seen
             if slot.overrun > tolerance:
@@ -140,9 +138,7 @@ def _time_all(graph: Graph, machines: int) -> tuple[float, float, float]:
 
 
 @lean_kernel
-def anneal(
-    graph: Graph, states: Array, scratch: Scratch, order: Array, choice: Array, work: int, dice: Array
-) -> int:
+def anneal(graph: Graph, states: Array, scratch: Scratch, order: Array, choice: Array, work: int, dice: Array) -> int:
     """Try moves until `work` nodes have been visited, and return the exact number.
 
     A plan that beats `states[0].best` is copied to `order` and `choice`.
@@ -183,9 +179,7 @@ def anneal(
             after, overrun = slot.after, slot.overrun
         else:
             room = ((balance + hope) / price) ** 2 if price > 0 else np.inf
-            length, new_total, new_squares, visited = chain(
-                graph, moves, total, squares, machines, room, dice
-            )
+            length, new_total, new_squares, visited = chain(graph, moves, total, squares, machines, room, dice)
             done += visited
             if length == 0:
                 continue

@@ -78,9 +78,7 @@ class Programme:
         durations = [self._down(time) for time in run.shop.options["time"][choice]]
         order = np.lexsort((durations, [solver.value(start) for start in self._starts]))
         sequence = run.shop.operations["job"][order]
-        return Candidate(
-            evaluate(run.shop, run.makespan, sequence, choice, new_clocks(run.shop)), sequence, choice
-        )
+        return Candidate(evaluate(run.shop, run.makespan, sequence, choice, new_clocks(run.shop)), sequence, choice)
 
     def _down(self, time: float) -> int:
         """In steps, rounded down; a time that is on the grid but for its binary rounding stays."""
@@ -155,9 +153,7 @@ class Programme:
         for offset, load in zip(offsets, loads, strict=True):
             model.add(offset == load - origin)
         model.add(remainder == sum(offsets))
-        spread = count * sum(self._square(offset, most) for offset in offsets) - self._square(
-            remainder, count
-        )
+        spread = count * sum(self._square(offset, most) for offset in offsets) - self._square(remainder, count)
 
         fine = max(1, min(ROOT_STEPS, math.isqrt(LARGEST // 4) // (count * most)))
         largest = fine * count * most + 1

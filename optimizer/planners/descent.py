@@ -44,7 +44,5 @@ class Descent:
     def advance(self, work: int, progress: float) -> int:
         run = self._run
         pairs = max(1, work // (2 * run.evaluation_work))
-        self.value = descend(
-            run.shop, run.makespan, self._sequence, self._choice, pairs, self._clocks, self._dice
-        )
+        self.value = descend(run.shop, run.makespan, self._sequence, self._choice, pairs, self._clocks, self._dice)
         return (2 * pairs + 1) * run.evaluation_work

@@ -47,9 +47,7 @@ def fly(
         for guide, confidence in ((own, personal), (leader, social)):
             if uniform(dice) < confidence:
                 cross_at_random(shop, swarm, particle, guide, 2 * size, kept, dice)
-        values[particle] = evaluate(
-            shop, makespan, swarm.sequences[particle], swarm.choices[particle], clocks
-        )
+        values[particle] = evaluate(shop, makespan, swarm.sequences[particle], swarm.choices[particle], clocks)
         if values[particle] <= values[own]:
             copy(swarm, particle, own)
             leader = own if values[own] <= values[leader] else leader

@@ -46,9 +46,7 @@ def breed(
         # A mere copy would waste its evaluation.
         if not crossed or uniform(dice) < mutation:
             vary_at_random(shop, population, child, reassigned, dice)
-        values[child] = evaluate(
-            shop, makespan, population.sequences[child], population.choices[child], clocks
-        )
+        values[child] = evaluate(shop, makespan, population.sequences[child], population.choices[child], clocks)
         loser = tournament(values, size, entrants, -1.0, dice)
         if values[child] <= values[loser]:
             copy(population, child, loser)

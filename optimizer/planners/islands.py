@@ -74,9 +74,7 @@ class Island:
 
     def _member(self, row: int) -> Candidate:
         population = self._population
-        return Candidate(
-            float(self._values[row]), population.sequences[row].copy(), population.choices[row].copy()
-        )
+        return Candidate(float(self._values[row]), population.sequences[row].copy(), population.choices[row].copy())
 
 
 def evolve(
@@ -94,9 +92,7 @@ def evolve(
     plans = first_plans(run, options.population, options.dispatched)
     count = min(options.chains, len(plans))
     edges = [len(plans) * index // count for index in range(count + 1)]
-    islands = [
-        Island(run, plans[edges[index] : edges[index + 1]], breed, rates, layers) for index in range(count)
-    ]
+    islands = [Island(run, plans[edges[index] : edges[index + 1]], breed, rates, layers) for index in range(count)]
     migrations = 1
     for _ in run.rounds(islands, until):
         if run.spent * MIGRATIONS >= migrations * until:

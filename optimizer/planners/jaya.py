@@ -62,9 +62,7 @@ def improve(
         cross(shop, population, trial, best, size + 1)
         if uniform(dice) < mutation:
             vary_at_random(shop, population, trial, reassigned, dice)
-        values[trial] = evaluate(
-            shop, makespan, population.sequences[trial], population.choices[trial], clocks
-        )
+        values[trial] = evaluate(shop, makespan, population.sequences[trial], population.choices[trial], clocks)
         if values[trial] <= values[own]:
             copy(population, trial, own)
 

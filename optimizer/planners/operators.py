@@ -111,9 +111,7 @@ def cross_at_random(
 
 
 @inlined_kernel
-def vary_at_random(
-    shop: ShopArrays, population: Population, row: int, reassigned: float, dice: Array
-) -> None:
+def vary_at_random(shop: ShopArrays, population: Population, row: int, reassigned: float, dice: Array) -> None:
     """V_ma or V_op, with equal chances."""
     if uniform(dice) < 0.5:
         vary_machines(shop, population.choices[row], reassigned, dice)

@@ -127,7 +127,5 @@ def _dispatch(run: Run, sequence: Array, choice: Array, dice: Array) -> None:
     window = int(max(1, min(len(waiting), WIDEST_WINDOW, MOST_VISITS / options)))
     thrift, urgency = 0.5 * 10 ** uniform(dice), 0.01 * 100 ** uniform(dice)
     free = shop.machines["ready"].copy()
-    dispatch(
-        shop.operations, shop.options, run.shortest, waiting, free, window, thrift, urgency, sequence, choice
-    )
+    dispatch(shop.operations, shop.options, run.shortest, waiting, free, window, thrift, urgency, sequence, choice)
     run.work += options * window // 4

@@ -39,9 +39,7 @@ class Chain:
     def __init__(self, shop: ShopArrays, steps: Array, key: int) -> None:
         self.shop, self.genes, self.dice = shop, to_genes(shop, steps), new_dice(key)
         trial, count = Genes(*(array.copy() for array in self.genes)), len(shop.operations)
-        self._room = _Room(
-            trial, new_built(shop), new_built(shop), np.empty(count), workspace(shop, 2 * count)
-        )
+        self._room = _Room(trial, new_built(shop), new_built(shop), np.empty(count), workspace(shop, 2 * count))
 
     def steps(self) -> Array:
         built = self._room.built
@@ -67,9 +65,7 @@ def _sample(shop: ShopArrays, genes: Genes, round: Round, room: _Room, costs: Ar
 
 
 @lean_kernel
-def _replay_block(
-    shop: ShopArrays, steps: Array, round: Round, block: int, work: Workspace, costs: Array
-) -> bool:
+def _replay_block(shop: ShopArrays, steps: Array, round: Round, block: int, work: Workspace, costs: Array) -> bool:
     """False if a run would not end. A tail needs counted failures; for the mean, the hazard is less noisy."""
     if replay_lanes(shop, steps, round.key, block * WIDTH, round.tail == 1, work) >= 0:
         return False
@@ -105,9 +101,7 @@ def _anneal(
             for done in range(1, round.blocks + 1):
                 block = (first + done) % round.blocks
                 spent += 1
-                accepted = _replay_block(
-                    shop, trial_built.steps[:count], round, block, room.work, trial_costs
-                )
+                accepted = _replay_block(shop, trial_built.steps[:count], round, block, room.work, trial_costs)
                 for index in range(block * WIDTH, (block + 1) * WIDTH):
                     change = (max(trial_costs[index], cutoff) - max(costs[index], cutoff)) / round.tail
                     total += change

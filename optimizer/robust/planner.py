@@ -42,9 +42,7 @@ class RobustPlanner:
 
     def __post_init__(self) -> None:
         if not 0 <= self.cvar <= 0.99:
-            raise ValueError(
-                f"cvar is {self.cvar:g}, and must be from 0 to 0.99, such as 0.95 for the worst 5 %"
-            )
+            raise ValueError(f"cvar is {self.cvar:g}, and must be from 0 to 0.99, such as 0.95 for the worst 5 %")
 
     def improve(self, shop: ShopArrays, steps: Array, budget: Budget, seed: int, workers: int) -> Array:
         """The best plan found from `steps`. Unless the budget is in seconds, `seed` fixes it for any `workers`."""
@@ -88,9 +86,7 @@ class _Race:
                 if len(chains) == 1:
                     chains.append(self._chain(kept[-1], leg, 0))
             work = self.blocks / LEGS / len(chains)
-            self.replayed += sum(
-                self.threads.map(partial(self._advance, progress, work, leg), enumerate(chains))
-            )
+            self.replayed += sum(self.threads.map(partial(self._advance, progress, work, leg), enumerate(chains)))
         finalists = [*(chain.steps() for chain in chains), kept[0], *kept[len(starts) :][-1:]]
         return finalists[self._ranking(finalists, "final")[0]]
 
@@ -111,9 +107,7 @@ class _Race:
         rounds = max(1, round(work / (MOVES_PER_SAMPLE * blocks)))
         for number in range(rounds):
             key = stream(self.seed, "robust", "search", leg, entry[0], number)
-            entry[1].anneal(
-                Round(key, blocks, hot * (cold / hot) ** progress, math.ceil(work / rounds), self.tail)
-            )
+            entry[1].anneal(Round(key, blocks, hot * (cold / hot) ** progress, math.ceil(work / rounds), self.tail))
         return math.ceil(work)
 
     def _ranking(self, plans: list[Array], occasion: str) -> list[int]:

@@ -31,9 +31,7 @@ def starting_plans(shop: ShopArrays, steps: Array, budget: Budget, seed: int) ->
         lambda: with_cheapest_pms(shop, bare, delay_prices(shop, bare, stream(seed, "robust", "prices"))),
         lambda: place_pms(shop, bare, ADVANCE).steps,
         lambda: place_pms(shop, bare, POSTPONE).steps,
-        lambda: feedback_loop(
-            shop, bare, ROUNDS, evaluations, new_dice(stream(seed, "robust", "start")), deadline
-        ),
+        lambda: feedback_loop(shop, bare, ROUNDS, evaluations, new_dice(stream(seed, "robust", "start")), deadline),
     )
     plans = [steps]
     for make in makers:

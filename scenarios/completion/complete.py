@@ -58,19 +58,13 @@ def complete(
     return with_derived(scenario, gaps, draft.weights) if gaps else scenario
 
 
-def _apply_defaults(
-    draft: Draft, section: str, items: list[dict[str, Any]], defaults: Mapping[str, Any]
-) -> None:
+def _apply_defaults(draft: Draft, section: str, items: list[dict[str, Any]], defaults: Mapping[str, Any]) -> None:
     for name in (name for name in FIELDS[section] if name in defaults):
         value, lacking = defaults[name], [item for item in items if name not in item or name == "name"]
         for item in lacking:
             weight = draft.weights.get(str(item.get("id"))) if name == "tardiness_cost" else None
             item[name] = value if weight is None else value * weight
-        shown = (
-            f"{name} = {value:g}"
-            if isinstance(value, float)
-            else f"{name} = {'none' if value is None else value}"
-        )
+        shown = f"{name} = {value:g}" if isinstance(value, float) else f"{name} = {'none' if value is None else value}"
         if not lacking:
             draft.notes.append(f"The default {shown} is not used, because the shop has its own.")
         elif section != "shop":

@@ -30,9 +30,7 @@ class Draft:
         return self.places.get((section, id, name), f"{section[:-1]} {id}, {name}")
 
 
-def numbered_shop(
-    name: str, machines: int, routes: Iterable[Sequence[Mapping[int, float]]]
-) -> dict[str, Any]:
+def numbered_shop(name: str, machines: int, routes: Iterable[Sequence[Mapping[int, float]]]) -> dict[str, Any]:
     """Data for machines M1, M2... and jobs J1, J2... An operation is its time by machine index from 0."""
     return {
         "format": SCENARIO_FORMAT,
@@ -41,9 +39,7 @@ def numbered_shop(
         "jobs": [
             {
                 "id": f"J{number}",
-                "operations": [
-                    {"times": {f"M{k + 1}": time for k, time in times.items()}} for times in route
-                ],
+                "operations": [{"times": {f"M{k + 1}": time for k, time in times.items()}} for times in route],
             }
             for number, route in enumerate(routes, 1)
         ],

@@ -46,9 +46,7 @@ def instance_draft(text: str, source: str) -> Draft:
     jobs, machines = int(header.words[0]), int(header.words[1])
     limits.check_size(source, machines=machines, operations=jobs)
     if not (jobs and machines):
-        raise InputError.one(
-            source, "there are no jobs or no machines", "Give both counts", f"line {header.number}"
-        )
+        raise InputError.one(source, "there are no jobs or no machines", "Give both counts", f"line {header.number}")
     stated = FJSPLIB if len(header.words) == 3 else SUFFIXES.get(Path(source).suffix.lower())
     readings = {
         kind: _read(body, jobs, machines, route, source)
@@ -80,14 +78,10 @@ def _split(text: str, source: str) -> tuple[_Line, list[_Line]]:
     lines = _lines(text)
     if sum(line.words[0].casefold() == "instance" and len(line.words) == 2 for line in lines) > 1:
         raise InputError.one(source, "it holds several instances", "Save the one that you want on its own")
-    numeric = [
-        i for i, line in enumerate(lines) if all(_NUMBER.fullmatch(w.replace(",", ".")) for w in line.words)
-    ]
+    numeric = [i for i, line in enumerate(lines) if all(_NUMBER.fullmatch(w.replace(",", ".")) for w in line.words)]
     if not numeric or not _HEADER.fullmatch(" ".join(lines[numeric[0]].words)):
         cause = "an instance must begin with the number of jobs and the number of machines"
-        raise InputError.one(
-            source, cause, "Give that line", f"line {lines[numeric[0]].number}" if numeric else ""
-        )
+        raise InputError.one(source, cause, "Give that line", f"line {lines[numeric[0]].number}" if numeric else "")
     last = max(i for i, line in enumerate(lines) if _NUMBER.fullmatch(line.words[0]))
     return lines[numeric[0]], lines[numeric[0] + 1 : last + 1]
 

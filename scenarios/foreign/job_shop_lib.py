@@ -31,9 +31,7 @@ def is_instance(value: object) -> bool:
 
 
 def is_schedule(value: object) -> bool:
-    return is_from(value, "job_shop_lib", "Schedule") or (
-        isinstance(value, Mapping) and "job_sequences" in value
-    )
+    return is_from(value, "job_shop_lib", "Schedule") or (isinstance(value, Mapping) and "job_sequences" in value)
 
 
 def instance_draft(instance: Any, source: str) -> Draft:
@@ -77,9 +75,7 @@ def instance_draft(instance: Any, source: str) -> Draft:
     return Draft(shop, source, notes=["job-shop-lib's machine 0 is M1, and its job 0 is J1."])
 
 
-def _job_dates(
-    look: Inspector, place: str, releases: list[Any], dues: list[Any], deadlines: list[Any]
-) -> Any:
+def _job_dates(look: Inspector, place: str, releases: list[Any], dues: list[Any], deadlines: list[Any]) -> Any:
     release, due = releases[0] or 0, dues[-1]
     if any((later or 0) > release for later in releases):
         look.unmodelled("release dates of operations after a job's first", place)
@@ -111,13 +107,9 @@ def schedule_plan(schedule: Any, scenario: Scenario, source: str) -> Plan:
 def _check_same_shop(draft: Draft, scenario: Scenario) -> None:
     mend = "Give the shop that the schedule was made for"
     if len(jobs := draft.data["jobs"]) != len(scenario.jobs):
-        raise InputError.one(
-            draft.source, f"it has {len(jobs)} jobs, and the shop {len(scenario.jobs)}", mend
-        )
+        raise InputError.one(draft.source, f"it has {len(jobs)} jobs, and the shop {len(scenario.jobs)}", mend)
     for index, (theirs, job) in enumerate(zip(jobs, scenario.jobs, strict=True)):
-        ours = [
-            {f"M{scenario.machine_index[id] + 1}": t for id, t in op.times.items()} for op in job.operations
-        ]
+        ours = [{f"M{scenario.machine_index[id] + 1}": t for id, t in op.times.items()} for op in job.operations]
         if ours != [operation["times"] for operation in theirs["operations"]]:
             cause = f"its machines or times differ from those of the shop's {job.id}"
             raise InputError.one(draft.source, cause, mend, f"job {index}")
@@ -147,9 +139,7 @@ def _from_sequences(sequences: Any, scenario: Scenario, source: str) -> Plan:
         if len(activities) == placed:
             heads = ", ".join(f"{queue[0].id} on {machine}" for machine, queue in list(queues.items())[:10])
             cause = f"no machine can start its next job ({heads})"
-            raise InputError.one(
-                source, cause, "Mend the order, or pass the Schedule itself", "job_sequences"
-            )
+            raise InputError.one(source, cause, "Mend the order, or pass the Schedule itself", "job_sequences")
     check_contents(scenario, Plan(activities), source)
     flexible = any(len(operation.times) > 1 for job in scenario.jobs for operation in job.operations)
     return Plan(earliest_starts(scenario, activities, source), [ORDER_NOTE] + [_GUESS_NOTE] * flexible)

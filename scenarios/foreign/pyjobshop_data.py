@@ -64,11 +64,7 @@ def problem_draft(problem: Any, source: str) -> Draft:
         entry = {"id": id, **_dates(look, index, job, chain, tasks)}
         entry["operations"] = [
             {"times": {machine_ids[k]: time for k, (_, time) in options[task].items()}}
-            | (
-                {}
-                if in_order
-                else {"task": task, "modes": [m for _, (m, _) in sorted(options[task].items())]}
-            )
+            | ({} if in_order else {"task": task, "modes": [m for _, (m, _) in sorted(options[task].items())]})
             for task in chain
         ]
         shop["jobs"].append(entry | ({"tardiness_cost": price * weight} if price else {}))
@@ -76,9 +72,7 @@ def problem_draft(problem: Any, source: str) -> Draft:
     if machine_ids[:1] == ["M1"] and not resources[0].get("name"):
         draft.notes.append("PyJobShop's resource 0 is M1.")
     if others := [
-        str(key).removeprefix("weight_")
-        for key, w in objective.items()
-        if w and key != "weight_total_tardiness"
+        str(key).removeprefix("weight_") for key, w in objective.items() if w and key != "weight_total_tardiness"
     ]:
         draft.notes.append(f"PyJobShop's objective ({', '.join(others)}) is no part of the cost here.")
     return draft
@@ -94,9 +88,7 @@ def _as_data(problem: Any, look: Inspector) -> Any:
         return plain_data(problem, look.source)
     data = plain_data(dataclasses.asdict(problem), look.source)
     for entry, resource in zip(data["resources"], problem.resources, strict=True):
-        entry["type"] = (
-            "machine" if is_from(resource, "pyjobshop", "Machine") else type(resource).__name__.lower()
-        )
+        entry["type"] = "machine" if is_from(resource, "pyjobshop", "Machine") else type(resource).__name__.lower()
     return data
 
 
@@ -108,17 +100,13 @@ def _check_resources(look: Inspector, resources: Entries) -> None:
             look.unmodelled("breaks", f"resource {index}")
 
 
-def _options(
-    look: Inspector, modes: Entries, tasks: int, machines: int
-) -> list[dict[int, tuple[int, float]]]:
+def _options(look: Inspector, modes: Entries, tasks: int, machines: int) -> list[dict[int, tuple[int, float]]]:
     """For each task, its mode and duration by machine."""
     options: list[dict[int, tuple[int, float]]] = [{} for _ in range(tasks)]
     for index, mode in enumerate(modes):
         place = f"mode {index}"
         own = options[look.index(mode.get("task"), f"{place}, task", tasks)]
-        needed = [
-            look.index(k, place, machines) for k in look.listed(mode.get("resources"), f"{place}, resources")
-        ]
+        needed = [look.index(k, place, machines) for k in look.listed(mode.get("resources"), f"{place}, resources")]
         if any(look.listed(mode.get("demands", []), f"{place}, demands")):
             look.unmodelled("demands on a resource's capacity", place)
         if len(needed) != 1:
@@ -130,20 +118,15 @@ def _options(
     return options
 
 
-def _chains(
-    look: Inspector, jobs: Entries, tasks: Entries, constraints: Mapping[str, Any]
-) -> list[list[int]]:
+def _chains(look: Inspector, jobs: Entries, tasks: Entries, constraints: Mapping[str, Any]) -> list[list[int]]:
     """Each job's tasks in order, then the chains of the tasks that belong to no job."""
     owners = [
-        None if t.get("job") is None else look.index(t["job"], f"task {i}, job", len(jobs))
-        for i, t in enumerate(tasks)
+        None if t.get("job") is None else look.index(t["job"], f"task {i}, job", len(jobs)) for i, t in enumerate(tasks)
     ]
     before: dict[int, set[int]] = {task: set() for task in range(len(tasks))}
     for kind, entries in constraints.items():
         if entries and kind != "end_before_start":
-            look.unmodelled(
-                "setup times" if kind == "setup_times" else f"`{kind}` constraints", f"constraints, {kind}"
-            )
+            look.unmodelled("setup times" if kind == "setup_times" else f"`{kind}` constraints", f"constraints, {kind}")
     for index, entry in enumerate(look.listed(constraints.get("end_before_start", []), "end_before_start")):
         arc = look.mapping(entry, place := f"end_before_start {index}", ("task1", "task2", "delay"))
         first, second = (look.index(arc.get(key), place, len(tasks)) for key in ("task1", "task2"))
@@ -172,9 +155,7 @@ def _chains(
     return chains + sorted(chain for task, chain in loose.items() if chain[0] == task)
 
 
-def _dates(
-    look: Inspector, index: int, job: Mapping[str, Any], chain: list[int], tasks: Entries
-) -> dict[str, Any]:
+def _dates(look: Inspector, index: int, job: Mapping[str, Any], chain: list[int], tasks: Entries) -> dict[str, Any]:
     place = f"job {index}"
     starts = [look.number(tasks[task].get("earliest_start", 0), f"task {task}") for task in chain]
     release = max([look.number(job.get("release_date", 0), f"{place}, release_date"), *starts[:1]])

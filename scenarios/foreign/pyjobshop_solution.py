@@ -60,13 +60,9 @@ def solution_plan(solution: Any, scenario: Scenario, source: str) -> Plan:
 def sol_plan(table: Table, scenario: Scenario) -> Plan:
     """The plan in a table with `SOL_COLUMNS`."""
     if not len(table):
-        raise InputError.one(
-            table.source, "it has no tasks, as the solver found no schedule", "Solve for longer"
-        )
+        raise InputError.one(table.source, "it has no tasks, as the solver found no schedule", "Solve for longer")
     tasks, activities = _tasks(scenario), []
-    rows: list[tuple[Any, ...]] = list(
-        zip(*(table.numbers(column.name) for column in SOL_COLUMNS), strict=True)
-    )
+    rows: list[tuple[Any, ...]] = list(zip(*(table.numbers(column.name) for column in SOL_COLUMNS), strict=True))
     for index, (number, mode, start, end) in enumerate(rows):
         if None in (number, mode, start, end):
             continue

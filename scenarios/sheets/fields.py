@@ -74,27 +74,19 @@ def read_times(table: Table, column: str, unit: str, **options: Any) -> list[Any
 
 def read_list(table: Table, field: str) -> list[list[float] | None]:
     """For each row, the numbers in the columns `field_1`, `field_2`..., or None if all are blank."""
-    numbered = sorted(
-        (n, title) for title in table.others if (n := layout.list_number(field, title)) is not None
-    )
+    numbered = sorted((n, title) for title in table.others if (n := layout.list_number(field, title)) is not None)
     if not numbered:
         return [None] * len(table)
     titles = [title for _, title in numbered]
     if [n - min(numbered[0][0], 1) for n, _ in numbered] != list(range(len(numbered))):
-        table.complain(
-            None, titles[-1], f"the columns of {field} skip or repeat a number", "Number them 1, 2, 3"
-        )
+        table.complain(None, titles[-1], f"the columns of {field} skip or repeat a number", "Number them 1, 2, 3")
     lists: list[list[float] | None] = [[] for _ in range(len(table))]
     filled = [i for i, cell in enumerate(table.cells(titles[0])) if str(cell).lower() != layout.EMPTY_LIST]
     part = table.only(filled)
-    for row, values in enumerate(
-        zip(*(part.numbers(title, required=False) for title in titles), strict=True)
-    ):
+    for row, values in enumerate(zip(*(part.numbers(title, required=False) for title in titles), strict=True)):
         numbers = [value for value in values if value is not None]
         if None in values[: len(numbers)]:
-            part.complain(
-                row, titles[values.index(None)], "it has no value, but a later column has", "Fill it in"
-            )
+            part.complain(row, titles[values.index(None)], "it has no value, but a later column has", "Fill it in")
         lists[filled[row]] = numbers or None
     return lists
 
@@ -105,9 +97,7 @@ def unused_columns(table: Table, sheet: layout.Sheet, name: str, known: Collecti
     figures = []
     for title in table.others:
         bare = split_remark(title)[0]
-        if folded(bare) in known or any(
-            layout.list_number(field, title) is not None for field in sheet.lists
-        ):
+        if folded(bare) in known or any(layout.list_number(field, title) is not None for field in sheet.lists):
             continue
         cells = table.preview(title)
         if feature := layout.unmodelled(bare):
@@ -128,13 +118,9 @@ def _values(table: Table, name: str, unit: str) -> list[Any]:
         values = read_times(table, name, unit, required=False)
         if name == "due":
             stated = (str(cell).lower() == layout.NO_DUE_DATE for cell in table.cells(name))
-            values = [
-                layout.NO_DUE_DATE if none else value for none, value in zip(stated, values, strict=True)
-            ]
+            values = [layout.NO_DUE_DATE if none else value for none, value in zip(stated, values, strict=True)]
         return values
-    values = (
-        table.durations(name, unit, required=False) if name in _TIMES else table.numbers(name, required=False)
-    )
+    values = table.durations(name, unit, required=False) if name in _TIMES else table.numbers(name, required=False)
     if name == "tardiness_cost" and (factor := _rate_factor(table, name, unit)) != 1:
         values = [value and value * factor for value in values]
     return in_range(table, name, values, name)
@@ -148,7 +134,5 @@ def _rate_factor(table: Table, name: str, unit: str) -> float:
     if stated and size:
         return size / stated
     if (stated or price) and folded(per) not in (folded(unit), "timeunit", "unit"):
-        table.complain(
-            None, name, f"a price per {per.strip()} cannot be converted", f"Use units among {KNOWN}"
-        )
+        table.complain(None, name, f"a price per {per.strip()} cannot be converted", f"Use units among {KNOWN}")
     return 1.0

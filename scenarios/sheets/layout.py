@@ -30,9 +30,7 @@ def _optional(name: str, *aliases: str) -> Column:
 
 
 def _named(*nouns: str) -> tuple[str, ...]:
-    return tuple(
-        f"{noun} {tail}".strip() for noun in nouns for tail in ("", "id", "no", "nr", "number", "name")
-    )
+    return tuple(f"{noun} {tail}".strip() for noun in nouns for tail in ("", "id", "no", "nr", "number", "name"))
 
 
 _MACHINE = _named("machine", "resource", "work center", "work centre", "workstation")
@@ -52,9 +50,7 @@ MACHINE_FIELDS = (
 )
 JOB_FIELDS = (
     _optional("due", "due date", "due time", "due at", "due by", "deadline", "delivery date"),
-    _optional(
-        "tardiness_cost", "tardiness cost per", "lateness cost", "late cost", "tardiness rate", "penalty"
-    ),
+    _optional("tardiness_cost", "tardiness cost per", "lateness cost", "late cost", "tardiness rate", "penalty"),
     _optional("release", "release date", "release time", "released", "earliest start", "arrival"),
 )
 
@@ -79,9 +75,7 @@ SHEETS = {
         ),
         ("conditions",),
     ),
-    "settings": Sheet(
-        ("settings", "setting"), (Column("setting", ("key", "parameter", "name")), Column("value"))
-    ),
+    "settings": Sheet(("settings", "setting"), (Column("setting", ("key", "parameter", "name")), Column("value"))),
     "uncertainty": Sheet(("uncertainty",), (Column("group"), _optional("machine")), ("covariance",)),
 }
 PLAN = Sheet(
@@ -90,9 +84,7 @@ PLAN = Sheet(
         Column("machine", _MACHINE),
         Column("job", _JOB),
         Column("operation", _OPERATION),
-        _optional(
-            "start", "start time", "planned start", "start date", "starts", "start at", "begin", "from"
-        ),
+        _optional("start", "start time", "planned start", "start date", "starts", "start at", "begin", "from"),
         _optional("end", "end time", "planned end", "end date", "ends", "finish", "finish time", "to"),
         _optional("position", "sequence", "seq", "rank"),
     ),

@@ -41,9 +41,7 @@ def table_plan(table: Table, scenario: Scenario) -> Plan:
     for title in table.others:
         if not times and re.search("start|begin", folded(title)) and not table.is_blank(title):
             table.complain(None, title, "it may hold the starts", "Name it start, or remove it")
-    timed = [
-        _timed(table, index, activity, times, tick, scenario) for index, activity in enumerate(activities)
-    ]
+    timed = [_timed(table, index, activity, times, tick, scenario) for index, activity in enumerate(activities)]
     table.check()
     plan = Plan(filter(None, timed), notes)
     if times:
@@ -51,9 +49,7 @@ def table_plan(table: Table, scenario: Scenario) -> Plan:
     check_contents(scenario, plan, table.source)
     ordered = (plan.activities[i] for i in sorted(range(len(plan)), key=positions.__getitem__))
     by = f"the column {table.title('position')}" if not table.is_blank("position") else "that of the rows"
-    return Plan(
-        earliest_starts(scenario, ordered, table.source), [*notes, f"{ORDER_NOTE} The order is {by}."]
-    )
+    return Plan(earliest_starts(scenario, ordered, table.source), [*notes, f"{ORDER_NOTE} The order is {by}."])
 
 
 def _activities(table: Table, scenario: Scenario, notes: list[str]) -> list[Activity | None]:
@@ -93,9 +89,7 @@ def _times(table: Table, scenario: Scenario, notes: list[str]) -> tuple[dict[str
     names = [name for name in ("start", "end") if name in table.columns and not table.is_blank(name)]
     origin, unit = scenario.start, scenario.time_unit
     anchor = origin.date() if origin else _only_day(table, names)
-    columns = {
-        name: read_times(table, name, unit, required=name == names[0], anchor=anchor) for name in names
-    }
+    columns = {name: read_times(table, name, unit, required=name == names[0], anchor=anchor) for name in names}
     moments = [value for column in columns.values() for value in column if isinstance(value, datetime)]
     if not moments:
         return columns, 0.0
@@ -151,12 +145,8 @@ def _timed(
     duration = activity.duration(scenario)
     if start is None:
         return None if end is None else replace(activity, start=round(end - duration, 9) + 0.0)
-    if end is not None and abs(end - start - duration) >= max(
-        tick * 0.999, _END_TOLERANCE * max(duration, 1)
-    ):
-        cause = (
-            f"{activity} lasts {end - start:.10g} here, but {duration:.10g} on {activity.machine} in the shop"
-        )
+    if end is not None and abs(end - start - duration) >= max(tick * 0.999, _END_TOLERANCE * max(duration, 1)):
+        cause = f"{activity} lasts {end - start:.10g} here, but {duration:.10g} on {activity.machine} in the shop"
         table.complain(index, "end", cause, "Check the units; to use the shop's times, remove the column")
     return replace(activity, start=start)
 

@@ -64,9 +64,7 @@ def tables_draft(shop: ShopTables, default_unit: str | None = None) -> Draft:
         limits.check_size(shop.source, machines=len(found["machines"]))
         routes = _routes(operations, ids["jobs"], ids["machines"], list(found["machines"]), unit, draft)
         data["machines"] = [{"id": id, **fields} for id, fields in found["machines"].items()]
-        data["jobs"] = [
-            {"id": id, **fields, "operations": routes.get(id)} for id, fields in found["jobs"].items()
-        ]
+        data["jobs"] = [{"id": id, **fields, "operations": routes.get(id)} for id, fields in found["jobs"].items()]
         if "jobs" in tables and None not in ids["jobs"]:
             _check_used(tables["jobs"], set(ids["jobs"]))
         if "uncertainty" in tables:
@@ -89,9 +87,7 @@ def _open(shop: ShopTables) -> tuple[dict[str, Table], list[Problem]]:
             continue
         columns = sheet.columns
         if section == "operations":
-            columns += tuple(
-                c for other, fields in _FIELDS.items() if other not in shop.loaders for c in fields
-            )
+            columns += tuple(c for other, fields in _FIELDS.items() if other not in shop.loaders for c in fields)
         try:
             table = Table(shop.loaders[section](columns), columns, shop.source)
         except InputError as error:
@@ -100,9 +96,7 @@ def _open(shop: ShopTables) -> tuple[dict[str, Table], list[Problem]]:
         if len(table):
             tables[section] = table
         elif section not in ("settings", "uncertainty"):
-            problems.append(
-                Problem(table.place(None), "there are no rows under the header", f"List the {section}")
-            )
+            problems.append(Problem(table.place(None), "there are no rows under the header", f"List the {section}"))
     return tables, problems
 
 
@@ -113,9 +107,7 @@ def _own_ids(table: Table, key: str) -> list[str | None]:
     spellings: dict[str, str] = {}
     for id, index in reversed(first.items()):
         if (other := spellings.setdefault("".join(id.casefold().split()), id)) != id:
-            table.complain(
-                index, key, f"{id!r} and {other!r} may be one {key}", "Spell them alike, or list both"
-            )
+            table.complain(index, key, f"{id!r} and {other!r} may be one {key}", "Spell them alike, or list both")
         parts = [part.strip() for part in re.split(r"[+,;/|&]", id)]
         if key == "machine" and len(parts) > 1 and any(part in first for part in parts):
             cause = f"{id!r} names several machines, and Shopworn does not model several resources for a task"
@@ -180,9 +172,7 @@ def _check_misplaced(operations: Table, tables: Mapping[str, Table]) -> None:
             titles = {folded(name) for name in (column.name, *column.aliases)}
             for title in (title for title in operations.others if folded(title) in titles):
                 if tables[section].is_blank(column.name) and not operations.is_blank(title):
-                    operations.complain(
-                        None, title, f"it belongs with the {section}", "Move it to their table"
-                    )
+                    operations.complain(None, title, f"it belongs with the {section}", "Move it to their table")
 
 
 def _uncertainty(table: Table, machines: Mapping[str, Any]) -> list[dict[str, Any]]:

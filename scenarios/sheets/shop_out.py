@@ -45,9 +45,7 @@ def _rows(sheet: layout.Sheet, records: Sequence[Mapping[str, Any]]) -> Rows:
     names = [c.name for c in sheet.columns if any(record.get(c.name) is not None for record in records)]
     rows = [names, *([record.get(name) for name in names] for record in records)]
     for field in sheet.lists:
-        lists = [
-            [layout.EMPTY_LIST] if record.get(field) == [] else record.get(field) or [] for record in records
-        ]
+        lists = [[layout.EMPTY_LIST] if record.get(field) == [] else record.get(field) or [] for record in records]
         width = max(map(len, lists))
         rows[0] = rows[0] + [layout.list_title(field, number + 1) for number in range(width)]
         for row, values in zip(rows[1:], lists, strict=True):

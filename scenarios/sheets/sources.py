@@ -41,9 +41,7 @@ def folder_tables(folder: Path) -> ShopTables:
 def file_tables(text: Text, path: Path) -> ShopTables:
     """A single table of operations."""
     if (own := _section(path.stem)) and path.stem.casefold() in layout.SHEETS:
-        beside = [
-            p.name for p in _table_files(path.parent) if p.stem.casefold() in set(layout.SHEETS) - {own}
-        ]
+        beside = [p.name for p in _table_files(path.parent) if p.stem.casefold() in set(layout.SHEETS) - {own}]
         if beside:
             cause = f"it is one table of a shop, beside {', '.join(beside)}"
             raise InputError.one(str(path), cause, f"Give the folder, {path.parent}")
@@ -67,9 +65,7 @@ def _table_files(folder: Path) -> list[Path]:
     try:
         paths = sorted(folder.iterdir())
     except OSError as error:
-        raise InputError.one(
-            str(folder), f"it cannot be read ({error.strerror})", "Check the path"
-        ) from error
+        raise InputError.one(str(folder), f"it cannot be read ({error.strerror})", "Check the path") from error
     return [p for p in paths if p.suffix.lower() in TEXT_SUFFIXES and p.name[0] not in ".~" and p.is_file()]
 
 
@@ -90,9 +86,7 @@ def _sorted(candidates: Mapping[str, Loader], source: str, name: str, noun: str)
         titles = [title for title in candidates if _section(stems[title]) == section]
         exact = [title for title in titles if folded(stems[title]) == section]
         if not titles and section in ("machines", "jobs", "operations"):
-            unnamed = (
-                t for t in candidates if not _section(stems[t]) and not _NO_DATA.fullmatch(folded(stems[t]))
-            )
+            unnamed = (t for t in candidates if not _section(stems[t]) and not _NO_DATA.fullmatch(folded(stems[t])))
             titles = [title for title in unnamed if _kind_by_header(candidates[title]) == section]
         if len(titles := exact or titles) > 1:
             cause = f"the {section} could be in {noun} {' or '.join(titles)}"
@@ -107,9 +101,7 @@ def _sorted(candidates: Mapping[str, Loader], source: str, name: str, noun: str)
             unused.append(title)
     if "operations" not in loaders:
         mend = f"Add a {noun} named operations, with the columns job, operation, machine and time"
-        problems.append(
-            Problem("", "it has no table of operations", f"{mend}; `shopworn init` writes an example")
-        )
+        problems.append(Problem("", "it has no table of operations", f"{mend}; `shopworn init` writes an example"))
     notes = [f"These {noun}s are not used: {', '.join(unused):.300}."] if unused else []
     return ShopTables(loaders, source, name, notes, problems)
 

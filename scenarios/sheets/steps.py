@@ -21,9 +21,7 @@ def read_steps(table: Table, jobs: Sequence[str | None]) -> tuple[list[int | Non
         if job is not None and step is not None:
             used.setdefault(job, set()).add(step)
     if used and all(step > 0 and step % 5 == 0 for steps in used.values() for step in steps):
-        ranks = {
-            job: {step: rank for rank, step in enumerate(sorted(steps), 1)} for job, steps in used.items()
-        }
+        ranks = {job: {step: rank for rank, step in enumerate(sorted(steps), 1)} for job, steps in used.items()}
         ranked = [ranks.get(job, {}).get(step or 0) for job, step in zip(jobs, numbers, strict=True)]
         return ranked, ["Operations numbered in steps (10, 20, 30) are counted 1, 2, 3 here."]
     if used and all(0 in steps for steps in used.values()):

@@ -54,18 +54,14 @@ def _moment(year: str, month: str, day: str, clock: re.Match[str]) -> datetime:
     century = 0 if len(year) == 4 else 2000 if int(year) < 70 else 1900
     when = date(century + int(year), _MONTH_NUMBERS.get(month) or int(month), int(day))
     zone = "Z" if (clock["zone"] or "").isalpha() else clock["zone"] or ""
-    return datetime.fromisoformat(
-        f"{when}T{hour:02}:{clock['minute'] or '00'}:{clock['second'] or '00'}{zone}"
-    )
+    return datetime.fromisoformat(f"{when}T{hour:02}:{clock['minute'] or '00'}:{clock['second'] or '00'}{zone}")
 
 
 def date_orders(cells: Iterable[Any], anchor: date | None = None) -> set[str]:
     """The orders that `cells` prove: 31/03/2026 proves "day". Failing that, those that give `anchor`."""
     found = [readings(text) for text in {cell for cell in cells if isinstance(cell, str)}]
     proven = {order for moments in found if len(moments) == 1 for order in moments if order}
-    return proven or {
-        o for moments in found for o, moment in moments.items() if o and moment.date() == anchor
-    }
+    return proven or {o for moments in found for o, moment in moments.items() if o and moment.date() == anchor}
 
 
 def moment_of(text: str, orders: set[str]) -> datetime:

@@ -67,9 +67,7 @@ def find_header(grid: Grid, columns: Sequence[Column]) -> Header:
     return max(headers, key=lambda header: header.rank)
 
 
-def _matched(
-    index: int, cells: list[Any], columns: Sequence[Column], names: dict[str, tuple[str, int]]
-) -> Header:
+def _matched(index: int, cells: list[Any], columns: Sequence[Column], names: dict[str, tuple[str, int]]) -> Header:
     candidates: dict[str, dict[int, list[int]]] = {}
     for position, cell in enumerate(cells):
         if isinstance(cell, str) and 0 < len(cell) <= 200:

@@ -142,9 +142,7 @@ class Table:
         number, stated, size = self._number_reader(name), seconds_in(self.unit(name) or ""), seconds_in(unit)
         remark = split_remark(self.title(name))[1]
         if stated is None and folded(remark) not in ("", folded(unit), "optional", "required"):
-            self.complain(
-                None, name, f"{remark!r} is not a known unit of time", f"State one of {KNOWN}, or none"
-            )
+            self.complain(None, name, f"{remark!r} is not a known unit of time", f"State one of {KNOWN}, or none")
 
         def duration(cell: Any) -> float:
             seconds = _seconds(cell)
@@ -157,9 +155,7 @@ class Table:
 
         return self._read(name, duration, required)
 
-    def moments(
-        self, name: str, *, required: bool = True, anchor: date | None = None
-    ) -> list[datetime | None]:
+    def moments(self, name: str, *, required: bool = True, anchor: date | None = None) -> list[datetime | None]:
         """Dates and times, all with a time zone or all without.
 
         Day and month are told apart by the column, else the table, else by which reading gives `anchor`.
@@ -223,9 +219,7 @@ class Table:
 
         return number
 
-    def _read(
-        self, name: str, read: Callable[[Any], T], required: bool, words: bool = False
-    ) -> list[T | None]:
+    def _read(self, name: str, read: Callable[[Any], T], required: bool, words: bool = False) -> list[T | None]:
         values: list[T | None] = []
         for index, cell in enumerate(self.cells(name)):
             value = None

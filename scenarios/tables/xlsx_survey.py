@@ -50,9 +50,7 @@ def survey(content: bytes, source: str) -> dict[str, Survey]:
                         f"its cells span {rows:,} rows and {columns:,} columns, "
                         f"past the workbook's limit of {limits.SHEET_CELLS:,} cells"
                     )
-                    raise InputError.one(
-                        source, cause, "Delete stray cells far from the table", f"sheet {name}"
-                    )
+                    raise InputError.one(source, cause, "Delete stray cells far from the table", f"sheet {name}")
                 surveys[name] = _survey(xml)
             return surveys
     except InputError:
@@ -116,9 +114,7 @@ def _survey(xml: bytes) -> Survey:
             shown = value[1].decode(errors="replace") if value else "an error"
             broken = Broken(f"the cell shows {shown:.20}", "Mend its formula, or type the value")
         elif not value and _FORMULA.search(body) and not _TEXT.search(tag):
-            broken = Broken(
-                "its formula has no saved result", "Open the workbook in a spreadsheet and save it"
-            )
+            broken = Broken("its formula has no saved result", "Open the workbook in a spreadsheet and save it")
         else:
             continue
         found.broken[max(int(row) - 1, 0), _column(letters)] = broken

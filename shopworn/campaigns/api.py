@@ -50,9 +50,7 @@ def run(study: str | os.PathLike[str], **keywords: Unpack[Keywords]) -> Study:
                 cells += _cells(session, design, name, planner, own, f"plans/{stems[name]}/{stem}")
             scenarios[name] = {"file": f"scenarios/{stems[name]}.json", "plans": list(own)}
             plans |= own
-        notes = dict.fromkeys(
-            f"{name}: {note}" for name, shop in design.scenarios.items() for note in shop.notes
-        )
+        notes = dict.fromkeys(f"{name}: {note}" for name, shop in design.scenarios.items() for note in shop.notes)
         data = session.head() | {
             "name": design.name,
             "replications": options.replications,
@@ -79,8 +77,7 @@ def _cells(
     for repeat in range(design.plans):
         start = session.stage_one(shop, None, repeat, planner).plan
         arms = [
-            Arm.of(session.prepare(e, shop, start, repeat, quiet=True), shop, options.engine)
-            for e in design.policies
+            Arm.of(session.prepare(e, shop, start, repeat, quiet=True), shop, options.engine) for e in design.policies
         ]
         paths = plan_files([arm.name for arm in arms], f"{folder}/{repeat}")
         plans |= {paths[arm.name]: arm.plan for arm in arms}
@@ -92,10 +89,7 @@ def _cells(
     for truth, found in samples.items():
         tally = basis(found)
         policies = {
-            policy: {
-                metric: metric_estimate(found, tally, arm, row)._asdict()
-                for row, metric in enumerate(METRICS)
-            }
+            policy: {metric: metric_estimate(found, tally, arm, row)._asdict() for row, metric in enumerate(METRICS)}
             for arm, policy in enumerate(found[0].names)
         }
         yield {"scenario": name, "planner": planner, "truth": truth, "policies": policies} | standing(
@@ -108,9 +102,7 @@ def _tests(design: Design, cells: list[dict[str, Any]]) -> Iterator[dict[str, An
     policies = [entry.name for entry in design.policies]
     for truth in design.truths:
         means = [
-            [p["total_cost"]["mean"] for p in cell["policies"].values()]
-            for cell in cells
-            if cell["truth"] == truth
+            [p["total_cost"]["mean"] for p in cell["policies"].values()] for cell in cells if cell["truth"] == truth
         ]
         costs = np.reshape(means, (len(design.scenarios), len(design.planners), len(policies)))
         for subject, names, other in (("policies", policies, 1), ("planners", design.planners, 2)):

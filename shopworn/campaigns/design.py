@@ -64,9 +64,7 @@ class _Reader:
 
     def unique(self, key: str, names: list[str]) -> None:
         for name in dict.fromkeys(name for name in names if names.count(name) > 1):
-            self.problems.append(
-                Problem(key, f"{name} is there more than once", "Keep one, or give each its own name")
-            )
+            self.problems.append(Problem(key, f"{name} is there more than once", "Keep one, or give each its own name"))
 
     def scenario(self, entry: Any) -> list[Scenario]:
         entry = {"file": entry} if isinstance(entry, str) else _table(entry, SCENARIO_KEYS)
@@ -77,15 +75,10 @@ class _Reader:
         else:
             file = _text(entry["file"])
             source = bundled(file) if file in BUNDLED else self.folder / file
-            tables = {
-                key: self.folder / _text(entry[key]) for key in ("maintenance", "due_dates") if key in entry
-            }
+            tables = {key: self.folder / _text(entry[key]) for key in ("maintenance", "due_dates") if key in entry}
             shops = [read_scenario(source, defaults=entry.get("defaults"), **tables)]
         if "name" in entry:
-            shops = [
-                replace(s, name=_text(entry["name"]) + f"-{n}" * (len(shops) > 1))
-                for n, s in enumerate(shops, 1)
-            ]
+            shops = [replace(s, name=_text(entry["name"]) + f"-{n}" * (len(shops) > 1)) for n, s in enumerate(shops, 1)]
         return shops
 
     def policy(self, entry: Any) -> Named:
@@ -98,14 +91,10 @@ def read_design(path: Path) -> Design:
     reader = _Reader(path)
     reader.attempt("", _table, data, KEYS)
     if data.get("format", STUDY_FORMAT) != STUDY_FORMAT:
-        raise InputError.one(
-            str(path), f"its format is {data['format']!r:.60}", f"Give a study, {STUDY_FORMAT}"
-        )
+        raise InputError.one(str(path), f"its format is {data['format']!r:.60}", f"Give a study, {STUDY_FORMAT}")
     shops = [shop for group in reader.each(data, "scenarios", [], reader.scenario) for shop in group]
     policies = reader.each(data, "policies", list(DEFAULT), reader.policy)
-    planners = reader.each(
-        data, "planners", [Options.planner], lambda spec: check_planner(_text(spec)) or spec
-    )  # type: ignore[func-returns-value]
+    planners = reader.each(data, "planners", [Options.planner], lambda spec: check_planner(_text(spec)) or spec)  # type: ignore[func-returns-value]
     for key, names in (
         ("scenarios", [s.name for s in shops]),
         ("policies", [p.name for p in policies]),
@@ -138,12 +127,8 @@ def read_design(path: Path) -> Design:
 
 def _table(value: Any, keys: tuple[str, ...]) -> dict[str, Any]:
     if not isinstance(value, dict):
-        raise InputError.one(
-            "", f"{value!r:.60} is not a table", "Give one with keys among " + ", ".join(keys)
-        )
-    if unknown := [
-        Problem(key, "there is no such key", suggest(key, keys)) for key in value if key not in keys
-    ]:
+        raise InputError.one("", f"{value!r:.60} is not a table", "Give one with keys among " + ", ".join(keys))
+    if unknown := [Problem(key, "there is no such key", suggest(key, keys)) for key in value if key not in keys]:
         raise InputError("", unknown)
     return value
 
@@ -167,9 +152,7 @@ def _generated(entry: Mapping[str, Any]) -> list[Scenario]:
 def _truths(given: Any) -> dict[str, dict[str, Any]]:
     if given is None:
         return {ASSUMED: {}}
-    if not (
-        isinstance(given, dict) and given and all(isinstance(changes, dict) for changes in given.values())
-    ):
+    if not (isinstance(given, dict) and given and all(isinstance(changes, dict) for changes in given.values())):
         raise InputError.one(
             "",
             "it is not a table of named truths",

@@ -10,11 +10,7 @@ from shopworn.studies.tables import Data
 def cliques(test: Data) -> list[tuple[int, int]]:
     """The longest runs of neighbours in rank of which no two can be told apart, as first and last places."""
     names = list(test["mean_ranks"])
-    apart = {
-        (names.index(pair["first"]), names.index(pair["second"]))
-        for pair in test["pairs"]
-        if pair["different"]
-    }
+    apart = {(names.index(pair["first"]), names.index(pair["second"])) for pair in test["pairs"] if pair["different"]}
     runs: list[tuple[int, int]] = []
     for first in range(len(names)):
         last = min((b for a, b in apart if a >= first), default=len(names)) - 1
@@ -40,9 +36,7 @@ def critical_difference(test: Data) -> Figure:
         ends = ranks[first] - margin / 5, ranks[last] + margin / 5
         ax.plot(ends, [0.45 * (row + 1)] * 2, color=style.BLUE, lw=4, solid_capstyle="round", clip_on=False)
     ax.set(xlim=(1, count), ylim=(top + half - 0.5, 0), yticks=[], xticks=range(1, count + 1))
-    ax.set_xlabel(
-        f"Mean rank (1 is cheapest); Nemenyi's critical difference is {test['critical_difference']:.2f}"
-    )
+    ax.set_xlabel(f"Mean rank (1 is cheapest); Nemenyi's critical difference is {test['critical_difference']:.2f}")
     ax.xaxis.tick_top()
     ax.xaxis.set_label_position("top")
     ax.spines[["left", "bottom"]].set_visible(False)

@@ -59,9 +59,7 @@ class Study(Saved):
         from shopworn.campaigns.figures import critical_difference
 
         if not self.data["tests"]:
-            raise InputError.one(
-                self.data["name"], "it has nothing to rank", "Give two or more policies or planners"
-            )
+            raise InputError.one(self.data["name"], "it has nothing to rank", "Give two or more policies or planners")
         return critical_difference(self.data["tests"][test])
 
     def _rows(self) -> list[list[Any]]:

@@ -21,11 +21,7 @@ _LATEX = {c: f"\\{c}" for c in "&%$#_{}"} | {
 
 
 def title(data: Data, test: Data) -> str:
-    return (
-        f"Under {test['truth']}, the {test['of']}"
-        if len(data["settings"]["truths"]) > 1
-        else f"The {test['of']}"
-    )
+    return f"Under {test['truth']}, the {test['of']}" if len(data["settings"]["truths"]) > 1 else f"The {test['of']}"
 
 
 def verdict(data: Data) -> list[str]:
@@ -38,17 +34,13 @@ def verdict(data: Data) -> list[str]:
             f"{title(data, test)} are led by {best}, with a mean rank of {rank:.2f} over {scenarios} "
             f"(Friedman's p is {number(test['friedman']['p_value'], 2)}), {outcome}."
         )
-    if (needed := max((test["scenarios_needed"] for test in data["tests"]), default=0)) > len(
-        data["scenarios"]
-    ):
+    if (needed := max((test["scenarios_needed"] for test in data["tests"]), default=0)) > len(data["scenarios"]):
         sentences.append(
             f"Wilcoxon's test with Holm's correction needs {needed} or more scenarios to tell so many apart."
         )
     runs = counted(data["replications"], "replication")
     plans = (
-        f"each of {data['plans']} planner seeds"
-        if data["plans"] > 1
-        else "one stage-I plan, and holds for that plan"
+        f"each of {data['plans']} planner seeds" if data["plans"] > 1 else "one stage-I plan, and holds for that plan"
     )
     return [*sentences, f"Each cell rests on {runs} of {plans}."]
 
@@ -61,18 +53,14 @@ def costs(data: Data) -> tuple[Cells, list[set[int]]]:
         [*(cell[key] for key in keys), *(interval(p["total_cost"]) for p in cell["policies"].values())]
         for cell in data["cells"]
     ]
-    marks = [
-        {len(keys) + settings["policies"].index(name) for name in (c["best"], *c["tied"])}
-        for c in data["cells"]
-    ]
+    marks = [{len(keys) + settings["policies"].index(name) for name in (c["best"], *c["tied"])} for c in data["cells"]]
     return ([*map(str.capitalize, keys), *settings["policies"]], rows), marks
 
 
 def starred(data: Data) -> Cells:
     (header, rows), marks = costs(data)
     return header, [
-        ["* " * (i in mark) + cell for i, cell in enumerate(row)]
-        for row, mark in zip(rows, marks, strict=True)
+        ["* " * (i in mark) + cell for i, cell in enumerate(row)] for row, mark in zip(rows, marks, strict=True)
     ]
 
 
@@ -112,12 +100,7 @@ def latex(data: Data) -> str:
 
     def line(cells: list[str], bold: set[int]) -> str:
         safe = ("".join(_LATEX.get(c, c) for c in printable(cell)) for cell in cells)
-        return (
-            " & ".join(f"\\textbf{{{cell}}}" if i in bold else cell for i, cell in enumerate(safe))
-            + " \\\\\n"
-        )
+        return " & ".join(f"\\textbf{{{cell}}}" if i in bold else cell for i, cell in enumerate(safe)) + " \\\\\n"
 
-    head = (
-        f"\\begin{{tabular}}{{{'l' * labels(data):r<{len(header)}}}}\n\\hline\n{line(header, set())}\\hline\n"
-    )
+    head = f"\\begin{{tabular}}{{{'l' * labels(data):r<{len(header)}}}}\n\\hline\n{line(header, set())}\\hline\n"
     return head + "".join(map(line, rows, marks)) + "\\hline\n\\end{tabular}\n"

@@ -11,9 +11,7 @@ from shopworn.cli.shared import option
 @shared.taking(*shared.SHOP)
 def command(
     scenario: shared.ScenarioArgument,
-    plan: Annotated[
-        Path | None, option("FILE", "Also give the intervals under this plan's conditions.")
-    ] = None,
+    plan: Annotated[Path | None, option("FILE", "Also give the intervals under this plan's conditions.")] = None,
     out: Annotated[Path | None, option("FILE", "Also write them as JSON.")] = None,
     json: shared.Json = False,
     **flags: Any,

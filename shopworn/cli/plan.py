@@ -15,16 +15,10 @@ START_AND_EXIT_SECONDS = 0.3
 def command(
     scenario: shared.ScenarioArgument,
     out: Annotated[Path | None, option("FILE", "Where to write the plan: .json, .csv or .xlsx.")] = None,
-    planner: Annotated[
-        str | None, option("NAME", "dpso-vns (default), robust, dpso, vns, ga, jaya or cp-sat.")
-    ] = None,
-    objective: Annotated[
-        str | None, option("cost|makespan", "What stage I minimises. Default: cost.")
-    ] = None,
+    planner: Annotated[str | None, option("NAME", "dpso-vns (default), robust, dpso, vns, ga, jaya or cp-sat.")] = None,
+    objective: Annotated[str | None, option("cost|makespan", "What stage I minimises. Default: cost.")] = None,
     policy: Annotated[str | None, option("NAME", "Give the plan as this policy prepares it.")] = None,
-    time_limit: Annotated[
-        float | None, option("S", "Seconds for all of it. A seed then no longer fixes it.")
-    ] = None,
+    time_limit: Annotated[float | None, option("S", "Seconds for all of it. A seed then no longer fixes it.")] = None,
     replications: Annotated[int | None, option("N", "Simulate the plan this often.")] = None,
     json: shared.Json = False,
     **flags: Any,

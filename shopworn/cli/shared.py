@@ -23,9 +23,7 @@ def option(metavar: str, help: str, *flags: str) -> Any:
 
 ScenarioArgument = Annotated[
     str,
-    typer.Argument(
-        metavar="SCENARIO", help="A file or folder, or a bundled name: powertrain, powertrain-large, tiny."
-    ),
+    typer.Argument(metavar="SCENARIO", help="A file or folder, or a bundled name: powertrain, powertrain-large, tiny."),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON and nothing else.")]
 Policies = Annotated[str | None, option("A,B", "Each is name, name:key=value or file.py:Class.")]
@@ -45,17 +43,11 @@ FLAGS: dict[str, Any] = {
         typer.Option("--draw-parameters", help="Draw fitted parameters afresh for each replication."),
     ],
     "precision": Annotated[str | None, option("P%", "Go on until each total cost is known to within this.")],
-    "max_replications": Annotated[
-        int | None, option("N", "Where a stopping rule gives up. Default: 10,000,000.")
-    ],
+    "max_replications": Annotated[int | None, option("N", "Where a stopping rule gives up. Default: 10,000,000.")],
     "planner": Annotated[str | None, option("NAME", "dpso-vns (default), dpso, vns, ga, jaya or cp-sat.")],
     "effort": Annotated[float | None, option("X", "Multiplies the length of every search. Default: 1.")],
-    "time_limit": Annotated[
-        float | None, option("S", "Seconds for each search. A seed then no longer fixes it.")
-    ],
-    "maintenance": Annotated[
-        Path | None, option("FILE", "A table of machines' failure and maintenance data.")
-    ],
+    "time_limit": Annotated[float | None, option("S", "Seconds for each search. A seed then no longer fixes it.")],
+    "maintenance": Annotated[Path | None, option("FILE", "A table of machines' failure and maintenance data.")],
     "due_dates": Annotated[Path | None, option("FILE", "A table of jobs' due dates.")],
     "defaults": Annotated[
         list[str] | None, option("NAME=VALUE", "A value for a field that the shop lacks.", "--default")

@@ -19,13 +19,9 @@ def command(
     ] = None,
     policies: shared.Policies = None,
     plan: shared.PlanFile = None,
-    replan: Annotated[
-        bool, typer.Option("--replan", help="Also give the price of the wrong belief.")
-    ] = False,
+    replan: Annotated[bool, typer.Option("--replan", help="Also give the price of the wrong belief.")] = False,
     sobol: Annotated[bool, typer.Option("--sobol", help="Also give global sensitivity indices.")] = False,
-    sobol_samples: Annotated[
-        int | None, option("N", "Their base points, a power of two. Default: 128.")
-    ] = None,
+    sobol_samples: Annotated[int | None, option("N", "Their base points, a power of two. Default: 128.")] = None,
     json: shared.Json = False,
     **flags: Any,
 ) -> None:

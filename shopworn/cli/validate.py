@@ -15,18 +15,10 @@ FALLS_SHORT = 1
 @shared.taking("precision", "max_replications", *shared.STUDY)
 def command(
     scenario: shared.ScenarioArgument,
-    plan: Annotated[
-        Path, typer.Argument(metavar="PLAN", help="JSON, CSV, a workbook, or another tool's solution.")
-    ],
-    confidence: Annotated[
-        str | None, option("P", "The chance that a promised date holds. Default: 0.95.")
-    ] = None,
-    require_on_time: Annotated[
-        str | None, option("P", "Exit with 1 if all jobs are on time less often.")
-    ] = None,
-    trace: Annotated[
-        int | None, option("N", "Write the event log and Gantt chart of replication N, from 0.")
-    ] = None,
+    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="JSON, CSV, a workbook, or another tool's solution.")],
+    confidence: Annotated[str | None, option("P", "The chance that a promised date holds. Default: 0.95.")] = None,
+    require_on_time: Annotated[str | None, option("P", "Exit with 1 if all jobs are on time less often.")] = None,
+    trace: Annotated[int | None, option("N", "Write the event log and Gantt chart of replication N, from 0.")] = None,
     suggestions: Annotated[int | None, option("N", "The most changes to suggest. Default: 5.")] = None,
     json: shared.Json = False,
     **flags: Any,

@@ -85,14 +85,10 @@ class Ageing:
                 "add rows with the event 'installed', or give --installed."
             )
         if self.late:
-            said.append(
-                f"Watching began at an age above 0 for {some(self.late)}; earlier failures are unknown."
-            )
+            said.append(f"Watching began at an age above 0 for {some(self.late)}; earlier failures are unknown.")
         if self.gaps:
             share = sum(self.gaps) / (sum(self.gaps) + sum(stop - start for _, start, stop, _ in self.spells))
-            gaps = (
-                f"In {counted(len(self.gaps), 'gap')} between rows ({percent(share)} of the time), machines"
-            )
+            gaps = f"In {counted(len(self.gaps), 'gap')} between rows ({percent(share)} of the time), machines"
             ageing = f"{gaps} were not watched but went on ageing. If they stood still, give --gaps stopped."
             (said if gaps_are_chosen else remarks.warnings).append(
                 f"{gaps} stood still and did not age." if self.stopped else ageing

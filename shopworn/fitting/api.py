@@ -111,9 +111,7 @@ def _fit_groups(log: Log, members: dict[str, list[int]], pooled: bool) -> Fit:
     if not groups:
         problems = [Problem("" if pooled else name, p.cause, p.mend) for name, p in failed.items()]
         # What was left out of the log is the likeliest reason for having too little.
-        left_out = [
-            Problem("", line.removesuffix(".")) for line in log.remarks.warnings if "left out" in line
-        ]
+        left_out = [Problem("", line.removesuffix(".")) for line in log.remarks.warnings if "left out" in line]
         raise InputError(log.source, problems + left_out)
 
     concerned: dict[str, list[str]] = {}
@@ -124,9 +122,7 @@ def _fit_groups(log: Log, members: dict[str, list[int]], pooled: bool) -> Fit:
             concerned.setdefault(warning, []).append(name)
     warnings = [warning if pooled else f"{some(names)}: {warning}" for warning, names in concerned.items()]
     if failed:
-        warnings.append(
-            "The groups that were fitted tend to be those that failed most. Pooling uses them all."
-        )
+        warnings.append("The groups that were fitted tend to be those that failed most. Pooling uses them all.")
     return Fit(
         log.source,
         log.unit,

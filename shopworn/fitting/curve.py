@@ -42,9 +42,7 @@ def mean_cumulative_failures(history: History, fit: Estimate) -> Curve:
     exponent = history.values @ fit.beta
     rise = np.diff((age / age[-1]) ** fit.shape, prepend=(age[0] / age[-1]) ** fit.shape)
     expected = rise * watched(np.exp(exponent - exponent.max())) * (at_risk > 0)
-    expected *= history.failures / max(
-        expected.sum(), 1e-300
-    )  # at the maximum, the fit expects what was seen
+    expected *= history.failures / max(expected.sum(), 1e-300)  # at the maximum, the fit expects what was seen
     return Curve(
         age,
         at_risk.astype(int),

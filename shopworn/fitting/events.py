@@ -43,11 +43,7 @@ class Watch:
         self.from_new += watched is not None and (new_at is not None or events[0].meaning == "new")
         rows: list[Row] = []
         for before, row, after in zip([None, *events], events, [*events[1:], None], strict=False):
-            if (
-                before
-                and row.meaning != "failure"
-                and (before.stop, before.meaning) == (row.stop, row.meaning)
-            ):
+            if before and row.meaning != "failure" and (before.stop, before.meaning) == (row.stop, row.meaning):
                 cause = f"it repeats {self.table.place(before.line)}, so failures may be in the log twice too"
                 self.table.complain(row.line, "", cause, "Delete the rows that were entered twice")
             elif problem := self._problem(row, watched, rows):
@@ -76,16 +72,13 @@ class Watch:
             )
         if not self.unended:
             return
-        lack = (
-            f"No row ends the observation of {counted(len(self.unended), 'machine')} ({some(self.unended)})"
-        )
+        lack = f"No row ends the observation of {counted(len(self.unended), 'machine')} ({some(self.unended)})"
         if self.until is not None:
             remarks.assumptions.append(f"{lack}; it ends at {self.times.spoken(self.until)}.")
         elif self.times.dated:
             last = self.times.spoken(self.latest)
             remarks.warnings.append(
-                f"{lack}, so it is taken to end with the log, on {last}. If not, add end rows or "
-                "give --until."
+                f"{lack}, so it is taken to end with the log, on {last}. If not, add end rows or give --until."
             )
         else:
             remarks.warnings.append(

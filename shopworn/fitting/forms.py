@@ -32,13 +32,9 @@ class Forms:
         options = self.options
         for flag in ("since", "until", "clock"):
             if getattr(options, flag) is not None and (flag != "clock" or options.clock == "between"):
-                raise InputError.one(
-                    f"--{flag}", "the log's rows have their own start and stop", "Leave it out"
-                )
+                raise InputError.one(f"--{flag}", "the log's rows have their own start and stop", "Leave it out")
         start, stop = self.table.title(self.columns.start or ""), self.table.title(self.columns.time)
-        self.remarks.assumptions.append(
-            f"A row is running time from {start!r} to {stop!r}; its event comes last."
-        )
+        self.remarks.assumptions.append(f"A row is running time from {start!r} to {stop!r}; its event comes last.")
         clock = self._chosen_clock() or clocks.clock_of_spans(machines.values())
         self._explain_clock(clock, machines)
         for rows in machines.values():
@@ -60,9 +56,7 @@ class Forms:
             if options.since is not None or options.until is not None:
                 cause = "--since and --until need times that count from new"
                 raise InputError.one(table.source, cause, "Add start and end rows instead")
-            machines = {
-                name: clocks.on_total_clock(table, column, rows, clock) for name, rows in machines.items()
-            }
+            machines = {name: clocks.on_total_clock(table, column, rows, clock) for name, rows in machines.items()}
         table.check()
         since, until = times.given("--since", options.since), times.given("--until", options.until)
         latest = max((row.stop for rows in machines.values() for row in rows), default=0.0)
@@ -119,9 +113,7 @@ class Forms:
         apart = sum(a.meaning in ("failure", "pm") and b.start > a.stop for a, b in pairs)
         missing, covered = sum(b.start - a.stop for a, b in pairs), sum(b.stop - b.start for _, b in pairs)
         if 2 * apart > len(pairs) and missing > covered:
-            cause = (
-                "the rows cover less than half of the time, so they seem to be stoppages, not running time"
-            )
+            cause = "the rows cover less than half of the time, so they seem to be stoppages, not running time"
             mend = (
                 f'To take each as an event, give --time "{self.table.title(self.columns.start or "")}"; '
                 "if they are running time, give --gaps ageing or --gaps stopped"

@@ -58,9 +58,7 @@ def fitted_scenario(
     if kept := [machine.id for machine in scenario.machines if machine.id not in changed]:
         remarks.assumptions.append(f"Not fitted, and left as they were: {some(kept, 20)}.")
     idle = "working time alone" if scenario.wear.idle == "paused" else "time switched on, working or idle"
-    remarks.assumptions.append(
-        f"The log's time is taken to be {idle}, as wear.idle is {scenario.wear.idle!r}."
-    )
+    remarks.assumptions.append(f"The log's time is taken to be {idle}, as wear.idle is {scenario.wear.idle!r}.")
     earlier = [
         replace(entry, machines=rest)
         for entry in scenario.uncertainty
@@ -77,8 +75,7 @@ def fitted_scenario(
 def _unit_factor(unit: str | None, wanted: str, remarks: Remarks) -> float:
     if unit is None:
         remarks.warnings.append(
-            f"The log states no unit of time, so it is taken to be the scenario's, {wanted}. "
-            "If it is not, give --unit."
+            f"The log states no unit of time, so it is taken to be the scenario's, {wanted}. If it is not, give --unit."
         )
         return 1.0
     if loose(unit).rstrip("s") == loose(wanted).rstrip("s"):
@@ -140,9 +137,7 @@ def _conditions_on(scenario: Scenario, ids: Sequence[str]) -> list[tuple[float, 
     return [job.conditions_of(op) for job, op in operations if not op.times.keys().isdisjoint(ids)]
 
 
-def _set_beta(
-    scenario: Scenario, group: Group, ids: list[str], changed: dict[str, Machine], remarks: Remarks
-) -> None:
+def _set_beta(scenario: Scenario, group: Group, ids: list[str], changed: dict[str, Machine], remarks: Remarks) -> None:
     if not group.beta:
         muted = []
         for id in ids:
@@ -188,9 +183,7 @@ def _set_maintenance(
     """The fit holds only with the maintenance that it assumed. A log with no PM assumes nothing of PMs."""
     for name, assumed in (("repair_restores", 0.0), *[("pm_restores", 1.0)] * (group.pms > 0)):
         shared = getattr(scenario.wear, name)
-        differing = [
-            id for id in ids if (shared if (own := getattr(changed[id], name)) is None else own) != assumed
-        ]
+        differing = [id for id in ids if (shared if (own := getattr(changed[id], name)) is None else own) != assumed]
         for id in differing:
             changed[id] = replace(changed[id], **{name: assumed})  # type: ignore[arg-type]
         if differing:

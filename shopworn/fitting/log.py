@@ -85,9 +85,7 @@ def _machine_names(table: Table, columns: Columns, remarks: Remarks) -> list[str
     first: dict[str, str] = {}
     name_of = {text: first.setdefault(loose(text), text) for text in dict.fromkeys(texts)}
     if merged := [f"{text!r} is {name!r}" for text, name in name_of.items() if text != name]:
-        remarks.assumptions.append(
-            f"Names that differ only in case or spaces are one machine: {some(merged)}."
-        )
+        remarks.assumptions.append(f"Names that differ only in case or spaces are one machine: {some(merged)}.")
     return [name_of[text] for text in texts]
 
 
@@ -145,9 +143,7 @@ def _one_each(table: Table, column: str | None, names: list[str], values: list[T
     return found if column else {}
 
 
-def _installed(
-    table: Table, columns: Columns, options: Options, times: Times, names: list[str]
-) -> dict[str, float]:
+def _installed(table: Table, columns: Columns, options: Options, times: Times, names: list[str]) -> dict[str, float]:
     """When machines were new, where a column or an option says so."""
     default = times.given("--installed", options.installed)
     if not times.dated:

@@ -89,18 +89,14 @@ class Fit:
 
         return mean_cumulative_figure(list(self.groups.values()), self.time_unit)
 
-    def into(
-        self, scenario: Scenario | str | os.PathLike[str], machines: Sequence[str] | None = None
-    ) -> "Fit":
+    def into(self, scenario: Scenario | str | os.PathLike[str], machines: Sequence[str] | None = None) -> "Fit":
         """This fit, with `scenario` changed to have the fitted hazard and its covariance.
 
         A fit goes to the machines that the log names. `machines` sends a pooled fit to others.
         """
         name = PurePath(self.source).name
         groups = list(self.groups.values())
-        fitted, remarks = fitted_scenario(
-            read_scenario(scenario), groups, name, self.time_unit, self.pooled, machines
-        )
+        fitted, remarks = fitted_scenario(read_scenario(scenario), groups, name, self.time_unit, self.pooled, machines)
         changes = tuple(dict.fromkeys((*remarks.assumptions, *remarks.warnings)))
         doubts = [f"Of the fit to {name}: {warning}" for warning in self.warnings]
         notes = tuple(dict.fromkeys((*fitted.notes, *changes, *doubts)))

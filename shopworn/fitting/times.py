@@ -38,9 +38,7 @@ class Times:
         self._zero, self._second = min(known), (options.hours_per_day or 24) / 24
         self._second /= seconds_in(self.unit or "") or DAY
         self.values = [self._number(moment) if moment else None for moment in moments]
-        step = (
-            1.0 if any(m.second for m in known) else 60.0 if any(m.time() != time() for m in known) else DAY
-        )
+        step = 1.0 if any(m.second for m in known) else 60.0 if any(m.time() != time() for m in known) else DAY
         self.resolution = step * self._second
 
     def read(self, column: str, required: bool = True) -> list[float | None]:
@@ -104,9 +102,7 @@ class Times:
     def _moments(self, column: str, required: bool) -> list[datetime | None]:
         order = (self._options.dates or "").partition("-")[0]
         # The table settles day and month by an anchor: a date that only the wanted order gives.
-        readings = (
-            [dates.readings(cell) for cell in set(map(str, self._table.cells(column)))] if order else []
-        )
+        readings = [dates.readings(cell) for cell in set(map(str, self._table.cells(column)))] if order else []
         others = {moment.date() for found in readings for o, moment in found.items() if o != order}
         anchor = min({found[order].date() for found in readings if order in found} - others, default=None)
         before = len(self._table.problems)
@@ -121,10 +117,7 @@ class Times:
         for index, clock in enumerate(clocks):
             if clock is None:
                 self._table.complain(index, column, "it is not a time of day", "Write it like 14:30")
-        return [
-            day and datetime.combine(day, t or time(), day.tzinfo)
-            for day, t in zip(days, clocks, strict=True)
-        ]
+        return [day and datetime.combine(day, t or time(), day.tzinfo) for day, t in zip(days, clocks, strict=True)]
 
     def _dated_unit(self) -> str:
         unit = unit_named(self._options.unit or ("h" if self._options.hours_per_day else "d"))

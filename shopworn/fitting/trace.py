@@ -44,9 +44,7 @@ def _metered(scenario: Scenario, machine: str, entries: list["LogEntry"]) -> Ite
             upcoming = job.conditions_of(job.operations[(entry.operation or 0) - 1]) or normal
         elif event == "end" and idle == "baseline":
             upcoming = normal
-        status = _MEANINGS.get(event) or (
-            "end" if event == "off" else "switch" if upcoming != conditions else ""
-        )
+        status = _MEANINGS.get(event) or ("end" if event == "off" else "switch" if upcoming != conditions else "")
         if status and (meter > start or event in _MEANINGS):
             yield machine, start, meter, status, conditions
             start = meter

@@ -52,9 +52,7 @@ def holds_events(table: Table, name: str, in_words: bool = False) -> bool:
     return not words.isdisjoint({*KNOWN, "0.0", "1.0"})
 
 
-def read_meanings(
-    table: Table, name: str, given: Mapping[str, str], spans: bool, remarks: Remarks
-) -> list[Meaning]:
+def read_meanings(table: Table, name: str, given: Mapping[str, str], spans: bool, remarks: Remarks) -> list[Meaning]:
     """Each row's meaning. With `spans`, a row may have no event, and 0 or a blank says just that."""
     chosen = _chosen(given)
     texts = [text or "" for text in table.texts(name, required=not spans and "" not in chosen)]

@@ -29,14 +29,8 @@ def of_model(scenario: Scenario) -> Iterator[str]:
             f"(Kijima type {wear.kijima}){', unless the machine has its own shares' * own}."
         )
     yield f"An interrupted operation {'resumes' if wear.interrupted == 'resume' else 'starts again'} after the repair."
-    yield (
-        f"Repairs and PMs share {counted(scenario.crews, 'crew')}."
-        if scenario.crews
-        else "A crew is always free."
-    )
-    random = [
-        f"{name} times ({spread.distribution})" for name, spread in vars(scenario.durations).items() if spread
-    ]
+    yield (f"Repairs and PMs share {counted(scenario.crews, 'crew')}." if scenario.crews else "A crew is always free.")
+    random = [f"{name} times ({spread.distribution})" for name, spread in vars(scenario.durations).items() if spread]
     yield f"Random: {', '.join(random)}." if random else "Processing, repair and PM times are exact."
     if wear.frailty:
         whose = "shared by the shop" if wear.frailty.shared else "for each machine"
@@ -59,11 +53,7 @@ def of_run(data: Data) -> Cells:
         bound = f", no plan below {number(facts['bound'], 5)}" if facts["bound"] is not None else ""
         rows.append([f"Stage-I plan {repeat}", f"{facts['planner']}, cost {number(facts['cost'], 5)}{bound}"])
     if settings["effort"] != 1 or settings["time_limit"]:
-        limit = (
-            f"{settings['time_limit']:g} s each"
-            if settings["time_limit"]
-            else f"effort {settings['effort']:g}"
-        )
+        limit = f"{settings['time_limit']:g} s each" if settings["time_limit"] else f"effort {settings['effort']:g}"
         rows.append(["Searches", limit])
     engines: dict[str, list[str]] = {}
     for name, policy in data.get("policies", {}).items():

@@ -12,9 +12,7 @@ from shopworn.reports.style import amounts, label, new_figure, styled
 from shopworn.studies.tables import PARTS, Data, against_best, ranked, used
 from sim.metrics import TOTAL_COST
 
-PART_COLOURS = dict(
-    zip(PARTS, (style.VERMILION, style.SKY, style.ORANGE, style.BLUE, style.GREEN), strict=True)
-)
+PART_COLOURS = dict(zip(PARTS, (style.VERMILION, style.SKY, style.ORANGE, style.BLUE, style.GREEN), strict=True))
 PART_HATCHES = dict(zip(PARTS, ("", "", "///", "", "..."), strict=True))
 
 
@@ -34,9 +32,7 @@ def whiskers(ax: Axes, estimates: Sequence[Mapping[str, Any]], **look: Any) -> N
     """An interval on each row."""
     for row, estimate in enumerate(estimates):
         if estimate["low"] is not None and estimate["high"] is not None:
-            ax.plot(
-                [estimate["low"], estimate["high"]], [row, row], "|-", **{"color": "black", "lw": 1.1} | look
-            )
+            ax.plot([estimate["low"], estimate["high"]], [row, row], "|-", **{"color": "black", "lw": 1.1} | look)
 
 
 @styled
@@ -63,9 +59,7 @@ def differences(data: Data) -> Figure:
     figure, ax = rows_figure([pair["second"] for pair in pairs], 0.28)
     whiskers(ax, pairs, color=style.BLUE)
     for row, pair in enumerate(pairs):
-        ax.plot(
-            pair["mean"], row, "o", mec=style.BLUE, mfc=style.BLUE if pair["different"] else "white", ms=5
-        )
+        ax.plot(pair["mean"], row, "o", mec=style.BLUE, mfc=style.BLUE if pair["different"] else "white", ms=5)
     ax.axvline(0, color="black", lw=0.8)
     ax.set_xlabel(f"Cost above {label(data['best'], 40)}")
     return figure

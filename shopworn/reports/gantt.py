@@ -67,11 +67,7 @@ def run_panel(run: "Run", title: str) -> Panel:
         latest[entry.machine, entry.event] = entry.time
         if entry.machine is not None and entry.event in closes:
             opener, kind = closes[entry.event]
-            bars.append(
-                Bar(
-                    entry.machine, latest[entry.machine, opener], entry.time, kind, entry.job, entry.operation
-                )
-            )
+            bars.append(Bar(entry.machine, latest[entry.machine, opener], entry.time, kind, entry.job, entry.operation))
     return Panel(f"{title}: cost {text.number(run.cost)}", bars)
 
 
@@ -81,17 +77,13 @@ def three_runs(scenario: Scenario, plan: Plan, runs: Mapping[str, "Run"]) -> Fig
 
 
 @styled
-def gantt(
-    scenario: Scenario, panels: Sequence[Panel], shades: Mapping[tuple[Any, Any], float] | None = None
-) -> Figure:
+def gantt(scenario: Scenario, panels: Sequence[Panel], shades: Mapping[tuple[Any, Any], float] | None = None) -> Figure:
     """Operations are coloured by job or, with `shades`, by a chance for each (job, operation)."""
     rows = len(scenario.machines)
     figure = new_figure(1.25 + min(rows, MOST_ROWS) * (0.17 if len(panels) > 1 else 0.25) + 0.6 * (rows < 6))
     axes = figure.subplots(1, len(panels), sharex=True, sharey=True, squeeze=False)[0]
     last = max(bar.end for panel in panels for bar in panel.bars) or 1.0
-    horizon = 1.03 * max(
-        [last, *(job.due for job in scenario.jobs if job.due is not None and job.due < 1.5 * last)]
-    )
+    horizon = 1.03 * max([last, *(job.due for job in scenario.jobs if job.due is not None and job.due < 1.5 * last)])
     for ax, panel in zip(axes, panels, strict=True):
         _draw(ax, scenario, panel.bars, shades, horizon / (style.PAGE_WIDTH - 1) * len(panels))
         _due_dates(ax, scenario, horizon, named=len(panels) == 1)
@@ -101,9 +93,7 @@ def gantt(
     ticks = range(0, rows, -(-rows // MOST_ROWS))
     axes[0].set_yticks(ticks, [label(scenario.machines[k].id, 16) for k in ticks], fontsize=8)
     kinds = {bar.kind for panel in panels for bar in panel.bars}
-    figure.legend(
-        handles=_legend(scenario, kinds, shades is None), loc="outside lower center", ncols=9, fontsize=8
-    )
+    figure.legend(handles=_legend(scenario, kinds, shades is None), loc="outside lower center", ncols=9, fontsize=8)
     if shades is not None:
         title = "Chance of being on a late job's critical path (%)"
         top = 100 * max(shades.values()) or 100
@@ -129,25 +119,19 @@ def _draw(
             for b in chosen
             for y in [row[b.machine]]
         ]
-        ax.add_collection(
-            PolyCollection(corners, linewidths=0.15 if dense else 0.4, rasterized=dense, **look)
-        )
+        ax.add_collection(PolyCollection(corners, linewidths=0.15 if dense else 0.4, rasterized=dense, **look))
 
     work, pms, repairs = ([bar for bar in bars if bar.kind == kind] for kind in ("operation", "pm", "repair"))
     top = max(shades.values()) or 1 if shades else 1
     colours = [
-        matplotlib.colormaps[SHADES](shades[bar.job, bar.operation] / top)
-        if shades
-        else _job_colour(scenario, bar.job)
+        matplotlib.colormaps[SHADES](shades[bar.job, bar.operation] / top) if shades else _job_colour(scenario, bar.job)
         for bar in work
     ]
     add(work, 0.38, facecolors=colours, edgecolors=style.GREY if shades else "white")
     add(pms, 0.38, facecolors="white", edgecolors="black", hatch="//////")
     add(repairs, 0.16, facecolors="black", edgecolors="black")
     marks = [bar.start for bar in repairs], [row[bar.machine] for bar in repairs]
-    ax.plot(
-        *marks, "X", color=style.VERMILION, mec="white", mew=0.4, ms=3 if dense else 6.5, rasterized=dense
-    )
+    ax.plot(*marks, "X", color=style.VERMILION, mec="white", mew=0.4, ms=3 if dense else 6.5, rasterized=dense)
     for bar, colour in zip([] if dense else work, colours, strict=False):
         name = f"{label(str(bar.job), 10)}.{bar.operation}"
         if bar.end - bar.start > inch * (0.062 * len(name) + 0.02):
@@ -166,9 +150,7 @@ def _draw(
 def _due_dates(ax: Axes, scenario: Scenario, horizon: float, named: bool) -> None:
     due = [(job.due, job.id) for job in scenario.jobs if job.due is not None and job.due <= horizon]
     colours = [_job_colour(scenario, id) for _, id in due]
-    ax.scatter(
-        [t for t, _ in due], [-0.8] * len(due), 26, colours, marker="v", edgecolors="black", linewidths=0.4
-    )
+    ax.scatter([t for t, _ in due], [-0.8] * len(due), 26, colours, marker="v", edgecolors="black", linewidths=0.4)
     if len(due) > MOST_NAMED_JOBS:
         return
     groups: list[tuple[float, list[str]]] = []
@@ -178,17 +160,13 @@ def _due_dates(ax: Axes, scenario: Scenario, horizon: float, named: bool) -> Non
             groups.append((time, []))
         groups[-1][1].append(label(id, 10))
     for time, names in groups if named else ():
-        ax.annotate(
-            ", ".join(names), (time, -1.1), (-4, 1), textcoords="offset points", size=7, annotation_clip=False
-        )
+        ax.annotate(", ".join(names), (time, -1.1), (-4, 1), textcoords="offset points", size=7, annotation_clip=False)
 
 
 def _legend(scenario: Scenario, kinds: set[str], by_job: bool) -> list[Any]:
     handles: list[Any] = []
     if by_job and len(scenario.jobs) <= len(JOB_COLOURS):
-        handles += [
-            Patch(color=_job_colour(scenario, job.id), label=label(job.id, 10)) for job in scenario.jobs
-        ]
+        handles += [Patch(color=_job_colour(scenario, job.id), label=label(job.id, 10)) for job in scenario.jobs]
     elif by_job:
         handles.append(Patch(color=JOB_COLOURS[0], label="Operation (colours follow jobs, and repeat)"))
     if "pm" in kinds:

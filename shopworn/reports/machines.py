@@ -22,9 +22,7 @@ def hazards(scenario: Scenario, plan: Plan) -> Figure:
     """The failure rate along the plan, for the machines that are expected to fail most."""
     timelines = machine_timelines(scenario, plan)
     plain = machine_timelines(replace(scenario, jobs=tuple(map(_without_conditions, scenario.jobs))), plan)
-    worst = sorted(
-        (id for id in timelines if timelines[id]), key=lambda id: -sum(s.hazard for s in timelines[id])
-    )
+    worst = sorted((id for id in timelines if timelines[id]), key=lambda id: -sum(s.hazard for s in timelines[id]))
     worst = worst[:MOST_PANELS]
     columns = min(3, len(worst))
     figure = new_figure(0.8 + 1.7 * -(-len(worst) // columns))
@@ -62,9 +60,7 @@ def workloads(scenario: Scenario, plans: Mapping[str, Plan]) -> Figure:
 
 
 @styled
-def pm_intervals(
-    machines: Mapping[str, Mapping[str, float | None]], titles: Mapping[str, str], unit: str
-) -> Figure:
+def pm_intervals(machines: Mapping[str, Mapping[str, float | None]], titles: Mapping[str, str], unit: str) -> Figure:
     figure, ax = rows_figure(list(machines), 0.2)
     for index, key in enumerate(next(iter(machines.values()))):
         found = np.array([intervals[key] for intervals in machines.values()], float)
@@ -75,9 +71,7 @@ def pm_intervals(
 
 
 def _without_conditions(job: Job) -> Job:
-    return replace(
-        job, conditions=(), operations=tuple(replace(op, conditions=None) for op in job.operations)
-    )
+    return replace(job, conditions=(), operations=tuple(replace(op, conditions=None) for op in job.operations))
 
 
 def _rates(timeline: list[Stretch]) -> tuple[list[float], list[float]]:

@@ -100,6 +100,4 @@ def series_look(index: int) -> dict[str, Any]:
 
 def amounts(axis: Axis) -> None:
     """Ticks with separators of thousands."""
-    axis.set_major_formatter(
-        lambda value, _: f"{value:,.10g}".replace("-", "−") if abs(value) > 1e-12 else "0"
-    )
+    axis.set_major_formatter(lambda value, _: f"{value:,.10g}".replace("-", "−") if abs(value) > 1e-12 else "0")

@@ -50,9 +50,7 @@ def validate(
     check_hazard(shop, given)
     settings: dict[str, Any] = {
         "confidence": share("--confidence", confidence),
-        "require_on_time": None
-        if require_on_time is None
-        else share("--require-on-time", require_on_time, ends=True),
+        "require_on_time": None if require_on_time is None else share("--require-on-time", require_on_time, ends=True),
         "trace": None if trace is None else whole("--trace", trace, 0, MOST_REPLICATIONS),
         "suggestions": whole("--suggestions", suggestions, 0, 10),
         "precision": None if precision is None else share("--precision", precision),
@@ -69,12 +67,8 @@ def validate(
         arm, key, count = Arm.of(prepared, shop, "auto"), sample.contest.key, sample.tally.count
         risk = job_risks(runner, arm, key, count, settings["confidence"])
         risk["attribution"] = attribute(runner, arm, key, count)
-        advice, plans = suggest_changes(
-            runner, arm, risk["criticality"], options.seed, settings["suggestions"]
-        )
-        result = assemble(
-            Validation, session, [StageOne(given, {})], [sample], extra | {"risk": risk | advice}, plans
-        )
+        advice, plans = suggest_changes(runner, arm, risk["criticality"], options.seed, settings["suggestions"])
+        result = assemble(Validation, session, [StageOne(given, {})], [sample], extra | {"risk": risk | advice}, plans)
         if trace is not None:
             result = replace(
                 result,

@@ -18,18 +18,14 @@ MOST_MACHINES, MOST_ACTIVITIES = 100, 1_000_000
 
 def failure_free(scenario: Scenario, ids: Collection[str]) -> Scenario:
     """Such a life leaves a hazard far below the least threshold that can be drawn."""
-    machines = (
-        replace(m, shape=5.0, scale=LARGEST, age=0.0) if m.id in ids else m for m in scenario.machines
-    )
+    machines = (replace(m, shape=5.0, scale=LARGEST, age=0.0) if m.id in ids else m for m in scenario.machines)
     return replace(scenario, machines=tuple(machines))
 
 
 def attribute(runner: Runner, arm: Arm, key: int, replications: int) -> dict[str, Any]:
     scenario = arm.truth
     totals = planned_totals(scenario, arm.plan)[1]
-    failures = {
-        m.id: total.failures for m, total in zip(scenario.machines, totals, strict=True) if total.on > 0
-    }
+    failures = {m.id: total.failures for m, total in zip(scenario.machines, totals, strict=True) if total.on > 0}
     by_downtime = sorted(failures, key=lambda id: -failures[id] * scenario.machine(id).repair_time)
     chosen = by_downtime[: max(5, min(MOST_MACHINES, MOST_ACTIVITIES // len(arm.plan)))]
     cases = [scenario.machine_index, *([id] for id in chosen)]

@@ -41,18 +41,14 @@ def suggest_changes(
         chain.append(more[0])
 
     plans = [to_plan(scenario, shop, advice.steps) for advice in (*singles, chain[-1])]
-    contest = Contest(
-        "confirmation", (arm, *(replace(arm, plan=plan) for plan in plans)), stream(seed, "confirmation")
-    )
+    contest = Contest("confirmation", (arm, *(replace(arm, plan=plan) for plan in plans)), stream(seed, "confirmation"))
     count = affordable(contest, CONFIRMING_REPLICATIONS)
     runner.progress.stage("Confirming them on fresh draws", count)
     sample = Sample(runner, contest, count)
 
     def outcome(index: int) -> dict[str, Any] | None:
         saving = difference(sample.tally, TOTAL_COST, 0, index + 1, len(plans))
-        cost, on_time = (
-            metric_estimate([sample], sample.tally, index + 1, m)._asdict() for m in (TOTAL_COST, ON_TIME)
-        )
+        cost, on_time = (metric_estimate([sample], sample.tally, index + 1, m)._asdict() for m in (TOTAL_COST, ON_TIME))
         found = {"saving": saving._asdict(), "total_cost": cost, "on_time": on_time, "replications": count}
         return found if saving.mean > 0 and excludes_zero(saving) else None
 

@@ -51,18 +51,14 @@ def _requirement(data: Data, on_time: Data) -> list[str]:
     close = " It is too close to be sure of; more replications would settle it." * (
         on_time["low"] < required < on_time["high"]
     )
-    return [
-        f"That {'meets' if data['passed'] else 'falls short of'} the required {100 * required:g} %.{close}"
-    ]
+    return [f"That {'meets' if data['passed'] else 'falls short of'} the required {100 * required:g} %.{close}"]
 
 
 def riskiest(data: Data, most: int) -> dict[str, Data]:
     """The jobs in their own order or, if there are more than `most`, those least often on time."""
     jobs = data["risk"]["jobs"]
     return dict(
-        jobs
-        if len(jobs) <= most
-        else sorted(jobs.items(), key=lambda entry: entry[1]["on_time"]["mean"])[:most]
+        jobs if len(jobs) <= most else sorted(jobs.items(), key=lambda entry: entry[1]["on_time"]["mean"])[:most]
     )
 
 
@@ -120,7 +116,5 @@ def suggestions(data: Data) -> Cells:
     entries = [(entry["change"], entry) for entry in risk["suggestions"]]
     if risk["improved"] and len(risk["improved"]["changes"]) > 1:
         entries.append((f"The improved plan ({len(risk['improved']['changes'])} changes)", risk["improved"]))
-    rows = [
-        [title, interval(entry["saving"]), interval(entry["on_time"], share=True)] for title, entry in entries
-    ]
+    rows = [[title, interval(entry["saving"]), interval(entry["on_time"], share=True)] for title, entry in entries]
     return ["Change", "Saving", "All on time"], rows

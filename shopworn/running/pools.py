@@ -64,9 +64,7 @@ class Processes:
         import loky
 
         one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-        self._executor = loky.ProcessPoolExecutor(
-            self.size, initializer=serve, initargs=(os.getpid(),), env=one_thread
-        )
+        self._executor = loky.ProcessPoolExecutor(self.size, initializer=serve, initargs=(os.getpid(),), env=one_thread)
 
     def task(self, work: Work) -> Task:
         return partial(run_packed, __version__, packed(work))
@@ -123,6 +121,4 @@ class Cluster:
         self._client.close()
 
     def _lost(self) -> InputError:
-        return InputError.one(
-            self._address, "the scheduler was lost", "Start it again, and run with --resume"
-        )
+        return InputError.one(self._address, "the scheduler was lost", "Start it again, and run with --resume")

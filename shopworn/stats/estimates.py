@@ -22,18 +22,12 @@ class Estimate(NamedTuple):
 
 def half_width(variance: float, count: int, alpha: float = ALPHA) -> float:
     """Of Student's interval; NaN for one observation."""
-    return (
-        float(special.stdtrit(count - 1, 1 - alpha / 2) * math.sqrt(variance / count))
-        if count > 1
-        else math.nan
-    )
+    return float(special.stdtrit(count - 1, 1 - alpha / 2) * math.sqrt(variance / count)) if count > 1 else math.nan
 
 
 def of_mean(mean: float, variance: float, count: int, alpha: float = ALPHA) -> Estimate:
     half = half_width(variance, count, alpha)
-    return Estimate(
-        float(mean), *((None, None) if math.isnan(half) else (float(mean - half), float(mean + half)))
-    )
+    return Estimate(float(mean), *((None, None) if math.isnan(half) else (float(mean - half), float(mean + half))))
 
 
 def of_values(values: Array) -> Estimate:

@@ -17,10 +17,7 @@ ROUNDING = 1e-9
 def difference(tally: Tally, metric: int, a: int, b: int, family: int = 1) -> Estimate:
     """Arm `a` less arm `b`. The intervals of `family` such differences all hold with 95 % (Bonferroni)."""
     mean, variance = float(tally.means[a, metric] - tally.means[b, metric]), tally.difference_variance(a, b)
-    if (
-        abs(mean) <= ROUNDING * abs(tally.means[a, metric])
-        and variance <= ROUNDING * tally.variances[a, metric]
-    ):
+    if abs(mean) <= ROUNDING * abs(tally.means[a, metric]) and variance <= ROUNDING * tally.variances[a, metric]:
         return Estimate(0.0, 0.0, 0.0)
     return of_mean(mean, variance, tally.count, ALPHA / family)
 

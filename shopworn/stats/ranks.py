@@ -31,8 +31,7 @@ def rank_tests(costs: Array, names: Sequence[str]) -> dict[str, Any]:
         "mean_ranks": {names[index]: float(means[index]) for index in np.argsort(means, kind="stable")},
         "friedman": friedman,
         "critical_difference": float(
-            stats.studentized_range.ppf(1 - ALPHA, count, np.inf)
-            * math.sqrt(count * (count + 1) / (12 * blocks))
+            stats.studentized_range.ppf(1 - ALPHA, count, np.inf) * math.sqrt(count * (count + 1) / (12 * blocks))
         ),
         "scenarios_needed": math.floor(math.log2(2 * len(pairs) / ALPHA)) + 1,
         "pairs": [

@@ -26,9 +26,7 @@ class Selection(NamedTuple):
     complete: bool  # False if `most` ended it, and the guarantee does not hold
 
 
-def select_best(
-    first: Array, more: Callable[[list[int], int, int], Array], delta: float, most: int
-) -> Selection:
+def select_best(first: Array, more: Callable[[list[int], int, int], Array], delta: float, most: int) -> Selection:
     """`first` holds BATCH * FIRST_BATCHES costs of each arm.
 
     `more(arms, first, stop)` gives the mean cost of those arms over that range of replications.

@@ -21,11 +21,7 @@ def turns(bench: Bench) -> Iterator[dict[str, Any]]:
     for factor in bench.factors:
         values = factor.sweep
         at = values.index(factor.base)
-        paths = (
-            [values[at::-1], values[at:]]
-            if factor.continuous
-            else [[factor.base, value] for value in values[1:]]
-        )
+        paths = [values[at::-1], values[at:]] if factor.continuous else [[factor.base, value] for value in values[1:]]
         for path in paths:
             cells = [bench.cell(bench.along(factor, value)) for value in path]
             lost = next((index for index, cell in enumerate(cells) if beaten(cell, winner)), None)

@@ -46,9 +46,7 @@ def stress(
     given = None if plan is None else read_plan(plan, shop)
     entries = resolve_all(policies if policies is not None else FIXED if given is None else [AS_GIVEN])
     if replan and [entry.name for entry in entries] == [AS_GIVEN]:
-        raise InputError.one(
-            "--replan", "a plan that is run as given cannot be made again", "Name --policies"
-        )
+        raise InputError.one("--replan", "a plan that is run as given cannot be made again", "Name --policies")
     factors = factors_of(shop, vary) if vary else battery(shop, with_crews=options.engine != "compiled")
     points = _grid(factors) if vary else _battery_points(factors)
     ranged = [factor for factor in factors if len(factor.values) > 1 and (vary or factor.kind.words)]
@@ -56,9 +54,7 @@ def stress(
         check_sobol(ranged, whole("--sobol-samples", sobol_samples, 8, 2**16))
     settings = {"policies": [entry.name for entry in entries], "vary": [[f.name, f.values] for f in factors]}
     settings |= {"replan": bool(replan), "sobol": int(sobol_samples) if sobol else None}  # type: ignore[dict-item]
-    with Session(
-        "stress", options, input_digests(shop, given, entries), settings, [*FILES, "stress.csv"]
-    ) as session:
+    with Session("stress", options, input_digests(shop, given, entries), settings, [*FILES, "stress.csv"]) as session:
         if session.finished:
             return session.finished
         for factor in factors:
@@ -70,9 +66,7 @@ def stress(
         session.progress.stage(f"Running {len(points):,} truths", len(points) * options.replications)
         cells = [bench.cell(point) for point in points]
         if replan:
-            session.progress.stage(
-                "Preparing each policy under each truth", len(points) * options.replications
-            )
+            session.progress.stage("Preparing each policy under each truth", len(points) * options.replications)
             for point in points:
                 bench.price_belief(point, entries, start.plan)
         session.progress.stage("Finding where the winner changes")

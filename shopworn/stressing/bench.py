@@ -37,9 +37,7 @@ class Bench:
         world, options = truth(self.belief, self.factors, point), self.session.options
         try:
             arms = (*(arm.under(world, options.engine) for arm in self.arms), *more)
-            return Sample(
-                self.session.runner, Contest(repr(point), arms, evaluation_key(options.seed)), count
-            )
+            return Sample(self.session.runner, Contest(repr(point), arms, evaluation_key(options.seed)), count)
         except InputError as error:
             raise InputError(f"{error.source} with {self.label(point)}", error.problems) from error
 
@@ -54,9 +52,7 @@ class Bench:
                 "best": order["best"],
                 "tied": order["tied"],
                 "policies": {
-                    name: {
-                        m: metric_estimate([sample], tally, arm, METRICS.index(m))._asdict() for m in REPORTED
-                    }
+                    name: {m: metric_estimate([sample], tally, arm, METRICS.index(m))._asdict() for m in REPORTED}
                     | {"regret": difference(tally, TOTAL_COST, arm, best)._asdict()}
                     for arm, name in enumerate(self.names)
                 },
@@ -71,15 +67,12 @@ class Bench:
         else:
             start = Plan(earliest_starts(world, execution_order(self.belief, start), "the plan"))
             informed = [
-                Arm.of(session.prepare(e, world, start, quiet=True), world, session.options.engine)
-                for e in entries
+                Arm.of(session.prepare(e, world, start, quiet=True), world, session.options.engine) for e in entries
             ]
         tally = self.sample(point, session.options.replications, informed).tally
         for arm, policy in enumerate(self.cell(point)["policies"].values()):
             policy["price_of_belief"] = difference(tally, TOTAL_COST, arm, arm + len(informed))._asdict()
 
     def label(self, point: Point) -> str:
-        changed = [
-            f"{f.name}={value}" for f, value in zip(self.factors, point, strict=True) if value != f.base
-        ]
+        changed = [f"{f.name}={value}" for f, value in zip(self.factors, point, strict=True) if value != f.base]
         return ", ".join(changed) or "as assumed"

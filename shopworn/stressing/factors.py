@@ -69,7 +69,9 @@ class Factor:
         where = f" on {self.machine}" if self.machine else ""
         if self.kind.words and not isinstance(value, str):
             change = abs(100 * (value - 1))
-            return f"{self.kind.subject} {change:.{int(change < 1)}f} % {self.kind.words[value > 1]} than assumed{where}"
+            return (
+                f"{self.kind.subject} {change:.{int(change < 1)}f} % {self.kind.words[value > 1]} than assumed{where}"
+            )
         return f"{self.kind.subject} {value if isinstance(value, str) else format(value, '.3g')}{where}"
 
 
@@ -115,9 +117,7 @@ def _factor(scenario: Scenario, name: str, given: Any) -> Factor:
     field, machine = name.strip(), None
     if match := re.fullmatch(r"([\w-]+)\s*[@:]\s*(.+)", field):
         field, machine = match[1], match[2]
-    elif (match := re.fullmatch(r"(.+)\.([\w-]+)", field)) and (
-        match[1] != "wear" or "wear" in scenario.machine_index
-    ):
+    elif (match := re.fullmatch(r"(.+)\.([\w-]+)", field)) and (match[1] != "wear" or "wear" in scenario.machine_index):
         field, machine = match[2], match[1]
     field = field.removeprefix("wear.").replace("-", "_").lower()
     if field not in KINDS:
@@ -126,9 +126,7 @@ def _factor(scenario: Scenario, name: str, given: Any) -> Factor:
     if machine is not None and not kind.by_machine:
         raise InputError.one(name, f"{field} holds for the whole shop", "Name no machine")
     if machine is not None and machine not in scenario.machine_index:
-        raise InputError.one(
-            name, f"there is no machine {machine!r}", suggest(machine, scenario.machine_index)
-        )
+        raise InputError.one(name, f"there is no machine {machine!r}", suggest(machine, scenario.machine_index))
     values = tuple(value.lower() if isinstance(value, str) else value for value in values_of(given))
     if not values:
         raise InputError.one(name, "it has no value", "Write NAME=v1,v2")
@@ -141,9 +139,7 @@ def _factor(scenario: Scenario, name: str, given: Any) -> Factor:
 
 def _fault(scenario: Scenario, factor: Factor, value: Value) -> Problem | None:
     if factor.kind.continuous and isinstance(value, str) and value != factor.base:
-        return Problem(
-            "", "it is not a number", "Write numbers with a point and apart by commas, as in 0.8,1,1.2"
-        )
+        return Problem("", "it is not a number", "Write numbers with a point and apart by commas, as in 0.8,1,1.2")
     try:
         checked(factor.apply(scenario, value))
     except InputError as error:

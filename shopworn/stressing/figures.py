@@ -38,8 +38,7 @@ def curves(data: Data, key: str = "total_cost") -> Figure:
     """A panel for each factor alone. `key` is the figure of each policy that is drawn."""
     stress = data["stress"]
     sweeps = {
-        name: [c for c in cells if key in c["policies"][data["best"]]]
-        for name, cells in stress["sweeps"].items()
+        name: [c for c in cells if key in c["policies"][data["best"]]] for name, cells in stress["sweeps"].items()
     }
     columns = min(3, len(sweeps))
     rows = -(-len(sweeps) // columns)
@@ -49,9 +48,7 @@ def curves(data: Data, key: str = "total_cost") -> Figure:
         values = [cell["values"][name] for cell in cells]
         for index, policy in enumerate(data["ranking"]):
             found = [cell["policies"][policy][key] for cell in cells]
-            means, lows, highs = (
-                [e["mean"] if e[k] is None else e[k] for e in found] for k in ("mean", "low", "high")
-            )
+            means, lows, highs = ([e["mean"] if e[k] is None else e[k] for e in found] for k in ("mean", "low", "high"))
             look = series_look(index) | {"ms": 3.5, "lw": 1.1, "label": label(policy, 36)}
             if factor["continuous"]:
                 ax.fill_between(values, lows, highs, color=look["color"], alpha=0.22, lw=0)
@@ -78,9 +75,7 @@ def winners(data: Data) -> Figure:
     factors, names = stress["factors"], data["ranking"]
     xs, ys = (sorted(f["values"]) if f["continuous"] else f["values"] for f in (factors[across], factors[up]))
     cells = {
-        (c["values"][across], c["values"][up]): c
-        for c in stress["cells"]
-        if held(data).items() <= c["values"].items()
+        (c["values"][across], c["values"][up]): c for c in stress["cells"] if held(data).items() <= c["values"].items()
     }
     figure = new_figure(1.3 + 0.42 * min(len(ys), 14))
     ax, shown = figure.subplots(), set()
@@ -95,14 +90,10 @@ def winners(data: Data) -> Figure:
         shown.update(tied)
         for part, index in enumerate(tied):
             corner = column - 0.48 + 0.96 * part / len(tied), row - 0.47
-            ax.add_patch(
-                Rectangle(corner, 0.96 / len(tied), 0.94, color=series_look(index)["color"], alpha=0.5, lw=0)
-            )
+            ax.add_patch(Rectangle(corner, 0.96 / len(tied), 0.94, color=series_look(index)["color"], alpha=0.5, lw=0))
         if max(len(xs), len(ys)) <= 14:
             letters = "=".join(_letter(index) for index in tied) + "\n" if len(names) > 1 else ""
-            ax.text(
-                column, row, letters + number(cost(cell, cell["best"])), ha="center", va="center", size=7.5
-            )
+            ax.text(column, row, letters + number(cost(cell, cell["best"])), ha="center", va="center", size=7.5)
     ax.set_xticks(range(len(xs)), [_value(data, across, x) for x in xs])
     ax.set_yticks(range(len(ys)), [_value(data, up, y) for y in ys])
     ax.set(xlim=(-0.5, len(xs) - 0.5), ylim=(-0.5, len(ys) - 0.5), xlabel=label(across), ylabel=label(up))

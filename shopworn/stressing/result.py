@@ -34,9 +34,7 @@ class Stress(Comparison):
         """For each factor alone, where the policy that is best as assumed gives way, and to which."""
         import pandas
 
-        return pandas.DataFrame(
-            self.data["stress"]["turns"], columns=["factor", "from", "to", "value", "low", "high"]
-        )
+        return pandas.DataFrame(self.data["stress"]["turns"], columns=["factor", "from", "to", "value", "low", "high"])
 
     @property
     def regret(self) -> "pandas.DataFrame":

@@ -23,9 +23,7 @@ def check_sobol(factors: Sequence[Factor], samples: int) -> None:
             "--sobol", "it needs SALib, which is not installed", "Install Shopworn with its extra `sobol`"
         )
     if len(factors) < 2:
-        raise InputError.one(
-            "--sobol", "it needs two or more factors with two or more values each", "Add a --vary"
-        )
+        raise InputError.one("--sobol", "it needs two or more factors with two or more values each", "Add a --vary")
     if samples & (samples - 1):
         raise InputError.one("--sobol-samples", f"it is {samples}", "Give a power of two, such as 128")
 
@@ -71,8 +69,6 @@ def _value(factor: Factor, u: float) -> Value:
 
 def _estimate(found: Any, key: str, index: int) -> dict[str, float]:
     mean, half = (
-        (0.0, 0.0)
-        if found is None
-        else np.nan_to_num([found[key][index], found[f"{key}_conf"][index]]).tolist()
+        (0.0, 0.0) if found is None else np.nan_to_num([found[key][index], found[f"{key}_conf"][index]]).tolist()
     )
     return {"mean": mean, "low": mean - half, "high": mean + half}

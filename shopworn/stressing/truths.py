@@ -24,9 +24,7 @@ class Kind(NamedTuple):
 
 
 def _machines(scenario: Scenario, only: str | None, change: Callable[[Machine], Machine]) -> Scenario:
-    return replace(
-        scenario, machines=tuple(change(m) if only in (None, m.id) else m for m in scenario.machines)
-    )
+    return replace(scenario, machines=tuple(change(m) if only in (None, m.id) else m for m in scenario.machines))
 
 
 def _multiplier(field: str, subject: str, *words: str) -> Kind:
@@ -57,8 +55,7 @@ def _with_machine_betas(scenario: Scenario) -> Scenario:
     jobs = []
     for job in scenario.jobs:
         route = (
-            replace(op, conditions=padded(job.conditions_of(op), job.exponent(op, plain)))
-            for op in job.operations
+            replace(op, conditions=padded(job.conditions_of(op), job.exponent(op, plain))) for op in job.operations
         )
         jobs.append(replace(job, operations=tuple(route), beta=(), conditions=()))
     scenario = replace(scenario, jobs=tuple(jobs))

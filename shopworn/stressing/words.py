@@ -16,8 +16,7 @@ def cost(cell: Cell, name: str) -> float:
 def label(data: Data, cell: Cell) -> str:
     factors = data["stress"]["factors"]
     return (
-        ", ".join(f"{k}={value}" for k, value in cell["values"].items() if value != factors[k]["base"])
-        or "as assumed"
+        ", ".join(f"{k}={value}" for k, value in cell["values"].items() if value != factors[k]["base"]) or "as assumed"
     )
 
 
@@ -60,9 +59,7 @@ def _standing(data: Data) -> list[str]:
     ]
     lost, truths = sum(beaten(cell, best) for cell in cells), counted(len(cells), "truth")
     if lost or turns:
-        sentences.append(
-            f"{best}, the cheapest as assumed, is clearly beaten under {lost:,} of the {truths} tried."
-        )
+        sentences.append(f"{best}, the cheapest as assumed, is clearly beaten under {lost:,} of the {truths} tried.")
     elif all(cell["best"] == best and not cell["tied"] for cell in cells):
         sentences.append(f"{best} stays best under each of the {truths} tried.")
     else:
@@ -122,9 +119,7 @@ def truths(data: Data, most: int) -> Cells:
 def belief_prices(data: Data) -> Cells:
     rows = []
     for name in data["ranking"]:
-        worst = max(
-            data["stress"]["cells"], key=lambda cell: cell["policies"][name]["price_of_belief"]["mean"]
-        )
+        worst = max(data["stress"]["cells"], key=lambda cell: cell["policies"][name]["price_of_belief"]["mean"])
         price = worst["policies"][name]["price_of_belief"]
         share = percent(price["mean"] / cost(worst, name) if cost(worst, name) else None, 0)
         rows.append([name, label(data, worst) if price["mean"] > 0 else "", interval(price), share])
@@ -134,8 +129,5 @@ def belief_prices(data: Data) -> Cells:
 def sobol(data: Data) -> Cells:
     found = data["stress"]["sobol"]["policies"][data["best"]]
     ordered = sorted(found.items(), key=lambda entry: -entry[1]["total"]["mean"])
-    rows = [
-        [name, *(interval(index[key], share=True) for key in ("first_order", "total"))]
-        for name, index in ordered
-    ]
+    rows = [[name, *(interval(index[key], share=True) for key in ("first_order", "total"))] for name, index in ordered]
     return [f"Variance of the cost of {data['best']}", "Alone (S1)", "With interactions (ST)"], rows

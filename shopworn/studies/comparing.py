@@ -119,11 +119,7 @@ def assemble(
     data["notes"] = list(dict.fromkeys((*scenario.notes, *starts[0].plan.notes)))
     data["other_plans"] = list(others)
     rows = {
-        name: np.hstack(
-            [np.vstack([s.rows[arm], np.full(s.rows.shape[2], k)]) for k, s in enumerate(samples)]
-        )
+        name: np.hstack([np.vstack([s.rows[arm], np.full(s.rows.shape[2], k)]) for k, s in enumerate(samples)])
         for arm, name in enumerate(first.names)
     }
-    return kind(
-        data, scenario, {arm.name: arm.plan for arm in first.contest.arms}, rows, shown_runs(first), others
-    )
+    return kind(data, scenario, {arm.name: arm.plan for arm in first.contest.arms}, rows, shown_runs(first), others)

@@ -30,9 +30,7 @@ CHUNK_VALUES = 2**20
 def choose_engine(requested: str, name: str, reacts: bool, truth: Scenario) -> str:
     if requested == "compiled" and reacts:
         mend = "Use --engine auto, or keep its sequences with react=false if it has that option"
-        raise InputError.one(
-            "--engine", f"{name} reacts to events, which the compiled engine cannot run", mend
-        )
+        raise InputError.one("--engine", f"{name} reacts to events, which the compiled engine cannot run", mend)
     if requested == "compiled" and not can_replay(truth):
         raise InputError.one("--engine", "the compiled engine cannot run a limited crew", "Use --engine auto")
     return "simpy" if requested == "simpy" or reacts or not can_replay(truth) else "compiled"
@@ -52,9 +50,7 @@ class Arm:
     @classmethod
     def of(cls, prepared: Prepared, belief: Scenario, engine: str, truth: Scenario | None = None) -> "Arm":
         truth = truth or belief
-        return cls(
-            *prepared, truth, belief, choose_engine(engine, prepared.name, prepared.policy is not None, truth)
-        )
+        return cls(*prepared, truth, belief, choose_engine(engine, prepared.name, prepared.policy is not None, truth))
 
     def under(self, truth: Scenario, engine: str) -> "Arm":
         """The same plan, policy and belief in another world. Refuses one in which a run would hardly end."""
@@ -64,13 +60,7 @@ class Arm:
     @property
     def seconds(self) -> float:
         """A guess at the time of one replication."""
-        step = (
-            COMPILED_STEP
-            if self.engine == "compiled"
-            else SIMPY_STEP
-            if self.policy is None
-            else REACTING_STEP
-        )
+        step = COMPILED_STEP if self.engine == "compiled" else SIMPY_STEP if self.policy is None else REACTING_STEP
         return step * (len(self.plan) + len(self.truth.machines))
 
     def simulation(self) -> Simulation:
@@ -93,9 +83,7 @@ class Contest:
     @property
     def identity(self) -> str:
         arms = [(arm.name, arm.engine, arm.plan.activities) for arm in self.arms]
-        return hashlib.sha256(
-            repr((self.label, self.key, self.kept, arms)).encode(errors="replace")
-        ).hexdigest()
+        return hashlib.sha256(repr((self.label, self.key, self.kept, arms)).encode(errors="replace")).hexdigest()
 
     @property
     def compiled(self) -> bool:

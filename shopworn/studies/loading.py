@@ -41,9 +41,7 @@ def load(folder: str | os.PathLike[str]) -> Any:
         data = json.loads((path / "summary.json").read_bytes())
         if data.get("format") != SUMMARY_FORMAT:
             cause = f"its format is {data.get('format')!r:.60}, not {SUMMARY_FORMAT}"
-            raise InputError.one(
-                str(path / "summary.json"), cause, "Give a study's folder, or upgrade Shopworn"
-            )
+            raise InputError.one(str(path / "summary.json"), cause, "Give a study's folder, or upgrade Shopworn")
         result = _study(path, data) if data["command"] == "run" else _comparison(path, data)
         repr(result)
     except InputError:
@@ -76,9 +74,7 @@ def _comparison(folder: Path, data: dict[str, Any]) -> Saved:
 
 
 def _study(folder: Path, data: dict[str, Any]) -> Saved:
-    scenarios = {
-        name: scenario_from_file(_inside(folder, entry["file"])) for name, entry in data["scenarios"].items()
-    }
+    scenarios = {name: scenario_from_file(_inside(folder, entry["file"])) for name, entry in data["scenarios"].items()}
     plans = {
         path: _plan(folder, path, scenarios[name])
         for name, entry in data["scenarios"].items()

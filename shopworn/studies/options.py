@@ -60,30 +60,22 @@ class Options:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "seed", whole("--seed", self.seed, 0, 2**63))
-        object.__setattr__(
-            self, "replications", whole("--replications", self.replications, 1, MOST_REPLICATIONS)
-        )
+        object.__setattr__(self, "replications", whole("--replications", self.replications, 1, MOST_REPLICATIONS))
         object.__setattr__(self, "effort", positive("--effort", self.effort))
         if self.workers is not None:
             object.__setattr__(self, "workers", whole("--workers", self.workers, 1, MOST_WORKERS))
         if self.time_limit is not None:
             object.__setattr__(self, "time_limit", positive("--time-limit", self.time_limit))
         if self.engine not in ENGINES:
-            raise InputError.one(
-                "--engine", f"there is no engine {self.engine!r}", suggest(str(self.engine), ENGINES)
-            )
+            raise InputError.one("--engine", f"there is no engine {self.engine!r}", suggest(str(self.engine), ENGINES))
         if self.resume and self.out is None:
             raise InputError.one("--resume", "no folder is named", "Give the --out of the run to continue")
         check_planner(self.planner)
 
     def shop(self, source: Any) -> Scenario:
-        scenario = read_scenario(
-            source, maintenance=self.maintenance, due_dates=self.due_dates, defaults=self.defaults
-        )
+        scenario = read_scenario(source, maintenance=self.maintenance, due_dates=self.due_dates, defaults=self.defaults)
         if self.draw_parameters:
-            return checked(
-                replace(scenario, wear=replace(scenario.wear, parameters="drawn")), "--draw-parameters"
-            )
+            return checked(replace(scenario, wear=replace(scenario.wear, parameters="drawn")), "--draw-parameters")
         return scenario
 
     def recorded(self) -> dict[str, Any]:
@@ -121,9 +113,7 @@ def share(flag: str, value: float | str, ends: bool = False) -> float:
     """A share written as 0.9 or 90%. With `ends`, it may be 0 or 1."""
     number, _ = amount(flag, value)
     if not (0 < number < 1 or (ends and number <= 1)):
-        raise InputError.one(
-            flag, f"it is {value!r:.60}", "Give a share between 0 and 1, or a percentage such as 5%"
-        )
+        raise InputError.one(flag, f"it is {value!r:.60}", "Give a share between 0 and 1, or a percentage such as 5%")
     return number
 
 

@@ -64,9 +64,7 @@ class Planned:
         """The activities. A PM has no job."""
         import pandas
 
-        rows = [
-            (a.machine, a.job, a.operation, a.start, a.start + a.duration(self.scenario)) for a in self.plan
-        ]
+        rows = [(a.machine, a.job, a.operation, a.start, a.start + a.duration(self.scenario)) for a in self.plan]
         return pandas.DataFrame(rows, columns=["machine", "job", "operation", "start", "end"]).astype(
             {"operation": "Int64"}
         )
@@ -149,9 +147,7 @@ def plan(
     check_planner(first_planner)
     check_objective(objective)
     if robust and (policy is not None or objective != "cost"):
-        raise InputError.one(
-            planner, "it minimises cost and places its own PMs", "Leave out --policy and --objective"
-        )
+        raise InputError.one(planner, "it minimises cost and places its own PMs", "Leave out --policy and --objective")
     entry = None if policy is None else resolve(policy)
     shop = options.shop(scenario)
     if out is not None:
@@ -160,15 +156,9 @@ def plan(
 
     def make(effort: float, seconds: float | None) -> tuple[Prepared, dict[str, Any]]:
         end = time.perf_counter() + (seconds or 0)
-        share = (
-            STAGE_ONE_SHARE if robust or (entry and entry.name.startswith("robust")) else 0.5 if entry else 1
-        )
-        budget = Budget(
-            seconds=seconds and seconds * share, effort=effort * (STAGE_ONE_EFFORT if robust else 1)
-        )
-        outcome = solve(
-            arrays, first_planner, objective, budget=budget, seed=options.seed, workers=runner.workers
-        )
+        share = STAGE_ONE_SHARE if robust or (entry and entry.name.startswith("robust")) else 0.5 if entry else 1
+        budget = Budget(seconds=seconds and seconds * share, effort=effort * (STAGE_ONE_EFFORT if robust else 1))
+        outcome = solve(arrays, first_planner, objective, budget=budget, seed=options.seed, workers=runner.workers)
         facts = {
             "planner": first_planner,
             "value": outcome.value,
@@ -177,9 +167,7 @@ def plan(
         }
         steps, left = outcome.steps, seconds and max(1e-3, end - time.perf_counter())
         if robust:
-            steps = robust.improve(
-                arrays, steps, Budget(seconds=left, effort=effort), options.seed, runner.workers
-            )
+            steps = robust.improve(arrays, steps, Budget(seconds=left, effort=effort), options.seed, runner.workers)
         made = Prepared("plan", to_plan(shop, arrays, steps))
         if entry:
             context = Context(stream(options.seed, "prepare"), runner.workers, effort, left)
@@ -193,9 +181,7 @@ def plan(
         if seconds:
             _compile(first_planner, objective, robust or (RobustPlanner() if simulates else None))
             spent = time.perf_counter() - began
-            seconds = max(
-                seconds / 2, seconds * (1 - ESTIMATE_SHARE * simulates) - spent * (spent < COMPILING_SECONDS)
-            )
+            seconds = max(seconds / 2, seconds * (1 - ESTIMATE_SHARE * simulates) - spent * (spent < COMPILING_SECONDS))
         made, facts = make(options.effort, seconds)
         data = {
             "format": "shopworn-planned/1",

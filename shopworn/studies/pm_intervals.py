@@ -70,9 +70,7 @@ def intervals(scenario: Any, plan: Any = None, *, out: str | os.PathLike[str] | 
         steps, notes = to_steps(shop, arrays, given.without_pms()), (*notes, *given.notes)
         columns["conditions"] = cycle_intervals(arrays, start_tracks(arrays.machines, arrays.rules), steps)
     machines = {
-        machine.id: {
-            key: float(found[k]) if math.isfinite(found[k]) else None for key, found in columns.items()
-        }
+        machine.id: {key: float(found[k]) if math.isfinite(found[k]) else None for key, found in columns.items()}
         for k, machine in enumerate(shop.machines)
     }
     result = Intervals(machines, shop.time_unit, notes)

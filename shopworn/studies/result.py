@@ -152,12 +152,8 @@ class Comparison(Saved):
         return [*blocks, text.table(*tables.variance(self.data))] if self.data["plans"] > 1 else blocks
 
     def _files(self) -> dict[str, str | bytes]:
-        plans = {path: self.plans[name] for name, path in plan_files(self.plans).items()} | dict(
-            self.other_plans
-        )
-        runs = {
-            name: {kind: run.to_data() for kind, run in shown.items()} for name, shown in self.runs.items()
-        }
+        plans = {path: self.plans[name] for name, path in plan_files(self.plans).items()} | dict(self.other_plans)
+        runs = {name: {kind: run.to_data() for kind, run in shown.items()} for name, shown in self.runs.items()}
         return {
             "scenario.json": to_json(scenario_to_data(self.scenario)),
             "replications.csv": rows_csv(self.rows),

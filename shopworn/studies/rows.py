@@ -20,20 +20,14 @@ def rows_csv(rows: Mapping[str, Array]) -> bytes:
     buffer = io.BytesIO()
     # Without the mark, Excel reads UTF-8 as the local code page.
     buffer.write(
-        ",".join(("policy", "replication", *COLUMNS)).encode(
-            "utf-8" if "".join(rows).isascii() else "utf-8-sig"
-        )
+        ",".join(("policy", "replication", *COLUMNS)).encode("utf-8" if "".join(rows).isascii() else "utf-8-sig")
     )
     for name, table in rows.items():
         cell = csv_text([[name]]).removesuffix("\n")
         for first in range(0, table.shape[1], 5000):
             part = zip(COLUMNS, table[:, first : first + 5000], strict=True)
-            columns = [
-                map(repr, (values.astype(int) if key in _WHOLE else values).tolist()) for key, values in part
-            ]
-            lines = (
-                f"\n{cell},{n},{','.join(row)}" for n, row in enumerate(zip(*columns, strict=True), first)
-            )
+            columns = [map(repr, (values.astype(int) if key in _WHOLE else values).tolist()) for key, values in part]
+            lines = (f"\n{cell},{n},{','.join(row)}" for n, row in enumerate(zip(*columns, strict=True), first))
             buffer.write("".join(lines).encode(errors="replace"))
     buffer.write(b"\n")
     return buffer.getvalue()

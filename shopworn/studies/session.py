@@ -115,9 +115,7 @@ class Session:
             self._folder.publish(result.files())
             self._published = True
 
-    def stage_one(
-        self, scenario: Scenario, given: Plan | None, repeat: int = 0, planner: str = ""
-    ) -> StageOne:
+    def stage_one(self, scenario: Scenario, given: Plan | None, repeat: int = 0, planner: str = "") -> StageOne:
         """The user's plan if there is one, else the planner's."""
         if given is not None:
             return StageOne(given, {})
@@ -127,9 +125,7 @@ class Session:
             self.progress.stage(f"Planning {scenario.name} with {planner}")
             shop, seed = shop_arrays(scenario), planner_seed(options.seed, repeat)
             if options.time_limit:
-                solve(
-                    shop, planner, budget=Budget(effort=1e-4), seed=seed, workers=1
-                )  # Compiles, off the clock.
+                solve(shop, planner, budget=Budget(effort=1e-4), seed=seed, workers=1)  # Compiles, off the clock.
             budget = Budget(seconds=options.time_limit, effort=options.effort, began=time.perf_counter())
             outcome = solve(shop, planner, budget=budget, seed=seed, workers=self.runner.workers)
             facts = {"planner": planner, "cost": outcome.value, "bound": outcome.bound}
@@ -143,9 +139,7 @@ class Session:
         for entry in policies:
             choose_engine(self.options.engine, entry.name, bool(events_of(entry.policy)), truth)
 
-    def prepare(
-        self, entry: Named, scenario: Scenario, plan: Plan, repeat: int = 0, quiet: bool = False
-    ) -> Prepared:
+    def prepare(self, entry: Named, scenario: Scenario, plan: Plan, repeat: int = 0, quiet: bool = False) -> Prepared:
         options = self.options
         seed = stream(planner_seed(options.seed, repeat), "prepare")
         context = Context(seed, self.runner.workers, options.effort, options.time_limit)
@@ -155,9 +149,7 @@ class Session:
                 self.progress.stage(f"Preparing {entry.name}")
             return prepare(entry, scenario, plan, context)
 
-        if hasattr(entry.policy, "on_event") and not (
-            isinstance(entry.policy, Replanning) and not entry.policy.react
-        ):
+        if hasattr(entry.policy, "on_event") and not (isinstance(entry.policy, Replanning) and not entry.policy.react):
             prepared = make()  # It may keep what it learnt, which only running it again restores.
         else:
             data = self._once(

@@ -24,9 +24,7 @@ def relative_precision(sample: Sample) -> float:
     return max(half_width(variance, tally.count) / mean if mean > 0 else 0.0 for mean, variance in costs)
 
 
-def refine_all(
-    runner: Runner, samples: Sequence[Sample], precision: float | None, most: int
-) -> dict[str, Any]:
+def refine_all(runner: Runner, samples: Sequence[Sample], precision: float | None, most: int) -> dict[str, Any]:
     """Extend each sample until its total costs are known to within `precision` of their means, or to `most`.
 
     Returns what the summary says of that.
@@ -51,9 +49,7 @@ def _refine(runner: Runner, sample: Sample, precision: float, most: int) -> None
         sample.extend(stop)
 
 
-def select(
-    runner: Runner, arms: tuple[Arm, ...], seed: int, delta: float, relative: bool, most: int
-) -> dict[str, Any]:
+def select(runner: Runner, arms: tuple[Arm, ...], seed: int, delta: float, relative: bool, most: int) -> dict[str, Any]:
     """Choose the best arm, on draws of its own. A `relative` delta is a share of the best cost in a pilot run."""
     runner.progress.stage("Selecting the best policy")
     count = BATCH * FIRST_BATCHES

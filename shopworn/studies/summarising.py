@@ -37,9 +37,7 @@ def metric_estimate(samples: Sequence[Sample], tally: Tally, arm: int, metric: i
     if found.low is None or found.high is None:
         return found
     highest = 1.0 if metric in (ON_TIME, AVAILABILITY) else np.inf
-    return Estimate(
-        found.mean, min(found.mean, max(0.0, found.low)), max(found.mean, min(highest, found.high))
-    )
+    return Estimate(found.mean, min(found.mean, max(0.0, found.low)), max(found.mean, min(highest, found.high)))
 
 
 def standing(tally: Tally, names: Sequence[str]) -> dict[str, Any]:
@@ -61,9 +59,7 @@ def summarise(samples: Sequence[Sample]) -> dict[str, Any]:
         policies[name] = {
             "engine": arms[0].engine,
             "planned": {metric: fmean(each[metric] for each in planned) for metric in METRICS},
-            "metrics": {
-                m: metric_estimate(samples, tally, index, row)._asdict() for row, m in enumerate(METRICS)
-            },
+            "metrics": {m: metric_estimate(samples, tally, index, row)._asdict() for row, m in enumerate(METRICS)},
             "tail": _tail(samples, index, costs),
         }
         if len(samples) > 1:
@@ -74,9 +70,7 @@ def summarise(samples: Sequence[Sample]) -> dict[str, Any]:
                 f"{needed:,} replications."
             )
         if not tally.means[index, METRICS.index("failures")] and planned[0]["failures"] > 0:
-            warnings.append(
-                f"No machine failed in any replication of {name}, so its interval leaves failures out."
-            )
+            warnings.append(f"No machine failed in any replication of {name}, so its interval leaves failures out.")
     return {
         "scenario": {"name": scenario.name, "time_unit": scenario.time_unit},
         "replications": max(sample.tally.count for sample in samples),

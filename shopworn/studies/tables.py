@@ -23,9 +23,7 @@ def ranked(data: Data) -> Iterator[tuple[str, Data]]:
 def used(data: Data, titles: Mapping[str, str], optional: set[str]) -> dict[str, str]:
     """`titles` without the `optional` metrics that are 0 for every policy."""
     policies = data["policies"].values()
-    return {
-        m: t for m, t in titles.items() if m not in optional or any(p["metrics"][m]["mean"] for p in policies)
-    }
+    return {m: t for m, t in titles.items() if m not in optional or any(p["metrics"][m]["mean"] for p in policies)}
 
 
 def against_best(data: Data) -> dict[str, Data]:
@@ -77,15 +75,11 @@ def behaviour(data: Data) -> Cells:
 
 def changes(data: Data) -> Cells:
     late = f"Start deviation ({data['scenario']['time_unit']})"
-    return _metrics(
-        data, {"replans": "Replans", "operations_moved": "Operations moved", "start_deviation": late}
-    )
+    return _metrics(data, {"replans": "Replans", "operations_moved": "Operations moved", "start_deviation": late})
 
 
 def tails(data: Data) -> Cells:
-    rows = [
-        [name, *(interval(policy["tail"][key]) for key in ("p95", "cvar95"))] for name, policy in ranked(data)
-    ]
+    rows = [[name, *(interval(policy["tail"][key]) for key in ("p95", "cvar95"))] for name, policy in ranked(data)]
     return ["Policy", "P95", "Mean of the worst 5 % (CVaR)"], rows
 
 

@@ -100,9 +100,7 @@ def tune(
             session.progress.stage(f"Trying {len(tried)} values of {parameter}", options.replications)
             for value in tried:
                 entry = resolve(policy, {parameter: str(value)})
-                arms[value] = Arm.of(
-                    session.prepare(entry, shop, start.plan, quiet=True), shop, options.engine
-                )
+                arms[value] = Arm.of(session.prepare(entry, shop, start.plan, quiet=True), shop, options.engine)
             contest = Contest("tuning", tuple(arms[value] for value in tried), stream(options.seed, "tuning"))
             tally = Sample(session.runner, contest, options.replications).tally
             for value, mean, variance in zip(
@@ -130,15 +128,11 @@ def tune(
         return result
 
 
-def _asked(
-    policy: str | type, vary: Mapping[str, Any] | None, shop: Scenario
-) -> tuple[str, list[Value], Any]:
+def _asked(policy: str | type, vary: Mapping[str, Any] | None, shop: Scenario) -> tuple[str, list[Value], Any]:
     """The option, its first values, and the range if it is one."""
     if not vary and isinstance(policy, str) and parse_spec(policy) == ("periodic", {}):
         if (interval := default_interval(shop)) == math.inf:
-            raise InputError.one(
-                shop.name, "no machine has a useful PM", "Give a range, as in --vary interval=40..200"
-            )
+            raise InputError.one(shop.name, "no machine has a useful PM", "Give a range, as in --vary interval=40..200")
         vary = {"interval": "..".join(f"{factor * interval:.3g}" for factor in PERIODIC_RANGE)}
     if not vary or len(vary) > 1:
         raise InputError.one(
@@ -152,9 +146,7 @@ def _asked(
         return name, _points(span[0], span[1], COARSE, span), span
     values = values_of(given)
     if not 2 <= len(values) <= MOST_VALUES:
-        raise InputError.one(
-            "--vary", f"{name} has {len(values)} different values", f"Give 2 to {MOST_VALUES}"
-        )
+        raise InputError.one("--vary", f"{name} has {len(values)} different values", f"Give 2 to {MOST_VALUES}")
     return name, values, None
 
 

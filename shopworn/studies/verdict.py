@@ -18,9 +18,7 @@ def verdict(data: Data) -> list[str]:
     sentences += precision(data)
     if gains := [pair["pairing_gain"] for pair in data["comparisons"] if pair["pairing_gain"]]:
         what = "plans" if data["plans"] > 1 else "replications"
-        sentences.append(
-            f"Unpaired, a typical comparison would need {number(median(gains), 2)} times as many {what}."
-        )
+        sentences.append(f"Unpaired, a typical comparison would need {number(median(gains), 2)} times as many {what}.")
     return [*sentences, scope(data)]
 
 
@@ -32,9 +30,7 @@ def leader(data: Data) -> list[str]:
         return [f"{best} costs {cost} on average."]
     behind = [pair for pair in pairs.values() if pair["different"]]
     if data["tied"]:
-        sentences = [
-            f"{best} has the lowest mean cost, {cost}, but cannot be told apart from {listed(data['tied'])}."
-        ]
+        sentences = [f"{best} has the lowest mean cost, {cost}, but cannot be told apart from {listed(data['tied'])}."]
     else:
         sentences = [f"{best} is the cheapest policy, at {cost} on average."]
     if same := [name for name, pair in pairs.items() if pair["low"] == pair["high"] == 0]:

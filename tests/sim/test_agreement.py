@@ -21,9 +21,7 @@ from tests.shops import random_plan, random_shop
 def test_same_figures_on_random_shops(truths, seed):
     scenario = random_shop(seed, truths)
     plan = random_plan(scenario, seed)
-    slow, fast = (
-        engine(scenario, plan).run(stream(seed), 5, 11, detail=True) for engine in (Simulation, Replay)
-    )
+    slow, fast = (engine(scenario, plan).run(stream(seed), 5, 11, detail=True) for engine in (Simulation, Replay))
     for defined, replayed in zip(slow, fast, strict=True):
         np.testing.assert_allclose(replayed, defined, rtol=1e-9, atol=1e-9)
 

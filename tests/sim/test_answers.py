@@ -119,9 +119,7 @@ def test_a_policy_that_only_watches_changes_nothing():
     for seed in range(60):
         scenario = random_shop(seed, truths=True)
         activities = random_plan(scenario, seed)
-        alone, watched = (
-            Simulation(scenario, activities, p).run(seed, 0, 3).metrics for p in (None, Watch())
-        )
+        alone, watched = (Simulation(scenario, activities, p).run(seed, 0, 3).metrics for p in (None, Watch()))
         np.testing.assert_allclose(watched, alone, rtol=1e-9, atol=1e-9)
 
 

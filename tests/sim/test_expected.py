@@ -21,9 +21,7 @@ from tests.shops import DATA
 @pytest.mark.parametrize("name", ["plan-balanced", "plan-with-pm"])
 def test_every_row_within_sampling_error(name, idle, engine, count):
     scenario = replace(bundled("powertrain"), wear=Wear(idle=idle))
-    metrics = (
-        engine(scenario, plan_from_file(DATA / f"{name}.json", scenario)).run(stream(1), 0, count).metrics
-    )
+    metrics = engine(scenario, plan_from_file(DATA / f"{name}.json", scenario)).run(stream(1), 0, count).metrics
     with (DATA / "expected.csv").open() as file:
         rows = [row for row in csv.DictReader(file) if (row["plan"], row["idle"]) == (name, idle)]
     assert len(rows) == 6

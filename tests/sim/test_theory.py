@@ -39,8 +39,7 @@ def test_rescaled_failure_times_are_a_unit_poisson_process_across_switches():
 
     def rescaled(age):
         return sum(
-            m * (np.clip(age, a, b) ** 2 - a**2) / 1e4
-            for (_, m), (a, b) in zip(stages, pairwise(edges), strict=True)
+            m * (np.clip(age, a, b) ** 2 - a**2) / 1e4 for (_, m), (a, b) in zip(stages, pairwise(edges), strict=True)
         )
 
     simulation = Simulation(switching(*stages, repair_time=3.0), activities)

@@ -19,9 +19,7 @@ PAIR = plan(("M1", 0, "A", 1), ("M2", 0, "B", 1))
 
 
 def two_machines(first=100, second=100, **settings):
-    return shop(
-        [machine("M1"), machine("M2")], [job("A", {"M1": first}), job("B", {"M2": second})], **settings
-    )
+    return shop([machine("M1"), machine("M2")], [job("A", {"M1": first}), job("B", {"M2": second})], **settings)
 
 
 @pytest.mark.parametrize(("model", "hazard"), [("aft", 4.0), ("phm", 3 * 0.25 + 0.75)])
@@ -55,9 +53,7 @@ def test_partial_repairs_follow_kijimas_recursion(kijima):
     before, after = ([e.age for e in log if e.event == event] for event in ("failure", "repair_end"))
     assert len(before) > 3
     for previous, failed, repaired in zip([0, *after], before, after, strict=False):
-        assert repaired == pytest.approx(
-            previous + 0.6 * (failed - previous) if kijima == 1 else 0.6 * failed
-        )
+        assert repaired == pytest.approx(previous + 0.6 * (failed - previous) if kijima == 1 else 0.6 * failed)
 
 
 def test_restarts_take_the_textbook_time(run):
@@ -98,9 +94,7 @@ def test_random_processing_times(run, spread, law):
 
 def test_empirical_pm_times(run):
     durations = Durations(pm=Spread("empirical", values=(1.0, 1.0, 3.0)))
-    result = run(
-        switching((10, 1), wear=Wear(alpha=0.0), durations=durations), plan(("M1", 0), ("M1", 5, "J", 1))
-    )
+    result = run(switching((10, 1), wear=Wear(alpha=0.0), durations=durations), plan(("M1", 0), ("M1", 5, "J", 1)))
     assert set(result["makespan"]) == {15, 25}
     assert_mean(result["makespan"] == 25, 1 / 3)
 
@@ -130,9 +124,7 @@ def test_drawn_parameters_average_the_hazard_over_their_law(run):
 
 def test_one_crew_does_simultaneous_pms_in_turn():
     rows = [("M1", 0), ("M2", 0), ("M1", 5, "A", 1), ("M2", 5, "B", 1)]
-    metrics = (
-        Simulation(two_machines(10, 10, crews=1, wear=Wear(alpha=0.0)), plan(*rows)).run(0, 0, 1).metrics
-    )
+    metrics = Simulation(two_machines(10, 10, crews=1, wear=Wear(alpha=0.0)), plan(*rows)).run(0, 0, 1).metrics
     assert (metrics[CREW_WAIT], metrics[MAKESPAN]) == (5, 20)
 
 
@@ -156,9 +148,7 @@ def test_one_crew_for_two_machines_is_the_machine_repair_queue():
     machines = [machine(id, shape=1.0, repair_time=50.0) for id in ("M1", "M2")]
     durations = Durations(repair=Spread("gamma", cv=1.0))
     scenario = replace(two_machines(2e5, 2e5, crews=1, durations=durations), machines=tuple(machines))
-    assert Simulation(scenario, PAIR).run(2, 0, 6).metrics[CREW_WAIT].mean() == pytest.approx(
-        2e5 / 3, rel=0.06
-    )
+    assert Simulation(scenario, PAIR).run(2, 0, 6).metrics[CREW_WAIT].mean() == pytest.approx(2e5 / 3, rel=0.06)
 
 
 @pytest.mark.parametrize("crews", [1, 2])
