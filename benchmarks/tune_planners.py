@@ -28,11 +28,7 @@ def score(spec: str, effort: float, seeds: range) -> float:
     """The geometric mean of the stage-I cost. The added 100 keeps a cost of 0 from deciding alone."""
     values = [
         solve(
-            shop_arrays(generate(*size, seed=100 + seed)),
-            spec,
-            budget=Budget(effort=effort),
-            seed=seed,
-            workers=1,
+            shop_arrays(generate(*size, seed=100 + seed)), spec, budget=Budget(effort=effort), seed=seed, workers=1
         ).value
         for size in SIZES
         for seed in seeds

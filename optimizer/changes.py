@@ -81,10 +81,7 @@ class Neighbourhood:
         """The operation on each of its machines, at the places nearest to its present time, and at the first."""
         steps, row = self.steps, int(self.steps["operation"][index])
         siblings = np.flatnonzero(self._jobs == self._jobs[index])
-        low, high = (
-            siblings[siblings < index].max(initial=-1) + 1,
-            siblings[siblings > index].min(initial=len(steps)),
-        )
+        low, high = (siblings[siblings < index].max(initial=-1) + 1, siblings[siblings > index].min(initial=len(steps)))
         operation = self.shop.operations[row]
         for machine, time, multiplier in self.shop.options[operation["first"] : operation["stop"]].tolist():
             others = [i for i in (low + np.flatnonzero(steps["machine"][low:high] == machine)).tolist() if i != index]

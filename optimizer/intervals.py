@@ -12,7 +12,7 @@ import numpy as np
 
 from optimizer.tracks import TRACK, idle_multiplier, run, start_tracks
 from sim.arrays import Array, Rules, ShopArrays, record
-from sim.jit import lean_kernel
+from sim.jit import lean_kernel, plain
 from sim.steps import STEP
 
 # From `elapsed` to `until` in the cycle, starting at `age` and `hazard`.
@@ -49,7 +49,7 @@ def _fill(
     index = 0
     for k in range(len(machines)):
         spare[0] = tracks[k]
-        machine, track, count = machines[k], spare[0], np.int64(0)
+        machine, track, count = machines[k], spare[0], plain(0)
         while index < len(steps) and steps[index].machine == k:
             step = steps[index]
             index += 1

@@ -66,14 +66,7 @@ def _hazard_by(elapsed: float, track: Any, machine: Any, rules: Rules, step: Any
 
 @lean_kernel
 def lay_out(
-    shop: ShopArrays,
-    steps: Array,
-    intervals: Array,
-    rule: int,
-    tracks: Array,
-    ready: Array,
-    spare: Array,
-    out: Array,
+    shop: ShopArrays, steps: Array, intervals: Array, rule: int, tracks: Array, ready: Array, spare: Array, out: Array
 ) -> int:
     """Start each step as early as its own start, its machine and its job allow, with PMs by `rule`.
 

@@ -9,7 +9,7 @@ from optimizer.pm_rules import BALANCE, SLACK, Timeline, lay_out
 from optimizer.pm_timing import without_trailing_pms
 from optimizer.tracks import TRACK, planned_cost
 from sim.arrays import Array, ShopArrays
-from sim.jit import lean_kernel
+from sim.jit import lean_kernel, plain
 from sim.steps import STEP
 
 
@@ -31,13 +31,7 @@ def default_evaluations(operations: int, effort: float) -> int:
 
 
 def reschedule(
-    shop: ShopArrays,
-    frozen: Timeline,
-    steps: Array,
-    movable: Array,
-    intervals: Array,
-    evaluations: int,
-    dice: Array,
+    shop: ShopArrays, frozen: Timeline, steps: Array, movable: Array, intervals: Array, evaluations: int, dice: Array
 ) -> Array:
     """`frozen`'s steps, then `steps` with those marked `movable` placed anew.
 
@@ -53,8 +47,7 @@ def reschedule(
     if movable.any():
         _search(shop, frame, steps, steps.copy(), free, evaluations, dice)
     laid = np.empty(
-        lay_out(shop, steps, intervals, BALANCE, tracks.copy(), ready.copy(), frame.spare, frame.nowhere),
-        STEP,
+        lay_out(shop, steps, intervals, BALANCE, tracks.copy(), ready.copy(), frame.spare, frame.nowhere), STEP
     )
     lay_out(shop, steps, intervals, BALANCE, tracks.copy(), ready.copy(), frame.spare, laid)
     if np.isfinite(intervals).any():
@@ -94,10 +87,7 @@ def _search(
                 index = below(dice, len(trial))
             operation = shop.operations[trial[index].operation]
             if evaluation % 4 != 1:
-                _assign(
-                    trial[index],
-                    shop.options[operation.first + below(dice, operation.stop - operation.first)],
-                )
+                _assign(trial[index], shop.options[operation.first + below(dice, operation.stop - operation.first)])
             if evaluation % 4 != 0:
                 _reposition(shop, trial, index, dice)
 
@@ -105,7 +95,7 @@ def _search(
 @lean_kernel
 def _cost(shop: ShopArrays, frame: _Frame, steps: Array) -> float:
     tracks, ready = _reset(frame)
-    lay_out(shop, steps, frame.intervals, np.int64(BALANCE), tracks, ready, frame.spare, frame.nowhere)
+    lay_out(shop, steps, frame.intervals, plain(BALANCE), tracks, ready, frame.spare, frame.nowhere)
     return planned_cost(shop.jobs, shop.rules, tracks, ready)
 
 

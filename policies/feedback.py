@@ -33,9 +33,7 @@ class Feedback(Replanning):
         dice = new_dice(stream(context.seed, "feedback"))
         deadline = time.perf_counter() + (context.time_limit or math.inf)
         return reworked(
-            scenario,
-            plan,
-            lambda shop, steps: feedback_loop(shop, steps, self.rounds, evaluations, dice, deadline),
+            scenario, plan, lambda shop, steps: feedback_loop(shop, steps, self.rounds, evaluations, dice, deadline)
         )
 
     def propose(self, rest: Remainder, dice: Array) -> Array:

@@ -34,7 +34,7 @@ class Replanning(ABC):
 
     def on_event(self, event: Event, shop: ShopView) -> Replan | None:
         rest = shop.remainder()
-        search, estimate = shop.random.integers(2**63, size=2).tolist()
+        search, estimate = shop.rng.integers(2**63, size=2).tolist()
         proposal = self.propose(rest, new_dice(search)) if len(rest.shop.operations) else None
         if proposal is None:
             return None

@@ -1,4 +1,4 @@
-"""`right-shift`, strategy II: PMs at the optimal interval. One that clashes goes after the operation, and later work shifts."""
+"""`right-shift`, strategy II: PMs at the optimal interval. One that clashes goes after the operation."""
 
 from dataclasses import dataclass
 

@@ -9,12 +9,7 @@ from scenarios.errors import Problem, suggest, suggester
 from scenarios.shop import Job, Operation, Scenario, Spread
 
 LARGEST_EXPONENT = 50.0
-SPREAD_KEYS = {
-    "lognormal": {"cv"},
-    "gamma": {"cv"},
-    "triangular": {"low", "mode", "high"},
-    "empirical": {"values"},
-}
+SPREAD_KEYS = {"lognormal": {"cv"}, "gamma": {"cv"}, "triangular": {"low", "mode", "high"}, "empirical": {"values"}}
 
 
 def inconsistencies(scenario: Scenario) -> list[Problem]:

@@ -55,10 +55,7 @@ def _place(activity: Activity) -> str:
 
 
 def _malformed(
-    scenario: Scenario,
-    activity: Activity,
-    nearest_machine: Callable[[str], str],
-    nearest_job: Callable[[str], str],
+    scenario: Scenario, activity: Activity, nearest_machine: Callable[[str], str], nearest_job: Callable[[str], str]
 ) -> Problem | None:
     if not (math.isfinite(activity.start) and 0 <= activity.start <= LARGEST):
         return Problem(_place(activity), "the start is not a time from 0 on", "Give a start of 0 or more")
@@ -87,7 +84,7 @@ def _each_operation_once(scenario: Scenario, plan: Plan, started: Collection[Ope
         planned.setdefault((activity.job, activity.operation), []).append(activity)
     for job in scenario.jobs:
         for number in range(1, len(job.operations) + 1):
-            copies = planned.get((job.id, number), ())
+            copies = planned.get((job.id, number), [])
             count, wanted = len(copies), int((job.id, number) not in started)
             if count < wanted:
                 yield Problem(f"operation {number} of {job.id}", "it is not in the plan", "Add it")

@@ -11,16 +11,7 @@ from scenarios.errors import InputError, suggest
 
 T = TypeVar("T")
 
-_TRUTH = {
-    "true": True,
-    "yes": True,
-    "on": True,
-    "1": True,
-    "false": False,
-    "no": False,
-    "off": False,
-    "0": False,
-}
+_TRUTH = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
 
 
 def parse_spec(text: str) -> tuple[str, dict[str, str]]:

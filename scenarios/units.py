@@ -1,13 +1,14 @@
 """Units of time, as people write them."""
 
+_SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0, "week": 604800.0}
 _SPELLINGS = {
-    "s": (1.0, "sec", "secs", "second", "seconds"),
-    "min": (60.0, "mins", "minute", "minutes"),
-    "h": (3600.0, "hr", "hrs", "hour", "hours"),
-    "d": (86400.0, "day", "days"),
-    "week": (604800.0, "wk", "weeks"),
+    "s": ("sec", "secs", "second", "seconds"),
+    "min": ("mins", "minute", "minutes"),
+    "h": ("hr", "hrs", "hour", "hours"),
+    "d": ("day", "days"),
+    "week": ("wk", "weeks"),
 }
-_UNITS = {word: unit for unit, (_, *words) in _SPELLINGS.items() for word in (unit, *words)}
+_UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in (unit, *words)}
 
 KNOWN = ", ".join(_SPELLINGS)
 
@@ -20,4 +21,4 @@ def unit_named(word: str) -> str | None:
 def seconds_in(word: str) -> float | None:
     """The length of a unit of time. None for a unit that no clock measures, such as "shift"."""
     unit = unit_named(word)
-    return None if unit is None else _SPELLINGS[unit][0]
+    return None if unit is None else _SECONDS[unit]

@@ -71,10 +71,7 @@ def init(path: str | os.PathLike[str] = "shop.xlsx") -> Written:
     if suffix == ".xlsx":
         files, plan = {path: workbook_bytes(tables)}, path
     else:
-        files, plan = (
-            {path / f"{name}.csv": csv_text(rows) for name, rows in tables.items()},
-            path / "plan.csv",
-        )
+        files, plan = ({path / f"{name}.csv": csv_text(rows) for name, rows in tables.items()}, path / "plan.csv")
     for target in files:
         check_free(target, "template")
     for target, content in files.items():

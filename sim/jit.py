@@ -10,11 +10,15 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 _ROOT = Path(__file__).resolve().parent.parent
 _IMPORT = re.compile(r"^from ((?:sim|optimizer)(?:\.\w+)+) import", re.MULTILINE)
+
+# Numba compiles a kernel once more for each constant that it is called with. `plain(1)` is no constant to it.
+plain: Callable[[int], int] = np.int64  # type: ignore[assignment]
 
 
 def kernel(function: F) -> F:

@@ -284,10 +284,7 @@ def _measure(shop: ShopArrays, smooth: bool, work: Workspace) -> None:
         mean_load += work.counts[k, LOAD]
     for k in range(count):
         squares += (work.counts[k, LOAD] - mean_load / count) ** 2
-    balance, wear_cost = (
-        shop.rules.balance_cost * math.sqrt(squares / max(1, count - 1)),
-        shop.rules.wear_cost,
-    )
+    balance, wear_cost = (shop.rules.balance_cost * math.sqrt(squares / max(1, count - 1)), shop.rules.wear_cost)
     store(out, m.TOTAL_COST, tardiness + balance + repair_cost + pm_cost + wear_cost * wear_left)
     store(out, m.TARDINESS_COST, tardiness)
     store(out, m.BALANCE_COST, balance)

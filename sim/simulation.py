@@ -19,12 +19,7 @@ class Simulation:
     """
 
     def __init__(
-        self,
-        scenario: Scenario,
-        plan: Plan,
-        policy: object = None,
-        name: str = "",
-        belief: Scenario | None = None,
+        self, scenario: Scenario, plan: Plan, policy: object = None, name: str = "", belief: Scenario | None = None
     ) -> None:
         self.truth = Layout(scenario)
         self.belief = self.truth if belief is None or belief is scenario else Layout(belief)

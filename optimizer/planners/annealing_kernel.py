@@ -11,7 +11,7 @@ from optimizer.planners.graph import Graph, critical_path, lift, place, record_p
 from optimizer.planners.retiming import mark, retime_ends, retime_latest
 from optimizer.planners.slots import slots_beside, slots_on
 from sim.arrays import Array, record
-from sim.jit import inlined_kernel, lean_kernel
+from sim.jit import inlined_kernel, lean_kernel, plain
 
 # What an annealer is told and what it reports. Tardiness leaves out jobs that have no operations.
 STATE = record(
@@ -168,7 +168,7 @@ def anneal(graph: Graph, states: Array, scratch: Scratch, order: Array, choice: 
         move.operation, move.old_option = operation, node.option
         move.option = node.first + below(dice, node.stop - node.first)
 
-        length, after, new_total, new_squares, overrun = np.int64(1), node.prev, total, squares, 0.0
+        length, after, new_total, new_squares, overrun = plain(1), node.prev, total, squares, 0.0
         noise = state.typical_time
         if move.option == node.option:
             found = slots_beside(nodes, operation, scratch.slots)

@@ -57,11 +57,7 @@ class Programme:
         times = shop.options["time"]
         ready = max(shop.jobs["ready"].max(), shop.machines["ready"].max())
         horizon = hint.value if run.makespan else ready + sum(times[rows].max() for rows in self._rows)
-        given = [
-            times[[row for rows in self._rows for row in rows]],
-            shop.jobs["ready"],
-            shop.machines["ready"],
-        ]
+        given = [times[[row for rows in self._rows for row in rows]], shop.jobs["ready"], shop.machines["ready"]]
         if not run.makespan:
             given += [shop.machines["load"], shop.jobs["due"][shop.jobs["due"] < horizon]]
         self._scale = grid(np.concatenate(given), horizon + shop.machines["load"].max())
@@ -97,11 +93,11 @@ class Programme:
                 lengths = [min(self._down(time), self._horizon + 1) for time in shop.options["time"][rows]]
                 length = model.new_int_var(min(lengths), max(lengths), "")
                 model.new_interval_var(start, length, end, "")
-                for row, time in zip(rows, lengths, strict=True):
+                for row, steps in zip(rows, lengths, strict=True):
                     machine = shop.options["machine"][row]
                     used = self._uses[row] = model.new_bool_var("")
-                    queues[machine].append(model.new_optional_interval_var(start, time, end, used, ""))
-                    model.add(length == time).only_enforce_if(used)
+                    queues[machine].append(model.new_optional_interval_var(start, steps, end, used, ""))
+                    model.add(length == steps).only_enforce_if(used)
                     if ready := self._down(shop.machines["ready"][machine]):
                         model.add(start >= min(ready, self._horizon + 1)).only_enforce_if(used)
                 model.add_exactly_one(self._uses[row] for row in rows)
@@ -143,10 +139,10 @@ class Programme:
         highest = list(loads)
         lost = np.maximum(0.0, shop.machines["load"] * self._scale - loads)
         for row, used in self._uses.items():
-            machine, time = shop.options["machine"][row], shop.options["time"][row]
-            loads[machine] += self._down(time) * used
-            highest[machine] += self._down(time)
-            lost[machine] += max(0.0, time * self._scale - self._down(time))
+            machine, work = shop.options["machine"][row], shop.options["time"][row]
+            loads[machine] += self._down(work) * used
+            highest[machine] += self._down(work)
+            lost[machine] += max(0.0, work * self._scale - self._down(work))
         most = max(1, *highest)
         origin, remainder = model.new_int_var(0, most, ""), model.new_int_var(0, count - 1, "")
         offsets = [model.new_int_var(-most, most, "") for _ in loads]

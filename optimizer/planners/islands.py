@@ -23,12 +23,7 @@ class Island:
     """
 
     def __init__(
-        self,
-        run: Run,
-        plans: list[Candidate],
-        breed: Callable[..., None],
-        rates: tuple[float, ...],
-        layers: int,
+        self, run: Run, plans: list[Candidate], breed: Callable[..., None], rates: tuple[float, ...], layers: int
     ) -> None:
         shop = run.shop
         self._run, self._breed, self._rates = run, breed, tuple(map(float, rates))

@@ -42,13 +42,7 @@ def check_objective(objective: str) -> None:
 
 
 def solve(
-    shop: ShopArrays,
-    planner: str = "dpso-vns",
-    objective: str = "cost",
-    *,
-    budget: Budget,
-    seed: int,
-    workers: int,
+    shop: ShopArrays, planner: str = "dpso-vns", objective: str = "cost", *, budget: Budget, seed: int, workers: int
 ) -> Outcome:
     """A plan for `shop`, which may be the rest of a half-run one, with each operation as early as it can be.
 

@@ -50,10 +50,7 @@ def shorten(run: Run, starts: list[Candidate], chains: int) -> Candidate:
                 if plan.value <= elite[row].value:
                     elite[row] = plan
             if len(elite) < 2 or (waiting and run.spent < FRESH_SHARE):
-                searches[index], parents[index] = (
-                    TabuSearch(run, waiting.pop(0) if waiting else starts[0]),
-                    [],
-                )
+                searches[index], parents[index] = (TabuSearch(run, waiting.pop(0) if waiting else starts[0]), [])
             else:
                 parents[index] = first, second = rng.choice(len(elite), 2, replace=False).tolist()
                 searches[index] = TabuSearch(run, blend(run, elite[first], elite[second], rng))

@@ -4,12 +4,17 @@
 other words are 0.
 """
 
+from typing import Any
+
 import numpy as np
-from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
+from numba.cpython.unsafe import numbers
 
 from optimizer.planners.graph import Graph
 from sim.arrays import Array
 from sim.jit import inlined_kernel
+
+leading_zeros: Any = numbers.leading_zeros
+trailing_zeros: Any = numbers.trailing_zeros
 
 
 def new_dirty(count: int) -> Array:

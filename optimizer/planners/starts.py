@@ -107,10 +107,7 @@ def _dispatch(run: Run, sequence: Array, choice: Array, dice: Array) -> None:
     shop, jobs = run.shop, run.shop.jobs
     waiting = np.zeros(len(jobs), WAITING)
     waiting["job"], waiting["upcoming"], waiting["stop"] = np.arange(len(jobs)), jobs["first"], jobs["stop"]
-    waiting["ready"], waiting["left"] = (
-        jobs["ready"],
-        np.bincount(shop.operations["job"], run.shortest, len(jobs)),
-    )
+    waiting["ready"], waiting["left"] = (jobs["ready"], np.bincount(shop.operations["job"], run.shortest, len(jobs)))
     pressed = (jobs["rate"] > 0) & np.isfinite(jobs["due"])
     if run.makespan or not pressed.any():
         # With no due date a job's slack is its work left; negated, it puts the longest job first.

@@ -3,20 +3,11 @@
 import numpy as np
 
 from optimizer.dice import below, uniform
-from optimizer.planners.graph import (
-    Graph,
-    build,
-    critical_path,
-    lift,
-    place,
-    record_plan,
-    time_ends,
-    time_latest,
-)
+from optimizer.planners.graph import Graph, build, critical_path, lift, place, record_plan, time_ends, time_latest
 from optimizer.planners.run import Candidate, Run
 from optimizer.planners.slots import SLOT, slots_beside, slots_on
 from sim.arrays import Array, record
-from sim.jit import inlined_kernel, lean_kernel
+from sim.jit import inlined_kernel, lean_kernel, plain
 
 STATE = record(
     machines="i8",
@@ -79,7 +70,7 @@ def search(
         done += len(nodes) + count // 2
         state.iteration += 1
 
-        operation, option, after, least, ties = np.int64(-1), np.int64(0), np.int64(0), np.inf, 0
+        operation, option, after, least, ties = plain(-1), plain(0), plain(0), np.inf, 0
         for index in range(length):
             node = nodes[path[index]]
             left = nodes[node.prev].end - nodes[node.next].latest

@@ -50,11 +50,7 @@ def to_genes(shop: ShopArrays, steps: Array) -> Genes:
     """The genes nearest to `steps`: their waiting is kept, and the last of the PMs in each gap."""
     steps = steps[np.argsort(steps["start"], kind="stable")]
     genes = Genes(*encode(shop, steps), np.full(len(shop.operations), NONE), np.zeros(len(shop.operations)))
-    free, ready, jobs = (
-        shop.machines["ready"].tolist(),
-        shop.jobs["ready"].tolist(),
-        shop.operations["job"].tolist(),
-    )
+    free, ready, jobs = (shop.machines["ready"].tolist(), shop.jobs["ready"].tolist(), shop.operations["job"].tolist())
     pending: dict[int, tuple[float, float]] = {}
     for k, operation, start, time, _ in steps.tolist():
         if operation < 0:

@@ -141,10 +141,7 @@ def sort_by_start(shop: ShopArrays, genes: Genes, built: Built, count: int, star
         if step.operation >= 0:
             position = filled
             while position > 0 and starts[position - 1] > step.start:
-                starts[position], genes.sequence[position] = (
-                    starts[position - 1],
-                    genes.sequence[position - 1],
-                )
+                starts[position], genes.sequence[position] = (starts[position - 1], genes.sequence[position - 1])
                 position -= 1
             starts[position], genes.sequence[position] = step.start, shop.operations[step.operation].job
             filled += 1

@@ -134,7 +134,7 @@ def _visits_all(routes: list[Route], machines: int) -> bool:
 
 
 def _flexible_route(words: Iterator[str], machines: int) -> Route:
-    route = []
+    route: Route = []
     for _ in range(_whole(next(words, None), "a number of operations", 1, limits.OPERATIONS)):
         count = _whole(next(words, None), "a number of eligible machines", 1, machines)
         times = dict(_pair(next(words, None), words, machines) for _ in range(count))

@@ -52,11 +52,7 @@ def problem_draft(problem: Any, source: str) -> Draft:
     machine_ids, job_ids = _ids(resources, "M"), _ids(jobs, "J")
     objective = look.mapping(data.get("objective", {}), "objective")
     price = look.number(objective.get("weight_total_tardiness", 0), "objective")
-    shop: dict[str, Any] = {
-        "format": SCENARIO_FORMAT,
-        "machines": [{"id": id} for id in machine_ids],
-        "jobs": [],
-    }
+    shop: dict[str, Any] = {"format": SCENARIO_FORMAT, "machines": [{"id": id} for id in machine_ids], "jobs": []}
     draft = Draft(shop | {"name": Path(source).stem if isinstance(problem, Mapping) else "pyjobshop"}, source)
     in_order = _is_in_order(chains, options)
     for index, (id, job, chain) in enumerate(zip(job_ids, jobs, chains, strict=True)):

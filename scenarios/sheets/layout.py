@@ -56,9 +56,7 @@ JOB_FIELDS = (
 
 SHEETS = {
     "machines": Sheet(
-        ("machines", "machine", "resources"),
-        (Column("machine", (*_MACHINE, "id", "name")), *MACHINE_FIELDS),
-        ("beta",),
+        ("machines", "machine", "resources"), (Column("machine", (*_MACHINE, "id", "name")), *MACHINE_FIELDS), ("beta",)
     ),
     "jobs": Sheet(
         ("jobs", "job", "orders"), (Column("job", (*_JOB, "id", "name")), *JOB_FIELDS), ("beta", "conditions")

@@ -86,7 +86,7 @@ def _activities(table: Table, scenario: Scenario, notes: list[str]) -> list[Acti
 
 def _times(table: Table, scenario: Scenario, notes: list[str]) -> tuple[dict[str, list[Any]], float]:
     """The columns of starts and ends that are filled, in the shop's time, and the step of their clock."""
-    names = [name for name in ("start", "end") if name in table.columns and not table.is_blank(name)]
+    names: list[str] = [name for name in ("start", "end") if name in table.columns and not table.is_blank(name)]
     origin, unit = scenario.start, scenario.time_unit
     anchor = origin.date() if origin else _only_day(table, names)
     columns = {name: read_times(table, name, unit, required=name == names[0], anchor=anchor) for name in names}
@@ -132,12 +132,7 @@ def _positions(table: Table, activities: list[Activity | None]) -> list[Any]:
 
 
 def _timed(
-    table: Table,
-    index: int,
-    activity: Activity | None,
-    times: dict[str, list[Any]],
-    tick: float,
-    scenario: Scenario,
+    table: Table, index: int, activity: Activity | None, times: dict[str, list[Any]], tick: float, scenario: Scenario
 ) -> Activity | None:
     if activity is None or not times:
         return activity

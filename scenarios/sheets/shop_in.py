@@ -116,12 +116,7 @@ def _own_ids(table: Table, key: str) -> list[str | None]:
 
 
 def _routes(
-    table: Table,
-    jobs: list[str | None],
-    machines: list[str | None],
-    order: list[str],
-    unit: str,
-    draft: Draft,
+    table: Table, jobs: list[str | None], machines: list[str | None], order: list[str], unit: str, draft: Draft
 ) -> dict[str, list[dict[str, Any]]]:
     steps, notes = read_steps(table, jobs)
     draft.notes += notes
@@ -141,10 +136,7 @@ def _routes(
             if (machine := machines[index]) is not None and machine in entry["times"]:
                 table.complain(index, "machine", f"the operation already has a row for {machine}", "Keep one")
             entry["times"][machine] = times[index]
-            for key, value, column in (
-                ("conditions", conditions[index], ""),
-                ("task", tasks[index], "pyjobshop_task"),
-            ):
+            for key, value, column in (("conditions", conditions[index], ""), ("task", tasks[index], "pyjobshop_task")):
                 if value is not None and entry.setdefault(key, value) != value:
                     table.complain(index, column, f"the operation's rows differ in {key}", "Make them agree")
         if "task" in entry:

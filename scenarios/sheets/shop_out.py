@@ -43,7 +43,7 @@ def shop_rows(scenario: Scenario) -> dict[str, Rows]:
 
 def _rows(sheet: layout.Sheet, records: Sequence[Mapping[str, Any]]) -> Rows:
     names = [c.name for c in sheet.columns if any(record.get(c.name) is not None for record in records)]
-    rows = [names, *([record.get(name) for name in names] for record in records)]
+    rows: Rows = [names, *([record.get(name) for name in names] for record in records)]
     for field in sheet.lists:
         lists = [[layout.EMPTY_LIST] if record.get(field) == [] else record.get(field) or [] for record in records]
         width = max(map(len, lists))

@@ -60,21 +60,13 @@ HELP: list[list[Any]] = [
     ["all", "", "The values are an example: replace them. Use one unit for all times, and one currency."],
     ["machines", "machine", "A name of your choice. One row for each machine."],
     ["machines", "shape", "Weibull shape. Above 1 the machine wears out; 2 to 3 is usual."],
-    [
-        "machines",
-        "scale",
-        "Weibull scale: the age by which one failure is expected. `shopworn fit` estimates both.",
-    ],
+    ["machines", "scale", "Weibull scale: the age by which one failure is expected. `shopworn fit` estimates both."],
     [
         "machines",
         "pm_time, pm_cost",
         "How long a preventive maintenance (PM) takes, and its cost. It makes the machine new.",
     ],
-    [
-        "machines",
-        "repair_time, repair_cost",
-        "How long a repair takes, and its cost. It leaves the age as it was.",
-    ],
+    ["machines", "repair_time, repair_cost", "How long a repair takes, and its cost. It leaves the age as it was."],
     ["machines", "age", "Optional. The time that the machine has run since its last PM."],
     ["jobs", "due, tardiness_cost", "When the job is due, and the cost of each unit of time past that."],
     ["jobs", "release", "Optional. The job cannot start before this time."],
@@ -84,30 +76,14 @@ HELP: list[list[Any]] = [
         "Optional. The job multiplies the failure rate by exp(beta_1 * condition_1 + beta_2 * ...).",
     ],
     ["operations", "job, operation", "A job's operations count from 1, and are done in that order."],
-    [
-        "operations",
-        "machine, time",
-        "One row for each machine that can do the operation, with its time there.",
-    ],
-    [
-        "settings",
-        "time_unit",
-        "min, h, d or any other. Add a setting `start` (2027-01-04 06:00) to use dates.",
-    ],
-    [
-        "settings",
-        "balance_cost",
-        "The cost of each unit of standard deviation among the machines' workloads.",
-    ],
+    ["operations", "machine, time", "One row for each machine that can do the operation, with its time there."],
+    ["settings", "time_unit", "min, h, d or any other. Add a setting `start` (2027-01-04 06:00) to use dates."],
+    ["settings", "balance_cost", "The cost of each unit of standard deviation among the machines' workloads."],
     [
         "settings",
         "wear.idle",
         "An idle machine ages as under its last job (held), as under none (baseline), or not (paused).",
     ],
     ["plan", "machine, job, operation", "Needed only to validate a plan. Write PM as the job of a PM."],
-    [
-        "plan",
-        "start",
-        "A number, or a date and time. Leave all starts out to give only each machine's order.",
-    ],
+    ["plan", "start", "A number, or a date and time. Leave all starts out to give only each machine's order."],
 ]

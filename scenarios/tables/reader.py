@@ -42,11 +42,7 @@ def read_table(
 
 
 def parse_table(
-    content: bytes,
-    source: str,
-    columns: Sequence[Column],
-    sheets: Collection[str] = (),
-    names: Collection[str] = (),
+    content: bytes, source: str, columns: Sequence[Column], sheets: Collection[str] = (), names: Collection[str] = ()
 ) -> Table:
     """`read_table` for a file that is already in memory."""
     if is_workbook(content):

@@ -38,12 +38,7 @@ def run(study: str | os.PathLike[str], **keywords: Unpack[Keywords]) -> Study:
             return session.finished
         for world in design.worlds.values():
             session.check_engine(design.policies, world)
-        stems, scenarios, plans, cells = (
-            file_names(design.scenarios),
-            {},
-            dict[str, Plan](),
-            list[dict[str, Any]](),
-        )
+        stems, scenarios, plans, cells = (file_names(design.scenarios), {}, dict[str, Plan](), list[dict[str, Any]]())
         for name in design.scenarios:
             own: dict[str, Plan] = {}
             for planner, stem in file_names(design.planners).items():
@@ -51,11 +46,7 @@ def run(study: str | os.PathLike[str], **keywords: Unpack[Keywords]) -> Study:
             scenarios[name] = {"file": f"scenarios/{stems[name]}.json", "plans": list(own)}
             plans |= own
         notes = dict.fromkeys(f"{name}: {note}" for name, shop in design.scenarios.items() for note in shop.notes)
-        data = session.head() | {
-            "name": design.name,
-            "replications": options.replications,
-            "plans": design.plans,
-        }
+        data = session.head() | {"name": design.name, "replications": options.replications, "plans": design.plans}
         data |= {
             "scenarios": scenarios,
             "cells": cells,

@@ -114,14 +114,7 @@ def read_design(path: Path) -> Design:
     if reader.problems:
         raise InputError(str(path), dict.fromkeys(reader.problems))
     return Design(
-        str(data.get("name", path.stem)),
-        {s.name: s for s in shops},
-        policies,
-        planners,
-        truths,
-        worlds,
-        plans,
-        options,
+        str(data.get("name", path.stem)), {s.name: s for s in shops}, policies, planners, truths, worlds, plans, options
     )
 
 
@@ -154,9 +147,7 @@ def _truths(given: Any) -> dict[str, dict[str, Any]]:
         return {ASSUMED: {}}
     if not (isinstance(given, dict) and given and all(isinstance(changes, dict) for changes in given.values())):
         raise InputError.one(
-            "",
-            "it is not a table of named truths",
-            "Write each as [truths.NAME], then lines like scale = 0.8",
+            "", "it is not a table of named truths", "Write each as [truths.NAME], then lines like scale = 0.8"
         )
     return given
 

@@ -10,19 +10,7 @@ import typer
 from scenarios.errors import InputError, printable
 from shopworn.version import __version__
 
-COMMANDS = (
-    "compare",
-    "validate",
-    "plan",
-    "intervals",
-    "stress",
-    "fit",
-    "tune",
-    "run",
-    "report",
-    "convert",
-    "init",
-)
+COMMANDS = ("compare", "validate", "plan", "intervals", "stress", "fit", "tune", "run", "report", "convert", "init")
 BAD_INPUT = 2
 
 

@@ -17,7 +17,5 @@ def command(
 ) -> None:
     """Print a saved study and write its report again, without simulating."""
     shared.show(
-        shopworn.report(folder, out),
-        json,
-        (out or (folder if folder.is_dir() else folder.parent)) / "report.html",
+        shopworn.report(folder, out), json, (out or (folder if folder.is_dir() else folder.parent)) / "report.html"
     )

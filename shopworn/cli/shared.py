@@ -39,8 +39,7 @@ FLAGS: dict[str, Any] = {
     "resume": Annotated[bool | None, typer.Option("--resume", help="Continue the broken run in --out.")],
     "scheduler": Annotated[str | None, option("ADDRESS", "Run on a Dask scheduler that you trust.")],
     "draw_parameters": Annotated[
-        bool | None,
-        typer.Option("--draw-parameters", help="Draw fitted parameters afresh for each replication."),
+        bool | None, typer.Option("--draw-parameters", help="Draw fitted parameters afresh for each replication.")
     ],
     "precision": Annotated[str | None, option("P%", "Go on until each total cost is known to within this.")],
     "max_replications": Annotated[int | None, option("N", "Where a stopping rule gives up. Default: 10,000,000.")],

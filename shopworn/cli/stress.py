@@ -14,8 +14,7 @@ def command(
     scenario: shared.ScenarioArgument,
     more: Annotated[list[str] | None, typer.Argument(metavar="[NAME=V1,V2]...", hidden=True)] = None,
     vary: Annotated[
-        list[str] | None,
-        option("NAME=V1,V2", "Such as scale=0.8,1,1.2 or scale@M3=0.5. Several make a grid."),
+        list[str] | None, option("NAME=V1,V2", "Such as scale=0.8,1,1.2 or scale@M3=0.5. Several make a grid.")
     ] = None,
     policies: shared.Policies = None,
     plan: shared.PlanFile = None,

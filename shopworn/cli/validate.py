@@ -26,11 +26,6 @@ def command(
     """Check a plan, run it as given, and say where it is at risk."""
     if trace is not None and flags["out"] is None:
         raise shopworn.InputError.one("--trace", "there is no folder to write it to", "Add --out DIR")
-    flags |= {
-        "confidence": confidence,
-        "require_on_time": require_on_time,
-        "trace": trace,
-        "suggestions": suggestions,
-    }
+    flags |= {"confidence": confidence, "require_on_time": require_on_time, "trace": trace, "suggestions": suggestions}
     if not shared.run_study(shopworn.validate, scenario, plan, json=json, **flags).passed:
         raise typer.Exit(FALLS_SHORT)

@@ -94,10 +94,7 @@ def find_columns(table: Table, options: Options, remarks: Remarks) -> Columns:
     if not options.status and not (status and holds_events(table, status)):
         candidates = [name for name in spare if holds_events(table, name, in_words=True)]
         if len(candidates) == 1:
-            spare, status = (
-                [name for name in (*spare, status) if name and name != candidates[0]],
-                candidates[0],
-            )
+            spare, status = ([name for name in (*spare, status) if name and name != candidates[0]], candidates[0])
     titles = [repr(table.title(name)) for name in spare]
     for flag, found, what in (("id", id, "the machine"), ("status", status, "what happened")):
         if spare and not found:

@@ -60,10 +60,7 @@ def is_trace(table: Table) -> bool:
 
 def trace_rows(table: Table) -> dict[str, list[Row]]:
     """Each machine's rows, with its ages for times. Logs of several replications may follow one another."""
-    names, events = (
-        table.texts(_column(table, "machine"), required=False),
-        table.texts(_column(table, "event")),
-    )
+    names, events = (table.texts(_column(table, "machine"), required=False), table.texts(_column(table, "event")))
     ages = table.numbers(_column(table, "age"), required=False)
     machines: dict[str, list[Row]] = {}
     last: dict[str, float] = {}

@@ -28,11 +28,11 @@ def rows_figure(names: Sequence[str], row_height: float = 0.32) -> tuple[Figure,
     return figure, ax
 
 
-def whiskers(ax: Axes, estimates: Sequence[Mapping[str, Any]], **look: Any) -> None:
+def whiskers(ax: Axes, estimates: Sequence[Mapping[str, Any]], color: str = "black") -> None:
     """An interval on each row."""
     for row, estimate in enumerate(estimates):
         if estimate["low"] is not None and estimate["high"] is not None:
-            ax.plot([estimate["low"], estimate["high"]], [row, row], "|-", **{"color": "black", "lw": 1.1} | look)
+            ax.plot([estimate["low"], estimate["high"]], [row, row], "|-", color=color, lw=1.1)
 
 
 @styled
@@ -42,7 +42,7 @@ def cost_parts(data: Data) -> Figure:
     rows, left = range(len(policies)), np.zeros(len(policies))
     for metric, title in used(data, PARTS, {"wear_cost"}).items():
         widths = [policy["metrics"][metric]["mean"] for policy in policies]
-        look = {"color": PART_COLOURS[metric], "hatch": PART_HATCHES[metric], "edgecolor": "white", "lw": 0.5}
+        look: Any = {"color": PART_COLOURS[metric], "hatch": PART_HATCHES[metric], "edgecolor": "white", "lw": 0.5}
         ax.barh(rows, widths, 0.66, left, label=title, **look)
         left += widths
     whiskers(ax, [policy["metrics"]["total_cost"] for policy in policies])

@@ -43,25 +43,14 @@ class Panel(NamedTuple):
 
 def plan_panel(scenario: Scenario, plan: Plan, title: str) -> Panel:
     bars = [
-        Bar(
-            a.machine,
-            a.start,
-            a.start + a.duration(scenario),
-            "pm" if a.pm else "operation",
-            a.job,
-            a.operation,
-        )
+        Bar(a.machine, a.start, a.start + a.duration(scenario), "pm" if a.pm else "operation", a.job, a.operation)
         for a in plan
     ]
     return Panel(title, bars)
 
 
 def run_panel(run: "Run", title: str) -> Panel:
-    closes = {
-        "end": ("start", "operation"),
-        "pm_end": ("pm_start", "pm"),
-        "repair_end": ("failure", "repair"),
-    }
+    closes = {"end": ("start", "operation"), "pm_end": ("pm_start", "pm"), "repair_end": ("failure", "repair")}
     latest, bars = {}, []
     for entry in run.log:
         latest[entry.machine, entry.event] = entry.time
@@ -136,15 +125,7 @@ def _draw(
         name = f"{label(str(bar.job), 10)}.{bar.operation}"
         if bar.end - bar.start > inch * (0.062 * len(name) + 0.02):
             ink = "white" if sum(to_rgb(colour)) < 1.2 else "black"
-            ax.text(
-                (bar.start + bar.end) / 2,
-                row[bar.machine],
-                name,
-                ha="center",
-                va="center",
-                size=6.5,
-                color=ink,
-            )
+            ax.text((bar.start + bar.end) / 2, row[bar.machine], name, ha="center", va="center", size=6.5, color=ink)
 
 
 def _due_dates(ax: Axes, scenario: Scenario, horizon: float, named: bool) -> None:

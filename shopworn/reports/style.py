@@ -88,14 +88,10 @@ def image_source(figure: Figure) -> str:
     return "data:image/svg+xml;base64," + base64.b64encode(buffer.getvalue()).decode()
 
 
-def series_look(index: int) -> dict[str, Any]:
+def series_look(index: int, **changes: Any) -> dict[str, Any]:
     """Colour, marker and dash of a series, so that it can be told in print too."""
     colours = [colour for colour in PALETTE if colour != YELLOW]
-    return {
-        "color": colours[index % 7],
-        "marker": "osD^vPX*"[index % 8],
-        "ls": ("-", "--", "-.", ":")[index % 4],
-    }
+    return {"color": colours[index % 7], "marker": "osD^vPX*"[index % 8], "ls": ("-", "--", "-.", ":")[index % 4]}
 
 
 def amounts(axis: Axis) -> None:

@@ -71,8 +71,7 @@ def validate(
         result = assemble(Validation, session, [StageOne(given, {})], [sample], extra | {"risk": risk | advice}, plans)
         if trace is not None:
             result = replace(
-                result,
-                runs={AS_GIVEN: {**result.runs[AS_GIVEN], "traced": Run.of(arm, key, settings["trace"])}},
+                result, runs={AS_GIVEN: {**result.runs[AS_GIVEN], "traced": Run.of(arm, key, settings["trace"])}}
             )
         required = settings["require_on_time"]
         result.data["passed"] = required is None or result.on_time.mean >= required - 1e-12

@@ -36,10 +36,7 @@ def attribute(runner: Runner, arm: Arm, key: int, replications: int) -> dict[str
     tally = Sample(runner, contest, count).tally
     means, variances = tally.means[:, TARDINESS_COST], tally.variances[:, TARDINESS_COST]
     machines = {
-        id: {
-            "saving": difference(tally, TARDINESS_COST, 0, index)._asdict(),
-            "expected_failures": failures[id],
-        }
+        id: {"saving": difference(tally, TARDINESS_COST, 0, index)._asdict(), "expected_failures": failures[id]}
         for index, id in enumerate(chosen, 2)
     }
     return {

@@ -33,15 +33,7 @@ def completions(data: Data) -> Figure:
         for row, job in enumerate(jobs.values())
         if job["due"] is not None and job["due"] < 2 * max(p95)
     ]
-    ax.plot(
-        [time for time, _ in due],
-        [row for _, row in due],
-        "|",
-        color=style.VERMILION,
-        ms=15,
-        mew=2,
-        label="Due",
-    )
+    ax.plot([time for time, _ in due], [row for _, row in due], "|", color=style.VERMILION, ms=15, mew=2, label="Due")
     ax.set_xlabel(f"Completion ({label(data['scenario']['time_unit'])})")
     figure.legend(loc="outside upper center", ncols=4)
     return figure

@@ -60,10 +60,7 @@ def suggest_changes(
         suggestions.append(described(scenario, shop, singles[index]) | found | {"plan_file": path})
     if improved := outcome(len(singles)):
         files[IMPROVED] = plans[-1]
-        improved |= {
-            "changes": [described(scenario, shop, advice) for advice in chain],
-            "plan_file": IMPROVED,
-        }
+        improved |= {"changes": [described(scenario, shop, advice) for advice in chain], "plan_file": IMPROVED}
     return {"suggestions": suggestions, "improved": improved}, files
 
 

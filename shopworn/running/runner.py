@@ -24,11 +24,7 @@ class Runner:
     """`workers` of None means all cores. Call `close` when done."""
 
     def __init__(
-        self,
-        workers: int | None,
-        scheduler: str | None = None,
-        journal: Journal | None = None,
-        progress: bool = False,
+        self, workers: int | None, scheduler: str | None = None, journal: Journal | None = None, progress: bool = False
     ) -> None:
         self.workers, self._asked = workers or cpu_count(), workers is not None
         self.journal, self.progress = journal, Progress(progress)

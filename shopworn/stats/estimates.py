@@ -50,11 +50,7 @@ def of_quantile(ordered: Array, level: float) -> Estimate:
     """
     count = len(ordered)
     spread = Z * math.sqrt(count * level * (1 - level))
-    ranks = (
-        math.ceil(count * level - 1e-9),
-        math.floor(count * level - spread),
-        math.ceil(count * level + spread) + 1,
-    )
+    ranks = (math.ceil(count * level - 1e-9), math.floor(count * level - spread), math.ceil(count * level + spread) + 1)
     point, low, high = (float(ordered[rank - 1]) if 1 <= rank <= count else None for rank in ranks)
     return Estimate(float(ordered[0]) if point is None else point, low, high)
 

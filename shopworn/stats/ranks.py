@@ -36,11 +36,7 @@ def rank_tests(costs: Array, names: Sequence[str]) -> dict[str, Any]:
         "scenarios_needed": math.floor(math.log2(2 * len(pairs) / ALPHA)) + 1,
         "pairs": [
             {"first": names[a], "second": names[b], "wins": int((costs[:, a] < costs[:, b]).sum())}
-            | {
-                "losses": int((costs[:, a] > costs[:, b]).sum()),
-                "p_value": p,
-                "different": open_to_pairs and p < ALPHA,
-            }
+            | {"losses": int((costs[:, a] > costs[:, b]).sum()), "p_value": p, "different": open_to_pairs and p < ALPHA}
             for (a, b), p in zip(pairs, adjusted, strict=True)
         ],
     }
@@ -59,10 +55,7 @@ def _friedman(ranks: Array) -> dict[str, float]:
     centred = ranks - (count + 1) / 2
     total = float((centred**2).sum())
     statistic = (count - 1) * float((centred.sum(axis=0) ** 2).sum()) / total if total else 0.0
-    return {
-        "statistic": statistic,
-        "p_value": float(stats.chi2.sf(statistic, count - 1)) if blocks > 1 else 1.0,
-    }
+    return {"statistic": statistic, "p_value": float(stats.chi2.sf(statistic, count - 1)) if blocks > 1 else 1.0}
 
 
 def _wilcoxon(first: Array, second: Array) -> float:

@@ -32,13 +32,7 @@ def turns(bench: Bench) -> Iterator[dict[str, Any]]:
                 held = max(index for index in range(lost) if cells[index]["best"] == winner)
                 found = _crossing(bench, factor, winner, float(path[held]), float(path[held + 1]))
             phrase = factor.phrase(found["value"])  # type: ignore[arg-type]
-            yield {
-                "factor": factor.name,
-                "from": winner,
-                **found,
-                "continuous": factor.continuous,
-                "phrase": phrase,
-            }
+            yield {"factor": factor.name, "from": winner, **found, "continuous": factor.continuous, "phrase": phrase}
 
 
 def _crossing(bench: Bench, factor: Factor, winner: str, held: float, lost: float) -> dict[str, Any]:
@@ -58,10 +52,7 @@ def _crossing(bench: Bench, factor: Factor, winner: str, held: float, lost: floa
         return policies[successor]["total_cost"]["mean"] - policies[winner]["total_cost"]["mean"]
 
     value = held + (lost - held) * lead(held) / ((lead(held) - lead(lost)) or 1.0)
-    regret, slope = (
-        at(lost)["policies"][winner]["regret"],
-        abs((lead(wide[1]) - lead(wide[0])) / (wide[1] - wide[0])),
-    )
+    regret, slope = (at(lost)["policies"][winner]["regret"], abs((lead(wide[1]) - lead(wide[0])) / (wide[1] - wide[0])))
     if regret["high"] is None or not slope:
         return {"value": value, "low": None, "high": None, "to": successor}
     half = (regret["high"] - regret["mean"]) / slope

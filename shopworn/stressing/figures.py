@@ -82,11 +82,7 @@ def winners(data: Data) -> Figure:
     for (x, y), cell in cells.items():
         if x not in xs or y not in ys:
             continue
-        column, row, tied = (
-            xs.index(x),
-            ys.index(y),
-            [names.index(name) for name in (cell["best"], *cell["tied"])],
-        )
+        column, row, tied = (xs.index(x), ys.index(y), [names.index(name) for name in (cell["best"], *cell["tied"])])
         shown.update(tied)
         for part, index in enumerate(tied):
             corner = column - 0.48 + 0.96 * part / len(tied), row - 0.47

@@ -34,11 +34,7 @@ def sobol_indices(bench: Bench, factors: Sequence[Factor], samples: int) -> dict
     from SALib.sample.sobol import sample
 
     options = bench.session.options
-    problem = {
-        "num_vars": len(factors),
-        "names": [f.name for f in factors],
-        "bounds": [[0, 1]] * len(factors),
-    }
+    problem = {"num_vars": len(factors), "names": [f.name for f in factors], "bounds": [[0, 1]] * len(factors)}
     seed, count = 1 + stream(options.seed, "sobol") % 2**31, min(options.replications, MOST_REPLICATIONS)
     design = sample(problem, samples, calc_second_order=False, seed=seed)
     bench.session.progress.stage(f"Running {len(design):,} points for the Sobol indices", len(design) * count)

@@ -64,8 +64,7 @@ def _with_machine_betas(scenario: Scenario) -> Scenario:
 
 def _tardiness(scenario: Scenario, factor: float, _: str | None) -> Scenario:
     return replace(
-        scenario,
-        jobs=tuple(replace(job, tardiness_cost=factor * job.tardiness_cost) for job in scenario.jobs),
+        scenario, jobs=tuple(replace(job, tardiness_cost=factor * job.tardiness_cost) for job in scenario.jobs)
     )
 
 
@@ -101,11 +100,7 @@ def _frailty(shared: bool, subject: str) -> Kind:
         frailty = scenario.wear.frailty
         return 0 if not frailty else frailty.variance if frailty.shared == shared else AS_GIVEN
 
-    return Kind(
-        base,
-        lambda s, variance, _: _worn(s, frailty=Frailty(variance, shared) if variance else None),
-        subject,
-    )
+    return Kind(base, lambda s, variance, _: _worn(s, frailty=Frailty(variance, shared) if variance else None), subject)
 
 
 def _spread(field: str, subject: str) -> Kind:

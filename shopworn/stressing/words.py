@@ -74,12 +74,7 @@ def _standing(data: Data) -> list[str]:
 def regrets(data: Data) -> Cells:
     total = len(data["stress"]["cells"])
     rows = [
-        [
-            name,
-            regret["where"] if regret["mean"] else "",
-            interval(regret),
-            f"{regret['best_in']:,} of {total:,}",
-        ]
+        [name, regret["where"] if regret["mean"] else "", interval(regret), f"{regret['best_in']:,} of {total:,}"]
         for name, regret in data["stress"]["regret"].items()
     ]
     return ["Policy", "Its worst truth", "Worst-case regret", "Best or tied in"], rows
@@ -105,12 +100,7 @@ def truths(data: Data, most: int) -> Cells:
         own = cell["policies"][best]
         winner = cell["best"] + f" ({len(cell['tied'])} tied)" * bool(cell["tied"])
         rows.append(
-            [
-                label(data, cell),
-                *[winner] * several,
-                interval(own["total_cost"]),
-                interval(own["on_time"], True),
-            ]
+            [label(data, cell), *[winner] * several, interval(own["total_cost"]), interval(own["on_time"], True)]
         )
     title = "Truth" if len(cells) <= most else f"First {most} of {len(cells):,} truths"
     return [title, *["Best"] * several, f"Cost of {best}", "All on time"], rows

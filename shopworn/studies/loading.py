@@ -20,12 +20,7 @@ from shopworn.studies.runs import Run
 from shopworn.studies.session import SUMMARY_FORMAT
 from shopworn.studies.tuning import Tuning
 
-_KINDS: dict[str, type[Comparison]] = {
-    "compare": Comparison,
-    "validate": Validation,
-    "stress": Stress,
-    "tune": Tuning,
-}
+_KINDS: dict[str, type[Comparison]] = {"compare": Comparison, "validate": Validation, "stress": Stress, "tune": Tuning}
 _DAMAGED = (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError)
 
 

@@ -87,13 +87,7 @@ class Planned:
         sentences = [f"{first['planner']} found a {goal} of {first['value']:,.6g}."]
         if first["bound"] is not None:
             sentences.append(f"No plan is below {first['bound']:,.6g}.")
-        titles = {
-            "total_cost": "Total cost",
-            **PARTS,
-            "makespan": "Makespan",
-            "failures": "Failures",
-            "pms": "PMs",
-        }
+        titles = {"total_cost": "Total cost", **PARTS, "makespan": "Makespan", "failures": "Failures", "pms": "PMs"}
         header, rows = ["", "Planned"], [[title, text.number(planned[key])] for key, title in titles.items()]
         if simulated := data["simulated"]:
             metrics = simulated["metrics"]
@@ -136,12 +130,7 @@ def plan(
     name, settings = parse_spec(planner)
     robust = configured(RobustPlanner, settings, planner) if name == "robust" else None
     options = Options(
-        seed,
-        1 if replications is None else replications,
-        workers,
-        engine,
-        effort=effort,
-        time_limit=time_limit,
+        seed, 1 if replications is None else replications, workers, engine, effort=effort, time_limit=time_limit
     )
     first_planner = options.planner if robust else planner
     check_planner(first_planner)
@@ -183,12 +172,7 @@ def plan(
             spent = time.perf_counter() - began
             seconds = max(seconds / 2, seconds * (1 - ESTIMATE_SHARE * simulates) - spent * (spent < COMPILING_SECONDS))
         made, facts = make(options.effort, seconds)
-        data = {
-            "format": "shopworn-planned/1",
-            "version": __version__,
-            "seed": options.seed,
-            "planner": planner,
-        }
+        data = {"format": "shopworn-planned/1", "version": __version__, "seed": options.seed, "planner": planner}
         data |= {
             "objective": objective,
             "policy": entry and entry.name,

@@ -164,13 +164,7 @@ class Comparison(Saved):
     def _page(self) -> dict[str, Any]:
         from shopworn.reports import assumptions, costs, gantt, machines
 
-        return {
-            "tables": tables,
-            "costs": costs,
-            "gantt": gantt,
-            "machines": machines,
-            "assumptions": assumptions,
-        }
+        return {"tables": tables, "costs": costs, "gantt": gantt, "machines": machines, "assumptions": assumptions}
 
 
 def plan_files(names: Any, folder: str = "plans") -> dict[str, str]:

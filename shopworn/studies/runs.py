@@ -43,11 +43,7 @@ class Run:
     @classmethod
     def from_data(cls, scenario: Scenario, data: dict[str, Any]) -> "Run":
         log = (LogEntry(*row) for row in data["events"])
-        return cls(
-            scenario,
-            data["replication"],
-            tuple(e._replace(age=math.nan) if e.age is None else e for e in log),
-        )
+        return cls(scenario, data["replication"], tuple(e._replace(age=math.nan) if e.age is None else e for e in log))
 
     @property
     def cost(self) -> float:

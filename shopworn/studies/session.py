@@ -176,11 +176,6 @@ class Session:
 
         result = load(folder)
         data = result.summary()
-        before = {
-            "command": data["command"],
-            "version": data["version"],
-            **data["inputs"],
-            **data["settings"],
-        }
+        before = {"command": data["command"], "version": data["version"], **data["inputs"], **data["settings"]}
         check_same(folder, before, self._inputs)
         return result

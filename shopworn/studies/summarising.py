@@ -90,11 +90,7 @@ def _tail(samples: Sequence[Sample], arm: int, ordered: np.ndarray) -> dict[str,
         each = [method(np.sort(sample.rows[arm, TOTAL_COST]), TAIL).mean for sample in samples]
         return estimates.of_values(np.array(each))._asdict()
 
-    return {
-        "replications": len(ordered),
-        "p95": figure(estimates.of_quantile),
-        "cvar95": figure(estimates.of_cvar),
-    }
+    return {"replications": len(ordered), "p95": figure(estimates.of_quantile), "cvar95": figure(estimates.of_cvar)}
 
 
 def _across_plans(samples: Sequence[Sample], arm: int) -> dict[str, Any]:
@@ -104,7 +100,4 @@ def _across_plans(samples: Sequence[Sample], arm: int) -> dict[str, Any]:
     noise = fmean(variance / sample.tally.count for variance, sample in zip(within, samples, strict=True))
     planner, failures = max(0.0, float(np.var(means, ddof=1)) - noise), fmean(within)
     share = planner / (planner + failures) if planner + failures else 0.0
-    return {
-        "plan_means": means,
-        "variance": {"planner": planner, "failures": failures, "planner_share": share},
-    }
+    return {"plan_means": means, "variance": {"planner": planner, "failures": failures, "planner_share": share}}

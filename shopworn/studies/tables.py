@@ -63,12 +63,7 @@ def parts(data: Data) -> Cells:
 
 def behaviour(data: Data) -> Cells:
     unit = data["scenario"]["time_unit"]
-    titles = {
-        "makespan": f"Makespan ({unit})",
-        "failures": "Failures",
-        "pms": "PMs",
-        "availability": "Availability",
-    }
+    titles = {"makespan": f"Makespan ({unit})", "failures": "Failures", "pms": "PMs", "availability": "Availability"}
     titles |= {"wear_left": "Wear left (lives)", "crew_wait": f"Wait for a crew ({unit})"}
     return _metrics(data, used(data, titles, {"crew_wait"}))
 

@@ -49,14 +49,7 @@ def test_an_added_pm_goes_first():
 def test_a_machine_given_work_again_comes_on_with_its_age_kept():
     simulation = Simulation(SHOP, PLAN, AfterFirstOperation(Replan(plan(("M2", 30, "A", 2)))))
     log = [(e.time, e.event, e.age) for e in simulation.trace(0, 0) if e.machine == "M2"]
-    assert log[2:] == [
-        (8, "end", 8),
-        (8, "off", 8),
-        (30, "on", 8),
-        (30, "start", 8),
-        (34, "end", 12),
-        (34, "off", 12),
-    ]
+    assert log[2:] == [(8, "end", 8), (8, "off", 8), (30, "on", 8), (30, "start", 8), (34, "end", 12), (34, "off", 12)]
     metrics = dict(zip(METRICS, simulation.run(0, 0, 1).metrics[:, 0], strict=True))
     assert (metrics["replans"], metrics["operations_moved"], metrics["start_deviation"]) == (1, 1, 15 / 3)
     assert metrics["balance_cost"] == pytest.approx(np.std([10, 12], ddof=1))

@@ -93,10 +93,7 @@ def test_with_failures_off_every_plan_runs_exactly_as_planned(run):
 
 def test_costs_on_paper(run):
     # A ends at 30, 5 late. Workloads 30, 10 and 0 have a sample variance of 700 / 3.
-    jobs = [
-        job("A", {"M1": 30}, due=25.0, tardiness_cost=4.0),
-        job("B", {"M2": 10}, due=20.0, tardiness_cost=9.0),
-    ]
+    jobs = [job("A", {"M1": 30}, due=25.0, tardiness_cost=4.0), job("B", {"M2": 10}, due=20.0, tardiness_cost=9.0)]
     scenario = shop([machine(f"M{k}") for k in (1, 2, 3)], jobs, balance_cost=2.0, wear=Wear(alpha=0.0))
     result = run(scenario, plan(("M1", 0, "A", 1), ("M2", 0), ("M2", 10, "B", 1)), count=1)
     assert result["total_cost"] == pytest.approx(20 + 2 * math.sqrt(700 / 3) + 10)

@@ -130,11 +130,7 @@ def test_one_crew_does_simultaneous_pms_in_turn():
 
 def test_a_repair_goes_before_a_pm_that_has_waited_longer():
     # M1's PM holds the crew until 50. M2's PM asks at 1. M3 fails soon after 2, almost surely.
-    machines = [
-        machine("M1", pm_time=50.0, scale=1e9),
-        machine("M2", scale=1e9),
-        machine("M3", shape=1.0, scale=1.0),
-    ]
+    machines = [machine("M1", pm_time=50.0, scale=1e9), machine("M2", scale=1e9), machine("M3", shape=1.0, scale=1.0)]
     jobs = [job("A", {"M1": 1}), job("B", {"M2": 1}), job("C", {"M3": 10})]
     rows = [("M1", 0), ("M1", 50, "A", 1), ("M2", 1), ("M2", 6, "B", 1), ("M3", 2, "C", 1)]
     log = Simulation(shop(machines, jobs, crews=1), plan(*rows)).trace(0, 0)
