@@ -40,6 +40,10 @@ def scenario_from_file(
     return complete(file_draft(Path(path), values.get("time_unit")), maintenance, due_dates, values)
 
 
+def scenario_from_workbook(content: bytes, path: Path) -> Scenario:
+    return complete(tables_draft(workbook_tables(content, path)), None, None, {})
+
+
 def plan_from_file(path: str | os.PathLike[str], scenario: Scenario) -> Plan:
     """Read a plan and check that it is feasible in `scenario`. `Plan.notes` says what was assumed."""
     plan = file_plan(Path(path), scenario)
@@ -88,7 +92,7 @@ def scenario_content(scenario: Scenario, path: Path) -> str | bytes:
         return tomli_w.dumps(data) if path.suffix.lower() == ".toml" else to_json(data)
     content = workbook_bytes(shop_rows(scenario))
     try:
-        back = complete(tables_draft(workbook_tables(content, path)), None, None, {})
+        back = scenario_from_workbook(content, path)
     except InputError:
         back = None
     if back is None or replace(back, notes=scenario.notes) != scenario:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from scenarios.errors import printable
-from scenarios.files import check_writable, write_plan, write_scenario
+from scenarios.files import check_writable, scenario_from_workbook, write_plan, write_scenario
 from scenarios.inputs import read_plan, read_scenario
 from scenarios.ownership import check_free, write_own
 from scenarios.sheets.template import HELP, TABLES
@@ -55,26 +55,19 @@ def convert(source: Any, out: str | os.PathLike[str], *, plan: Any = None, **rea
 def init(path: str | os.PathLike[str] = "shop.xlsx") -> Written:
     """Write an example shop and plan to fill in: a workbook, JSON or TOML by the suffix, else a folder of CSV files."""
     path, suffix = Path(path), Path(path).suffix.lower()
+    tables, files = TABLES | {"help": HELP}, dict[Path, str | bytes]()
     if suffix in (".json", ".toml"):
-        import pandas
-
-        from scenarios.inputs import scenario_from_tables
-
-        frames = {name: pandas.DataFrame(rows[1:], columns=rows[0]) for name, rows in TABLES.items()}
-        shop = scenario_from_tables(
-            frames["operations"], frames["machines"], frames["jobs"], name="Example shop", balance_cost=2
-        )
+        shop = scenario_from_workbook(workbook_bytes(tables), path)
         write_scenario(shop, path)
         return Written((path,), shop, next_step=f"Edit it, then run: shopworn compare {shlex.quote(str(path))}")
-    tables = TABLES | {"help": HELP}
-    files: dict[Path, str | bytes]
     if suffix == ".xlsx":
-        files, plan = {path: workbook_bytes(tables)}, path
+        files[plan := path] = workbook_bytes(tables)
     else:
-        files, plan = ({path / f"{name}.csv": csv_text(rows) for name, rows in tables.items()}, path / "plan.csv")
+        plan = path / "plan.csv"
+        files |= {path / f"{name}.csv": csv_text(rows) for name, rows in tables.items()}
     for target in files:
         check_free(target, "template")
     for target, content in files.items():
         write_own(target, content, "template")
-    step = f"Replace the example's values (see `help` in it), then run: shopworn validate {shlex.join([str(path), str(plan)])}"
-    return Written(tuple(files), read_scenario(path), next_step=step)
+    step = shlex.join(["shopworn", "validate", str(path), str(plan)])
+    return Written(tuple(files), read_scenario(path), next_step=f"Fill it in as its `help` says, then run: {step}")

@@ -1,5 +1,6 @@
 """The planners by name."""
 
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
 
@@ -20,7 +21,7 @@ from sim.arrays import ShopArrays
 
 Planner = Dpso | Vns | Ga | Jaya | CpSat
 
-_CLASSES: dict[str, type[Planner]] = {
+_CLASSES: dict[str, Callable[..., Planner]] = {
     "dpso-vns": DpsoVns,
     "dpso": Dpso,
     "vns": Vns,
@@ -71,7 +72,7 @@ def _planner(spec: str) -> Planner:
         if name == "robust":
             raise InputError.one(spec, "it is not a planner of stage I", "Name robust among the policies")
         raise InputError.one(spec, f"there is no planner {name!r}", suggest(name, [*PLANNERS, "robust"]))
-    planner = configured(_CLASSES[name], options, spec)
+    planner: Planner = configured(_CLASSES[name], options, spec)
     if isinstance(planner, CpSat):
         require_ortools(spec)
     return planner

@@ -27,8 +27,8 @@ WORK_PER_SECOND = 1.2e7
 # A further chain is started for each so many blocks that the budget has for each operation.
 DEPTH_PER_CHAIN, MOST_CHAINS = 9000, 16
 HOT, COLD = 1.5, 0.01
-FIRST_BLOCKS, LEAST_LAST_BLOCKS, LAST_BLOCKS = 4, 16, 64
-MOVES_PER_SAMPLE = 60
+FIRST_BLOCKS, LEAST_LAST_BLOCKS, LAST_BLOCKS = 8, 32, 64
+MOVES_PER_SAMPLE = 20
 # At these shares of the budget the worse half of the chains ends. Of the last two, the worse copies the better.
 CUTS = (0.35, 0.5, 0.65, 0.8, 0.9)
 LEGS = 200

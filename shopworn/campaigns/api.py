@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -26,7 +27,7 @@ from sim.metrics import METRICS
 def run(study: str | os.PathLike[str], **keywords: Unpack[Keywords]) -> Study:
     """Run a study file: every scenario with every planner, policy and truth. Keywords replace the file's settings."""
     design = read_design(Path(study))
-    options = Options(**design.options | keywords)
+    options = replace(Options(**design.options), **keywords)
     digests = {
         "scenarios": digest([scenario_to_data(shop) for shop in design.scenarios.values()]),
         "policies": digest([(entry.name, entry.digest.rpartition(" ")[2]) for entry in design.policies]),

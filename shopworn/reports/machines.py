@@ -49,7 +49,7 @@ def workloads(scenario: Scenario, plans: Mapping[str, Plan]) -> Figure:
     ax, count = figure.subplots(), len(scenario.machines)
     for index, (loads, names) in enumerate(lines.items()):
         places = np.arange(count) + 0.5 * (index - (len(lines) - 1) / 2) / len(lines)
-        ax.plot(places, loads, label=label(", ".join(names), 120), **series_look(index) | {"ls": "", "ms": 5})
+        ax.plot(places, loads, label=label(", ".join(names), 120), **series_look(index, ls="", ms=5))
     ticks = range(0, count, -(-count // MOST_TICKS))
     names = [label(scenario.machines[k].id, 14) for k in ticks]
     ax.set_xticks(ticks, names, rotation=90 * (sum(map(len, names)) > 80))
@@ -64,7 +64,7 @@ def pm_intervals(machines: Mapping[str, Mapping[str, float | None]], titles: Map
     figure, ax = rows_figure(list(machines), 0.2)
     for index, key in enumerate(next(iter(machines.values()))):
         found = np.array([intervals[key] for intervals in machines.values()], float)
-        ax.plot(found, range(len(found)), label=titles[key], **series_look(index) | {"ls": ""})
+        ax.plot(found, range(len(found)), label=titles[key], **series_look(index, ls=""))
     ax.set(xlabel=f"Optimal PM interval ({label(unit)})", xlim=(0, None))
     figure.legend(loc="outside upper center", ncols=2)
     return figure

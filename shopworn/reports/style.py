@@ -91,7 +91,8 @@ def image_source(figure: Figure) -> str:
 def series_look(index: int, **changes: Any) -> dict[str, Any]:
     """Colour, marker and dash of a series, so that it can be told in print too."""
     colours = [colour for colour in PALETTE if colour != YELLOW]
-    return {"color": colours[index % 7], "marker": "osD^vPX*"[index % 8], "ls": ("-", "--", "-.", ":")[index % 4]}
+    dash = ("-", "--", "-.", ":")[index % 4]
+    return {"color": colours[index % 7], "marker": "osD^vPX*"[index % 8], "ls": dash, **changes}
 
 
 def amounts(axis: Axis) -> None:

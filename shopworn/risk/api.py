@@ -44,7 +44,7 @@ def validate(
         suggestions: The most changes to suggest; 0 skips the search.
         precision, max_replications: As in `compare`.
     """
-    options = Options(**{"replications": REPLICATIONS, **keywords})  # type: ignore[arg-type]
+    options = replace(Options(replications=REPLICATIONS), **keywords)
     shop = options.shop(scenario)
     given = read_plan(plan, shop)
     check_hazard(shop, given)

@@ -104,7 +104,7 @@ class Validation(Comparison):
 
 def _flat(row: dict[str, Any]) -> dict[str, Any]:
     """Each estimate `x` as the columns x, x_low and x_high."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in row.items():
         is_estimate = isinstance(value, dict)
         flat |= (

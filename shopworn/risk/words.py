@@ -18,14 +18,17 @@ def verdict(data: Data) -> list[str]:
         if has_dates
         else "No job has a due date, so none is ever late.",
         *_requirement(data, on_time),
-        f"The plan costs {interval(plan['metrics']['total_cost'])} on average, against {number(plan['planned']['total_cost'])} "
-        f"as planned. One run in twenty costs over {number(tail['p95']['mean'])}, and those average {number(tail['cvar95']['mean'])}.",
+        f"The plan costs {interval(plan['metrics']['total_cost'])} on average, "
+        f"against {number(plan['planned']['total_cost'])} as planned. "
+        f"One run in twenty costs over {number(tail['p95']['mean'])}, "
+        f"and those average {number(tail['cvar95']['mean'])}.",
     ]
     id, job = min(risk["jobs"].items(), key=lambda entry: entry[1]["on_time"]["mean"])
     if job["on_time"]["mean"] < 1:
         sentences.append(
             f"{id} is most at risk: it is on time in {interval(job['on_time'], share=True)}, and can be promised for "
-            f"{job['promise_date'] or number(job['promise']['mean'], 4)} with {100 * risk['confidence']:g} % confidence."
+            f"{job['promise_date'] or number(job['promise']['mean'], 4)} "
+            f"with {100 * risk['confidence']:g} % confidence."
         )
     for id, machine in list(risk["attribution"]["machines"].items())[:1]:
         if (machine["saving"]["low"] or 0) > 0:

@@ -31,7 +31,7 @@ def turns(bench: Bench) -> Iterator[dict[str, Any]]:
             if factor.continuous:
                 held = max(index for index in range(lost) if cells[index]["best"] == winner)
                 found = _crossing(bench, factor, winner, float(path[held]), float(path[held + 1]))
-            phrase = factor.phrase(found["value"])  # type: ignore[arg-type]
+            phrase = factor.phrase(found["value"])
             yield {"factor": factor.name, "from": winner, **found, "continuous": factor.continuous, "phrase": phrase}
 
 

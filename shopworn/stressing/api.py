@@ -53,7 +53,7 @@ def stress(
     if sobol:
         check_sobol(ranged, whole("--sobol-samples", sobol_samples, 8, 2**16))
     settings = {"policies": [entry.name for entry in entries], "vary": [[f.name, f.values] for f in factors]}
-    settings |= {"replan": bool(replan), "sobol": int(sobol_samples) if sobol else None}  # type: ignore[dict-item]
+    settings |= {"replan": bool(replan), "sobol": int(sobol_samples) if sobol else None}
     with Session("stress", options, input_digests(shop, given, entries), settings, [*FILES, "stress.csv"]) as session:
         if session.finished:
             return session.finished

@@ -49,14 +49,15 @@ def curves(data: Data, key: str = "total_cost") -> Figure:
         for index, policy in enumerate(data["ranking"]):
             found = [cell["policies"][policy][key] for cell in cells]
             means, lows, highs = ([e["mean"] if e[k] is None else e[k] for e in found] for k in ("mean", "low", "high"))
-            look = series_look(index) | {"ms": 3.5, "lw": 1.1, "label": label(policy, 36)}
+            look = series_look(index, ms=3.5, lw=1.1, label=label(policy, 36))
+            look["ls"] *= factor["continuous"]
             if factor["continuous"]:
                 ax.fill_between(values, lows, highs, color=look["color"], alpha=0.22, lw=0)
                 ax.plot(values, means, **look)
             else:
                 places = np.arange(len(values)) + 0.5 * (index / len(data["ranking"]) - 0.45)
                 ax.vlines(places, lows, highs, color=look["color"], lw=1)
-                ax.plot(places, means, **look | {"ls": ""})
+                ax.plot(places, means, **look)
                 ax.set_xticks(range(len(values)), [label(str(value), 12) for value in values])
         if factor["continuous"]:
             ax.axvline(factor["base"], color=style.GREY, lw=0.7, ls=":")

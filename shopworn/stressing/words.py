@@ -35,9 +35,8 @@ def verdict(data: Data) -> list[str]:
     if len(data["policies"]) > 1:
         sentences += _standing(data)
     low, high = (pick(cells, key=lambda cell: cost(cell, best)) for pick in (min, max))
-    sentences.append(
-        f"{best} costs from {number(cost(low, best))} ({label(data, low)}) to {number(cost(high, best))} ({label(data, high)})."
-    )
+    ends = (f"{number(cost(cell, best))} ({label(data, cell)})" for cell in (low, high))
+    sentences.append(f"{best} costs from {' to '.join(ends)}.")
     sentences.append(f"As assumed, {leader(data)[0]}")
     if len(stress["factors"]) > 1:
         sentences.append(f"Over the values tried, its cost depends most on {listed(list(swings(data))[:2])}.")

@@ -112,7 +112,7 @@ def assemble(
         if repeat:
             files = plan_files(first.names, f"more-plans/{repeat}")
             others |= {files[arm.name]: arm.plan for arm in sample.contest.arms}
-    data = session.head() | {"verdict": []} | summarise(samples) | dict(extra)
+    data: dict[str, Any] = {**session.head(), "verdict": [], **summarise(samples), **extra}
     for name, policy in data["policies"].items():
         policy["plan_file"] = paths[name]
     data["stage_one"] = [start.facts for start in starts if start.facts]

@@ -93,7 +93,8 @@ class Planned:
             metrics = simulated["metrics"]
             sentences.append(
                 f"As {data['policy'] or data['planner']} leaves it, with sequences kept, the plan costs "
-                f"{text.interval(metrics['total_cost'])} and is on time in {text.interval(metrics['on_time'], True)} of "
+                f"{text.interval(metrics['total_cost'])} and is on time in "
+                f"{text.interval(metrics['on_time'], True)} of "
                 f"{data['replications']:,} runs that no search has seen. The worst 5 % average "
                 f"{text.interval(simulated['tail']['cvar95'])}."
             )

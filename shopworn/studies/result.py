@@ -124,7 +124,7 @@ class Comparison(Saved):
     @property
     def ranking(self) -> "pandas.DataFrame":
         """The total cost of each policy, cheapest first."""
-        return self.table.xs("total_cost", level="metric")  # type: ignore[return-value]
+        return self.table.xs("total_cost", level="metric")
 
     @property
     def differences(self) -> "pandas.DataFrame":
