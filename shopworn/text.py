@@ -33,20 +33,23 @@ def percent(share: float | None, decimals: int = 1) -> str:
 
 def interval(estimate: Mapping[str, Any], share: bool = False) -> str:
     """`mean ± half` for the keys mean, low and high; `mean (low to high)` where that is lopsided or open."""
-    mean, low, high = (
-        None if estimate[key] is None else estimate[key] * (100 if share else 1) for key in ("mean", "low", "high")
-    )
-    unit = " %" if share else ""
-    shown = f"{mean:.1f}" if share else number(mean)
-    if low == high or (low is not None and high is not None and high - low < 1e-9 * abs(high)):
-        return shown + unit
-    if mean is None or low is None or high is None or abs(high + low - 2 * mean) > 0.2 * (high - low):
-        limits = ("?" if limit is None else f"{limit:.1f}" if share else number(limit) for limit in (low, high))
-        return f"{shown}{unit} ({' to '.join(limits)})"
-    half, decimals = (high - low) / 2, len(shown.partition(".")[2])
-    return (
-        f"{shown} ± {f'{half:,.{decimals}f}' if half >= 10**-decimals and 'e' not in shown else number(half, 1)}{unit}"
-    )
+    scale, unit = (100, " %") if share else (1, "")
+    mean = scale * estimate["mean"]
+    low, high = (math.nan if estimate[key] is None else scale * estimate[key] for key in ("low", "high"))
+    half = (high - low) / 2
+    # A share gets the decimals that keep it from reading as certain.
+    places = min(5, math.ceil(-math.log10(half))) if 0 < half < 0.1 else 1
+
+    def written(value: float) -> str:
+        return "?" if math.isnan(value) else f"{value:.{places}f}" if share else number(value)
+
+    if half <= 1e-9 * abs(mean):
+        return written(mean) + unit
+    if not abs(high + low - 2 * mean) <= 0.4 * half:
+        return f"{written(mean)}{unit} ({written(low)} to {written(high)})"
+    decimals = len(written(mean).partition(".")[2])
+    fits = half >= 10**-decimals and "e" not in written(mean)
+    return f"{written(mean)} ± {f'{half:,.{decimals}f}' if fits else number(half, 1)}{unit}"
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

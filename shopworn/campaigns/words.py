@@ -21,7 +21,7 @@ _LATEX = {c: f"\\{c}" for c in "&%$#_{}"} | {
 
 
 def title(data: Data, test: Data) -> str:
-    return f"Under {test['truth']}, the {test['of']}" if len(data["settings"]["truths"]) > 1 else f"The {test['of']}"
+    return test["of"].capitalize() + f" under the truth {test['truth']}" * (len(data["settings"]["truths"]) > 1)
 
 
 def verdict(data: Data) -> list[str]:
@@ -29,10 +29,11 @@ def verdict(data: Data) -> list[str]:
     for test in data["tests"]:
         best, rank = next(iter(test["mean_ranks"].items()))
         tied = [pair["second"] for pair in test["pairs"] if pair["first"] == best and not pair["different"]]
-        outcome = f"but cannot be told apart from {listed(tied)}" if tied else "and differs from all others"
+        outcome = f"cannot be told apart from {listed(tied)}" if tied else "is clearly ahead"
+        name, found = ("Friedman", test["friedman"]) if len(test["pairs"]) > 1 else ("Wilcoxon", test["pairs"][0])
         sentences.append(
-            f"{title(data, test)} are led by {best}, with a mean rank of {rank:.2f} over {scenarios} "
-            f"(Friedman's p is {number(test['friedman']['p_value'], 2)}), {outcome}."
+            f"{title(data, test)}: {best} has the best mean rank over {scenarios}, {rank:.2f}, and {outcome} "
+            f"({name}'s p is {number(found['p_value'], 2)})."
         )
     if (needed := max((test["scenarios_needed"] for test in data["tests"]), default=0)) > len(data["scenarios"]):
         sentences.append(

@@ -20,7 +20,7 @@ def command(
     plan: shared.PlanFile = None,
     replan: Annotated[bool, typer.Option("--replan", help="Also give the price of the wrong belief.")] = False,
     sobol: Annotated[bool, typer.Option("--sobol", help="Also give global sensitivity indices.")] = False,
-    sobol_samples: Annotated[int | None, option("N", "Their base points, a power of two. Default: 128.")] = None,
+    sobol_samples: Annotated[int | None, option("N", "Their base points, a power of two. Default: 256.")] = None,
     json: shared.Json = False,
     **flags: Any,
 ) -> None:

@@ -1,5 +1,6 @@
 """Gantt charts of plans and of runs, side by side."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -74,7 +75,7 @@ def gantt(scenario: Scenario, panels: Sequence[Panel], shades: Mapping[tuple[Any
     last = max(bar.end for panel in panels for bar in panel.bars) or 1.0
     horizon = 1.03 * max([last, *(job.due for job in scenario.jobs if job.due is not None and job.due < 1.5 * last)])
     for ax, panel in zip(axes, panels, strict=True):
-        _draw(ax, scenario, panel.bars, shades, horizon / (style.PAGE_WIDTH - 1) * len(panels))
+        _draw(ax, scenario, panel.bars, shades, horizon / (style.PAGE_WIDTH - 1) if len(panels) == 1 else math.inf)
         _due_dates(ax, scenario, horizon, named=len(panels) == 1)
         ax.set(xlim=(0, horizon), ylim=(rows - 0.4, -1.1), xlabel=f"Time ({label(scenario.time_unit)})")
         ax.set_title(panel.title, pad=14 if len(panels) == 1 else 6)
@@ -99,7 +100,7 @@ def _job_colour(scenario: Scenario, job: str | None) -> str:
 def _draw(
     ax: Axes, scenario: Scenario, bars: list[Bar], shades: Mapping[tuple[Any, Any], float] | None, inch: float
 ) -> None:
-    """`inch` is the time that an inch of the axis spans."""
+    """`inch` is the time that an inch of the axis spans; where a name would not fit, it is left out."""
     row, dense = scenario.machine_index, len(bars) > MOST_SHAPES
 
     def add(chosen: list[Bar], half: float, **look: Any) -> None:
@@ -121,9 +122,10 @@ def _draw(
     add(repairs, 0.16, facecolors="black", edgecolors="black")
     marks = [bar.start for bar in repairs], [row[bar.machine] for bar in repairs]
     ax.plot(*marks, "X", color=style.VERMILION, mec="white", mew=0.4, ms=3 if dense else 6.5, rasterized=dense)
+    failed = {(bar.job, bar.operation) for bar in repairs}
     for bar, colour in zip([] if dense else work, colours, strict=False):
         name = f"{label(str(bar.job), 10)}.{bar.operation}"
-        if bar.end - bar.start > inch * (0.062 * len(name) + 0.02):
+        if bar.end - bar.start > inch * (0.062 * len(name) + 0.02) and (bar.job, bar.operation) not in failed:
             ink = "white" if sum(to_rgb(colour)) < 1.2 else "black"
             ax.text((bar.start + bar.end) / 2, row[bar.machine], name, ha="center", va="center", size=6.5, color=ink)
 

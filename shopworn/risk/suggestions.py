@@ -81,7 +81,9 @@ def described(scenario: Scenario, shop: ShopArrays, advice: Advice) -> dict[str,
         return {"kind": "drop_pm", "change": f"Drop the PM on {place(step)}", **facts}
     if step["operation"] < 0:
         return {"kind": "move_pm", "change": f"Move the PM on {place(old)} to {facts['start']:,.6g}", **facts}
+    queue = list(to_plan(scenario, shop, advice.steps[advice.steps["machine"] == step["machine"]]))
     row = shop.operations[step["operation"]]
     job, number = scenario.jobs[row["job"]].id, int(row["number"])
-    change = f"Move operation {number} of {job} from {place(old)} to {place(step)}"
+    at = [(activity.job, activity.operation) for activity in queue].index((job, number))
+    change = f"Move {queue[at]} from {place(old)} to {place(step)}, {f'after {queue[at - 1]}' if at else 'first there'}"
     return {"kind": "move_operation", "change": change, **facts, "job": job, "operation": number}

@@ -36,7 +36,7 @@ def verdict(data: Data) -> list[str]:
             sentences.append(f"If {id} never failed, {share} of the tardiness would go.")
     if risk["suggestions"]:
         best = risk["suggestions"][0]
-        sentences.append(f"The best single change saves {interval(best['saving'])}: {best['change']}.")
+        sentences.append(f"The best single change saves {interval(best['saving'])}. {best['change']}.")
     elif data["settings"]["suggestions"]:
         sentences.append("No single change that was tried saves for certain.")
     if (improved := risk["improved"]) and len(improved["changes"]) > 1:

@@ -30,7 +30,7 @@ def stress(
     *,
     replan: bool = False,
     sobol: bool = False,
-    sobol_samples: int = 128,
+    sobol_samples: int = 256,
     **keywords: Unpack[Keywords],
 ) -> Stress:
     """Prepare the policies under the scenario's belief, and run them under other truths.

@@ -57,8 +57,10 @@ def _standing(data: Data) -> list[str]:
         for turn in turns[:MOST_SENTENCES]
     ]
     lost, truths = sum(beaten(cell, best) for cell in cells), counted(len(cells), "truth")
+    if lost and not turns:
+        sentences.append(f"No factor alone makes another policy clearly better than {best}.")
     if lost or turns:
-        sentences.append(f"{best}, the cheapest as assumed, is clearly beaten under {lost:,} of the {truths} tried.")
+        sentences.append(f"Over all factors, {best} is clearly beaten under {lost:,} of the {truths} tried.")
     elif all(cell["best"] == best and not cell["tied"] for cell in cells):
         sentences.append(f"{best} stays best under each of the {truths} tried.")
     else:

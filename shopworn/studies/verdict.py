@@ -18,7 +18,11 @@ def verdict(data: Data) -> list[str]:
     sentences += precision(data)
     if gains := [pair["pairing_gain"] for pair in data["comparisons"] if pair["pairing_gain"]]:
         what = "plans" if data["plans"] > 1 else "replications"
-        sentences.append(f"Unpaired, a typical comparison would need {number(median(gains), 2)} times as many {what}.")
+        sentences.append(
+            f"Without pairing, a typical comparison would need {number(median(gains), 2)} times as many {what}."
+            if median(gains) > 1.05
+            else "Pairing the runs saved next to nothing here."
+        )
     return [*sentences, scope(data)]
 
 
