@@ -9,6 +9,7 @@ from scenarios.plan import Activity, Plan
 from scenarios.shop import Durations, Frailty, Job, Machine, Operation, Scenario, Spread, Uncertainty, Wear
 
 DATA = Path(__file__).parent / "data"
+EXAMPLES = Path(__file__).parents[1] / "examples"
 # Public data is not part of the project; tests that need it are skipped when it is absent.
 PUBLIC = Path(__file__).parents[2] / "shared" / "public"
 

@@ -12,7 +12,10 @@ from sim.arrays import Array, ShopArrays
 from sim.jit import lean_kernel
 from sim.lanes import WIDTH
 from sim.metrics import TOTAL_COST
+from sim.replay import sampled_costs
 from sim.replay_kernel import Workspace, replay_lanes, workspace
+
+TIDY_REPLICATIONS, TIDY_WORK = 64, 30_000
 
 
 class Round(NamedTuple):
@@ -44,6 +47,21 @@ class Chain:
     def steps(self) -> Array:
         built = self._room.built
         return built.steps[: build(self.shop, self.genes, built)].copy()
+
+    def tidy(self, key: int) -> None:
+        """Drop the waiting that gains nothing, which annealing leaves wherever it is free."""
+        floors = self.genes.floor
+        costs = sampled_costs(self.shop, self.steps(), key, TIDY_REPLICATIONS)
+
+        def attempt(changed: Array) -> None:
+            before, floors[:] = floors.copy(), changed
+            if (sampled_costs(self.shop, self.steps(), key, TIDY_REPLICATIONS) > costs * (1 + 1e-9)).any():
+                floors[:] = before
+
+        attempt(np.zeros_like(floors))
+        attempt(np.maximum(0.0, floors - self.steps()["start"].min()))
+        for operation in np.argsort(-floors)[: min(np.count_nonzero(floors), TIDY_WORK // len(floors))]:
+            attempt(np.where(np.arange(len(floors)) == operation, 0.0, floors))
 
     def anneal(self, round: Round) -> None:
         costs, trial_costs = np.empty((2, round.blocks * WIDTH))

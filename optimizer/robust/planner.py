@@ -28,7 +28,8 @@ WORK_PER_SECOND = 1.2e7
 DEPTH_PER_CHAIN, MOST_CHAINS = 9000, 16
 HOT, COLD = 1.5, 0.01
 FIRST_BLOCKS, LEAST_LAST_BLOCKS, LAST_BLOCKS = 8, 32, 64
-MOVES_PER_SAMPLE = 20
+# A sample serves about this many moves: more in a large shop, where few of them meet.
+FEWEST_MOVES, OPERATIONS_PER_MOVE, MOST_MOVES = 10, 25, 60
 # At these shares of the budget the worse half of the chains ends. Of the last two, the worse copies the better.
 CUTS = (0.35, 0.5, 0.65, 0.8, 0.9)
 LEGS = 200
@@ -82,12 +83,13 @@ class _Race:
             if cuts and progress >= cuts[0]:
                 order = self._ranking([chain.steps() for chain in chains], f"cut {cuts.pop(0)}")
                 chains = [chains[index] for index in order[: (len(chains) + 1) // 2]]
-                kept.append(chains[0].steps())
                 if len(chains) == 1:
-                    chains.append(self._chain(kept[-1], leg, 0))
+                    chains.append(self._chain(chains[0].steps(), leg, 0))
             work = self.blocks / LEGS / len(chains)
             self.replayed += sum(self.threads.map(partial(self._advance, progress, work, leg), enumerate(chains)))
-        finalists = [*(chain.steps() for chain in chains), kept[0], *kept[len(starts) :][-1:]]
+        for chain in chains:
+            chain.tidy(stream(self.seed, "robust", "tidy"))
+        finalists = [kept[0], *(chain.steps() for chain in chains)]
         return finalists[self._ranking(finalists, "final")[0]]
 
     def _spent(self) -> float:
@@ -104,7 +106,8 @@ class _Race:
         first, last = FIRST_BLOCKS, max(LEAST_LAST_BLOCKS, LAST_BLOCKS * ample**0.5)
         blocks = math.ceil(first * (last / first) ** progress / math.sqrt(self.tail))
         work = max(work, 4 * blocks)
-        rounds = max(1, round(work / (MOVES_PER_SAMPLE * blocks)))
+        moves = min(MOST_MOVES, max(FEWEST_MOVES, len(self.shop.operations) / OPERATIONS_PER_MOVE))
+        rounds = max(1, round(work / (moves * blocks)))
         for number in range(rounds):
             key = stream(self.seed, "robust", "search", leg, entry[0], number)
             entry[1].anneal(Round(key, blocks, hot * (cold / hot) ** progress, math.ceil(work / rounds), self.tail))
