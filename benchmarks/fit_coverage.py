@@ -12,13 +12,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas
 
+from benchmarks.metering import intervals
 from scenarios.errors import InputError
 from scenarios.plan import Activity, Plan
 from scenarios.shop import Job, Machine, Operation, Scenario, Wear
 from shopworn import text
 from shopworn.fitting.api import fit
 from shopworn.fitting.group import ALARM
-from shopworn.fitting.trace import intervals
 from sim.simulation import Simulation
 from sim.streams import stream
 

@@ -82,8 +82,10 @@ def test_each_violation_names_its_operation_machine_and_time():
     [
         "machine,job,operation\nM1,A,1\nM1,PM,\nM1,B,1\nM2,A,2",
         "machine,job,operation,position\nM1,B,1,3\nM1,A,1,1\nM1,pm,,2\nM2,A,2,1",
-        "machine,job,operation,start\nM1,A,1,2027-01-04 06:00\nM1,PM,,2027-01-04 06:30\nM1,B,1,2027-01-04 06:35\nM2,A,2,2027-01-04 06:30",
-        "machine;job;operation;start\nM1;A;1;13.01.2027 06:00\nM1;PM;;13.01.2027 06:30\nM1;B;1;13.01.2027 06:35\nM2;A;2;13.01.2027 06:30",
+        "machine,job,operation,start\nM1,A,1,2027-01-04 06:00\nM1,PM,,2027-01-04 06:30\n"
+        "M1,B,1,2027-01-04 06:35\nM2,A,2,2027-01-04 06:30",
+        "machine;job;operation;start\nM1;A;1;13.01.2027 06:00\nM1;PM;;13.01.2027 06:30\n"
+        "M1;B;1;13.01.2027 06:35\nM2;A;2;13.01.2027 06:30",
     ],
 )
 def test_starts_may_be_dates_or_absent_and_what_was_assumed_is_said(tmp_path, rows):

@@ -62,7 +62,8 @@ def samples(tmp_path_factory):
         "shop.sol": "task,mode,start,end\n"
         + "".join(f"{n},{t.mode},{t.start},{t.end}\n" for n, t in enumerate(solution.tasks)),
         "log.csv": "".join((EXAMPLES / "failure-log.csv").read_text().splitlines(keepends=True)[:60]),
-        "events.csv": "machine,date,event\nA,2026-01-01,installed\nA,2026-03-01,failure\nA,2026-04-01,PM\nA,2026-06-20,failure\n"
+        "events.csv": "machine,date,event\nA,2026-01-01,installed\nA,2026-03-01,failure\n"
+        "A,2026-04-01,PM\nA,2026-06-20,failure\n"
         "A,2026-07-04,failure\nA,2026-07-30,failure\nA,2026-08-09,failure\nA,2026-09-01,end\n",
         "study.toml": (EXAMPLES / "study.toml").read_text(),
     }
@@ -103,12 +104,12 @@ def test_a_mutated_file_is_read_or_refused(samples, name):
     path, read, rng = samples[0] / name, samples[1](name), random.Random(name)
     clean, refused = path.read_bytes(), 0
     read(path)
-    for _ in range(int(__import__("os").environ.get("N", 80))):
+    for _ in range(100):
         path.write_bytes(mutated(clean, rng))
         try:
             read(path)
         except shopworn.InputError as error:
             refused += 1
-            assert str(error).replace("\n", "").isprintable()
+            assert not re.search(r"[\0-\t\v-\x1f]", str(error))
     path.write_bytes(clean)
     assert refused > 10

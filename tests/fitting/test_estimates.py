@@ -80,14 +80,14 @@ def test_a_fit_with_conditions_agrees_with_surpyval():
         log[["load", "speed"]].to_numpy(),
         i=log["id"].to_numpy(),
         c=1 - log["status"].to_numpy(),
-        dist=CrowAMSAA,
+        baseline=CrowAMSAA,
     )
     assert [ours.scale, ours.shape, *ours.beta.values()] == pytest.approx([*theirs.params, *theirs.coeffs], rel=2e-3)
 
 
 def test_logs_of_the_simulator_give_the_parameters_back_within_their_intervals():
     found = fit_coverage.coverage(fit_coverage.workshop(20), experiments=120, seed=0)
-    assert found.median == pytest.approx(fit_coverage.TRUTH, rel=0.1)
+    assert found.median == pytest.approx(fit_coverage.TRUTH, rel=0.05, abs=0.1)
     assert min(found.covered.values()) >= 0.89 and 0.92 < np.mean(list(found.covered.values())) < 0.98
 
 

@@ -1,0 +1,147 @@
+"""Tests the paper's claims, and writes docs/paper.md.
+
+python -m benchmarks.paper [--seeds 10] [--replications 500]
+"""
+
+import argparse
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+import shopworn
+from shopworn.stats.estimates import of_values
+from shopworn.text import interval, listed, number, percent
+from sim.timeline import planned_metrics, planned_totals
+
+PAGE = Path(__file__).parent.parent / "docs" / "paper.md"
+FEEDBACK = "feedback:react=false"
+# Section 5.3.1: the totals of strategies I to V.
+STRATEGIES = {
+    "periodic": 15139.993,
+    "right-shift": 15599.231,
+    "left-shift": 25237.297,
+    "partial-reschedule:react=false": 19346.979,
+    FEEDBACK: 8665.865,
+}
+OTHERS = ("run-to-failure", "partial-reschedule", "feedback", "condition-based", "robust")
+# Section 5.3.2: each algorithm's cost in stage I, and its total in stage II.
+ALGORITHMS = {
+    "ga": (2914.659, 10640.423),
+    "dpso": (2021.904, 9399.174),
+    "vns": (2336.562, 11758.460),
+    "jaya": (2555.107, 10341.748),
+    "dpso-vns": (1612.452, 8665.865),
+}
+# Only the paper's own initialisations and neighbourhoods.
+AS_PRINTED = ("vns:neighbourhoods=paper:dispatched=0", "dpso-vns:neighbourhoods=paper:dispatched=0")
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = [header, ["---", *["---:"] * (len(header) - 1)], *rows]
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def mean(values: Any) -> str:
+    return interval(of_values(np.asarray(values, float))._asdict())
+
+
+def all_plans(result: shopworn.Comparison, name: str) -> list[shopworn.Plan]:
+    file = Path(result.data["policies"][name]["plan_file"]).name
+    more = [result.other_plans[f"more-plans/{k}/{file}"] for k in range(1, result.data["plans"])]
+    return [result.plans[name], *more]
+
+
+def planned(result: shopworn.Comparison, name: str) -> np.ndarray:
+    return np.array([planned_metrics(result.scenario, plan)["total_cost"] for plan in all_plans(result, name)])
+
+
+def simulated(result: shopworn.Comparison, name: str) -> np.ndarray:
+    return np.array(result.data["policies"][name]["plan_means"])
+
+
+def outcome(ours: np.ndarray, rivals: dict[str, np.ndarray]) -> str:
+    """Whom `ours` beats and loses to, by paired t-tests over the seeds with Bonferroni's correction."""
+    groups: dict[str, list[str]] = {"beats": [], "cannot be told apart from": [], "loses to": []}
+    for name, values in rivals.items():
+        gaps = np.round(values - ours, 6)
+        clear = gaps.any() and (np.ptp(gaps) == 0 or stats.ttest_1samp(gaps, 0).pvalue < 0.05 / len(rivals))
+        groups["cannot be told apart from" if not clear else "beats" if gaps.mean() > 0 else "loses to"].append(
+            f"`{name}`"
+        )
+    return "; ".join(f"{verb} {listed(names)}" for verb, names in groups.items() if names)
+
+
+def strategies(result: shopworn.Comparison, claims: bool) -> str:
+    names, rows = result.data["settings"]["policies"], []
+    for name in names:
+        claimed = STRATEGIES.get(name)
+        paper = [number(claimed), percent(claimed and 1 - STRATEGIES[FEEDBACK] / claimed, 0)] * claims
+        figures = []
+        for measure in (planned, simulated):
+            own = measure(result, name)
+            figures += [mean(own), percent(1 - measure(result, FEEDBACK).mean() / own.mean(), 0)]
+        rows.append([f"`{name}`", *paper, *figures])
+    header = ["Policy", *["Paper", "V saves"] * claims, "Planned", "V saves", "Simulated", "V saves"]
+    rivals = [name for name in (*STRATEGIES, "run-to-failure") if name != FEEDBACK]
+    verdicts = [
+        f"- As {measure.__name__}, V {outcome(measure(result, FEEDBACK), {n: measure(result, n) for n in rivals})}."
+        for measure in (planned, simulated)
+    ]
+    return "\n".join([table(header, rows), "", *verdicts, f"- The cheapest of all, as simulated, is `{result.best}`."])
+
+
+def algorithms(results: dict[str, shopworn.Comparison]) -> str:
+    columns = {
+        "In stage I": {name: np.array([s["cost"] for s in r.data["stage_one"]]) for name, r in results.items()},
+        "As planned in stage II": {name: planned(result, FEEDBACK) for name, result in results.items()},
+        "As simulated": {name: simulated(result, FEEDBACK) for name, result in results.items()},
+    }
+    rows = []
+    for name in results:
+        first, second = ALGORITHMS[name.split(":")[0]]
+        ours = [mean(column[name]) for column in columns.values()]
+        rows.append([f"`{name}`", number(first), ours[0], number(second), *ours[1:]])
+    header = ["Planner", "Paper, stage I", "Stage I", "Paper, stage II", "Stage II, planned", "Stage II, simulated"]
+    verdicts = [
+        f"- {title}, `dpso-vns` {outcome(c['dpso-vns'], {n: c[n] for n in ALGORITHMS if n != 'dpso-vns'})}."
+        for title, c in columns.items()
+    ]
+    first = columns["In stage I"]
+    rivals = {name: first[name] for name in ("ga", "dpso", "jaya", AS_PRINTED[0])}
+    verdicts.append(f"- In stage I with only the paper's operators, it {outcome(first[AS_PRINTED[1]], rivals)}.")
+    return "\n".join([table(header, rows), "", *verdicts])
+
+
+def larger_case(result: shopworn.Comparison) -> str:
+    totals = [t for plan in all_plans(result, FEEDBACK) for t in planned_totals(result.scenario, plan)[1] if t.on]
+    pms = np.array([total.pms for total in totals])
+    return (
+        f"Strategy V gives a machine {pms.min()} to {pms.max()} PMs, and one to three in {percent(np.mean((pms >= 1) & (pms <= 3)), 0)} "
+        f"of machines. Spearman's correlation of a machine's PMs with its time in service is "
+        f"{stats.spearmanr([total.on for total in totals], pms).statistic:.2f}."
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=(__doc__ or "").splitlines()[0])
+    parser.add_argument("--seeds", type=int, default=10)
+    parser.add_argument("--replications", type=int, default=500)
+    arguments = parser.parse_args()
+    settings = {"plans": arguments.seeds, "replications": arguments.replications, "progress": True}
+    case = shopworn.compare("powertrain", [*STRATEGIES, *OTHERS], **settings)
+    planners = {
+        name: case if name == "dpso-vns" else shopworn.compare("powertrain", [FEEDBACK], planner=name, **settings)
+        for name in (*ALGORITHMS, *AS_PRINTED)
+    }
+    large = shopworn.compare("powertrain-large", [*STRATEGIES, "run-to-failure", "robust"], **settings)
+    template = Path(__file__).with_name("paper-template.md").read_text(encoding="utf-8")
+    sections = {"strategies": strategies(case, claims=True), "algorithms": algorithms(planners)}
+    sections |= {"larger_case": larger_case(large), "larger_strategies": strategies(large, claims=False)}
+    PAGE.write_text(template.format(**vars(arguments), **sections), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,79 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from benchmarks import guarantees
+from shopworn.stats import estimates, paired
+from shopworn.stats.ranks import holm, rank_tests
+from shopworn.stats.tally import Tally
+
+
+def test_merged_tallies_equal_one_over_all():
+    values = 1e9 + np.random.default_rng(0).normal(size=(3, 2, 1000))
+    tally = Tally.of(values[:, :, :7], 1).merged(Tally.of(values[:, :, 7:], 1), 1)
+    assert tally.means == pytest.approx(values.mean(axis=2), abs=1e-6)
+    assert tally.variances == pytest.approx(values.var(axis=2, ddof=1))
+    assert tally.difference_variance(0, 2) == pytest.approx(np.var(values[0, 1] - values[2, 1], ddof=1))
+
+
+@pytest.mark.parametrize("hits", [0, 3, 40])
+def test_chances_have_wilsons_interval(hits):
+    assert estimates.of_chance(hits / 40, 40)[1:] == pytest.approx(
+        stats.binomtest(hits, 40).proportion_ci(method="wilson")
+    )
+
+
+def test_quantile_and_cvar_of_one_to_a_hundred():
+    ordered = np.arange(1.0, 101)
+    assert (estimates.of_quantile(ordered, 0.95).mean, estimates.of_cvar(ordered, 0.95).mean) == pytest.approx((95, 98))
+    assert estimates.of_quantile(ordered, 0.5) == (50, 40, 61) and estimates.of_quantile(ordered, 0.999).high is None
+
+
+def test_pairs_are_paired_t_tests_with_bonferronis_correction():
+    rng = np.random.default_rng(1)
+    values = 100 + rng.normal(0, 10, 50) + rng.normal([[0], [0.4], [3]], 1, (3, 50))
+    first, *_ = pairs = paired.all_pairs(Tally.of(values[:, None], 0), 0, "abc")
+    test = stats.ttest_rel(values[1], values[0])
+    assert (first["low"], first["high"]) == pytest.approx(test.confidence_interval(1 - 0.05 / 3))
+    assert first["p_value"] == pytest.approx(3 * test.pvalue) and first["pairing_gain"] > 50
+    assert [pair["different"] for pair in pairs] == [pair["p_value"] < 0.05 for pair in pairs]
+
+
+def test_a_difference_of_rounding_is_none():
+    values = np.random.default_rng(1).uniform(100, 200, 500)
+    (pair,) = paired.all_pairs(Tally.of(np.array([[values + 1e-11], [values]]), 0), 0, "ab")
+    assert (pair["first"], pair["mean"], pair["different"]) == ("a", 0, False)
+
+
+def test_rank_tests_agree_with_scipy_and_demsars_table():
+    costs = np.random.default_rng(2).integers(1, 9, (14, 4)) + np.array([0, 1, 1, 5.0])
+    found = rank_tests(costs, "abcd")
+    assert tuple(found["friedman"].values()) == pytest.approx(tuple(stats.friedmanchisquare(*costs.T)))
+    assert found["critical_difference"] == pytest.approx(1.25, abs=0.005)
+    assert holm([0.01, 0.04, 0.03, 0.005]) == pytest.approx([0.03, 0.06, 0.06, 0.02])
+
+
+def test_the_stated_number_of_scenarios_is_just_enough():
+    def told_apart(count):
+        found = rank_tests(np.arange(1, count + 1)[:, None] + np.array([0, 1.0, 3.0]), "abc")
+        return found["scenarios_needed"], all(pair["different"] for pair in found["pairs"])
+
+    assert (told_apart(6), told_apart(7)) == ((7, False), (7, True))
+
+
+@pytest.mark.parametrize("settings", [{}, {"precision": "4%", "replications": 100}], ids=["fixed", "precision"])
+def test_intervals_cover(settings):
+    shares = guarantees.coverage(100, 400_000, **settings).values()
+    assert min(shares) >= 0.89 and 0.92 <= np.mean(list(shares)) <= 0.98
+
+
+def test_intervals_over_plans_cover():
+    assert 0.9 <= guarantees.coverage_over_plans(150) <= 0.99
+
+
+def test_equal_policies_are_seldom_called_different():
+    assert guarantees.false_alarms(200) <= 0.08
+
+
+def test_selection_meets_its_probability():
+    assert guarantees.correct_selections(100) >= 0.92
