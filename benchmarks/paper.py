@@ -119,7 +119,8 @@ def larger_case(result: shopworn.Comparison) -> str:
     totals = [t for plan in all_plans(result, FEEDBACK) for t in planned_totals(result.scenario, plan)[1] if t.on]
     pms = np.array([total.pms for total in totals])
     return (
-        f"Strategy V gives a machine {pms.min()} to {pms.max()} PMs, and one to three in {percent(np.mean((pms >= 1) & (pms <= 3)), 0)} "
+        f"Strategy V gives a machine {pms.min()} to {pms.max()} PMs, "
+        f"and one to three in {percent(np.mean((pms >= 1) & (pms <= 3)), 0)} "
         f"of machines. Spearman's correlation of a machine's PMs with its time in service is "
         f"{stats.spearmanr([total.on for total in totals], pms).statistic:.2f}."
     )

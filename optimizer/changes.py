@@ -89,6 +89,7 @@ class Neighbourhood:
             now = int(np.searchsorted(others, index))
             nearest = sorted(range(len(places)), key=lambda place: abs(place - now))[:PLACES]
             for place in dict.fromkeys([*nearest, 0]):
-                stays = machine == steps["machine"][index] and place == now
-                if not stays or self._loose["start"][index] > 0:
+                # Passing only PMs is a move of those; staying in place is a move only if the plan had it wait.
+                passes = (steps["operation"][others[min(place, now) : max(place, now)]] >= 0).any()
+                if machine != steps["machine"][index] or passes or (place == now and self._loose["start"][index] > 0):
                     yield Change(index, places[place], (machine, row, 0.0, time, multiplier))

@@ -21,7 +21,9 @@ if TYPE_CHECKING:
 Process = Generator[simpy.Event, Any, None]
 Status = Literal["off", "idle", "working", "waiting_for_repair", "repair", "pm"]
 
-REPAIR_PRIORITY, PM_PRIORITY = 0, 1
+URGENT_PRIORITY, REPAIR_PRIORITY, PM_PRIORITY = range(3)
+# Idle machines can keep a crew busy for ever, so a PM that this many repairs have overtaken goes first.
+MOST_OVERTAKES = 25
 
 
 class MachineProcess:
@@ -46,6 +48,7 @@ class MachineProcess:
         self._on_since = 0.0
         self._asleep = False
         self._pm_request: PriorityRequest | None = None
+        self._overtaken: int | None = None  # the repairs begun since its PM first asked for a crew
         self.process = shop.env.process(self._live())
 
     def wake(self, _: object = None) -> None:
@@ -54,6 +57,17 @@ class MachineProcess:
             self._asleep = False
             self.process.interrupt()
 
+    def overtake(self) -> None:
+        """A repair has got a crew."""
+        if self._overtaken is not None:
+            self._overtaken += 1
+            if self._overtaken == MOST_OVERTAKES:
+                self.wake()
+
+    @property
+    def _pm_priority(self) -> int:
+        return URGENT_PRIORITY if (self._overtaken or 0) >= MOST_OVERTAKES else PM_PRIORITY
+
     def _live(self) -> Process:
         shop, queue = self.shop, self.queue
         settled = False
@@ -61,7 +75,8 @@ class MachineProcess:
             task = queue[0] if queue else None
             ready = shop.ready_time(task) if task else inf
             pm_is_due = task is not None and task.job < 0 and ready <= self.clock
-            if self._pm_request and not pm_is_due:
+            if self._overtaken is not None and not pm_is_due:
+                self._overtaken = None
                 self._leave_crew_queue()
             if task is None:
                 self._switch(on=False)
@@ -119,8 +134,7 @@ class MachineProcess:
             self.totals.crew_wait += until - self.clock
         self._advance(until, multiplier, self.belief.idle_multiplier if on and self.belief else 0.0)
         if fails:
-            if self._pm_request:
-                self._leave_crew_queue()
+            self._leave_crew_queue()
             yield from self._repair()
             self.status = "idle"
 
@@ -167,6 +181,8 @@ class MachineProcess:
             yield request
             self._reach(max(self.clock, shop.now))
             self.totals.crew_wait += self.clock - failed_at
+            for machine in shop.machines:
+                machine.overtake()
         self.status = "repair"
         shop.note(self, "repair_start", self.task)
         end = self.clock + shop.luck.duration(REPAIR, self.row["repair_time"], self.index, count)
@@ -174,13 +190,15 @@ class MachineProcess:
         self._reach(end)
         self.totals.down += end - failed_at
         if shop.crews:
+            if self._pm_priority == URGENT_PRIORITY:
+                self._has_crew()  # Asked before the crew is let go, or it could fail again while it waits.
             shop.crews.release(request)
         shop.note(self, "repair_end", self.task)
 
     def _maintain(self, task: Task) -> Process:
         shop = self.shop
         time = shop.luck.duration(PM, self.row["pm_time"], self.index, self.totals.pms)
-        self.status = "pm"
+        self.status, self._overtaken = "pm", None
         self.totals.pms += 1
         self.totals.down += time
         shop.begin(self, task)
@@ -189,8 +207,7 @@ class MachineProcess:
             self.belief.maintain()
         yield self._sleep(self.clock + time)
         self._reach(self.clock + time)
-        if self._pm_request:
-            self._leave_crew_queue()
+        self._leave_crew_queue()
         self.status = "idle"
         shop.finish(self, task)
 
@@ -198,13 +215,16 @@ class MachineProcess:
         """Ask for a crew for the PM that is due. Until one comes the machine is idle, and can fail."""
         if not self.shop.crews:
             return True
+        if self._pm_request and not self._pm_request.triggered and self._pm_request.priority != self._pm_priority:
+            self._leave_crew_queue()
         if not self._pm_request:
-            self._pm_request = self.shop.crews.request(PM_PRIORITY)
+            self._overtaken = self._overtaken or 0
+            self._pm_request = self.shop.crews.request(self._pm_priority)
             self._pm_request.callbacks.append(self.wake)
         return self._pm_request.triggered
 
     def _leave_crew_queue(self) -> None:
-        assert self._pm_request and self.shop.crews
-        self._pm_request.cancel()
-        self.shop.crews.release(self._pm_request)
-        self._pm_request = None
+        if self._pm_request and self.shop.crews:
+            self._pm_request.cancel()
+            self.shop.crews.release(self._pm_request)
+            self._pm_request = None

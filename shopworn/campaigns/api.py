@@ -30,7 +30,7 @@ def run(study: str | os.PathLike[str], **keywords: Unpack[Keywords]) -> Study:
     options = replace(Options(**design.options), **keywords)
     digests = {
         "scenarios": digest([scenario_to_data(shop) for shop in design.scenarios.values()]),
-        "policies": digest([(entry.name, entry.digest.rpartition(" ")[2]) for entry in design.policies]),
+        "policy_code": digest([(entry.name, entry.digest.rpartition(" ")[2]) for entry in design.policies]),
     }
     settings = {"policies": [entry.name for entry in design.policies], "planners": design.planners}
     settings |= {"truths": design.truths, "plans": design.plans}  # type: ignore[dict-item]

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from scenarios.shop import Scenario
 from shopworn.studies.tables import Data
 from shopworn.text import Cells, counted, number, percent
+from sim.machine import MOST_OVERTAKES
 
 _IDLE = {
     "held": "An idle machine that is on keeps ageing, under the conditions of its last operation.",
@@ -29,7 +30,11 @@ def of_model(scenario: Scenario) -> Iterator[str]:
             f"(Kijima type {wear.kijima}){', unless the machine has its own shares' * own}."
         )
     yield f"An interrupted operation {'resumes' if wear.interrupted == 'resume' else 'starts again'} after the repair."
-    yield (f"Repairs and PMs share {counted(scenario.crews, 'crew')}." if scenario.crews else "A crew is always free.")
+    if scenario.crews:
+        crews = counted(scenario.crews, "crew")
+        yield f"Repairs and PMs share {crews}. Repairs go first, until {MOST_OVERTAKES} have overtaken one PM."
+    else:
+        yield "A crew is always free."
     random = [f"{name} times ({spread.distribution})" for name, spread in vars(scenario.durations).items() if spread]
     yield f"Random: {', '.join(random)}." if random else "Processing, repair and PM times are exact."
     if wear.frailty:

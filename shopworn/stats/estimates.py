@@ -59,12 +59,3 @@ def of_cvar(ordered: Array, level: float) -> Estimate:
     """The mean of the worst `1 - level` of the sorted sample, as Rockafellar and Uryasev write it."""
     cutoff = of_quantile(ordered, level).mean
     return of_values(cutoff + np.maximum(ordered - cutoff, 0.0) / (1 - level))
-
-
-def enough_for_skew(values: Array) -> int:
-    """The sample size from which Student's interval can be trusted, by Cochran's rule: 25 times skewness squared."""
-    deviations = values - values.mean()
-    spread = math.sqrt(np.mean(deviations**2))
-    if spread <= 1e-9 * abs(values.mean()):
-        return 0
-    return math.ceil(25 * np.mean((deviations / spread) ** 3) ** 2)

@@ -1,5 +1,6 @@
 """Means and spreads that can be merged, so that memory is flat in the number of replications."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +16,7 @@ class Tally:
     means: Array  # (arms, metrics)
     squares: Array  # (arms, metrics): summed squared deviations
     products: Array  # (arms, arms): summed products of the deviations of the metric that is compared
+    cubes: Array  # (arms,): its summed cubed deviations
 
     @classmethod
     def of(cls, values: Array, compared: int) -> "Tally":
@@ -25,23 +27,34 @@ class Tally:
         deviations -= offsets[:, :, None]
         squares = np.einsum("amr,amr->am", deviations, deviations)
         products = np.einsum("ar,br->ab", deviations[:, compared], deviations[:, compared])
-        return cls(values.shape[2], values[:, :, 0] + offsets, squares, products)
+        cubes = np.einsum("ar,ar,ar->a", *[deviations[:, compared]] * 3)
+        return cls(values.shape[2], values[:, :, 0] + offsets, squares, products, cubes)
 
     def merged(self, other: "Tally", compared: int) -> "Tally":
-        """Chan, Golub and LeVeque's update."""
+        """Chan, Golub and LeVeque's update, and Pébay's for the cubes."""
         count, gap = self.count + other.count, other.means - self.means
         weight = self.count * other.count / count
+        step, crossed = gap[:, compared], self.count * other.products - other.count * self.products
+        skewed = weight * (self.count - other.count) * step**3 + 3 * step * crossed.diagonal()
         return Tally(
             count,
             self.means + gap * (other.count / count),
             self.squares + other.squares + weight * gap**2,
-            self.products + other.products + weight * np.outer(gap[:, compared], gap[:, compared]),
+            self.products + other.products + weight * np.outer(step, step),
+            self.cubes + other.cubes + skewed / count,
         )
 
     @property
     def variances(self) -> Array:
         """NaN after one replication."""
         return self.squares / (self.count - 1 or np.nan)
+
+    def enough_for_skew(self, arm: int) -> int:
+        """The count from which Student's interval can be trusted, by Cochran's rule: 25 times skewness squared."""
+        variance = self.products[arm, arm] / self.count
+        if variance <= (1e-9 * np.abs(self.means[arm]).max()) ** 2:
+            return 0
+        return math.ceil(25 * (self.cubes[arm] / self.count / variance**1.5) ** 2)
 
     def difference_variance(self, a: int, b: int) -> float:
         summed = self.products[a, a] + self.products[b, b] - 2 * self.products[a, b]

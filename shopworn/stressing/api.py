@@ -13,7 +13,7 @@ from shopworn.stressing.bench import Bench, Point
 from shopworn.stressing.factors import BATTERY_MAP, Factor, battery, factors_of
 from shopworn.stressing.result import Stress
 from shopworn.stressing.sobol import check_sobol, sobol_indices
-from shopworn.stressing.words import verdict
+from shopworn.stressing.words import verdict, warnings
 from shopworn.studies.comparing import assemble, evaluate
 from shopworn.studies.contest import Arm
 from shopworn.studies.options import Keywords, Options, whole
@@ -81,6 +81,7 @@ def stress(
         }
         result = assemble(Stress, session, [start], [believed], {"stress": found})
         result.data["verdict"] = verdict(result.data)
+        result.data["warnings"] += warnings(result.data)
         session.publish(result)
         return result
 

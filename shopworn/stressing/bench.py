@@ -51,6 +51,7 @@ class Bench:
                 "values": {factor.name: value for factor, value in zip(self.factors, point, strict=True)},
                 "best": order["best"],
                 "tied": order["tied"],
+                "skewed": [name for arm, name in enumerate(self.names) if 1 < tally.count < tally.enough_for_skew(arm)],
                 "policies": {
                     name: {m: metric_estimate([sample], tally, arm, METRICS.index(m))._asdict() for m in REPORTED}
                     | {"regret": difference(tally, TOTAL_COST, arm, best)._asdict()}

@@ -72,6 +72,13 @@ def _standing(data: Data) -> list[str]:
     return [*sentences, f"{name} has the least worst-case regret: {interval(regret)}{where}."]
 
 
+def warnings(data: Data) -> list[str]:
+    skewed = [label(data, cell) for cell in data["stress"]["cells"] if cell["skewed"]]
+    named = "; ".join(skewed[:3]) + "; and others" * (len(skewed) > 3)
+    doubt = "a cost hangs on rare events, so its interval may be too narrow. More replications would mend that."
+    return [f"Under {counted(len(skewed), 'truth')} ({named}), {doubt}"] if skewed else []
+
+
 def regrets(data: Data) -> Cells:
     total = len(data["stress"]["cells"])
     rows = [

@@ -126,7 +126,7 @@ class Sample:
     def extend(self, stop: int) -> None:
         most = CHUNK_VALUES // (len(self.contest.arms) * len(METRICS))
         for chunk in self._runner.chunks(self.contest, self._stop, stop, most):
-            part = Tally(int(chunk["count"]), chunk["means"], chunk["squares"], chunk["products"])
+            part = Tally(int(chunk["count"]), chunk["means"], chunk["squares"], chunk["products"], chunk["cubes"])
             self.tally = self.tally.merged(part, self.contest.compared) if self._stop > self._first else part
             self._stop += part.count
             if chunk["rows"].size:

@@ -13,15 +13,14 @@ from sim.metrics import METRICS
 
 # Each policy's rows are an array of these by replications. `plan` counts the stage-I plans from 0.
 COLUMNS = (*METRICS, "plan")
+HEADER = ",".join(("policy", "replication", *COLUMNS))
 _WHOLE = {"failures", "pms", "on_time", "replans", "operations_moved", "plan"}
 
 
 def rows_csv(rows: Mapping[str, Array]) -> bytes:
     buffer = io.BytesIO()
     # Without the mark, Excel reads UTF-8 as the local code page.
-    buffer.write(
-        ",".join(("policy", "replication", *COLUMNS)).encode("utf-8" if "".join(rows).isascii() else "utf-8-sig")
-    )
+    buffer.write(HEADER.encode("utf-8" if "".join(rows).isascii() else "utf-8-sig"))
     for name, table in rows.items():
         cell = csv_text([[name]]).removesuffix("\n")
         for first in range(0, table.shape[1], 5000):
@@ -34,10 +33,11 @@ def rows_csv(rows: Mapping[str, Array]) -> bytes:
 
 
 def read_rows(path: Path) -> dict[str, Array]:
-    import pandas
-
-    frame = pandas.read_csv(path, dtype={"policy": str}, keep_default_na=False, float_precision="round_trip")
-    return {
-        plain_cell(str(name)): np.ascontiguousarray(part[list(COLUMNS)].to_numpy(float).T)
-        for name, part in frame.groupby("policy", sort=False)
-    }
+    """Raises `ValueError` if the file is not as it was written."""
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        if file.readline().strip() != HEADER:
+            raise ValueError(f"the columns of {path.name} are not as they were written")
+        layout = np.dtype([("policy", object), ("numbers", float, 1 + len(COLUMNS))])
+        table = np.loadtxt(file, layout, comments=None, delimiter=",", quotechar='"', ndmin=1)
+    names = table["policy"]
+    return {plain_cell(name): table["numbers"][names == name, 1:].T.copy() for name in dict.fromkeys(names)}

@@ -48,7 +48,7 @@ def input_digests(scenario: Scenario, plan: Plan | None, policies: Sequence[Name
     return {
         "scenario": digest(scenario_to_data(scenario)),
         "plan": digest(plan and sorted(map(digest, plan_to_data(plan)["activities"]))),
-        "policies": digest([(entry.name, entry.digest) for entry in policies]),
+        "policy_code": digest([(entry.name, entry.digest) for entry in policies]),
     }
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from shopworn.running.runner import Runner
-from shopworn.stats.estimates import ALPHA, enough_for_skew, half_width
+from shopworn.stats.estimates import ALPHA, half_width
 from shopworn.stats.selection import BATCH, FIRST_BATCHES, select_best
 from shopworn.studies.contest import Arm, Contest, Sample
 from sim.metrics import TOTAL_COST
@@ -39,7 +39,7 @@ def refine_all(runner: Runner, samples: Sequence[Sample], precision: float | Non
 
 def _refine(runner: Runner, sample: Sample, precision: float, most: int) -> None:
     while (count := sample.tally.count) < most:
-        needed = max(LEAST_FOR_PRECISION, *map(enough_for_skew, sample.rows[:, TOTAL_COST]))
+        needed = max(LEAST_FOR_PRECISION, *map(sample.tally.enough_for_skew, range(len(sample.names))))
         if count >= LEAST_FOR_PRECISION:
             needed = max(needed, math.ceil(count * (relative_precision(sample) / precision) ** 2))
         if needed <= count:

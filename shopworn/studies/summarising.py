@@ -64,7 +64,7 @@ def summarise(samples: Sequence[Sample]) -> dict[str, Any]:
         }
         if len(samples) > 1:
             policies[name] |= _across_plans(samples, index)
-        elif 1 < tally.count < (needed := estimates.enough_for_skew(costs)):
+        elif 1 < tally.count < (needed := tally.enough_for_skew(index)):
             warnings.append(
                 f"The cost of {name} hangs on rare events, so its interval may be too narrow below about "
                 f"{needed:,} replications."

@@ -120,7 +120,7 @@ def test_a_stopped_run_leaves_no_worker_and_resumes_to_the_same_result(tmp_path,
     if how == signal.SIGKILL:
         (tmp_path / "my_limits.py").write_text("AGE = 26.0")
         assert start(tmp_path, "--resume", "--seed", "1").wait() == 2
-        assert "inputs have changed (policies, seed)" in (tmp_path / "err").read_text()
+        assert "inputs have changed (policy_code, seed)" in (tmp_path / "err").read_text()
         (tmp_path / "my_limits.py").write_text("AGE = 25")
     assert finish(tmp_path, start(tmp_path, "--resume", "--workers", "1")) == unbroken[0]
     assert len(calls(tmp_path)) < unbroken[1] - 800

@@ -8,6 +8,7 @@ import pytest
 from scipy import integrate, stats
 
 from scenarios.shop import Durations, Frailty, Spread, Uncertainty, Wear
+from sim.machine import MOST_OVERTAKES
 from sim.metrics import CREW_WAIT, MAKESPAN
 from sim.simulation import Simulation
 from tests.checks import assert_log_is_feasible, assert_mean
@@ -156,3 +157,20 @@ def test_no_more_maintenance_at_once_than_crews(crews):
         assert_log_is_feasible(scenario, log)
         changes = sorted((round(e.time, 7), steps[e.event]) for e in log if e.event in steps)
         assert max(np.cumsum([0] + [step for _, step in changes])) <= crews
+
+
+def test_idle_machines_cannot_starve_a_pm_for_ever():
+    # M2 and M3 wait for the job behind M1's PM. They fail so often that one always wants the crew.
+    machines = [machine("M1", scale=1e9), *(machine(id, shape=1, scale=0.5, repair_time=30) for id in ("M2", "M3"))]
+    jobs = [job("J", {"M1": 0}, {"M2": 0}, {"M3": 0}), job("A", {"M2": 0}), job("B", {"M3": 0})]
+    work = [
+        ("M2", 0, "A", 1),
+        ("M3", 0, "B", 1),
+        ("M1", 20),
+        ("M1", 25, "J", 1),
+        ("M2", 25, "J", 2),
+        ("M3", 25, "J", 3),
+    ]
+    events = [entry for entry in Simulation(shop(machines, jobs, crews=1), plan(*work)).trace(1, 0) if entry.time > 20]
+    before = [entry.event for entry in events].index("pm_start")
+    assert sum(entry.event == "repair_start" for entry in events[:before]) == MOST_OVERTAKES

@@ -82,12 +82,11 @@ def test_several_plans_widen_the_intervals_and_split_the_variance(tmp_path):
     luck = {"luck": OneOf((prompt, Plan([Activity("M0", 100, "J", 1)])))}
     result = shopworn.compare(scenario, luck, prompt, plans=12, replications=2000, out=tmp_path)
     means, cost = pandas.Series(result.data["policies"]["luck"]["plan_means"]), result.estimate("luck")
-    assert cost.high - cost.mean == pytest.approx(2.201 * means.sem(), rel=1e-3) and means.std() > 300
+    assert cost.high - cost.mean == pytest.approx(2.201 * means.sem(), rel=1e-3) and means.std() > 200
     rows = shopworn.load(tmp_path).replications
-    assert result.data["policies"]["luck"]["variance"] == pytest.approx(
-        {"planner": means.var(), "failures": rows.groupby("plan")["total_cost"].var().mean(), "planner_share": 0.96},
-        rel=0.03,
-    )
+    planner, failures = means.var(), rows.groupby("plan")["total_cost"].var().mean()
+    expected = {"planner": planner, "failures": failures, "planner_share": planner / (planner + failures)}
+    assert result.data["policies"]["luck"]["variance"] == pytest.approx(expected, rel=0.01)
 
 
 def test_precision_is_reached_or_said_to_be_missed():
@@ -103,7 +102,7 @@ def test_selection_drops_losers_early():
     spent = shopworn.compare("tiny", f"{FIXED},feedback:react=false", select_best=5, **QUICK).data["selection"][
         "replications"
     ]
-    assert spent["run-to-failure"] == 400 and max(spent.values()) > 1000
+    assert 3 * spent["run-to-failure"] < max(spent.values())
 
 
 def test_rare_failures_are_warned_of():

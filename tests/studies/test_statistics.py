@@ -9,10 +9,11 @@ from shopworn.stats.tally import Tally
 
 
 def test_merged_tallies_equal_one_over_all():
-    values = 1e9 + np.random.default_rng(0).normal(size=(3, 2, 1000))
+    values = 1e6 + np.random.default_rng(0).exponential(size=(3, 2, 1000))
     tally = Tally.of(values[:, :, :7], 1).merged(Tally.of(values[:, :, 7:], 1), 1)
     assert tally.means == pytest.approx(values.mean(axis=2), abs=1e-6)
     assert tally.variances == pytest.approx(values.var(axis=2, ddof=1))
+    assert tally.enough_for_skew(2) == np.ceil(25 * stats.skew(values[2, 1]) ** 2)
     assert tally.difference_variance(0, 2) == pytest.approx(np.var(values[0, 1] - values[2, 1], ddof=1))
 
 

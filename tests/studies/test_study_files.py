@@ -10,7 +10,11 @@ from tests.shops import EXAMPLES
 STUDY = """
 replications = 100
 effort = 0.02
-scenarios = ["tiny", { file = "shop.fjs", name = "50% of R&D_1 | x" }, { generate = { jobs = 3, machines = 3, operations = 3, seeds = [1, 2] } }]
+scenarios = [
+  "tiny",
+  { file = "shop.fjs", name = "50% of R&D_1 | x" },
+  { generate = { jobs = 3, machines = 3, operations = 3, seeds = [1, 2] } },
+]
 policies = ["run-to-failure", "left-shift", "hazard_limit.py:HazardLimit"]
 planners = ["dpso-vns", "ga"]
 [truths.assumed]
@@ -60,7 +64,8 @@ def test_it_reopens_whole(done):
 
 def test_all_faults_of_a_study_file_are_reported_at_once(tmp_path):
     (tmp_path / "bad.toml").write_text(
-        'replication = 5\nscenarios = ["tiny", "gone.json"]\npolicies = ["leftshift"]\nplanners = ["ga", "ga"]\n[truths.x]\nscal = 2'
+        'replication = 5\nscenarios = ["tiny", "gone.json"]\npolicies = ["leftshift"]\n'
+        'planners = ["ga", "ga"]\n[truths.x]\nscal = 2'
     )
     with pytest.raises(InputError) as error:
         shopworn.run(tmp_path / "bad.toml")
