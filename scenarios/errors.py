@@ -57,6 +57,8 @@ def suggest(word: str, known: Iterable[str]) -> str:
     nearest = difflib.get_close_matches(word.casefold(), folded, n=1)
     if nearest:
         return f"The nearest known one is {folded[nearest[0]]!r}"
+    if not names:
+        return "None is known"
     return "Use one of " + ", ".join(names[:20]) + (" and so on" if len(names) > 20 else "")
 
 

@@ -15,7 +15,9 @@ BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 def examples(page):
     blocks = BLOCK.findall(page.read_text(encoding="utf-8"))
-    return [block for block in blocks if block[1] or block[0] == "python" or (block[0] == "sh" and "shopworn " in block[2])]
+    return [
+        block for block in blocks if block[1] or block[0] == "python" or (block[0] == "sh" and "shopworn " in block[2])
+    ]
 
 
 @pytest.mark.parametrize("page", filter(examples, PAGES), ids=lambda page: page.name)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import time
 from typing import Any
+from unicodedata import normalize
 
 from scenarios.calendar import as_moment, elapsed
 from scenarios.completion.defaults import FIELDS
@@ -33,6 +34,7 @@ def complete(
     for entry in (*entries(data, "machines"), *entries(data, "jobs")):
         if isinstance(id := entry.get("id"), float) and id.is_integer():
             entry["id"] = int(id)
+    _match_spellings(data)
     _apply_defaults(draft, "shop", [data], defaults)
     if "time_unit" not in data and not draft.native:
         draft.notes.append("No unit of time is stated, so times are taken as minutes.")
@@ -53,9 +55,32 @@ def complete(
         raise InputError(draft.source, [*problems, *error.problems]) from None
     if problems:
         raise InputError(draft.source, problems)
+    draft.notes += [] if draft.native else _idle_values(scenario)
     if draft.notes:
         scenario = replace(scenario, notes=tuple(dict.fromkeys((*scenario.notes, *draft.notes))))
     return with_derived(scenario, gaps, draft.weights) if gaps else scenario
+
+
+def _match_spellings(data: dict[str, Any]) -> None:
+    """An accent may be saved as one character or as two. Give each operation its machines' own spelling."""
+    ids = [id for machine in entries(data, "machines") if isinstance(id := machine.get("id"), str)]
+    others = {normalize(form, id): id for id in ids for form in ("NFC", "NFD") if not id.isascii()}
+    others = {spelling: id for spelling, id in others.items() if spelling not in ids}
+    for job in entries(data, "jobs") if others else ():
+        for operation in entries(job, "operations"):
+            if isinstance(times := operation.get("times"), dict) and not any(others.get(id) in times for id in times):
+                operation["times"] = {others.get(id, id): time for id, time in times.items()}
+
+
+def _idle_values(scenario: Scenario) -> Iterator[str]:
+    """Notes on what a table holds to no effect, which may be a slip."""
+    used = {id for job in scenario.jobs for operation in job.operations for id in operation.times}
+    if spare := [machine.id for machine in scenario.machines if machine.id not in used]:
+        yield f"No operation can run on {some(spare)}, which still counts in the balance of workloads."
+    own = any(machine.beta for machine in scenario.machines)
+    conditioned = {job.id for job in scenario.jobs if any(map(job.conditions_of, job.operations))}
+    if halved := [job.id for job in scenario.jobs if not own and bool(job.beta) != (job.id in conditioned)]:
+        yield f"A job with only one of beta and conditions does not change the hazard: {some(halved)}."
 
 
 def _apply_defaults(draft: Draft, section: str, items: list[dict[str, Any]], defaults: Mapping[str, Any]) -> None:

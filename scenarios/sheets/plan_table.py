@@ -44,12 +44,21 @@ def table_plan(table: Table, scenario: Scenario) -> Plan:
     timed = [_timed(table, index, activity, times, tick, scenario) for index, activity in enumerate(activities)]
     table.check()
     plan = Plan(filter(None, timed), notes)
+    if times and not tick and _are_serial_days(plan) and violations(scenario, plan):
+        cause = "the starts seem to be dates that a spreadsheet saved as numbers"
+        raise InputError.one(table.source, cause, "Format the column as dates and times, and save it again")
     if times:
         return _without_rounding(plan, scenario, tick) if tick else plan
     check_contents(scenario, plan, table.source)
     ordered = (plan.activities[i] for i in sorted(range(len(plan)), key=positions.__getitem__))
     by = f"the column {table.title('position')}" if not table.is_blank("position") else "that of the rows"
     return Plan(earliest_starts(scenario, ordered, table.source), [*notes, f"{ORDER_NOTE} The order is {by}."])
+
+
+def _are_serial_days(plan: Plan) -> bool:
+    """Whether all starts lie within a year, in the range in which spreadsheets count the days of this century."""
+    starts = [activity.start for activity in plan]
+    return 36_500 < min(starts) <= max(starts) < min(73_000, min(starts) + 366)
 
 
 def _activities(table: Table, scenario: Scenario, notes: list[str]) -> list[Activity | None]:

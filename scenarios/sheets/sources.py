@@ -32,6 +32,8 @@ def folder_tables(folder: Path) -> ShopTables:
     texts = decode_together(read, str(folder))
 
     def load(path: Path, columns: Any) -> Grid:
+        if not path.stat().st_size:
+            raise InputError.one(str(folder), "it is empty", "Check that it was saved", path.name)
         text = texts.get(path.name) or decode_together({path.name: read_bytes(path)}, str(folder))[path.name]
         return delimited_grid(text, str(folder), columns, path.name)
 

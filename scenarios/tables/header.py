@@ -43,7 +43,7 @@ def folded(text: str) -> str:
 
 def split_remark(header: str) -> tuple[str, str]:
     """A header and what is said beside it: ("PM time", "h") for "PM time (h)" or "PM time in h"."""
-    header = header[:200]
+    header = header[:200].translate(str.maketrans("（）［］", "()[]"))
     if match := _BRACKETED.fullmatch(header):
         return match[1], match[2].strip().removeprefix("in ")
     if (match := _SUFFIXED.fullmatch(header)) and unit_named(match[2]):

@@ -17,6 +17,7 @@ from scenarios.tables.header import Column, find_header, folded, split_remark
 from scenarios.tables.names import Names, without_point_zero
 from scenarios.tables.numerals import Unreadable, decimal_marks, finite, number_of
 from scenarios.tables.safe import plain_cell
+from scenarios.tables.totals import ends_in_totals
 from scenarios.units import KNOWN, seconds_in, unit_named
 
 T = TypeVar("T")
@@ -42,6 +43,8 @@ class Table:
         self._header_row, titles = grid.rows[header.index]
         self._titles = [plain_cell(_as_text(title)) for title in titles]
         body = [row for row in grid.rows[header.index + 1 :] if row[1] != titles]
+        if ends_in_totals([cells for _, cells in body]):
+            self.notes = (*self.notes, f"A row of totals is left out: {grid.place(body.pop()[0])}.")
         self._numbers, self._rows = [number for number, _ in body], [cells for _, cells in body]
         self._wanted = {name: positions[0] for name, positions in header.found.items()}
         self._others: dict[str, list[int]] = {}

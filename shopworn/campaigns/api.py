@@ -53,7 +53,7 @@ def run(study: str | os.PathLike[str], **keywords: Unpack[Keywords]) -> Study:
             "cells": cells,
             "tests": list(_tests(design, cells)),
             "warnings": [],
-            "notes": list(notes),
+            "notes": [*design.notes, *notes],
         }
         result = Study(data | {"verdict": verdict(data)}, design.scenarios, plans)
         session.publish(result)

@@ -37,6 +37,7 @@ class Design:
     worlds: dict[tuple[str, str], Scenario]  # by scenario and truth
     plans: int
     options: dict[str, Any]
+    notes: tuple[str, ...]
 
 
 class _Reader:
@@ -87,7 +88,8 @@ class _Reader:
 
 
 def read_design(path: Path) -> Design:
-    data = parse_toml(decode(read_bytes(path), str(path)).content, str(path))
+    text = decode(read_bytes(path), str(path))
+    data = parse_toml(text.content, str(path))
     reader = _Reader(path)
     reader.attempt("", _table, data, KEYS)
     if data.get("format", STUDY_FORMAT) != STUDY_FORMAT:
@@ -114,7 +116,15 @@ def read_design(path: Path) -> Design:
     if reader.problems:
         raise InputError(str(path), dict.fromkeys(reader.problems))
     return Design(
-        str(data.get("name", path.stem)), {s.name: s for s in shops}, policies, planners, truths, worlds, plans, options
+        str(data.get("name", path.stem)),
+        {s.name: s for s in shops},
+        policies,
+        planners,
+        truths,
+        worlds,
+        plans,
+        options,
+        text.notes,
     )
 
 

@@ -174,3 +174,14 @@ def test_inputs_past_a_limit_are_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "UNPACKED_BYTES", 2**21)
     with pytest.raises(InputError, match="2 MB"):
         shopworn.read_scenario(tmp_path / "packed.xlsx")
+
+
+def test_dates_saved_as_serial_numbers_are_named_as_the_cause(tmp_path):
+    rows = "machine,job,operation,start\nM1,A,1,46401.25\nM1,B,1,46401.28\nM2,A,2,46401.28"
+    with pytest.raises(InputError, match="dates that a spreadsheet saved as numbers"):
+        shopworn.read_plan(written(tmp_path / "plan.csv", rows), TWO)
+
+
+def test_an_accent_may_be_one_character_or_two():
+    data = scenario_to_data(shop([machine("Sa\u0308ge")], [job("A", {"S\u00e4ge": 1})]))
+    assert list(shopworn.read_scenario(data).jobs[0].operations[0].times) == ["Sa\u0308ge"]

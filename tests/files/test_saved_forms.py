@@ -22,6 +22,13 @@ def text(rows, delimiter=",", comma=False, newline="\n"):
     return buffer.getvalue()
 
 
+def totals(rows):
+    sums = [
+        sum(column) if all(isinstance(c, int | float) for c in column) else "" for column in zip(*rows[1:], strict=True)
+    ]
+    return [["Total", *sums[1:]]] if any(sums) else []
+
+
 FORMS = {
     "byte-order mark": lambda rows: text(rows).encode("utf-8-sig"),
     "utf-16 with tabs": lambda rows: text(rows, "\t", newline="\r\n").encode("utf-16"),
@@ -39,6 +46,7 @@ FORMS = {
     "whole numbers as floats": lambda rows: text(
         [[float(c) if isinstance(c, int) else c for c in r] for r in rows]
     ).encode(),
+    "row of totals": lambda rows: text([*rows, *totals(rows)]).encode(),
     "columns reversed": lambda rows: text([row[::-1] for row in rows]).encode(),
 }
 
