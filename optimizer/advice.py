@@ -1,6 +1,8 @@
 """The single changes that lower a plan's simulated cost most, found by racing them on growing samples."""
 
 from collections import Counter
+from concurrent.futures import Executor
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +25,7 @@ class Advice(NamedTuple):
     steps: Array  # the changed plan
 
 
-def best_changes(shop: ShopArrays, steps: Array, weights: Array, key: int) -> list[Advice]:
+def best_changes(shop: ShopArrays, steps: Array, weights: Array, key: int, threads: Executor) -> list[Advice]:
     """Changes that seem to save, best first. In a large shop only operations of high `weights` are tried."""
     near = Neighbourhood(shop, steps)
     work = min(MOST_WORK, max(LEAST_WORK, WORK_PER_STEP * len(steps)))
@@ -37,7 +39,7 @@ def best_changes(shop: ShopArrays, steps: Array, weights: Array, key: int) -> li
         count = int(min(MOST_REPLICATIONS, max(LEAST_REPLICATIONS, work / len(steps) / (1 + len(changes)))))
         draws = stream(key, stage)
         now = sampled_costs(shop, steps, draws, count).mean()
-        costs = [sampled_costs(shop, near.applied(change)[0], draws, count).mean() for change in changes]
+        costs = list(threads.map(partial(_mean_cost, near, draws, count), changes))
         taken: Counter[tuple[int, int]] = Counter()
         ahead = []
         for index in np.argsort(costs, kind="stable"):
@@ -50,3 +52,7 @@ def best_changes(shop: ShopArrays, steps: Array, weights: Array, key: int) -> li
         changed, new = near.applied(change)
         found.append(Advice(None if change.source is None else steps[change.source], new, changed))
     return found
+
+
+def _mean_cost(near: Neighbourhood, key: int, count: int, change: Change) -> float:
+    return float(sampled_costs(near.shop, near.applied(change)[0], key, count).mean())

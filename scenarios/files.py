@@ -22,7 +22,7 @@ from scenarios.sheets.shop_in import tables_draft
 from scenarios.sheets.shop_out import shop_rows
 from scenarios.sheets.sources import workbook_tables
 from scenarios.shop import Scenario
-from scenarios.tables import TableSource, csv_text
+from scenarios.tables import TableSource, csv_file
 from scenarios.tables.xlsx_writer import workbook_bytes
 
 SUFFIXES = {"scenario": (".json", ".toml", ".xlsx"), "plan": (".json", ".csv", ".xlsx")}
@@ -77,9 +77,7 @@ def write_plan(plan: Plan, scenario: Scenario, path: str | os.PathLike[str]) -> 
         case ".json":
             content = to_json(plan_to_data(plan))
         case ".csv":
-            # Without the mark, Excel reads UTF-8 as the local code page.
-            text = csv_text(plan_rows(plan))
-            content = text.encode("utf-8" if text.isascii() else "utf-8-sig")
+            content = csv_file(plan_rows(plan))
         case _:
             content = workbook_bytes({"plan": plan_rows(plan)})
     write_own(Path(path), content, "plan")

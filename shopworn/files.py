@@ -12,7 +12,7 @@ from scenarios.inputs import read_plan, read_scenario
 from scenarios.ownership import check_free, write_own
 from scenarios.sheets.template import HELP, TABLES
 from scenarios.shop import Scenario
-from scenarios.tables import csv_text
+from scenarios.tables import csv_file
 from scenarios.tables.xlsx_writer import workbook_bytes
 from shopworn import text
 
@@ -64,7 +64,7 @@ def init(path: str | os.PathLike[str] = "shop.xlsx") -> Written:
         files[plan := path] = workbook_bytes(tables)
     else:
         plan = path / "plan.csv"
-        files |= {path / f"{name}.csv": csv_text(rows) for name, rows in tables.items()}
+        files |= {path / f"{name}.csv": csv_file(rows) for name, rows in tables.items()}
     for target in files:
         check_free(target, "template")
     for target, content in files.items():

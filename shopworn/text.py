@@ -62,8 +62,9 @@ def listed(words: Sequence[str]) -> str:
 
 
 def paragraph(*sentences: str) -> str:
-    text = printable(" ".join(sentences))
-    return textwrap.fill(text, WIDTH, break_on_hyphens=False, break_long_words=False)
+    # A control character, which `printable` leaves none of, holds a figure together while lines are broken.
+    text = printable(" ".join(sentences)).replace(" %", "\0%").replace(" ± ", "\0±\0")
+    return textwrap.fill(text, WIDTH, break_on_hyphens=False, break_long_words=False).replace("\0", " ")
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -> str:

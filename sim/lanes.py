@@ -19,7 +19,6 @@ from numba.extending import intrinsic, models, overload, register_model
 WIDTH = 8
 
 Lanes = Any  # for annotations
-Mask = Any
 
 FLOATS = ir.VectorType(ir.DoubleType(), WIDTH)
 INTEGERS = ir.VectorType(ir.IntType(64), WIDTH)

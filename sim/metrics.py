@@ -41,7 +41,6 @@ METRICS = (
     OPERATIONS_MOVED,
     START_DEVIATION,
 ) = range(len(METRICS))
-COST_PARTS = ("tardiness_cost", "balance_cost", "repair_cost", "pm_cost", "wear_cost")
 
 # A job is late only past `due * LATE`, so that rounding cannot make a plan with no slack late.
 LATE = 1 + 1e-12

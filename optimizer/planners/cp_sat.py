@@ -33,7 +33,7 @@ LEAST_UNITS = 0.1
 
 def require_ortools(spec: str) -> None:
     if importlib.util.find_spec("ortools") is None:
-        mend = "Install it with pip install 'shopworn[cp-sat]'"
+        mend = "Install Shopworn with its extra `cp-sat`"
         raise InputError.one(spec, "this planner needs OR-Tools, which is not installed", mend)
 
 
@@ -186,6 +186,7 @@ class CpSat:
         parameters = solver.parameters
         parameters.random_seed = stream(run.seed, "planner", "cp-sat") % 2**31
         parameters.num_workers = workers
+        parameters.catch_sigint_signal = False  # Or Ctrl-C would end only the search, and its plan would be used.
         if budget.seconds:
             parameters.max_time_in_seconds = max(0.0, budget.seconds - (time.perf_counter() - budget.began))
         if budget.evaluations or not budget.seconds:

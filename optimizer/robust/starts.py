@@ -17,8 +17,8 @@ from scenarios.errors import InputError
 from sim.arrays import Array, ShopArrays
 from sim.streams import stream
 
-# No further start is made once this share of a time limit has gone.
-TIME_SHARE = 0.2
+# No start is made that would end past this share of a time limit, by a rough guess at its time.
+TIME_SHARE, SECONDS_PER_PM_AND_STEP = 0.2, 5e-7
 
 
 def starting_plans(shop: ShopArrays, steps: Array, budget: Budget, seed: int) -> list[Array]:
@@ -26,17 +26,18 @@ def starting_plans(shop: ShopArrays, steps: Array, budget: Budget, seed: int) ->
     bare = steps[steps["operation"] >= 0]
     deadline = budget.began + TIME_SHARE * budget.seconds if budget.seconds else math.inf
     evaluations = default_evaluations(len(bare), 0.1 * min(1.0, budget.effort))
+    plans = [steps, with_cheapest_pms(shop, bare, np.zeros(len(shop.machines)))]
+    placing = SECONDS_PER_PM_AND_STEP * (len(plans[1]) - len(bare)) * len(bare)
+    dice = new_dice(stream(seed, "robust", "start"))
     makers = (
-        lambda: with_cheapest_pms(shop, bare, np.zeros(len(shop.machines))),
         lambda: with_cheapest_pms(shop, bare, delay_prices(shop, bare, stream(seed, "robust", "prices"))),
         lambda: place_pms(shop, bare, ADVANCE).steps,
         lambda: place_pms(shop, bare, POSTPONE).steps,
-        lambda: feedback_loop(shop, bare, ROUNDS, evaluations, new_dice(stream(seed, "robust", "start")), deadline),
+        lambda: feedback_loop(shop, bare, ROUNDS, evaluations, dice, deadline),
     )
-    plans = [steps]
     for make in makers:
         # A rule may refuse a shop in which it would place absurdly many PMs. The search does without it.
         with contextlib.suppress(InputError):
-            if len(plans) == 1 or time.perf_counter() < deadline:
+            if time.perf_counter() + placing < deadline:
                 plans.append(make())
     return plans

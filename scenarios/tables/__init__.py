@@ -21,12 +21,12 @@ columns hold no None. `table.others` are the headers that matched no wanted colu
 `table.find` looks one up in any spelling. `table.unit(name)` is the unit of time that a header states.
 `table.notes` are assumptions to show to the user, such as a guessed code page.
 
-`safe_cell` and `csv_text` go the other way; the reader undoes them.
+`csv_text` and `csv_file` go the other way; the reader undoes them.
 """
 
 from scenarios.tables.header import Column
 from scenarios.tables.reader import TableSource, read_table
-from scenarios.tables.safe import csv_text, safe_cell
+from scenarios.tables.safe import csv_file, csv_text
 from scenarios.tables.table import Table
 
-__all__ = ["Column", "Table", "TableSource", "csv_text", "read_table", "safe_cell"]
+__all__ = ["Column", "Table", "TableSource", "csv_file", "csv_text", "read_table"]

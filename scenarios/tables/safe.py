@@ -25,6 +25,12 @@ def csv_text(rows: Iterable[Iterable[object]]) -> str:
     return buffer.getvalue()
 
 
+def csv_file(rows: Iterable[Iterable[object]]) -> bytes:
+    """`csv_text` as UTF-8. Beyond ASCII it has a byte-order mark, or Excel would read the local code page."""
+    text = csv_text(rows)
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig", "replace")
+
+
 def _written(cell: object) -> object:
     if isinstance(cell, float):
         return int(cell) if cell.is_integer() else repr(float(cell))

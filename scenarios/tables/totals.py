@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Sequence
-from numbers import Real
 from typing import Any
 
 from scenarios.tables.header import folded
@@ -28,4 +27,4 @@ def ends_in_totals(rows: Sequence[Sequence[Any]]) -> bool:
 def _number(cell: Any, mark: str) -> float:
     if isinstance(cell, str):
         return readings(cell).get(mark, 0.0)
-    return float(cell) if isinstance(cell, Real) and abs(cell) < 1e300 else 0.0
+    return float(cell) if isinstance(cell, int | float) and abs(cell) < 1e300 else 0.0

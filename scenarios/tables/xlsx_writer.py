@@ -7,7 +7,6 @@ from typing import Any
 
 from scenarios.tables.safe import plain_cell
 
-SHEET_ROWS = 1_048_576
 _WIDEST = 100
 # Text that the file format itself would unescape, and characters that XML cannot hold or would change.
 _ESCAPED = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)|[\x00-\x08\x0b-\x1f]")

@@ -9,7 +9,7 @@ from scenarios.errors import InputError
 from scenarios.plan import Plan
 from scenarios.schema import plan_to_data, scenario_to_data
 from scenarios.shop import Scenario
-from scenarios.tables import csv_text
+from scenarios.tables import csv_file
 from shopworn import text
 from shopworn.campaigns import words
 from shopworn.studies.result import Saved
@@ -77,7 +77,7 @@ class Study(Saved):
     def _files(self) -> dict[str, str | bytes]:
         shops = {self.data["scenarios"][name]["file"]: shop for name, shop in self.scenarios.items()}
         return {
-            "results.csv": csv_text([COLUMNS, *self._rows()]),
+            "results.csv": csv_file([COLUMNS, *self._rows()]),
             "table.md": self.markdown(),
             "table.tex": self.latex(),
             **{path: to_json(scenario_to_data(shop)) for path, shop in shops.items()},

@@ -1,5 +1,7 @@
 """The command line. A public function is imported only when a command calls it, so that `--help` is quick."""
 
+import atexit
+import gc
 import importlib
 import signal
 import sys
@@ -48,6 +50,9 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     # A polite kill unwinds as Ctrl-C does, so that workers stop and finished work is kept.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # Numba and Matplotlib make many lasting objects. Collecting among them slows the start and, by a second, the exit.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     try:
         build()(prog_name="shopworn")
     except InputError as error:

@@ -29,7 +29,7 @@ def command(
     make = shopworn.plan
     if time_limit is not None and time_limit > 0:
         # Starting up and reading the shop count towards the limit.
-        time_limit = max(time_limit / 2, time_limit - (time.perf_counter() - began) - START_AND_EXIT_SECONDS)
+        time_limit = max(time_limit / 10, time_limit - (time.perf_counter() - began) - START_AND_EXIT_SECONDS)
     flags |= {"planner": planner, "objective": objective, "policy": policy, "time_limit": time_limit}
     with shared.working():
         result = make(shop, out, progress=True, **shared.given(flags | {"replications": replications}))

@@ -17,7 +17,7 @@ from scenarios.errors import printable
 P = ParamSpec("P")
 
 # Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
-BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, YELLOW, BLACK = PALETTE = (
+BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, YELLOW, _ = PALETTE = (
     "#0072B2",
     "#E69F00",
     "#009E73",
@@ -84,6 +84,10 @@ def image_source(figure: Figure) -> str:
     """The figure as the `src` of an image: an SVG in a data address."""
     buffer = io.BytesIO()
     with _style():
+        # Laid out here, the figure is drawn once; `savefig` would draw it a second time to lay it out.
+        if engine := figure.get_layout_engine():
+            engine.execute(figure)
+            figure.set_layout_engine(None)
         figure.savefig(buffer, format="svg", metadata={"Date": None, "Creator": None, "Type": None}, dpi=150)
     return "data:image/svg+xml;base64," + base64.b64encode(buffer.getvalue()).decode()
 

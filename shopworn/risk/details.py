@@ -15,12 +15,15 @@ from shopworn.running.work import Chunk
 from shopworn.stats import estimates
 from shopworn.studies.contest import CHUNK_VALUES, Arm
 from shopworn.studies.summarising import KEPT
-from sim.arrays import Array
-from sim.metrics import LATE, Outcomes
+from sim.arrays import Array, record
+from sim.jit import lean_kernel
+from sim.metrics import LATE
 
 # At most this many completion times are held.
 MOST_COMPLETIONS = 2 * 10**7
 LEVELS = {"p50": 0.5, "p80": 0.8, "p95": 0.95}
+# An activity's successors, or -1; and the due date, if it ends its job.
+LINK = record(on_machine="i8", in_job="i8", due="f8")
 
 
 @dataclass(frozen=True)
@@ -34,14 +37,13 @@ class Details:
         return self.arm.engine == "compiled"
 
     def effort(self, count: int) -> float:
-        return count * self.arm.seconds * (20 if self.compiled else 1)
+        return count * self.arm.seconds
 
     def __call__(self, first: int, count: int) -> Chunk:
         outcomes = self._engine.run(self.key, first, count, detail=True)
-        return {
-            "completions": outcomes.completions,
-            "critical": critical(self.arm.truth, self.order, outcomes).sum(axis=1),
-        }
+        marked = np.zeros(outcomes.starts.shape, np.bool_)
+        _mark_critical(self._links, outcomes.starts, outcomes.ends, marked)
+        return {"completions": outcomes.completions, "critical": marked.sum(axis=1)}
 
     @cached_property
     def order(self) -> list[Activity]:
@@ -51,25 +53,36 @@ class Details:
     def _engine(self) -> Any:
         return self.arm.new_engine()
 
+    @cached_property
+    def _links(self) -> Array:
+        links = np.full(len(self.order), np.array((-1, -1, np.inf), LINK))
+        on_machine: dict[str, int] = {}
+        in_job: dict[str, int] = {}
+        for index, activity in reversed(list(enumerate(self.order))):
+            links["on_machine"][index], on_machine[activity.machine] = on_machine.get(activity.machine, -1), index
+            if (job := activity.job) is not None:
+                if job not in in_job and (due := self.arm.truth.job(job).due) is not None:
+                    links["due"][index] = due
+                links["in_job"][index], in_job[job] = in_job.get(job, -1), index
+        return links
 
-def critical(scenario: Scenario, order: list[Activity], outcomes: Outcomes) -> Array:
-    """For each activity and replication, whether it lies on the critical path of a late job.
+
+@lean_kernel
+def _mark_critical(links: Array, starts: Array, ends: Array, marked: Array) -> None:
+    """Mark, by activity and replication, what lies on the critical path of a late job.
 
     The path runs back from the job's last operation, through each predecessor, in the job or on the machine,
     that ends just when its successor starts.
     """
-    marked = np.zeros(outcomes.starts.shape, bool)
-    following: dict[tuple[str, str | None], int] = {}
-    for index in range(len(order) - 1, -1, -1):
-        activity, end = order[index], outcomes.ends[index]
-        links = [("machine", activity.machine), *[("job", activity.job)] * (not activity.pm)]
-        for link in links:
-            if (successor := following.get(link)) is not None:
-                marked[index] |= marked[successor] & (outcomes.starts[successor] <= end + 1e-9 * (1 + end))
-            elif link[0] == "job" and (due := scenario.job(activity.job or "").due) is not None:
-                marked[index] |= end > due * LATE
-            following[link] = index
-    return marked
+    for index in range(len(links) - 1, -1, -1):
+        link = links[index]
+        for run in range(ends.shape[1]):
+            end = ends[index, run]
+            critical = end > link.due * LATE
+            for successor in (link.on_machine, link.in_job):
+                if successor >= 0 and marked[successor, run] and starts[successor, run] <= end + 1e-9 * (1 + end):
+                    critical = True
+            marked[index, run] = critical
 
 
 def job_risks(runner: Runner, arm: Arm, key: int, replications: int, confidence: float) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from policies.lookup import AS_GIVEN
 from scenarios.plan import Plan
-from scenarios.tables import csv_text
+from scenarios.tables import csv_file
 from shopworn import text
 from shopworn.risk import words
 from shopworn.risk.suggestions import IMPROVED
@@ -90,7 +90,7 @@ class Validation(Comparison):
         from shopworn.reports.page import render
 
         rows = self._job_rows()
-        files = super()._files() | {"jobs.csv": csv_text([rows[0], *(row.values() for row in rows)])}
+        files = super()._files() | {"jobs.csv": csv_file([rows[0], *(row.values() for row in rows)])}
         if run := self.trace:
             page = render("trace.html", run=run, seed=self.data["seed"], cells=run.cells())
             files |= dict(zip(trace_files(run.replication), (run.csv(), page), strict=True))

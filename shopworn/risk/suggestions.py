@@ -1,5 +1,6 @@
 """The changes that help most, each confirmed on draws that its search never saw."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
 
@@ -31,14 +32,15 @@ def suggest_changes(
     steps, weights = to_steps(scenario, shop, arm.plan), np.zeros(scenario.operation_count)
     for row in criticality:
         weights[shop.jobs["first"][scenario.job_index[row["job"]]] + row["operation"] - 1] = row["mean"]
-    singles = best_changes(shop, steps, weights, stream(seed, "advice", 0))[:most] if most else []
+    with ThreadPoolExecutor(runner.workers) as threads:
+        singles = best_changes(shop, steps, weights, stream(seed, "advice", 0), threads)[:most] if most else []
+        chain = singles[:1]
+        for number in range(1, most if singles else 0):
+            if not (more := best_changes(shop, chain[-1].steps, weights, stream(seed, "advice", number), threads)):
+                break
+            chain.append(more[0])
     if not singles:
         return {"suggestions": [], "improved": None}, {}
-    chain = singles[:1]
-    while len(chain) < most and (
-        more := best_changes(shop, chain[-1].steps, weights, stream(seed, "advice", len(chain)))
-    ):
-        chain.append(more[0])
 
     plans = [to_plan(scenario, shop, advice.steps) for advice in (*singles, chain[-1])]
     contest = Contest("confirmation", (arm, *(replace(arm, plan=plan) for plan in plans)), stream(seed, "confirmation"))

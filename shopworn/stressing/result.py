@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from scenarios.tables import csv_text
+from scenarios.tables import csv_file
 from shopworn import text
 from shopworn.stressing import words
 from shopworn.studies.result import Comparison
@@ -67,7 +67,7 @@ class Stress(Comparison):
         ]
 
     def _files(self) -> dict[str, str | bytes]:
-        return super()._files() | {"stress.csv": csv_text(self._rows())}
+        return super()._files() | {"stress.csv": csv_file(self._rows())}
 
     def _page(self) -> dict[str, Any]:
         from shopworn.stressing import figures

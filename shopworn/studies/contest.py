@@ -108,9 +108,10 @@ class Contest:
         return replace(self, arms=tuple(self.arms[index] for index in indices), kept=0)
 
 
-def affordable(contest: Contest, most: int) -> int:
+def affordable(contest: Contest, most: int, seconds: float | None = None) -> int:
     """The replications, up to `most`, for a side study that should not take much longer than the main one."""
-    return min(most, max(100, int(float(f"{(4 if contest.compiled else 30) / contest.effort(1):.1g}"))))
+    seconds = seconds or (4 if contest.compiled else 30)
+    return min(most, max(100, int(float(f"{seconds / contest.effort(1):.1g}"))))
 
 
 class Sample:

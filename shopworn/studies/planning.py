@@ -2,6 +2,7 @@
 
 import os
 import time
+from contextlib import closing
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -10,8 +11,10 @@ import numpy as np
 from optimizer.budget import Budget
 from optimizer.planners.registry import check_objective, check_planner, solve
 from optimizer.robust.planner import RobustPlanner
-from policies.lookup import resolve
+from policies.lookup import Named, resolve
 from policies.preparing import Prepared, prepare
+from policies.replanning import Replanning
+from policies.robust import Robust
 from scenarios.errors import InputError
 from scenarios.files import check_writable, write_plan
 from scenarios.generate import generate
@@ -22,7 +25,7 @@ from shopworn import text
 from shopworn.running.runner import Runner
 from shopworn.stats.estimates import of_cvar
 from shopworn.studies.comparing import evaluation_key
-from shopworn.studies.contest import Arm, Contest, Sample
+from shopworn.studies.contest import Arm, Contest, Sample, affordable
 from shopworn.studies.options import Options
 from shopworn.studies.summarising import KEPT, summarise
 from shopworn.studies.tables import PARTS
@@ -43,7 +46,8 @@ STAGE_ONE_SHARE, STAGE_ONE_EFFORT = 0.06, 0.5
 # The share of a time limit that is kept for the final estimate, and the seconds that it takes with no limit.
 ESTIMATE_SHARE, ESTIMATE_SECONDS = 0.02, 2.0
 # A trial run that takes longer than this was compiling, which a time limit does not count.
-COMPILING_SECONDS = 1.5
+COMPILING_SECONDS = 3.0
+LEAST_SECONDS = 0.05
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -124,88 +128,100 @@ def plan(
 ) -> Planned:
     """Make a plan: stage I alone, as `policy` prepares it, or by the planner `robust`.
 
-    Without a `time_limit`, `seed` fixes the result. A plan with PMs, or any if `replications` is given, is
-    then simulated on fresh draws.
+    Without a `time_limit`, `seed` fixes the result. The plan of a policy or of `robust`, or any plan if
+    `replications` is given, is then simulated on fresh draws with its sequences kept.
     """
     began = time.perf_counter()
-    name, settings = parse_spec(planner)
-    robust = configured(RobustPlanner, settings, planner) if name == "robust" else None
     options = Options(
         seed, 1 if replications is None else replications, workers, engine, effort=effort, time_limit=time_limit
     )
-    first_planner = options.planner if robust else planner
-    check_planner(first_planner)
-    check_objective(objective)
-    if robust and (policy is not None or objective != "cost"):
-        raise InputError.one(planner, "it minimises cost and places its own PMs", "Leave out --policy and --objective")
-    entry = None if policy is None else resolve(policy)
-    shop = options.shop(scenario)
+    recipe = _Recipe.of(planner, objective, policy)
     if out is not None:
         check_writable(out, "plan")
-    arrays, runner = shop_arrays(shop), Runner(options.workers, progress=progress)
-
-    def make(effort: float, seconds: float | None) -> tuple[Prepared, dict[str, Any]]:
-        end = time.perf_counter() + (seconds or 0)
-        share = STAGE_ONE_SHARE if robust or (entry and entry.name.startswith("robust")) else 0.5 if entry else 1
-        budget = Budget(seconds=seconds and seconds * share, effort=effort * (STAGE_ONE_EFFORT if robust else 1))
-        outcome = solve(arrays, first_planner, objective, budget=budget, seed=options.seed, workers=runner.workers)
-        facts = {
-            "planner": first_planner,
-            "value": outcome.value,
-            "bound": outcome.bound,
-            "evaluations": outcome.evaluations,
-        }
-        steps, left = outcome.steps, seconds and max(1e-3, end - time.perf_counter())
-        if robust:
-            steps = robust.improve(arrays, steps, Budget(seconds=left, effort=effort), options.seed, runner.workers)
-        made = Prepared("plan", to_plan(shop, arrays, steps))
-        if entry:
-            context = Context(stream(options.seed, "prepare"), runner.workers, effort, left)
-            made = made._replace(plan=prepare(entry, shop, made.plan, context).plan)
-        return made, facts
-
-    try:
+    reading = time.perf_counter()
+    shop = options.shop(scenario)
+    simulates = bool(recipe.robust or recipe.policy or replications)
+    finishing = (time.perf_counter() - reading) * (2 if simulates else 1)  # Both grow with the shop.
+    with closing(Runner(options.workers, progress=progress)) as runner:
         runner.progress.stage(f"Planning {shop.name} with {planner}")
-        simulates = bool(robust or entry or replications)
-        seconds = options.time_limit
-        if seconds:
-            _compile(first_planner, objective, robust or (RobustPlanner() if simulates else None))
-            spent = time.perf_counter() - began
-            seconds = max(seconds / 2, seconds * (1 - ESTIMATE_SHARE * simulates) - spent * (spent < COMPILING_SECONDS))
-        made, facts = make(options.effort, seconds)
+        deadline = None
+        if options.time_limit:
+            deadline = began + options.time_limit * (1 - ESTIMATE_SHARE * simulates) - finishing + recipe.compile()
+        made, facts = recipe.make(shop, options, runner.workers, deadline)
         data = {"format": "shopworn-planned/1", "version": __version__, "seed": options.seed, "planner": planner}
-        data |= {
-            "objective": objective,
-            "policy": entry and entry.name,
-            "value": facts["value"],
-            "bound": facts["bound"],
-        }
-        data |= {
-            "stage_one": facts,
-            "planned": planned_metrics(shop, made.plan),
-            "simulated": None,
-            "notes": list(shop.notes),
-        }
+        data |= {"objective": objective, "policy": recipe.policy and recipe.policy.name, "stage_one": facts}
+        data |= {"value": facts["value"], "bound": facts["bound"], "planned": planned_metrics(shop, made)}
+        data |= {"simulated": None, "notes": list(shop.notes)}
         if simulates:
-            check_hazard(shop, made.plan)
-            arm = Arm.of(made, shop, options.engine)
-            allowed = ESTIMATE_SHARE * options.time_limit if options.time_limit else ESTIMATE_SECONDS
-            count = replications or max(50, min(KEPT, int(float(f"{allowed / arm.seconds:.1g}"))))
-            sample = Sample(runner, Contest("plan", (arm,), evaluation_key(options.seed), KEPT), int(count))
-            data |= {"replications": int(count), "simulated": summarise([sample])["policies"]["plan"]}
-            if robust:
-                data["value"] = of_cvar(np.sort(sample.rows[0, TOTAL_COST]), robust.cvar).mean
-    finally:
-        runner.close()
-    result = Planned(shop, made.plan, data)
+            sample = _estimate(runner, shop, made, options, replications and options.replications)
+            data |= {"replications": sample.tally.count, "simulated": summarise([sample])["policies"]["plan"]}
+            if recipe.robust:
+                data["value"] = of_cvar(np.sort(sample.rows[0, TOTAL_COST]), recipe.robust.cvar).mean
+    result = Planned(shop, made, data)
     if out is not None:
         result.save(out)
     return result
 
 
-def _compile(planner: str, objective: str, robust: RobustPlanner | None) -> None:
-    """Load or compile the kernels on a small shop, so that a time limit is spent on the search."""
-    shop = shop_arrays(generate(3, 3, 3))
-    steps = solve(shop, planner, objective, budget=Budget(evaluations=5000), seed=0, workers=1).steps
-    if robust:
-        robust.improve(shop, steps, Budget(evaluations=500, effort=0.01), 0, 1)
+@dataclass(frozen=True)
+class _Recipe:
+    """A stage-I planner, and what follows it."""
+
+    planner: str
+    objective: str
+    robust: RobustPlanner | None
+    policy: Named | None
+
+    @classmethod
+    def of(cls, planner: str, objective: str, policy: Any) -> "_Recipe":
+        name, settings = parse_spec(planner)
+        check_objective(objective)
+        if name != "robust":
+            check_planner(planner)
+            return cls(planner, objective, None, None if policy is None else resolve(policy))
+        if policy is not None or objective != "cost":
+            raise InputError.one(
+                planner, "it minimises cost and places its own PMs", "Leave out --policy and --objective"
+            )
+        return cls(Options.planner, objective, configured(RobustPlanner, settings, planner), None)
+
+    def compile(self) -> float:
+        """Load the kernels, on a small shop. Returns the seconds spent if they had to be compiled, else 0."""
+        began, shop = time.perf_counter(), shop_arrays(generate(3, 3, 3))
+        steps = solve(shop, self.planner, self.objective, budget=Budget(evaluations=5000), seed=0, workers=1).steps
+        if self.robust or self.policy:
+            RobustPlanner().improve(shop, steps, Budget(evaluations=100, effort=0.01), 0, 1)
+        spent = time.perf_counter() - began
+        return spent if spent > COMPILING_SECONDS else 0.0
+
+    def make(
+        self, shop: Scenario, options: Options, workers: int, deadline: float | None
+    ) -> tuple[Plan, dict[str, Any]]:
+        """The plan, and what stage I found. `deadline` is on `time.perf_counter`."""
+
+        def left(share: float = 1.0) -> float | None:
+            return deadline and share * max(LEAST_SECONDS, deadline - time.perf_counter())
+
+        arrays, seed = shop_arrays(shop), options.seed
+        anneals = self.robust or (self.policy and isinstance(self.policy.policy, Robust))
+        share = STAGE_ONE_SHARE if anneals else 0.5 if self.policy and isinstance(self.policy.policy, Replanning) else 1
+        budget = Budget(seconds=left(share), effort=options.effort * (STAGE_ONE_EFFORT if self.robust else 1))
+        steps, value, evaluations, bound = solve(
+            arrays, self.planner, self.objective, budget=budget, seed=seed, workers=workers
+        )
+        if self.robust:
+            steps = self.robust.improve(arrays, steps, Budget(seconds=left(), effort=options.effort), seed, workers)
+        made = to_plan(shop, arrays, steps)
+        if self.policy:
+            made = prepare(
+                self.policy, shop, made, Context(stream(seed, "prepare"), workers, options.effort, left())
+            ).plan
+        return made, {"planner": self.planner, "value": value, "bound": bound, "evaluations": evaluations}
+
+
+def _estimate(runner: Runner, shop: Scenario, made: Plan, options: Options, count: int | None) -> Sample:
+    check_hazard(shop, made)
+    arm = Arm.of(Prepared("plan", made), shop, options.engine)
+    allowed = ESTIMATE_SHARE * options.time_limit if options.time_limit else ESTIMATE_SECONDS
+    contest = Contest("plan", (arm,), evaluation_key(options.seed), KEPT)
+    return Sample(runner, contest, count or affordable(contest, KEPT, allowed))

@@ -10,7 +10,7 @@ from policies.lookup import AS_GIVEN, resolve
 from policies.preparing import prepare
 from scenarios.inputs import read_plan, read_scenario
 from scenarios.shop import Scenario
-from scenarios.tables import csv_text
+from scenarios.tables import csv_file
 from shopworn import text
 from shopworn.studies.contest import Arm, Sample
 from shopworn.studies.options import MOST_REPLICATIONS, whole
@@ -79,8 +79,8 @@ class Run:
         ]
         return ["Time", "Machine", "Event", "Operation", "Age", "Cost"], rows
 
-    def csv(self) -> str:
-        return csv_text([LogEntry._fields, *self.to_data()["events"]])
+    def csv(self) -> bytes:
+        return csv_file([LogEntry._fields, *self.to_data()["events"]])
 
     def __repr__(self) -> str:
         failures = text.counted(sum(entry.event == "failure" for entry in self.log), "failure")

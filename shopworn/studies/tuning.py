@@ -13,7 +13,7 @@ from scenarios.errors import InputError
 from scenarios.inputs import read_plan
 from scenarios.shop import Scenario
 from scenarios.specs import parse_spec
-from scenarios.tables import csv_text
+from scenarios.tables import csv_file
 from shopworn import text
 from shopworn.stats.estimates import of_mean
 from shopworn.studies.comparing import assemble, evaluate
@@ -67,7 +67,7 @@ class Tuning(Comparison):
     def _files(self) -> dict[str, str | bytes]:
         tuning = self.data["tuning"]
         rows = [[tuning["parameter"], "mean", "low", "high"], *(point.values() for point in tuning["curve"])]
-        return super()._files() | {"curve.csv": csv_text(rows)}
+        return super()._files() | {"curve.csv": csv_file(rows)}
 
 
 def tune(
