@@ -12,7 +12,7 @@ import numpy as np
 
 from optimizer.tracks import TRACK, idle_multiplier, run, start_tracks
 from sim.arrays import Array, Rules, ShopArrays, record
-from sim.jit import lean_kernel, plain
+from sim.jit import inner_kernel, lean_kernel, plain
 from sim.steps import STEP
 
 # From `elapsed` to `until` in the cycle, starting at `age` and `hazard`.
@@ -63,7 +63,7 @@ def _fill(
         intervals[k] = _optimum(machine, rules, pieces[: count + 1])
 
 
-@lean_kernel
+@inner_kernel
 def _pass(piece: Any, track: Any, machine: Any, rules: Rules, duration: float, multiplier: float) -> int:
     """Run for `duration`. Returns 1 if the machine aged, and `piece` then describes that time."""
     piece.elapsed, piece.until = track.elapsed, track.elapsed + duration
@@ -74,7 +74,7 @@ def _pass(piece: Any, track: Any, machine: Any, rules: Rules, duration: float, m
     return int(duration > 0 and multiplier > 0)
 
 
-@lean_kernel
+@inner_kernel
 def _optimum(machine: Any, rules: Rules, pieces: Array) -> float:
     useless = machine.shape <= 1 or rules.alpha == 0 or machine.pm_restores == 0
     if useless or machine.repair_cost + machine.repair_time == 0:
@@ -87,7 +87,7 @@ def _optimum(machine: Any, rules: Rules, pieces: Array) -> float:
     return 0.0 if interval <= 2 * SHORTEST * machine.scale else interval
 
 
-@lean_kernel
+@inner_kernel
 def _minimum(machine: Any, pieces: Array, a: float, b: float) -> tuple[float, float]:
     """Where `a * cost rate - b * availability` is least, and its value there."""
     best_time, best = math.inf, math.inf
@@ -115,7 +115,7 @@ def _minimum(machine: Any, pieces: Array, a: float, b: float) -> tuple[float, fl
     return best_time, best
 
 
-@lean_kernel
+@inner_kernel
 def _at(machine: Any, piece: Any, time: float, a: float, b: float) -> tuple[float, float, float]:
     """The objective at `time` in the cycle, a number with the sign of its slope, and the hazard by then."""
     age = piece.age + piece.speed * (time - piece.elapsed)

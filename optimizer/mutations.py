@@ -2,10 +2,10 @@
 
 from optimizer.dice import below
 from sim.arrays import Array, ShopArrays
-from sim.jit import lean_kernel
+from sim.jit import inner_kernel
 
 
-@lean_kernel
+@inner_kernel
 def change_machine(shop: ShopArrays, choice: Array, operation: int, dice: Array) -> bool:
     """S_ma: give `operation` another of its machines. False if it has no other."""
     first, count = shop.operations[operation].first, shop.operations[operation].stop
@@ -16,7 +16,7 @@ def change_machine(shop: ShopArrays, choice: Array, operation: int, dice: Array)
     return True
 
 
-@lean_kernel
+@inner_kernel
 def shift(sequence: Array, source: int, target: int) -> None:
     """V_op: move the entry at `source` to `target`. `shift(sequence, target, source)` undoes it."""
     moved = sequence[source]

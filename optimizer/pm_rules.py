@@ -7,7 +7,7 @@ import numpy as np
 from optimizer.tracks import TRACK, idle_multiplier, maintain, operate, run, start_tracks
 from scenarios.errors import InputError
 from sim.arrays import Array, Rules, ShopArrays
-from sim.jit import lean_kernel
+from sim.jit import inner_kernel, lean_kernel
 from sim.steps import STEP
 
 # What a PM does about an operation in its way: go after it, go before it, choose by Eq. 25, or make it wait.
@@ -18,7 +18,7 @@ SLACK = 1e-9
 MOST_PMS_IN_A_ROW = 1000
 
 
-@lean_kernel
+@inner_kernel
 def pm_before(
     track: Any, machine: Any, rules: Rules, step: Any, start: float, interval: float, rule: int, spare: Array
 ) -> float:
@@ -55,7 +55,7 @@ def pm_before(
     return latest if advancing > postponing else NO_PM
 
 
-@lean_kernel
+@inner_kernel
 def _hazard_by(elapsed: float, track: Any, machine: Any, rules: Rules, step: Any, gap: float, spare: Array) -> float:
     """The cycle's hazard when it has run for `elapsed`, which is in the gap or the operation after it."""
     spare[0] = track

@@ -9,7 +9,7 @@ from optimizer.pm_rules import BALANCE, SLACK, Timeline, lay_out
 from optimizer.pm_timing import without_trailing_pms
 from optimizer.tracks import TRACK, planned_cost
 from sim.arrays import Array, ShopArrays
-from sim.jit import lean_kernel, plain
+from sim.jit import inner_kernel, lean_kernel, plain
 from sim.steps import STEP
 
 
@@ -92,14 +92,14 @@ def _search(
                 _reposition(shop, trial, index, dice)
 
 
-@lean_kernel
+@inner_kernel
 def _cost(shop: ShopArrays, frame: _Frame, steps: Array) -> float:
     tracks, ready = _reset(frame)
     lay_out(shop, steps, frame.intervals, plain(BALANCE), tracks, ready, frame.spare, frame.nowhere)
     return planned_cost(shop.jobs, shop.rules, tracks, ready)
 
 
-@lean_kernel
+@inner_kernel
 def _reset(frame: _Frame) -> tuple[Array, Array]:
     for k in range(len(frame.tracks)):
         frame.tracks_copy[k] = frame.tracks[k]
@@ -108,7 +108,7 @@ def _reset(frame: _Frame) -> tuple[Array, Array]:
     return frame.tracks_copy, frame.ready_copy
 
 
-@lean_kernel
+@inner_kernel
 def _earliest_finish(shop: ShopArrays, frame: _Frame, steps: Array, free: Array) -> None:
     """Algorithm 2: each free operation, in turn, takes the machine that would end it first."""
     tracks, ready = _reset(frame)
@@ -127,12 +127,12 @@ def _earliest_finish(shop: ShopArrays, frame: _Frame, steps: Array, free: Array)
         tracks[step.machine].free = ready[operation.job] = end
 
 
-@lean_kernel
+@inner_kernel
 def _assign(step: Any, option: Any) -> None:
     step.machine, step.time, step.multiplier = option.machine, option.time, option.multiplier
 
 
-@lean_kernel
+@inner_kernel
 def _reposition(shop: ShopArrays, steps: Array, index: int, dice: Array) -> None:
     """V_op: move a step to a random place between its job's neighbouring steps."""
     operation = steps[index].operation

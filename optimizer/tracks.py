@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from sim.arrays import HELD, PAUSED, Array, Rules, record
-from sim.jit import lean_kernel
+from sim.jit import inner_kernel, lean_kernel
 
 TRACK = record(
     free="f8",
@@ -43,7 +43,7 @@ def _start(machines: Array, rules: Rules, tracks: Array) -> None:
         track.cost = rules.wear_cost * machine.age / machine.scale
 
 
-@lean_kernel
+@inner_kernel
 def idle_multiplier(track: Any, rules: Rules) -> float:
     """0 if the machine does not age while it waits."""
     if not track.on or rules.idle == PAUSED:
@@ -51,7 +51,7 @@ def idle_multiplier(track: Any, rules: Rules) -> float:
     return track.held if rules.idle == HELD else 1.0
 
 
-@lean_kernel
+@inner_kernel
 def run(track: Any, machine: Any, rules: Rules, duration: float, multiplier: float) -> None:
     if duration <= 0:
         return
@@ -66,7 +66,7 @@ def run(track: Any, machine: Any, rules: Rules, duration: float, multiplier: flo
         track.spent += machine.repair_cost * hazard
 
 
-@lean_kernel
+@inner_kernel
 def maintain(track: Any, machine: Any, rules: Rules, start: float) -> None:
     """Wait until `start`, then do a PM."""
     run(track, machine, rules, start - track.free, idle_multiplier(track, rules))
@@ -78,7 +78,7 @@ def maintain(track: Any, machine: Any, rules: Rules, start: float) -> None:
     track.spent += machine.pm_cost
 
 
-@lean_kernel
+@inner_kernel
 def operate(track: Any, machine: Any, rules: Rules, step: Any, start: float) -> None:
     """Wait until `start`, then do the operation of `step`."""
     run(track, machine, rules, start - track.free, idle_multiplier(track, rules))
@@ -88,7 +88,7 @@ def operate(track: Any, machine: Any, rules: Rules, step: Any, start: float) -> 
     track.cost = track.spent + rules.wear_cost * track.age / machine.scale
 
 
-@lean_kernel
+@inner_kernel
 def planned_cost(jobs: Array, rules: Rules, tracks: Array, completions: Array) -> float:
     """Eq. 26."""
     cost = mean = squares = 0.0

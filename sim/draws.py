@@ -8,11 +8,11 @@ import math
 import numpy as np
 
 from sim.arrays import EMPIRICAL, GAMMA, LOGNORMAL, TRIANGULAR, Array
-from sim.jit import lean_kernel
+from sim.jit import inner_kernel, lean_kernel, plain
 from sim.streams import FRAILTIES, GOLDEN, MIX_1, MIX_2, PARAMETERS, PROCESSING_TIMES, PURPOSES
 
 
-@lean_kernel
+@inner_kernel
 def child(key: np.uint64, index: int) -> np.uint64:
     """`sim.streams.child` for kernels."""
     z = key + np.uint64(GOLDEN) * np.uint64(index + 1)
@@ -21,22 +21,22 @@ def child(key: np.uint64, index: int) -> np.uint64:
     return z ^ (z >> np.uint64(31))
 
 
-@lean_kernel
+@inner_kernel
 def address(key: int, replication: int, purpose: int, subject: int) -> np.uint64:
     return child(child(np.uint64(key), replication), subject * PURPOSES + purpose)
 
 
-@lean_kernel
+@inner_kernel
 def _uniform(key: np.uint64, index: int) -> float:
     return (np.int64(child(key, index) >> np.uint64(12)) + 0.5) * 2.0**-52
 
 
-@lean_kernel
+@inner_kernel
 def _normal(key: np.uint64) -> float:
     return math.sqrt(-2 * math.log(_uniform(key, 0))) * math.cos(2 * math.pi * _uniform(key, 1))
 
 
-@lean_kernel
+@inner_kernel
 def _unit_gamma(key: np.uint64, variance: float) -> float:
     """A gamma draw with mean 1, by Marsaglia and Tsang (2000)."""
     shape = 1 / variance
@@ -79,13 +79,13 @@ def duration_factor(
 def frailty(variance: float, shared: bool, key: int, replication: int, machine: int) -> float:
     if variance < 1e-200:
         return 1.0
-    return _unit_gamma(address(key, replication, FRAILTIES, 0 if shared else machine), variance)
+    return _unit_gamma(address(key, replication, plain(FRAILTIES), 0 if shared else machine), variance)
 
 
 @lean_kernel
 def parameter_shift(roots: Array, group: int, row: int, key: int, replication: int) -> float:
     """This replication's error in a group's log shape (row 0), log scale (row 1) or a beta (from row 2)."""
-    draws = address(key, replication, PARAMETERS, group)
+    draws = address(key, replication, plain(PARAMETERS), group)
     shift = 0.0
     for column in range(roots.shape[2]):
         shift += roots[group, row, column] * _normal(child(draws, column))

@@ -35,10 +35,15 @@ def lean_kernel(function: F) -> F:
     return _compiled(function, _nrt=False)
 
 
-def inlined_kernel(function: F) -> F:
-    """A lean kernel that only kernels call. It becomes part of its caller, and is cached with it."""
+def inner_kernel(function: F, inline: bool = False) -> F:
+    """A lean kernel that only kernels call. It is cached with its caller, and compiles in half the time."""
     options: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return numba.njit(forceinline=True, error_model="numpy", **options)(function)
+    return numba.njit(forceinline=inline, error_model="numpy", **options)(function)
+
+
+def inlined_kernel(function: F) -> F:
+    """An inner kernel that becomes part of its caller."""
+    return inner_kernel(function, inline=True)
 
 
 def _compiled(function: Any, **options: Any) -> Any:
@@ -47,7 +52,7 @@ def _compiled(function: Any, **options: Any) -> Any:
     previous = numba.config.CACHE_DIR  # type: ignore[attr-defined]
     numba.config.CACHE_DIR = str(_cache_root(previous) / _digest(function.__module__))  # type: ignore[attr-defined]
     try:
-        return numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
+        return numba.njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
     finally:
         numba.config.CACHE_DIR = previous  # type: ignore[attr-defined]
 

@@ -5,7 +5,7 @@ import numpy as np
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from sim.arrays import Array, ShopArrays, shop_arrays
-from sim.jit import lean_kernel
+from sim.jit import inner_kernel, lean_kernel
 from sim.lanes import WIDTH
 from sim.metrics import METRICS, MOST_FAILURES, TOTAL_COST, Outcomes, runaway
 from sim.replay_kernel import Workspace, replay_lanes, workspace
@@ -37,14 +37,16 @@ class Replay:
         return out
 
 
-def sampled_costs(shop: ShopArrays, steps: Array, key: int, count: int, smooth: bool = True) -> Array:
+def sampled_costs(
+    shop: ShopArrays, steps: Array, key: int, count: int, smooth: bool = True, work: Workspace | None = None
+) -> Array:
     """Total costs for a search's estimates; infinite if a run would not end. Crews are ignored.
 
     With `smooth`, repairs are charged by cumulative hazard: the same mean, less noise.
     """
     empty = np.empty((0, count))
     out = Outcomes(np.empty((TOTAL_COST + 1, count)), empty, empty, empty)
-    ended = _replay(shop, steps, key, 0, smooth, workspace(shop, len(steps)), out) < 0
+    ended = _replay(shop, steps, key, 0, smooth, work or workspace(shop, len(steps)), out) < 0
     return out.metrics[TOTAL_COST] if ended else np.full(count, np.inf)
 
 
@@ -63,7 +65,7 @@ def _replay(shop: ShopArrays, steps: Array, key: int, first: int, smooth: bool, 
     return -1
 
 
-@lean_kernel
+@inner_kernel
 def _copy(lanes: Array, table: Array, column: int) -> None:
     for row in range(table.shape[0]):
         for lane in range(min(WIDTH, table.shape[1] - column)):

@@ -12,7 +12,7 @@ import numpy as np
 from sim import metrics as m
 from sim.arrays import EXACT, HELD, PAUSED, PM, PROCESSING, REPAIR, Array, ShopArrays
 from sim.draws import address, duration_factor, frailty, multiplier_factor, parameter_shift
-from sim.jit import inlined_kernel, lean_kernel
+from sim.jit import inlined_kernel, inner_kernel, plain
 from sim.lane_math import power, thresholds
 from sim.lanes import WIDTH, Lanes, anywhere, load, maximum, spread, store, where
 from sim.metrics import LATE, MOST_FAILURES
@@ -69,7 +69,7 @@ def _aligned(rows: int) -> Array:
     return flat[skip : skip + rows * WIDTH].reshape(rows, WIDTH)
 
 
-@lean_kernel
+@inner_kernel
 def replay_lanes(shop: ShopArrays, steps: Array, key: int, first: int, smooth: bool, work: Workspace) -> int:
     """Run replications `first` to `first + WIDTH - 1` of the stream `key` into `work`.
 
@@ -89,7 +89,7 @@ def replay_lanes(shop: ShopArrays, steps: Array, key: int, first: int, smooth: b
             store(state, at + BEGAN, start)
         elif shop.rules.idle != PAUSED and anywhere(start > load(state, at + FREE)):
             multiplier = load(state, at + MULTIPLIER) if shop.rules.idle == HELD else spread(1.0)
-            start = _wear(shop, k, load(state, at + FREE), start, multiplier, False, key, first, work)
+            start = _wear(shop, k, load(state, at + FREE), start, multiplier, plain(False), key, first, work)
         if step.operation >= 0:
             end = _operate(shop, steps, index, start, key, first, work)
             deviation += start - step.start
@@ -125,7 +125,7 @@ def _reset(shop: ShopArrays, key: int, first: int, work: Workspace) -> None:
         for field in (LEVEL, FAILED, HAZARD, DOWN):
             store(state, at + field, 0.0)
         for lane in range(WIDTH):
-            work.keys[k, lane] = address(key, first + lane, THRESHOLDS, k)
+            work.keys[k, lane] = address(key, first + lane, plain(THRESHOLDS), k)
         store(state, at + LEFT, thresholds(load(work.keys, k), 0.0))
         if rules.frailty > 0:
             for lane in range(WIDTH):
@@ -153,8 +153,8 @@ def _operate(shop: ShopArrays, steps: Array, index: int, start: Lanes, key: int,
             state[at + MULTIPLIER, lane] *= multiplier_factor(
                 shop.roots, shop.conditions, shop.machines[k].group, operation.key, key, first + lane
             )
-    time = _duration(shop, PROCESSING, step.time, operation.key, spread(0.0), key, first, state, at)
-    end = _wear(shop, k, start, start + time, load(state, at + MULTIPLIER), True, key, first, work)
+    time = _duration(shop, plain(PROCESSING), step.time, operation.key, spread(0.0), key, first, state, at)
+    end = _wear(shop, k, start, start + time, load(state, at + MULTIPLIER), plain(True), key, first, work)
     store(work.completions, operation.job, end)
     return end
 
@@ -163,7 +163,7 @@ def _operate(shop: ShopArrays, steps: Array, index: int, start: Lanes, key: int,
 def _maintain(shop: ShopArrays, k: int, start: Lanes, key: int, first: int, work: Workspace) -> Lanes:
     """Do a PM on machine `k` from `start`, and return its end."""
     machine, state, at = shop.machines[k], work.state, k * FIELDS
-    time = _duration(shop, PM, machine.pm_time, k, spread(work.counts[k, SERVICED]), key, first, state, at)
+    time = _duration(shop, plain(PM), machine.pm_time, k, spread(work.counts[k, SERVICED]), key, first, state, at)
     work.counts[k, SERVICED] += 1
     age = _restored(shop.rules.kijima, load(state, at + AGE), load(state, at + PM_ANCHOR), machine.pm_restores)
     for field in (AGE, PM_ANCHOR, REPAIR_ANCHOR):
@@ -180,7 +180,7 @@ def _wear(
     now: Lanes,
     until: Lanes,
     multiplier: Lanes,
-    working: bool,
+    working: int,
     key: int,
     first: int,
     work: Workspace,
@@ -208,7 +208,9 @@ def _wear(
         level = where(fails, level + left / weight, end_level)
         failure_age = maximum(load(state, at + SCALE) * power(level, load(state, at + PER_SHAPE)), age)
         failed = load(state, at + FAILED)
-        repair = where(fails, _duration(shop, REPAIR, machine.repair_time, k, failed, key, first, state, at), 0.0)
+        repair = where(
+            fails, _duration(shop, plain(REPAIR), machine.repair_time, k, failed, key, first, state, at), 0.0
+        )
         now = where(fails, now + (failure_age - age) / speed + repair, maximum(now, until))
         if working:
             until = where(fails, now + time, until) if attempt < rules.restarts else until + repair

@@ -9,7 +9,7 @@ from optimizer.dice import below, new_dice, uniform
 from optimizer.robust.genes import Built, Genes, build, copy_genes, new_built, to_genes
 from optimizer.robust.moves import mutate, sort_by_start
 from sim.arrays import Array, ShopArrays
-from sim.jit import lean_kernel
+from sim.jit import inner_kernel, lean_kernel
 from sim.lanes import WIDTH
 from sim.metrics import TOTAL_COST
 from sim.replay import sampled_costs
@@ -64,32 +64,15 @@ class Chain:
             attempt(np.where(np.arange(len(floors)) == operation, 0.0, floors))
 
     def anneal(self, round: Round) -> None:
-        costs, trial_costs = np.empty((2, round.blocks * WIDTH))
-        if not _sample(self.shop, self.genes, round, self._room, costs):
+        # A tail needs counted failures; for the mean, the hazard is less noisy.
+        size, smooth = round.blocks * WIDTH, round.tail == 1
+        costs = sampled_costs(self.shop, self.steps(), round.key, size, smooth, self._room.work)
+        if costs[0] == np.inf:
             return
         # Rockafellar and Uryasev (2000): the mean of the tail is the least, over v, of v + E[(cost - v)+] / tail.
         cutoff = float(np.quantile(costs, 1 - round.tail)) if round.tail < 1 else 0.0
         heat = round.temperature * float(costs.mean()) / len(self.shop.operations)
-        _anneal(self.shop, self.genes, round, heat, cutoff, self._room, costs, trial_costs, self.dice)
-
-
-@lean_kernel
-def _sample(shop: ShopArrays, genes: Genes, round: Round, room: _Room, costs: Array) -> bool:
-    count = build(shop, genes, room.built)
-    for block in range(round.blocks):
-        if not _replay_block(shop, room.built.steps[:count], round, block, room.work, costs):
-            return False
-    return True
-
-
-@lean_kernel
-def _replay_block(shop: ShopArrays, steps: Array, round: Round, block: int, work: Workspace, costs: Array) -> bool:
-    """False if a run would not end. A tail needs counted failures; for the mean, the hazard is less noisy."""
-    if replay_lanes(shop, steps, round.key, block * WIDTH, round.tail == 1, work) >= 0:
-        return False
-    for lane in range(WIDTH):
-        costs[block * WIDTH + lane] = work.metrics[TOTAL_COST, lane]
-    return True
+        _anneal(self.shop, self.genes, round, heat, cutoff, self._room, costs, np.empty(size), self.dice)
 
 
 @lean_kernel
@@ -119,8 +102,10 @@ def _anneal(
             for done in range(1, round.blocks + 1):
                 block = (first + done) % round.blocks
                 spent += 1
-                accepted = _replay_block(shop, trial_built.steps[:count], round, block, room.work, trial_costs)
+                steps = trial_built.steps[:count]
+                accepted = replay_lanes(shop, steps, round.key, block * WIDTH, round.tail == 1, room.work) < 0
                 for index in range(block * WIDTH, (block + 1) * WIDTH):
+                    trial_costs[index] = room.work.metrics[TOTAL_COST, index % WIDTH]
                     change = (max(trial_costs[index], cutoff) - max(costs[index], cutoff)) / round.tail
                     total += change
                     squares += change * change
@@ -139,7 +124,7 @@ def _anneal(
             built, trial_built = trial_built, built
 
 
-@lean_kernel
+@inner_kernel
 def _same(genes: Genes, trial: Genes, built: Built, trial_built: Built) -> bool:
     for operation in range(len(genes.choice)):
         if (

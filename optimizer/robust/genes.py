@@ -6,7 +6,7 @@ import numpy as np
 
 from optimizer.encoding import encode
 from sim.arrays import Array, ShopArrays
-from sim.jit import lean_kernel
+from sim.jit import inner_kernel, lean_kernel
 from sim.steps import STEP
 
 NONE = -1.0
@@ -67,7 +67,7 @@ def to_genes(shop: ShopArrays, steps: Array) -> Genes:
     return genes
 
 
-@lean_kernel
+@inner_kernel
 def copy_genes(source: Genes, target: Genes) -> None:
     for index in range(len(source.sequence)):
         target.sequence[index], target.choice[index] = source.sequence[index], source.choice[index]

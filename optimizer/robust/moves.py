@@ -4,10 +4,10 @@ from optimizer.dice import below, uniform
 from optimizer.mutations import change_machine, shift
 from optimizer.robust.genes import NONE, Built, Genes
 from sim.arrays import Array, ShopArrays
-from sim.jit import lean_kernel
+from sim.jit import inner_kernel
 
 
-@lean_kernel
+@inner_kernel
 def mutate(shop: ShopArrays, genes: Genes, built: Built, dice: Array) -> None:
     operation, draw = below(dice, len(genes.choice)), uniform(dice)
     if draw < 0.45:
@@ -24,7 +24,7 @@ def mutate(shop: ShopArrays, genes: Genes, built: Built, dice: Array) -> None:
         _move_job(shop, genes, operation, dice)
 
 
-@lean_kernel
+@inner_kernel
 def _reassign(shop: ShopArrays, genes: Genes, built: Built, operation: int, dice: Array) -> None:
     """Another machine. A PM before the operation mostly stays with the old one."""
     if not change_machine(shop, genes.choice, operation, dice):
@@ -35,7 +35,7 @@ def _reassign(shop: ShopArrays, genes: Genes, built: Built, operation: int, dice
     genes.floor[operation] = 0.0
 
 
-@lean_kernel
+@inner_kernel
 def _displace(shop: ShopArrays, genes: Genes, built: Built, operation: int, dice: Array) -> None:
     """Make room on the machine that `operation` has moved to: the nearer of two of its operations leaves."""
     chosen = -1
@@ -55,7 +55,7 @@ def _displace(shop: ShopArrays, genes: Genes, built: Built, operation: int, dice
         _reassign(shop, genes, built, chosen, dice)
 
 
-@lean_kernel
+@inner_kernel
 def _reorder(shop: ShopArrays, genes: Genes, built: Built, operation: int, dice: Array) -> None:
     """Pass a neighbour on the machine. The job's other operations that lie between come along."""
     forward = uniform(dice) < 0.5
@@ -74,7 +74,7 @@ def _reorder(shop: ShopArrays, genes: Genes, built: Built, operation: int, dice:
         genes.pm[operation], genes.pm[other] = genes.pm[other], genes.pm[operation]
 
 
-@lean_kernel
+@inner_kernel
 def _move_job(shop: ShopArrays, genes: Genes, operation: int, dice: Array) -> None:
     """Move all of a job from `operation` on later in the sequence, or all of it up to there earlier."""
     job, count = shop.operations[operation].job, len(genes.sequence)
@@ -92,7 +92,7 @@ def _move_job(shop: ShopArrays, genes: Genes, operation: int, dice: Array) -> No
             genes.floor[earlier] = 0.0
 
 
-@lean_kernel
+@inner_kernel
 def _position(shop: ShopArrays, genes: Genes, operation: int) -> int:
     job = shop.operations[operation].job
     left, position = operation - shop.jobs[job].first, -1
@@ -102,7 +102,7 @@ def _position(shop: ShopArrays, genes: Genes, operation: int) -> int:
     return position
 
 
-@lean_kernel
+@inner_kernel
 def _change_pm(genes: Genes, built: Built, operation: int, dice: Array) -> None:
     """Add a PM; or drop it, move it within its gap, or move it past an operation."""
     draw = uniform(dice)
@@ -117,7 +117,7 @@ def _change_pm(genes: Genes, built: Built, operation: int, dice: Array) -> None:
         genes.pm[operation] = min(1.0, max(0.0, genes.pm[operation] + uniform(dice) - 0.5))
 
 
-@lean_kernel
+@inner_kernel
 def _change_wait(shop: ShopArrays, genes: Genes, built: Built, operation: int, dice: Array) -> None:
     """Waiting pays most before a machine's first operation, since the machine is off until then."""
     if uniform(dice) < 0.7:
@@ -132,7 +132,7 @@ def _change_wait(shop: ShopArrays, genes: Genes, built: Built, operation: int, d
         genes.floor[operation] = max(0.0, built.start[operation] + (reach if uniform(dice) < 0.5 else -reach))
 
 
-@lean_kernel
+@inner_kernel
 def sort_by_start(shop: ShopArrays, genes: Genes, built: Built, count: int, starts: Array) -> None:
     """Reorder the sequence by start, which keeps the timeline and makes its neighbours neighbours in time."""
     filled = 0
