@@ -24,6 +24,9 @@ def examples(page):
 def test_the_examples_run(page, tmp_path, monkeypatch):
     shutil.copytree(EXAMPLES, tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
+    # Shorter searches keep the suite quick.
+    monkeypatch.setattr("optimizer.planners.run.REFERENCE_WORK", 5e7)
+    monkeypatch.setattr("optimizer.robust.planner.DEFAULT_WORK", 5e7)
     for language, name, code in examples(page):
         if name:
             (tmp_path / name).write_text(code, encoding="utf-8")
