@@ -14,7 +14,7 @@ from sim.policy import Context
 from sim.steps import to_plan, to_steps
 from sim.view import Remainder
 
-BLOCKS_AFTER_FAILURE = 8
+BLOCKS_AFTER_FAILURE = 4
 
 
 @dataclass(frozen=True)

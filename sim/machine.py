@@ -92,7 +92,8 @@ class MachineProcess:
             else:
                 settled = False
                 queue.popleft()
-                self._switch(on=True)
+                if self.status == "off":
+                    self._switch(on=True)
                 yield from self._maintain(task) if pm_is_due else self._operate(task)
 
     def _switch(self, on: bool) -> None:
@@ -105,10 +106,14 @@ class MachineProcess:
                 self.totals.on += self.clock - self._on_since
 
     def _sleep(self, until: float) -> simpy.Event:
-        return self.env.timeout(max(0.0, until - self.env.now)) if until < inf else self.env.event()
+        if until == inf:
+            return self.env.event()
+        delay = until - self.env.now
+        return simpy.Timeout(self.env, delay if delay > 0 else 0.0)
 
     def _advance(self, until: float, multiplier: float, believed: float) -> None:
-        self._left = max(0.0, self._left - self.wear.run(until - self.clock, multiplier))
+        left = self._left - self.wear.run(until - self.clock, multiplier)
+        self._left = left if left > 0 else 0.0
         if self.belief:
             self.belief.run(until - self.clock, believed)
         self._reach(until)
@@ -123,12 +128,13 @@ class MachineProcess:
         on = self.status != "off"
         multiplier = self.wear.idle_multiplier if on else 0.0
         failure = self.clock + self.wear.time_to(self._left, multiplier) if multiplier else inf
-        fails, until = failure < ready, min(failure, ready)
+        fails, until = (True, failure) if failure < ready else (False, ready)
         self._asleep = True
         try:
             yield self._sleep(until)
         except simpy.Interrupt:
-            fails, until = False, min(until, max(self.clock, self.shop.now))
+            fails, now = False, self.shop.now
+            until = until if until < now else now
         self._asleep = False
         if self._pm_request:
             self.totals.crew_wait += until - self.clock

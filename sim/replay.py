@@ -29,7 +29,7 @@ class Replay:
         """Replications `first` to `first + count - 1` of the stream `key`."""
         rows = (len(self.shop.jobs), len(self.steps), len(self.steps)) if detail else (0, 0, 0)
         out = Outcomes(*(np.empty((size, count)) for size in (len(METRICS), *rows)))
-        work = workspace(self.shop, len(self.steps))
+        work = workspace(self.shop, rows[1])
         machine = _replay(self.shop, self.steps, key, first, False, work, out)
         if machine >= 0:
             evidence = f"it failed more than {MOST_FAILURES:,} times in one replication"
@@ -46,7 +46,7 @@ def sampled_costs(
     """
     empty = np.empty((0, count))
     out = Outcomes(np.empty((TOTAL_COST + 1, count)), empty, empty, empty)
-    ended = _replay(shop, steps, key, 0, smooth, work or workspace(shop, len(steps)), out) < 0
+    ended = _replay(shop, steps, key, 0, smooth, work or workspace(shop), out) < 0
     return out.metrics[TOTAL_COST] if ended else np.full(count, np.inf)
 
 

@@ -55,10 +55,11 @@ class Workspace(NamedTuple):
     metrics: Array  # (METRICS, WIDTH)
 
 
-def workspace(shop: ShopArrays, most_steps: int) -> Workspace:
+def workspace(shop: ShopArrays, timed_steps: int = 0) -> Workspace:
+    """Starts and ends are kept only if `timed_steps` makes room for them; in a large shop they crowd the cache."""
     machines = len(shop.machines)
     keys, counts = np.zeros((machines, WIDTH), np.uint64), np.zeros((machines, 3))
-    tables = (_aligned(rows) for rows in (len(shop.jobs), most_steps, most_steps, len(m.METRICS)))
+    tables = (_aligned(rows) for rows in (len(shop.jobs), timed_steps, timed_steps, len(m.METRICS)))
     return Workspace(_aligned(machines * FIELDS), keys, counts, *tables)
 
 
@@ -98,8 +99,9 @@ def replay_lanes(shop: ShopArrays, steps: Array, key: int, first: int, smooth: b
         if anywhere(load(state, at + FAILED) > MOST_FAILURES):
             return k
         store(state, at + FREE, end)
-        store(work.starts, index, start)
-        store(work.ends, index, end)
+        if len(work.starts):
+            store(work.starts, index, start)
+            store(work.ends, index, end)
     store(work.metrics, m.START_DEVIATION, deviation / max(1, len(shop.operations)))
     _measure(shop, smooth, work)
     return -1

@@ -71,7 +71,10 @@ class Shop:
         """The earliest start that the plan and the job allow; infinite until the job's turn has come."""
         if task.job < 0:
             return task.activity.start
-        return max(task.activity.start, self.job_ready[task.job]) if self.upcoming[task.job] == task.operation else inf
+        if self.upcoming[task.job] != task.operation:
+            return inf
+        start, ready = task.activity.start, self.job_ready[task.job]
+        return start if start > ready else ready
 
     def begin(self, machine: MachineProcess, task: Task) -> None:
         if task.step >= 0:

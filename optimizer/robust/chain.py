@@ -42,7 +42,7 @@ class Chain:
     def __init__(self, shop: ShopArrays, steps: Array, key: int) -> None:
         self.shop, self.genes, self.dice = shop, to_genes(shop, steps), new_dice(key)
         trial, count = Genes(*(array.copy() for array in self.genes)), len(shop.operations)
-        self._room = _Room(trial, new_built(shop), new_built(shop), np.empty(count), workspace(shop, 2 * count))
+        self._room = _Room(trial, new_built(shop), new_built(shop), np.empty(count), workspace(shop))
 
     def steps(self) -> Array:
         built = self._room.built

@@ -21,13 +21,13 @@ from sim.streams import stream
 
 # Work is counted in operations replayed for one block of WIDTH replications. The default is this much for
 # a shop of this size or more, and falls steeply below it.
-DEFAULT_WORK, FULL_SIZE = 6e8, 60
+DEFAULT_WORK, FULL_SIZE = 4.2e8, 60
 # Only sizes a budget in seconds.
-WORK_PER_SECOND = 1.2e7
+WORK_PER_SECOND = 9e6
 # A further chain is started for each so many blocks that the budget has for each operation.
-DEPTH_PER_CHAIN, MOST_CHAINS = 9000, 16
+DEPTH_PER_CHAIN, MOST_CHAINS = 6400, 16
 HOT, COLD = 1.5, 0.01
-FIRST_BLOCKS, LEAST_LAST_BLOCKS, LAST_BLOCKS = 8, 32, 64
+FIRST_BLOCKS, LEAST_LAST_BLOCKS, LAST_BLOCKS = 4, 16, 32
 # A sample serves about this many moves: more in a large shop, where few of them meet.
 FEWEST_MOVES, OPERATIONS_PER_MOVE, MOST_MOVES = 10, 25, 60
 # At these shares of the budget the worse half of the chains ends. Of the last two, the worse copies the better.
@@ -115,7 +115,7 @@ class _Race:
 
     def _ranking(self, plans: list[Array], occasion: str) -> list[int]:
         """The plans' indices, best first, on common draws that no search has seen."""
-        blocks = min(4096, max(16, int(JUDGING_SHARE * self.blocks / len(plans))))
+        blocks = min(2048, max(8, int(JUDGING_SHARE * self.blocks / len(plans))))
         key = stream(self.seed, "robust", "selection", occasion)
         score = partial(self.planner.score, self.shop, key=key, count=blocks * WIDTH)
         self.replayed += blocks * len(plans)

@@ -3,6 +3,7 @@
 from typing import Protocol
 
 from sim.arrays import Array
+from sim.lanes import WIDTH
 
 Chunk = dict[str, Array]
 
@@ -33,5 +34,5 @@ def split(work: Work, first: int, stop: int, most: int) -> list[tuple[int, int]]
     # Long enough to hide the cost of handing it out, short enough to spread well and to lose little.
     seconds = min(max(each * (stop - first) / 128, 0.004 if work.compiled else 0.1), 5.0)
     size = max(1, min(most, round(seconds / each)))
-    size = size + -size % 8 if work.compiled else size
+    size = size + -size % WIDTH if work.compiled else size
     return [(start, min(size, stop - start)) for start in range(first, stop, size)]

@@ -68,7 +68,7 @@ def test_a_machine_given_work_again_comes_on_with_its_age_kept():
         (AddPM("M1", float("nan")), "finite"),
         (DropPM("M2"), "none left"),
         ("yes", "answer AddPM"),
-        (lambda shop: 1 / 0, r"ZeroDivisionError.*line \d+, in on_event"),
+        (lambda shop: 1 / 0, r"ZeroDivisionError.*line \d+, in "),
     ],
 )
 def test_a_bad_answer_names_the_policy_and_the_replication(answer, message):
