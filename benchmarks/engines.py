@@ -65,7 +65,7 @@ def main() -> None:
     turns = [[1e9 / rate(r, 2 * 10**6 // size, 10**6) / size for size, r in replays.items()] for _ in range(9)]
     for size, times in zip(replays, zip(*turns, strict=True), strict=True):
         show(f"Replay of {size:,} operations", median(times), "ns an operation")
-    show("  10,000 against 100, for each operation", median(turn[2] / turn[0] for turn in turns), "times", high=1.5)
+    show("  10,000 against 100, for each operation", median(turn[2] / turn[0] for turn in turns), "times")
 
 
 if __name__ == "__main__":

@@ -24,6 +24,8 @@ Status = Literal["off", "idle", "working", "waiting_for_repair", "repair", "pm"]
 URGENT_PRIORITY, REPAIR_PRIORITY, PM_PRIORITY = range(3)
 # Idle machines can keep a crew busy for ever, so a PM that this many repairs have overtaken goes first.
 MOST_OVERTAKES = 25
+# A timer set for this multiple of a time rings after all that ends at that time.
+JUST_AFTER = 1 + 1e-13
 
 
 class MachineProcess:
@@ -47,6 +49,7 @@ class MachineProcess:
         self._left = threshold(self._key, 0)
         self._on_since = 0.0
         self._asleep = False
+        self._awaited = inf  # while asleep: when it would look at its queue by itself
         self._pm_request: PriorityRequest | None = None
         self._overtaken: int | None = None  # the repairs begun since its PM first asked for a crew
         self.process = shop.env.process(self._live())
@@ -56,6 +59,11 @@ class MachineProcess:
         if self._asleep:
             self._asleep = False
             self.process.interrupt()
+
+    def job_is_ready(self) -> None:
+        """The operation before its next one has ended."""
+        if self._awaited == inf:
+            self.wake()
 
     def overtake(self) -> None:
         """A repair has got a crew."""
@@ -82,7 +90,11 @@ class MachineProcess:
                 self._switch(on=False)
             if task is None or ready > self.clock:
                 settled = False
-                yield from self._wait(ready)
+                if ready == inf and task is not None and task.activity.start > self.clock:
+                    # Its job is usually ready by the planned start, which saves waking it.
+                    yield from self._wait(task.activity.start, JUST_AFTER)
+                else:
+                    yield from self._wait(ready)
             elif shop.contended and not settled:
                 # At one instant, every end and failure is told before anything starts.
                 settled = True
@@ -123,15 +135,15 @@ class MachineProcess:
         if time > self.shop.now:
             self.shop.now = time
 
-    def _wait(self, ready: float) -> Process:
+    def _wait(self, ready: float, lag: float = 1.0) -> Process:
         """Stay idle or off until `ready`, a failure or a call of `wake`."""
         on = self.status != "off"
         multiplier = self.wear.idle_multiplier if on else 0.0
         failure = self.clock + self.wear.time_to(self._left, multiplier) if multiplier else inf
         fails, until = (True, failure) if failure < ready else (False, ready)
-        self._asleep = True
+        self._asleep, self._awaited = True, ready
         try:
-            yield self._sleep(until)
+            yield self._sleep(until * lag)
         except simpy.Interrupt:
             fails, now = False, self.shop.now
             until = until if until < now else now

@@ -103,7 +103,7 @@ class Shop:
             successor = self.assigned[task.operation + 1]
             waiting = self.machines[successor.machine]
             if waiting.queue[0] is successor:
-                waiting.wake()
+                waiting.job_is_ready()
         self.note(machine, "end", task, cost)
         self.tell("operation_end", machine, task)
 
