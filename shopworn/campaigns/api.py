@@ -17,9 +17,9 @@ from shopworn.folder import file_names
 from shopworn.stats.ranks import rank_tests
 from shopworn.studies.comparing import evaluation_key
 from shopworn.studies.contest import Arm, Contest, Sample
+from shopworn.studies.execution import Execution, digest
 from shopworn.studies.options import Keywords, Options
 from shopworn.studies.result import plan_files
-from shopworn.studies.session import Session, digest
 from shopworn.studies.summarising import basis, metric_estimate, standing
 from sim.metrics import METRICS
 
@@ -34,20 +34,20 @@ def run(study: str | os.PathLike[str], **keywords: Unpack[Keywords]) -> Study:
     }
     settings = {"policies": [entry.name for entry in design.policies], "planners": design.planners}
     settings |= {"truths": design.truths, "plans": design.plans}  # type: ignore[dict-item]
-    with Session("run", options, digests, settings, FILES) as session:
-        if session.finished:
-            return session.finished
+    with Execution("run", options, digests, settings, FILES) as execution:
+        if execution.finished:
+            return execution.finished
         for world in design.worlds.values():
-            session.check_engine(design.policies, world)
+            execution.check_engine(design.policies, world)
         stems, scenarios, plans, cells = (file_names(design.scenarios), {}, dict[str, Plan](), list[dict[str, Any]]())
         for name in design.scenarios:
             own: dict[str, Plan] = {}
             for planner, stem in file_names(design.planners).items():
-                cells += _cells(session, design, name, planner, own, f"plans/{stems[name]}/{stem}")
+                cells += _cells(execution, design, name, planner, own, f"plans/{stems[name]}/{stem}")
             scenarios[name] = {"file": f"scenarios/{stems[name]}.json", "plans": list(own)}
             plans |= own
         notes = dict.fromkeys(f"{name}: {note}" for name, shop in design.scenarios.items() for note in shop.notes)
-        data = session.head() | {"name": design.name, "replications": options.replications, "plans": design.plans}
+        data = execution.head() | {"name": design.name, "replications": options.replications, "plans": design.plans}
         data |= {
             "scenarios": scenarios,
             "cells": cells,
@@ -56,28 +56,28 @@ def run(study: str | os.PathLike[str], **keywords: Unpack[Keywords]) -> Study:
             "notes": [*design.notes, *notes],
         }
         result = Study(data | {"verdict": verdict(data)}, design.scenarios, plans)
-        session.publish(result)
+        execution.publish(result)
         return result
 
 
 def _cells(
-    session: Session, design: Design, name: str, planner: str, plans: dict[str, Plan], folder: str
+    execution: Execution, design: Design, name: str, planner: str, plans: dict[str, Plan], folder: str
 ) -> Iterator[dict[str, Any]]:
     """One scenario and planner, under each truth. Adds the prepared plans to `plans`."""
-    shop, options = design.scenarios[name], session.options
+    shop, options = design.scenarios[name], execution.options
     samples: dict[str, list[Sample]] = {truth: [] for truth in design.truths}
     for repeat in range(design.plans):
-        start = session.stage_one(shop, None, repeat, planner).plan
+        start = execution.stage_one(shop, None, repeat, planner).plan
         arms = [
-            Arm.of(session.prepare(e, shop, start, repeat, quiet=True), shop, options.engine) for e in design.policies
+            Arm.of(execution.prepare(e, shop, start, repeat, quiet=True), shop, options.engine) for e in design.policies
         ]
         paths = plan_files([arm.name for arm in arms], f"{folder}/{repeat}")
         plans |= {paths[arm.name]: arm.plan for arm in arms}
-        session.progress.stage(f"Simulating {name}", options.replications * len(samples))
+        execution.progress.stage(f"Simulating {name}", options.replications * len(samples))
         for truth, found in samples.items():
             under = tuple(arm.under(design.worlds[name, truth], options.engine) for arm in arms)
             contest = Contest(repr((name, truth)), under, evaluation_key(options.seed, repeat))
-            found.append(Sample(session.runner, contest, options.replications))
+            found.append(Sample(execution.runner, contest, options.replications))
     for truth, found in samples.items():
         tally = basis(found)
         policies = {

@@ -14,9 +14,9 @@ from shopworn.risk.words import verdict
 from shopworn.studies import stopping
 from shopworn.studies.comparing import DEFAULT_MOST, assemble, evaluate
 from shopworn.studies.contest import Arm
+from shopworn.studies.execution import FILES, Execution, StageOne, input_digests
 from shopworn.studies.options import MOST_REPLICATIONS, Keywords, Options, share, whole
 from shopworn.studies.runs import Run
-from shopworn.studies.session import FILES, Session, StageOne, input_digests
 from sim.timeline import check_hazard
 
 REPLICATIONS = 10_000
@@ -57,18 +57,20 @@ def validate(
         "max_replications": whole("--max-replications", max_replications, 2, MOST_REPLICATIONS),
     }
     files = [*FILES, "plans/plan.json", "jobs.csv", IMPROVED, *trace_files(settings["trace"])]
-    with Session("validate", options, input_digests(shop, given, []), settings, files) as session:
-        if session.finished:
-            return session.finished
-        runner, prepared = session.runner, Prepared(AS_GIVEN, given)
-        sample = evaluate(session, [Arm.of(prepared, shop, options.engine)])
+    with Execution("validate", options, input_digests(shop, given, []), settings, files) as execution:
+        if execution.finished:
+            return execution.finished
+        runner, prepared = execution.runner, Prepared(AS_GIVEN, given)
+        sample = evaluate(execution, [Arm.of(prepared, shop, options.engine)])
         extra = stopping.refine_all(runner, [sample], settings["precision"], settings["max_replications"])
         # The engines agree, so the further runs take the faster one.
         arm, key, count = Arm.of(prepared, shop, "auto"), sample.contest.key, sample.tally.count
         risk = job_risks(runner, arm, key, count, settings["confidence"])
         risk["attribution"] = attribute(runner, arm, key, count)
         advice, plans = suggest_changes(runner, arm, risk["criticality"], options.seed, settings["suggestions"])
-        result = assemble(Validation, session, [StageOne(given, {})], [sample], extra | {"risk": risk | advice}, plans)
+        result = assemble(
+            Validation, execution, [StageOne(given, {})], [sample], extra | {"risk": risk | advice}, plans
+        )
         if trace is not None:
             result = replace(
                 result, runs={AS_GIVEN: {**result.runs[AS_GIVEN], "traced": Run.of(arm, key, settings["trace"])}}
@@ -76,5 +78,5 @@ def validate(
         required = settings["require_on_time"]
         result.data["passed"] = required is None or result.on_time.mean >= required - 1e-12
         result.data["verdict"] = verdict(result.data)
-        session.publish(result)
+        execution.publish(result)
         return result

@@ -16,8 +16,8 @@ from shopworn.stressing.sobol import check_sobol, sobol_indices
 from shopworn.stressing.words import verdict, warnings
 from shopworn.studies.comparing import assemble, evaluate
 from shopworn.studies.contest import Arm
+from shopworn.studies.execution import FILES, Execution, input_digests
 from shopworn.studies.options import Keywords, Options, whole
-from shopworn.studies.session import FILES, Session, input_digests
 
 MOST_CELLS = 5000
 
@@ -54,22 +54,24 @@ def stress(
         check_sobol(ranged, whole("--sobol-samples", sobol_samples, 8, 2**16))
     settings = {"policies": [entry.name for entry in entries], "vary": [[f.name, f.values] for f in factors]}
     settings |= {"replan": bool(replan), "sobol": int(sobol_samples) if sobol else None}
-    with Session("stress", options, input_digests(shop, given, entries), settings, [*FILES, "stress.csv"]) as session:
-        if session.finished:
-            return session.finished
+    with Execution(
+        "stress", options, input_digests(shop, given, entries), settings, [*FILES, "stress.csv"]
+    ) as execution:
+        if execution.finished:
+            return execution.finished
         for factor in factors:
             for value in factor.sweep:
-                session.check_engine(entries, factor.apply(shop, value))
-        start = session.stage_one(shop, given)
-        arms = [Arm.of(session.prepare(entry, shop, start.plan), shop, options.engine) for entry in entries]
-        believed, bench = evaluate(session, arms), Bench(session, arms, factors)
-        session.progress.stage(f"Running {len(points):,} truths", len(points) * options.replications)
+                execution.check_engine(entries, factor.apply(shop, value))
+        start = execution.stage_one(shop, given)
+        arms = [Arm.of(execution.prepare(entry, shop, start.plan), shop, options.engine) for entry in entries]
+        believed, bench = evaluate(execution, arms), Bench(execution, arms, factors)
+        execution.progress.stage(f"Running {len(points):,} truths", len(points) * options.replications)
         cells = [bench.cell(point) for point in points]
         if replan:
-            session.progress.stage("Preparing each policy under each truth", len(points) * options.replications)
+            execution.progress.stage("Preparing each policy under each truth", len(points) * options.replications)
             for point in points:
                 bench.price_belief(point, entries, start.plan)
-        session.progress.stage("Finding where the winner changes")
+        execution.progress.stage("Finding where the winner changes")
         found = {
             "factors": {factor.name: factor.facts() for factor in factors},
             "cells": cells,
@@ -79,10 +81,10 @@ def stress(
             "map": [f.name for f in factors if len(f.values) > 1][:2],
             "sobol": sobol_indices(bench, ranged, int(sobol_samples)) if sobol else None,
         }
-        result = assemble(Stress, session, [start], [believed], {"stress": found})
+        result = assemble(Stress, execution, [start], [believed], {"stress": found})
         result.data["verdict"] = verdict(result.data)
         result.data["warnings"] += warnings(result.data)
-        session.publish(result)
+        execution.publish(result)
         return result
 
 

@@ -12,7 +12,7 @@ from shopworn.stressing.factors import Factor, truth
 from shopworn.stressing.truths import Value
 from shopworn.studies.comparing import evaluation_key
 from shopworn.studies.contest import Arm, Contest, Sample
-from shopworn.studies.session import Session
+from shopworn.studies.execution import Execution
 from shopworn.studies.summarising import metric_estimate, standing
 from sim.metrics import METRICS, TOTAL_COST
 
@@ -23,8 +23,8 @@ REPORTED = ("total_cost", "on_time", "failures", "wear_left")
 
 
 class Bench:
-    def __init__(self, session: Session, arms: Sequence[Arm], factors: Sequence[Factor]) -> None:
-        self.session, self.arms, self.factors = session, arms, factors
+    def __init__(self, execution: Execution, arms: Sequence[Arm], factors: Sequence[Factor]) -> None:
+        self.execution, self.arms, self.factors = execution, arms, factors
         self.belief, self.names = arms[0].belief, [arm.name for arm in arms]
         self.base: Point = tuple(factor.base for factor in factors)
         self._cells: dict[Point, Cell] = {}
@@ -34,17 +34,17 @@ class Bench:
         return tuple(value if other is factor else other.base for other in self.factors)
 
     def sample(self, point: Point, count: int, more: Sequence[Arm] = ()) -> Sample:
-        world, options = truth(self.belief, self.factors, point), self.session.options
+        world, options = truth(self.belief, self.factors, point), self.execution.options
         try:
             arms = (*(arm.under(world, options.engine) for arm in self.arms), *more)
-            return Sample(self.session.runner, Contest(repr(point), arms, evaluation_key(options.seed)), count)
+            return Sample(self.execution.runner, Contest(repr(point), arms, evaluation_key(options.seed)), count)
         except InputError as error:
             raise InputError(f"{error.source} with {self.label(point)}", error.problems) from error
 
     def cell(self, point: Point) -> Cell:
         """Each policy's figures under one truth, and its `regret` against the best there."""
         if point not in self._cells:
-            sample = self.sample(point, self.session.options.replications)
+            sample = self.sample(point, self.execution.options.replications)
             tally, order = sample.tally, standing(sample.tally, self.names)
             best = self.names.index(order["best"])
             self._cells[point] = {
@@ -62,15 +62,15 @@ class Bench:
 
     def price_belief(self, point: Point, entries: Sequence[Named], start: Plan) -> None:
         """Add to a cell what each policy would have saved had it been prepared under that truth."""
-        world, session = truth(self.belief, self.factors, point), self.session
+        world, execution = truth(self.belief, self.factors, point), self.execution
         if world is self.belief:
             informed = list(self.arms)
         else:
             start = Plan(earliest_starts(world, execution_order(self.belief, start), "the plan"))
             informed = [
-                Arm.of(session.prepare(e, world, start, quiet=True), world, session.options.engine) for e in entries
+                Arm.of(execution.prepare(e, world, start, quiet=True), world, execution.options.engine) for e in entries
             ]
-        tally = self.sample(point, session.options.replications, informed).tally
+        tally = self.sample(point, execution.options.replications, informed).tally
         for arm, policy in enumerate(self.cell(point)["policies"].values()):
             policy["price_of_belief"] = difference(tally, TOTAL_COST, arm, arm + len(informed))._asdict()
 

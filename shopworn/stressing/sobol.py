@@ -33,11 +33,11 @@ def sobol_indices(bench: Bench, factors: Sequence[Factor], samples: int) -> dict
     from SALib.analyze.sobol import analyze
     from SALib.sample.sobol import sample
 
-    options = bench.session.options
+    options = bench.execution.options
     problem = {"num_vars": len(factors), "names": [f.name for f in factors], "bounds": [[0, 1]] * len(factors)}
     seed, count = 1 + stream(options.seed, "sobol") % 2**31, min(options.replications, MOST_REPLICATIONS)
     design = sample(problem, samples, calc_second_order=False, seed=seed)
-    bench.session.progress.stage(f"Running {len(design):,} points for the Sobol indices", len(design) * count)
+    bench.execution.progress.stage(f"Running {len(design):,} points for the Sobol indices", len(design) * count)
     costs = []
     for row in design:
         drawn = {factor.name: _value(factor, u) for factor, u in zip(factors, row.tolist(), strict=True)}

@@ -11,10 +11,10 @@ from scenarios.inputs import read_plan
 from scenarios.plan import Plan
 from shopworn.studies import stopping
 from shopworn.studies.contest import Arm, Contest, Sample
+from shopworn.studies.execution import FILES, Execution, StageOne, input_digests
 from shopworn.studies.options import MOST_REPLICATIONS, Keywords, Options, amount, positive, share, whole
 from shopworn.studies.result import Comparison, plan_files
 from shopworn.studies.runs import shown_runs
-from shopworn.studies.session import FILES, Session, StageOne, input_digests
 from shopworn.studies.summarising import KEPT, summarise
 from shopworn.studies.verdict import verdict
 from sim.streams import EVALUATION, stream
@@ -62,22 +62,22 @@ def compare(
     settings = {"policies": [entry.name for entry in entries], "plans": plans, "precision": wanted}
     settings |= {"select_best": None if delta is None else str(select_best), "max_replications": most}
     files = [*FILES, *plan_files(entry.name for entry in entries).values()]
-    with Session("compare", options, input_digests(shop, given, entries), settings, files) as session:
-        if session.finished:
-            return session.finished
-        session.check_engine(entries, shop)
+    with Execution("compare", options, input_digests(shop, given, entries), settings, files) as execution:
+        if execution.finished:
+            return execution.finished
+        execution.check_engine(entries, shop)
         starts, samples, extra = [], [], dict[str, Any]()
         for repeat in range(plans):
-            starts.append(session.stage_one(shop, given, repeat))
-            prepared = (session.prepare(entry, shop, starts[-1].plan, repeat) for entry in entries)
+            starts.append(execution.stage_one(shop, given, repeat))
+            prepared = (execution.prepare(entry, shop, starts[-1].plan, repeat) for entry in entries)
             arms = tuple(Arm.of(each, shop, options.engine) for each in prepared)
             if delta:
-                extra["selection"] = stopping.select(session.runner, arms, options.seed, *delta, most)
-            samples.append(evaluate(session, arms, repeat, plans))
-        extra |= stopping.refine_all(session.runner, samples, wanted, most)
-        result = assemble(Comparison, session, starts, samples, extra)
+                extra["selection"] = stopping.select(execution.runner, arms, options.seed, *delta, most)
+            samples.append(evaluate(execution, arms, repeat, plans))
+        extra |= stopping.refine_all(execution.runner, samples, wanted, most)
+        result = assemble(Comparison, execution, starts, samples, extra)
         result.data["verdict"] = verdict(result.data)
-        session.publish(result)
+        execution.publish(result)
         return result
 
 
@@ -86,18 +86,18 @@ def evaluation_key(seed: int, repeat: int = 0) -> int:
     return stream(seed, EVALUATION, repeat) if repeat else stream(seed, EVALUATION)
 
 
-def evaluate(session: Session, arms: Sequence[Arm], repeat: int = 0, plans: int = 1) -> Sample:
+def evaluate(execution: Execution, arms: Sequence[Arm], repeat: int = 0, plans: int = 1) -> Sample:
     """The replications on which results are reported."""
-    count = session.options.replications
+    count = execution.options.replications
     which = f", plan {repeat + 1} of {plans}" if plans > 1 else ""
-    session.progress.stage(f"Simulating {count:,} replications{which}", count)
-    contest = Contest("evaluation", tuple(arms), evaluation_key(session.options.seed, repeat), KEPT // plans)
-    return Sample(session.runner, contest, count)
+    execution.progress.stage(f"Simulating {count:,} replications{which}", count)
+    contest = Contest("evaluation", tuple(arms), evaluation_key(execution.options.seed, repeat), KEPT // plans)
+    return Sample(execution.runner, contest, count)
 
 
 def assemble(
     kind: type[R],
-    session: Session,
+    execution: Execution,
     starts: Sequence[StageOne],
     samples: Sequence[Sample],
     extra: Mapping[str, Any],
@@ -112,7 +112,7 @@ def assemble(
         if repeat:
             files = plan_files(first.names, f"more-plans/{repeat}")
             others |= {files[arm.name]: arm.plan for arm in sample.contest.arms}
-    data: dict[str, Any] = {**session.head(), "verdict": [], **summarise(samples), **extra}
+    data: dict[str, Any] = {**execution.head(), "verdict": [], **summarise(samples), **extra}
     for name, policy in data["policies"].items():
         policy["plan_file"] = paths[name]
     data["stage_one"] = [start.facts for start in starts if start.facts]

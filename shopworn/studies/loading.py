@@ -14,10 +14,10 @@ from shopworn.folder import Folder
 from shopworn.risk.result import Validation
 from shopworn.running.journal import JOURNAL
 from shopworn.stressing.result import Stress
+from shopworn.studies.execution import SUMMARY_FORMAT
 from shopworn.studies.result import Comparison, Saved
 from shopworn.studies.rows import read_rows
 from shopworn.studies.runs import Run
-from shopworn.studies.session import SUMMARY_FORMAT
 from shopworn.studies.tuning import Tuning
 
 _KINDS: dict[str, type[Comparison]] = {"compare": Comparison, "validate": Validation, "stress": Stress, "tune": Tuning}

@@ -18,9 +18,9 @@ from shopworn import text
 from shopworn.stats.estimates import of_mean
 from shopworn.studies.comparing import assemble, evaluate
 from shopworn.studies.contest import Arm, Contest, Sample
+from shopworn.studies.execution import FILES, Execution, input_digests
 from shopworn.studies.options import Keywords, Options, value_of, values_of
 from shopworn.studies.result import Comparison
-from shopworn.studies.session import FILES, Session, input_digests
 from shopworn.studies.verdict import leader, scope
 from sim.metrics import TOTAL_COST
 from sim.streams import stream
@@ -88,21 +88,21 @@ def tune(
     entries = {value: resolve(policy, {parameter: str(value)}) for value in values}
     settings = {"parameter": parameter, "values": values, "range": span}
     digests = input_digests(shop, given, list(entries.values()))
-    with Session("tune", options, digests, settings, [*FILES, "curve.csv"]) as session:
-        if session.finished:
-            return session.finished
-        session.check_engine(list(entries.values()), shop)
-        start = session.stage_one(shop, given)
+    with Execution("tune", options, digests, settings, [*FILES, "curve.csv"]) as execution:
+        if execution.finished:
+            return execution.finished
+        execution.check_engine(list(entries.values()), shop)
+        start = execution.stage_one(shop, given)
         arms: dict[Value, Arm] = {}
         curve: dict[Value, Any] = {}
 
         def measure(tried: list[Value]) -> None:
-            session.progress.stage(f"Trying {len(tried)} values of {parameter}", options.replications)
+            execution.progress.stage(f"Trying {len(tried)} values of {parameter}", options.replications)
             for value in tried:
                 entry = resolve(policy, {parameter: str(value)})
-                arms[value] = Arm.of(session.prepare(entry, shop, start.plan, quiet=True), shop, options.engine)
+                arms[value] = Arm.of(execution.prepare(entry, shop, start.plan, quiet=True), shop, options.engine)
             contest = Contest("tuning", tuple(arms[value] for value in tried), stream(options.seed, "tuning"))
-            tally = Sample(session.runner, contest, options.replications).tally
+            tally = Sample(execution.runner, contest, options.replications).tally
             for value, mean, variance in zip(
                 tried, tally.means[:, TOTAL_COST], tally.variances[:, TOTAL_COST], strict=True
             ):
@@ -118,13 +118,13 @@ def tune(
         rivals = [value for value in others if curve[value].mean > curve[best].mean][:1]
         finalists = [arms[value] for value in (best, *rivals)]
         if _has_default(policy):
-            finalists.append(Arm.of(session.prepare(resolve(policy), shop, start.plan), shop, options.engine))
+            finalists.append(Arm.of(execution.prepare(resolve(policy), shop, start.plan), shop, options.engine))
         order = sorted(curve) if not any(isinstance(value, str) for value in curve) else list(curve)
         points = [{"value": value, **curve[value]._asdict()} for value in order]
         tuning = {"parameter": parameter, "value": best, "policy": arms[best].name, "curve": points}
-        result = assemble(Tuning, session, [start], [evaluate(session, finalists)], {"tuning": tuning})
+        result = assemble(Tuning, execution, [start], [evaluate(execution, finalists)], {"tuning": tuning})
         result.data["verdict"] = _verdict(result.data)
-        session.publish(result)
+        execution.publish(result)
         return result
 
 

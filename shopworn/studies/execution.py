@@ -57,7 +57,7 @@ def planner_seed(seed: int, repeat: int) -> int:
     return stream(seed, "plans", repeat) if repeat else seed
 
 
-class Session:
+class Execution:
     """A context manager. `settings` and `digests` are all that the result depends on beside `options`.
 
     If `finished` is not None on entry, a resumed run had already ended, and that is its result.
