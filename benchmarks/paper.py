@@ -76,16 +76,18 @@ def outcome(ours: np.ndarray, rivals: dict[str, np.ndarray]) -> str:
 
 def strategies(result: shopworn.Comparison, claims: bool) -> str:
     names, rows = result.data["settings"]["policies"], []
+    rivals = [name for name in (*STRATEGIES, "run-to-failure") if name != FEEDBACK]
     for name in names:
         claimed = STRATEGIES.get(name)
-        paper = [number(claimed), percent(claimed and 1 - STRATEGIES[FEEDBACK] / claimed, 0)] * claims
+        saving = 1 - STRATEGIES[FEEDBACK] / claimed if claimed and name in rivals else None
+        paper = [number(claimed), percent(saving, 0)] * claims
         figures = []
         for measure in (planned, simulated):
             own = measure(result, name)
-            figures += [mean(own), percent(1 - measure(result, FEEDBACK).mean() / own.mean(), 0)]
+            saving = 1 - measure(result, FEEDBACK).mean() / own.mean() if name in rivals else None
+            figures += [mean(own), percent(saving, 0)]
         rows.append([f"`{name}`", *paper, *figures])
     header = ["Policy", *["Paper", "V saves"] * claims, "Planned", "V saves", "Simulated", "V saves"]
-    rivals = [name for name in (*STRATEGIES, "run-to-failure") if name != FEEDBACK]
     verdicts = [
         f"- As {measure.__name__}, V {outcome(measure(result, FEEDBACK), {n: measure(result, n) for n in rivals})}."
         for measure in (planned, simulated)
