@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 from shopworn.reports import style
 from shopworn.reports.style import amounts, label, new_figure, styled
@@ -121,6 +122,10 @@ def tuning_curve(tuning: Data) -> Figure:
     chosen = [point["value"] for point in curve].index(tuning["value"])
     ax.plot([places[chosen]], [means[chosen]], "*", color=style.VERMILION, ms=13, label="Chosen")
     ax.set(xlabel=label(tuning["parameter"]), ylabel="Mean cost")
+    if max(means) > 5 * min(lows) > 0:  # A few dear values would flatten the part that matters.
+        ax.set(yscale="log", ylabel="Mean cost, on a log scale")
+        ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        ax.minorticks_off()
     ax.grid()
     amounts(ax.yaxis)
     figure.legend(loc="outside upper center", ncols=2)
