@@ -53,7 +53,7 @@ def scope(data: Data) -> str:
         share = percent(data["policies"][data["best"]]["variance"]["planner_share"], 0)
         return (
             f"The 95 % intervals rest on {data['plans']} planner seeds, with {runs} of each; the planner causes "
-            f"{share} of the variance of {data['best']}."
+            f"{share} of the variance between single runs of {data['best']}."
         )
     if not data["stage_one"]:
         return f"This holds for the plan that was given, with 95 % intervals from {runs}."
