@@ -28,7 +28,7 @@ def number(value: float | None, digits: int = 3) -> str:
 
 
 def percent(share: float | None, decimals: int = 1) -> str:
-    return "-" if share is None or math.isnan(share) else f"{100 * share:.{decimals}f} %"
+    return "-" if share is None or math.isnan(share) else f"{100 * share:z.{decimals}f} %"
 
 
 def interval(estimate: Mapping[str, Any], share: bool = False) -> str:
