@@ -36,7 +36,7 @@ ALGORITHMS = {
     "dpso-vns": (1612.452, 8665.865),
 }
 # Only the paper's own initialisations and neighbourhoods.
-AS_PRINTED = ("vns:neighbourhoods=paper:dispatched=0", "dpso-vns:neighbourhoods=paper:dispatched=0")
+AS_PRINTED = {name: f"{name}{':neighbourhoods=paper' * name.endswith('vns')}:dispatched=0" for name in ALGORITHMS}
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -95,7 +95,12 @@ def strategies(result: shopworn.Comparison, claims: bool) -> str:
     return "\n".join([table(header, rows), "", *verdicts, f"- The cheapest of all, as simulated, is `{result.best}`."])
 
 
-def algorithms(results: dict[str, shopworn.Comparison]) -> str:
+def algorithms(planners: dict[str, str], settings: dict[str, Any]) -> str:
+    """`planners` gives the planner, with its options, that stands for each of the paper's algorithms."""
+    results = {
+        name: shopworn.compare("powertrain", [FEEDBACK], planner=planner, **settings)
+        for name, planner in planners.items()
+    }
     columns = {
         "In stage I": {name: np.array([s["cost"] for s in r.data["stage_one"]]) for name, r in results.items()},
         "As planned in stage II": {name: planned(result, FEEDBACK) for name, result in results.items()},
@@ -103,7 +108,7 @@ def algorithms(results: dict[str, shopworn.Comparison]) -> str:
     }
     rows = []
     for name in results:
-        first, second = ALGORITHMS[name.split(":")[0]]
+        first, second = ALGORITHMS[name]
         ours = [mean(column[name]) for column in columns.values()]
         rows.append([f"`{name}`", number(first), ours[0], number(second), *ours[1:]])
     header = ["Planner", "Paper, stage I", "Stage I", "Paper, stage II", "Stage II, planned", "Stage II, simulated"]
@@ -111,9 +116,6 @@ def algorithms(results: dict[str, shopworn.Comparison]) -> str:
         f"- {title}, `dpso-vns` {outcome(c['dpso-vns'], {n: c[n] for n in ALGORITHMS if n != 'dpso-vns'})}."
         for title, c in columns.items()
     ]
-    first = columns["In stage I"]
-    rivals = {name: first[name] for name in ("ga", "dpso", "jaya", AS_PRINTED[0])}
-    verdicts.append(f"- In stage I with only the paper's operators, it {outcome(first[AS_PRINTED[1]], rivals)}.")
     return "\n".join([table(header, rows), "", *verdicts])
 
 
@@ -135,14 +137,15 @@ def main() -> None:
     arguments = parser.parse_args()
     settings = {"plans": arguments.seeds, "replications": arguments.replications, "progress": True}
     case = shopworn.compare("powertrain", [*STRATEGIES, *OTHERS], **settings)
-    planners = {
-        name: case if name == "dpso-vns" else shopworn.compare("powertrain", [FEEDBACK], planner=name, **settings)
-        for name in (*ALGORITHMS, *AS_PRINTED)
-    }
     large = shopworn.compare("powertrain-large", [*STRATEGIES, "run-to-failure", "robust"], **settings)
     template = Path(__file__).with_name("paper-template.md").read_text(encoding="utf-8")
-    sections = {"strategies": strategies(case, claims=True), "algorithms": algorithms(planners)}
-    sections |= {"larger_case": larger_case(large), "larger_strategies": strategies(large, claims=False)}
+    sections = {
+        "strategies": strategies(case, claims=True),
+        "as_printed": algorithms(AS_PRINTED, settings),
+        "algorithms": algorithms({name: name for name in ALGORITHMS}, settings),
+        "larger_case": larger_case(large),
+        "larger_strategies": strategies(large, claims=False),
+    }
     PAGE.write_text(template.format(**vars(arguments), **sections), encoding="utf-8")
 
 
