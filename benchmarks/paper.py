@@ -5,6 +5,7 @@ python -m benchmarks.paper [--seeds 10] [--replications 500]
 
 import argparse
 from collections.abc import Iterable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,8 @@ import numpy as np
 from scipy import stats
 
 import shopworn
-from shopworn.stats.estimates import of_values
+from shopworn.stats.estimates import ALPHA, of_mean, of_values
+from shopworn.stats.paired import excludes_zero
 from shopworn.text import interval, listed, number, percent
 from sim.timeline import planned_metrics, planned_totals
 
@@ -36,7 +38,13 @@ ALGORITHMS = {
     "dpso-vns": (1612.452, 8665.865),
 }
 # Only the paper's own initialisations and neighbourhoods.
-AS_PRINTED = {name: f"{name}{':neighbourhoods=paper' * name.endswith('vns')}:dispatched=0" for name in ALGORITHMS}
+AS_PRINTED = {
+    "ga": "ga:dispatched=0",
+    "dpso": "dpso:dispatched=0",
+    "vns": "vns:neighbourhoods=paper:dispatched=0",
+    "jaya": "jaya:dispatched=0",
+    "dpso-vns": "dpso-vns:neighbourhoods=paper:dispatched=0",
+}
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -67,7 +75,7 @@ def outcome(ours: np.ndarray, rivals: dict[str, np.ndarray]) -> str:
     groups: dict[str, list[str]] = {"beats": [], "cannot be told apart from": [], "loses to": []}
     for name, values in rivals.items():
         gaps = np.round(values - ours, 6)
-        clear = gaps.any() and (np.ptp(gaps) == 0 or stats.ttest_1samp(gaps, 0).pvalue < 0.05 / len(rivals))
+        clear = excludes_zero(of_mean(gaps.mean(), gaps.var(ddof=1), len(gaps), ALPHA / len(rivals)))
         groups["cannot be told apart from" if not clear else "beats" if gaps.mean() > 0 else "loses to"].append(
             f"`{name}`"
         )
@@ -95,12 +103,7 @@ def strategies(result: shopworn.Comparison, claims: bool) -> str:
     return "\n".join([table(header, rows), "", *verdicts, f"- The cheapest of all, as simulated, is `{result.best}`."])
 
 
-def algorithms(planners: dict[str, str], settings: dict[str, Any]) -> str:
-    """`planners` gives the planner, with its options, that stands for each of the paper's algorithms."""
-    results = {
-        name: shopworn.compare("powertrain", [FEEDBACK], planner=planner, **settings)
-        for name, planner in planners.items()
-    }
+def algorithms(results: dict[str, shopworn.Comparison]) -> str:
     columns = {
         "In stage I": {name: np.array([s["cost"] for s in r.data["stage_one"]]) for name, r in results.items()},
         "As planned in stage II": {name: planned(result, FEEDBACK) for name, result in results.items()},
@@ -138,11 +141,12 @@ def main() -> None:
     settings = {"plans": arguments.seeds, "replications": arguments.replications, "progress": True}
     case = shopworn.compare("powertrain", [*STRATEGIES, *OTHERS], **settings)
     large = shopworn.compare("powertrain-large", [*STRATEGIES, "run-to-failure", "robust"], **settings)
+    study = partial(shopworn.compare, "powertrain", [FEEDBACK], **settings)
     template = Path(__file__).with_name("paper-template.md").read_text(encoding="utf-8")
     sections = {
         "strategies": strategies(case, claims=True),
-        "as_printed": algorithms(AS_PRINTED, settings),
-        "algorithms": algorithms({name: name for name in ALGORITHMS}, settings),
+        "as_printed": algorithms({name: study(planner=planner) for name, planner in AS_PRINTED.items()}),
+        "algorithms": algorithms({name: case if name == "dpso-vns" else study(planner=name) for name in ALGORITHMS}),
         "larger_case": larger_case(large),
         "larger_strategies": strategies(large, claims=False),
     }
