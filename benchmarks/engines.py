@@ -17,8 +17,8 @@ import shopworn
 from benchmarks.measuring import DATA, command, show
 from scenarios import bundled
 from shopworn import Plan, Scenario
-from sim.replay import Replay
-from sim.simulation import Simulation
+from sim.compiled_engine.replay import Replay
+from sim.simpy_engine.simulation import Simulation
 
 POWERTRAIN = Path(bundled.__file__).parent / "cases" / "powertrain.json"
 

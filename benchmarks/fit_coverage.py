@@ -17,9 +17,9 @@ from scenarios.errors import InputError
 from scenarios.plan import Activity, Plan
 from scenarios.shop import Job, Machine, Operation, Scenario, Wear
 from shopworn import text
-from shopworn.fitting.api import fit
-from shopworn.fitting.group import ALARM
-from sim.simulation import Simulation
+from shopworn.commands.fit.api import fit
+from shopworn.commands.fit.group import ALARM
+from sim.simpy_engine.simulation import Simulation
 from sim.streams import stream
 
 CONDITIONS = ("load", "speed")

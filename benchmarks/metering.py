@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from scenarios.shop import Scenario
-from sim.shop import LogEntry
+from sim.simpy_engine.shop import LogEntry
 
 STATUS = {"failure": "failure", "pm_start": "pm"}
 

@@ -1,18 +1,18 @@
 """The two moves of the paper's VNS (section 4.3). Each changes its array in place."""
 
-from optimizer.dice import below
+from optimizer.rng import below
 from sim.arrays import Array, ShopArrays
 from sim.jit import inner_kernel
 
 
 @inner_kernel
-def change_machine(shop: ShopArrays, choice: Array, operation: int, dice: Array) -> bool:
+def change_machine(shop: ShopArrays, choice: Array, operation: int, rng: Array) -> bool:
     """S_ma: give `operation` another of its machines. False if it has no other."""
     first, count = shop.operations[operation].first, shop.operations[operation].stop
     count -= first
     if count == 1:
         return False
-    choice[operation] = first + (choice[operation] - first + 1 + below(dice, count - 1)) % count
+    choice[operation] = first + (choice[operation] - first + 1 + below(rng, count - 1)) % count
     return True
 
 

@@ -8,16 +8,16 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from optimizer.pm_rules import NO_PM
-from optimizer.renewal import cheapest_pms, delay_prices, with_cheapest_pms
+from optimizer.maintenance.renewal import cheapest_pms, delay_prices, with_cheapest_pms
+from optimizer.maintenance.rules import NO_PM
 from policies.arrays import reworked
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from sim.arrays import Array, ShopArrays
+from sim.compiled_engine.replay import sampled_costs
 from sim.policy import Action, AddPM, Context, DropPM, Event
-from sim.replay import sampled_costs
+from sim.simpy_engine.view import ShopView
 from sim.streams import stream
-from sim.view import ShopView
 
 # A price holds for small delays only, so several multiples of it are tried on the whole plan.
 PRICE_FACTORS = (0.0, 0.25, 0.5, 1.0, 2.0)

@@ -4,17 +4,17 @@ import math
 import time
 from dataclasses import dataclass
 
-from optimizer.dice import new_dice
-from optimizer.feedback import ROUNDS, feedback_loop, reschedule_from
-from optimizer.rescheduling import default_evaluations
+from optimizer.maintenance.feedback import ROUNDS, feedback_loop, reschedule_from
+from optimizer.maintenance.rescheduling import default_evaluations
+from optimizer.rng import new_rng
 from policies.arrays import reworked
 from policies.replanning import Replanning
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from sim.arrays import Array
 from sim.policy import Context
+from sim.simpy_engine.view import Remainder
 from sim.streams import stream
-from sim.view import Remainder
 
 ROUNDS_AFTER_FAILURE = 3
 
@@ -30,12 +30,12 @@ class Feedback(Replanning):
 
     def prepare(self, scenario: Scenario, plan: Plan, context: Context) -> Plan:
         evaluations = default_evaluations(scenario.operation_count, context.effort)
-        dice = new_dice(stream(context.seed, "feedback"))
+        rng = new_rng(stream(context.seed, "feedback"))
         deadline = time.perf_counter() + (context.time_limit or math.inf)
         return reworked(
-            scenario, plan, lambda shop, steps: feedback_loop(shop, steps, self.rounds, evaluations, dice, deadline)
+            scenario, plan, lambda shop, steps: feedback_loop(shop, steps, self.rounds, evaluations, rng, deadline)
         )
 
-    def propose(self, rest: Remainder, dice: Array) -> Array:
-        steps = reschedule_from(rest.shop, rest.steps, -math.inf, self.evaluations, dice)
-        return feedback_loop(rest.shop, steps, min(self.rounds, ROUNDS_AFTER_FAILURE), self.evaluations // 4, dice)
+    def propose(self, rest: Remainder, rng: Array) -> Array:
+        steps = reschedule_from(rest.shop, rest.steps, -math.inf, self.evaluations, rng)
+        return feedback_loop(rest.shop, steps, min(self.rounds, ROUNDS_AFTER_FAILURE), self.evaluations // 4, rng)

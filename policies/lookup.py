@@ -21,7 +21,7 @@ from policies.right_shift import RightShift
 from policies.robust import Robust
 from policies.run_to_failure import RunToFailure
 from scenarios.errors import InputError, suggest
-from scenarios.specs import configured, parse_spec
+from scenarios.formats.specs import configured, parse_spec
 from sim.policy import EVENT_KINDS, describe, events_of
 
 ENTRY_POINT = "shopworn.policies"

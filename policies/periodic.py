@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from optimizer.intervals import baseline_intervals
-from optimizer.pm_rules import INSIST, Timeline
+from optimizer.maintenance.intervals import baseline_intervals
+from optimizer.maintenance.rules import INSIST, Timeline
 from policies.arrays import reworked
 from scenarios.plan import Plan
 from scenarios.shop import Scenario

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 from policies.lookup import Named
 from scenarios.errors import InputError
 from scenarios.feasibility import violations
+from scenarios.formats.schema import plan_from_data, plan_to_data
 from scenarios.plan import Activity, Plan
-from scenarios.schema import plan_from_data, plan_to_data
 from scenarios.shop import Scenario
 from sim.policy import Context, PolicyError, describe, events_of
 

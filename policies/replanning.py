@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from optimizer.dice import new_dice
+from optimizer.rng import new_rng
 from sim.arrays import Array
+from sim.compiled_engine.replay import sampled_costs
 from sim.policy import Event, EventKind, Replan
-from sim.replay import sampled_costs
+from sim.simpy_engine.view import Remainder, ShopView
 from sim.steps import to_plan
-from sim.view import Remainder, ShopView
 
 ESTIMATE_REPLICATIONS = 256
 
@@ -29,13 +29,13 @@ class Replanning(ABC):
         return ("failure",) if self.react else ()
 
     @abstractmethod
-    def propose(self, rest: Remainder, dice: Array) -> Array | None:
+    def propose(self, rest: Remainder, rng: Array) -> Array | None:
         """New steps for all the unstarted work, or None."""
 
     def on_event(self, event: Event, shop: ShopView) -> Replan | None:
         rest = shop.remainder()
         search, estimate = shop.rng.integers(2**63, size=2).tolist()
-        proposal = self.propose(rest, new_dice(search)) if len(rest.shop.operations) else None
+        proposal = self.propose(rest, new_rng(search)) if len(rest.shop.operations) else None
         if proposal is None:
             return None
         kept = rest.steps.copy()

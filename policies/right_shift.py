@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from optimizer.pm_rules import POSTPONE
-from optimizer.pm_timing import place_pms
+from optimizer.maintenance.placement import place_pms
+from optimizer.maintenance.rules import POSTPONE
 from policies.arrays import reworked
 from scenarios.plan import Plan
 from scenarios.shop import Scenario

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from optimizer.budget import Budget
-from optimizer.dice import below
+from optimizer.rng import below
 from optimizer.robust.chain import Chain, Round
 from optimizer.robust.planner import COLD, RobustPlanner
 from policies.replanning import ESTIMATE_REPLICATIONS, Replanning
@@ -11,8 +11,8 @@ from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from sim.arrays import Array, shop_arrays
 from sim.policy import Context
+from sim.simpy_engine.view import Remainder
 from sim.steps import to_plan, to_steps
-from sim.view import Remainder
 
 BLOCKS_AFTER_FAILURE = 4
 
@@ -35,10 +35,10 @@ class Robust(Replanning):
         steps = planner.improve(shop, to_steps(scenario, shop, plan), budget, context.seed, context.workers)
         return to_plan(scenario, shop, steps)
 
-    def propose(self, rest: Remainder, dice: Array) -> Array:
-        chain = Chain(rest.shop, rest.steps, below(dice, 2**53))
+    def propose(self, rest: Remainder, rng: Array) -> Array:
+        chain = Chain(rest.shop, rest.steps, below(rng, 2**53))
         for _ in range(2):
-            chain.anneal(Round(below(dice, 2**53), BLOCKS_AFTER_FAILURE, COLD, self.evaluations // 2, 1 - self.cvar))
+            chain.anneal(Round(below(rng, 2**53), BLOCKS_AFTER_FAILURE, COLD, self.evaluations // 2, 1 - self.cvar))
         return chain.steps()
 
     def score(self, rest: Remainder, steps: Array, key: int) -> float:

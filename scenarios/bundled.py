@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from scenarios.files import scenario_from_file
+from scenarios.formats.write import scenario_from_file
 from scenarios.generate import generate
 from scenarios.shop import Scenario
 

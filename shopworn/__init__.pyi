@@ -1,12 +1,12 @@
 # The public names. `__init__.py` reads this list, and imports each at its first use.
-from scenarios.builder import ShopBuilder as ShopBuilder
 from scenarios.errors import InputError as InputError
-from scenarios.files import write_plan as write_plan
-from scenarios.files import write_scenario as write_scenario
+from scenarios.formats.builder import ShopBuilder as ShopBuilder
+from scenarios.formats.read import read_plan as read_plan
+from scenarios.formats.read import read_scenario as read_scenario
+from scenarios.formats.read import scenario_from_tables as scenario_from_tables
+from scenarios.formats.write import write_plan as write_plan
+from scenarios.formats.write import write_scenario as write_scenario
 from scenarios.generate import generate as generate
-from scenarios.inputs import read_plan as read_plan
-from scenarios.inputs import read_scenario as read_scenario
-from scenarios.inputs import scenario_from_tables as scenario_from_tables
 from scenarios.plan import Activity as Activity
 from scenarios.plan import Plan as Plan
 from scenarios.shop import Durations as Durations
@@ -20,11 +20,11 @@ from scenarios.shop import Uncertainty as Uncertainty
 from scenarios.shop import Wear as Wear
 from shopworn.campaigns.api import run as run
 from shopworn.campaigns.result import Study as Study
+from shopworn.commands.fit.api import fit as fit
+from shopworn.commands.fit.result import Fit as Fit
 from shopworn.files import Written as Written
 from shopworn.files import convert as convert
 from shopworn.files import init as init
-from shopworn.fitting.api import fit as fit
-from shopworn.fitting.result import Fit as Fit
 from shopworn.risk.api import validate as validate
 from shopworn.risk.result import Validation as Validation
 from shopworn.stats.estimates import Estimate as Estimate
@@ -50,5 +50,5 @@ from sim.policy import Event as Event
 from sim.policy import Policy as Policy
 from sim.policy import PolicyError as PolicyError
 from sim.policy import Replan as Replan
-from sim.view import MachineView as MachineView
-from sim.view import ShopView as ShopView
+from sim.simpy_engine.view import MachineView as MachineView
+from sim.simpy_engine.view import ShopView as ShopView

@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from scenarios.errors import printable
-from scenarios.files import check_writable, scenario_from_workbook, write_plan, write_scenario
-from scenarios.inputs import read_plan, read_scenario
-from scenarios.ownership import check_free, write_own
-from scenarios.sheets.template import HELP, TABLES
+from scenarios.formats.ownership import check_free, write_own
+from scenarios.formats.read import read_plan, read_scenario
+from scenarios.formats.sheets.template import HELP, TABLES
+from scenarios.formats.tables import csv_file
+from scenarios.formats.tables.xlsx_writer import workbook_bytes
+from scenarios.formats.write import check_writable, scenario_from_workbook, write_plan, write_scenario
 from scenarios.shop import Scenario
-from scenarios.tables import csv_file
-from scenarios.tables.xlsx_writer import workbook_bytes
 from shopworn import text
 
 

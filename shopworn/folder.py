@@ -12,8 +12,8 @@ from typing import Self
 
 from filelock import FileLock, Timeout
 
-from scenarios.atomic import TEMPORARY_SUFFIX, write_atomically
 from scenarios.errors import InputError, Problem
+from scenarios.formats.atomic import TEMPORARY_SUFFIX, write_atomically
 
 # Lists the files that we wrote, with their digests. Any other file, and one edited since, is the user's.
 MANIFEST = ".shopworn-files.json"

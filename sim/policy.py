@@ -9,7 +9,7 @@ from scenarios.plan import Plan
 from scenarios.shop import Scenario
 
 if TYPE_CHECKING:
-    from sim.view import ShopView
+    from sim.simpy_engine.view import ShopView
 
 EventKind = Literal["failure", "operation_end", "pm_end"]
 EVENT_KINDS: tuple[EventKind, ...] = ("failure", "operation_end", "pm_end")

@@ -1,9 +1,9 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
+from sim.compiled_engine.replay import Replay
 from sim.metrics import METRICS
-from sim.replay import Replay
-from sim.simulation import Simulation
+from sim.simpy_engine.simulation import Simulation
 from sim.streams import stream
 
 settings.register_profile(

@@ -21,7 +21,7 @@ WEIGHT_STEP, LATE_SHARE, LEAST_WEIGHT = 1.2, 0.7, 0.01
 class Annealer:
     def __init__(self, run: Run, start: Candidate) -> None:
         shop, count, machines = run.shop, len(start.sequence), len(run.shop.machines)
-        self._jobs, self._dice = shop.operations["job"], run.dice()
+        self._jobs, self._rng = shop.operations["job"], run.new_rng()
         self._graph = build(shop, False, start.sequence, start.choice)
         self._order, self._choice = self._graph.order.copy(), start.choice.copy()
         moves, slots = np.zeros(LONGEST_CHAIN, MOVE), np.zeros(count + 1, SLOT)
@@ -56,7 +56,7 @@ class Annealer:
             for balance, tardiness in zip(BALANCE_HEAT, TARDINESS_HEAT, strict=True)
         )
         state["temperature"] = hot ** (1 - progress) * cold**progress
-        done = anneal(self._graph, self._states, self._scratch, self._order, self._choice, work, self._dice)
+        done = anneal(self._graph, self._states, self._scratch, self._order, self._choice, work, self._rng)
         factor = WEIGHT_STEP if state["late"] > LATE_SHARE else 1 / WEIGHT_STEP
         state["weight"] = min(1.0, max(LEAST_WEIGHT, state["weight"] * factor))
         return done

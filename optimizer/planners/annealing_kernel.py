@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.dice import below, uniform
 from optimizer.planners.exchanges import chain, shift_loads
 from optimizer.planners.graph import Graph, critical_path, lift, place, record_plan, time_ends, time_latest
 from optimizer.planners.retiming import mark, retime_ends, retime_latest
 from optimizer.planners.slots import slots_beside, slots_on
+from optimizer.rng import below, uniform
 from sim.arrays import Array, record
 from sim.jit import inlined_kernel, lean_kernel, plain
 
@@ -38,26 +38,26 @@ class Scratch(NamedTuple):
 
 
 @inlined_kernel
-def _critical_operation(graph: Graph, machines: int, path: Array, dice: Array) -> tuple[int, int]:
+def _critical_operation(graph: Graph, machines: int, path: Array, rng: Array) -> tuple[int, int]:
     """A random operation among those that hold up a random late job, and the number of nodes visited."""
     nodes, count = graph.nodes, len(graph.order)
     jobs = len(nodes) - count - machines
-    job = below(dice, jobs)
+    job = below(rng, jobs)
     for visited in range(jobs):
         last = nodes[count + machines + job].job_prev
         if last < count and nodes[last].end > nodes[last].due:
-            length = critical_path(nodes, last, path, int(uniform(dice) * 2**32))
-            return path[below(dice, length)], length + visited // 2
+            length = critical_path(nodes, last, path, int(uniform(rng) * 2**32))
+            return path[below(rng, length)], length + visited // 2
         job = job + 1 if job + 1 < jobs else 0
-    return below(dice, count), jobs
+    return below(rng, count), jobs
 
 
 @inlined_kernel
-def _pick(slots: Array, count: int, noise: float, dice: Array) -> int:
+def _pick(slots: Array, count: int, noise: float, rng: Array) -> int:
     """The slot of least overrun after adding up to `noise` to each."""
     chosen, least = 0, np.inf
     for index in range(count if count > 1 else 0):
-        key = slots[index].overrun + noise * uniform(dice)
+        key = slots[index].overrun + noise * uniform(rng)
         if key < least:
             chosen, least = index, key
     return chosen
@@ -65,7 +65,7 @@ def _pick(slots: Array, count: int, noise: float, dice: Array) -> int:
 
 @inlined_kernel
 def _apply(
-    graph: Graph, scratch: Scratch, length: int, after: int, tolerance: float, noise: float, dice: Array
+    graph: Graph, scratch: Scratch, length: int, after: int, tolerance: float, noise: float, rng: Array
 ) -> tuple[int, int]:
     """Lift the operations of the first `length` moves and place them anew.
 
@@ -82,7 +82,7 @@ def _apply(
         if move.option != move.old_option:
             option = graph.options[move.option]
             count, seen = slots_on(nodes, move.operation, len(graph.order) + option.machine, option.time, slots)
-            slot = slots[_pick(slots, count, noise, dice)]
+            slot = slots[_pick(slots, count, noise, rng)]
             after, visited = slot.after, visited + seen
             if slot.overrun > tolerance:
                 return index, visited
@@ -138,7 +138,7 @@ def _time_all(graph: Graph, machines: int) -> tuple[float, float, float]:
 
 
 @lean_kernel
-def anneal(graph: Graph, states: Array, scratch: Scratch, order: Array, choice: Array, work: int, dice: Array) -> int:
+def anneal(graph: Graph, states: Array, scratch: Scratch, order: Array, choice: Array, work: int, rng: Array) -> int:
     """Try moves until `work` nodes have been visited, and return the exact number.
 
     A plan that beats `states[0].best` is copied to `order` and `choice`.
@@ -158,15 +158,15 @@ def anneal(graph: Graph, states: Array, scratch: Scratch, order: Array, choice: 
         done, tried, late = done + 8, tried + 1, late + (tardiness > state.best_tardiness + tiny)
 
         # The largest rise that will be accepted is drawn first, so most moves fail before any retiming.
-        allowance = hope = -state.temperature * math.log(1.0 - uniform(dice))
-        operation = below(dice, count)
-        if tardiness > tiny and uniform(dice) < CRITICAL_SHARE:
-            operation, visited = _critical_operation(graph, machines, scratch.rows, dice)
-            hope += weight * min(tardiness, state.typical_rate * state.typical_time * uniform(dice))
+        allowance = hope = -state.temperature * math.log(1.0 - uniform(rng))
+        operation = below(rng, count)
+        if tardiness > tiny and uniform(rng) < CRITICAL_SHARE:
+            operation, visited = _critical_operation(graph, machines, scratch.rows, rng)
+            hope += weight * min(tardiness, state.typical_rate * state.typical_time * uniform(rng))
             done += visited
         node, move = nodes[operation], moves[0]
         move.operation, move.old_option = operation, node.option
-        move.option = node.first + below(dice, node.stop - node.first)
+        move.option = node.first + below(rng, node.stop - node.first)
 
         length, after, new_total, new_squares, overrun = plain(1), node.prev, total, squares, 0.0
         noise = state.typical_time
@@ -175,11 +175,11 @@ def anneal(graph: Graph, states: Array, scratch: Scratch, order: Array, choice: 
             done += 2 * found
             if found == 0:
                 continue
-            slot = scratch.slots[_pick(scratch.slots, found, noise, dice)]
+            slot = scratch.slots[_pick(scratch.slots, found, noise, rng)]
             after, overrun = slot.after, slot.overrun
         else:
             room = ((balance + hope) / price) ** 2 if price > 0 else np.inf
-            length, new_total, new_squares, visited = chain(graph, moves, total, squares, machines, room, dice)
+            length, new_total, new_squares, visited = chain(graph, moves, total, squares, machines, room, rng)
             done += visited
             if length == 0:
                 continue
@@ -188,7 +188,7 @@ def anneal(graph: Graph, states: Array, scratch: Scratch, order: Array, choice: 
         if overrun > tolerance:
             continue
 
-        placed, visited = _apply(graph, scratch, length, after, tolerance, noise, dice)
+        placed, visited = _apply(graph, scratch, length, after, tolerance, noise, rng)
         done += visited
         if placed == length:
             for index in range(length):

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from optimizer.dice import uniform
 from optimizer.planners.islands import evolve
 from optimizer.planners.objective import evaluate
 from optimizer.planners.operators import Population, copy, cross_at_random, vary_at_random
 from optimizer.planners.options import SearchOptions, require
 from optimizer.planners.run import Candidate, Run
+from optimizer.rng import uniform
 from sim.arrays import Array, ShopArrays
 from sim.jit import inlined_kernel, lean_kernel
 
@@ -31,7 +31,7 @@ def fly(
     done: int,
     count: int,
     clocks: Array,
-    dice: Array,
+    rng: Array,
 ) -> None:
     """Move `count` particles in turn. Row `i` is a particle's own best, row `size + i` its position."""
     personal, social, kept, reassigned = rates
@@ -42,11 +42,11 @@ def fly(
         own = turn % size
         particle = size + own
         # Eqs. 39 to 41, chained as in Eq. 35.
-        if uniform(dice) < inertia(values[particle], values[leader]):
-            vary_at_random(shop, swarm, particle, reassigned, dice)
+        if uniform(rng) < inertia(values[particle], values[leader]):
+            vary_at_random(shop, swarm, particle, reassigned, rng)
         for guide, confidence in ((own, personal), (leader, social)):
-            if uniform(dice) < confidence:
-                cross_at_random(shop, swarm, particle, guide, 2 * size, kept, dice)
+            if uniform(rng) < confidence:
+                cross_at_random(shop, swarm, particle, guide, 2 * size, kept, rng)
         values[particle] = evaluate(shop, makespan, swarm.sequences[particle], swarm.choices[particle], clocks)
         if values[particle] <= values[own]:
             copy(swarm, particle, own)

@@ -6,8 +6,8 @@ So the machine that receives it passes one of its own on, and so on, until the c
 
 import numpy as np
 
-from optimizer.dice import uniform
 from optimizer.planners.graph import Graph
+from optimizer.rng import uniform
 from sim.arrays import Array, record
 from sim.jit import inlined_kernel
 
@@ -34,7 +34,7 @@ def shift_loads(graph: Graph, source: int, target: int) -> None:
 
 @inlined_kernel
 def chain(
-    graph: Graph, moves: Array, total: float, squares: float, machines: int, room: float, dice: Array
+    graph: Graph, moves: Array, total: float, squares: float, machines: int, room: float, rng: Array
 ) -> tuple[int, float, float, int]:
     """Add links to the reassignment in `moves[0]` until the loads' squared deviations sum to at most `room`.
 
@@ -86,7 +86,7 @@ def chain(
                 # Later links can mend the chain's two ends, and hardly anything else.
                 surplus, deficit = target.load + offer.time - mean, origin.load - mean
                 if spread - surplus * surplus - deficit * deficit <= room:
-                    key = uniform(dice) + (spread > room)
+                    key = uniform(rng) + (spread > room)
                     if key < best:
                         operation, option, best = row, candidate, key
             visited += other.stop - other.first

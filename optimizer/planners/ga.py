@@ -2,22 +2,22 @@
 
 from dataclasses import dataclass
 
-from optimizer.dice import below, uniform
 from optimizer.planners.islands import evolve
 from optimizer.planners.objective import evaluate
 from optimizer.planners.operators import Population, copy, cross_at_random, vary_at_random
 from optimizer.planners.options import SearchOptions, require
 from optimizer.planners.run import Candidate, Run
+from optimizer.rng import below, uniform
 from sim.arrays import Array, ShopArrays
 from sim.jit import inlined_kernel, lean_kernel
 
 
 @inlined_kernel
-def tournament(values: Array, size: int, entrants: float, sign: float, dice: Array) -> int:
+def tournament(values: Array, size: int, entrants: float, sign: float, rng: Array) -> int:
     """Of `entrants` random members the best, or with a `sign` of -1 the worst."""
-    winner = below(dice, size)
+    winner = below(rng, size)
     for _ in range(int(entrants) - 1):
-        row = below(dice, size)
+        row = below(rng, size)
         winner = row if sign * values[row] < sign * values[winner] else winner
     return winner
 
@@ -32,22 +32,22 @@ def breed(
     done: int,
     count: int,
     clocks: Array,
-    dice: Array,
+    rng: Array,
 ) -> None:
     """Make `count` children. Each replaces the loser of a tournament, unless it is worse."""
     crossover, mutation, entrants, reassigned = rates
     values, child = population.values, size
     for _ in range(count):
-        copy(population, tournament(values, size, entrants, 1.0, dice), child)
-        crossed = uniform(dice) < crossover
+        copy(population, tournament(values, size, entrants, 1.0, rng), child)
+        crossed = uniform(rng) < crossover
         if crossed:
-            mate = tournament(values, size, entrants, 1.0, dice)
-            cross_at_random(shop, population, child, mate, size + 1, 0.5, dice)
+            mate = tournament(values, size, entrants, 1.0, rng)
+            cross_at_random(shop, population, child, mate, size + 1, 0.5, rng)
         # A mere copy would waste its evaluation.
-        if not crossed or uniform(dice) < mutation:
-            vary_at_random(shop, population, child, reassigned, dice)
+        if not crossed or uniform(rng) < mutation:
+            vary_at_random(shop, population, child, reassigned, rng)
         values[child] = evaluate(shop, makespan, population.sequences[child], population.choices[child], clocks)
-        loser = tournament(values, size, entrants, -1.0, dice)
+        loser = tournament(values, size, entrants, -1.0, rng)
         if values[child] <= values[loser]:
             copy(population, child, loser)
 

@@ -17,7 +17,7 @@ MIGRATIONS = 10
 class Island:
     """A population and the kernel that breeds it.
 
-    `breed(shop, makespan, population, size, rates, done, count, clocks, dice)` evaluates `count` new plans,
+    `breed(shop, makespan, population, size, rates, done, count, clocks, rng)` evaluates `count` new plans,
     after `done` earlier ones. Rows `0..size-1` hold the members, whose best never worsens. Each member has
     `layers` rows, `size` apart; the last two rows are scratch.
     """
@@ -28,7 +28,7 @@ class Island:
         shop = run.shop
         self._run, self._breed, self._rates = run, breed, tuple(map(float, rates))
         self._size, self._done = len(plans), 0
-        self._clocks, self._dice = new_clocks(shop), run.dice()
+        self._clocks, self._rng = new_clocks(shop), run.new_rng()
         values, sequences, choices = map(np.array, zip(*plans * layers, plans[0], plans[0], strict=True))
         genes = np.zeros(max(len(shop.operations), len(shop.jobs)), GENE)
         self._population = Population(sequences, choices, values, genes)
@@ -62,7 +62,7 @@ class Island:
             self._done,
             count,
             self._clocks,
-            self._dice,
+            self._rng,
         )
         self._done += count
         return count * run.evaluation_work

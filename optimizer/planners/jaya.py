@@ -2,19 +2,19 @@
 
 from dataclasses import dataclass
 
-from optimizer.dice import uniform
 from optimizer.planners.islands import evolve
 from optimizer.planners.objective import evaluate
 from optimizer.planners.operators import Population, copy, cross, vary_at_random
 from optimizer.planners.options import SearchOptions, require
 from optimizer.planners.run import Candidate, Run
+from optimizer.rng import uniform
 from sim.arrays import Array, ShopArrays
 from sim.jit import inlined_kernel, lean_kernel
 
 
 @inlined_kernel
 def keep_unlike(
-    shop: ShopArrays, population: Population, row: int, worst: int, towards: float, away: float, dice: Array
+    shop: ShopArrays, population: Population, row: int, worst: int, towards: float, away: float, rng: Array
 ) -> None:
     """Mark the operations of `row` to keep.
 
@@ -23,7 +23,7 @@ def keep_unlike(
     """
     genes, sequences, choices = population.genes, population.sequences, population.choices
     for job in range(len(shop.jobs)):
-        genes[job].upcoming, kept = shop.jobs[job].first, uniform(dice) >= towards
+        genes[job].upcoming, kept = shop.jobs[job].first, uniform(rng) >= towards
         for operation in range(shop.jobs[job].first, shop.jobs[job].stop):
             genes[operation].kept = kept
     for position in range(sequences.shape[1]):
@@ -31,7 +31,7 @@ def keep_unlike(
         operation = genes[job].upcoming
         genes[job].upcoming += 1
         if job == sequences[worst, position] and choices[row, operation] == choices[worst, operation]:
-            genes[operation].kept &= uniform(dice) >= away
+            genes[operation].kept &= uniform(rng) >= away
 
 
 @lean_kernel
@@ -44,7 +44,7 @@ def improve(
     done: int,
     count: int,
     clocks: Array,
-    dice: Array,
+    rng: Array,
 ) -> None:
     """Move `count` members in turn, each only if that does not make it worse."""
     towards, away, mutation, reassigned = rates
@@ -58,10 +58,10 @@ def improve(
                 worst = row if values[row] > values[worst] else worst
         copy(population, own, trial)
         # As in the continuous method, both strengths are drawn anew for each move.
-        keep_unlike(shop, population, own, worst, towards * uniform(dice), away * uniform(dice), dice)
+        keep_unlike(shop, population, own, worst, towards * uniform(rng), away * uniform(rng), rng)
         cross(shop, population, trial, best, size + 1)
-        if uniform(dice) < mutation:
-            vary_at_random(shop, population, trial, reassigned, dice)
+        if uniform(rng) < mutation:
+            vary_at_random(shop, population, trial, reassigned, rng)
         values[trial] = evaluate(shop, makespan, population.sequences[trial], population.choices[trial], clocks)
         if values[trial] <= values[own]:
             copy(population, trial, own)

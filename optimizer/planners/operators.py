@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.dice import below, uniform
 from optimizer.mutations import change_machine, shift
+from optimizer.rng import below, uniform
 from sim.arrays import Array, ShopArrays, record
 from sim.jit import inlined_kernel
 
@@ -33,37 +33,37 @@ def copy(population: Population, source: int, target: int) -> None:
 
 
 @inlined_kernel
-def vary_machines(shop: ShopArrays, choice: Array, mean: float, dice: Array) -> None:
+def vary_machines(shop: ShopArrays, choice: Array, mean: float, rng: Array) -> None:
     """V_ma: draw `mean` operations on average, at least one, and give each another machine."""
     while True:
-        change_machine(shop, choice, below(dice, len(choice)), dice)
-        if uniform(dice) * mean < 1:
+        change_machine(shop, choice, below(rng, len(choice)), rng)
+        if uniform(rng) * mean < 1:
             return
 
 
 @inlined_kernel
-def vary_order(sequence: Array, dice: Array) -> None:
+def vary_order(sequence: Array, rng: Array) -> None:
     """V_op: move one entry. Distances are log-uniform, since in a large shop few long moves pay."""
-    source = below(dice, len(sequence))
-    distance = int(len(sequence) ** uniform(dice))
-    target = source + distance if uniform(dice) < 0.5 else source - distance
+    source = below(rng, len(sequence))
+    distance = int(len(sequence) ** uniform(rng))
+    target = source + distance if uniform(rng) < 0.5 else source - distance
     shift(sequence, source, min(len(sequence) - 1, max(0, target)))
 
 
 @inlined_kernel
-def keep_jobs(shop: ShopArrays, genes: Array, share: float, dice: Array) -> None:
+def keep_jobs(shop: ShopArrays, genes: Array, share: float, rng: Array) -> None:
     """The mask of C_job: each job is kept whole, with chance `share`."""
     for job in range(len(shop.jobs)):
-        kept = uniform(dice) < share
+        kept = uniform(rng) < share
         for operation in range(shop.jobs[job].first, shop.jobs[job].stop):
             genes[operation].kept = kept
 
 
 @inlined_kernel
-def keep_operations(shop: ShopArrays, genes: Array, share: float, dice: Array) -> None:
+def keep_operations(shop: ShopArrays, genes: Array, share: float, rng: Array) -> None:
     """The mask of C_op: each operation, and so each position of the first parent, is kept with that chance."""
     for operation in range(len(shop.operations)):
-        genes[operation].kept = uniform(dice) < share
+        genes[operation].kept = uniform(rng) < share
 
 
 @inlined_kernel
@@ -100,20 +100,20 @@ def cross(shop: ShopArrays, population: Population, child: int, donor: int, spar
 
 @inlined_kernel
 def cross_at_random(
-    shop: ShopArrays, population: Population, child: int, donor: int, spare: int, share: float, dice: Array
+    shop: ShopArrays, population: Population, child: int, donor: int, spare: int, share: float, rng: Array
 ) -> None:
     """C_job or C_op, with equal chances. The child keeps `share` of itself on average."""
-    if uniform(dice) < 0.5:
-        keep_jobs(shop, population.genes, share, dice)
+    if uniform(rng) < 0.5:
+        keep_jobs(shop, population.genes, share, rng)
     else:
-        keep_operations(shop, population.genes, share, dice)
+        keep_operations(shop, population.genes, share, rng)
     cross(shop, population, child, donor, spare)
 
 
 @inlined_kernel
-def vary_at_random(shop: ShopArrays, population: Population, row: int, reassigned: float, dice: Array) -> None:
+def vary_at_random(shop: ShopArrays, population: Population, row: int, reassigned: float, rng: Array) -> None:
     """V_ma or V_op, with equal chances."""
-    if uniform(dice) < 0.5:
-        vary_machines(shop, population.choices[row], reassigned, dice)
+    if uniform(rng) < 0.5:
+        vary_machines(shop, population.choices[row], reassigned, rng)
     else:
-        vary_order(population.sequences[row], dice)
+        vary_order(population.sequences[row], rng)

@@ -16,7 +16,7 @@ from optimizer.planners.objective import OBJECTIVES, Outcome, evaluate, new_cloc
 from optimizer.planners.run import Run
 from optimizer.planners.vns import DpsoVns, Vns
 from scenarios.errors import InputError, suggest
-from scenarios.specs import configured, parse_spec
+from scenarios.formats.specs import configured, parse_spec
 from sim.arrays import ShopArrays
 
 Planner = Dpso | Vns | Ga | Jaya | CpSat

@@ -33,7 +33,7 @@ def blend(run: Run, first: Candidate, second: Candidate, rng: np.random.Generato
 
 def shorten(run: Run, starts: list[Candidate], chains: int) -> Candidate:
     """The least makespan that `chains` tabu searches find from `starts`, which come best first."""
-    rng, patience = np.random.default_rng(run.dice()), PATIENCE * len(run.shop.operations)
+    rng, patience = np.random.default_rng(run.new_rng()), PATIENCE * len(run.shop.operations)
     searches = [TabuSearch(run, starts[index % len(starts)]) for index in range(chains)]
     waiting = starts[chains:]
     elite: list[Candidate] = []

@@ -13,7 +13,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from optimizer.budget import Budget
-from optimizer.dice import new_dice
+from optimizer.rng import new_rng
 from sim.arrays import Array, ShopArrays
 from sim.streams import stream
 
@@ -109,10 +109,10 @@ class Run:
             return float(max(ends.max(), machines["ready"].min() + self.shortest.sum() / len(machines)))
         return float(jobs["rate"] @ np.maximum(0.0, ends - jobs["due"]))
 
-    def dice(self) -> Array:
+    def new_rng(self) -> Array:
         """A generator of its own for each call."""
         self._streams += 1
-        return new_dice(stream(self.seed, "planner", self._streams))
+        return new_rng(stream(self.seed, "planner", self._streams))
 
     def rounds(self, searches: Sequence[Search], until: float = 1.0) -> Iterator[None]:
         """Advance `searches` until that share of the budget is spent, or one of them reaches `floor`.

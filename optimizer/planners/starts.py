@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from optimizer.dice import below, uniform
 from optimizer.planners.objective import evaluate, new_clocks
 from optimizer.planners.run import Candidate, Run
+from optimizer.rng import below, uniform
 from sim.arrays import Array, ShopArrays, record
 from sim.jit import lean_kernel
 
@@ -22,7 +22,7 @@ WAITING = record(job="i8", upcoming="i8", stop="i8", ready="f8", left="f8", due=
 
 
 @lean_kernel
-def assign(shop: ShopArrays, method: int, sequence: Array, choice: Array, clocks: Array, dice: Array) -> None:
+def assign(shop: ShopArrays, method: int, sequence: Array, choice: Array, clocks: Array, rng: Array) -> None:
     """Fill `choice` by one of the four methods, taking the operations in `sequence`. Ties fall at random."""
     jobs, machines = clocks[: len(shop.jobs)], clocks[len(shop.jobs) :]
     for j in range(len(jobs)):
@@ -33,7 +33,7 @@ def assign(shop: ShopArrays, method: int, sequence: Array, choice: Array, clocks
         job = jobs[sequence[position]]
         operation, least = shop.operations[job.upcoming], np.inf
         count = operation.stop - operation.first
-        offset = below(dice, count)
+        offset = below(rng, count)
         for index in range(count):
             row = operation.first + (index + offset) % count
             key = machines[shop.options[row].machine].load if method in (GLOBAL_I, GLOBAL_II) else 0.0
@@ -86,23 +86,23 @@ def dispatch(
 
 def first_plans(run: Run, count: int, dispatched: float) -> list[Candidate]:
     """From 1 to `count` plans, as the budget allows. The share `dispatched` comes from the rule."""
-    shop, dice, clocks = run.shop, run.dice(), new_clocks(run.shop)
-    rng = np.random.default_rng(run.dice())
+    shop, rng, clocks = run.shop, run.new_rng(), new_clocks(run.shop)
+    shuffler = np.random.default_rng(run.new_rng())
     plans: list[Candidate] = []
     ruled = 0
     while len(plans) < count and not (plans and run.spent > BUDGET_SHARE):
-        sequence, choice = rng.permutation(shop.operations["job"]), np.empty(len(shop.operations), np.int64)
+        sequence, choice = shuffler.permutation(shop.operations["job"]), np.empty(len(shop.operations), np.int64)
         if ruled < dispatched * (len(plans) + 1):
-            _dispatch(run, sequence, choice, dice)
+            _dispatch(run, sequence, choice, rng)
             ruled += 1
         else:
-            assign(shop, METHODS[(len(plans) - ruled) % len(METHODS)], sequence, choice, clocks, dice)
+            assign(shop, METHODS[(len(plans) - ruled) % len(METHODS)], sequence, choice, clocks, rng)
         plans.append(Candidate(evaluate(shop, run.makespan, sequence, choice, clocks), sequence, choice))
         run.work += run.evaluation_work
     return plans
 
 
-def _dispatch(run: Run, sequence: Array, choice: Array, dice: Array) -> None:
+def _dispatch(run: Run, sequence: Array, choice: Array, rng: Array) -> None:
     """Dispatch with random weights, since the best ones differ from shop to shop."""
     shop, jobs = run.shop, run.shop.jobs
     waiting = np.zeros(len(jobs), WAITING)
@@ -122,7 +122,7 @@ def _dispatch(run: Run, sequence: Array, choice: Array, dice: Array) -> None:
 
     options = int((shop.operations["stop"] - shop.operations["first"]).sum())
     window = int(max(1, min(len(waiting), WIDEST_WINDOW, MOST_VISITS / options)))
-    thrift, urgency = 0.5 * 10 ** uniform(dice), 0.01 * 100 ** uniform(dice)
+    thrift, urgency = 0.5 * 10 ** uniform(rng), 0.01 * 100 ** uniform(rng)
     free = shop.machines["ready"].copy()
     dispatch(shop.operations, shop.options, run.shortest, waiting, free, window, thrift, urgency, sequence, choice)
     run.work += options * window // 4

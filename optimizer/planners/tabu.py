@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from optimizer.dice import below, uniform
 from optimizer.planners.graph import Graph, build, critical_path, lift, place, record_plan, time_ends, time_latest
 from optimizer.planners.run import Candidate, Run
 from optimizer.planners.slots import SLOT, slots_beside, slots_on
+from optimizer.rng import below, uniform
 from sim.arrays import Array, record
 from sim.jit import inlined_kernel, lean_kernel, plain
 
@@ -23,7 +23,7 @@ BARRED = 1e15
 
 
 @inlined_kernel
-def _last_job(nodes: Array, first_anchor: int, dice: Array) -> int:
+def _last_job(nodes: Array, first_anchor: int, rng: Array) -> int:
     """The last node of a job that ends last; ties fall at random."""
     last, ties = nodes[first_anchor].job_prev, 1
     for anchor in range(first_anchor + 1, len(nodes)):
@@ -32,7 +32,7 @@ def _last_job(nodes: Array, first_anchor: int, dice: Array) -> int:
             last, ties = row, 1
         elif nodes[row].end == nodes[last].end:
             ties += 1
-            if below(dice, ties) == 0:
+            if below(rng, ties) == 0:
                 last = row
     return last
 
@@ -47,7 +47,7 @@ def search(
     order: Array,
     choice: Array,
     work: int,
-    dice: Array,
+    rng: Array,
 ) -> int:
     """Make the best estimated move until `work` is done. The best plan is copied to `order` and `choice`.
 
@@ -56,7 +56,7 @@ def search(
     state, nodes, count, done = states[0], graph.nodes, len(graph.order), 0
     while True:
         time_ends(graph)
-        last = _last_job(nodes, count + state.machines, dice)
+        last = _last_job(nodes, count + state.machines, rng)
         makespan = nodes[last].end
         if makespan < state.best:
             state.improved = state.iteration
@@ -66,7 +66,7 @@ def search(
         if done >= work:
             return done
         time_latest(graph)
-        length = critical_path(nodes, last, path, int(uniform(dice) * 2**32))
+        length = critical_path(nodes, last, path, int(uniform(rng) * 2**32))
         done += len(nodes) + count // 2
         state.iteration += 1
 
@@ -89,15 +89,15 @@ def search(
                         # The gap that it leaves may still be critical; its own path then only breaks ties.
                         key = max(key, left) + 1e-3 * key - 1e-3 * makespan
                     if tabu and max(key, left) >= state.best:
-                        key = BARRED + uniform(dice)
+                        key = BARRED + uniform(rng)
                     key += state.thrift * (offer.time - node.time)
                     if key <= least:
                         ties = ties + 1 if key == least else 1
-                        if ties == 1 or below(dice, ties) == 0:
+                        if ties == 1 or below(rng, ties) == 0:
                             operation, option, after, least = path[index], row, slots[slot].after, key
         if operation >= 0:
             node = nodes[operation]
-            tenure = LEAST_TENURE + int(uniform(dice) * (LEAST_TENURE + state.tenure * length))
+            tenure = LEAST_TENURE + int(uniform(rng) * (LEAST_TENURE + state.tenure * length))
             for row in range(node.first, node.stop):
                 barred[row] = state.iteration + tenure
             old_option, old_prev = node.option, node.prev
@@ -109,7 +109,7 @@ def search(
 class TabuSearch:
     def __init__(self, run: Run, start: Candidate) -> None:
         count = len(start.sequence)
-        self._jobs, self._dice = run.shop.operations["job"], run.dice()
+        self._jobs, self._rng = run.shop.operations["job"], run.new_rng()
         self._graph = build(run.shop, True, start.sequence, start.choice)
         self._order, self._choice = self._graph.order.copy(), start.choice.copy()
         self._scratch = (
@@ -121,7 +121,7 @@ class TabuSearch:
         self._state = self._states[0]
         self._state["machines"], self._state["best"] = len(run.shop.machines), start.value
         # The best settings differ from shop to shop, so each search draws its own.
-        self._state["thrift"], self._state["tenure"] = uniform(self._dice), 0.5 + uniform(self._dice)
+        self._state["thrift"], self._state["tenure"] = uniform(self._rng), 0.5 + uniform(self._rng)
 
     @property
     def value(self) -> float:
@@ -136,4 +136,4 @@ class TabuSearch:
         return Candidate(self.value, self._jobs[self._order], self._choice.copy())
 
     def advance(self, work: int, progress: float) -> int:
-        return search(self._graph, self._states, *self._scratch, self._order, self._choice, work, self._dice)
+        return search(self._graph, self._states, *self._scratch, self._order, self._choice, work, self._rng)

@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.dice import below, new_dice, uniform
+from optimizer.rng import below, new_rng, uniform
 from optimizer.robust.genes import Built, Genes, build, copy_genes, new_built, to_genes
 from optimizer.robust.moves import mutate, sort_by_start
 from sim.arrays import Array, ShopArrays
+from sim.compiled_engine.kernel import Workspace, replay_lanes, workspace
+from sim.compiled_engine.lanes import WIDTH
+from sim.compiled_engine.replay import sampled_costs
 from sim.jit import inner_kernel, lean_kernel
-from sim.lanes import WIDTH
 from sim.metrics import TOTAL_COST
-from sim.replay import sampled_costs
-from sim.replay_kernel import Workspace, replay_lanes, workspace
 
 TIDY_REPLICATIONS, TIDY_WORK = 64, 30_000
 
@@ -40,7 +40,7 @@ class Chain:
     """Owns all that it writes, so chains can run on threads."""
 
     def __init__(self, shop: ShopArrays, steps: Array, key: int) -> None:
-        self.shop, self.genes, self.dice = shop, to_genes(shop, steps), new_dice(key)
+        self.shop, self.genes, self.rng = shop, to_genes(shop, steps), new_rng(key)
         trial, count = Genes(*(array.copy() for array in self.genes)), len(shop.operations)
         self._room = _Room(trial, new_built(shop), new_built(shop), np.empty(count), workspace(shop))
 
@@ -72,7 +72,7 @@ class Chain:
         # Rockafellar and Uryasev (2000): the mean of the tail is the least, over v, of v + E[(cost - v)+] / tail.
         cutoff = float(np.quantile(costs, 1 - round.tail)) if round.tail < 1 else 0.0
         heat = round.temperature * float(costs.mean()) / len(self.shop.operations)
-        _anneal(self.shop, self.genes, round, heat, cutoff, self._room, costs, np.empty(size), self.dice)
+        _anneal(self.shop, self.genes, round, heat, cutoff, self._room, costs, np.empty(size), self.rng)
 
 
 @lean_kernel
@@ -85,7 +85,7 @@ def _anneal(
     room: _Room,
     costs: Array,
     trial_costs: Array,
-    dice: Array,
+    rng: Array,
 ) -> None:
     """`room.built` and `costs` are those of `genes`, before and after."""
     built, trial_built, spent = room.built, room.trial_built, float(round.blocks)
@@ -93,11 +93,11 @@ def _anneal(
     while spent < round.work:
         spent += 0.1
         copy_genes(genes, room.trial)
-        mutate(shop, room.trial, built, dice)
+        mutate(shop, room.trial, built, rng)
         count = build(shop, room.trial, trial_built)
         accepted = True
         if not _same(genes, room.trial, built, trial_built):
-            allowed, first = -heat * math.log(1 - uniform(dice)), below(dice, round.blocks)
+            allowed, first = -heat * math.log(1 - uniform(rng)), below(rng, round.blocks)
             total = squares = 0.0
             for done in range(1, round.blocks + 1):
                 block = (first + done) % round.blocks

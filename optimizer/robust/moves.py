@@ -1,42 +1,42 @@
 """Random changes to a plan's genes. `built` is the timeline of the genes as they were before the change."""
 
-from optimizer.dice import below, uniform
 from optimizer.mutations import change_machine, shift
+from optimizer.rng import below, uniform
 from optimizer.robust.genes import NONE, Built, Genes
 from sim.arrays import Array, ShopArrays
 from sim.jit import inner_kernel
 
 
 @inner_kernel
-def mutate(shop: ShopArrays, genes: Genes, built: Built, dice: Array) -> None:
-    operation, draw = below(dice, len(genes.choice)), uniform(dice)
+def mutate(shop: ShopArrays, genes: Genes, built: Built, rng: Array) -> None:
+    operation, draw = below(rng, len(genes.choice)), uniform(rng)
     if draw < 0.45:
-        _reassign(shop, genes, built, operation, dice)
+        _reassign(shop, genes, built, operation, rng)
         if draw < 0.2:
-            _displace(shop, genes, built, operation, dice)
+            _displace(shop, genes, built, operation, rng)
     elif draw < 0.62:
-        _reorder(shop, genes, built, operation, dice)
+        _reorder(shop, genes, built, operation, rng)
     elif draw < 0.8:
-        _change_pm(genes, built, operation, dice)
+        _change_pm(genes, built, operation, rng)
     elif draw < 0.95:
-        _change_wait(shop, genes, built, operation, dice)
+        _change_wait(shop, genes, built, operation, rng)
     else:
-        _move_job(shop, genes, operation, dice)
+        _move_job(shop, genes, operation, rng)
 
 
 @inner_kernel
-def _reassign(shop: ShopArrays, genes: Genes, built: Built, operation: int, dice: Array) -> None:
+def _reassign(shop: ShopArrays, genes: Genes, built: Built, operation: int, rng: Array) -> None:
     """Another machine. A PM before the operation mostly stays with the old one."""
-    if not change_machine(shop, genes.choice, operation, dice):
+    if not change_machine(shop, genes.choice, operation, rng):
         return
-    if genes.pm[operation] != NONE and built.after[operation] >= 0 and uniform(dice) < 0.7:
+    if genes.pm[operation] != NONE and built.after[operation] >= 0 and uniform(rng) < 0.7:
         genes.pm[built.after[operation]] = genes.pm[operation]
-    genes.pm[operation] = uniform(dice) if uniform(dice) < 0.15 else NONE
+    genes.pm[operation] = uniform(rng) if uniform(rng) < 0.15 else NONE
     genes.floor[operation] = 0.0
 
 
 @inner_kernel
-def _displace(shop: ShopArrays, genes: Genes, built: Built, operation: int, dice: Array) -> None:
+def _displace(shop: ShopArrays, genes: Genes, built: Built, operation: int, rng: Array) -> None:
     """Make room on the machine that `operation` has moved to: the nearer of two of its operations leaves."""
     chosen = -1
     for _ in range(2):
@@ -45,20 +45,20 @@ def _displace(shop: ShopArrays, genes: Genes, built: Built, operation: int, dice
         while other >= 0:
             if other != operation:
                 seen += 1
-                if below(dice, seen) == 0:
+                if below(rng, seen) == 0:
                     picked = other
             other = built.before[other]
         now = built.start[operation]
         if chosen < 0 or abs(built.start[picked] - now) < abs(built.start[chosen] - now):
             chosen = picked
     if chosen >= 0:
-        _reassign(shop, genes, built, chosen, dice)
+        _reassign(shop, genes, built, chosen, rng)
 
 
 @inner_kernel
-def _reorder(shop: ShopArrays, genes: Genes, built: Built, operation: int, dice: Array) -> None:
+def _reorder(shop: ShopArrays, genes: Genes, built: Built, operation: int, rng: Array) -> None:
     """Pass a neighbour on the machine. The job's other operations that lie between come along."""
-    forward = uniform(dice) < 0.5
+    forward = uniform(rng) < 0.5
     other = built.after[operation] if forward else built.before[operation]
     if other < 0 or shop.operations[other].job == shop.operations[operation].job:
         return
@@ -70,17 +70,17 @@ def _reorder(shop: ShopArrays, genes: Genes, built: Built, operation: int, dice:
             shift(genes.sequence, position, target)
             target -= step
     genes.floor[operation] = genes.floor[other] = 0.0
-    if uniform(dice) < 0.7:
+    if uniform(rng) < 0.7:
         genes.pm[operation], genes.pm[other] = genes.pm[other], genes.pm[operation]
 
 
 @inner_kernel
-def _move_job(shop: ShopArrays, genes: Genes, operation: int, dice: Array) -> None:
+def _move_job(shop: ShopArrays, genes: Genes, operation: int, rng: Array) -> None:
     """Move all of a job from `operation` on later in the sequence, or all of it up to there earlier."""
     job, count = shop.operations[operation].job, len(genes.sequence)
-    distance = 1 + int(uniform(dice) ** 2 * min(count // 2, 4 * len(shop.jobs)))
+    distance = 1 + int(uniform(rng) ** 2 * min(count // 2, 4 * len(shop.jobs)))
     origin = _position(shop, genes, operation)
-    if uniform(dice) < 0.5:
+    if uniform(rng) < 0.5:
         for position in range(count - 1, origin - 1, -1):
             if genes.sequence[position] == job:
                 shift(genes.sequence, position, min(count - 1, position + distance))
@@ -103,33 +103,33 @@ def _position(shop: ShopArrays, genes: Genes, operation: int) -> int:
 
 
 @inner_kernel
-def _change_pm(genes: Genes, built: Built, operation: int, dice: Array) -> None:
+def _change_pm(genes: Genes, built: Built, operation: int, rng: Array) -> None:
     """Add a PM; or drop it, move it within its gap, or move it past an operation."""
-    draw = uniform(dice)
+    draw = uniform(rng)
     if genes.pm[operation] == NONE:
-        genes.pm[operation] = uniform(dice)
+        genes.pm[operation] = uniform(rng)
         neighbour = built.before[operation] if draw < 0.35 else built.after[operation] if draw < 0.7 else -1
         if neighbour >= 0:
             genes.pm[neighbour] = NONE
     elif draw < 0.4:
         genes.pm[operation] = NONE
     else:
-        genes.pm[operation] = min(1.0, max(0.0, genes.pm[operation] + uniform(dice) - 0.5))
+        genes.pm[operation] = min(1.0, max(0.0, genes.pm[operation] + uniform(rng) - 0.5))
 
 
 @inner_kernel
-def _change_wait(shop: ShopArrays, genes: Genes, built: Built, operation: int, dice: Array) -> None:
+def _change_wait(shop: ShopArrays, genes: Genes, built: Built, operation: int, rng: Array) -> None:
     """Waiting pays most before a machine's first operation, since the machine is off until then."""
-    if uniform(dice) < 0.7:
+    if uniform(rng) < 0.7:
         while built.before[operation] >= 0:
             operation = built.before[operation]
-    reach = 3 * shop.options[genes.choice[operation]].time * uniform(dice) ** 2
+    reach = 3 * shop.options[genes.choice[operation]].time * uniform(rng) ** 2
     if genes.floor[operation] < built.start[operation]:
         genes.floor[operation] = built.start[operation] + reach
-    elif uniform(dice) < 0.2:
+    elif uniform(rng) < 0.2:
         genes.floor[operation] = 0.0
     else:
-        genes.floor[operation] = max(0.0, built.start[operation] + (reach if uniform(dice) < 0.5 else -reach))
+        genes.floor[operation] = max(0.0, built.start[operation] + (reach if uniform(rng) < 0.5 else -reach))
 
 
 @inner_kernel

@@ -15,8 +15,8 @@ from optimizer.budget import Budget
 from optimizer.robust.chain import Chain, Round
 from optimizer.robust.starts import starting_plans
 from sim.arrays import Array, ShopArrays
-from sim.lanes import WIDTH
-from sim.replay import sampled_costs
+from sim.compiled_engine.lanes import WIDTH
+from sim.compiled_engine.replay import sampled_costs
 from sim.streams import stream
 
 # Work is counted in operations replayed for one block of WIDTH replications. The default is this much for

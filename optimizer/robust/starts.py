@@ -7,12 +7,12 @@ import time
 import numpy as np
 
 from optimizer.budget import Budget
-from optimizer.dice import new_dice
-from optimizer.feedback import ROUNDS, feedback_loop
-from optimizer.pm_rules import ADVANCE, POSTPONE
-from optimizer.pm_timing import place_pms
-from optimizer.renewal import delay_prices, with_cheapest_pms
-from optimizer.rescheduling import default_evaluations
+from optimizer.maintenance.feedback import ROUNDS, feedback_loop
+from optimizer.maintenance.placement import place_pms
+from optimizer.maintenance.renewal import delay_prices, with_cheapest_pms
+from optimizer.maintenance.rescheduling import default_evaluations
+from optimizer.maintenance.rules import ADVANCE, POSTPONE
+from optimizer.rng import new_rng
 from scenarios.errors import InputError
 from sim.arrays import Array, ShopArrays
 from sim.streams import stream
@@ -28,12 +28,12 @@ def starting_plans(shop: ShopArrays, steps: Array, budget: Budget, seed: int) ->
     evaluations = default_evaluations(len(bare), 0.1 * min(1.0, budget.effort))
     plans = [steps, with_cheapest_pms(shop, bare, np.zeros(len(shop.machines)))]
     placing = SECONDS_PER_PM_AND_STEP * (len(plans[1]) - len(bare)) * len(bare)
-    dice = new_dice(stream(seed, "robust", "start"))
+    rng = new_rng(stream(seed, "robust", "start"))
     makers = (
         lambda: with_cheapest_pms(shop, bare, delay_prices(shop, bare, stream(seed, "robust", "prices"))),
         lambda: place_pms(shop, bare, ADVANCE).steps,
         lambda: place_pms(shop, bare, POSTPONE).steps,
-        lambda: feedback_loop(shop, bare, ROUNDS, evaluations, dice, deadline),
+        lambda: feedback_loop(shop, bare, ROUNDS, evaluations, rng, deadline),
     )
     for make in makers:
         # A rule may refuse a shop in which it would place absurdly many PMs. The search does without it.

@@ -8,8 +8,8 @@ from typing import Any, Unpack
 
 import numpy as np
 
+from scenarios.formats.schema import scenario_to_data
 from scenarios.plan import Plan
-from scenarios.schema import scenario_to_data
 from shopworn.campaigns.design import Design, read_design
 from shopworn.campaigns.result import FILES, Study
 from shopworn.campaigns.words import verdict

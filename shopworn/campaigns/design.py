@@ -8,13 +8,13 @@ from typing import Any
 from optimizer.planners.registry import check_planner
 from policies.lookup import DEFAULT, Named, resolve
 from scenarios.bundled import BUNDLED, bundled
-from scenarios.documents import parse_toml
 from scenarios.errors import InputError, Problem, suggest
+from scenarios.formats.decoding import decode, read_bytes
+from scenarios.formats.json_toml import parse_toml
+from scenarios.formats.limits import MACHINES, OPERATIONS, check_size
+from scenarios.formats.read import read_scenario
 from scenarios.generate import generate
-from scenarios.inputs import read_scenario
-from scenarios.limits import MACHINES, OPERATIONS, check_size
 from scenarios.shop import Scenario
-from scenarios.text import decode, read_bytes
 from shopworn.stressing.factors import factors_of, truth
 from shopworn.studies.comparing import MOST_PLANS
 from shopworn.studies.options import Options, whole

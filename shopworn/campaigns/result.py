@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from scenarios.documents import to_json
 from scenarios.errors import InputError
+from scenarios.formats.json_toml import to_json
+from scenarios.formats.schema import plan_to_data, scenario_to_data
+from scenarios.formats.tables import csv_file
 from scenarios.plan import Plan
-from scenarios.schema import plan_to_data, scenario_to_data
 from scenarios.shop import Scenario
-from scenarios.tables import csv_file
 from shopworn import text
 from shopworn.campaigns import words
 from shopworn.studies.result import Saved

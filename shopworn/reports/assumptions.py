@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from scenarios.shop import Scenario
 from shopworn.studies.tables import Data
 from shopworn.text import Cells, counted, number, percent
-from sim.machine import MOST_OVERTAKES
+from sim.simpy_engine.machine import MOST_OVERTAKES
 
 _IDLE = {
     "held": "An idle machine that is on keeps ageing, under the conditions of its last operation.",

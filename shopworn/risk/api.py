@@ -5,7 +5,7 @@ from typing import Any, Unpack
 
 from policies.lookup import AS_GIVEN
 from policies.preparing import Prepared
-from scenarios.inputs import read_plan
+from scenarios.formats.read import read_plan
 from shopworn.risk.attribution import attribute
 from shopworn.risk.details import job_risks
 from shopworn.risk.result import Validation, trace_files

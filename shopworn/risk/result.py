@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from policies.lookup import AS_GIVEN
+from scenarios.formats.tables import csv_file
 from scenarios.plan import Plan
-from scenarios.tables import csv_file
 from shopworn import text
 from shopworn.risk import words
 from shopworn.risk.suggestions import IMPROVED

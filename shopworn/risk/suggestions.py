@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from optimizer.advice import Advice, best_changes
+from optimizer.suggestions.racing import Advice, best_changes
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from shopworn.running.runner import Runner

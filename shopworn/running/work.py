@@ -3,7 +3,7 @@
 from typing import Protocol
 
 from sim.arrays import Array
-from sim.lanes import WIDTH
+from sim.compiled_engine.lanes import WIDTH
 
 Chunk = dict[str, Array]
 

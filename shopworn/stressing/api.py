@@ -7,7 +7,7 @@ from typing import Any, Unpack
 
 from policies.lookup import AS_GIVEN, FIXED, Policies, resolve_all
 from scenarios.errors import InputError
-from scenarios.inputs import read_plan
+from scenarios.formats.read import read_plan
 from shopworn.stressing import analysis
 from shopworn.stressing.bench import Bench, Point
 from shopworn.stressing.factors import BATTERY_MAP, Factor, battery, factors_of

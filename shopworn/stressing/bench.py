@@ -6,7 +6,7 @@ from typing import Any
 from policies.lookup import Named
 from scenarios.errors import InputError
 from scenarios.plan import Plan, execution_order
-from scenarios.sequencing import earliest_starts
+from scenarios.timing import earliest_starts
 from shopworn.stats.paired import difference
 from shopworn.stressing.factors import Factor, truth
 from shopworn.stressing.truths import Value

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from scenarios.errors import InputError, Problem, suggest
-from scenarios.schema import checked
+from scenarios.formats.schema import checked
 from scenarios.shop import Scenario
 from shopworn.stressing.truths import KINDS, Kind, Value
 from shopworn.studies.options import values_of

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from scenarios.tables import csv_file
+from scenarios.formats.tables import csv_file
 from shopworn import text
 from shopworn.stressing import words
 from shopworn.studies.result import Comparison

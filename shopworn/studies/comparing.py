@@ -7,7 +7,7 @@ import numpy as np
 
 from policies.lookup import AS_GIVEN, DEFAULT, Policies, resolve_all
 from scenarios.errors import InputError
-from scenarios.inputs import read_plan
+from scenarios.formats.read import read_plan
 from scenarios.plan import Plan
 from shopworn.studies import stopping
 from shopworn.studies.contest import Arm, Contest, Sample

@@ -16,9 +16,9 @@ from shopworn.running.runner import Runner
 from shopworn.running.work import Chunk
 from shopworn.stats.tally import Tally
 from sim.arrays import Array
+from sim.compiled_engine.replay import Replay, can_replay
 from sim.metrics import METRICS, TOTAL_COST
-from sim.replay import Replay, can_replay
-from sim.simulation import Simulation
+from sim.simpy_engine.simulation import Simulation
 from sim.timeline import check_hazard
 
 # Rough seconds for one activity of one replication. They only size chunks and samples.

@@ -13,8 +13,8 @@ from optimizer.planners.registry import solve
 from policies.lookup import Named
 from policies.preparing import Prepared, prepare
 from policies.replanning import Replanning
+from scenarios.formats.schema import plan_from_data, plan_to_data, scenario_to_data
 from scenarios.plan import Plan
-from scenarios.schema import plan_from_data, plan_to_data, scenario_to_data
 from scenarios.shop import Scenario
 from shopworn.folder import Folder
 from shopworn.running.journal import JOURNAL, Journal, check_same

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from scenarios.errors import InputError
-from scenarios.files import plan_from_file, scenario_from_file
+from scenarios.formats.write import plan_from_file, scenario_from_file
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from shopworn.campaigns.result import Study

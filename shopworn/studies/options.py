@@ -9,10 +9,10 @@ from typing import Any, TypedDict
 
 from optimizer.planners.registry import check_planner
 from scenarios.errors import InputError, suggest
-from scenarios.inputs import read_scenario
-from scenarios.schema import checked
+from scenarios.formats.read import read_scenario
+from scenarios.formats.schema import checked
+from scenarios.formats.tables import TableSource
 from scenarios.shop import Scenario
-from scenarios.tables import TableSource
 
 ENGINES = ("auto", "simpy", "compiled")
 MOST_REPLICATIONS, MOST_WORKERS = 10**10, 1024

@@ -16,11 +16,11 @@ from policies.preparing import Prepared, prepare
 from policies.replanning import Replanning
 from policies.robust import Robust
 from scenarios.errors import InputError
-from scenarios.files import check_writable, write_plan
+from scenarios.formats.specs import configured, parse_spec
+from scenarios.formats.write import check_writable, write_plan
 from scenarios.generate import generate
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
-from scenarios.specs import configured, parse_spec
 from shopworn import text
 from shopworn.running.runner import Runner
 from shopworn.stats.estimates import of_cvar

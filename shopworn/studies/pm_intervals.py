@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from optimizer.intervals import baseline_intervals, cycle_intervals
-from optimizer.tracks import start_tracks
-from scenarios.documents import to_json
-from scenarios.inputs import read_plan, read_scenario
-from scenarios.ownership import write_own
+from optimizer.maintenance.intervals import baseline_intervals, cycle_intervals
+from optimizer.maintenance.tracks import start_tracks
+from scenarios.formats.json_toml import to_json
+from scenarios.formats.ownership import write_own
+from scenarios.formats.read import read_plan, read_scenario
 from shopworn import text
 from sim.arrays import shop_arrays
 from sim.steps import to_steps

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from scenarios.documents import to_json
 from scenarios.errors import InputError, suggest
+from scenarios.formats.json_toml import to_json
+from scenarios.formats.schema import plan_to_data, scenario_to_data
 from scenarios.plan import Plan
-from scenarios.schema import plan_to_data, scenario_to_data
 from scenarios.shop import Scenario
 from shopworn import text
 from shopworn.folder import Folder, file_names

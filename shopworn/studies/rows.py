@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from scenarios.tables import csv_text
-from scenarios.tables.safe import plain_cell
+from scenarios.formats.tables import csv_text
+from scenarios.formats.tables.safe import plain_cell
 from sim.arrays import Array
 from sim.metrics import METRICS
 

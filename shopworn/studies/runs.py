@@ -8,15 +8,15 @@ import numpy as np
 
 from policies.lookup import AS_GIVEN, resolve
 from policies.preparing import prepare
-from scenarios.inputs import read_plan, read_scenario
+from scenarios.formats.read import read_plan, read_scenario
+from scenarios.formats.tables import csv_file
 from scenarios.shop import Scenario
-from scenarios.tables import csv_file
 from shopworn import text
 from shopworn.studies.contest import Arm, Sample
 from shopworn.studies.options import MOST_REPLICATIONS, whole
 from sim.metrics import TOTAL_COST
 from sim.policy import Context
-from sim.shop import LogEntry
+from sim.simpy_engine.shop import LogEntry
 from sim.streams import EVALUATION, stream
 from sim.timeline import check_hazard
 

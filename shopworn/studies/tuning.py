@@ -10,10 +10,10 @@ import numpy as np
 from policies.lookup import resolve
 from policies.periodic import default_interval
 from scenarios.errors import InputError
-from scenarios.inputs import read_plan
+from scenarios.formats.read import read_plan
+from scenarios.formats.specs import parse_spec
+from scenarios.formats.tables import csv_file
 from scenarios.shop import Scenario
-from scenarios.specs import parse_spec
-from scenarios.tables import csv_file
 from shopworn import text
 from shopworn.stats.estimates import of_mean
 from shopworn.studies.comparing import assemble, evaluate

@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import shopworn
-from scenarios import limits
-from scenarios.schema import scenario_to_data
+from scenarios.formats import limits
+from scenarios.formats.schema import scenario_to_data
 from shopworn import InputError
 from tests.shops import job, machine, plan, random_plan, random_shop, shop
 

@@ -13,7 +13,7 @@ from job_shop_lib.dispatching.rules import DispatchingRuleSolver
 
 import shopworn
 from scenarios.feasibility import violations
-from scenarios.schema import checked
+from scenarios.formats.schema import checked
 from shopworn.campaigns.design import read_design
 from tests.shops import EXAMPLES, random_plan, random_shop
 

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 import shopworn
-from scenarios.sheets.template import TABLES
+from scenarios.formats.sheets.template import TABLES
 from shopworn import InputError
 
 RENAMED = {"Saw": "Säge", "Grinder": "Schleifmaschine für Öl", "Shaft": "Gehäuse"}

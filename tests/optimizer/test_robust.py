@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import shopworn
-from optimizer.pm_rules import NO_PM
-from optimizer.renewal import cheapest_pms
+from optimizer.maintenance.renewal import cheapest_pms
+from optimizer.maintenance.rules import NO_PM
 from policies.lookup import FIXED
 from shopworn import Wear
 from sim.arrays import shop_arrays

@@ -12,7 +12,7 @@ from policies.lookup import DEFAULT, resolve
 from policies.preparing import prepare
 from shopworn import Context
 from sim.metrics import METRICS
-from sim.simulation import Simulation
+from sim.simpy_engine.simulation import Simulation
 from sim.timeline import planned_metrics
 from tests.checks import assert_log_is_feasible
 from tests.shops import job, machine, plan, random_plan, random_shop, shop

@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from sim.compiled_engine.replay import Replay, sampled_costs
 from sim.metrics import METRICS, TOTAL_COST
-from sim.replay import Replay, sampled_costs
-from sim.simulation import Simulation
+from sim.simpy_engine.simulation import Simulation
 from sim.streams import stream
 from tests.checks import assert_mean
 from tests.shops import random_plan, random_shop

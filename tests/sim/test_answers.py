@@ -9,7 +9,7 @@ from scenarios.plan import Activity, Plan
 from scenarios.shop import Wear
 from sim.metrics import METRICS
 from sim.policy import AddPM, DropPM, PolicyError, Replan
-from sim.simulation import Simulation
+from sim.simpy_engine.simulation import Simulation
 from tests.checks import assert_log_is_feasible
 from tests.shops import job, machine, plan, random_plan, random_shop, shop
 

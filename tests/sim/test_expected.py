@@ -6,11 +6,11 @@ from dataclasses import replace
 import pytest
 
 from scenarios.bundled import bundled
-from scenarios.files import plan_from_file
+from scenarios.formats.write import plan_from_file
 from scenarios.shop import Wear
+from sim.compiled_engine.replay import Replay
 from sim.metrics import METRICS
-from sim.replay import Replay
-from sim.simulation import Simulation
+from sim.simpy_engine.simulation import Simulation
 from sim.streams import stream
 from tests.checks import assert_mean
 from tests.shops import DATA

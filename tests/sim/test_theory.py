@@ -10,7 +10,7 @@ from scipy import stats
 
 from scenarios.errors import InputError
 from scenarios.shop import Operation, Wear
-from sim.simulation import Simulation
+from sim.simpy_engine.simulation import Simulation
 from sim.streams import child, threshold
 from sim.timeline import check_hazard, planned_metrics
 from tests.checks import assert_mean

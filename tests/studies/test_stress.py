@@ -6,7 +6,7 @@ import pytest
 
 import shopworn
 from benchmarks.guarantees import OneOf
-from scenarios.schema import scenario_to_data
+from scenarios.formats.schema import scenario_to_data
 from shopworn import InputError
 from tests.shops import DATA, job, machine, plan, shop
 

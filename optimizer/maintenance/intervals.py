@@ -1,0 +1,130 @@
+"""The optimal PM interval of one maintenance cycle (Eqs. 16 to 18), exactly.
+
+The cycle is cut into pieces of constant conditions. Within one, the slope of `a * cost rate - b * availability`
+changes sign at most once for any a, b >= 0 and shape above 1. So the global minimum is the best of one
+candidate for each piece, whatever kinks lie between them.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from optimizer.maintenance.tracks import TRACK, idle_multiplier, run, start_tracks
+from sim.arrays import Array, Rules, ShopArrays, record
+from sim.jit import inner_kernel, lean_kernel, plain
+from sim.steps import STEP
+
+# From `elapsed` to `until` in the cycle, starting at `age` and `hazard`.
+PIECE = record(elapsed="f8", until="f8", age="f8", level="f8", hazard="f8", speed="f8", weight="f8")
+# No PM is worth waiting for this many failures.
+MOST_HAZARD = 1e9
+# Shorter than this share of the scale, an interval is 0: a PM before every operation.
+SHORTEST = 1e-9
+
+
+def baseline_intervals(shop: ShopArrays) -> Array:
+    """Each machine's interval from new, under no conditions. Infinite where no PM is useful."""
+    machines = shop.machines.copy()
+    for field in ("age", "hazard", "pm_anchor"):
+        machines[field] = 0.0
+    machines["held"] = 1.0
+    return cycle_intervals(shop, start_tracks(machines, shop.rules), np.empty(0, STEP))
+
+
+def cycle_intervals(shop: ShopArrays, tracks: Array, steps: Array) -> Array:
+    """Each machine's interval for the cycle that it is in, were it to do its operations in `steps` with no PM."""
+    intervals = np.empty(len(tracks))
+    order = np.argsort(steps["machine"], kind="stable")
+    scratch = np.empty(2 * len(steps) + 1, PIECE), np.empty(1, TRACK)
+    _fill(shop.machines, shop.rules, tracks, steps[order], intervals, *scratch)
+    return intervals
+
+
+@lean_kernel
+def _fill(
+    machines: Array, rules: Rules, tracks: Array, steps: Array, intervals: Array, pieces: Array, spare: Array
+) -> None:
+    """`steps` is sorted by machine."""
+    index = 0
+    for k in range(len(machines)):
+        spare[0] = tracks[k]
+        machine, track, count = machines[k], spare[0], plain(0)
+        while index < len(steps) and steps[index].machine == k:
+            step = steps[index]
+            index += 1
+            if step.operation >= 0:
+                gap, idle = step.start - track.free, idle_multiplier(track, rules)
+                count += _pass(pieces[count], track, machine, rules, gap, idle)
+                count += _pass(pieces[count], track, machine, rules, step.time, step.multiplier)
+                track.held, track.on = step.multiplier, 1
+        # Past its last operation the cycle goes on idle or, where idling does not age, as that operation.
+        _pass(pieces[count], track, machine, rules, math.inf, idle_multiplier(track, rules) or track.held)
+        intervals[k] = _optimum(machine, rules, pieces[: count + 1])
+
+
+@inner_kernel
+def _pass(piece: Any, track: Any, machine: Any, rules: Rules, duration: float, multiplier: float) -> int:
+    """Run for `duration`. Returns 1 if the machine aged, and `piece` then describes that time."""
+    piece.elapsed, piece.until = track.elapsed, track.elapsed + duration
+    piece.age, piece.level, piece.hazard = track.age, track.level, track.hazard
+    piece.speed = multiplier if rules.aft else 1.0
+    piece.weight = rules.alpha * (1.0 if rules.aft else multiplier)
+    run(track, machine, rules, duration, multiplier)
+    return int(duration > 0 and multiplier > 0)
+
+
+@inner_kernel
+def _optimum(machine: Any, rules: Rules, pieces: Array) -> float:
+    useless = machine.shape <= 1 or rules.alpha == 0 or machine.pm_restores == 0
+    if useless or machine.repair_cost + machine.repair_time == 0:
+        return math.inf
+    best_availability = -_minimum(machine, pieces, 0.0, 1.0)[1]
+    # With free PMs or free repairs the best cost rate is 0, Eq. 16 is undefined, and availability decides.
+    priced = machine.pm_cost > 0 and machine.repair_cost > 0
+    a = 1 / _minimum(machine, pieces, 1.0, 0.0)[1] if priced else 0.0
+    interval = _minimum(machine, pieces, a, 1 / best_availability)[0]
+    return 0.0 if interval <= 2 * SHORTEST * machine.scale else interval
+
+
+@inner_kernel
+def _minimum(machine: Any, pieces: Array, a: float, b: float) -> tuple[float, float]:
+    """Where `a * cost rate - b * availability` is least, and its value there."""
+    best_time, best = math.inf, math.inf
+    for index in range(len(pieces)):
+        piece = pieces[index]
+        low = max(piece.elapsed, SHORTEST * machine.scale)
+        high = piece.until if piece.until < math.inf else low + machine.scale
+        value, slope, hazard = _at(machine, piece, high, a, b)
+        while piece.until == math.inf and slope < 0 and hazard < MOST_HAZARD:
+            low, high = high, 2 * high
+            value, slope, hazard = _at(machine, piece, high, a, b)
+        if slope < 0:
+            time = piece.until
+        else:
+            value, slope, _ = _at(machine, piece, low, a, b)
+            while slope < 0 and high - low > 1e-10 * high:
+                middle_value, middle_slope, _ = _at(machine, piece, (low + high) / 2, a, b)
+                if middle_slope < 0:
+                    low, value = (low + high) / 2, middle_value
+                else:
+                    high = (low + high) / 2
+            time = low
+        if value < best:
+            best_time, best = time, value
+    return best_time, best
+
+
+@inner_kernel
+def _at(machine: Any, piece: Any, time: float, a: float, b: float) -> tuple[float, float, float]:
+    """The objective at `time` in the cycle, a number with the sign of its slope, and the hazard by then."""
+    age = piece.age + piece.speed * (time - piece.elapsed)
+    level = (age / machine.scale) ** machine.shape
+    hazard = piece.hazard + piece.weight * (level - piece.level)
+    rate = piece.weight * piece.speed * machine.shape * level / age
+    length = time + machine.pm_time + machine.repair_time * hazard
+    gain = a * (machine.pm_cost + machine.repair_cost * hazard) - b * time
+    slope = (a * machine.repair_cost * rate - b) * (time + machine.pm_time) + b * time
+    slope -= a * (machine.pm_cost * (1 + machine.repair_time * rate) + machine.repair_cost * hazard)
+    slope += b * machine.repair_time * (time * rate - hazard)
+    return gain / length, slope, hazard

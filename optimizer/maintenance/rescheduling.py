@@ -1,0 +1,157 @@
+"""Algorithms 2 and 3 of stage II: new machines and a new order for some operations, judged by Eq. 26."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from optimizer.maintenance.placement import without_trailing_pms
+from optimizer.maintenance.rules import BALANCE, SLACK, Timeline, lay_out
+from optimizer.maintenance.tracks import TRACK, planned_cost
+from optimizer.rng import below
+from sim.arrays import Array, ShopArrays
+from sim.jit import inner_kernel, lean_kernel, plain
+from sim.steps import STEP
+
+
+class _Frame(NamedTuple):
+    """What every candidate starts from, and room to lay it out."""
+
+    tracks: Array
+    ready: Array
+    intervals: Array
+    tracks_copy: Array
+    ready_copy: Array
+    spare: Array
+    nowhere: Array
+
+
+def default_evaluations(operations: int, effort: float) -> int:
+    """The length of one rescheduling while a plan is prepared. An evaluation's time grows with the shop."""
+    return max(1, round(effort * min(2000 * operations, 5e6 / max(1, operations))))
+
+
+def reschedule(
+    shop: ShopArrays, frozen: Timeline, steps: Array, movable: Array, intervals: Array, evaluations: int, rng: Array
+) -> Array:
+    """`frozen`'s steps, then `steps` with those marked `movable` placed anew.
+
+    The others keep their machines and their order, and start no earlier. Each candidate is charged for the PMs
+    that `intervals` call for, and the result leaves room for them without holding them.
+    """
+    tracks, ready = frozen.tracks, frozen.ready
+    frame = _Frame(tracks, ready, intervals, tracks.copy(), ready.copy(), np.empty(1, TRACK), np.empty(0, STEP))
+    steps = steps.copy()
+    steps["start"][movable] = 0.0
+    free = np.zeros(len(shop.operations) + 1, np.bool_)  # the last entry stands for the PMs
+    free[steps["operation"][movable]] = True
+    if movable.any():
+        _search(shop, frame, steps, steps.copy(), free, evaluations, rng)
+    laid = np.empty(
+        lay_out(shop, steps, intervals, BALANCE, tracks.copy(), ready.copy(), frame.spare, frame.nowhere), STEP
+    )
+    lay_out(shop, steps, intervals, BALANCE, tracks.copy(), ready.copy(), frame.spare, laid)
+    if np.isfinite(intervals).any():
+        laid = laid[laid["operation"] >= 0]
+    whole = np.concatenate([frozen.steps, laid], dtype=STEP)
+    return without_trailing_pms(whole[np.argsort(whole["start"], kind="stable")], len(shop.machines))
+
+
+def reschedule_delayed(shop: ShopArrays, steps: Array, planned: Array, evaluations: int, rng: Array) -> Array | None:
+    """Strategy IV: place anew the operations that start later than `planned`. None if there is none."""
+    delayed = (steps["start"] > planned + SLACK) & (steps["operation"] >= 0)
+    if not delayed.any():
+        return None
+    steps = steps.copy()
+    steps["start"] = planned
+    never = np.full(len(shop.machines), np.inf)
+    return reschedule(shop, Timeline(shop, steps[:0]), steps, delayed, never, evaluations, rng)
+
+
+@lean_kernel
+def _search(
+    shop: ShopArrays, frame: _Frame, steps: Array, trial: Array, free: Array, evaluations: int, rng: Array
+) -> None:
+    """Improve `steps` in place. The first trial is Algorithm 2's; the others apply S_ma and V_op in turn."""
+    best = _cost(shop, frame, steps)
+    _earliest_finish(shop, frame, trial, free)
+    for evaluation in range(evaluations):
+        cost = _cost(shop, frame, trial)
+        source, target = (trial, steps) if cost <= best else (steps, trial)
+        best = min(best, cost)
+        for index in range(len(steps)):
+            target[index] = source[index]
+        # Two moves at once get past the balance cost, which resists any one change of machine.
+        for _ in range(1 + evaluation % 4 // 3):
+            index = below(rng, len(trial))
+            while not free[trial[index].operation]:
+                index = below(rng, len(trial))
+            operation = shop.operations[trial[index].operation]
+            if evaluation % 4 != 1:
+                _assign(trial[index], shop.options[operation.first + below(rng, operation.stop - operation.first)])
+            if evaluation % 4 != 0:
+                _reposition(shop, trial, index, rng)
+
+
+@inner_kernel
+def _cost(shop: ShopArrays, frame: _Frame, steps: Array) -> float:
+    tracks, ready = _reset(frame)
+    lay_out(shop, steps, frame.intervals, plain(BALANCE), tracks, ready, frame.spare, frame.nowhere)
+    return planned_cost(shop.jobs, shop.rules, tracks, ready)
+
+
+@inner_kernel
+def _reset(frame: _Frame) -> tuple[Array, Array]:
+    for k in range(len(frame.tracks)):
+        frame.tracks_copy[k] = frame.tracks[k]
+    for j in range(len(frame.ready)):
+        frame.ready_copy[j] = frame.ready[j]
+    return frame.tracks_copy, frame.ready_copy
+
+
+@inner_kernel
+def _earliest_finish(shop: ShopArrays, frame: _Frame, steps: Array, free: Array) -> None:
+    """Algorithm 2: each free operation, in turn, takes the machine that would end it first."""
+    tracks, ready = _reset(frame)
+    for index in range(len(steps)):
+        step = steps[index]
+        if step.operation < 0:
+            tracks[step.machine].free = max(tracks[step.machine].free, step.start) + step.time
+            continue
+        operation = shop.operations[step.operation]
+        end = max(tracks[step.machine].free, ready[operation.job], step.start) + step.time
+        for row in range(operation.first, operation.stop if free[step.operation] else 0):
+            option = shop.options[row]
+            if max(tracks[option.machine].free, ready[operation.job]) + option.time < end:
+                end = max(tracks[option.machine].free, ready[operation.job]) + option.time
+                _assign(step, option)
+        tracks[step.machine].free = ready[operation.job] = end
+
+
+@inner_kernel
+def _assign(step: Any, option: Any) -> None:
+    step.machine, step.time, step.multiplier = option.machine, option.time, option.multiplier
+
+
+@inner_kernel
+def _reposition(shop: ShopArrays, steps: Array, index: int, rng: Array) -> None:
+    """V_op: move a step to a random place between its job's neighbouring steps."""
+    operation = steps[index].operation
+    job = shop.jobs[shop.operations[operation].job]
+    low = high = index
+    while low > 0 and not job.first <= steps[low - 1].operation < job.stop:
+        low -= 1
+    while high < len(steps) - 1 and not job.first <= steps[high + 1].operation < job.stop:
+        high += 1
+    target = low + below(rng, high - low + 1)
+    machine, time, multiplier = steps[index].machine, steps[index].time, steps[index].multiplier
+    direction = 1 if target > index else -1
+    for position in range(index, target, direction):
+        steps[position] = steps[position + direction]
+    moved = steps[target]
+    moved.machine, moved.operation, moved.start, moved.time, moved.multiplier = (
+        machine,
+        operation,
+        0.0,
+        time,
+        multiplier,
+    )

@@ -1,0 +1,1 @@
+"""Single changes to a plan, and the search for those that save most."""

@@ -1,0 +1,53 @@
+"""A shop as tables."""
+
+import itertools
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from scenarios.formats.schema import scenario_to_data
+from scenarios.formats.sheets import layout
+from scenarios.formats.sheets.settings import setting_rows
+from scenarios.shop import Scenario
+
+Rows = list[list[Any]]
+
+
+def shop_rows(scenario: Scenario) -> dict[str, Rows]:
+    """Each table by name, its header first. Columns that no row uses are left out."""
+    data = scenario_to_data(scenario)
+    operations = []
+    for job in data["jobs"]:
+        for number, operation in enumerate(job["operations"], 1):
+            eligible = sorted(operation["times"], key=scenario.machine_index.__getitem__)
+            modes = dict(zip(eligible, operation.get("modes", ()), strict=False))
+            shared = {"job": job["id"], "operation": number, "conditions": operation.get("conditions")}
+            operations += [
+                shared
+                | {"machine": machine, "time": time}
+                | {"pyjobshop_task": operation.get("task"), "pyjobshop_mode": modes.get(machine)}
+                for machine, time in operation["times"].items()
+            ]
+    records = {
+        "machines": [machine | {"machine": machine["id"]} for machine in data["machines"]],
+        "jobs": [{"due": layout.NO_DUE_DATE} | job | {"job": job["id"]} for job in data["jobs"]],
+        "operations": operations,
+        "uncertainty": [
+            {"group": number, "machine": machine, "covariance": row}
+            for number, group in enumerate(data.get("uncertainty", ()), 1)
+            for machine, row in itertools.zip_longest(group["machines"], group["covariance"])
+        ],
+    }
+    tables = {name: _rows(layout.SHEETS[name], rows) for name, rows in records.items() if rows}
+    return tables | {"settings": [["setting", "value"], *setting_rows(data)]}
+
+
+def _rows(sheet: layout.Sheet, records: Sequence[Mapping[str, Any]]) -> Rows:
+    names = [c.name for c in sheet.columns if any(record.get(c.name) is not None for record in records)]
+    rows: Rows = [names, *([record.get(name) for name in names] for record in records)]
+    for field in sheet.lists:
+        lists = [[layout.EMPTY_LIST] if record.get(field) == [] else record.get(field) or [] for record in records]
+        width = max(map(len, lists))
+        rows[0] = rows[0] + [layout.list_title(field, number + 1) for number in range(width)]
+        for row, values in zip(rows[1:], lists, strict=True):
+            row += [*values, *[None] * (width - len(values))]
+    return rows

@@ -1,0 +1,66 @@
+"""CSV and its relatives."""
+
+import csv
+import io
+import itertools
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from scenarios.errors import InputError
+from scenarios.formats import limits
+from scenarios.formats.decoding import Text
+from scenarios.formats.tables.grid import Grid, is_filled, trimmed
+from scenarios.formats.tables.header import TITLE_ROWS, Column, find_header
+
+DELIMITERS = (",", ";", "\t", "|")
+_DECLARED = re.compile(r'"?sep=([,;\t|])"?[,;\t]*\n', re.IGNORECASE)
+_TEXT_FORMULA = re.compile(r'="([^"]*)"')
+
+
+def delimited_grid(text: Text, source: str, columns: Sequence[Column], sheet: str = "") -> Grid:
+    """The cells of `text`, split at the delimiter under which its header names the most of `columns`."""
+    declared = _DECLARED.match(text.content)
+    content = text.content[declared.end() - 1 :] if declared else text.content
+    delimiter: Any = declared[1] if declared else max(DELIMITERS, key=lambda d: _fit(content, d, columns))
+    if content.count(delimiter) + content.count("\n") > limits.SHEET_CELLS:
+        cause = f"it has more cells than the limit of {limits.SHEET_CELLS:,}"
+        raise InputError.one(source, cause, "Check that it is the right file, or split it", sheet)
+    rows: list[tuple[int, list[str]]] = []
+    # Spaces after a closing quote are the one departure from strict quoting that cannot hide a row.
+    for attempt in (content, re.sub(rf'" +(?=[{delimiter}\n]|$)', '"', content)):
+        rows.clear()
+        try:
+            rows.extend(_rows(attempt, delimiter, strict=True))
+        except csv.Error:
+            continue
+        return Grid([row for row in rows if _is_data(row[1])], delimiter, sheet, text.notes)
+    place = Grid([], delimiter, sheet).place(len(rows) + 1)
+    mend = 'Close the quote, and write a quote inside a quoted cell twice ("")'
+    raise InputError.one(source, "a quoted cell does not end where it should", mend, place)
+
+
+def _rows(content: str, delimiter: str, strict: bool) -> Iterator[tuple[int, list[str]]]:
+    reader = csv.reader(io.StringIO(content), delimiter=delimiter, skipinitialspace=True, strict=strict)
+    clean = _unwrapped if '="' in content else trimmed
+    return ((number, [clean(cell) for cell in cells]) for number, cells in enumerate(reader, 1))
+
+
+def _unwrapped(cell: str) -> str:
+    """Exports write ="007" to keep a spreadsheet from dropping the zeros."""
+    match = _TEXT_FORMULA.fullmatch(cell := trimmed(cell))
+    return match[1] if match else cell
+
+
+def _is_data(cells: list[str]) -> bool:
+    return is_filled(cells) and not (cells[0].startswith("# ") and not is_filled(cells[1:]))
+
+
+def _fit(content: str, delimiter: Any, columns: Sequence[Column]) -> tuple[int, ...]:
+    filled = (row for row in _rows(content[:100_000], delimiter, strict=False) if is_filled(row[1]))
+    try:
+        grid = Grid(list(itertools.islice(filled, TITLE_ROWS)), delimiter)
+    except csv.Error:
+        return (-len(columns) - 1,)
+    header = find_header(grid, columns)
+    return *header.rank, len(grid.rows[header.index][1]) if grid.rows else 0

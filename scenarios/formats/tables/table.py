@@ -1,0 +1,276 @@
+"""A table whose columns are known, read a column at a time."""
+
+import copy
+import re
+import unicodedata
+from collections.abc import Callable, Collection, Sequence
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from functools import cached_property
+from numbers import Real
+from typing import Any, TypeVar
+
+from scenarios.errors import InputError, Problem, suggester
+from scenarios.formats.tables import dates
+from scenarios.formats.tables.grid import Broken, Grid, is_filled
+from scenarios.formats.tables.header import Column, find_header, folded, split_remark
+from scenarios.formats.tables.names import Names, without_point_zero
+from scenarios.formats.tables.numerals import Unreadable, decimal_marks, finite, number_of
+from scenarios.formats.tables.safe import plain_cell
+from scenarios.formats.tables.totals import ends_in_totals
+from scenarios.units import KNOWN, seconds_in, unit_named
+
+T = TypeVar("T")
+
+_NO_VALUE = frozenset(("", "-", "–", "—", "na", "n/a", "null", "none", "nat"))
+_ERROR_VALUES = frozenset(("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"))
+_USUAL_MARK = {",": ".", ";": ",", "frame": "."}
+_CLOCK = re.compile(r"(\d{1,9}):([0-5]\d):([0-5]\d(?:\.\d+)?)")
+
+
+class Table:
+    """The rows under a header; see the package's docstring. An `index` counts those rows from 0.
+
+    Raises `InputError` if a required column is missing, or a wanted one is there twice.
+    """
+
+    def __init__(self, grid: Grid, columns: Sequence[Column], source: str) -> None:
+        self.source, self.notes, self._grid = source, grid.notes, grid
+        self.problems: list[Problem] = []
+        if not grid.rows:
+            raise InputError.one(source, "it is empty", "Give a header row and data", grid.place())
+        header = find_header(grid, columns)
+        self._header_row, titles = grid.rows[header.index]
+        self._titles = [plain_cell(_as_text(title)) for title in titles]
+        body = [row for row in grid.rows[header.index + 1 :] if row[1] != titles]
+        if ends_in_totals([cells for _, cells in body]):
+            self.notes = (*self.notes, f"A row of totals is left out: {grid.place(body.pop()[0])}.")
+        self._numbers, self._rows = [number for number, _ in body], [cells for _, cells in body]
+        self._wanted = {name: positions[0] for name, positions in header.found.items()}
+        self._others: dict[str, list[int]] = {}
+        for position, title in enumerate(self._titles):
+            if title and position not in self._wanted.values():
+                self._others.setdefault(title, []).append(position)
+        for column in header.missing:
+            seen = ", ".join(title for title in self._titles if title)
+            mend = f"Add it, or rename one of those found ({seen:.200})"
+            self.complain(None, "", f"there is no column {column.name!r}", mend)
+        for name, positions in header.found.items():
+            if any(self._column(position) != self._column(positions[0]) for position in positions[1:]):
+                self.complain(None, name, "two columns have this name", "Keep one, or rename the other")
+        self.check()
+        if not grid.typed:
+            self._check_widths()
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The wanted columns that are there, by their own names."""
+        return tuple(self._wanted)
+
+    @property
+    def others(self) -> tuple[str, ...]:
+        """The remaining headers, as written."""
+        return tuple(self._others)
+
+    def has(self, name: str) -> bool:
+        return name in self._wanted or name in self._others
+
+    def find(self, name: str) -> str | None:
+        """The entry of `columns` or `others` that is `name` in some spelling."""
+        spellings = {folded(split_remark(title)[0]): title for title in self._others}
+        spellings |= {folded(title): title for title in (*self._others, *self._wanted)}
+        return name if self.has(name) else spellings.get(folded(name))
+
+    def title(self, name: str) -> str:
+        """A column's header, as written."""
+        return self._titles[self._wanted[name]] if name in self._wanted else name
+
+    def unit(self, name: str) -> str | None:
+        """The unit of time that a column's header states: "h" for "Time (hours)"."""
+        return unit_named(split_remark(self.title(name))[1])
+
+    def place(self, index: int | None, name: str = "") -> str:
+        """A cell, a row or (with no index) a header, in the words of a message."""
+        return self._grid.place(self._header_row if index is None else self._numbers[index], self.title(name))
+
+    def complain(self, index: int | None, name: str, cause: str, mend: str = "") -> None:
+        self.problems.append(Problem(self.place(index, name), cause, mend))
+
+    def check(self) -> None:
+        """Raise `InputError` with every problem so far, if there is any."""
+        if self.problems:
+            raise InputError(self.source, dict.fromkeys(self.problems))
+
+    def only(self, indices: Sequence[int]) -> "Table":
+        """Some of the rows, as a table whose problems are this table's."""
+        part = copy.copy(self)
+        part._numbers, part._rows = [self._numbers[i] for i in indices], [self._rows[i] for i in indices]
+        part._marks, part._orders = self._marks, self._orders
+        return part
+
+    def cells(self, name: str) -> list[Any]:
+        """A column's cells as they came, "" where blank. An absent column is all blank."""
+        if name in self._wanted:
+            return self._column(self._wanted[name])
+        if len(self._others.get(name, ())) > 1:
+            self.complain(None, name, "two columns have this name", "Keep one, or rename the other")
+        return self._column(self._others[name][0]) if name in self._others else [""] * len(self)
+
+    def texts(self, name: str, *, required: bool = True) -> list[str | None]:
+        """Ids or words. A whole number is its digits, also when it was saved as 1.0."""
+        texts = self._read(name, _text, required, words=True)
+        whole = {} if self._grid.kind == "sheet" else without_point_zero(filter(None, texts))
+        return [text and whole.get(text, text) for text in texts]
+
+    def ids(self, name: str, known: Collection[str], kind: str, *, required: bool = True) -> list[str | None]:
+        """Ids that must be among `known`, in the spelling of `known`. `kind` is "machine", "job"..."""
+        names, nearest = Names(known), suggester(known)
+
+        def resolve(cell: Any) -> str:
+            if (found := names.find(text := _text(cell))) is None:
+                raise Unreadable(f"there is no {kind} {text!r:.60}", nearest(text))
+            return found
+
+        return self._read(name, resolve, required, words=True)
+
+    def numbers(self, name: str, *, required: bool = True) -> list[float | None]:
+        """Finite numbers, with a decimal point or comma as the column or else the table proves."""
+        return self._read(name, self._number_reader(name), required)
+
+    def durations(self, name: str, unit: str, *, required: bool = True) -> list[float | None]:
+        """Lengths of time in `unit`: numbers (in the header's unit, if it states one) or h:mm:ss."""
+        number, stated, size = self._number_reader(name), seconds_in(self.unit(name) or ""), seconds_in(unit)
+        remark = split_remark(self.title(name))[1]
+        if stated is None and folded(remark) not in ("", folded(unit), "optional", "required"):
+            self.complain(None, name, f"{remark!r} is not a known unit of time", f"State one of {KNOWN}, or none")
+
+        def duration(cell: Any) -> float:
+            seconds = _seconds(cell)
+            if seconds is None and stated in (None, size):
+                return number(cell)
+            if size is None:
+                cause = f"it cannot be converted to the shop's time unit, {unit!r}"
+                raise Unreadable(cause, f"Give a plain number, or a time_unit among {KNOWN}")
+            return (number(cell) * (stated or size) if seconds is None else seconds) / size
+
+        return self._read(name, duration, required)
+
+    def moments(self, name: str, *, required: bool = True, anchor: date | None = None) -> list[datetime | None]:
+        """Dates and times, all with a time zone or all without.
+
+        Day and month are told apart by the column, else the table, else by which reading gives `anchor`.
+        """
+        orders = dates.date_orders(self.cells(name)) or self._orders
+        if anchor and not orders:
+            orders = dates.date_orders(self.cells(name), anchor)
+        moments = self._read(name, lambda cell: _moment(cell, orders), required)
+        if len({moment.tzinfo is None for moment in moments if moment}) > 1:
+            index = next(i for i, moment in enumerate(moments) if moment and moment.tzinfo is None)
+            self.complain(index, name, "it has no time zone, but other rows do", "Give all or none a zone")
+        return moments
+
+    def holds_dates(self, name: str) -> bool:
+        """Whether the first cell that holds anything is a date."""
+        first = next((cell for cell in self.cells(name) if not _is_blank(cell)), None)
+        return isinstance(first, date) or (isinstance(first, str) and bool(dates.readings(first)))
+
+    def times(self, name: str, *, required: bool = True) -> list[float | None] | list[datetime | None]:
+        """`moments` if the column holds dates, else `numbers`."""
+        return (self.moments if self.holds_dates(name) else self.numbers)(name, required=required)
+
+    def preview(self, name: str) -> set[str]:
+        """The distinct values under a header, as text, with no complaint about any."""
+        positions = [self._wanted[name]] if name in self._wanted else self._others.get(name, [])
+        texts = {_as_text(cell) for p in positions for cell in self._column(p) if not _is_blank(cell)}
+        whole = without_point_zero(texts)
+        return {whole.get(text, text) for text in texts}
+
+    def is_blank(self, name: str) -> bool:
+        """Whether a column is absent or holds no value."""
+        return all(map(_is_blank, self.cells(name)))
+
+    def _column(self, position: int) -> list[Any]:
+        return [cells[position] if position < len(cells) else "" for cells in self._rows]
+
+    def _check_widths(self) -> None:
+        width = len(self._titles)
+        for index, cells in enumerate(self._rows):
+            if is_filled(cells[width:]):
+                cause = f"it has {len(cells)} cells, but the header has {width}"
+                self.complain(index, "", cause, f"Put quotes around a cell that holds {self._grid.kind!r}")
+
+    @cached_property
+    def _marks(self) -> set[str]:
+        return decimal_marks(cell for cells in self._rows for cell in cells)
+
+    @cached_property
+    def _orders(self) -> set[str]:
+        return dates.date_orders(cell for cells in self._rows for cell in cells)
+
+    def _number_reader(self, name: str) -> Callable[[Any], float]:
+        own, usual = decimal_marks(self.cells(name)), _USUAL_MARK.get(self._grid.kind, "")
+
+        def number(cell: Any) -> float:
+            if isinstance(cell, str):
+                return number_of(cell, own if own or cell.isdigit() else self._marks, usual)
+            if isinstance(cell, bool) or not isinstance(cell, float | Real | Decimal):
+                raise Unreadable(f"{cell!s:.60} is not a number", "Give a number, in a cell formatted as one")
+            return finite(cell)
+
+        return number
+
+    def _read(self, name: str, read: Callable[[Any], T], required: bool, words: bool = False) -> list[T | None]:
+        values: list[T | None] = []
+        for index, cell in enumerate(self.cells(name)):
+            value = None
+            if isinstance(cell, Broken):
+                self.complain(index, name, cell.cause, cell.mend)
+            elif cell == "" if words else _is_blank(cell):
+                if required:
+                    self.complain(index, name, "it has no value", "Fill it in")
+            else:
+                try:
+                    value = read(cell)
+                except Unreadable as error:
+                    self.complain(index, name, *error.args)
+            values.append(value)
+        return values
+
+
+def _is_blank(cell: Any) -> bool:
+    return isinstance(cell, str) and cell.lower() in _NO_VALUE
+
+
+def _as_text(cell: Any) -> str:
+    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+
+
+def _text(cell: Any) -> str:
+    if isinstance(cell, date | time | timedelta):
+        cause = f"it is a date or time ({cell}), which a spreadsheet may have made of a name"
+        raise Unreadable(cause, "Format the cell as text and type the name again")
+    text = _as_text(cell)
+    if text in _ERROR_VALUES:
+        raise Unreadable(f"the cell shows {text}", "Mend its formula, or type the value")
+    return plain_cell(unicodedata.normalize("NFC", text))
+
+
+def _seconds(cell: Any) -> float | None:
+    if isinstance(cell, timedelta):
+        return cell.total_seconds()
+    if isinstance(cell, time):
+        return cell.hour * 3600 + cell.minute * 60 + cell.second + cell.microsecond / 1e6
+    if isinstance(cell, str) and (match := _CLOCK.fullmatch(cell)):
+        return int(match[1]) * 3600 + int(match[2]) * 60 + float(match[3])
+    return None
+
+
+def _moment(cell: Any, orders: set[str]) -> datetime:
+    if isinstance(cell, datetime):
+        return cell
+    if isinstance(cell, date):
+        return datetime.combine(cell, time())
+    return dates.moment_of(_as_text(cell), orders)

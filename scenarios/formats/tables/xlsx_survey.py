@@ -1,0 +1,121 @@
+"""What must be known of a workbook before calamine reads it.
+
+Calamine allocates the whole rectangle around a sheet's cells, and gives an error value or a formula with no
+saved result as an empty cell. So the size is checked here first, and those cells are found.
+"""
+
+import io
+import posixpath
+import re
+import zipfile
+import zlib
+from dataclasses import dataclass, field
+from xml.etree import ElementTree
+
+from scenarios.errors import InputError
+from scenarios.formats import limits
+from scenarios.formats.tables.grid import Broken
+
+_TAG = rb"<(?:\w+:)?"
+_FILLED_CELL = re.compile(_TAG + rb"c\s(?:[^<>]*?\s)?r\s*=\s*[\"']([A-Za-z]+)(\d+)[\"'][^<>]*(?<!/)>")
+_CELL = re.compile(rb"(" + _FILLED_CELL.pattern + rb")((?:[^<]++|<(?!/?(?:\w+:)?c[\s>]))*+)")
+_ROW = re.compile(_TAG + rb"row\s(?:[^<>]*?\s)?r\s*=\s*[\"'](\d+)[\"'][^<>]*(?<!/)>")
+_FORMULA = re.compile(_TAG + rb"f[\s>/]")
+_VALUE = re.compile(_TAG + rb"v(?:\s[^<>]*)?>([^<]+)")
+_ERROR = re.compile(rb"\st=[\"']e[\"']")
+_TEXT = re.compile(rb"\st=[\"'](?:str|inlineStr)[\"']")
+_MERGED = re.compile(_TAG + rb"mergeCell\s+ref=[\"']([A-Z]{1,3})(\d{1,7}):[A-Z]+(\d{1,7})[\"']")
+_UNREADABLE = (zipfile.BadZipFile, zlib.error, ElementTree.ParseError, LookupError, ValueError, EOFError)
+
+
+@dataclass
+class Survey:
+    """Rows and columns count from 0. `merged` holds (top row, bottom row, column)."""
+
+    broken: dict[tuple[int, int], Broken] = field(default_factory=dict)
+    merged: list[tuple[int, int, int]] = field(default_factory=list)
+
+
+def survey(content: bytes, source: str) -> dict[str, Survey]:
+    """Each worksheet's survey by name. Raises `InputError` for a workbook that is damaged or too large."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            _check_archive(archive, source)
+            surveys, cells = {}, 0
+            for name, part in _worksheets(archive).items():
+                xml = archive.read(part)
+                rows, columns = _extent(xml)
+                if (cells := cells + rows * columns) > limits.SHEET_CELLS:
+                    cause = (
+                        f"its cells span {rows:,} rows and {columns:,} columns, "
+                        f"past the workbook's limit of {limits.SHEET_CELLS:,} cells"
+                    )
+                    raise InputError.one(source, cause, "Delete stray cells far from the table", f"sheet {name}")
+                surveys[name] = _survey(xml)
+            return surveys
+    except InputError:
+        raise
+    except (*_UNREADABLE, RuntimeError, OSError) as error:
+        cause = f"it is not a sound .xlsx workbook ({error!s:.100})"
+        raise InputError.one(source, cause, "Open it in a spreadsheet and save it as .xlsx") from error
+
+
+def _check_archive(archive: zipfile.ZipFile, source: str) -> None:
+    size = sum(entry.file_size for entry in archive.infolist())
+    if size > limits.UNPACKED_BYTES:
+        limit = limits.megabytes(limits.UNPACKED_BYTES)
+        cause = f"it unpacks to {limits.megabytes(size)}, and the limit is {limit}"
+        raise InputError.one(source, cause, "Copy the sheets that are needed to a new workbook")
+    if "xl/workbook.xml" not in archive.namelist():
+        raise InputError.one(source, "it is an archive, but not an .xlsx workbook", "Save it as .xlsx or CSV")
+    # An entry that understates its size fails its checksum here.
+    if damaged := archive.testzip():
+        raise zipfile.BadZipFile(f"{damaged} is damaged")
+
+
+def _worksheets(archive: zipfile.ZipFile) -> dict[str, str]:
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    parts = {
+        link.attrib["Id"]: posixpath.normpath(posixpath.join("/xl", link.attrib["Target"])).lstrip("/")
+        for link in links
+        if link.attrib["Type"].endswith("/worksheet")
+    }
+    return {
+        sheet.attrib["name"]: parts[value]
+        for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
+        for key, value in sheet.attrib.items()
+        if key.endswith("}id") and value in parts
+    }
+
+
+def _extent(xml: bytes) -> tuple[int, int]:
+    cells = _FILLED_CELL.findall(xml)
+    rows = max(map(int, {row for _, row in cells} if cells else _ROW.findall(xml)), default=0)
+    return rows, 1 + max(map(_column, {letters for letters, _ in cells}), default=0)
+
+
+def _column(letters: bytes) -> int:
+    number = 0
+    for letter in letters[:8].upper():
+        number = number * 26 + letter - ord("A") + 1
+    return number - 1
+
+
+def _survey(xml: bytes) -> Survey:
+    found = Survey()
+    if b"mergeCell" in xml:
+        spans = ((int(top) - 1, int(end) - 1, _column(letters)) for letters, top, end in _MERGED.findall(xml))
+        found.merged = [span for span in spans if span[1] > span[0]]
+    if not (_FORMULA.search(xml) or _ERROR.search(xml)):
+        return found
+    for tag, letters, row, body in _CELL.findall(xml):
+        value = _VALUE.search(body)
+        if _ERROR.search(tag):
+            shown = value[1].decode(errors="replace") if value else "an error"
+            broken = Broken(f"the cell shows {shown:.20}", "Mend its formula, or type the value")
+        elif not value and _FORMULA.search(body) and not _TEXT.search(tag):
+            broken = Broken("its formula has no saved result", "Open the workbook in a spreadsheet and save it")
+        else:
+            continue
+        found.broken[max(int(row) - 1, 0), _column(letters)] = broken
+    return found

@@ -1,0 +1,1 @@
+"""One package for each command, under its name, with its result, words and figures."""

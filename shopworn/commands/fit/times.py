@@ -1,0 +1,160 @@
+"""A log's times as numbers in one unit, whether it holds numbers or dates."""
+
+import re
+from datetime import UTC, date, datetime, time, timedelta
+from typing import Any
+
+from scenarios.errors import InputError
+from scenarios.formats.tables import Table, dates
+from scenarios.formats.tables.header import folded, split_remark
+from scenarios.formats.tables.numerals import Unreadable
+from scenarios.shop import LARGEST
+from scenarios.units import KNOWN, seconds_in, unit_named
+from shopworn.commands.fit.reading import Moment, Options, Remarks
+
+DAY = 86400.0
+SMALLEST = 1e-15
+# Units that a header may state, and that no clock converts.
+OTHER_UNITS = ("months", "years", "cycles", "shifts", "km", "miles")
+_TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d))? ?(?:([ap])\.?m\.?)?", re.IGNORECASE)
+
+
+class Times:
+    """Reads every time of a log as `column` holds its own. Dates count from the first in `column`."""
+
+    def __init__(self, table: Table, column: str, time_of_day: str | None, options: Options) -> None:
+        self._table, self._options, self.dated = table, options, table.holds_dates(column)
+        self.unit = self._dated_unit() if self.dated else self._stated_unit(column)
+        self.resolution = 0.0  # of dates: a day, a minute or a second, in `unit`
+        if not self.dated:
+            self.values = self.read(column)
+            self._refuse_dates_as_numbers(column)
+            return
+        moments = self._moments(column, required=True)
+        if time_of_day:
+            moments = self._with_time_of_day(moments, time_of_day)
+        table.check()
+        known = [moment for moment in moments if moment]
+        self._zero, self._second = min(known), (options.hours_per_day or 24) / 24
+        self._second /= seconds_in(self.unit or "") or DAY
+        self.values = [self._number(moment) if moment else None for moment in moments]
+        step = 1.0 if any(m.second for m in known) else 60.0 if any(m.time() != time() for m in known) else DAY
+        self.resolution = step * self._second
+
+    def read(self, column: str, required: bool = True) -> list[float | None]:
+        """Another column of times."""
+        table = self._table
+        if self.dated:
+            moments = self._moments(column, required)
+            if any(moment and (moment.tzinfo is None) != (self._zero.tzinfo is None) for moment in moments):
+                table.complain(None, column, "only some columns have a time zone", "Give all or none a zone")
+                table.check()
+            return [self._number(moment) if moment else None for moment in moments]
+        if (own := table.unit(column)) and self.unit not in (None, own):
+            table.complain(None, column, f"it is in {own}, and the log in {self.unit}", "Use one unit")
+        numbers = table.numbers(column, required=required)
+        for index, value in enumerate(numbers):
+            if value and not SMALLEST <= value <= LARGEST:
+                mend = f"Give the time since the machine was new: 0, or {SMALLEST:g} to {LARGEST:g}"
+                table.complain(index, column, f"{value:g} cannot be an age", mend)
+        return numbers
+
+    def given(self, flag: str, value: Moment | None) -> float | None:
+        """The value of an option, on the log's clock."""
+        if value is None:
+            return None
+        try:
+            if not self.dated:
+                if isinstance(value, date) or not 0 <= float(value) <= LARGEST:
+                    raise ValueError
+                return float(value)
+            order = {self._options.dates.partition("-")[0]} if self._options.dates else set()
+            moment = value if isinstance(value, datetime) else dates.moment_of(str(value), order)
+        except Unreadable as error:
+            raise InputError.one(flag, *error.args) from None
+        except ValueError:
+            cause = f"{value!s:.60} is not a time like the log's"
+            raise InputError.one(flag, cause, "Give a number, 0 or more") from None
+        zone = moment.tzinfo or self._zero.tzinfo if self._zero.tzinfo else None
+        return self._number(moment.replace(tzinfo=zone))
+
+    def spoken(self, value: float) -> str:
+        if not self.dated:
+            return f"{value:.10g}"
+        moment = self._zero + timedelta(seconds=round(value / self._second))
+        return f"{moment:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
+
+    def explain(self, remarks: Remarks) -> None:
+        if self.dated and self._options.hours_per_day:
+            hours = self._options.hours_per_day
+            remarks.assumptions.append(f"Each calendar day ages a machine by {hours:g} h, spread evenly.")
+        elif self.dated:
+            remarks.warnings.append(
+                "The times are dates, so machines are taken to age round the clock. "
+                "If they run less, give --hours-per-day."
+            )
+
+    def _number(self, moment: datetime) -> float:
+        # Within one time zone, Python subtracts wall-clock times.
+        zero = self._zero.astimezone(UTC) if self._zero.tzinfo else self._zero
+        return (moment - zero).total_seconds() * self._second
+
+    def _moments(self, column: str, required: bool) -> list[datetime | None]:
+        order = (self._options.dates or "").partition("-")[0]
+        # The table settles day and month by an anchor: a date that only the wanted order gives.
+        readings = [dates.readings(cell) for cell in set(map(str, self._table.cells(column)))] if order else []
+        others = {moment.date() for found in readings for o, moment in found.items() if o != order}
+        anchor = min({found[order].date() for found in readings if order in found} - others, default=None)
+        before = len(self._table.problems)
+        moments = self._table.moments(column, required=required, anchor=anchor)
+        if unclear := [p for p in self._table.problems[before:] if " could be " in p.cause]:
+            mend = "Give --dates day-first or --dates month-first, or write dates like 2026-03-31"
+            raise InputError.one(self._table.source, unclear[0].cause, mend, unclear[0].place)
+        return moments
+
+    def _with_time_of_day(self, days: list[datetime | None], column: str) -> list[datetime | None]:
+        clocks = [_time_of_day(cell) for cell in self._table.cells(column)]
+        for index, clock in enumerate(clocks):
+            if clock is None:
+                self._table.complain(index, column, "it is not a time of day", "Write it like 14:30")
+        return [day and datetime.combine(day, t or time(), day.tzinfo) for day, t in zip(days, clocks, strict=True)]
+
+    def _dated_unit(self) -> str:
+        unit = unit_named(self._options.unit or ("h" if self._options.hours_per_day else "d"))
+        if unit is None:
+            cause = f"dates cannot be counted in {self._options.unit!r}"
+            raise InputError.one("--unit", cause, f"Use one of {KNOWN}")
+        return unit
+
+    def _stated_unit(self, column: str) -> str | None:
+        if self._options.hours_per_day:
+            raise InputError.one("--hours-per-day", "the log's times are not dates", "Leave it out")
+        title, given = self._table.title(column), self._options.unit
+        last_word = re.findall(r"[a-z]+|$", title.casefold())[-2:][0]
+        stated = self._table.unit(column) or unit_named(title) or (last_word in OTHER_UNITS and last_word)
+        given = given and (unit_named(given) or given.strip())
+        if given and stated and folded(given).rstrip("s") != folded(stated).rstrip("s"):
+            cause = f"it is {given}, but column {title!r} is in {stated}"
+            raise InputError.one("--unit", cause, "Leave it out, or mend the header")
+        return given or stated or None
+
+    def _refuse_dates_as_numbers(self, column: str) -> None:
+        header = folded(split_remark(self._table.title(column))[0])
+        least = min((value for value in self.values if value is not None), default=0.0)
+        if ("date" in header and least > 10_000) or (header == "timestamp" and least > 1e8):
+            mend = "Format them as dates; if they are ages, name the column 'age'"
+            self._table.complain(None, column, "it seems to hold dates saved as numbers", mend)
+
+
+def is_time_of_day(table: Table, column: str) -> bool:
+    return _time_of_day(next((cell for cell in table.cells(column) if cell != ""), "")) is not None
+
+
+def _time_of_day(cell: Any) -> time | None:
+    if isinstance(cell, time):
+        return cell
+    match = _TIME_OF_DAY.fullmatch(cell) if isinstance(cell, str) else None
+    if not match:
+        return None
+    hour = int(match[1]) % 12 + 12 * (match[4] in "pP") if match[4] else int(match[1])
+    return time(hour, int(match[2]), int(match[3] or 0))

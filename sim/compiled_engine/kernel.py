@@ -1,0 +1,303 @@
+"""One pass over a plan's steps for `WIDTH` replications at once.
+
+With sequences kept, a step depends only on its machine's and its job's earlier steps, so no event queue is
+needed. The SimPy shop is the definition of what this computes.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from sim import metrics as m
+from sim.arrays import EXACT, HELD, PAUSED, PM, PROCESSING, REPAIR, Array, ShopArrays
+from sim.compiled_engine.lane_math import power, thresholds
+from sim.compiled_engine.lanes import WIDTH, Lanes, anywhere, load, maximum, spread, store, where
+from sim.draws import address, duration_factor, frailty, multiplier_factor, parameter_shift
+from sim.jit import inlined_kernel, inner_kernel, plain
+from sim.metrics import LATE, MOST_FAILURES
+from sim.streams import THRESHOLDS
+
+# Machine k owns rows k * FIELDS to (k + 1) * FIELDS - 1 of `Workspace.state`.
+FIELDS = 17
+(
+    FREE,  # the end of all that it has done
+    AGE,
+    LEVEL,  # (age / scale) ^ shape
+    LEFT,  # the hazard left until its next failure
+    FAILED,  # its count of failures
+    HAZARD,  # the hazard accumulated over the whole run
+    SHAPE,
+    SCALE,
+    PER_SHAPE,  # reciprocals, since division is slow
+    PER_SCALE,
+    WEIGHT,  # alpha times frailty
+    MULTIPLIER,  # of its last operation
+    PM_ANCHOR,
+    REPAIR_ANCHOR,
+    BEGAN,  # when it came on
+    DOWN,  # its time in repair and PM
+    SCRATCH,
+) = range(FIELDS)
+# The columns of `Workspace.counts`, which are the same in every lane.
+ON, LOAD, SERVICED = range(3)
+
+
+class Workspace(NamedTuple):
+    """Everything that `replay_lanes` writes. One thread's own."""
+
+    state: Array  # (machines * FIELDS, WIDTH)
+    keys: Array  # uint64 (machines, WIDTH): the addresses of the thresholds
+    counts: Array  # (machines, 3)
+    completions: Array  # (jobs, WIDTH)
+    starts: Array  # (steps, WIDTH)
+    ends: Array  # (steps, WIDTH)
+    metrics: Array  # (METRICS, WIDTH)
+
+
+def workspace(shop: ShopArrays, timed_steps: int = 0) -> Workspace:
+    """Starts and ends are kept only if `timed_steps` makes room for them; in a large shop they crowd the cache."""
+    machines = len(shop.machines)
+    keys, counts = np.zeros((machines, WIDTH), np.uint64), np.zeros((machines, 3))
+    tables = (_aligned(rows) for rows in (len(shop.jobs), timed_steps, timed_steps, len(m.METRICS)))
+    return Workspace(_aligned(machines * FIELDS), keys, counts, *tables)
+
+
+def _aligned(rows: int) -> Array:
+    """A table whose rows do not straddle cache lines."""
+    flat = np.zeros(rows * WIDTH + 8)
+    skip = -flat.ctypes.data % 64 // 8
+    return flat[skip : skip + rows * WIDTH].reshape(rows, WIDTH)
+
+
+@inner_kernel
+def replay_lanes(shop: ShopArrays, steps: Array, key: int, first: int, smooth: bool, work: Workspace) -> int:
+    """Run replications `first` to `first + WIDTH - 1` of the stream `key` into `work`.
+
+    With `smooth`, repairs are charged by cumulative hazard instead of by count: the same mean, less noise.
+    Returns -1, or the row of a machine that failed more than `MOST_FAILURES` times.
+    """
+    _reset(shop, key, first, work)
+    state, deviation = work.state, spread(0.0)
+    for index in range(len(steps)):
+        step = steps[index]
+        k, at = step.machine, step.machine * FIELDS
+        start = maximum(load(state, at + FREE), step.start)
+        if step.operation >= 0:
+            start = maximum(start, load(work.completions, shop.operations[step.operation].job))
+        if not work.counts[k, ON]:
+            work.counts[k, ON] = 1.0
+            store(state, at + BEGAN, start)
+        elif shop.rules.idle != PAUSED and anywhere(start > load(state, at + FREE)):
+            multiplier = load(state, at + MULTIPLIER) if shop.rules.idle == HELD else spread(1.0)
+            start = _wear(shop, k, load(state, at + FREE), start, multiplier, plain(False), key, first, work)
+        if step.operation >= 0:
+            end = _operate(shop, steps, index, start, key, first, work)
+            deviation += start - step.start
+        else:
+            end = _maintain(shop, k, start, key, first, work)
+        if anywhere(load(state, at + FAILED) > MOST_FAILURES):
+            return k
+        store(state, at + FREE, end)
+        if len(work.starts):
+            store(work.starts, index, start)
+            store(work.ends, index, end)
+    store(work.metrics, m.START_DEVIATION, deviation / max(1, len(shop.operations)))
+    _measure(shop, smooth, work)
+    return -1
+
+
+@inlined_kernel
+def _reset(shop: ShopArrays, key: int, first: int, work: Workspace) -> None:
+    state, rules = work.state, shop.rules
+    for j in range(len(shop.jobs)):
+        store(work.completions, j, shop.jobs[j].ready)
+    for k in range(len(shop.machines)):
+        machine, at = shop.machines[k], k * FIELDS
+        work.counts[k, ON], work.counts[k, LOAD], work.counts[k, SERVICED] = machine.on, machine.load, 0.0
+        store(state, at + FREE, machine.ready)
+        store(state, at + BEGAN, machine.ready)
+        store(state, at + AGE, machine.age)
+        store(state, at + SHAPE, machine.shape)
+        store(state, at + SCALE, machine.scale)
+        store(state, at + WEIGHT, rules.alpha)
+        store(state, at + MULTIPLIER, machine.held)
+        store(state, at + PM_ANCHOR, machine.pm_anchor)
+        store(state, at + REPAIR_ANCHOR, machine.repair_anchor)
+        for field in (LEVEL, FAILED, HAZARD, DOWN):
+            store(state, at + field, 0.0)
+        for lane in range(WIDTH):
+            work.keys[k, lane] = address(key, first + lane, plain(THRESHOLDS), k)
+        store(state, at + LEFT, thresholds(load(work.keys, k), 0.0))
+        if rules.frailty > 0:
+            for lane in range(WIDTH):
+                state[at + WEIGHT, lane] *= frailty(rules.frailty, rules.shared_frailty, key, first + lane, k)
+        if machine.group >= 0:
+            for lane in range(WIDTH):
+                for row in range(2):
+                    shift = parameter_shift(shop.roots, machine.group, row, key, first + lane)
+                    state[at + SHAPE + row, lane] *= math.exp(shift)
+        store(state, at + PER_SHAPE, 1.0 / load(state, at + SHAPE))
+        store(state, at + PER_SCALE, 1.0 / load(state, at + SCALE))
+        if machine.age > 0:
+            store(state, at + LEVEL, _level(state, at, spread(machine.age)))
+
+
+@inlined_kernel
+def _operate(shop: ShopArrays, steps: Array, index: int, start: Lanes, key: int, first: int, work: Workspace) -> Lanes:
+    """Do the operation of `steps[index]` from `start`, and return its end."""
+    step, state = steps[index], work.state
+    k, at, operation = step.machine, step.machine * FIELDS, shop.operations[step.operation]
+    work.counts[k, LOAD] += step.time
+    store(state, at + MULTIPLIER, step.multiplier)
+    if shop.machines[k].group >= 0:
+        for lane in range(WIDTH):
+            state[at + MULTIPLIER, lane] *= multiplier_factor(
+                shop.roots, shop.conditions, shop.machines[k].group, operation.key, key, first + lane
+            )
+    time = _duration(shop, plain(PROCESSING), step.time, operation.key, spread(0.0), key, first, state, at)
+    end = _wear(shop, k, start, start + time, load(state, at + MULTIPLIER), plain(True), key, first, work)
+    store(work.completions, operation.job, end)
+    return end
+
+
+@inlined_kernel
+def _maintain(shop: ShopArrays, k: int, start: Lanes, key: int, first: int, work: Workspace) -> Lanes:
+    """Do a PM on machine `k` from `start`, and return its end."""
+    machine, state, at = shop.machines[k], work.state, k * FIELDS
+    time = _duration(shop, plain(PM), machine.pm_time, k, spread(work.counts[k, SERVICED]), key, first, state, at)
+    work.counts[k, SERVICED] += 1
+    age = _restored(shop.rules.kijima, load(state, at + AGE), load(state, at + PM_ANCHOR), machine.pm_restores)
+    for field in (AGE, PM_ANCHOR, REPAIR_ANCHOR):
+        store(state, at + field, age)
+    store(state, at + LEVEL, _level(state, at, age))
+    store(state, at + DOWN, load(state, at + DOWN) + time)
+    return start + time
+
+
+@inlined_kernel
+def _wear(
+    shop: ShopArrays,
+    k: int,
+    now: Lanes,
+    until: Lanes,
+    multiplier: Lanes,
+    working: int,
+    key: int,
+    first: int,
+    work: Workspace,
+) -> Lanes:
+    """Age machine `k` from `now` to `until`, with its failures, and return when it is free.
+
+    Repairs push back the end of work, but an idle stretch only while they last. The loop runs until no lane
+    fails; a lane that is through gets stretches of length 0, which change nothing.
+    """
+    machine, rules, state, at = shop.machines[k], shop.rules, work.state, k * FIELDS
+    age, level, left = load(state, at + AGE), load(state, at + LEVEL), load(state, at + LEFT)
+    weight = load(state, at + WEIGHT)
+    speed, weight = (multiplier, weight) if rules.aft else (spread(1.0), weight * multiplier)
+    hazard, time = load(state, at + HAZARD), until - now
+    for attempt in range(MOST_FAILURES + 1):
+        end_age = age + speed * maximum(until - now, 0.0)
+        end_level = _level(state, at, end_age)
+        needed = weight * (end_level - level)
+        fails = needed > left
+        if not anywhere(fails):
+            hazard += needed
+            age, level, left = end_age, end_level, left - needed
+            break
+        hazard += where(fails, left, needed)
+        level = where(fails, level + left / weight, end_level)
+        failure_age = maximum(load(state, at + SCALE) * power(level, load(state, at + PER_SHAPE)), age)
+        failed = load(state, at + FAILED)
+        repair = where(
+            fails, _duration(shop, plain(REPAIR), machine.repair_time, k, failed, key, first, state, at), 0.0
+        )
+        now = where(fails, now + (failure_age - age) / speed + repair, maximum(now, until))
+        if working:
+            until = where(fails, now + time, until) if attempt < rules.restarts else until + repair
+        age = where(fails, failure_age, end_age)
+        failed += where(fails, 1.0, 0.0)
+        left = where(fails, thresholds(load(work.keys, k), failed), left - needed)
+        store(state, at + FAILED, failed)
+        store(state, at + DOWN, load(state, at + DOWN) + repair)
+        if machine.repair_restores > 0:
+            anchor = load(state, at + REPAIR_ANCHOR)
+            age = where(fails, _restored(rules.kijima, age, anchor, machine.repair_restores), age)
+            level = _level(state, at, age)
+            store(state, at + REPAIR_ANCHOR, where(fails, age, anchor))
+    store(state, at + AGE, age)
+    store(state, at + LEVEL, level)
+    store(state, at + LEFT, left)
+    store(state, at + HAZARD, hazard)
+    return maximum(now, until)
+
+
+@inlined_kernel
+def _level(state: Array, at: int, age: Lanes) -> Lanes:
+    return power(age * load(state, at + PER_SCALE), load(state, at + SHAPE))
+
+
+@inlined_kernel
+def _restored(kijima: int, age: Lanes, anchor: Lanes, share: float) -> Lanes:
+    return anchor + (age - anchor) * (1 - share) if kijima == 1 else age * (1 - share)
+
+
+@inlined_kernel
+def _duration(
+    shop: ShopArrays,
+    which: int,
+    nominal: float,
+    subject: int,
+    index: Lanes,
+    key: int,
+    first: int,
+    state: Array,
+    at: int,
+) -> Lanes:
+    if shop.spreads[which].kind == EXACT:
+        return spread(nominal)
+    store(state, at + SCRATCH, index)
+    for lane in range(WIDTH):
+        state[at + SCRATCH, lane] = duration_factor(
+            shop.spreads, shop.samples, which, key, first + lane, subject, int(state[at + SCRATCH, lane])
+        )
+    return nominal * load(state, at + SCRATCH)
+
+
+@inlined_kernel
+def _measure(shop: ShopArrays, smooth: bool, work: Workspace) -> None:
+    state, out, count = work.state, work.metrics, len(shop.machines)
+    tardiness = makespan = repair_cost = failures = wear_left = on = down = spread(0.0)
+    on_time = spread(1.0)
+    for j in range(len(shop.jobs)):
+        job, completion = shop.jobs[j], load(work.completions, j)
+        late = completion > job.due * LATE
+        tardiness += where(late, job.rate * (completion - job.due), 0.0)
+        on_time, makespan = where(late, 0.0, on_time), maximum(makespan, completion)
+    pms = pm_cost = mean_load = squares = 0.0
+    for k in range(count):
+        machine, at = shop.machines[k], k * FIELDS
+        failures += load(state, at + FAILED)
+        repair_cost += machine.repair_cost * load(state, at + (HAZARD if smooth else FAILED))
+        wear_left += load(state, at + AGE) / load(state, at + SCALE)
+        on += load(state, at + FREE) - load(state, at + BEGAN)
+        down += load(state, at + DOWN)
+        pms += work.counts[k, SERVICED]
+        pm_cost += machine.pm_cost * work.counts[k, SERVICED]
+        mean_load += work.counts[k, LOAD]
+    for k in range(count):
+        squares += (work.counts[k, LOAD] - mean_load / count) ** 2
+    balance, wear_cost = (shop.rules.balance_cost * math.sqrt(squares / max(1, count - 1)), shop.rules.wear_cost)
+    store(out, m.TOTAL_COST, tardiness + balance + repair_cost + pm_cost + wear_cost * wear_left)
+    store(out, m.TARDINESS_COST, tardiness)
+    store(out, m.BALANCE_COST, balance)
+    store(out, m.REPAIR_COST, repair_cost)
+    store(out, m.PM_COST, pm_cost)
+    store(out, m.FAILURES, failures)
+    store(out, m.PMS, pms)
+    store(out, m.MAKESPAN, makespan)
+    store(out, m.ON_TIME, on_time)
+    store(out, m.WEAR_COST, wear_cost * wear_left)
+    store(out, m.WEAR_LEFT, wear_left)
+    store(out, m.AVAILABILITY, where(on > 0.0, 1.0 - down / on, 1.0))

@@ -1,0 +1,248 @@
+"""One machine of the SimPy shop, as a process."""
+
+from collections import deque
+from collections.abc import Generator
+from math import inf
+from typing import TYPE_CHECKING, Any, Literal
+
+import simpy
+from simpy.resources.resource import PriorityRequest
+
+from sim.arrays import PM, PROCESSING, REPAIR
+from sim.costs import MachineTotals
+from sim.layout import Task
+from sim.metrics import MOST_FAILURES, runaway
+from sim.streams import threshold
+from sim.wear import Wearing
+
+if TYPE_CHECKING:
+    from sim.simpy_engine.shop import Shop
+
+Process = Generator[simpy.Event, Any, None]
+Status = Literal["off", "idle", "working", "waiting_for_repair", "repair", "pm"]
+
+URGENT_PRIORITY, REPAIR_PRIORITY, PM_PRIORITY = range(3)
+# Idle machines can keep a crew busy for ever, so a PM that this many repairs have overtaken goes first.
+MOST_OVERTAKES = 25
+# A timer set for this multiple of a time rings after all that ends at that time.
+JUST_AFTER = 1 + 1e-13
+
+
+class MachineProcess:
+    """Works through `queue`, failing whenever its accumulated hazard reaches its next threshold.
+
+    `clock` is the time up to which the machine is accounted for. It is kept here, and not read from SimPy,
+    because SimPy's `now + delay` rounds, and a plan must run exactly as planned when nothing fails.
+    """
+
+    def __init__(self, shop: "Shop", index: int, queue: deque[Task], belief: Wearing | None) -> None:
+        self.shop, self.env, self.index, self.queue = shop, shop.env, index, queue
+        self.row = shop.layout.machines[index]
+        self.wear = shop.draws.wearing(index)
+        self.belief = belief  # its wear as the planner's model has it, from what can be observed
+        self.totals = MachineTotals()
+        self.status: Status = "off"
+        self.clock = 0.0
+        self.task: Task | None = None  # the operation in hand
+        self.worked = 0.0  # on that operation, up to `clock`
+        self._key = shop.draws.threshold_key(index)
+        self._left = threshold(self._key, 0)
+        self._on_since = 0.0
+        self._asleep = False
+        self._awaited = inf  # while asleep: when it would look at its queue by itself
+        self._pm_request: PriorityRequest | None = None
+        self._overtaken: int | None = None  # the repairs begun since its PM first asked for a crew
+        self.process = shop.env.process(self._live())
+
+    def wake(self, _: object = None) -> None:
+        """Make a waiting machine look at its queue again."""
+        if self._asleep:
+            self._asleep = False
+            self.process.interrupt()
+
+    def job_is_ready(self) -> None:
+        """The operation before its next one has ended."""
+        if self._awaited == inf:
+            self.wake()
+
+    def overtake(self) -> None:
+        """A repair has got a crew."""
+        if self._overtaken is not None:
+            self._overtaken += 1
+            if self._overtaken == MOST_OVERTAKES:
+                self.wake()
+
+    @property
+    def _pm_priority(self) -> int:
+        return URGENT_PRIORITY if (self._overtaken or 0) >= MOST_OVERTAKES else PM_PRIORITY
+
+    def _live(self) -> Process:
+        shop, queue = self.shop, self.queue
+        settled = False
+        while True:
+            task = queue[0] if queue else None
+            ready = shop.ready_time(task) if task else inf
+            pm_is_due = task is not None and task.job < 0 and ready <= self.clock
+            if self._overtaken is not None and not pm_is_due:
+                self._overtaken = None
+                self._leave_crew_queue()
+            if task is None:
+                self._switch(on=False)
+            if task is None or ready > self.clock:
+                settled = False
+                if ready == inf and task is not None and task.activity.start > self.clock:
+                    # Its job is usually ready by the planned start, which saves waking it.
+                    yield from self._wait(task.activity.start, JUST_AFTER)
+                else:
+                    yield from self._wait(ready)
+            elif shop.contended and not settled:
+                # At one instant, every end and failure is told before anything starts.
+                settled = True
+                yield self.env.timeout(0)
+            elif pm_is_due and not self._has_crew():
+                yield from self._wait(inf)
+            else:
+                settled = False
+                queue.popleft()
+                if self.status == "off":
+                    self._switch(on=True)
+                yield from self._maintain(task) if pm_is_due else self._operate(task)
+
+    def _switch(self, on: bool) -> None:
+        if on == (self.status == "off"):
+            self.status = "idle" if on else "off"
+            self.shop.note(self, "on" if on else "off")
+            if on:
+                self._on_since = self.clock
+            else:
+                self.totals.on += self.clock - self._on_since
+
+    def _sleep(self, until: float) -> simpy.Event:
+        if until == inf:
+            return self.env.event()
+        delay = until - self.env.now
+        return simpy.Timeout(self.env, delay if delay > 0 else 0.0)
+
+    def _advance(self, until: float, multiplier: float, believed: float) -> None:
+        left = self._left - self.wear.run(until - self.clock, multiplier)
+        self._left = left if left > 0 else 0.0
+        if self.belief:
+            self.belief.run(until - self.clock, believed)
+        self._reach(until)
+
+    def _reach(self, time: float) -> None:
+        self.clock = time
+        if time > self.shop.now:
+            self.shop.now = time
+
+    def _wait(self, ready: float, lag: float = 1.0) -> Process:
+        """Stay idle or off until `ready`, a failure or a call of `wake`."""
+        on = self.status != "off"
+        multiplier = self.wear.idle_multiplier if on else 0.0
+        failure = self.clock + self.wear.time_to(self._left, multiplier) if multiplier else inf
+        fails, until = (True, failure) if failure < ready else (False, ready)
+        self._asleep, self._awaited = True, ready
+        try:
+            yield self._sleep(until * lag)
+        except simpy.Interrupt:
+            fails, now = False, self.shop.now
+            until = until if until < now else now
+        self._asleep = False
+        if self._pm_request:
+            self.totals.crew_wait += until - self.clock
+        self._advance(until, multiplier, self.belief.idle_multiplier if on and self.belief else 0.0)
+        if fails:
+            self._leave_crew_queue()
+            yield from self._repair()
+            self.status = "idle"
+
+    def _operate(self, task: Task) -> Process:
+        shop, nominal = self.shop, self.shop.layout.times[task.option]
+        time = shop.draws.duration(PROCESSING, nominal, task.operation, 0)
+        self.wear.held = multiplier = shop.draws.multiplier(task)
+        believed = 0.0
+        if self.belief:
+            self.belief.held = believed = shop.belief.multipliers[task.option]
+        self.totals.workload += nominal
+        self.task, self.worked, self.status = task, 0.0, "working"
+        shop.begin(self, task)
+        end, restarts = self.clock + time, shop.layout.rules.restarts
+        while (failure := self.clock + self.wear.time_to(self._left, multiplier)) < end:
+            yield self._sleep(failure)
+            self.worked = 0.0 if restarts > 0 else self.worked + failure - self.clock
+            self._advance(failure, multiplier, believed)
+            yield from self._repair()
+            self.status = "working"
+            end = self.clock + (time if restarts > 0 else end - failure)
+            restarts -= 1
+        yield self._sleep(end)
+        self._advance(end, multiplier, believed)
+        self.task, self.status = None, "idle"
+        shop.finish(self, task)
+
+    def _repair(self) -> Process:
+        shop, failed_at, count = self.shop, self.clock, int(self.totals.failures)
+        if count >= MOST_FAILURES:
+            scenario = shop.layout.scenario
+            evidence = f"it failed more than {MOST_FAILURES:,} times in one replication"
+            raise runaway(scenario.name, scenario.machines[self.index].id, evidence)
+        self.totals.failures += 1
+        self._left = threshold(self._key, count + 1)
+        self.status = "waiting_for_repair"
+        shop.note(self, "failure", self.task, self.row["repair_cost"])
+        self.wear.repair()
+        if self.belief:
+            self.belief.repair()
+        shop.tell("failure", self, self.task)
+        if shop.crews:
+            request = shop.crews.request(REPAIR_PRIORITY)
+            yield request
+            self._reach(max(self.clock, shop.now))
+            self.totals.crew_wait += self.clock - failed_at
+            for machine in shop.machines:
+                machine.overtake()
+        self.status = "repair"
+        shop.note(self, "repair_start", self.task)
+        end = self.clock + shop.draws.duration(REPAIR, self.row["repair_time"], self.index, count)
+        yield self._sleep(end)
+        self._reach(end)
+        self.totals.down += end - failed_at
+        if shop.crews:
+            if self._pm_priority == URGENT_PRIORITY:
+                self._has_crew()  # Asked before the crew is let go, or it could fail again while it waits.
+            shop.crews.release(request)
+        shop.note(self, "repair_end", self.task)
+
+    def _maintain(self, task: Task) -> Process:
+        shop = self.shop
+        time = shop.draws.duration(PM, self.row["pm_time"], self.index, self.totals.pms)
+        self.status, self._overtaken = "pm", None
+        self.totals.pms += 1
+        self.totals.down += time
+        shop.begin(self, task)
+        self.wear.maintain()
+        if self.belief:
+            self.belief.maintain()
+        yield self._sleep(self.clock + time)
+        self._reach(self.clock + time)
+        self._leave_crew_queue()
+        self.status = "idle"
+        shop.finish(self, task)
+
+    def _has_crew(self) -> bool:
+        """Ask for a crew for the PM that is due. Until one comes the machine is idle, and can fail."""
+        if not self.shop.crews:
+            return True
+        if self._pm_request and not self._pm_request.triggered and self._pm_request.priority != self._pm_priority:
+            self._leave_crew_queue()
+        if not self._pm_request:
+            self._overtaken = self._overtaken or 0
+            self._pm_request = self.shop.crews.request(self._pm_priority)
+            self._pm_request.callbacks.append(self.wake)
+        return self._pm_request.triggered
+
+    def _leave_crew_queue(self) -> None:
+        if self._pm_request and self.shop.crews:
+            self._pm_request.cancel()
+            self.shop.crews.release(self._pm_request)
+            self._pm_request = None

@@ -1,0 +1,118 @@
+"""One replication in SimPy. This engine defines the model."""
+
+from math import inf, nan
+from typing import NamedTuple
+
+import simpy
+
+from sim.costs import lateness, measure
+from sim.layout import Layout, Task
+from sim.policy import EventKind
+from sim.simpy_engine.machine import MachineProcess
+from sim.simpy_engine.replication import Draws
+from sim.simpy_engine.supervisor import Supervisor
+from sim.wear import Wearing
+
+
+class LogEntry(NamedTuple):
+    """One row of the event log. The costs of a run's rows add up to its total cost."""
+
+    time: float
+    machine: str | None
+    event: str
+    job: str | None
+    operation: int | None
+    age: float
+    cost: float
+
+
+class Shop:
+    """Runs `tasks` once under the truth of `draws.layout`. `belief` is the model that a policy is shown."""
+
+    def __init__(
+        self, draws: Draws, belief: Layout, tasks: list[Task], supervisor: Supervisor | None, logged: bool
+    ) -> None:
+        self.env = simpy.Environment()
+        self.now = 0.0
+        self.draws, self.layout, self.belief, self.supervisor = draws, draws.layout, belief, supervisor
+        self.prepared = tasks
+        self.log: list[LogEntry] | None = [] if logged else None
+        crews = self.layout.scenario.crews
+        self.crews = simpy.PriorityResource(self.env, crews) if crews else None
+        # Only a policy or a crew can make the order of simultaneous events matter.
+        self.contended = bool(supervisor or crews)
+        self.upcoming = list(self.layout.first_operations)  # each job's first unfinished operation
+        self.job_ready = list(self.layout.releases)
+        self.starts, self.ends = [nan] * len(tasks), [nan] * len(tasks)
+        self.replans = self.moved = 0
+        self.start_deviation = 0.0
+        self.assigned = {task.operation: task for task in tasks}
+        self.machines = [
+            MachineProcess(self, k, queue, Wearing(belief.machines[k], belief.rules) if supervisor else None)
+            for k, queue in enumerate(self.layout.queues(tasks))
+        ]
+
+    def run(self) -> dict[str, float]:
+        """Run to the end, and return the metrics."""
+        self.env.run()
+        assert not any(machine.queue for machine in self.machines), "a checked plan cannot deadlock"
+        for machine in self.machines:
+            machine.totals.wear_left = machine.wear.age / machine.wear.scale
+        scenario = self.layout.scenario
+        metrics = measure(scenario, self.job_ready, [machine.totals for machine in self.machines])
+        metrics["replans"], metrics["operations_moved"] = self.replans, self.moved
+        metrics["start_deviation"] = self.start_deviation / scenario.operation_count
+        if self.log is not None:
+            for charge in ("balance", "wear"):
+                self.log.append(LogEntry(self.now, None, charge, None, None, nan, metrics[f"{charge}_cost"]))
+        return metrics
+
+    def ready_time(self, task: Task) -> float:
+        """The earliest start that the plan and the job allow; infinite until the job's turn has come."""
+        if task.job < 0:
+            return task.activity.start
+        if self.upcoming[task.job] != task.operation:
+            return inf
+        start, ready = task.activity.start, self.job_ready[task.job]
+        return start if start > ready else ready
+
+    def begin(self, machine: MachineProcess, task: Task) -> None:
+        if task.step >= 0:
+            self.starts[task.step] = machine.clock
+        if task.job < 0:
+            self.note(machine, "pm_start", cost=machine.row["pm_cost"])
+            return
+        prepared = self.prepared[task.step]
+        self.start_deviation += abs(machine.clock - prepared.activity.start)
+        self.moved += task.machine != prepared.machine
+        self.note(machine, "start", task)
+
+    def finish(self, machine: MachineProcess, task: Task) -> None:
+        if task.step >= 0:
+            self.ends[task.step] = machine.clock
+        if task.job < 0:
+            self.note(machine, "pm_end")
+            self.tell("pm_end", machine, None)
+            return
+        self.upcoming[task.job] += 1
+        self.job_ready[task.job] = machine.clock
+        job, cost = self.layout.scenario.jobs[task.job], 0.0
+        if task.activity.operation == len(job.operations):
+            cost = job.tardiness_cost * lateness(job, machine.clock)
+        else:
+            successor = self.assigned[task.operation + 1]
+            waiting = self.machines[successor.machine]
+            if waiting.queue[0] is successor:
+                waiting.job_is_ready()
+        self.note(machine, "end", task, cost)
+        self.tell("operation_end", machine, task)
+
+    def tell(self, kind: EventKind, machine: MachineProcess, task: Task | None) -> None:
+        if self.supervisor and kind in self.supervisor.events:
+            self.supervisor.consult(self, kind, machine, task)
+
+    def note(self, machine: MachineProcess, event: str, task: Task | None = None, cost: float = 0.0) -> None:
+        if self.log is not None:
+            job, number = (task.activity.job, task.activity.operation) if task else (None, None)
+            id = self.layout.scenario.machines[machine.index].id
+            self.log.append(LogEntry(machine.clock, id, event, job, number, machine.wear.age, cost))
