@@ -16,7 +16,7 @@ from policies.preparing import prepare
 from shopworn.running.journal import Journal
 from shopworn.running.runner import Runner
 from shopworn.running.work import split
-from shopworn.studies.contest import Arm, Contest, Sample
+from shopworn.studies.experiment import Experiment, Sample, System
 
 PLAN = DATA / "plan-balanced.json"
 
@@ -25,17 +25,17 @@ def coordinator_cost(scheduler: str | None) -> None:
     """The coordinator's processor time for each chunk of the default comparison, journal included."""
     scenario = shopworn.read_scenario("powertrain")
     plan, context = shopworn.read_plan(PLAN, scenario), shopworn.Context(effort=0.02)
-    arms = tuple(Arm.of(prepare(resolve(name), scenario, plan, context), scenario, "auto") for name in DEFAULT)
-    contest, count = Contest("cost", arms, 1, kept=10**5), 600
+    systems = tuple(System.of(prepare(resolve(name), scenario, plan, context), scenario, "auto") for name in DEFAULT)
+    experiment, count = Experiment("cost", systems, 1, kept=10**5), 600
     with tempfile.TemporaryDirectory() as folder:
         runner = Runner(2, scheduler, Journal(Path(folder), {}, resume=False))
-        Sample(runner, replace(contest, label="warm"), 40)
+        Sample(runner, replace(experiment, label="warm"), 40)
         began, clock = time.process_time(), time.perf_counter()
-        Sample(runner, contest, count)
-        each = (time.process_time() - began) / len(split(contest, 0, count, count))
+        Sample(runner, experiment, count)
+        each = (time.process_time() - began) / len(split(experiment, 0, count, count))
         replication = 2 * (time.perf_counter() - clock) / count
         runner.close()
-    longest = split(contest, 0, 10**6, 10**6)[0][1] * replication
+    longest = split(experiment, 0, 10**6, 10**6)[0][1] * replication
     show(f"{'Dask' if scheduler else 'Local workers'}: the coordinator's time for a chunk", 1000 * each, "ms")
     show("  A chunk of a long run", longest, "s")
     show("  The workers that one coordinator could feed", longest / each)

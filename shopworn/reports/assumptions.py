@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from scenarios.shop import Scenario
-from shopworn.studies.tables import Data
+from shopworn.reports.tables import Data
 from shopworn.text import Cells, counted, number, percent
 from sim.simpy_engine.machine import MOST_OVERTAKES
 

@@ -10,7 +10,7 @@ from matplotlib.ticker import LogLocator
 
 from shopworn.reports import style
 from shopworn.reports.style import amounts, label, new_figure, styled
-from shopworn.studies.tables import PARTS, Data, against_best, ranked, used
+from shopworn.reports.tables import PARTS, Data, against_best, ranked, used
 from sim.metrics import TOTAL_COST
 
 PART_COLOURS = dict(zip(PARTS, (style.VERMILION, style.SKY, style.ORANGE, style.BLUE, style.GREEN), strict=True))

@@ -20,7 +20,7 @@ from shopworn.reports import style
 from shopworn.reports.style import label, new_figure, styled
 
 if TYPE_CHECKING:
-    from shopworn.studies.runs import Run
+    from shopworn.results.replication import Run
 
 JOB_COLOURS = (style.SKY, style.ORANGE, style.GREEN, style.YELLOW, style.PURPLE, style.BLUE, "#BBBBBB")
 # Past these counts, bars are drawn as pixels, and rows and due dates lose their names.

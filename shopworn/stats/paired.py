@@ -1,4 +1,4 @@
-"""Differences between arms that met the same luck, corrected for how many are looked at."""
+"""Differences between systems run on common random numbers, corrected for how many are looked at."""
 
 import itertools
 import math
@@ -15,7 +15,7 @@ ROUNDING = 1e-9
 
 
 def difference(tally: Tally, metric: int, a: int, b: int, family: int = 1) -> Estimate:
-    """Arm `a` less arm `b`. The intervals of `family` such differences all hold with 95 % (Bonferroni)."""
+    """System `a` less system `b`. The intervals of `family` such differences all hold with 95 % (Bonferroni)."""
     mean, variance = float(tally.means[a, metric] - tally.means[b, metric]), tally.difference_variance(a, b)
     if abs(mean) <= ROUNDING * abs(tally.means[a, metric]) and variance <= ROUNDING * tally.variances[a, metric]:
         return Estimate(0.0, 0.0, 0.0)
@@ -27,14 +27,14 @@ def excludes_zero(estimate: Estimate) -> bool:
 
 
 def ranking(tally: Tally, metric: int) -> list[int]:
-    """The arms, cheapest first. Arms that differ only by rounding keep their order."""
+    """The systems, cheapest first. Systems that differ only by rounding keep their order."""
     means = tally.means[:, metric]
     levelled = [min(m for m in means if abs(m - mean) <= ROUNDING * abs(mean)) for mean in means]
     return sorted(range(len(means)), key=levelled.__getitem__)
 
 
 def all_pairs(tally: Tally, metric: int, names: Sequence[str]) -> list[dict[str, Any]]:
-    """Every pair, the cheaper arm `first`. `mean` is what `second` costs more."""
+    """Every pair, the cheaper system `first`. `mean` is what `second` costs more."""
     pairs = list(itertools.combinations(ranking(tally, metric), 2))
     rows = []
     for a, b in pairs:

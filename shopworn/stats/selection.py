@@ -1,6 +1,6 @@
 """Kim and Nelson's fully sequential selection of the best (2001), which allows common random numbers.
 
-If the cheapest arm is at least `delta` cheaper than every other, it is chosen with probability at least
+If the cheapest system is at least `delta` cheaper than every other, it is chosen with probability at least
 1 - alpha. The procedure assumes normal observations, so it is fed the means of batches of replications.
 """
 
@@ -15,41 +15,41 @@ from shopworn.stats.estimates import ALPHA
 from sim.arrays import Array
 
 BATCH, FIRST_BATCHES = 20, 20
-# The arms are screened whenever the sample has grown by this factor. Looking less often than after each
+# The systems are screened whenever the sample has grown by this factor. Looking less often than after each
 # batch only lowers the chance of a wrong choice.
 GROWTH = 1.2
 
 
 class Selection(NamedTuple):
     best: int
-    replications: list[int]  # that each arm had
+    replications: list[int]  # that each system had
     complete: bool  # False if `most` ended it, and the guarantee does not hold
 
 
 def select_best(first: Array, more: Callable[[list[int], int, int], Array], delta: float, most: int) -> Selection:
-    """`first` holds BATCH * FIRST_BATCHES costs of each arm.
+    """`first` holds BATCH * FIRST_BATCHES costs of each system.
 
-    `more(arms, first, stop)` gives the mean cost of those arms over that range of replications.
+    `more(systems, first, stop)` gives the mean cost of those systems over that range of replications.
     """
-    arms, count = first.shape
-    batches = first.reshape(arms, FIRST_BATCHES, BATCH).mean(axis=2)
+    systems, count = first.shape
+    batches = first.reshape(systems, FIRST_BATCHES, BATCH).mean(axis=2)
     variances = (batches[:, None] - batches[None, :]).var(axis=2, ddof=1)
-    h2 = (FIRST_BATCHES - 1) * ((2 * ALPHA / max(1, arms - 1)) ** (-2 / (FIRST_BATCHES - 1)) - 1)
-    means, alive, spent = first.mean(axis=1), list(range(arms)), [count] * arms
+    h2 = (FIRST_BATCHES - 1) * ((2 * ALPHA / max(1, systems - 1)) ** (-2 / (FIRST_BATCHES - 1)) - 1)
+    means, alive, spent = first.mean(axis=1), list(range(systems)), [count] * systems
     while True:
         stage = count // BATCH
         room = np.maximum(0.0, delta / (2 * stage) * (h2 * variances / delta**2 - stage))
-        # With no room left, an exact tie goes to the earlier arm.
+        # With no room left, an exact tie goes to the earlier system.
         beaten = {
             a
             for a, b in itertools.permutations(alive, 2)
             if means[a] > means[b] + room[a, b] or (room[a, b] == 0 and means[a] == means[b] and a > b)
         }
-        alive = [arm for arm in alive if arm not in beaten]
+        alive = [system for system in alive if system not in beaten]
         if len(alive) == 1 or count >= most:
             return Selection(min(alive, key=means.__getitem__), spent, len(alive) == 1)
         stop = BATCH * math.ceil(stage * GROWTH)
         means[alive] = (means[alive] * count + more(alive, count, stop) * (stop - count)) / stop
         count = stop
-        for arm in alive:
-            spent[arm] = count
+        for system in alive:
+            spent[system] = count

@@ -10,17 +10,17 @@ from sim.arrays import Array
 
 @dataclass(frozen=True)
 class Tally:
-    """Of several arms that were run on the same draws."""
+    """Of several systems that were run on the same draws."""
 
     count: int
-    means: Array  # (arms, metrics)
-    squares: Array  # (arms, metrics): summed squared deviations
-    products: Array  # (arms, arms): summed products of the deviations of the metric that is compared
-    cubes: Array  # (arms,): its summed cubed deviations
+    means: Array  # (systems, metrics)
+    squares: Array  # (systems, metrics): summed squared deviations
+    products: Array  # (systems, systems): summed products of the deviations of the metric that is compared
+    cubes: Array  # (systems,): its summed cubed deviations
 
     @classmethod
     def of(cls, values: Array, compared: int) -> "Tally":
-        """`values` is (arms, metrics, replications)."""
+        """`values` is (systems, metrics, replications)."""
         # Taken from the first value, a constant has exactly that mean and no spread.
         deviations = values - values[:, :, :1]
         offsets = deviations.mean(axis=2)
@@ -49,12 +49,12 @@ class Tally:
         """NaN after one replication."""
         return self.squares / (self.count - 1 or np.nan)
 
-    def enough_for_skew(self, arm: int) -> int:
+    def enough_for_skew(self, system: int) -> int:
         """The count from which Student's interval can be trusted, by Cochran's rule: 25 times skewness squared."""
-        variance = self.products[arm, arm] / self.count
-        if variance <= (1e-9 * np.abs(self.means[arm]).max()) ** 2:
+        variance = self.products[system, system] / self.count
+        if variance <= (1e-9 * np.abs(self.means[system]).max()) ** 2:
             return 0
-        return math.ceil(25 * (self.cubes[arm] / self.count / variance**1.5) ** 2)
+        return math.ceil(25 * (self.cubes[system] / self.count / variance**1.5) ** 2)
 
     def difference_variance(self, a: int, b: int) -> float:
         summed = self.products[a, a] + self.products[b, b] - 2 * self.products[a, b]

@@ -1,1 +1,1 @@
-"""What every study shares, and the commands `compare`, `tune`, `plan` and `intervals`."""
+"""What `compare`, `validate`, `stress`, `tune` and `run` share: from their options to a summary."""

@@ -19,7 +19,7 @@ from scenarios.shop import Scenario
 from shopworn.folder import Folder
 from shopworn.running.journal import JOURNAL, Journal, check_same
 from shopworn.running.runner import Runner
-from shopworn.studies.contest import choose_engine
+from shopworn.studies.experiment import choose_engine
 from shopworn.studies.options import Options
 from shopworn.version import __version__
 from sim.arrays import shop_arrays
@@ -29,7 +29,7 @@ from sim.streams import stream
 from sim.timeline import check_hazard
 
 if TYPE_CHECKING:
-    from shopworn.studies.result import Saved
+    from shopworn.results.comparison import Saved
 
 SUMMARY_FORMAT = "shopworn-summary/1"
 FILES = ("report.html", "summary.json", "scenario.json", "replications.csv", "runs.json")
@@ -172,7 +172,7 @@ class Execution:
     def _finished(self, folder: Path) -> Any:
         if not self.options.resume or (folder / JOURNAL).exists() or not (folder / "summary.json").exists():
             return None
-        from shopworn.studies.loading import load
+        from shopworn.commands.report import load
 
         result = load(folder)
         data = result.summary()

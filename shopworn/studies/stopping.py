@@ -9,7 +9,7 @@ import numpy as np
 from shopworn.running.runner import Runner
 from shopworn.stats.estimates import ALPHA, half_width
 from shopworn.stats.selection import BATCH, FIRST_BATCHES, select_best
-from shopworn.studies.contest import Arm, Contest, Sample
+from shopworn.studies.experiment import Experiment, Sample, System
 from sim.metrics import TOTAL_COST
 from sim.streams import stream
 
@@ -49,24 +49,26 @@ def _refine(runner: Runner, sample: Sample, precision: float, most: int) -> None
         sample.extend(stop)
 
 
-def select(runner: Runner, arms: tuple[Arm, ...], seed: int, delta: float, relative: bool, most: int) -> dict[str, Any]:
-    """Choose the best arm, on draws of its own. A `relative` delta is a share of the best cost in a pilot run."""
+def select(
+    runner: Runner, systems: tuple[System, ...], seed: int, delta: float, relative: bool, most: int
+) -> dict[str, Any]:
+    """Choose the best system, on draws of its own. A `relative` delta is a share of the best cost in a pilot run."""
     runner.progress.stage("Selecting the best policy")
     count = BATCH * FIRST_BATCHES
     if relative:
-        pilot = Sample(runner, Contest("pilot", arms, stream(seed, "selection", "pilot")), count // 2)
+        pilot = Sample(runner, Experiment("pilot", systems, stream(seed, "selection", "pilot")), count // 2)
         delta *= float(pilot.tally.means[:, TOTAL_COST].min()) or 1.0
-    contest = Contest("selection", arms, stream(seed, "selection"), kept=count)
+    experiment = Experiment("selection", systems, stream(seed, "selection"), kept=count)
 
     def more(alive: list[int], first: int, stop: int) -> np.ndarray:
-        return Sample(runner, contest.among(alive), stop, first).tally.means[:, TOTAL_COST]
+        return Sample(runner, experiment.among(alive), stop, first).tally.means[:, TOTAL_COST]
 
-    chosen = select_best(Sample(runner, contest, count).rows[:, TOTAL_COST], more, delta, most)
+    chosen = select_best(Sample(runner, experiment, count).rows[:, TOTAL_COST], more, delta, most)
     return {
         "procedure": "Kim and Nelson (2001)",
         "delta": delta,
         "probability": 1 - ALPHA,
-        "best": arms[chosen.best].name,
+        "best": systems[chosen.best].name,
         "complete": chosen.complete,
-        "replications": {arm.name: spent for arm, spent in zip(arms, chosen.replications, strict=True)},
+        "replications": {system.name: spent for system, spent in zip(systems, chosen.replications, strict=True)},
     }

@@ -9,7 +9,7 @@ import numpy as np
 from shopworn.stats import estimates, paired
 from shopworn.stats.estimates import Estimate
 from shopworn.stats.tally import Tally
-from shopworn.studies.contest import Sample
+from shopworn.studies.experiment import Sample
 from sim.metrics import AVAILABILITY, METRICS, ON_TIME, TOTAL_COST
 from sim.timeline import planned_metrics
 
@@ -24,9 +24,9 @@ def basis(samples: Sequence[Sample]) -> Tally:
     return Tally.of(np.stack([sample.tally.means for sample in samples], axis=2), TOTAL_COST)
 
 
-def metric_estimate(samples: Sequence[Sample], tally: Tally, arm: int, metric: int) -> Estimate:
-    mean = tally.means[arm, metric]
-    found = estimates.of_mean(mean, tally.variances[arm, metric], tally.count)
+def metric_estimate(samples: Sequence[Sample], tally: Tally, system: int, metric: int) -> Estimate:
+    mean = tally.means[system, metric]
+    found = estimates.of_mean(mean, tally.variances[system, metric], tally.count)
     if metric == ON_TIME:
         wilson = estimates.of_chance(mean, sum(sample.tally.count for sample in samples))
         if len(samples) == 1:
@@ -50,14 +50,14 @@ def standing(tally: Tally, names: Sequence[str]) -> dict[str, Any]:
 
 def summarise(samples: Sequence[Sample]) -> dict[str, Any]:
     """Each sample is of the same policies, on another stage-I plan."""
-    tally, names, scenario = basis(samples), samples[0].names, samples[0].contest.arms[0].belief
+    tally, names, scenario = basis(samples), samples[0].names, samples[0].experiment.systems[0].belief
     policies, warnings = {}, []
     for index, name in enumerate(names):
-        arms = [sample.contest.arms[index] for sample in samples]
-        planned = [planned_metrics(arm.belief, arm.plan) for arm in arms]
+        systems = [sample.experiment.systems[index] for sample in samples]
+        planned = [planned_metrics(system.belief, system.plan) for system in systems]
         costs = np.sort(np.concatenate([sample.rows[index, TOTAL_COST] for sample in samples]))
         policies[name] = {
-            "engine": arms[0].engine,
+            "engine": systems[0].engine,
             "planned": {metric: fmean(each[metric] for each in planned) for metric in METRICS},
             "metrics": {m: metric_estimate(samples, tally, index, row)._asdict() for row, m in enumerate(METRICS)},
             "tail": _tail(samples, index, costs),
@@ -81,22 +81,22 @@ def summarise(samples: Sequence[Sample]) -> dict[str, Any]:
     }
 
 
-def _tail(samples: Sequence[Sample], arm: int, ordered: np.ndarray) -> dict[str, Any]:
+def _tail(samples: Sequence[Sample], system: int, ordered: np.ndarray) -> dict[str, Any]:
     """From the kept replications. Over several plans, it is the mean of each plan's own figure."""
 
     def figure(method: Any) -> dict[str, Any]:
         if len(samples) == 1:
             return method(ordered, TAIL)._asdict()
-        each = [method(np.sort(sample.rows[arm, TOTAL_COST]), TAIL).mean for sample in samples]
+        each = [method(np.sort(sample.rows[system, TOTAL_COST]), TAIL).mean for sample in samples]
         return estimates.of_values(np.array(each))._asdict()
 
     return {"replications": len(ordered), "p95": figure(estimates.of_quantile), "cvar95": figure(estimates.of_cvar)}
 
 
-def _across_plans(samples: Sequence[Sample], arm: int) -> dict[str, Any]:
+def _across_plans(samples: Sequence[Sample], system: int) -> dict[str, Any]:
     """The variance of one run's cost, split as in a one-way analysis of variance with random effects."""
-    means = [float(sample.tally.means[arm, TOTAL_COST]) for sample in samples]
-    within = [float(np.nan_to_num(sample.tally.variances[arm, TOTAL_COST])) for sample in samples]
+    means = [float(sample.tally.means[system, TOTAL_COST]) for sample in samples]
+    within = [float(np.nan_to_num(sample.tally.variances[system, TOTAL_COST])) for sample in samples]
     noise = fmean(variance / sample.tally.count for variance, sample in zip(within, samples, strict=True))
     planner, failures = max(0.0, float(np.var(means, ddof=1)) - noise), fmean(within)
     share = planner / (planner + failures) if planner + failures else 0.0

@@ -14,7 +14,7 @@ from job_shop_lib.dispatching.rules import DispatchingRuleSolver
 import shopworn
 from scenarios.feasibility import violations
 from scenarios.formats.schema import checked
-from shopworn.campaigns.design import read_design
+from shopworn.commands.run.design import read_design
 from tests.shops import EXAMPLES, random_plan, random_shop
 
 JUNK = [

@@ -1,0 +1,1 @@
+"""The command `intervals`: each machine's optimal PM interval."""

@@ -1,0 +1,107 @@
+"""A study's sentences and tables."""
+
+import re
+
+from scenarios.errors import printable
+from shopworn.reports.tables import Data
+from shopworn.text import Cells, counted, interval, listed, number
+
+_LATEX = {c: f"\\{c}" for c in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "]": "{]}",
+    "*": "{*}",
+    "±": r"$\pm$",
+}
+
+
+def title(data: Data, test: Data) -> str:
+    return test["of"].capitalize() + f" under the truth {test['truth']}" * (len(data["settings"]["truths"]) > 1)
+
+
+def verdict(data: Data) -> list[str]:
+    sentences, scenarios = [], counted(len(data["scenarios"]), "scenario")
+    for test in data["tests"]:
+        best, rank = next(iter(test["mean_ranks"].items()))
+        tied = [pair["second"] for pair in test["pairs"] if pair["first"] == best and not pair["different"]]
+        outcome = f"cannot be told apart from {listed(tied)}" if tied else "is clearly ahead"
+        name, found = ("Friedman", test["friedman"]) if len(test["pairs"]) > 1 else ("Wilcoxon", test["pairs"][0])
+        sentences.append(
+            f"{title(data, test)}: {best} has the best mean rank over {scenarios}, {rank:.2f}, and {outcome} "
+            f"({name}'s p is {number(found['p_value'], 2)})."
+        )
+    if (needed := max((test["scenarios_needed"] for test in data["tests"]), default=0)) > len(data["scenarios"]):
+        sentences.append(
+            f"Wilcoxon's test with Holm's correction needs {needed} or more scenarios to tell so many apart."
+        )
+    runs = counted(data["replications"], "replication")
+    plans = (
+        f"each of {data['plans']} planner seeds" if data["plans"] > 1 else "one stage-I plan, and holds for that plan"
+    )
+    return [*sentences, f"Each cell rests on {runs} of {plans}."]
+
+
+def costs(data: Data) -> tuple[Cells, list[set[int]]]:
+    """Total costs, a row for each cell; and for each row, the columns of the best and those tied with it."""
+    settings = data["settings"]
+    keys = ["scenario", *(key for key in ("planner", "truth") if len(settings[f"{key}s"]) > 1)]
+    rows = [
+        [*(cell[key] for key in keys), *(interval(p["total_cost"]) for p in cell["policies"].values())]
+        for cell in data["cells"]
+    ]
+    marks = [{len(keys) + settings["policies"].index(name) for name in (c["best"], *c["tied"])} for c in data["cells"]]
+    return ([*map(str.capitalize, keys), *settings["policies"]], rows), marks
+
+
+def starred(data: Data) -> Cells:
+    (header, rows), marks = costs(data)
+    return header, [
+        ["* " * (i in mark) + cell for i, cell in enumerate(row)] for row, mark in zip(rows, marks, strict=True)
+    ]
+
+
+def labels(data: Data) -> int:
+    """The count of columns before the costs."""
+    return len(costs(data)[0][0]) - len(data["settings"]["policies"])
+
+
+def pairs(test: Data) -> Cells:
+    rows = [
+        [
+            p["first"],
+            p["second"],
+            f"{p['wins']} to {p['losses']}",
+            number(p["p_value"], 2),
+            "different" if p["different"] else "cannot be told apart",
+        ]
+        for p in test["pairs"]
+    ]
+    return ["Better ranked", "Worse ranked", "Scenarios won", "Holm-corrected p", "Verdict"], rows
+
+
+def markdown(data: Data) -> str:
+    (header, rows), marks = costs(data)
+
+    def line(cells: list[str], bold: set[int]) -> str:
+        safe = (re.sub(r"([\\`*_\[\]<>|&$~#!])", r"\\\1", printable(cell)) for cell in cells)
+        return "| " + " | ".join(f"**{cell}**" if i in bold else cell for i, cell in enumerate(safe)) + " |\n"
+
+    rule = "|" + "---|" * labels(data) + "---:|" * (len(header) - labels(data)) + "\n"
+    return line(header, set()) + rule + "".join(map(line, rows, marks))
+
+
+def latex(data: Data) -> str:
+    """A tabular that needs no package."""
+    (header, rows), marks = costs(data)
+
+    def line(cells: list[str], bold: set[int]) -> str:
+        safe = ("".join(_LATEX.get(c, c) for c in printable(cell)) for cell in cells)
+        return " & ".join(f"\\textbf{{{cell}}}" if i in bold else cell for i, cell in enumerate(safe)) + " \\\\\n"
+
+    head = f"\\begin{{tabular}}{{{'l' * labels(data):r<{len(header)}}}}\n\\hline\n{line(header, set())}\\hline\n"
+    return head + "".join(map(line, rows, marks)) + "\\hline\n\\end{tabular}\n"

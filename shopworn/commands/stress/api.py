@@ -1,0 +1,102 @@
+"""The public function `stress`."""
+
+import itertools
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, Unpack
+
+from policies.lookup import AS_GIVEN, FIXED, Policies, resolve_all
+from scenarios.errors import InputError
+from scenarios.formats.read import read_plan
+from shopworn.commands.compare.api import assemble, evaluate
+from shopworn.commands.stress import analysis
+from shopworn.commands.stress.cells import Point, StressTest
+from shopworn.commands.stress.result import Stress
+from shopworn.commands.stress.sobol import check_sobol, sobol_indices
+from shopworn.commands.stress.words import verdict, warnings
+from shopworn.studies.execution import FILES, Execution, input_digests
+from shopworn.studies.experiment import System
+from shopworn.studies.factors import BATTERY_MAP, Factor, battery, factors_of
+from shopworn.studies.options import Keywords, Options, whole
+
+MOST_CELLS = 5000
+
+
+def stress(
+    scenario: Any,
+    vary: Mapping[str, Any] | None = None,
+    policies: Policies | None = None,
+    plan: Any = None,
+    *,
+    replan: bool = False,
+    sobol: bool = False,
+    sobol_samples: int = 256,
+    **keywords: Unpack[Keywords],
+) -> Stress:
+    """Prepare the policies under the scenario's belief, and run them under other truths.
+
+    Args:
+        vary: Values by name, such as {"scale": [0.8, 1, 1.2]}; several names make a grid. By default, a battery.
+        policies: As in `compare`. By default `plan` as given or, with no plan, those that keep their sequences.
+        replan: Also prepare each policy under each truth, for the price of the wrong belief.
+        sobol, sobol_samples: Also give global sensitivity indices, from this many base points.
+    """
+    options = Options(**keywords)
+    shop = options.shop(scenario)
+    given = None if plan is None else read_plan(plan, shop)
+    entries = resolve_all(policies if policies is not None else FIXED if given is None else [AS_GIVEN])
+    if replan and [entry.name for entry in entries] == [AS_GIVEN]:
+        raise InputError.one("--replan", "a plan that is run as given cannot be made again", "Name --policies")
+    factors = factors_of(shop, vary) if vary else battery(shop, with_crews=options.engine != "compiled")
+    points = _grid(factors) if vary else _battery_points(factors)
+    ranged = [factor for factor in factors if len(factor.values) > 1 and (vary or factor.kind.words)]
+    if sobol:
+        check_sobol(ranged, whole("--sobol-samples", sobol_samples, 8, 2**16))
+    settings = {"policies": [entry.name for entry in entries], "vary": [[f.name, f.values] for f in factors]}
+    settings |= {"replan": bool(replan), "sobol": int(sobol_samples) if sobol else None}
+    with Execution(
+        "stress", options, input_digests(shop, given, entries), settings, [*FILES, "stress.csv"]
+    ) as execution:
+        if execution.finished:
+            return execution.finished
+        for factor in factors:
+            for value in factor.sweep:
+                execution.check_engine(entries, factor.apply(shop, value))
+        start = execution.stage_one(shop, given)
+        systems = [System.of(execution.prepare(entry, shop, start.plan), shop, options.engine) for entry in entries]
+        believed, test = evaluate(execution, systems), StressTest(execution, systems, factors)
+        execution.progress.stage(f"Running {len(points):,} truths", len(points) * options.replications)
+        cells = [test.cell(point) for point in points]
+        if replan:
+            execution.progress.stage("Preparing each policy under each truth", len(points) * options.replications)
+            for point in points:
+                test.price_belief(point, entries, start.plan)
+        execution.progress.stage("Finding where the winner changes")
+        found = {
+            "factors": {factor.name: factor.facts() for factor in factors},
+            "cells": cells,
+            "sweeps": {f.name: [test.cell(test.along(f, value)) for value in f.sweep] for f in factors},
+            "turns": list(analysis.turns(test)),
+            "regret": analysis.worst_regrets(test, cells),
+            "map": [f.name for f in factors if len(f.values) > 1][:2],
+            "sobol": sobol_indices(test, ranged, int(sobol_samples)) if sobol else None,
+        }
+        result = assemble(Stress, execution, [start], [believed], {"stress": found})
+        result.data["verdict"] = verdict(result.data)
+        result.data["warnings"] += warnings(result.data)
+        execution.publish(result)
+        return result
+
+
+def _grid(factors: Sequence[Factor]) -> list[Point]:
+    if (size := math.prod(len(factor.values) for factor in factors)) > MOST_CELLS:
+        raise InputError.one(
+            "--vary", f"the grid has {size:,} cells, and the limit is {MOST_CELLS:,}", "Give fewer values"
+        )
+    return list(itertools.product(*(factor.values for factor in factors)))
+
+
+def _battery_points(factors: Sequence[Factor]) -> list[Point]:
+    alone = [tuple(v if f is factor else f.base for f in factors) for factor in factors for v in factor.sweep]
+    crossed = itertools.product(*(f.values if f.name in BATTERY_MAP else [f.base] for f in factors))
+    return list(dict.fromkeys([*alone, *crossed]))

@@ -1,0 +1,118 @@
+"""The figures of the stress report."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch, Rectangle
+
+from shopworn.commands.stress.words import cost, swings
+from shopworn.reports import style
+from shopworn.reports.costs import rows_figure
+from shopworn.reports.style import amounts, label, new_figure, series_look, styled
+from shopworn.reports.tables import Data
+from shopworn.text import number
+
+
+@styled
+def tornado(data: Data) -> Figure:
+    ends, best = swings(data), data["best"]
+    figure, ax = rows_figure(list(ends), 0.27)
+    base = data["policies"][best]["metrics"]["total_cost"]["mean"]
+    for row, (name, cells) in enumerate(ends.items()):
+        for cell, colour, side in zip(cells, (style.BLUE, style.VERMILION), (-1, 1), strict=True):
+            if abs(gap := cost(cell, best) - base) > 1e-9 * base:
+                ax.barh(row, gap, 0.62, base, color=colour)
+                text = _value(data, name, cell["values"][name])
+                look: Any = {"ha": "left" if side > 0 else "right", "va": "center", "size": 8}
+                ax.annotate(text, (base + gap, row), (3 * side, 0), textcoords="offset points", **look)
+    ax.axvline(base, color="black", lw=0.8)
+    ax.use_sticky_edges = False
+    ax.margins(x=0.1)
+    ax.set_xlabel(f"Mean cost of {label(best, 40)}")
+    return figure
+
+
+@styled
+def curves(data: Data, key: str = "total_cost") -> Figure:
+    """A panel for each factor alone. `key` is the figure of each policy that is drawn."""
+    stress = data["stress"]
+    sweeps = {
+        name: [c for c in cells if key in c["policies"][data["best"]]] for name, cells in stress["sweeps"].items()
+    }
+    columns = min(3, len(sweeps))
+    rows = -(-len(sweeps) // columns)
+    figure = new_figure(0.9 + rows * (2.1 if rows > 1 else 3))
+    for place, (name, cells) in enumerate(sweeps.items(), 1):
+        ax, factor = figure.add_subplot(rows, columns, place), stress["factors"][name]
+        values = [cell["values"][name] for cell in cells]
+        for index, policy in enumerate(data["ranking"]):
+            found = [cell["policies"][policy][key] for cell in cells]
+            means, lows, highs = ([e["mean"] if e[k] is None else e[k] for e in found] for k in ("mean", "low", "high"))
+            look = series_look(index, ms=3.5, lw=1.1, label=label(policy, 36))
+            look["ls"] *= factor["continuous"]
+            if factor["continuous"]:
+                ax.fill_between(values, lows, highs, color=look["color"], alpha=0.22, lw=0)
+                ax.plot(values, means, **look)
+            else:
+                places = np.arange(len(values)) + 0.5 * (index / len(data["ranking"]) - 0.45)
+                ax.vlines(places, lows, highs, color=look["color"], lw=1)
+                ax.plot(places, means, **look)
+                ax.set_xticks(range(len(values)), [label(str(value), 12) for value in values])
+        if factor["continuous"]:
+            ax.axvline(factor["base"], color=style.GREY, lw=0.7, ls=":")
+        ax.set_title(label(name) + " (times the assumed)" * factor["multiplier"], size=9)
+        ax.grid(axis="y")
+        amounts(ax.yaxis)
+    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
+    figure.supylabel("Mean cost" if key == "total_cost" else "Price of the wrong belief", size=9)
+    return figure
+
+
+@styled
+def winners(data: Data) -> Figure:
+    """The best policy over two factors. Any other factor is at its base, or else at its first value."""
+    stress, (across, up) = data["stress"], data["stress"]["map"]
+    factors, names = stress["factors"], data["ranking"]
+    xs, ys = (sorted(f["values"]) if f["continuous"] else f["values"] for f in (factors[across], factors[up]))
+    cells = {
+        (c["values"][across], c["values"][up]): c for c in stress["cells"] if held(data).items() <= c["values"].items()
+    }
+    figure = new_figure(1.3 + 0.42 * min(len(ys), 14))
+    ax, shown = figure.subplots(), set()
+    for (x, y), cell in cells.items():
+        if x not in xs or y not in ys:
+            continue
+        column, row, tied = (xs.index(x), ys.index(y), [names.index(name) for name in (cell["best"], *cell["tied"])])
+        shown.update(tied)
+        for part, index in enumerate(tied):
+            corner = column - 0.48 + 0.96 * part / len(tied), row - 0.47
+            ax.add_patch(Rectangle(corner, 0.96 / len(tied), 0.94, color=series_look(index)["color"], alpha=0.5, lw=0))
+        if max(len(xs), len(ys)) <= 14:
+            letters = "=".join(_letter(index) for index in tied) + "\n" if len(names) > 1 else ""
+            ax.text(column, row, letters + number(cost(cell, cell["best"])), ha="center", va="center", size=7.5)
+    ax.set_xticks(range(len(xs)), [_value(data, across, x) for x in xs])
+    ax.set_yticks(range(len(ys)), [_value(data, up, y) for y in ys])
+    ax.set(xlim=(-0.5, len(xs) - 0.5), ylim=(-0.5, len(ys) - 0.5), xlabel=label(across), ylabel=label(up))
+    keys = [
+        Patch(color=series_look(i)["color"], alpha=0.5, lw=0, label=f"{_letter(i)}: {label(names[i], 36)}")
+        for i in sorted(shown)
+    ]
+    figure.legend(handles=keys, loc="outside upper center", ncols=3)
+    return figure
+
+
+def held(data: Data) -> dict[str, Any]:
+    """The values of the factors that the map does not show."""
+    stress = data["stress"]
+    present = {name: {cell["values"][name] for cell in stress["cells"]} for name in stress["factors"]}
+    others = {name: factor for name, factor in stress["factors"].items() if name not in stress["map"]}
+    return {name: f["base"] if f["base"] in present[name] else f["values"][0] for name, f in others.items()}
+
+
+def _letter(index: int) -> str:
+    return chr(ord("A") + index % 26)
+
+
+def _value(data: Data, name: str, value: Any) -> str:
+    return "× " * data["stress"]["factors"][name]["multiplier"] + label(str(value), 14)

@@ -1,0 +1,82 @@
+"""The public function `validate`."""
+
+from dataclasses import replace
+from typing import Any, Unpack
+
+from policies.lookup import AS_GIVEN
+from policies.preparing import Prepared
+from scenarios.formats.read import read_plan
+from shopworn.commands.compare.api import DEFAULT_MOST, assemble, evaluate
+from shopworn.commands.validate.attribution import attribute
+from shopworn.commands.validate.details import job_risks
+from shopworn.commands.validate.result import Validation, trace_files
+from shopworn.commands.validate.suggestions import IMPROVED, suggest_changes
+from shopworn.commands.validate.words import verdict
+from shopworn.results.replication import Run
+from shopworn.studies import stopping
+from shopworn.studies.execution import FILES, Execution, StageOne, input_digests
+from shopworn.studies.experiment import System
+from shopworn.studies.options import MOST_REPLICATIONS, Keywords, Options, share, whole
+from sim.timeline import check_hazard
+
+REPLICATIONS = 10_000
+
+
+def validate(
+    scenario: Any,
+    plan: Any,
+    *,
+    confidence: float | str = 0.95,
+    require_on_time: float | str | None = None,
+    trace: int | None = None,
+    suggestions: int = 5,
+    precision: float | str | None = None,
+    max_replications: int = DEFAULT_MOST,
+    **keywords: Unpack[Keywords],
+) -> Validation:
+    """Check a plan, run it as given, and say where it is at risk and what to change.
+
+    Args:
+        scenario, plan: Anything that `read_scenario` and `read_plan` take.
+        confidence: The chance with which a promised date is to hold.
+        require_on_time: The least chance of all jobs on time at which the result has `passed`.
+        trace: A replication, counted from 0, whose event log and Gantt chart are wanted.
+        suggestions: The most changes to suggest; 0 skips the search.
+        precision, max_replications: As in `compare`.
+    """
+    options = replace(Options(replications=REPLICATIONS), **keywords)
+    shop = options.shop(scenario)
+    given = read_plan(plan, shop)
+    check_hazard(shop, given)
+    settings: dict[str, Any] = {
+        "confidence": share("--confidence", confidence),
+        "require_on_time": None if require_on_time is None else share("--require-on-time", require_on_time, ends=True),
+        "trace": None if trace is None else whole("--trace", trace, 0, MOST_REPLICATIONS),
+        "suggestions": whole("--suggestions", suggestions, 0, 10),
+        "precision": None if precision is None else share("--precision", precision),
+        "max_replications": whole("--max-replications", max_replications, 2, MOST_REPLICATIONS),
+    }
+    files = [*FILES, "plans/plan.json", "jobs.csv", IMPROVED, *trace_files(settings["trace"])]
+    with Execution("validate", options, input_digests(shop, given, []), settings, files) as execution:
+        if execution.finished:
+            return execution.finished
+        runner, prepared = execution.runner, Prepared(AS_GIVEN, given)
+        sample = evaluate(execution, [System.of(prepared, shop, options.engine)])
+        extra = stopping.refine_all(runner, [sample], settings["precision"], settings["max_replications"])
+        # The engines agree, so the further runs take the faster one.
+        system, key, count = System.of(prepared, shop, "auto"), sample.experiment.key, sample.tally.count
+        risk = job_risks(runner, system, key, count, settings["confidence"])
+        risk["attribution"] = attribute(runner, system, key, count)
+        advice, plans = suggest_changes(runner, system, risk["criticality"], options.seed, settings["suggestions"])
+        result = assemble(
+            Validation, execution, [StageOne(given, {})], [sample], extra | {"risk": risk | advice}, plans
+        )
+        if trace is not None:
+            result = replace(
+                result, runs={AS_GIVEN: {**result.runs[AS_GIVEN], "traced": Run.of(system, key, settings["trace"])}}
+            )
+        required = settings["require_on_time"]
+        result.data["passed"] = required is None or result.on_time.mean >= required - 1e-12
+        result.data["verdict"] = verdict(result.data)
+        execution.publish(result)
+        return result

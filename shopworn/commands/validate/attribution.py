@@ -1,0 +1,48 @@
+"""Which machines the tardiness comes from: the plan is run again with each made failure-free, on the same draws."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Any
+
+from scenarios.shop import LARGEST, Scenario
+from shopworn.running.runner import Runner
+from shopworn.stats.estimates import of_mean
+from shopworn.stats.paired import difference
+from shopworn.studies.experiment import Experiment, Sample, System, affordable
+from sim.metrics import TARDINESS_COST
+from sim.timeline import planned_totals
+
+# In a larger shop, only the machines with the most expected downtime are run again.
+MOST_MACHINES, MOST_ACTIVITIES = 100, 1_000_000
+
+
+def failure_free(scenario: Scenario, ids: Collection[str]) -> Scenario:
+    """Such a life leaves a hazard far below the least threshold that can be drawn."""
+    machines = (replace(m, shape=5.0, scale=LARGEST, age=0.0) if m.id in ids else m for m in scenario.machines)
+    return replace(scenario, machines=tuple(machines))
+
+
+def attribute(runner: Runner, system: System, key: int, replications: int) -> dict[str, Any]:
+    scenario = system.truth
+    totals = planned_totals(scenario, system.plan)[1]
+    failures = {m.id: total.failures for m, total in zip(scenario.machines, totals, strict=True) if total.on > 0}
+    by_downtime = sorted(failures, key=lambda id: -failures[id] * scenario.machine(id).repair_time)
+    chosen = by_downtime[: max(5, min(MOST_MACHINES, MOST_ACTIVITIES // len(system.plan)))]
+    cases = [scenario.machine_index, *([id] for id in chosen)]
+    systems = (system, *(replace(system, truth=failure_free(scenario, ids)) for ids in cases))
+    experiment = Experiment("attribution", systems, key, compared=TARDINESS_COST)
+    count = affordable(experiment, replications)
+    runner.progress.stage("Running each machine failure-free", count)
+    tally = Sample(runner, experiment, count).tally
+    means, variances = tally.means[:, TARDINESS_COST], tally.variances[:, TARDINESS_COST]
+    machines = {
+        id: {"saving": difference(tally, TARDINESS_COST, 0, index)._asdict(), "expected_failures": failures[id]}
+        for index, id in enumerate(chosen, 2)
+    }
+    return {
+        "replications": count,
+        "tardiness_cost": of_mean(means[0], variances[0], count)._asdict(),
+        "without_failures": of_mean(means[1], variances[1], count)._asdict(),
+        "machines": dict(sorted(machines.items(), key=lambda entry: -entry[1]["saving"]["mean"])),  # type: ignore[index]
+        "not_tried": len(failures) - len(chosen),
+    }

@@ -1,0 +1,1 @@
+"""What the results of several commands share, and how they are saved and read again."""

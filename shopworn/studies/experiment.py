@@ -1,0 +1,145 @@
+"""Several systems, run on the same draws."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from policies.preparing import Prepared
+from scenarios.errors import InputError
+from scenarios.plan import Plan
+from scenarios.shop import Scenario
+from shopworn.running.runner import Runner
+from shopworn.running.work import Chunk
+from shopworn.stats.tally import Tally
+from sim.arrays import Array
+from sim.compiled_engine.replay import Replay, can_replay
+from sim.metrics import METRICS, TOTAL_COST
+from sim.simpy_engine.simulation import Simulation
+from sim.timeline import check_hazard
+
+# Rough seconds for one activity of one replication. They only size chunks and samples.
+COMPILED_STEP, SIMPY_STEP, REACTING_STEP = 2e-8, 3e-5, 2e-4
+# A chunk holds at most this many values.
+CHUNK_VALUES = 2**20
+
+
+def choose_engine(requested: str, name: str, reacts: bool, truth: Scenario) -> str:
+    if requested == "compiled" and reacts:
+        mend = "Use --engine auto, or keep its sequences with react=false if it has that option"
+        raise InputError.one("--engine", f"{name} reacts to events, which the compiled engine cannot run", mend)
+    if requested == "compiled" and not can_replay(truth):
+        raise InputError.one("--engine", "the compiled engine cannot run a limited crew", "Use --engine auto")
+    return "simpy" if requested == "simpy" or reacts or not can_replay(truth) else "compiled"
+
+
+@dataclass(frozen=True)
+class System:
+    """A plan that is feasible in `belief`, and its policy, run while machines behave as in `truth`."""
+
+    name: str
+    plan: Plan
+    policy: Any
+    truth: Scenario
+    belief: Scenario
+    engine: str
+
+    @classmethod
+    def of(cls, prepared: Prepared, belief: Scenario, engine: str, truth: Scenario | None = None) -> "System":
+        truth = truth or belief
+        return cls(*prepared, truth, belief, choose_engine(engine, prepared.name, prepared.policy is not None, truth))
+
+    def under(self, truth: Scenario, engine: str) -> "System":
+        """The same plan, policy and belief in another world. Refuses one in which a run would hardly end."""
+        check_hazard(truth, self.plan)
+        return System.of(Prepared(self.name, self.plan, self.policy), self.belief, engine, truth)
+
+    @property
+    def seconds(self) -> float:
+        """A guess at the time of one replication."""
+        step = COMPILED_STEP if self.engine == "compiled" else SIMPY_STEP if self.policy is None else REACTING_STEP
+        return step * (len(self.plan) + len(self.truth.machines))
+
+    def simulation(self) -> Simulation:
+        return Simulation(self.truth, self.plan, self.policy, self.name, self.belief)
+
+    def new_engine(self) -> Replay | Simulation:
+        return Replay(self.truth, self.plan, self.belief) if self.engine == "compiled" else self.simulation()
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """`label` says what sets it apart within its study. The first `kept` replications are given row by row."""
+
+    label: str
+    systems: tuple[System, ...]
+    key: int
+    kept: int = 0
+    compared: int = TOTAL_COST
+
+    @property
+    def identity(self) -> str:
+        systems = [(system.name, system.engine, system.plan.activities) for system in self.systems]
+        return hashlib.sha256(repr((self.label, self.key, self.kept, systems)).encode(errors="replace")).hexdigest()
+
+    @property
+    def compiled(self) -> bool:
+        return all(system.engine == "compiled" for system in self.systems)
+
+    def effort(self, count: int) -> float:
+        return count * sum(system.seconds for system in self.systems)
+
+    def __call__(self, first: int, count: int) -> Chunk:
+        values = np.stack([engine.run(self.key, first, count).metrics for engine in self._engines])
+        tally = {name: np.asarray(value) for name, value in vars(Tally.of(values, self.compared)).items()}
+        return tally | {"rows": values[:, :, : max(0, self.kept - first)].copy()}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Experiment, (self.label, self.systems, self.key, self.kept, self.compared)
+
+    @cached_property
+    def _engines(self) -> list[Replay | Simulation]:
+        return [system.new_engine() for system in self.systems]
+
+    def among(self, indices: Sequence[int]) -> "Experiment":
+        return replace(self, systems=tuple(self.systems[index] for index in indices), kept=0)
+
+
+def affordable(experiment: Experiment, most: int, seconds: float | None = None) -> int:
+    """The replications, up to `most`, for a side study that should not take much longer than the main one."""
+    seconds = seconds or (4 if experiment.compiled else 30)
+    return min(most, max(100, int(float(f"{seconds / experiment.effort(1):.1g}"))))
+
+
+class Sample:
+    """Replications `first` to `stop - 1` of an experiment. It can be extended."""
+
+    tally: Tally
+
+    def __init__(self, runner: Runner, experiment: Experiment, stop: int, first: int = 0) -> None:
+        self.experiment, self._runner, self._first, self._stop = experiment, runner, first, first
+        self._rows: list[Array] = []
+        self.extend(stop)
+
+    def extend(self, stop: int) -> None:
+        most = CHUNK_VALUES // (len(self.experiment.systems) * len(METRICS))
+        for chunk in self._runner.chunks(self.experiment, self._stop, stop, most):
+            part = Tally(int(chunk["count"]), chunk["means"], chunk["squares"], chunk["products"], chunk["cubes"])
+            self.tally = self.tally.merged(part, self.experiment.compared) if self._stop > self._first else part
+            self._stop += part.count
+            if chunk["rows"].size:
+                self._rows.append(chunk["rows"])
+
+    @property
+    def names(self) -> list[str]:
+        return [system.name for system in self.experiment.systems]
+
+    @property
+    def rows(self) -> Array:
+        """(systems, metrics, kept replications)."""
+        if len(self._rows) > 1:
+            self._rows = [np.concatenate(self._rows, axis=2)]
+        return self._rows[0]
