@@ -18,7 +18,7 @@ from scenarios.plan import Activity, Plan
 from scenarios.shop import Job, Machine, Operation, Scenario, Wear
 from shopworn import text
 from shopworn.commands.fit.api import fit
-from shopworn.commands.fit.group import ALARM
+from shopworn.commands.fit.estimation.group import ALARM
 from sim.simpy_engine.simulation import Simulation
 from sim.streams import stream
 

@@ -1,6 +1,5 @@
 """Hazard parameters from a failure log. docs/fit.md is the guide.
 
-`log` reads a table (`columns`, `words`, `times`, `conditions`) into rows, and puts them (`forms`, `clock`,
-`events`, `ageing`) in terms of the machines' ages: a `History`. `group` fits a history (`estimate`,
-`likelihood`, `limits`) and checks the fit (`checks`, `curve`). `into` writes fits into a scenario.
+`reading` turns a log into a `History` of ages, and `estimation` fits that; neither imports the other.
+`result` and `figures` report the fit, and `into` writes it into a scenario.
 """

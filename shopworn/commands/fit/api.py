@@ -7,10 +7,11 @@ from scenarios.errors import InputError, Problem
 from scenarios.formats.tables import TableSource
 from scenarios.formats.write import check_writable, write_scenario
 from scenarios.shop import Scenario
-from shopworn.commands.fit.estimate import NoEstimateError
-from shopworn.commands.fit.group import Group, fit_group
-from shopworn.commands.fit.log import Log, read_log
-from shopworn.commands.fit.reading import Moment, Options, some
+from shopworn.commands.fit.estimation.group import Group, fit_group
+from shopworn.commands.fit.history import History, Record
+from shopworn.commands.fit.reading.options import Moment, Options
+from shopworn.commands.fit.reading.read import Reading, read_log
+from shopworn.commands.fit.remarks import some
 from shopworn.commands.fit.result import Fit
 
 POOLED = "all"
@@ -81,11 +82,7 @@ def fit(
     )
     if into is not None and out is not None:
         check_writable(out, "scenario")
-    read = read_log(log, options)
-    members: dict[str, list[int]] = {}
-    for index, machine in enumerate(read.history.machines):
-        members.setdefault(machine if by_machine else read.groups.get(machine, POOLED), []).append(index)
-    result = _fit_groups(read, members or {POOLED: []}, pooled=by is None)
+    result = _fit_groups(read_log(log, options), by_machine, pooled=by is None)
     if into is not None:
         result = result.into(into, None if machines is None else _names(machines))
     if out is not None and result.scenario:
@@ -100,14 +97,17 @@ def _names(names: str | Sequence[str]) -> tuple[str, ...]:
     return tuple(filter(None, map(str.strip, parts)))
 
 
-def _fit_groups(log: Log, members: dict[str, list[int]], pooled: bool) -> Fit:
+def _fit_groups(log: Reading, by_machine: bool, pooled: bool) -> Fit:
+    members: dict[str, list[Record]] = {}
+    for record in log.records:
+        members.setdefault(record.machine if by_machine else log.groups.get(record.machine, POOLED), []).append(record)
     groups: dict[str, Group] = {}
     failed: dict[str, Problem] = {}
-    for name, indices in members.items():
+    for name, records in (members or {POOLED: []}).items():
         try:
-            groups[name] = fit_group(name, log.history.of(indices), log.unended)
-        except NoEstimateError as error:
-            failed[name] = Problem("", error.cause, error.mend)
+            groups[name] = fit_group(name, History(records, log.conditions))
+        except InputError as error:
+            (failed[name],) = error.problems
     if not groups:
         problems = [Problem("" if pooled else name, p.cause, p.mend) for name, p in failed.items()]
         # What was left out of the log is the likeliest reason for having too little.

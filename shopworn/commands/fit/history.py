@@ -1,7 +1,7 @@
 """What a log says once it is put in terms of age: when machines could fail, and when they did."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -10,42 +10,36 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 
 
-@dataclass(frozen=True, eq=False)
-class History:
-    """Spells, in each of which one machine was watched from age `start` to age `stop` under fixed conditions.
+@dataclass
+class Record:
+    """One machine's spells, in each of which it was watched under fixed conditions, and its failures.
 
-    Every spell has `0 <= start < stop`, and every failure lies in one of its machine's spells, after its
-    start. Ages count from the last PM. `machine` and `failed` index `machines` and `pms`.
+    Every spell has `0 <= start < stop`, and every failure lies in a spell, after its start. Ages count from
+    the last PM.
     """
 
-    machines: tuple[str, ...]
-    conditions: tuple[str, ...]
-    pms: Array  # int (machines,)
-    machine: Array  # int (spells,)
-    start: Array  # float (spells,)
-    stop: Array  # float (spells,)
-    values: Array  # float (spells, conditions)
-    failed: Array  # int (failures,)
-    failure_age: Array  # float (failures,)
-    failure_values: Array  # float (failures, conditions)
+    machine: str
+    cut_short: bool  # whether a failure ends its observation
+    pms: int = 0
+    spells: list[tuple[float, ...]] = field(default_factory=list)  # start, stop and the conditions
+    failures: dict[int, tuple[float, ...]] = field(default_factory=dict)  # age and conditions, by row of the log
 
-    @property
-    def failures(self) -> int:
-        return len(self.failed)
 
-    def of(self, machines: Collection[int]) -> "History":
-        """The history of some of the machines."""
-        kept = np.array(sorted(machines), dtype=int)
-        spells, failures = np.isin(self.machine, kept), np.isin(self.failed, kept)
-        return History(
-            tuple(self.machines[index] for index in kept),
-            self.conditions,
-            self.pms[kept],
-            np.searchsorted(kept, self.machine[spells]),
-            self.start[spells],
-            self.stop[spells],
-            self.values[spells],
-            np.searchsorted(kept, self.failed[failures]),
-            self.failure_age[failures],
-            self.failure_values[failures],
-        )
+class History:
+    """Machines' records as arrays, with a row for each spell or failure. `machine` and `failed` index `machines`."""
+
+    def __init__(self, records: Sequence[Record], conditions: tuple[str, ...]) -> None:
+        self.machines, self.conditions = tuple(record.machine for record in records), conditions
+        self.pms = sum(record.pms for record in records)
+        self.cut_short = sum(record.cut_short for record in records)
+        self.machine, spells = _stacked([record.spells for record in records], 2 + len(conditions))
+        self.start, self.stop, self.values = spells[:, 0], spells[:, 1], spells[:, 2:]
+        self.failed, failures = _stacked([record.failures.values() for record in records], 1 + len(conditions))
+        self.failure_age, self.failure_values = failures[:, 0], failures[:, 1:]
+        self.failures = len(failures)
+
+
+def _stacked(parts: Sequence[Collection[tuple[float, ...]]], width: int) -> tuple[Array, Array]:
+    """The index of the part that each row is of, and the rows."""
+    rows = np.array([row for part in parts for row in part]).reshape(-1, width)
+    return np.repeat(np.arange(len(parts)), [len(part) for part in parts]), rows

@@ -1,7 +1,7 @@
 """Writing fits into a scenario, so that its machines have the fitted hazard and no more."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,9 +10,8 @@ from scenarios.errors import InputError, Problem, suggest
 from scenarios.formats.schema import checked
 from scenarios.shop import Machine, Scenario, Uncertainty
 from scenarios.units import KNOWN, seconds_in
-from shopworn.commands.fit.group import Group
-from shopworn.commands.fit.log import loose
-from shopworn.commands.fit.reading import Remarks, some
+from shopworn.commands.fit.estimation.group import Group
+from shopworn.commands.fit.remarks import Remarks, loose, some
 from shopworn.text import counted, listed, number
 
 FLAG = "--into"
@@ -47,11 +46,11 @@ def fitted_scenario(
         jacobian[1, 0] = -log_alpha
         covariance = jacobian @ group.covariance @ jacobian.T
         uncertainty.append(Uncertainty(tuple(ids), tuple(map(tuple, covariance.tolist()))))
-        for id in ids:
-            changed[id] = replace(scenario.machine(id), shape=group.shape, scale=scale)
+        own = {id: replace(scenario.machine(id), shape=group.shape, scale=scale) for id in ids}
         remarks.warnings += _doubts(scenario, group, ids, scale, covariance, log_alpha)
-        _set_beta(scenario, group, ids, changed, remarks)
-        _set_maintenance(scenario, group, ids, changed, remarks)
+        _set_beta(scenario, group, own, remarks)
+        _set_maintenance(scenario, group, own, remarks)
+        changed |= own
     if scenario.wear.alpha != 1:
         alpha = scenario.wear.alpha
         remarks.assumptions.append(f"Fitted scales are times {alpha:g}^(1/shape), to cancel wear.alpha.")
@@ -131,18 +130,18 @@ def _targets(
     return [(groups[0], ids)]
 
 
-def _conditions_on(scenario: Scenario, ids: Sequence[str]) -> list[tuple[float, ...]]:
+def _conditions_on(scenario: Scenario, ids: Collection[str]) -> list[tuple[float, ...]]:
     """Of each operation that one of the machines can do."""
     operations = ((job, operation) for job in scenario.jobs for operation in job.operations)
     return [job.conditions_of(op) for job, op in operations if not op.times.keys().isdisjoint(ids)]
 
 
-def _set_beta(scenario: Scenario, group: Group, ids: list[str], changed: dict[str, Machine], remarks: Remarks) -> None:
+def _set_beta(scenario: Scenario, group: Group, own: dict[str, Machine], remarks: Remarks) -> None:
     if not group.beta:
         muted = []
-        for id in ids:
+        for id, machine in own.items():
             if sizes := {len(conditions) for conditions in _conditions_on(scenario, [id])} - {0}:
-                changed[id] = replace(changed[id], beta=(0.0,) * max(sizes) if len(sizes) == 1 else ())
+                own[id] = replace(machine, beta=(0.0,) * max(sizes) if len(sizes) == 1 else ())
                 muted.append(id)
         if muted:
             remarks.assumptions.append(
@@ -150,7 +149,7 @@ def _set_beta(scenario: Scenario, group: Group, ids: list[str], changed: dict[st
                 f"{some(muted)}, beta is 0, or the jobs' conditions would count a second time."
             )
         return
-    names, used = list(map(repr, group.beta)), _conditions_on(scenario, ids)
+    names, used = list(map(repr, group.beta)), _conditions_on(scenario, own)
     if scenario.wear.model == "aft":
         cause = "beta was fitted as a factor on the hazard, but the scenario's wear.model is 'aft'"
         raise InputError.one(FLAG, cause, "Set wear.model to 'phm', or fit without --conditions")
@@ -158,11 +157,11 @@ def _set_beta(scenario: Scenario, group: Group, ids: list[str], changed: dict[st
     if used and sizes != {len(names)}:
         have = " or ".join(map(str, sorted(sizes))) or "none"
         fitted = f"{counted(len(names), 'condition')} ({some(names)})"
-        cause = f"the fit has {fitted}, and operations on {some(ids)} have {have}"
+        cause = f"the fit has {fitted}, and operations on {some(own)} have {have}"
         mend = "Name in --conditions one column for each of the scenario's conditions, in its order"
         raise InputError.one(FLAG, cause, mend)
-    for id in ids:
-        changed[id] = replace(changed[id], beta=tuple(group.beta.values()))
+    for id, machine in own.items():
+        own[id] = replace(machine, beta=tuple(group.beta.values()))
     remarks.assumptions.append(
         f"The jobs' conditions are taken to be {listed(names)}, in that order and in the log's units. "
         "On fitted machines, the fitted beta replaces the jobs' own."
@@ -177,15 +176,13 @@ def _set_beta(scenario: Scenario, group: Group, ids: list[str], changed: dict[st
             )
 
 
-def _set_maintenance(
-    scenario: Scenario, group: Group, ids: list[str], changed: dict[str, Machine], remarks: Remarks
-) -> None:
+def _set_maintenance(scenario: Scenario, group: Group, own: dict[str, Machine], remarks: Remarks) -> None:
     """The fit holds only with the maintenance that it assumed. A log with no PM assumes nothing of PMs."""
     for name, assumed in (("repair_restores", 0.0), *[("pm_restores", 1.0)] * (group.pms > 0)):
         shared = getattr(scenario.wear, name)
-        differing = [id for id in ids if (shared if (own := getattr(changed[id], name)) is None else own) != assumed]
+        differing = [id for id in own if (shared if (value := getattr(own[id], name)) is None else value) != assumed]
         for id in differing:
-            changed[id] = replace(changed[id], **{name: assumed})  # type: ignore[arg-type]
+            own[id] = replace(own[id], **{name: assumed})  # type: ignore[arg-type]
         if differing:
             remarks.warnings.append(f"On {some(differing)}, {name} is now {assumed:g}, as the fit assumes.")
 

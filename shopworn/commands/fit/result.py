@@ -12,10 +12,9 @@ from scenarios.formats.json_toml import to_json
 from scenarios.formats.read import read_scenario
 from scenarios.shop import Scenario
 from shopworn import text
-from shopworn.commands.fit.checks import Check
-from shopworn.commands.fit.group import Group, p_value
+from shopworn.commands.fit.estimation.group import Group, p_value
 from shopworn.commands.fit.into import fitted_scenario
-from shopworn.commands.fit.reading import some
+from shopworn.commands.fit.remarks import some
 from shopworn.folder import Folder
 from shopworn.text import Cells
 from shopworn.version import __version__
@@ -85,7 +84,7 @@ class Fit:
 
     def plot(self) -> "Figure":
         """The fit against the observed mean cumulative failures."""
-        from shopworn.commands.fit.plot import mean_cumulative_figure
+        from shopworn.commands.fit.figures import mean_cumulative_figure
 
         return mean_cumulative_figure(list(self.groups.values()), self.time_unit)
 
@@ -117,7 +116,7 @@ class Fit:
 
     def html(self) -> str:
         """The report, as one page that opens offline."""
-        from shopworn.commands.fit.plot import MOST_PANELS
+        from shopworn.commands.fit.figures import MOST_PANELS
         from shopworn.reports.page import render
 
         return render(
@@ -175,16 +174,13 @@ class Fit:
         return self._cells(["Group", "Parameter", "Estimate", "95 % low", "95 % high"], rows)
 
     def _data(self) -> Cells:
-        def tested(check: Check | None) -> str:
-            return p_value(check) if check else "-"
-
         rows = [
             [
                 name,
                 *(f"{count:,}" for count in (len(group.machines), group.failures, group.pms)),
                 text.number(group.time_watched),
                 f"{group.log_likelihood:,.3f}",
-                *map(tested, (group.trend, group.machines_alike, group.power_law_suits)),
+                *(p_value(c) if c else "-" for c in (group.trend, group.machines_alike, group.power_law_suits)),
             ]
             for name, group in self.groups.items()
         ]

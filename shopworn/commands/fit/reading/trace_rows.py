@@ -1,9 +1,12 @@
-"""Reading the simulator's own event log as a failure log."""
+"""The simulator's own event log, which gives ages."""
 
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.header import folded
 from scenarios.shop import LARGEST
-from shopworn.commands.fit.reading import Meaning, Row
+from shopworn.commands.fit.history import Record
+from shopworn.commands.fit.reading.ages import Ageing
+from shopworn.commands.fit.reading.log import Machines, Row
+from shopworn.commands.fit.reading.status import Meaning
 
 _MEANINGS: dict[str | None, Meaning] = {"failure": "failure", "pm_start": "pm"}
 
@@ -15,11 +18,11 @@ def is_trace(table: Table) -> bool:
     return {"on", "off"} <= set(map(str, table.cells(_column(table, "event"))))
 
 
-def trace_rows(table: Table) -> dict[str, list[Row]]:
-    """Each machine's rows, with its ages for times. Logs of several replications may follow one another."""
+def read_trace(table: Table) -> list[Record]:
+    """Logs of several replications may follow one another."""
     names, events = (table.texts(_column(table, "machine"), required=False), table.texts(_column(table, "event")))
     ages = table.numbers(_column(table, "age"), required=False)
-    machines: dict[str, list[Row]] = {}
+    machines: Machines = {}
     last: dict[str, float] = {}
     for line, (name, event, age) in enumerate(zip(names, events, ages, strict=True)):
         if name and (age is None or not 0 <= age <= LARGEST):
@@ -28,7 +31,11 @@ def trace_rows(table: Table) -> dict[str, list[Row]]:
             start = age if event == "on" else min(age, last.get(name, age))
             machines.setdefault(name, []).append(Row(line, start, age, _MEANINGS.get(event, "running")))
             last[name] = age
-    return machines
+    ageing = Ageing(table, "")
+    for name, rows in machines.items():
+        ageing.add_ages(name, rows, cut_short=False)
+    table.check()
+    return ageing.records
 
 
 def _column(table: Table, title: str) -> str:

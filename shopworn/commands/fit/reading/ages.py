@@ -2,42 +2,45 @@
 
 from dataclasses import dataclass, field
 
-import numpy as np
-
+from scenarios.errors import InputError
 from scenarios.formats.tables import Table
-from shopworn.commands.fit.clock import RENEWALS
-from shopworn.commands.fit.history import Array, History
-from shopworn.commands.fit.reading import Remarks, Row, some
+from shopworn.commands.fit.history import Record
+from shopworn.commands.fit.reading.log import Row
+from shopworn.commands.fit.reading.status import RENEWALS
+from shopworn.commands.fit.remarks import Remarks, some
 from shopworn.text import counted, number, percent
 
 # Times that differ by less than this share are one time, written with two roundings.
 ROUNDING = 1e-9
 
-Entry = tuple[int, float, float, tuple[float, ...]]  # machine, age from, age to, conditions
-
 
 @dataclass
 class Ageing:
-    """Collects machines' rows into a history. With `stopped`, age stands still between a machine's rows."""
+    """Collects machines' rows into records."""
 
     table: Table
     column: str
     resolution: float = 0.0  # of dates; 0 if the times are numbers
-    stopped: bool = False
-    machines: list[str] = field(default_factory=list)
-    pms: list[int] = field(default_factory=list)
-    spells: list[Entry] = field(default_factory=list)
-    failures: list[Entry] = field(default_factory=list)
+    in_gaps: str | None = None  # the user's choice; if "stopped", age stands still between a machine's rows
+    records: list[Record] = field(default_factory=list)
     gaps: list[float] = field(default_factory=list)
-    late: list[str] = field(default_factory=list)
+    presumed: list[str] = field(default_factory=list)  # to be new where their observation starts
     unknown: dict[str, int] = field(default_factory=dict)  # failures left out, by machine of unknown age
     tied: list[int] = field(default_factory=list)
     at_once: list[int] = field(default_factory=list)
     with_pm: int = 0
 
-    def add(self, machine: str, rows: list[Row], new_at: float | None) -> None:
-        """A machine's rows in order. With no `new_at`, its age is unknown until it is first renewed."""
-        index, zero, before, marks = len(self.machines), new_at, None, (len(self.spells), len(self.failures))
+    def add(self, machine: str, rows: list[Row], zero: float | None, opened: bool) -> None:
+        """A machine's rows in order. It was new at `zero`, or else at a first row that `opened` its observation.
+
+        With neither, its age is unknown until it is first renewed.
+        """
+        if rows[0].meaning == "new" and rows[0].start == rows[0].stop:
+            zero = rows[0].stop
+        elif zero is None and opened:
+            zero = rows[0].start
+            self.presumed.append(machine)
+        record, before = Record(machine, cut_short=rows[-1].meaning == "failure"), None
         for row in rows:
             start = row.start
             if before and abs(start - before.stop) <= ROUNDING * abs(start):
@@ -45,9 +48,9 @@ class Ageing:
             elif before and start < before.stop:
                 mend = "Delete a row that is there twice; if times restart at each PM, give --clock since-pm"
                 self.table.complain(row.line, "", f"it overlaps {self.table.place(before.line)}", mend)
-            elif before and zero is not None and len(self.spells) > marks[0]:
+            elif before and zero is not None and record.spells:
                 self.gaps.append(start - before.stop)
-                zero += (start - before.stop) * self.stopped
+                zero += (start - before.stop) * (self.in_gaps == "stopped")
             if zero is None:
                 if row.meaning not in RENEWALS or start < row.stop:
                     self.unknown[machine] = self.unknown.get(machine, 0) + (row.meaning == "failure")
@@ -56,42 +59,44 @@ class Ageing:
                 self.table.complain(row.line, self.column, "it is before the machine was new", mend)
             else:
                 self._note_ties(before, row)
-                self._add_row(index, row, max(0.0, start - zero), max(0.0, row.stop - zero))
+                self._add_row(record, row, max(0.0, start - zero), max(0.0, row.stop - zero))
             zero, before = row.stop if row.meaning in RENEWALS else zero, row
-        self._close(machine, rows, marks)
+        self._close(record, rows)
 
-    def add_ages(self, machine: str, rows: list[Row]) -> None:
+    def add_ages(self, machine: str, rows: list[Row], cut_short: bool) -> None:
         """A machine's rows, in any order, whose times are ages already."""
-        marks = len(self.spells), len(self.failures)
+        record = Record(machine, cut_short)
         for row in sorted(rows, key=lambda row: (row.start, row.stop)):
-            self._add_row(len(self.machines), row, row.start, row.stop)
-        self._close(machine, rows, marks)
+            self._add_row(record, row, row.start, row.stop)
+        self._close(record, rows)
 
-    def history(self, conditions: tuple[str, ...]) -> History:
-        def arrays(entries: list[Entry]) -> tuple[Array, Array, Array, Array]:
-            flat = np.array([(*entry[:3], *entry[3]) for entry in entries]).reshape(-1, 3 + len(conditions))
-            return flat[:, 0].astype(int), flat[:, 1], flat[:, 2], flat[:, 3:]
-
-        failed, _, age, values = arrays(self.failures)
-        pms = np.array(self.pms, dtype=int)
-        return History(tuple(self.machines), conditions, pms, *arrays(self.spells), failed, age, values)
-
-    def explain(self, remarks: Remarks, unit: str | None, gaps_are_chosen: bool) -> None:
+    def explain(self, remarks: Remarks, unit: str | None) -> None:
+        """Raises `InputError` if no age is known at all."""
+        if not self.records and self.unknown:
+            cause = "it has dates, but not when any machine was new or had a PM, so ages are unknown"
+            mend = "Give --installed DATE, or add a row with the event 'installed' for each machine"
+            raise InputError.one(self.table.source, cause, mend)
         said = remarks.assumptions
+        if self.presumed:
+            remarks.warnings.append(
+                f"The age of {counted(len(self.presumed), 'machine')} ({some(self.presumed)}) is taken to be 0 where "
+                "observation starts. If it was not, add rows with the event 'installed', or give --installed."
+            )
         if self.unknown:
             remarks.warnings.append(
                 f"The log does not say when {some(self.unknown)} had an age of 0. Their time before a "
                 f"first PM, with {counted(sum(self.unknown.values()), 'failure')}, is left out. To use it, "
                 "add rows with the event 'installed', or give --installed."
             )
-        if self.late:
-            said.append(f"Watching began at an age above 0 for {some(self.late)}; earlier failures are unknown.")
+        if late := [record.machine for record in self.records if record.spells[0][0] > 0]:
+            said.append(f"Watching began at an age above 0 for {some(late)}; earlier failures are unknown.")
         if self.gaps:
-            share = sum(self.gaps) / (sum(self.gaps) + sum(stop - start for _, start, stop, _ in self.spells))
+            watched = sum(stop - start for record in self.records for start, stop, *_ in record.spells)
+            share = sum(self.gaps) / (sum(self.gaps) + watched)
             gaps = f"In {counted(len(self.gaps), 'gap')} between rows ({percent(share)} of the time), machines"
             ageing = f"{gaps} were not watched but went on ageing. If they stood still, give --gaps stopped."
-            (said if gaps_are_chosen else remarks.warnings).append(
-                f"{gaps} stood still and did not age." if self.stopped else ageing
+            (said if self.in_gaps else remarks.warnings).append(
+                f"{gaps} stood still and did not age." if self.in_gaps == "stopped" else ageing
             )
         if self.tied:
             said.append(
@@ -114,14 +119,14 @@ class Ageing:
             self.tied += [row.line] * (row.meaning == "failure")
             self.with_pm += row.meaning in RENEWALS
 
-    def _add_row(self, machine: int, row: Row, start: float, stop: float) -> None:
+    def _add_row(self, record: Record, row: Row, start: float, stop: float) -> None:
         if start == stop and row.meaning != "failure":
             return
         if row.values is None:
             self.table.complain(row.line, "", "a condition has no value", "Fill in each of --conditions")
             return
         if start < stop:
-            self.spells.append((machine, start, stop, row.values))
+            record.spells.append((start, stop, *row.values))
         if row.meaning != "failure":
             return
         if stop == 0 and not self.resolution:
@@ -129,18 +134,15 @@ class Ageing:
             self.table.complain(row.line, self.column, "a failure at an age of 0 has no likelihood", mend)
             return
         self.at_once += [row.line] * (stop == 0)
-        # Until `_close`, a failure holds its line in place of a starting age.
-        self.failures.append((machine, row.line, stop or self.resolution / 2, row.values))
+        record.failures[row.line] = (stop or self.resolution / 2, *row.values)
 
-    def _close(self, machine: str, rows: list[Row], marks: tuple[int, int]) -> None:
+    def _close(self, record: Record, rows: list[Row]) -> None:
         """Check that the machine's failures came while it was watched. One that never was is dropped."""
-        spells = self.spells[marks[0] :]
-        stops = {stop for _, _, stop, _ in spells}
-        for _, line, age, _ in self.failures[marks[1] :]:
-            if age not in stops and not any(start < age <= stop for _, start, stop, _ in spells):
+        stops = {spell[1] for spell in record.spells}
+        for line, (age, *_) in record.failures.items():
+            if age not in stops and not any(spell[0] < age <= spell[1] for spell in record.spells):
                 cause = "the machine failed, but the log shows no time in which it ran up to then"
-                self.table.complain(int(line), self.column, cause, "Add that time, or delete the row")
-        if spells:
-            self.machines.append(machine)
-            self.pms.append(sum(row.meaning == "pm" for row in rows))
-            self.late += [machine] * (spells[0][1] > 0)
+                self.table.complain(line, self.column, cause, "Add that time, or delete the row")
+        record.pms = sum(row.meaning == "pm" for row in rows)
+        if record.spells:
+            self.records.append(record)

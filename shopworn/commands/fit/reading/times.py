@@ -10,7 +10,8 @@ from scenarios.formats.tables.header import folded, split_remark
 from scenarios.formats.tables.numerals import Unreadable
 from scenarios.shop import LARGEST
 from scenarios.units import KNOWN, seconds_in, unit_named
-from shopworn.commands.fit.reading import Moment, Options, Remarks
+from shopworn.commands.fit.reading.options import Moment, Options
+from shopworn.commands.fit.remarks import Remarks
 
 DAY = 86400.0
 SMALLEST = 1e-15
@@ -24,6 +25,7 @@ class Times:
 
     def __init__(self, table: Table, column: str, time_of_day: str | None, options: Options) -> None:
         self._table, self._options, self.dated = table, options, table.holds_dates(column)
+        self._order = (options.dates or "").partition("-")[0]  # "day" or "month", if the user said which is first
         self.unit = self._dated_unit() if self.dated else self._stated_unit(column)
         self.resolution = 0.0  # of dates: a day, a minute or a second, in `unit`
         if not self.dated:
@@ -68,8 +70,7 @@ class Times:
                 if isinstance(value, date) or not 0 <= float(value) <= LARGEST:
                     raise ValueError
                 return float(value)
-            order = {self._options.dates.partition("-")[0]} if self._options.dates else set()
-            moment = value if isinstance(value, datetime) else dates.moment_of(str(value), order)
+            moment = value if isinstance(value, datetime) else dates.moment_of(str(value), {self._order} - {""})
         except Unreadable as error:
             raise InputError.one(flag, *error.args) from None
         except ValueError:
@@ -100,7 +101,7 @@ class Times:
         return (moment - zero).total_seconds() * self._second
 
     def _moments(self, column: str, required: bool) -> list[datetime | None]:
-        order = (self._options.dates or "").partition("-")[0]
+        order = self._order
         # The table settles day and month by an anchor: a date that only the wanted order gives.
         readings = [dates.readings(cell) for cell in set(map(str, self._table.cells(column)))] if order else []
         others = {moment.date() for found in readings for o, moment in found.items() if o != order}

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from scenarios.formats.tables import Table
 from scenarios.shop import LARGEST
-from shopworn.commands.fit.reading import Remarks
-from shopworn.commands.fit.words import NO, YES, key
+from shopworn.commands.fit.reading.status import NO, YES, key
+from shopworn.commands.fit.remarks import Remarks
 
 MOST_CONDITIONS = 50
 _NO_VALUE = {"", "-", "–", "—", "na", "nan", "null"}

@@ -1,25 +1,22 @@
-"""The maximum-likelihood estimate from a history, or the reason why there is none."""
+"""The maximum-likelihood estimate from a history with its 95 % limits, or the reason why there is none."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from scenarios.errors import InputError
+from shopworn.commands.fit.estimation.likelihood import FLAT, Likelihood, Point, climb
 from shopworn.commands.fit.history import Array, History
-from shopworn.commands.fit.likelihood import FLAT, Likelihood, Point, climb
-from shopworn.commands.fit.limits import limits
 from shopworn.text import counted, listed
 
 # The range of shapes that a scenario allows.
 LEAST_SHAPE, GREATEST_SHAPE = 0.05, 50.0
-
-
-class NoEstimateError(Exception):
-    """The history does not determine the parameters."""
-
-    def __init__(self, cause: str, mend: str) -> None:
-        super().__init__(cause, mend)
-        self.cause, self.mend = cause, mend
+Z = 1.959963984540054  # the normal quantile of a two-sided 95 % interval
+# A limit further than this from the estimate, in log shape, log scale or scaled beta, is no limit.
+FARTHEST = 400.0
 
 
 class Estimate(NamedTuple):
@@ -34,7 +31,7 @@ class Estimate(NamedTuple):
 
 
 def estimate(history: History) -> Estimate:
-    """Raises `NoEstimateError` if the likelihood has no maximum, or none that a scenario could hold."""
+    """Raises `InputError` if the likelihood has no maximum, or none that a scenario could hold."""
     _require_information(history)
     likelihood = Likelihood(history)
     start = likelihood.at(np.r_[1.0, np.zeros(len(history.conditions))])
@@ -46,13 +43,13 @@ def estimate(history: History) -> Estimate:
     log_scale = log_oldest + likelihood.log_excess(best, log_oldest)[0] / shape
     if abs(log_scale - log_oldest) > 200:
         cause = "the conditions are so far from 0 that the scale at conditions of 0 is no usable number"
-        raise NoEstimateError(cause, "Give each condition as a difference from normal running")
+        raise InputError.one("", cause, "Give each condition as a difference from normal running")
     covariance = _covariance(likelihood, best, log_scale)
     return Estimate(
         shape,
         math.exp(log_scale),
         best.theta[1:] / likelihood.width,
-        limits(likelihood, best, log_scale, np.sqrt(np.diag(covariance))),
+        _limits(likelihood, best, log_scale, np.sqrt(np.diag(covariance))),
         covariance,
         likelihood.total(best),
         likelihood.total(climb(likelihood.at, start, held=0)),
@@ -72,25 +69,81 @@ def _covariance(likelihood: Likelihood, best: Point, log_scale: float) -> Array:
     return (covariance + covariance.T) / 2
 
 
+def _limits(likelihood: Likelihood, best: Point, log_scale: float, errors: Array) -> Array:
+    """Low and high of the shape, the scale and each beta. `errors` are of log shape, log scale and beta.
+
+    They bound the values that a likelihood-ratio test at 5 % would not reject. That keeps close to 95 % with
+    ten failures, where the estimate plus or minus 1.96 standard errors does not. A limit that the history
+    does not set is 0 or infinite.
+    """
+    enough = 1e-8 / likelihood.count
+
+    def holding(index: int, start: Point, shift: float) -> Point | None:
+        theta = start.theta.copy()
+        theta[index] = best.theta[index] + shift if index else best.theta[0] * math.exp(max(shift, -30))
+        point = likelihood.at(theta)
+        return point and climb(likelihood.at, point, index, enough)
+
+    def holding_scale(start: Point, shift: float) -> Point | None:
+        surface = partial(likelihood.at_scale, log_scale=log_scale + shift)
+        # Smaller shapes and betas tame a start at which the hazard overflows.
+        points = (surface(start.theta / 2**halvings) for halvings in range(60))
+        point = next(filter(None, points), None)
+        return point and climb(surface, point, None, enough)
+
+    def both(profile: Callable[[Point, float], Point | None], error: float) -> Array:
+        return np.array([_shift(profile, best, likelihood.count, side * error) for side in (-1, 1)])
+
+    rows = [best.theta[0] * np.exp(both(partial(holding, 0), errors[0]))]
+    rows.append(np.exp(log_scale + both(holding_scale, errors[1])))
+    for index, width in enumerate(likelihood.width, 1):
+        rows.append((best.theta[index] + both(partial(holding, index), errors[index + 1] * width)) / width)
+    return np.array(rows)
+
+
+def _shift(profile: Callable[[Point, float], Point | None], best: Point, count: int, error: float) -> float:
+    """How far, towards the sign of `error`, the root of the deviance reaches Z. It is nearly linear."""
+    side, inside, outside, start = math.copysign(1, error), 0.0, math.inf, best
+    last, distance = (0.0, 0.0), min(Z * abs(error), 3.0)
+    for _ in range(100):
+        point = profile(start, side * distance)
+        root = math.sqrt(max(0.0, 2 * count * (best.value - point.value))) if point else math.inf
+        if abs(root - Z) < 1e-5:
+            break
+        if point and root < Z:
+            inside, start = distance, point
+        else:
+            outside = distance
+        if inside > FARTHEST:
+            return side * math.inf
+        slope, last = (root - last[1]) / (distance - last[0]), (distance, root)
+        distance += (Z - root) / slope if 0 < slope < math.inf else math.inf
+        if not inside < distance < min(outside, 3 * last[0]):
+            distance = (inside + outside) / 2 if outside < math.inf else 3 * inside
+        if outside - inside < 1e-12 * inside:
+            break
+    return side * distance
+
+
 def _require_information(history: History) -> None:
     least = 3 + len(history.conditions)
     if history.failures < least:
         verb = "is" if history.failures == 1 else "are"
         cause = f"there {verb} {counted(history.failures, 'failure')}, and a fit needs at least {least}"
-        raise NoEstimateError(cause, "Pool more machines, or use a longer log")
+        raise InputError.one("", cause, "Pool more machines, or use a longer log")
     if not history.conditions:
         return
     width = np.ptp(history.values, axis=0)
     if (constant := width <= 1e-12 * np.abs(history.values).max(axis=0).clip(1e-30)).any():
         name = history.conditions[int(constant.argmax())]
         cause = f"{name!r} never changes, so its effect cannot be told from the scale"
-        raise NoEstimateError(cause, "Leave it out of --conditions, or pool machines that differ in it")
+        raise InputError.one("", cause, "Leave it out of --conditions, or pool machines that differ in it")
     scaled = (history.values - history.values.mean(axis=0)) / width
     spreads, axes = np.linalg.eigh(scaled.T @ scaled)
     if spreads[0] < 1e-9 * spreads[-1]:
         names = _named(history, np.abs(axes[:, 0]) > 1e-3)
         cause = f"{names} move in lockstep, so their effects cannot be told apart"
-        raise NoEstimateError(cause, "Leave one of them out of --conditions")
+        raise InputError.one("", cause, "Leave one of them out of --conditions")
 
 
 def _require_maximum(history: History, point: Point) -> None:
@@ -103,14 +156,14 @@ def _require_maximum(history: History, point: Point) -> None:
         names = _named(history, loose >= loose.max() / 10)
         cause = f"the effect of {names} has no finite estimate, as every failure came at one extreme"
         mend = "Leave it out of --conditions, merge its rare values, or use a longer log"
-        raise NoEstimateError(cause, mend)
+        raise InputError.one("", cause, mend)
     if point.theta[0] < LEAST_SHAPE:
         cause = f"failures thin out with age faster than any shape of {LEAST_SHAPE} or more allows"
-        raise NoEstimateError(cause, "Check that the times are ages, and when each machine was watched")
+        raise InputError.one("", cause, "Check that the times are ages, and when each machine was watched")
     if not settled or point.theta[0] > GREATEST_SHAPE:
         cause = f"the failures are bunched at the oldest ages seen, so the shape is above {GREATEST_SHAPE:g}"
         mend = "Check that times count from when a machine was new, and that each has its end of observation"
-        raise NoEstimateError(cause, mend)
+        raise InputError.one("", cause, mend)
 
 
 def _named(history: History, which: Array) -> str:

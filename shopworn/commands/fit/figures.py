@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from shopworn.commands.fit.group import Group
+from shopworn.commands.fit.estimation.group import Group
 from shopworn.reports.style import BLUE, LIGHT_GREY, VERMILION, label, new_figure, styled
 
 PANELS_ACROSS = 3

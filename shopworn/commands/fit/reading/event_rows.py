@@ -1,29 +1,83 @@
-"""Event rows as spans: each event gets the time for which its machine had been watched before it."""
+"""Event rows, which imply their running time: each gets the time for which its machine was watched before it."""
 
-from dataclasses import dataclass, field
+from itertools import pairwise
 
-from scenarios.formats.tables import Table
-from shopworn.commands.fit.reading import Remarks, Row, some
-from shopworn.commands.fit.times import Times
+from scenarios.errors import InputError
+from shopworn.commands.fit.reading.ages import Ageing
+from shopworn.commands.fit.reading.columns import is_among
+from shopworn.commands.fit.reading.log import Log, Machines, Row
+from shopworn.commands.fit.reading.status import ORDER, RENEWALS
+from shopworn.commands.fit.remarks import Remarks, some
 from shopworn.text import counted
 
-# The order of a machine's events at one time. In its first instant, a start comes before the rest.
-ORDER = ("failure", "running", "pm", "new", "end", "start")
+
+def add_events(log: Log, ageing: Ageing) -> None:
+    clock = log.clock(_clock)
+    if clock != "total" and (log.options.since is not None or log.options.until is not None):
+        cause = "--since and --until need times that count from new"
+        raise InputError.one(log.table.source, cause, "Add start and end rows instead")
+    machines = {name: _on_total_clock(log, rows, clock) for name, rows in log.machines.items()}
+    log.table.check()
+    watch = Watch(log, latest=max((row.stop for rows in machines.values() for row in rows), default=0.0))
+    spans = {name: watch.spans(name, rows, log.installed.get(name)) for name, rows in machines.items()}
+    log.table.check()
+    watch.explain(log.remarks)
+    if _falls(machines) and watch.unended and not log.times.dated and log.options.clock is None:
+        log.remarks.warnings.append(
+            "A machine's times do not always rise, so they were sorted. If they are times between "
+            "failures, give --clock between."
+        )
+    for name, rows in spans.items():
+        ageing.add(name, rows, log.installed.get(name), opened=rows[0].meaning == "start")
 
 
-@dataclass
+def _falls(machines: Machines) -> list[tuple[Row, Row]]:
+    return [(a, b) for rows in machines.values() for a, b in pairwise(rows) if b.stop < a.stop]
+
+
+def _clock(log: Log) -> str:
+    """`since-pm` if times fall only after PMs, and either are called ages or make no sense otherwise.
+
+    Without that second sign it could be a log that lists PMs first, so the user is asked.
+    """
+    falls = _falls(log.machines)
+    if not falls or any(before.meaning not in RENEWALS for before, _ in falls):
+        return "total"
+    is_age = is_among(log.table, log.columns.time, ("age",))
+    for rows in log.machines.values():
+        pms = [row.stop for row in rows if row.meaning == "pm"]
+        is_age |= len(set(pms)) < len(pms) or (rows[-1].meaning == "end" and rows[-1].stop < max(pms or [0]))
+    if not is_age:
+        cause = "the time falls after a PM, so it may count from that PM, or the rows may be out of order"
+        log.table.complain(falls[0][1].line, log.columns.time, cause, "Give --clock since-pm or --clock total")
+    return "since-pm"
+
+
+def _on_total_clock(log: Log, rows: list[Row], clock: str) -> list[Row]:
+    """One machine's event rows, in the order of the file, with times that count from when it was new."""
+    moved, offset, last = [], 0.0, 0.0
+    for row in rows:
+        time = offset + row.stop
+        if time < last and clock == "since-pm":
+            cause = "it is before the row above it, and no PM lies between them"
+            log.table.complain(row.line, log.columns.time, cause, "List each machine's rows in the order they happened")
+        moved.append(row._replace(start=time, stop=time))
+        last = time
+        if clock == "between" or (clock == "since-pm" and row.meaning in RENEWALS):
+            offset = time
+    return moved
+
+
 class Watch:
     """When machines were watched. `since` and `until` are the user's; `latest` is the log's last time."""
 
-    table: Table
-    column: str
-    times: Times
-    since: float | None
-    until: float | None
-    latest: float
-    unended: list[str] = field(default_factory=list)
-    changing: list[str] = field(default_factory=list)
-    from_new: int = 0
+    def __init__(self, log: Log, latest: float) -> None:
+        self.table, self.column, self.times, self.latest = log.table, log.columns.time, log.times, latest
+        self.since = log.times.given("--since", log.options.since)
+        self.until = log.times.given("--until", log.options.until)
+        self.unended: list[str] = []
+        self.changing: list[str] = []
+        self.from_new = 0
 
     def spans(self, machine: str, events: list[Row], new_at: float | None) -> list[Row]:
         """One machine's rows in order. With no row to start it, watching starts at `new_at`."""
@@ -96,7 +150,8 @@ class Watch:
             mend = "Add the end row before it, or say what the word means with --events"
             return "observation starts, but the machine is being watched already", mend
         if watched is None and row.meaning in ("failure", "running", "end"):
-            cause = f"it comes after the end of the machine's observation, in {self._last_end(earlier)}"
+            end = next(row for row in reversed(earlier) if row.meaning == "end")
+            cause = f"it comes after the end of the machine's observation, in {self.table.place(end.line)}"
             mend = (
                 "Check the time. If that row is not an end, say so with --events (such as 0=running); "
                 "if times do not count from new, give --clock"
@@ -105,9 +160,6 @@ class Watch:
         if row.meaning == "failure" and self.since is not None and row.stop < self.since:
             return "the failure is before --since", "Give an earlier --since, or delete the row"
         return None
-
-    def _last_end(self, rows: list[Row]) -> str:
-        return self.table.place(next(row.line for row in reversed(rows) if row.meaning == "end"))
 
     def _ending(self, last: Row) -> list[Row]:
         until = self.until if self.until is not None else self.latest if self.times.dated else last.stop

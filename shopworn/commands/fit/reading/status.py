@@ -2,12 +2,17 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from typing import get_args
+from typing import Literal, get_args
 
 from scenarios.errors import InputError, suggest
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.header import folded
-from shopworn.commands.fit.reading import Meaning, Remarks
+from shopworn.commands.fit.remarks import Remarks
+
+Meaning = Literal["failure", "pm", "new", "start", "running", "end", "ignore"]
+RENEWALS = ("pm", "new")
+# The order of a machine's events at one time. In its first instant, a start comes before the rest.
+ORDER = ("failure", "running", "pm", "new", "end", "start")
 
 YES, NO = ("1", "true", "yes", "y"), ("0", "false", "no", "n")
 # These stand for a failure in a log that has no plainer word for one. Beside one, they may be its end.
@@ -46,7 +51,7 @@ def key(word: str) -> str:
 
 def holds_events(table: Table, name: str, in_words: bool = False) -> bool:
     """Whether a column has a known word for a failure or, unless `in_words`, any known word or code."""
-    words = {key(str(cell)) for cell in set(map(str, table.cells(name)))}
+    words = {key(text) for text in set(map(str, table.cells(name)))}
     if in_words:
         return any(KNOWN.get(word) == "failure" for word in words - set(YES))
     return not words.isdisjoint({*KNOWN, "0.0", "1.0"})

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from scenarios.errors import InputError, Problem
 from scenarios.formats.tables import Column, Table, TableSource, read_table
 from scenarios.formats.tables.header import folded, split_remark
-from shopworn.commands.fit.reading import Options, Remarks, some
-from shopworn.commands.fit.times import is_time_of_day
-from shopworn.commands.fit.words import holds_events
+from shopworn.commands.fit.reading.options import Options
+from shopworn.commands.fit.reading.status import holds_events
+from shopworn.commands.fit.reading.times import is_time_of_day
+from shopworn.commands.fit.remarks import Remarks, some
 
 SHEETS = ("log", "failure log", "failures", "events")
 
@@ -50,7 +51,6 @@ class Columns:
     installed: str | None
     time_of_day: str | None
     group: str | None
-    conditions: tuple[str, ...]
 
 
 def open_log(source: TableSource, options: Options) -> Table:
@@ -108,7 +108,7 @@ def find_columns(table: Table, options: Options, remarks: Remarks) -> Columns:
     if not status:
         remarks.warnings.append("No column says what happened, so every row is taken to be a failure.")
     pm, installed = automatic("pm"), automatic("installed")
-    return Columns(time, id, start, status, pm, installed, time_of_day, group, options.conditions)
+    return Columns(time, id, start, status, pm, installed, time_of_day, group)
 
 
 def is_among(table: Table, name: str, headers: tuple[str, ...]) -> bool:

@@ -1,16 +1,15 @@
 """The fit of one group of machines, with its checks and what they warn of."""
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from shopworn.commands.fit import checks
-from shopworn.commands.fit.checks import Check
-from shopworn.commands.fit.curve import Curve, mean_cumulative_failures
-from shopworn.commands.fit.estimate import Estimate, estimate
+from shopworn.commands.fit.estimation import checks
+from shopworn.commands.fit.estimation.checks import Check, Curve
+from shopworn.commands.fit.estimation.estimate import Estimate, estimate
 from shopworn.commands.fit.history import Array, History
 from shopworn.text import counted, number
 
@@ -45,7 +44,7 @@ class Group:
 
     @property
     def pms(self) -> int:
-        return int(self.history.pms.sum())
+        return self.history.pms
 
     @property
     def time_watched(self) -> float:
@@ -138,19 +137,17 @@ class Group:
         }
 
 
-def fit_group(name: str, history: History, unended: Collection[str]) -> Group:
-    """`unended` are machines whose observation ends with a failure. Raises `NoEstimateError`."""
+def fit_group(name: str, history: History) -> Group:
+    """Raises `InputError` if the history determines no estimate."""
     found = estimate(history)
-    curve = mean_cumulative_failures(history, found)
-    # Where failures end the observation, a machine's count says nothing of its rate.
-    counts_tell = 5 * sum(machine in unended for machine in history.machines) <= len(history.machines)
+    curve = checks.mean_cumulative_failures(history, found)
     return Group(
         name,
         found.shape,
         found.scale,
         dict(zip(history.conditions, found.beta.tolist(), strict=True)),
         checks.trend(found),
-        checks.machines_alike(history, found) if counts_tell else None,
+        checks.machines_alike(history, found),
         checks.power_law_suits(curve),
         history,
         found,
