@@ -5,6 +5,7 @@
 
 import contextlib
 import dataclasses
+import functools
 import importlib.util
 import io
 import itertools
@@ -14,14 +15,13 @@ import runpy
 import shlex
 import sys
 import traceback
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas
 
 import shopworn
-from shopworn import Durations, Frailty, Scenario, Spread
+from shopworn import Scenario
 
 SHOP, PLAN, SAVED = "../shop.json", "../plan.json", "../saved/0.1"
 MEDDLING = "../meddling.py:Meddling"
@@ -88,26 +88,12 @@ def result(name: str, value: Any) -> None:
         write(name, f"{attribute}:\n{in_full(getattr(value, attribute))}")
 
 
+@functools.cache
 def truths() -> dict[str, Scenario]:
-    shop = shopworn.read_scenario(SHOP)
-    wears: dict[str, dict[str, Any]] = {
-        "held": {},
-        "baseline": {"idle": "baseline"},
-        "paused": {"idle": "paused"},
-        "aft": {"model": "aft", "alpha": 1.3},
-        "kijima-1": {"kijima": 1, "pm_restores": 0.6, "repair_restores": 0.3},
-        "kijima-2": {"pm_restores": 0.6, "repair_restores": 0.3},
-        "restart": {"interrupted": "restart", "max_restarts": 2},
-        "frailty": {"frailty": Frailty(0.5)},
-        "shared-frailty": {"frailty": Frailty(0.5, shared=True)},
-    }
-    spreads = Spread("lognormal", 0.3), Spread("gamma", 0.5), Spread("triangular", low=0.5, mode=1, high=2)
-    return {name: replace(shop, wear=replace(shop.wear, **wear)) for name, wear in wears.items()} | {
-        "durations": replace(shop, durations=Durations(*spreads)),
-        "crew": replace(shop, crews=1),
-        "crew-and-durations": replace(shop, crews=1, durations=Durations(*spreads[::-1])),
-        "wear-cost": replace(shop, wear_cost=0.5),
-    }
+    shop, truths = (json.loads(Path(path).read_text(encoding="utf-8")) for path in (SHOP, "../truths.json"))
+    for name, changes in truths.items():
+        Path(f"../{name}.json").write_text(json.dumps(shop | changes), encoding="utf-8")
+    return {name: shopworn.read_scenario(f"../{name}.json") for name in truths}
 
 
 def simulate() -> None:

@@ -23,7 +23,8 @@ from benchmarks.revisions import RELEASE, WORKING_TREE, environment, exported, p
 
 PROGRAM = "record_results.py"
 PARTS = "simulate,engines,planners,policies,compare,validate,stress,tune,run,report,intervals,fit,files"
-GIVEN = [WORKING_TREE / "tests/data/released" / name for name in ("shop.json", "plan.json", "meddling.py")]
+RELEASED = WORKING_TREE / "tests" / "data" / "released"
+GIVEN = [RELEASED / name for name in ("shop.json", "truths.json", "plan.json", "meddling.py")]
 EXAMPLES = ("failure-log.csv", "hazard_limit.py", "shop.fjs")
 
 
