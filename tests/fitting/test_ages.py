@@ -344,3 +344,29 @@ REFUSED = [
 @pytest.mark.parametrize(("log", "options", "cause"), REFUSED, ids=[case[2] for case in REFUSED])
 def test_times_that_cannot_be_read_in_one_way_are_refused_with_the_cause(log, options, cause):
     assert cause in refusal(table(log), **options)
+
+
+@pytest.mark.parametrize(
+    ("rows", "refused"),
+    [
+        ("A,0,10,1; A,21,31,1; A,42,52,1", True),
+        ("A,0,10,1; A,20,30,1; A,40,50,1", False),  # the rows cover half of the time
+        ("A,0,10,1; A,10,20,1; A,90,95,1", False),  # only half of them follow a gap
+        ("A,0,10,0; A,90,95,1; A,95,97,1; A,97,99,1; A,200,210,0; A,300,310,0", False),  # most gaps follow no event
+    ],
+)
+def test_rows_seem_to_be_stoppages_only_if_long_gaps_follow_most_events(rows, refused):
+    if refused:
+        assert "seem to be stoppages" in refusal(INTERVALS + rows)
+    else:
+        assert says(fit(INTERVALS + rows).warnings, "between rows")
+
+
+@pytest.mark.parametrize("rows", ["A,0,10,PM; A,0,9,1; A,0,8,1", "A,0,10,PM; A,0,5,1; A,6,8,1"])
+def test_intervals_are_not_taken_for_ages_unless_they_chain_from_0_once_for_each_pm(rows):
+    assert "it overlaps" in refusal(INTERVALS + rows)
+
+
+def test_a_dated_log_says_nothing_of_clocks_or_of_times_between_failures():
+    found = fit(DATED + JANUARY + "A,2026-01-05,1", installed="2026-01-01", clock="total")
+    assert not says(found.assumptions, "Times ") and not says(fit(DATED + JANUARY + NEW[:-1]).warnings, "--clock")

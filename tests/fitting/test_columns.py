@@ -186,3 +186,8 @@ REFUSED = [
 @pytest.mark.parametrize(("text", "options", "cause"), REFUSED, ids=[case[2] for case in REFUSED])
 def test_columns_that_cannot_be_read_in_one_way_are_refused_with_the_cause(text, options, cause):
     assert cause in refusal(text, **options)
+
+
+@pytest.mark.parametrize(("rows", "warned"), [("A,10,1; B,25,1; C,30,1", True), ("A,10,1; B,25,1; B,30,1", False)])
+def test_three_rows_are_enough_to_doubt_the_id(rows, warned):
+    assert says(fit("id,time,status;" + rows).warnings, "No two rows are of one machine") == warned

@@ -187,3 +187,10 @@ def test_machines_that_were_fitted_together_share_a_draw_and_plans_use_the_estim
     assert [(counts <= k).mean() for k in (6, 12, 18)] == pytest.approx(
         [(expected <= k).mean() for k in (6, 12, 18)], abs=0.02
     )
+
+
+@pytest.mark.parametrize(("factor", "warned"), [(1 / 21, True), (1 / 19, False), (19, False), (21, True)])
+def test_a_scale_that_changes_twentyfold_is_warned_of(factor, warned):
+    found = shopworn.fit(log("M1"))
+    before = shop([machine(scale=found.groups["all"].scale * factor)], [job("J", {"M1": 5})])
+    assert says(found.into(before).changes, "Check the units of time") == warned

@@ -150,3 +150,16 @@ def test_a_word_in_events_may_hold_a_comma(tmp_path):
     assert json.loads(out)["groups"]["all"]["failures"] == 6
     status, out, err = run_command(f"fit {path}")
     assert (status, out) == (2, "") and "log.csv" in err and "'paint' is not a known event" in err
+
+
+@pytest.mark.parametrize(("groups", "grid", "panels"), [(3, (1, 3), 3), (4, (2, 2), 4), (25, (8, 3), 24)])
+def test_each_of_the_first_24_groups_has_a_panel(groups, grid, panels):
+    figure = shopworn.fit(events(*(row for id in range(groups) for row in watched(id=id))), by="machine").plot()
+    assert [axes.get_subplotspec().get_geometry()[:3] for axes in figure.axes] == [(*grid, k) for k in range(panels)]
+
+
+def test_the_band_is_the_observed_curves_interval(example):
+    (axes,), curve = example.plot().axes, example.curves.loc["all"]
+    heights = axes.collections[0].get_paths()[0].vertices[:, 1]
+    assert set(heights) == {0, *curve["low"], *curve["high"]}
+    assert axes.get_ylim()[0] == 0 and len(axes.figure.legends[0].texts) == 3
