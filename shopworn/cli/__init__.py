@@ -2,7 +2,6 @@
 
 import atexit
 import gc
-import importlib
 import signal
 import sys
 from typing import Annotated, NoReturn
@@ -10,6 +9,9 @@ from typing import Annotated, NoReturn
 import typer
 
 from scenarios.errors import InputError, printable
+from shopworn.cli import commands
+from shopworn.cli.fit import fit
+from shopworn.cli.flags import GroupedCommand
 from shopworn.version import __version__
 
 COMMANDS = ("compare", "validate", "plan", "intervals", "stress", "fit", "tune", "run", "report", "convert", "init")
@@ -40,7 +42,7 @@ def build() -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
     for name in COMMANDS:
-        app.command(name)(importlib.import_module(f"shopworn.cli.{name}").command)
+        app.command(name, cls=GroupedCommand)(fit if name == "fit" else getattr(commands, name))
     return app
 
 

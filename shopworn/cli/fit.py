@@ -1,71 +1,55 @@
-"""`shopworn fit`."""
+"""The argument and flags of `shopworn fit`."""
 
 import re
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
-import typer
+from typer import Argument
 
 import shopworn
-from shopworn.cli import shared
-from shopworn.cli.shared import option
+from shopworn.cli.flags import JSON, Flag, assignments, given, group
+from shopworn.cli.printing import show
 
 
-def command(
-    log: Annotated[Path, typer.Argument(metavar="LOG", help="A CSV file or workbook of failures and PMs.")],
-    id: Annotated[str | None, option("COLUMN", "The machine.")] = None,
-    time: Annotated[
-        str | None, option("COLUMN", "An event's time or date; an interval's stop.", "--time", "--stop")
-    ] = None,
-    start: Annotated[str | None, option("COLUMN", "An interval's start.")] = None,
-    status: Annotated[str | None, option("COLUMN", "What happened.")] = None,
-    conditions: Annotated[str, option("A,B", "The columns that each get a beta.")] = "",
-    by: Annotated[str | None, option("machine|COLUMN", "Fit each machine or group apart.")] = None,
-    events: Annotated[
-        list[str] | None,
-        option("WORD=MEANING,...", "What a status means: failure, pm, new, start, running, end or ignore."),
-    ] = None,
-    clock: Annotated[
-        str | None, option("total|since-pm|between", "What times count from: new, a PM or the row before.")
-    ] = None,
-    gaps: Annotated[str | None, option("ageing|stopped", "What machines do between rows.")] = None,
-    dates: Annotated[str | None, option("day-first|month-first", "How to read 03/04/2026.")] = None,
-    unit: Annotated[str | None, option("NAME", "The log's unit of time: s, min, h, d, week.")] = None,
-    hours_per_day: Annotated[float | None, option("H", "How much a calendar day ages a machine.")] = None,
-    installed: Annotated[str | None, option("WHEN", "When machines were new.")] = None,
-    since: Annotated[str | None, option("WHEN", "When observation began.")] = None,
-    until: Annotated[str | None, option("WHEN", "When it ended, for machines with no end row.")] = None,
-    into: Annotated[str | None, option("SCENARIO", "A scenario to give the fitted hazard.")] = None,
-    machines: Annotated[str | None, option("all|M1,M2", "Its machines that get a pooled fit.")] = None,
-    out: Annotated[
-        Path | None, option("PATH", "With --into, the fitted scenario's file; else a folder for the report.")
-    ] = None,
-    json: shared.Json = False,
+@group(
+    "The log's columns",
+    id=Flag(str, "COLUMN", "The machine."),
+    time=Flag(str, "COLUMN", "An event's time or date; an interval's stop.", ("--time", "--stop")),
+    start=Flag(str, "COLUMN", "An interval's start."),
+    status=Flag(str, "COLUMN", "What happened."),
+    events=Flag(list[str], "WORD=MEANING,...", "What a status means: failure, pm, new, start, running, end or ignore."),
+)
+@group(
+    "The log's times",
+    clock=Flag(str, "total|since-pm|between", "What times count from: new, a PM or the row before."),
+    gaps=Flag(str, "ageing|stopped", "What machines do between rows."),
+    dates=Flag(str, "day-first|month-first", "How to read 03/04/2026."),
+    unit=Flag(str, "NAME", "The log's unit of time: s, min, h, d, week."),
+    hours_per_day=Flag(float, "H", "How much a calendar day ages a machine."),
+    installed=Flag(str, "WHEN", "When machines were new."),
+    since=Flag(str, "WHEN", "When observation began."),
+    until=Flag(str, "WHEN", "When it ended, for machines with no end row."),
+)
+@group(
+    "What to fit",
+    conditions=Flag(str, "A,B", "The columns that each get a beta."),
+    by=Flag(str, "machine|COLUMN", "Fit each machine or group apart."),
+)
+@group(
+    "Output",
+    into=Flag(str, "SCENARIO", "A scenario to give the fitted hazard."),
+    machines=Flag(str, "all|M1,M2", "Its machines that get a pooled fit."),
+    out=Flag(Path, "PATH", "With --into, the fitted scenario's file; else a folder for the report."),
+    json=JSON,
+)
+def fit(
+    log: Annotated[Path, Argument(metavar="LOG", help="A CSV file or workbook of failures and PMs.")], **flags: Any
 ) -> None:
     """Hazard parameters from a failure log."""
     # A word may hold a comma, so only one after a meaning parts two entries.
-    entries = [entry for text in events or () for entry in re.findall(r"([^=]*=[^,]*|.+),?", text)]
-    result = shopworn.fit(
-        log,
-        id=id,
-        time=time,
-        start=start,
-        status=status,
-        conditions=conditions,
-        by=by,
-        events=shared.assignments("--events", entries),
-        clock=clock,
-        gaps=gaps,
-        dates=dates,
-        unit=unit,
-        hours_per_day=hours_per_day,
-        installed=installed,
-        since=since,
-        until=until,
-        into=into,
-        machines=machines,
-        out=out,
-    )
-    shared.show(result, json, out if into else out and out / "report.html")
-    if into and not (out or json):
+    entries = [entry for text in flags["events"] or () for entry in re.findall(r"([^=]*=[^,]*|.+),?", text)]
+    flags["events"] = assignments("--events", entries)
+    into, out = flags["into"], flags["out"]
+    show(shopworn.fit(log, **given(flags)), flags["json"], out if into else out and out / "report.html")
+    if into and not (out or flags["json"]):
         print("\nThe fitted scenario was not written. Give --out FILE to write it.")

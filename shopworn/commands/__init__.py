@@ -1,1 +1,1 @@
-"""One package for each command, under its name, with its result, words and figures."""
+"""A module or package for each command, under its name, with its own result, words and figures."""

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator
 
 from shopworn.reports import style
 from shopworn.reports.style import amounts, label, new_figure, styled
@@ -27,6 +26,11 @@ def rows_figure(names: Sequence[str], row_height: float = 0.32) -> tuple[Figure,
     ax.grid(axis="x")
     amounts(ax.xaxis)
     return figure, ax
+
+
+def means_and_limits(estimates: Sequence[Mapping[str, Any]]) -> list[list[float]]:
+    """Means, lows and highs. An estimate with no interval has its mean for both limits."""
+    return [[e["mean"] if e[key] is None else e[key] for e in estimates] for key in ("mean", "low", "high")]
 
 
 def whiskers(ax: Axes, estimates: Sequence[Mapping[str, Any]], color: str = "black") -> None:
@@ -98,35 +102,4 @@ def plan_spread(data: Data) -> Figure:
     means = np.array([policy["plan_means"] for _, policy in ranked(data)])
     ax.plot(means, range(len(means)), "o-", color=style.BLUE, ms=3.5, lw=0.4, alpha=0.6)
     ax.set_xlabel("Mean cost on each stage-I plan")
-    return figure
-
-
-@styled
-def tuning_curve(tuning: Data) -> Figure:
-    figure = new_figure(3.2)
-    ax, curve = figure.subplots(), tuning["curve"]
-    numeric = not any(isinstance(point["value"], str) for point in curve)
-    places = [point["value"] if numeric else label(str(point["value"])) for point in curve]
-    means = [point["mean"] for point in curve]
-    lows, highs = ([p["mean"] if p[key] is None else p[key] for p in curve] for key in ("low", "high"))
-    ax.vlines(places, lows, highs, color=style.BLUE, lw=1)
-    ax.plot(
-        places,
-        means,
-        "o-" if numeric else "o",
-        color=style.BLUE,
-        ms=3.5,
-        lw=1,
-        label="Tuning draws, with 95 % intervals",
-    )
-    chosen = [point["value"] for point in curve].index(tuning["value"])
-    ax.plot([places[chosen]], [means[chosen]], "*", color=style.VERMILION, ms=13, label="Chosen")
-    ax.set(xlabel=label(tuning["parameter"]), ylabel="Mean cost")
-    if max(means) > 5 * min(lows) > 0:  # A few dear values would flatten the part that matters.
-        ax.set(yscale="log", ylabel="Mean cost, on a log scale")
-        ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        ax.minorticks_off()
-    ax.grid()
-    amounts(ax.yaxis)
-    figure.legend(loc="outside upper center", ncols=2)
     return figure

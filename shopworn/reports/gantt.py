@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import matplotlib
 from matplotlib.axes import Axes
@@ -18,9 +18,7 @@ from scenarios.shop import Scenario
 from shopworn import text
 from shopworn.reports import style
 from shopworn.reports.style import label, new_figure, styled
-
-if TYPE_CHECKING:
-    from shopworn.results.replication import Run
+from sim.simpy_engine.shop import LogEntry
 
 JOB_COLOURS = (style.SKY, style.ORANGE, style.GREEN, style.YELLOW, style.PURPLE, style.BLUE, "#BBBBBB")
 # Past these counts, bars are drawn as pixels, and rows and due dates lose their names.
@@ -42,7 +40,7 @@ class Panel(NamedTuple):
     bars: list[Bar]
 
 
-def plan_panel(scenario: Scenario, plan: Plan, title: str) -> Panel:
+def plan_panel(scenario: Scenario, plan: Plan, title: str = "As planned") -> Panel:
     bars = [
         Bar(a.machine, a.start, a.start + a.duration(scenario), "pm" if a.pm else "operation", a.job, a.operation)
         for a in plan
@@ -50,20 +48,20 @@ def plan_panel(scenario: Scenario, plan: Plan, title: str) -> Panel:
     return Panel(title, bars)
 
 
-def run_panel(run: "Run", title: str) -> Panel:
+def run_panel(log: Sequence[LogEntry], title: str) -> Panel:
     closes = {"end": ("start", "operation"), "pm_end": ("pm_start", "pm"), "repair_end": ("failure", "repair")}
     latest, bars = {}, []
-    for entry in run.log:
+    for entry in log:
         latest[entry.machine, entry.event] = entry.time
         if entry.machine is not None and entry.event in closes:
             opener, kind = closes[entry.event]
             bars.append(Bar(entry.machine, latest[entry.machine, opener], entry.time, kind, entry.job, entry.operation))
-    return Panel(f"{title}: cost {text.number(run.cost)}", bars)
+    return Panel(f"{title}: cost {text.number(math.fsum(entry.cost for entry in log))}", bars)
 
 
-def three_runs(scenario: Scenario, plan: Plan, runs: Mapping[str, "Run"]) -> Figure:
-    panels = [run_panel(run, f"{kind.capitalize()} run") for kind, run in runs.items()]
-    return gantt(scenario, [plan_panel(scenario, plan, "As planned"), *panels])
+def three_runs(scenario: Scenario, plan: Plan, typical: Sequence[LogEntry], bad: Sequence[LogEntry]) -> Figure:
+    runs = run_panel(typical, "Typical run"), run_panel(bad, "Bad run")
+    return gantt(scenario, [plan_panel(scenario, plan), *runs])
 
 
 @styled

@@ -10,7 +10,6 @@ from matplotlib.figure import Figure
 from scenarios.plan import Plan
 from scenarios.shop import Job, Scenario
 from shopworn.reports import style
-from shopworn.reports.costs import rows_figure
 from shopworn.reports.style import label, new_figure, series_look, styled
 from sim.timeline import Stretch, machine_timelines, planned_totals
 
@@ -56,17 +55,6 @@ def workloads(scenario: Scenario, plans: Mapping[str, Plan]) -> Figure:
     ax.set(ylabel=f"Workload ({label(scenario.time_unit)})", ylim=(0, 1.1 * max(map(max, lines)) or 1))
     ax.grid(axis="y")
     figure.legend(loc="outside upper left")
-    return figure
-
-
-@styled
-def pm_intervals(machines: Mapping[str, Mapping[str, float | None]], titles: Mapping[str, str], unit: str) -> Figure:
-    figure, ax = rows_figure(list(machines), 0.2)
-    for index, key in enumerate(next(iter(machines.values()))):
-        found = np.array([intervals[key] for intervals in machines.values()], float)
-        ax.plot(found, range(len(found)), label=titles[key], **series_look(index, ls=""))
-    ax.set(xlabel=f"Optimal PM interval ({label(unit)})", xlim=(0, None))
-    figure.legend(loc="outside upper center", ncols=2)
     return figure
 
 

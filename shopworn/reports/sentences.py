@@ -1,29 +1,7 @@
-"""The conclusion of a comparison, in plain words."""
-
-from statistics import median
+"""Sentences that the verdicts of several commands share."""
 
 from shopworn.reports.tables import Data, against_best
-from shopworn.text import counted, interval, listed, number, percent
-
-
-def verdict(data: Data) -> list[str]:
-    best = data["policies"][data["best"]]
-    sentences = [
-        *leader(data),
-        f"With {data['best']}, all jobs are on time in {interval(best['metrics']['on_time'], share=True)} of runs, and "
-        f"its planned cost is {number(best['planned']['total_cost'])}.",
-    ]
-    if "selection" in data:
-        sentences += _selection(data["selection"])
-    sentences += precision(data)
-    if gains := [pair["pairing_gain"] for pair in data["comparisons"] if pair["pairing_gain"]]:
-        what = "plans" if data["plans"] > 1 else "replications"
-        sentences.append(
-            f"Without pairing, a typical comparison would need {number(median(gains), 2)} times as many {what}."
-            if median(gains) > 1.05
-            else "Pairing the runs saved next to nothing here."
-        )
-    return [*sentences, scope(data)]
+from shopworn.text import counted, interval, listed, percent
 
 
 def leader(data: Data) -> list[str]:
@@ -61,21 +39,6 @@ def scope(data: Data) -> str:
         f"This holds for this one stage-I plan, with 95 % intervals from {runs}. Another plan may rank the policies "
         "differently; compare --plans K tests that."
     )
-
-
-def _selection(selection: Data) -> list[str]:
-    spent, delta = selection["replications"], number(selection["delta"])
-    if not selection["complete"]:
-        return [
-            f"Selection stopped at the limit of {max(spent.values()):,} replications with {selection['best']} ahead, "
-            "so it gives no guarantee. Raise --max-replications or the difference that matters."
-        ]
-    return [
-        f"Kim and Nelson's procedure selects {selection['best']}: if any policy is at least {delta} cheaper than all "
-        f"others, it is the one selected with probability {percent(selection['probability'], 0)} or more.",
-        f"That took {sum(spent.values()):,} runs, against {max(spent.values()) * len(spent):,} with no policy dropped "
-        "early. All other figures come from fresh draws.",
-    ]
 
 
 def precision(data: Data) -> list[str]:

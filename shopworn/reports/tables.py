@@ -78,13 +78,17 @@ def tails(data: Data) -> Cells:
     return ["Policy", "P95", "Mean of the worst 5 % (CVaR)"], rows
 
 
+def told_apart(pair: Data) -> str:
+    return "different" if pair["different"] else "cannot be told apart"
+
+
 def pairs(data: Data) -> Cells:
     rows = [
         [
             pair["first"],
             pair["second"],
             interval(pair),
-            "different" if pair["different"] else "cannot be told apart",
+            told_apart(pair),
             f"{number(pair['pairing_gain'], 2)} ×" if pair["pairing_gain"] else "-",
         ]
         for pair in data["comparisons"]

@@ -1,83 +1,27 @@
-"""What the results of all studies have in common."""
+"""The result of `compare`, which those of `validate`, `stress` and `tune` extend."""
 
-import copy
 import json
-import os
-from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, ClassVar
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from scenarios.errors import InputError, suggest
 from scenarios.formats.json_toml import to_json
 from scenarios.formats.schema import plan_to_data, scenario_to_data
+from scenarios.formats.write import plan_from_file, scenario_from_file
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from shopworn import text
-from shopworn.folder import Folder, file_names
+from shopworn.folder import file_names
 from shopworn.reports import tables
+from shopworn.results.frames import DataFrame, Figure, frame
 from shopworn.results.replication import Run
-from shopworn.results.rows import COLUMNS, rows_csv
+from shopworn.results.rows import COLUMNS, read_rows, rows_csv
+from shopworn.results.saved import Saved, inside
 from shopworn.stats.estimates import Estimate
-
-if TYPE_CHECKING:
-    import pandas
-    from matplotlib.figure import Figure
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Saved(ABC):
-    """A result that prints as text, and can be saved as a folder and loaded again."""
-
-    data: dict[str, Any]  # the summary
-    template: ClassVar[str]
-
-    @property
-    def verdict(self) -> list[str]:
-        """The conclusions, in sentences."""
-        return list(self.data["verdict"])
-
-    def summary(self) -> dict[str, Any]:
-        """The content of summary.json."""
-        return copy.deepcopy(self.data)
-
-    def html(self) -> str:
-        """The report, as one page that opens offline."""
-        from shopworn.reports.page import render
-
-        return render(self.template, result=self, data=self.data, **self._page())
-
-    def files(self) -> dict[str, str | bytes]:
-        """All that `save` writes, by relative name. The summary comes last, so it marks a whole folder."""
-        return {**self._files(), "report.html": self.html(), "summary.json": to_json(self.data)}
-
-    def save(self, folder: str | os.PathLike[str]) -> None:
-        with Folder(folder) as out:
-            out.publish(self.files())
-
-    def __repr__(self) -> str:
-        return text.blocks(
-            text.paragraph(*self.verdict),
-            *self._blocks(),
-            text.section("Warnings", self.data["warnings"]),
-            text.section("Assumptions", self.data["notes"]),
-        )
-
-    @abstractmethod
-    def plot(self) -> "Figure":
-        """The report's main figure."""
-
-    @abstractmethod
-    def _blocks(self) -> list[str]: ...
-
-    @abstractmethod
-    def _files(self) -> dict[str, str | bytes]: ...
-
-    @abstractmethod
-    def _page(self) -> dict[str, Any]:
-        """What the template needs beside the result."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -89,7 +33,8 @@ class Comparison(Saved):
     rows: Mapping[str, np.ndarray]
     runs: Mapping[str, Mapping[str, Run]]
     other_plans: Mapping[str, Plan] = field(default_factory=dict)  # by file name
-    template = "compare.html"
+    command, template = "compare", "compare.html"
+    fixed_files = ("report.html", "summary.json", "scenario.json", "replications.csv", "runs.json")
 
     @property
     def best(self) -> str:
@@ -110,39 +55,35 @@ class Comparison(Saved):
         return Estimate(**metrics[metric])
 
     @property
-    def table(self) -> "pandas.DataFrame":
+    def table(self) -> DataFrame:
         """Each metric's planned value, mean and interval, by policy (cheapest first) and metric."""
-        import pandas
-
         rows = [
             {"policy": name, "metric": metric, "planned": policy["planned"][metric], **estimate}
             for name, policy in tables.ranked(self.data)
             for metric, estimate in policy["metrics"].items()
         ]
-        return pandas.DataFrame(rows).set_index(["policy", "metric"])
+        return frame(rows, index=["policy", "metric"])
 
     @property
-    def ranking(self) -> "pandas.DataFrame":
+    def ranking(self) -> DataFrame:
         """The total cost of each policy, cheapest first."""
         return self.table.xs("total_cost", level="metric")
 
     @property
-    def differences(self) -> "pandas.DataFrame":
+    def differences(self) -> DataFrame:
         """For each pair, what `second` costs more than `first`. The intervals hold all together with 95 %."""
-        import pandas
-
         columns = ["first", "second", "mean", "low", "high", "p_value", "different", "pairing_gain"]
-        return pandas.DataFrame(self.data["comparisons"], columns=columns)
+        return frame(self.data["comparisons"], columns)
 
     @property
-    def replications(self) -> "pandas.DataFrame":
+    def replications(self) -> DataFrame:
         """The first 100,000 replications of each policy."""
         import pandas
 
         frames = {name: pandas.DataFrame(rows.T, columns=COLUMNS) for name, rows in self.rows.items()}
         return pandas.concat(frames, names=["policy", "replication"]).reset_index().astype({"plan": int})
 
-    def plot(self) -> "Figure":
+    def plot(self) -> Figure:
         from shopworn.reports.costs import cost_parts
 
         return cost_parts(self.data)
@@ -161,10 +102,19 @@ class Comparison(Saved):
             **{path: to_json(plan_to_data(plan)) for path, plan in plans.items()},
         }
 
-    def _page(self) -> dict[str, Any]:
-        from shopworn.reports import assumptions, costs, gantt, machines
+    @staticmethod
+    def _read(folder: Path, data: dict[str, Any]) -> tuple[Any, ...]:
+        scenario = scenario_from_file(folder / "scenario.json")
+        plans = {name: plan_from_file(inside(folder, p["plan_file"]), scenario) for name, p in data["policies"].items()}
+        others = {name: plan_from_file(inside(folder, name), scenario) for name in data["other_plans"]}
+        rows, runs = read_rows(folder / "replications.csv"), json.loads((folder / "runs.json").read_bytes())
+        shown = {name: {kind: Run.from_data(scenario, run) for kind, run in runs[name].items()} for name in plans}
+        return scenario, plans, {name: rows[name] for name in plans}, shown, others
 
-        return {"tables": tables, "costs": costs, "gantt": gantt, "machines": machines, "assumptions": assumptions}
+    def _page(self) -> dict[str, Any]:
+        from shopworn.reports import costs, gantt, machines
+
+        return {"tables": tables, "costs": costs, "gantt": gantt, "machines": machines}
 
 
 def plan_files(names: Any, folder: str = "plans") -> dict[str, str]:

@@ -1,10 +1,11 @@
 """The places where chunks can run."""
 
 import os
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, CancelledError, Future, ThreadPoolExecutor
 from functools import partial
-from typing import Any, Protocol
+from typing import Any
 
 from scenarios.errors import InputError
 from shopworn.running.work import Chunk, Work
@@ -15,21 +16,25 @@ Task = Callable[[int, int], Chunk]
 CONNECTION_SECONDS = 10
 
 
-class Pool(Protocol):
+class Pool(ABC):
     size: int
 
     def task(self, work: Work) -> Task:
-        """`work` in the form that `submit` takes."""
+        """`work` in the form that `submit` takes: by default, packed for another process."""
+        return partial(run_packed, __version__, packed(work))
 
+    @abstractmethod
     def submit(self, task: Task, first: int, count: int) -> Future[Chunk]: ...
 
     def died(self, error: BaseException) -> bool:
         """Whether a chunk failed only because its worker died."""
+        return isinstance(error, BrokenExecutor)
 
+    @abstractmethod
     def close(self) -> None: ...
 
 
-class Threads:
+class Threads(Pool):
     """With one worker, chunks run in the caller's own thread."""
 
     def __init__(self, workers: int) -> None:
@@ -46,14 +51,11 @@ class Threads:
         future.set_result(task(first, count))
         return future
 
-    def died(self, error: BaseException) -> bool:
-        return False
-
     def close(self) -> None:
         self._threads.shutdown(cancel_futures=True)
 
 
-class Processes:
+class Processes(Pool):
     """Local workers, reached through pipes. They open no port."""
 
     def __init__(self, workers: int) -> None:
@@ -66,9 +68,6 @@ class Processes:
         one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
         self._executor = loky.ProcessPoolExecutor(self.size, initializer=serve, initargs=(os.getpid(),), env=one_thread)
 
-    def task(self, work: Work) -> Task:
-        return partial(run_packed, __version__, packed(work))
-
     def submit(self, task: Task, first: int, count: int) -> Future[Chunk]:
         try:
             return self._executor.submit(task, first, count)
@@ -77,14 +76,11 @@ class Processes:
             self._start()
             return self._executor.submit(task, first, count)
 
-    def died(self, error: BaseException) -> bool:
-        return isinstance(error, BrokenExecutor)
-
     def close(self) -> None:
         self._executor.shutdown(kill_workers=True)
 
 
-class Cluster:
+class Cluster(Pool):
     """A Dask scheduler. It is sent code to run and its answers are unpickled, so it must be trusted."""
 
     def __init__(self, address: str) -> None:
@@ -107,7 +103,7 @@ class Cluster:
             self.size = max(2, sum(self._client.nthreads().values()))
         except OSError as error:
             raise self._lost() from error
-        return partial(run_packed, __version__, packed(work))
+        return super().task(work)
 
     def submit(self, task: Task, first: int, count: int) -> Future[Chunk]:
         if self._client.status != "running":

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from shopworn.stats.estimates import Estimate, of_mean
 from sim.arrays import Array
 
 
@@ -48,6 +49,9 @@ class Tally:
     def variances(self) -> Array:
         """NaN after one replication."""
         return self.squares / (self.count - 1 or np.nan)
+
+    def estimate(self, system: int, metric: int) -> Estimate:
+        return of_mean(self.means[system, metric], self.variances[system, metric], self.count)
 
     def enough_for_skew(self, system: int) -> int:
         """The count from which Student's interval can be trusted, by Cochran's rule: 25 times skewness squared."""

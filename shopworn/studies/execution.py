@@ -3,10 +3,10 @@
 import hashlib
 import json
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import Any, Generic, NamedTuple, Self, TypeVar
 
 from optimizer.budget import Budget
 from optimizer.planners.registry import solve
@@ -17,9 +17,10 @@ from scenarios.formats.schema import plan_from_data, plan_to_data, scenario_to_d
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from shopworn.folder import Folder
+from shopworn.results.saved import SUMMARY_FORMAT, Saved, read_summary, reading
 from shopworn.running.journal import JOURNAL, Journal, check_same
 from shopworn.running.runner import Runner
-from shopworn.studies.experiment import choose_engine
+from shopworn.studies.experiment import System, choose_engine
 from shopworn.studies.options import Options
 from shopworn.version import __version__
 from sim.arrays import shop_arrays
@@ -28,11 +29,7 @@ from sim.steps import to_plan
 from sim.streams import stream
 from sim.timeline import check_hazard
 
-if TYPE_CHECKING:
-    from shopworn.results.comparison import Saved
-
-SUMMARY_FORMAT = "shopworn-summary/1"
-FILES = ("report.html", "summary.json", "scenario.json", "replications.csv", "runs.json")
+R = TypeVar("R", bound=Saved)
 
 
 class StageOne(NamedTuple):
@@ -57,27 +54,23 @@ def planner_seed(seed: int, repeat: int) -> int:
     return stream(seed, "plans", repeat) if repeat else seed
 
 
-class Execution:
+class Execution(Generic[R]):
     """A context manager. `settings` and `digests` are all that the result depends on beside `options`.
 
+    `files` are those that the result will write beside its fixed ones, so that a clash is found before the work.
     If `finished` is not None on entry, a resumed run had already ended, and that is its result.
     """
 
     def __init__(
-        self,
-        command: str,
-        options: Options,
-        digests: Mapping[str, str],
-        settings: Mapping[str, Any],
-        files: Sequence[str] = FILES,
+        self, kind: type[R], options: Options, digests: dict[str, str], settings: dict[str, Any], *files: str
     ) -> None:
-        self.command, self.options, self._digests, self._files = command, options, dict(digests), files
-        self.settings = json.loads(json.dumps(options.recorded() | dict(settings)))
-        self._inputs = {"command": command, "version": __version__, **self._digests, **self.settings}
+        self.kind, self.options, self._digests, self._files = kind, options, digests, (*kind.fixed_files, *files)
+        self.settings = json.loads(json.dumps(options.recorded() | settings))
+        self._inputs = {"command": kind.command, "version": __version__, **self._digests, **self.settings}
         self._stack, self._published = ExitStack(), False
         self._folder: Folder | None = None
         self._journal: Journal | None = None
-        self.finished: Any = None
+        self.finished: R | None = None
 
     def __enter__(self) -> Self:
         options = self.options
@@ -100,7 +93,7 @@ class Execution:
         """How a summary begins. It holds nothing of the machine, so equal inputs give equal summaries."""
         return {
             "format": SUMMARY_FORMAT,
-            "command": self.command,
+            "command": self.kind.command,
             "version": __version__,
             "seed": self.options.seed,
             "settings": self.settings,
@@ -108,12 +101,15 @@ class Execution:
             "inputs_hash": digest(self._inputs),
         }
 
-    def publish(self, result: "Saved") -> None:
+    def publish(self, result: R, verdict: Callable[[Any], list[str]]) -> R:
+        """Give the result its verdict, and write the folder if there is one."""
+        result.data["verdict"] = verdict(result.data)
         self.runner.close()
         if self._folder:
             self.progress.stage("Writing the report")
             self._folder.publish(result.files())
             self._published = True
+        return result
 
     def stage_one(self, scenario: Scenario, given: Plan | None, repeat: int = 0, planner: str = "") -> StageOne:
         """The user's plan if there is one, else the planner's."""
@@ -139,7 +135,7 @@ class Execution:
         for entry in policies:
             choose_engine(self.options.engine, entry.name, bool(events_of(entry.policy)), truth)
 
-    def prepare(self, entry: Named, scenario: Scenario, plan: Plan, repeat: int = 0, quiet: bool = False) -> Prepared:
+    def prepare(self, entry: Named, scenario: Scenario, plan: Plan, repeat: int = 0, quiet: bool = False) -> System:
         options = self.options
         seed = stream(planner_seed(options.seed, repeat), "prepare")
         context = Context(seed, self.runner.workers, options.effort, options.time_limit)
@@ -158,7 +154,7 @@ class Execution:
             )
             prepared = Prepared(entry.name, plan_from_data(data, entry.name))
         check_hazard(scenario, prepared.plan)
-        return prepared
+        return System.of(prepared, scenario, options.engine)
 
     def _once(self, identity: Callable[[], Any], make: Callable[[], Any]) -> Any:
         """`make()`, unless the journal has it."""
@@ -169,13 +165,11 @@ class Execution:
             self._journal.remember(name, data := make())
         return data
 
-    def _finished(self, folder: Path) -> Any:
+    def _finished(self, folder: Path) -> R | None:
         if not self.options.resume or (folder / JOURNAL).exists() or not (folder / "summary.json").exists():
             return None
-        from shopworn.commands.report import load
-
-        result = load(folder)
-        data = result.summary()
-        before = {"command": data["command"], "version": data["version"], **data["inputs"], **data["settings"]}
-        check_same(folder, before, self._inputs)
-        return result
+        with reading(folder):
+            data = read_summary(folder)
+            before = {"command": data["command"], "version": data["version"], **data["inputs"], **data["settings"]}
+            check_same(folder, before, self._inputs)
+            return self.kind.load(folder, data)

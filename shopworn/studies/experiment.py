@@ -1,4 +1,4 @@
-"""Several systems, run on the same draws."""
+"""Systems, as simulation calls the alternatives that it compares, run on common random numbers."""
 
 import hashlib
 from collections.abc import Sequence
@@ -12,6 +12,7 @@ from policies.preparing import Prepared
 from scenarios.errors import InputError
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
+from shopworn.results.replication import Run
 from shopworn.running.runner import Runner
 from shopworn.running.work import Chunk
 from shopworn.stats.tally import Tally
@@ -19,12 +20,20 @@ from sim.arrays import Array
 from sim.compiled_engine.replay import Replay, can_replay
 from sim.metrics import METRICS, TOTAL_COST
 from sim.simpy_engine.simulation import Simulation
+from sim.streams import EVALUATION, stream
 from sim.timeline import check_hazard
 
 # Rough seconds for one activity of one replication. They only size chunks and samples.
 COMPILED_STEP, SIMPY_STEP, REACTING_STEP = 2e-8, 3e-5, 2e-4
 # A chunk holds at most this many values.
 CHUNK_VALUES = 2**20
+# The replications of a system that a study keeps row by row.
+KEPT = 100_000
+
+
+def evaluation_key(seed: int, repeat: int = 0) -> int:
+    """The stream on which results are reported. Each plan has its own, so that the plans' means are independent."""
+    return stream(seed, EVALUATION, repeat) if repeat else stream(seed, EVALUATION)
 
 
 def choose_engine(requested: str, name: str, reacts: bool, truth: Scenario) -> str:
@@ -48,14 +57,13 @@ class System:
     engine: str
 
     @classmethod
-    def of(cls, prepared: Prepared, belief: Scenario, engine: str, truth: Scenario | None = None) -> "System":
-        truth = truth or belief
-        return cls(*prepared, truth, belief, choose_engine(engine, prepared.name, prepared.policy is not None, truth))
+    def of(cls, prepared: Prepared, belief: Scenario, engine: str) -> "System":
+        return cls(*prepared, belief, belief, choose_engine(engine, prepared.name, prepared.policy is not None, belief))
 
     def under(self, truth: Scenario, engine: str) -> "System":
-        """The same plan, policy and belief in another world. Refuses one in which a run would hardly end."""
+        """The same plan, policy and belief under another truth. Refuses one under which a run would hardly end."""
         check_hazard(truth, self.plan)
-        return System.of(Prepared(self.name, self.plan, self.policy), self.belief, engine, truth)
+        return replace(self, truth=truth, engine=choose_engine(engine, self.name, self.policy is not None, truth))
 
     @property
     def seconds(self) -> float:
@@ -66,13 +74,19 @@ class System:
     def simulation(self) -> Simulation:
         return Simulation(self.truth, self.plan, self.policy, self.name, self.belief)
 
+    def trace(self, key: int, replication: int) -> Run:
+        return Run(self.belief, replication, tuple(self.simulation().trace(key, replication)))
+
     def new_engine(self) -> Replay | Simulation:
         return Replay(self.truth, self.plan, self.belief) if self.engine == "compiled" else self.simulation()
 
 
 @dataclass(frozen=True)
 class Experiment:
-    """`label` says what sets it apart within its study. The first `kept` replications are given row by row."""
+    """Systems on the random stream `key`. The first `kept` replications are given row by row.
+
+    `label` sets it apart within its study, and goes into the journal.
+    """
 
     label: str
     systems: tuple[System, ...]
@@ -98,7 +112,7 @@ class Experiment:
         return tally | {"rows": values[:, :, : max(0, self.kept - first)].copy()}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Experiment, (self.label, self.systems, self.key, self.kept, self.compared)
+        return type(self), (self.label, self.systems, self.key, self.kept, self.compared)
 
     @cached_property
     def _engines(self) -> list[Replay | Simulation]:

@@ -9,8 +9,8 @@ from typing import Any
 from scenarios.errors import InputError, Problem, suggest
 from scenarios.formats.schema import checked
 from scenarios.shop import Scenario
-from shopworn.studies.options import values_of
-from shopworn.studies.truths import KINDS, Kind, Value
+from shopworn.studies.options import Value, values_of
+from shopworn.studies.truths import KINDS, Kind
 
 # With no factor named: each of these alone, and the grid of the two in BATTERY_MAP.
 BATTERY: dict[str, tuple[Value, ...]] = {

@@ -14,8 +14,11 @@ from scenarios.formats.schema import checked
 from scenarios.formats.tables import TableSource
 from scenarios.shop import Scenario
 
+Value = float | str  # of an option or a factor that is varied
+
 ENGINES = ("auto", "simpy", "compiled")
-MOST_REPLICATIONS, MOST_WORKERS = 10**10, 1024
+MOST_REPLICATIONS, MOST_WORKERS, MOST_PLANS = 10**10, 1024, 1000
+DEFAULT_MAX_REPLICATIONS = 10_000_000
 
 
 class Keywords(TypedDict, total=False):
@@ -117,7 +120,7 @@ def share(flag: str, value: float | str, ends: bool = False) -> float:
     return number
 
 
-def value_of(given: Any) -> float | str:
+def value_of(given: Any) -> Value:
     """A finite number, whole if it can be; else the text."""
     try:
         number = float(str(given))
@@ -126,7 +129,7 @@ def value_of(given: Any) -> float | str:
     return str(given).strip() if not math.isfinite(number) else int(number) if number.is_integer() else number
 
 
-def values_of(given: Any) -> list[float | str]:
+def values_of(given: Any) -> list[Value]:
     """The different values of a list, of a text with commas, or one value alone."""
     items = given.split(",") if isinstance(given, str) else given if isinstance(given, Iterable) else [given]
     return [value for value in dict.fromkeys(map(value_of, items)) if value != ""]

@@ -13,7 +13,6 @@ from shopworn.studies.experiment import Sample
 from sim.metrics import AVAILABILITY, METRICS, ON_TIME, TOTAL_COST
 from sim.timeline import planned_metrics
 
-KEPT = 100_000
 TAIL = 0.95
 
 
@@ -24,11 +23,16 @@ def basis(samples: Sequence[Sample]) -> Tally:
     return Tally.of(np.stack([sample.tally.means for sample in samples], axis=2), TOTAL_COST)
 
 
-def metric_estimate(samples: Sequence[Sample], tally: Tally, system: int, metric: int) -> Estimate:
-    mean = tally.means[system, metric]
-    found = estimates.of_mean(mean, tally.variances[system, metric], tally.count)
+def metric_estimates(samples: Sequence[Sample], system: int, metrics: Sequence[str] = METRICS) -> dict[str, Any]:
+    """As a summary holds them: by name, and with each interval inside the range of its metric."""
+    tally = basis(samples)
+    return {name: _estimate(samples, tally, system, METRICS.index(name))._asdict() for name in metrics}
+
+
+def _estimate(samples: Sequence[Sample], tally: Tally, system: int, metric: int) -> Estimate:
+    found = tally.estimate(system, metric)
     if metric == ON_TIME:
-        wilson = estimates.of_chance(mean, sum(sample.tally.count for sample in samples))
+        wilson = estimates.of_chance(found.mean, sum(sample.tally.count for sample in samples))
         if len(samples) == 1:
             return wilson
         found = Estimate(
@@ -40,8 +44,9 @@ def metric_estimate(samples: Sequence[Sample], tally: Tally, system: int, metric
     return Estimate(found.mean, min(found.mean, max(0.0, found.low)), max(found.mean, min(highest, found.high)))
 
 
-def standing(tally: Tally, names: Sequence[str]) -> dict[str, Any]:
+def standing(samples: Sequence[Sample]) -> dict[str, Any]:
     """The ranking, every paired comparison, and who cannot be told apart from the best."""
+    tally, names = basis(samples), samples[0].names
     order = [names[index] for index in paired.ranking(tally, TOTAL_COST)]
     pairs = paired.all_pairs(tally, TOTAL_COST, names)
     tied = [pair["second"] for pair in pairs if pair["first"] == order[0] and not pair["different"]]
@@ -59,7 +64,7 @@ def summarise(samples: Sequence[Sample]) -> dict[str, Any]:
         policies[name] = {
             "engine": systems[0].engine,
             "planned": {metric: fmean(each[metric] for each in planned) for metric in METRICS},
-            "metrics": {m: metric_estimate(samples, tally, index, row)._asdict() for row, m in enumerate(METRICS)},
+            "metrics": metric_estimates(samples, index),
             "tail": _tail(samples, index, costs),
         }
         if len(samples) > 1:
@@ -76,7 +81,7 @@ def summarise(samples: Sequence[Sample]) -> dict[str, Any]:
         "replications": max(sample.tally.count for sample in samples),
         "plans": len(samples),
         "policies": policies,
-        **standing(tally, names),
+        **standing(samples),
         "warnings": warnings,
     }
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from scenarios.shop import Frailty, Machine, Scenario, Spread
+from shopworn.studies.options import Value
 
-Value = float | str
 NONE = "none"
 # The base of a factor whose setting in the scenario no single value states.
 AS_GIVEN = "as-given"

@@ -1,10 +1,10 @@
-"""The public function `intervals`."""
+"""The public function `intervals`, and its result."""
 
 import math
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from optimizer.maintenance.intervals import baseline_intervals, cycle_intervals
 from optimizer.maintenance.tracks import start_tracks
@@ -12,12 +12,9 @@ from scenarios.formats.json_toml import to_json
 from scenarios.formats.ownership import write_own
 from scenarios.formats.read import read_plan, read_scenario
 from shopworn import text
+from shopworn.results.frames import DataFrame, Figure, frame
 from sim.arrays import shop_arrays
 from sim.steps import to_steps
-
-if TYPE_CHECKING:
-    import pandas
-    from matplotlib.figure import Figure
 
 TITLES = {"baseline": "Baseline", "conditions": "Under the plan's conditions"}
 
@@ -31,16 +28,14 @@ class Intervals:
     notes: tuple[str, ...]
 
     @property
-    def table(self) -> "pandas.DataFrame":
-        import pandas
-
-        return pandas.DataFrame.from_dict(self.machines, orient="index", dtype=float).rename_axis("machine")
+    def table(self) -> DataFrame:
+        return frame([{"machine": id, **row} for id, row in self.machines.items()], index=["machine"]).astype(float)
 
     def summary(self) -> dict[str, Any]:
         return {"machines": self.machines, "time_unit": self.time_unit, "notes": list(self.notes)}
 
-    def plot(self) -> "Figure":
-        from shopworn.reports.machines import pm_intervals
+    def plot(self) -> Figure:
+        from shopworn.commands.intervals.figures import pm_intervals
 
         return pm_intervals(self.machines, TITLES, self.time_unit)
 

@@ -10,18 +10,16 @@ import numpy as np
 
 from scenarios.formats.schema import scenario_to_data
 from scenarios.plan import Plan
-from shopworn.commands.compare.api import evaluation_key
 from shopworn.commands.run.design import Design, read_design
-from shopworn.commands.run.result import FILES, Study
+from shopworn.commands.run.result import Study
 from shopworn.commands.run.words import verdict
 from shopworn.folder import file_names
 from shopworn.results.comparison import plan_files
 from shopworn.stats.ranks import rank_tests
 from shopworn.studies.execution import Execution, digest
-from shopworn.studies.experiment import Experiment, Sample, System
+from shopworn.studies.experiment import Experiment, Sample, evaluation_key
 from shopworn.studies.options import Keywords, Options
-from shopworn.studies.summarising import basis, metric_estimate, standing
-from sim.metrics import METRICS
+from shopworn.studies.summarising import metric_estimates, standing
 
 
 def run(study: str | os.PathLike[str], **keywords: Unpack[Keywords]) -> Study:
@@ -34,7 +32,7 @@ def run(study: str | os.PathLike[str], **keywords: Unpack[Keywords]) -> Study:
     }
     settings = {"policies": [entry.name for entry in design.policies], "planners": design.planners}
     settings |= {"truths": design.truths, "plans": design.plans}  # type: ignore[dict-item]
-    with Execution("run", options, digests, settings, FILES) as execution:
+    with Execution(Study, options, digests, settings) as execution:
         if execution.finished:
             return execution.finished
         for world in design.worlds.values():
@@ -55,9 +53,7 @@ def run(study: str | os.PathLike[str], **keywords: Unpack[Keywords]) -> Study:
             "warnings": [],
             "notes": [*design.notes, *notes],
         }
-        result = Study(data | {"verdict": verdict(data)}, design.scenarios, plans)
-        execution.publish(result)
-        return result
+        return execution.publish(Study(data, design.scenarios, plans), verdict)
 
 
 def _cells(
@@ -68,10 +64,7 @@ def _cells(
     samples: dict[str, list[Sample]] = {truth: [] for truth in design.truths}
     for repeat in range(design.plans):
         start = execution.stage_one(shop, None, repeat, planner).plan
-        systems = [
-            System.of(execution.prepare(e, shop, start, repeat, quiet=True), shop, options.engine)
-            for e in design.policies
-        ]
+        systems = [execution.prepare(entry, shop, start, repeat, quiet=True) for entry in design.policies]
         paths = plan_files([system.name for system in systems], f"{folder}/{repeat}")
         plans |= {paths[system.name]: system.plan for system in systems}
         execution.progress.stage(f"Simulating {name}", options.replications * len(samples))
@@ -80,14 +73,8 @@ def _cells(
             experiment = Experiment(repr((name, truth)), under, evaluation_key(options.seed, repeat))
             found.append(Sample(execution.runner, experiment, options.replications))
     for truth, found in samples.items():
-        tally = basis(found)
-        policies = {
-            policy: {metric: metric_estimate(found, tally, system, row)._asdict() for row, metric in enumerate(METRICS)}
-            for system, policy in enumerate(found[0].names)
-        }
-        yield {"scenario": name, "planner": planner, "truth": truth, "policies": policies} | standing(
-            tally, found[0].names
-        )
+        policies = {policy: metric_estimates(found, system) for system, policy in enumerate(found[0].names)}
+        yield {"scenario": name, "planner": planner, "truth": truth, "policies": policies} | standing(found)
 
 
 def _tests(design: Design, cells: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:

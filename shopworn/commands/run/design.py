@@ -15,9 +15,8 @@ from scenarios.formats.limits import MACHINES, OPERATIONS, check_size
 from scenarios.formats.read import read_scenario
 from scenarios.generate import generate
 from scenarios.shop import Scenario
-from shopworn.commands.compare.api import MOST_PLANS
 from shopworn.studies.factors import factors_of, truth
-from shopworn.studies.options import Options, whole
+from shopworn.studies.options import MOST_PLANS, Options, whole
 
 STUDY_FORMAT = "shopworn-study/1"
 ASSUMED = "assumed"

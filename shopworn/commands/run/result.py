@@ -2,23 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from pathlib import Path
+from typing import Any
 
 from scenarios.errors import InputError
 from scenarios.formats.json_toml import to_json
 from scenarios.formats.schema import plan_to_data, scenario_to_data
 from scenarios.formats.tables import csv_file
+from scenarios.formats.write import plan_from_file, scenario_from_file
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from shopworn import text
 from shopworn.commands.run import words
-from shopworn.results.comparison import Saved
+from shopworn.results.frames import DataFrame, Figure, frame
+from shopworn.results.saved import Saved, inside
 
-if TYPE_CHECKING:
-    import pandas
-    from matplotlib.figure import Figure
-
-FILES = ("report.html", "summary.json", "results.csv", "table.md", "table.tex")
 COLUMNS = ["scenario", "planner", "truth", "policy", "metric", "mean", "low", "high"]
 
 
@@ -28,23 +26,18 @@ class Study(Saved):
 
     scenarios: Mapping[str, Scenario]
     plans: Mapping[str, Plan]
-    template = "study.html"
+    command, template = "run", "study.html"
+    fixed_files = ("report.html", "summary.json", "results.csv", "table.md", "table.tex")
 
     @property
-    def table(self) -> "pandas.DataFrame":
+    def table(self) -> DataFrame:
         """The content of results.csv: one row for each scenario, planner, truth, policy and metric."""
-        import pandas
-
-        return pandas.DataFrame(self._rows(), columns=COLUMNS)
+        return frame(self._rows(), COLUMNS)
 
     @property
-    def tests(self) -> "pandas.DataFrame":
+    def tests(self) -> DataFrame:
         """The Holm-corrected Wilcoxon tests across scenarios."""
-        import pandas
-
-        return pandas.DataFrame(
-            {"truth": t["truth"], "of": t["of"], **pair} for t in self.data["tests"] for pair in t["pairs"]
-        )
+        return frame({"truth": t["truth"], "of": t["of"], **pair} for t in self.data["tests"] for pair in t["pairs"])
 
     def markdown(self) -> str:
         """The table of total costs. The best of each row, and those tied with it, are bold."""
@@ -54,7 +47,7 @@ class Study(Saved):
         """The same table as a LaTeX tabular."""
         return words.latex(self.data)
 
-    def plot(self, test: int = 0) -> "Figure":
+    def plot(self, test: int = 0) -> Figure:
         """The critical-difference plot of one of the summary's `tests`."""
         from shopworn.commands.run.figures import critical_difference
 
@@ -84,7 +77,13 @@ class Study(Saved):
             **{path: to_json(plan_to_data(plan)) for path, plan in self.plans.items()},
         }
 
-    def _page(self) -> dict[str, Any]:
-        from shopworn.reports import assumptions
+    @staticmethod
+    def _read(folder: Path, data: dict[str, Any]) -> tuple[Any, ...]:
+        scenarios, plans = {}, {}
+        for name, entry in data["scenarios"].items():
+            scenarios[name] = scenario_from_file(inside(folder, entry["file"]))
+            plans |= {path: plan_from_file(inside(folder, path), scenarios[name]) for path in entry["plans"]}
+        return scenarios, plans
 
-        return {"words": words, "assumptions": assumptions}
+    def _page(self) -> dict[str, Any]:
+        return {"words": words}

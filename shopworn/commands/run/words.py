@@ -3,7 +3,7 @@
 import re
 
 from scenarios.errors import printable
-from shopworn.reports.tables import Data
+from shopworn.reports.tables import Data, told_apart
 from shopworn.text import Cells, counted, interval, listed, number
 
 _LATEX = {c: f"\\{c}" for c in "&%$#_{}"} | {
@@ -72,13 +72,7 @@ def labels(data: Data) -> int:
 
 def pairs(test: Data) -> Cells:
     rows = [
-        [
-            p["first"],
-            p["second"],
-            f"{p['wins']} to {p['losses']}",
-            number(p["p_value"], 2),
-            "different" if p["different"] else "cannot be told apart",
-        ]
+        [p["first"], p["second"], f"{p['wins']} to {p['losses']}", number(p["p_value"], 2), told_apart(p)]
         for p in test["pairs"]
     ]
     return ["Better ranked", "Worse ranked", "Scenarios won", "Holm-corrected p", "Verdict"], rows

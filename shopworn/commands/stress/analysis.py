@@ -5,7 +5,7 @@ from typing import Any
 
 from shopworn.commands.stress.cells import Cell, StressTest
 from shopworn.studies.factors import Factor
-from shopworn.studies.truths import Value
+from shopworn.studies.options import Value
 
 # A turning point is bracketed this many times more tightly, then interpolated. Fewer on the slow engine.
 BISECTIONS, SIMPY_BISECTIONS = 5, 2

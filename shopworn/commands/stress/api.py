@@ -8,14 +8,13 @@ from typing import Any, Unpack
 from policies.lookup import AS_GIVEN, FIXED, Policies, resolve_all
 from scenarios.errors import InputError
 from scenarios.formats.read import read_plan
-from shopworn.commands.compare.api import assemble, evaluate
 from shopworn.commands.stress import analysis
 from shopworn.commands.stress.cells import Point, StressTest
 from shopworn.commands.stress.result import Stress
 from shopworn.commands.stress.sobol import check_sobol, sobol_indices
 from shopworn.commands.stress.words import verdict, warnings
-from shopworn.studies.execution import FILES, Execution, input_digests
-from shopworn.studies.experiment import System
+from shopworn.studies.evaluation import assemble, evaluate
+from shopworn.studies.execution import Execution, input_digests
 from shopworn.studies.factors import BATTERY_MAP, Factor, battery, factors_of
 from shopworn.studies.options import Keywords, Options, whole
 
@@ -54,16 +53,14 @@ def stress(
         check_sobol(ranged, whole("--sobol-samples", sobol_samples, 8, 2**16))
     settings = {"policies": [entry.name for entry in entries], "vary": [[f.name, f.values] for f in factors]}
     settings |= {"replan": bool(replan), "sobol": int(sobol_samples) if sobol else None}
-    with Execution(
-        "stress", options, input_digests(shop, given, entries), settings, [*FILES, "stress.csv"]
-    ) as execution:
+    with Execution(Stress, options, input_digests(shop, given, entries), settings, "stress.csv") as execution:
         if execution.finished:
             return execution.finished
         for factor in factors:
             for value in factor.sweep:
                 execution.check_engine(entries, factor.apply(shop, value))
         start = execution.stage_one(shop, given)
-        systems = [System.of(execution.prepare(entry, shop, start.plan), shop, options.engine) for entry in entries]
+        systems = [execution.prepare(entry, shop, start.plan) for entry in entries]
         believed, test = evaluate(execution, systems), StressTest(execution, systems, factors)
         execution.progress.stage(f"Running {len(points):,} truths", len(points) * options.replications)
         cells = [test.cell(point) for point in points]
@@ -81,11 +78,9 @@ def stress(
             "map": [f.name for f in factors if len(f.values) > 1][:2],
             "sobol": sobol_indices(test, ranged, int(sobol_samples)) if sobol else None,
         }
-        result = assemble(Stress, execution, [start], [believed], {"stress": found})
-        result.data["verdict"] = verdict(result.data)
+        result = assemble(execution, [start], [believed], {"stress": found})
         result.data["warnings"] += warnings(result.data)
-        execution.publish(result)
-        return result
+        return execution.publish(result, verdict)
 
 
 def _grid(factors: Sequence[Factor]) -> list[Point]:

@@ -7,14 +7,13 @@ from policies.lookup import Named
 from scenarios.errors import InputError
 from scenarios.plan import Plan, execution_order
 from scenarios.timing import earliest_starts
-from shopworn.commands.compare.api import evaluation_key
 from shopworn.stats.paired import difference
 from shopworn.studies.execution import Execution
-from shopworn.studies.experiment import Experiment, Sample, System
+from shopworn.studies.experiment import Experiment, Sample, System, evaluation_key
 from shopworn.studies.factors import Factor, truth
-from shopworn.studies.summarising import metric_estimate, standing
-from shopworn.studies.truths import Value
-from sim.metrics import METRICS, TOTAL_COST
+from shopworn.studies.options import Value
+from shopworn.studies.summarising import metric_estimates, standing
+from sim.metrics import TOTAL_COST
 
 Point = tuple[Value, ...]  # a value for each factor
 Cell = dict[str, Any]
@@ -45,7 +44,7 @@ class StressTest:
         """Each policy's figures under one truth, and its `regret` against the best there."""
         if point not in self._cells:
             sample = self.sample(point, self.execution.options.replications)
-            tally, order = sample.tally, standing(sample.tally, self.names)
+            tally, order = sample.tally, standing([sample])
             best = self.names.index(order["best"])
             self._cells[point] = {
                 "values": {factor.name: value for factor, value in zip(self.factors, point, strict=True)},
@@ -55,7 +54,7 @@ class StressTest:
                     name for system, name in enumerate(self.names) if 1 < tally.count < tally.enough_for_skew(system)
                 ],
                 "policies": {
-                    name: {m: metric_estimate([sample], tally, system, METRICS.index(m))._asdict() for m in REPORTED}
+                    name: metric_estimates([sample], system, REPORTED)
                     | {"regret": difference(tally, TOTAL_COST, system, best)._asdict()}
                     for system, name in enumerate(self.names)
                 },
@@ -65,14 +64,10 @@ class StressTest:
     def price_belief(self, point: Point, entries: Sequence[Named], start: Plan) -> None:
         """Add to a cell what each policy would have saved had it been prepared under that truth."""
         world, execution = truth(self.belief, self.factors, point), self.execution
-        if world is self.belief:
-            informed = list(self.systems)
-        else:
+        informed = self.systems
+        if world is not self.belief:
             start = Plan(earliest_starts(world, execution_order(self.belief, start), "the plan"))
-            informed = [
-                System.of(execution.prepare(e, world, start, quiet=True), world, execution.options.engine)
-                for e in entries
-            ]
+            informed = [execution.prepare(entry, world, start, quiet=True) for entry in entries]
         tally = self.sample(point, execution.options.replications, informed).tally
         for system, policy in enumerate(self.cell(point)["policies"].values()):
             policy["price_of_belief"] = difference(tally, TOTAL_COST, system, system + len(informed))._asdict()

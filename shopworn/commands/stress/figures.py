@@ -8,7 +8,7 @@ from matplotlib.patches import Patch, Rectangle
 
 from shopworn.commands.stress.words import cost, swings
 from shopworn.reports import style
-from shopworn.reports.costs import rows_figure
+from shopworn.reports.costs import means_and_limits, rows_figure
 from shopworn.reports.style import amounts, label, new_figure, series_look, styled
 from shopworn.reports.tables import Data
 from shopworn.text import number
@@ -47,8 +47,7 @@ def curves(data: Data, key: str = "total_cost") -> Figure:
         ax, factor = figure.add_subplot(rows, columns, place), stress["factors"][name]
         values = [cell["values"][name] for cell in cells]
         for index, policy in enumerate(data["ranking"]):
-            found = [cell["policies"][policy][key] for cell in cells]
-            means, lows, highs = ([e["mean"] if e[k] is None else e[k] for e in found] for k in ("mean", "low", "high"))
+            means, lows, highs = means_and_limits([cell["policies"][policy][key] for cell in cells])
             look = series_look(index, ms=3.5, lw=1.1, label=label(policy, 36))
             look["ls"] *= factor["continuous"]
             if factor["continuous"]:

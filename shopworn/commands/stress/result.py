@@ -1,49 +1,38 @@
 """The result of `stress`."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from scenarios.formats.tables import csv_file
 from shopworn import text
 from shopworn.commands.stress import words
 from shopworn.results.comparison import Comparison
-
-if TYPE_CHECKING:
-    import pandas
-    from matplotlib.figure import Figure
+from shopworn.results.frames import DataFrame, Figure, frame
 
 MOST_PRINTED = 30
 
 
-@dataclass(frozen=True, eq=False, repr=False)
 class Stress(Comparison):
     """Policies under other truths. As a comparison, it is the one under the scenario's own belief."""
 
-    template = "stress.html"
+    command, template = "stress", "stress.html"
 
     @property
-    def cells(self) -> "pandas.DataFrame":
+    def cells(self) -> DataFrame:
         """The content of stress.csv: the total cost by truth and policy."""
-        import pandas
-
         header, *rows = self._rows()
-        return pandas.DataFrame(rows, columns=header)
+        return frame(rows, header)
 
     @property
-    def turns(self) -> "pandas.DataFrame":
+    def turns(self) -> DataFrame:
         """For each factor alone, where the policy that is best as assumed gives way, and to which."""
-        import pandas
-
-        return pandas.DataFrame(self.data["stress"]["turns"], columns=["factor", "from", "to", "value", "low", "high"])
+        return frame(self.data["stress"]["turns"], ["factor", "from", "to", "value", "low", "high"])
 
     @property
-    def regret(self) -> "pandas.DataFrame":
+    def regret(self) -> DataFrame:
         """Each policy's worst-case regret, least first."""
-        import pandas
+        return frame([{"policy": name, **row} for name, row in self.data["stress"]["regret"].items()], index=["policy"])
 
-        return pandas.DataFrame.from_dict(self.data["stress"]["regret"], orient="index").rename_axis("policy")
-
-    def plot(self) -> "Figure":
+    def plot(self) -> Figure:
         from shopworn.commands.stress.figures import curves
 
         return curves(self.data)

@@ -9,7 +9,7 @@ import numpy as np
 from scenarios.errors import InputError
 from shopworn.commands.stress.cells import StressTest
 from shopworn.studies.factors import Factor
-from shopworn.studies.truths import Value
+from shopworn.studies.options import Value
 from sim.metrics import TOTAL_COST
 from sim.streams import stream
 

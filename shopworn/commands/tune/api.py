@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -12,62 +11,22 @@ from policies.periodic import default_interval
 from scenarios.errors import InputError
 from scenarios.formats.read import read_plan
 from scenarios.formats.specs import parse_spec
-from scenarios.formats.tables import csv_file
 from scenarios.shop import Scenario
 from shopworn import text
-from shopworn.commands.compare.api import assemble, evaluate
+from shopworn.commands.tune.result import Tuning
 from shopworn.reports.sentences import leader, scope
-from shopworn.results.comparison import Comparison
-from shopworn.stats.estimates import of_mean
-from shopworn.studies.execution import FILES, Execution, input_digests
+from shopworn.studies.evaluation import assemble, evaluate
+from shopworn.studies.execution import Execution, input_digests
 from shopworn.studies.experiment import Experiment, Sample, System
-from shopworn.studies.options import Keywords, Options, value_of, values_of
+from shopworn.studies.options import Keywords, Options, Value, value_of, values_of
 from sim.metrics import TOTAL_COST
 from sim.streams import stream
-
-if TYPE_CHECKING:
-    import pandas
-    from matplotlib.figure import Figure
 
 # A range is tried at so many points, then at so many more between the neighbours of the best.
 COARSE, FINE = 17, 8
 # With no range, the periodic interval is tried between these multiples of its default.
 PERIODIC_RANGE = (0.25, 4.0)
 MOST_VALUES = 200
-
-Value = float | str
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Tuning(Comparison):
-    """The comparison, on fresh draws, of the chosen value with the runner-up and the policy's default."""
-
-    @property
-    def value(self) -> Value:
-        """The chosen value."""
-        return self.data["tuning"]["value"]
-
-    @property
-    def curve(self) -> "pandas.DataFrame":
-        """The mean cost at each value, on the tuning draws."""
-        import pandas
-
-        return pandas.DataFrame(self.data["tuning"]["curve"]).set_index("value")
-
-    def plot(self) -> "Figure":
-        from shopworn.reports.costs import tuning_curve
-
-        return tuning_curve(self.data["tuning"])
-
-    def _blocks(self) -> list[str]:
-        tuning = self.data["tuning"]
-        rows = [[str(point["value"]), text.interval(point)] for point in tuning["curve"]]
-        return [*super()._blocks(), text.table([tuning["parameter"], "Cost on the tuning draws"], rows)]
-
-    def _files(self) -> dict[str, str | bytes]:
-        tuning = self.data["tuning"]
-        rows = [[tuning["parameter"], "mean", "low", "high"], *(point.values() for point in tuning["curve"])]
-        return super()._files() | {"curve.csv": csv_file(rows)}
 
 
 def tune(
@@ -88,7 +47,7 @@ def tune(
     entries = {value: resolve(policy, {parameter: str(value)}) for value in values}
     settings = {"parameter": parameter, "values": values, "range": span}
     digests = input_digests(shop, given, list(entries.values()))
-    with Execution("tune", options, digests, settings, [*FILES, "curve.csv"]) as execution:
+    with Execution(Tuning, options, digests, settings, "curve.csv") as execution:
         if execution.finished:
             return execution.finished
         execution.check_engine(list(entries.values()), shop)
@@ -99,14 +58,12 @@ def tune(
         def measure(tried: list[Value]) -> None:
             execution.progress.stage(f"Trying {len(tried)} values of {parameter}", options.replications)
             for value in tried:
-                entry = resolve(policy, {parameter: str(value)})
-                systems[value] = System.of(execution.prepare(entry, shop, start.plan, quiet=True), shop, options.engine)
+                systems[value] = execution.prepare(
+                    resolve(policy, {parameter: str(value)}), shop, start.plan, quiet=True
+                )
             experiment = Experiment("tuning", tuple(systems[value] for value in tried), stream(options.seed, "tuning"))
             tally = Sample(execution.runner, experiment, options.replications).tally
-            for value, mean, variance in zip(
-                tried, tally.means[:, TOTAL_COST], tally.variances[:, TOTAL_COST], strict=True
-            ):
-                curve[value] = of_mean(mean, variance, tally.count)
+            curve.update((value, tally.estimate(index, TOTAL_COST)) for index, value in enumerate(tried))
 
         measure(values)
         if span:
@@ -118,14 +75,12 @@ def tune(
         rivals = [value for value in others if curve[value].mean > curve[best].mean][:1]
         finalists = [systems[value] for value in (best, *rivals)]
         if _has_default(policy):
-            finalists.append(System.of(execution.prepare(resolve(policy), shop, start.plan), shop, options.engine))
+            finalists.append(execution.prepare(resolve(policy), shop, start.plan))
         order = sorted(curve) if not any(isinstance(value, str) for value in curve) else list(curve)
         points = [{"value": value, **curve[value]._asdict()} for value in order]
         tuning = {"parameter": parameter, "value": best, "policy": systems[best].name, "curve": points}
-        result = assemble(Tuning, execution, [start], [evaluate(execution, finalists)], {"tuning": tuning})
-        result.data["verdict"] = _verdict(result.data)
-        execution.publish(result)
-        return result
+        result = assemble(execution, [start], [evaluate(execution, finalists)], {"tuning": tuning})
+        return execution.publish(result, _verdict)
 
 
 def _asked(policy: str | type, vary: Mapping[str, Any] | None, shop: Scenario) -> tuple[str, list[Value], Any]:

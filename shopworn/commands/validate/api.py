@@ -6,17 +6,16 @@ from typing import Any, Unpack
 from policies.lookup import AS_GIVEN
 from policies.preparing import Prepared
 from scenarios.formats.read import read_plan
-from shopworn.commands.compare.api import DEFAULT_MOST, assemble, evaluate
 from shopworn.commands.validate.attribution import attribute
 from shopworn.commands.validate.details import job_risks
 from shopworn.commands.validate.result import Validation, trace_files
 from shopworn.commands.validate.suggestions import IMPROVED, suggest_changes
 from shopworn.commands.validate.words import verdict
-from shopworn.results.replication import Run
 from shopworn.studies import stopping
-from shopworn.studies.execution import FILES, Execution, StageOne, input_digests
+from shopworn.studies.evaluation import assemble, evaluate
+from shopworn.studies.execution import Execution, StageOne, input_digests
 from shopworn.studies.experiment import System
-from shopworn.studies.options import MOST_REPLICATIONS, Keywords, Options, share, whole
+from shopworn.studies.options import DEFAULT_MAX_REPLICATIONS, MOST_REPLICATIONS, Keywords, Options, share, whole
 from sim.timeline import check_hazard
 
 REPLICATIONS = 10_000
@@ -31,7 +30,7 @@ def validate(
     trace: int | None = None,
     suggestions: int = 5,
     precision: float | str | None = None,
-    max_replications: int = DEFAULT_MOST,
+    max_replications: int = DEFAULT_MAX_REPLICATIONS,
     **keywords: Unpack[Keywords],
 ) -> Validation:
     """Check a plan, run it as given, and say where it is at risk and what to change.
@@ -56,8 +55,8 @@ def validate(
         "precision": None if precision is None else share("--precision", precision),
         "max_replications": whole("--max-replications", max_replications, 2, MOST_REPLICATIONS),
     }
-    files = [*FILES, "plans/plan.json", "jobs.csv", IMPROVED, *trace_files(settings["trace"])]
-    with Execution("validate", options, input_digests(shop, given, []), settings, files) as execution:
+    files = ["plans/plan.json", "jobs.csv", IMPROVED, *trace_files(settings["trace"])]
+    with Execution(Validation, options, input_digests(shop, given, []), settings, *files) as execution:
         if execution.finished:
             return execution.finished
         runner, prepared = execution.runner, Prepared(AS_GIVEN, given)
@@ -68,15 +67,10 @@ def validate(
         risk = job_risks(runner, system, key, count, settings["confidence"])
         risk["attribution"] = attribute(runner, system, key, count)
         advice, plans = suggest_changes(runner, system, risk["criticality"], options.seed, settings["suggestions"])
-        result = assemble(
-            Validation, execution, [StageOne(given, {})], [sample], extra | {"risk": risk | advice}, plans
-        )
+        result = assemble(execution, [StageOne(given, {})], [sample], extra | {"risk": risk | advice}, plans)
         if trace is not None:
-            result = replace(
-                result, runs={AS_GIVEN: {**result.runs[AS_GIVEN], "traced": Run.of(system, key, settings["trace"])}}
-            )
+            runs = {**result.runs[AS_GIVEN], "traced": system.trace(key, settings["trace"])}
+            result = replace(result, runs={AS_GIVEN: runs})
         required = settings["require_on_time"]
         result.data["passed"] = required is None or result.on_time.mean >= required - 1e-12
-        result.data["verdict"] = verdict(result.data)
-        execution.publish(result)
-        return result
+        return execution.publish(result, verdict)

@@ -6,7 +6,6 @@ from typing import Any
 
 from scenarios.shop import LARGEST, Scenario
 from shopworn.running.runner import Runner
-from shopworn.stats.estimates import of_mean
 from shopworn.stats.paired import difference
 from shopworn.studies.experiment import Experiment, Sample, System, affordable
 from sim.metrics import TARDINESS_COST
@@ -34,15 +33,14 @@ def attribute(runner: Runner, system: System, key: int, replications: int) -> di
     count = affordable(experiment, replications)
     runner.progress.stage("Running each machine failure-free", count)
     tally = Sample(runner, experiment, count).tally
-    means, variances = tally.means[:, TARDINESS_COST], tally.variances[:, TARDINESS_COST]
     machines = {
         id: {"saving": difference(tally, TARDINESS_COST, 0, index)._asdict(), "expected_failures": failures[id]}
         for index, id in enumerate(chosen, 2)
     }
     return {
         "replications": count,
-        "tardiness_cost": of_mean(means[0], variances[0], count)._asdict(),
-        "without_failures": of_mean(means[1], variances[1], count)._asdict(),
+        "tardiness_cost": tally.estimate(0, TARDINESS_COST)._asdict(),
+        "without_failures": tally.estimate(1, TARDINESS_COST)._asdict(),
         "machines": dict(sorted(machines.items(), key=lambda entry: -entry[1]["saving"]["mean"])),  # type: ignore[index]
         "not_tried": len(failures) - len(chosen),
     }

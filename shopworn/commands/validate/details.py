@@ -1,6 +1,5 @@
 """When each job ends, and which operations make jobs late, replication by replication."""
 
-from dataclasses import dataclass
 from datetime import timedelta
 from functools import cached_property
 from typing import Any
@@ -13,8 +12,7 @@ from scenarios.units import seconds_in
 from shopworn.running.runner import Runner
 from shopworn.running.work import Chunk
 from shopworn.stats import estimates
-from shopworn.studies.experiment import CHUNK_VALUES, System
-from shopworn.studies.summarising import KEPT
+from shopworn.studies.experiment import CHUNK_VALUES, KEPT, Experiment, System
 from sim.arrays import Array, record
 from sim.jit import lean_kernel
 from sim.metrics import LATE
@@ -26,32 +24,20 @@ LEVELS = {"p50": 0.5, "p80": 0.8, "p95": 0.95}
 LINK = record(on_machine="i8", in_job="i8", due="f8")
 
 
-@dataclass(frozen=True)
-class Details:
-    system: System
-    key: int
+class Details(Experiment):
+    """One system, whose chunks hold each job's completions and how often each activity is critical."""
+
     identity = "details"
 
-    @property
-    def compiled(self) -> bool:
-        return self.system.engine == "compiled"
-
-    def effort(self, count: int) -> float:
-        return count * self.system.seconds
-
     def __call__(self, first: int, count: int) -> Chunk:
-        outcomes = self._engine.run(self.key, first, count, detail=True)
+        outcomes = self._engines[0].run(self.key, first, count, detail=True)
         marked = np.zeros(outcomes.starts.shape, np.bool_)
         _mark_critical(self._links, outcomes.starts, outcomes.ends, marked)
         return {"completions": outcomes.completions, "critical": marked.sum(axis=1)}
 
     @cached_property
     def order(self) -> list[Activity]:
-        return execution_order(self.system.belief, self.system.plan)
-
-    @cached_property
-    def _engine(self) -> Any:
-        return self.system.new_engine()
+        return execution_order(self.systems[0].belief, self.systems[0].plan)
 
     @cached_property
     def _links(self) -> Array:
@@ -61,7 +47,7 @@ class Details:
         for index, activity in reversed(list(enumerate(self.order))):
             links["on_machine"][index], on_machine[activity.machine] = on_machine.get(activity.machine, -1), index
             if (job := activity.job) is not None:
-                if job not in in_job and (due := self.system.truth.job(job).due) is not None:
+                if job not in in_job and (due := self.systems[0].truth.job(job).due) is not None:
                     links["due"][index] = due
                 links["in_job"][index], in_job[job] = in_job.get(job, -1), index
         return links
@@ -86,7 +72,7 @@ def _mark_critical(links: Array, starts: Array, ends: Array, marked: Array) -> N
 
 
 def job_risks(runner: Runner, system: System, key: int, replications: int, confidence: float) -> dict[str, Any]:
-    scenario, details = system.truth, Details(system, key)
+    scenario, details = system.truth, Details("details", (system,), key)
     count = min(replications, KEPT, MOST_COMPLETIONS // len(scenario.jobs))
     runner.progress.stage("Following each job", count)
     completions, hits, done = np.empty((len(scenario.jobs), count)), np.zeros(len(system.plan)), 0

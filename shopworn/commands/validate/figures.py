@@ -16,7 +16,7 @@ MOST_ROWS = 25
 
 def shaded_plan(scenario: Scenario, plan: Plan, data: Data) -> Figure:
     shades = {(row["job"], row["operation"]): row["mean"] for row in data["risk"]["criticality"]}
-    return gantt(scenario, [plan_panel(scenario, plan, "As planned")], shades)
+    return gantt(scenario, [plan_panel(scenario, plan)], shades)
 
 
 @styled

@@ -1,7 +1,6 @@
 """The result of `validate`."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from policies.lookup import AS_GIVEN
 from scenarios.formats.tables import csv_file
@@ -10,23 +9,19 @@ from shopworn import text
 from shopworn.commands.validate import words
 from shopworn.commands.validate.suggestions import IMPROVED
 from shopworn.results.comparison import Comparison
+from shopworn.results.frames import DataFrame, Figure, frame
 from shopworn.results.replication import Run
 from shopworn.stats.estimates import Estimate
-
-if TYPE_CHECKING:
-    import pandas
-    from matplotlib.figure import Figure
 
 
 def trace_files(replication: int | None) -> tuple[str, ...]:
     return () if replication is None else (f"trace-{replication}.csv", f"trace-{replication}.html")
 
 
-@dataclass(frozen=True, eq=False, repr=False)
 class Validation(Comparison):
     """One plan's risks. As a comparison, it has the one policy `plan`."""
 
-    template = "validate.html"
+    command, template = "validate", "validate.html"
 
     @property
     def on_time(self) -> Estimate:
@@ -51,26 +46,26 @@ class Validation(Comparison):
         return self.runs[AS_GIVEN].get("traced")
 
     @property
-    def jobs(self) -> "pandas.DataFrame":
+    def jobs(self) -> DataFrame:
         """Each job's chance of being on time, its percentiles of completion and the time that can be promised."""
-        return _frame(self._job_rows(), "job")
+        return frame(self._job_rows(), index=["job"])
 
     @property
-    def machines(self) -> "pandas.DataFrame":
+    def machines(self) -> DataFrame:
         """The tardiness cost that would be saved if each machine never failed."""
         found = self.data["risk"]["attribution"]["machines"]
-        return _frame([_flat({"machine": id, **machine}) for id, machine in found.items()], "machine")
+        return frame([_flat({"machine": id, **machine}) for id, machine in found.items()], index=["machine"])
 
     @property
-    def criticality(self) -> "pandas.DataFrame":
+    def criticality(self) -> DataFrame:
         """Each operation's chance of lying on a late job's critical path."""
-        return _frame(self.data["risk"]["criticality"], "job", "operation")
+        return frame(self.data["risk"]["criticality"], index=["job", "operation"])
 
     @property
-    def suggestions(self) -> "pandas.DataFrame":
-        return _frame([_flat(entry) for entry in self.data["risk"]["suggestions"]])
+    def suggestions(self) -> DataFrame:
+        return frame([_flat(entry) for entry in self.data["risk"]["suggestions"]])
 
-    def plot(self) -> "Figure":
+    def plot(self) -> Figure:
         from shopworn.commands.validate.figures import shaded_plan
 
         return shaded_plan(self.scenario, self.plans[AS_GIVEN], self.data)
@@ -106,16 +101,8 @@ def _flat(row: dict[str, Any]) -> dict[str, Any]:
     """Each estimate `x` as the columns x, x_low and x_high."""
     flat: dict[str, Any] = {}
     for key, value in row.items():
-        is_estimate = isinstance(value, dict)
-        flat |= (
-            {key: value["mean"], f"{key}_low": value["low"], f"{key}_high": value["high"]}
-            if is_estimate
-            else {key: value}
-        )
+        if isinstance(value, dict):
+            flat |= {key: value["mean"], f"{key}_low": value["low"], f"{key}_high": value["high"]}
+        else:
+            flat[key] = value
     return flat
-
-
-def _frame(rows: list[dict[str, Any]], *index: str) -> "pandas.DataFrame":
-    import pandas
-
-    return pandas.DataFrame(rows).set_index(list(index)) if rows and index else pandas.DataFrame(rows)

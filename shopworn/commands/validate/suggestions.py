@@ -12,9 +12,9 @@ from scenarios.shop import Scenario
 from shopworn.running.runner import Runner
 from shopworn.stats.paired import difference, excludes_zero
 from shopworn.studies.experiment import Experiment, Sample, System, affordable
-from shopworn.studies.summarising import metric_estimate
+from shopworn.studies.summarising import metric_estimates
 from sim.arrays import Array, ShopArrays, shop_arrays
-from sim.metrics import ON_TIME, TOTAL_COST
+from sim.metrics import TOTAL_COST
 from sim.steps import to_plan, to_steps
 from sim.streams import stream
 
@@ -52,9 +52,8 @@ def suggest_changes(
 
     def outcome(index: int) -> dict[str, Any] | None:
         saving = difference(sample.tally, TOTAL_COST, 0, index + 1, len(plans))
-        cost, on_time = (metric_estimate([sample], sample.tally, index + 1, m)._asdict() for m in (TOTAL_COST, ON_TIME))
-        found = {"saving": saving._asdict(), "total_cost": cost, "on_time": on_time, "replications": count}
-        return found if saving.mean > 0 and excludes_zero(saving) else None
+        found = {"saving": saving._asdict(), **metric_estimates([sample], index + 1, ("total_cost", "on_time"))}
+        return found | {"replications": count} if saving.mean > 0 and excludes_zero(saving) else None
 
     confirmed = [(index, found) for index in range(len(singles)) if (found := outcome(index))]
     confirmed.sort(key=lambda entry: -entry[1]["saving"]["mean"])

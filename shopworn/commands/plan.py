@@ -1,10 +1,10 @@
-"""The public function `plan`."""
+"""The command `plan`. docs/planners.md is the guide."""
 
 import os
 import time
 from contextlib import closing
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -22,13 +22,13 @@ from scenarios.generate import generate
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from shopworn import text
-from shopworn.commands.compare.api import evaluation_key
 from shopworn.reports.tables import PARTS
+from shopworn.results.frames import DataFrame, Figure, frame
 from shopworn.running.runner import Runner
 from shopworn.stats.estimates import of_cvar
-from shopworn.studies.experiment import Experiment, Sample, System, affordable
+from shopworn.studies.experiment import KEPT, Experiment, Sample, System, affordable, evaluation_key
 from shopworn.studies.options import Options
-from shopworn.studies.summarising import KEPT, summarise
+from shopworn.studies.summarising import summarise
 from shopworn.version import __version__
 from sim.arrays import shop_arrays
 from sim.metrics import TOTAL_COST
@@ -36,10 +36,6 @@ from sim.policy import Context
 from sim.steps import to_plan
 from sim.streams import stream
 from sim.timeline import check_hazard, planned_metrics
-
-if TYPE_CHECKING:
-    import pandas
-    from matplotlib.figure import Figure
 
 # The share of a time limit that stage I gets when a search follows it, and of the default effort before `robust`.
 STAGE_ONE_SHARE, STAGE_ONE_EFFORT = 0.06, 0.5
@@ -64,22 +60,18 @@ class Planned:
         return self.data["value"]
 
     @property
-    def table(self) -> "pandas.DataFrame":
+    def table(self) -> DataFrame:
         """The activities. A PM has no job."""
-        import pandas
-
         rows = [(a.machine, a.job, a.operation, a.start, a.start + a.duration(self.scenario)) for a in self.plan]
-        return pandas.DataFrame(rows, columns=["machine", "job", "operation", "start", "end"]).astype(
-            {"operation": "Int64"}
-        )
+        return frame(rows, ["machine", "job", "operation", "start", "end"]).astype({"operation": "Int64"})
 
     def summary(self) -> dict[str, Any]:
         return self.data
 
-    def plot(self) -> "Figure":
+    def plot(self) -> Figure:
         from shopworn.reports.gantt import gantt, plan_panel
 
-        return gantt(self.scenario, [plan_panel(self.scenario, self.plan, "As planned")])
+        return gantt(self.scenario, [plan_panel(self.scenario, self.plan)])
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the plan as JSON, CSV or a workbook, by the suffix."""

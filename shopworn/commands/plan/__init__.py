@@ -1,1 +1,0 @@
-"""The command `plan`. docs/planners.md is the guide."""

@@ -1,0 +1,9 @@
+"""Shops and plans. They need no simulator, so they load apart from the names for policies."""
+
+from scenarios.errors import InputError
+from scenarios.formats.builder import ShopBuilder
+from scenarios.formats.read import read_plan, read_scenario, scenario_from_tables
+from scenarios.formats.write import write_plan, write_scenario
+from scenarios.generate import generate
+from scenarios.plan import Activity, Plan
+from scenarios.shop import Durations, Frailty, Job, Machine, Operation, Scenario, Spread, Uncertainty, Wear
