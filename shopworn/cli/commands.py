@@ -169,7 +169,7 @@ def convert(
     show(shopworn.convert(source, out, **given(flags)), flags["json"])
 
 
-@group("Output", out=Flag(Path, "PATH", "The same."), json=shared.JSON)
+@group("Output", out=Flag(Path, "PATH", "The same as the argument."), json=shared.JSON)
 def init(
     path: Annotated[
         Path | None, Argument(metavar="[PATH]", help="A workbook (default: shop.xlsx), or a folder for CSV files.")

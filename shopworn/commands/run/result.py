@@ -79,7 +79,7 @@ class Study(Saved):
 
     @staticmethod
     def _read(folder: Path, data: dict[str, Any]) -> tuple[Any, ...]:
-        scenarios, plans = {}, {}
+        scenarios, plans = dict[str, Scenario](), dict[str, Plan]()
         for name, entry in data["scenarios"].items():
             scenarios[name] = scenario_from_file(inside(folder, entry["file"]))
             plans |= {path: plan_from_file(inside(folder, path), scenarios[name]) for path in entry["plans"]}
