@@ -370,3 +370,15 @@ def test_intervals_are_not_taken_for_ages_unless_they_chain_from_0_once_for_each
 def test_a_dated_log_says_nothing_of_clocks_or_of_times_between_failures():
     found = fit(DATED + JANUARY + "A,2026-01-05,1", installed="2026-01-01", clock="total")
     assert not says(found.assumptions, "Times ") and not says(fit(DATED + JANUARY + NEW[:-1]).warnings, "--clock")
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        ("A,0,5,new; A,5,15,1; A,15,30,1; A,30,35,1; A,35,45,0", "A 0-5" + PLAIN[1:]),
+        ("A,5,5,new; A,9,15,1; A,15,30,1; A,30,35,1; A,35,45,0", PLAIN.replace(" 0-", " 4-")),
+    ],
+)
+def test_a_first_interval_that_ends_in_a_new_machine_is_running_time_if_it_has_a_length(rows, expected):
+    found = fit(INTERVALS + rows)
+    assert ages(found) == expected and says(found.assumptions, "one running clock")

@@ -145,3 +145,7 @@ def test_a_group_with_too_little_is_skipped_and_each_warning_names_its_groups():
 def test_with_no_group_fitted_each_is_named():
     message = refusal(events(*watched([5]), *watched(AGES[:2], id="B")), by="machine")
     assert "A: there is 1 failure" in message and "B: there are 2 failures" in message
+
+
+def test_the_fitted_curve_of_one_machine_watched_late_ends_at_its_count():
+    assert shopworn.fit(events(*watched()), since=30).curves["fitted"].iloc[-1] == pytest.approx(len(AGES))
