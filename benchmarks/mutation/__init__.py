@@ -1,0 +1,1 @@
+"""What `benchmarks.mutants` is made of."""
