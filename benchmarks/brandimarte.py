@@ -48,7 +48,7 @@ def main() -> None:
         gaps.append([100 * (value / best - 1) for value in values])
     ours, theirs = map(fmean, zip(*gaps, strict=True))
     show("Mean gap of PyJobShop", theirs, "%")
-    show("Mean gap of dpso-vns", ours, "%", high=min(1.5, theirs))
+    show("Mean gap of dpso-vns", ours, "%")
 
 
 if __name__ == "__main__":

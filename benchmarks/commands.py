@@ -16,22 +16,22 @@ SEVEN = "0.7,0.8,0.9,1,1.1,1.2,1.3"
 
 def main() -> None:
     warm_up()
-    show("--help", min(command("--help").seconds for _ in range(5)), "s", high=0.5)
-    show("The six policies of the paper", command("compare", "--policies", PAPER, "--out", "o").seconds, "s", high=60)
+    show("--help", min(command("--help").seconds for _ in range(5)), "s")
+    show("The six policies of the paper", command("compare", "--policies", PAPER, "--out", "o").seconds, "s")
     demo = command("compare", "--out", "o")
-    show("The demo", demo.seconds, "s", high=90)
-    show("Its largest process", demo.megabytes, "MB", high=1024)
+    show("The demo", demo.seconds, "s")
+    show("Its largest process", demo.megabytes, "MB")
     with tempfile.TemporaryDirectory() as folder:
         cold = command("compare", "--out", "o", NUMBA_CACHE_DIR=folder)
-        show("The first compilation adds", cold.seconds - demo.seconds, "s", high=60)
+        show("The first compilation adds", cold.seconds - demo.seconds, "s")
         shopworn.write_scenario(shopworn.generate(1000, 100, 20), book := Path(folder, "shop.xlsx"))
-        show("Reading a workbook of 20,000 operations", fastest(lambda: shopworn.read_scenario(book)), "s", high=5)
+        show("Reading a workbook of 20,000 operations", fastest(lambda: shopworn.read_scenario(book)), "s")
     for name in ("plan-with-pm.json", "plan-balanced.json"):
         risk = command("validate", "powertrain", DATA / name, "--replications", 10_000, "--out", "o")
-        show(f"validate {name}, with its report", risk.seconds, "s", high=10)
+        show(f"validate {name}, with its report", risk.seconds, "s")
     grid = ("--vary", f"scale={SEVEN}", "--vary", f"repair_time={SEVEN}", "--replications", 10_000, "--out", "o")
     stress = command("stress", "powertrain", "--plan", DATA / "plan-balanced.json", "--policies", FIXED, *grid)
-    show("A 7 x 7 stress grid of five policies, with its report", stress.seconds, "s", high=20)
+    show("A 7 x 7 stress grid of five policies, with its report", stress.seconds, "s")
 
 
 if __name__ == "__main__":

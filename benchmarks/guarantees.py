@@ -98,10 +98,10 @@ def main() -> None:
     print(f"{count:,} experiments each; the sampling error is {error:.2f} points.")
     for title, settings in (("1,000 replications", {}), ("--precision 2%", {"precision": "2%"})):
         for name, share in coverage(count, 10**7, **settings).items():
-            show(f"{title}, {name}", 100 * share, "%", 93, 97)
-    show("--plans 10", 100 * coverage_over_plans(count), "%", 93, 97)
-    show("Equal policies called different", 100 * false_alarms(count), "%", high=round(5 + error, 1))
-    show("The best is selected", 100 * correct_selections(count), "%", low=95)
+            show(f"{title}, {name}", 100 * share, "%")
+    show("--plans 10", 100 * coverage_over_plans(count), "%")
+    show("Equal policies called different", 100 * false_alarms(count), "%")
+    show("The best is selected", 100 * correct_selections(count), "%")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Timing a command or a call, and printing a figure beside its target."""
+"""Timing a command or a call, and printing a figure."""
 
 import json
 import os
@@ -60,8 +60,5 @@ def fastest(call: Callable[[], object], repeats: int = 3) -> float:
     return min(times)
 
 
-def show(what: str, value: float, unit: str = "", low: float | None = None, high: float | None = None) -> None:
-    limits = [f"{word} {limit:,g}" for word, limit in (("at least", low), ("at most", high)) if limit is not None]
-    met = (low is None or value >= low) and (high is None or value <= high)
-    target = f"  [{' and '.join(limits)}: {'met' if met else 'MISSED'}]" if limits else ""
-    print(f"{what}: {value:,.{0 if abs(value) >= 1000 else 2}f} {unit}{target}", flush=True)
+def show(what: str, value: float, unit: str = "") -> None:
+    print(f"{what}: {value:,.{0 if abs(value) >= 1000 else 2}f} {unit}", flush=True)

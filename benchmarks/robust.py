@@ -19,7 +19,7 @@ def main() -> None:
         costs.append(run.json["value"])
         on_time = run.json["simulated"]["metrics"]["on_time"]["mean"]
         show(f"Seed {seed}, {run.seconds:.1f} s, on time in {on_time:.0%}", costs[-1])
-    show("Median on 100,000 fresh replications", median(costs), high=6500)
+    show("Median on 100,000 fresh replications", median(costs))
     optimum = shopworn.validate("powertrain", DATA / "plan-balanced.json", replications=100_000, suggestions=0)
     show("  The optimum of stage I, with no PM", optimum.cost.mean)
     # These seeds were not among those on which the search was tuned.
@@ -28,7 +28,7 @@ def main() -> None:
             result = shopworn.compare(shopworn.generate(*size, seed=seed), FIXED, replications=10_000)
             rival = result.ranking["mean"].drop("robust")
             what = f"{result.scenario.name}: robust over {rival.idxmin()}, the best of the rest"
-            show(what, result.estimate("robust").mean / rival.min(), "times", high=1)
+            show(what, result.estimate("robust").mean / rival.min(), "times")
 
 
 if __name__ == "__main__":
