@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from scenarios.formats.write import scenario_from_file
+from pydantic import TypeAdapter
+
 from scenarios.generate import generate
 from scenarios.shop import Scenario
 
@@ -16,4 +17,4 @@ def bundled(name: str) -> Scenario:
     """The scenario of one of the names in `BUNDLED`."""
     if name == "powertrain-large":
         return generate(len(LARGE_JOB_LENGTHS), 15, LARGE_JOB_LENGTHS, name=name)
-    return scenario_from_file(Path(__file__).parent / "cases" / f"{name}.json")
+    return TypeAdapter(Scenario).validate_json((Path(__file__).parent / "cases" / f"{name}.json").read_bytes())

@@ -2,12 +2,12 @@
 
 import copy
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, Self
 
 from scenarios.formats.completion.complete import complete
 from scenarios.formats.completion.defaults import checked_defaults
-from scenarios.formats.completion.draft import Draft
-from scenarios.formats.schema import SCENARIO_FORMAT, to_plain
+from scenarios.formats.schema import SCENARIO_FORMAT, native_draft, to_plain
 from scenarios.shop import Operation, Scenario
 
 
@@ -31,4 +31,5 @@ class ShopBuilder:
 
     def build(self, defaults: Mapping[str, Any] | None = None) -> Scenario:
         """The checked scenario. Maintenance data and due dates that nothing gives are derived and noted."""
-        return complete(Draft(copy.deepcopy(self._data), "the shop"), None, None, checked_defaults(defaults))
+        values = checked_defaults(defaults)
+        return complete(replace(native_draft(copy.deepcopy(self._data), "the shop"), native=False), values)

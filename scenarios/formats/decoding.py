@@ -35,14 +35,6 @@ class Text(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-def is_folder(path: Path) -> bool:
-    """False also for a path that the system rejects, which `read_bytes` then explains."""
-    try:
-        return path.is_dir()
-    except OSError:
-        return False
-
-
 def read_bytes(path: Path) -> bytes:
     """A file's content. Raises `InputError` if it is missing, empty or past the size limit."""
     try:

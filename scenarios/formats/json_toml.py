@@ -6,6 +6,7 @@ import re
 import tomllib
 from collections import Counter
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from scenarios.errors import InputError, Problem
@@ -17,12 +18,13 @@ _LONG_KEY = re.compile(rf"""^[ \t\[]*+(?:[\w "'-]++\.){{{limits.NESTING}}}""", r
 _SYNTAX_MEND = "Mend the syntax there"
 
 
-def looks_like_json(text: str) -> bool:
-    return text.lstrip().startswith("{")
+def is_document(text: str, path: Path) -> bool:
+    return path.suffix.lower() in (".json", ".toml") or text.lstrip().startswith("{") or bool(_TOML_KEY.search(text))
 
 
-def looks_like_toml(text: str) -> bool:
-    return bool(_TOML_KEY.search(text))
+def parse_document(text: str, path: Path) -> Any:
+    is_toml = not text.lstrip().startswith("{") and (path.suffix.lower() == ".toml" or _TOML_KEY.search(text))
+    return (parse_toml if is_toml else parse_json)(text, str(path))
 
 
 def parse_json(text: str, source: str) -> Any:

@@ -1,7 +1,8 @@
-"""Whatever a user passes as a shop or a plan, as a checked `Scenario` or `Plan`."""
+"""Whatever a user passes as a shop or a plan, as a checked `Scenario` or `Plan`. Content decides before a suffix."""
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,14 +11,22 @@ from scenarios.errors import InputError, suggest
 from scenarios.feasibility import check_plan
 from scenarios.formats.completion.complete import complete
 from scenarios.formats.completion.defaults import checked_defaults
-from scenarios.formats.detect import data_draft, data_plan, grid_plan
-from scenarios.formats.foreign import job_shop_lib, pyjobshop_data, pyjobshop_solution
-from scenarios.formats.schema import plan_from_data, plan_to_data, scenario_to_data, to_plain
+from scenarios.formats.decoding import decode, read_bytes
+from scenarios.formats.draft import Draft
+from scenarios.formats.foreign import instances, job_shop_lib, pyjobshop_data, pyjobshop_solution
+from scenarios.formats.json_toml import is_document, parse_document, plain_data
+from scenarios.formats.schema import native_draft, plan_from_data, plan_to_data, scenario_to_data, to_plain
+from scenarios.formats.sheets import discovery
+from scenarios.formats.sheets.layout import PLAN, SHEETS
+from scenarios.formats.sheets.plan_table import table_plan
 from scenarios.formats.sheets.shop_in import tables_draft
-from scenarios.formats.sheets.sources import frame_tables
-from scenarios.formats.tables import TableSource
+from scenarios.formats.tables import Table, TableSource, workbook_table
+from scenarios.formats.tables.delimited import delimited_grid
 from scenarios.formats.tables.frames import frame_grid, is_frame
-from scenarios.formats.write import plan_from_file, scenario_from_file
+from scenarios.formats.tables.grid import Grid
+from scenarios.formats.tables.header import find_header
+from scenarios.formats.tables.names import Names
+from scenarios.formats.tables.xlsx_reader import is_workbook
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 
@@ -40,20 +49,10 @@ def read_scenario(
     """
     if isinstance(source, str) and source in BUNDLED:
         source = _bundled(source)
-    if isinstance(source, str | os.PathLike):
-        _check_exists(source)
-        return scenario_from_file(source, maintenance=maintenance, due_dates=due_dates, defaults=defaults)
+    elif isinstance(source, str | os.PathLike):
+        _check_exists(os.fspath(source))
     values = checked_defaults(defaults)
-    if isinstance(source, Scenario):
-        draft = data_draft(scenario_to_data(source), "the scenario")
-    elif is_frame(source):
-        draft = tables_draft(frame_tables({"operations": source}, Scenario.name), values.get("time_unit"))
-    elif isinstance(source, Mapping) or pyjobshop_data.is_problem(source) or job_shop_lib.is_instance(source):
-        draft = data_draft(source, "the scenario")
-    else:
-        mend = "Give a Scenario, a path, a bundled name, a dict, or a PyJobShop or job-shop-lib instance"
-        raise InputError.one("the scenario", f"a {type(source).__name__} is not a shop", mend)
-    return complete(draft, maintenance, due_dates, values)
+    return complete(_draft(source, values.get("time_unit")), values, maintenance, due_dates)
 
 
 def read_plan(source: Any, scenario: Scenario) -> Plan:
@@ -65,18 +64,19 @@ def read_plan(source: Any, scenario: Scenario) -> Plan:
     `Plan.notes` tells what was assumed, such as the date of time 0. Show them with the scenario's notes.
     """
     scenario = scenario if isinstance(scenario, Scenario) else read_scenario(scenario)
+    name = "the plan"
     if isinstance(source, str | os.PathLike):
-        return plan_from_file(source, scenario)
-    if isinstance(source, Plan):
-        plan = Plan(plan_from_data(plan_to_data(source), "the plan"), source.notes)
+        plan, name = _file_plan(Path(source), scenario), str(source)
+    elif isinstance(source, Plan):
+        plan = Plan(plan_from_data(plan_to_data(source), name), source.notes)
     elif is_frame(source):
-        plan = grid_plan(frame_grid(source), scenario, "the plan")
+        plan = _grid_plan(frame_grid(source), scenario, name)
     elif isinstance(source, Mapping) or pyjobshop_solution.is_solution(source) or job_shop_lib.is_schedule(source):
-        plan = data_plan(source, scenario, "the plan")
+        plan = _data_plan(source, scenario, name)
     else:
         mend = "Give a Plan, a path, a DataFrame, a dict, or a PyJobShop or job-shop-lib solution"
-        raise InputError.one("the plan", f"a {type(source).__name__} is not a plan", mend)
-    check_plan(scenario, plan)
+        raise InputError.one(name, f"a {type(source).__name__} is not a plan", mend)
+    check_plan(scenario, plan, name)
     return plan
 
 
@@ -96,9 +96,13 @@ def scenario_from_tables(
     frames = {"machines": machines, "jobs": jobs}
     given = {name: frame for name, frame in frames.items() if frame is not None} | {"operations": operations}
     unit = settings.get("time_unit", values.get("time_unit"))
-    draft = tables_draft(frame_tables(given, Scenario.name), unit and str(unit))
-    draft.data |= to_plain(settings)
-    return complete(draft, None, None, values)
+    draft = tables_draft(discovery.frame_tables(given), unit and str(unit))
+    draft.settings |= to_plain(settings)
+    return complete(draft, values)
+
+
+def scenario_from_workbook(content: bytes, path: Path) -> Scenario:
+    return complete(tables_draft(discovery.workbook_tables(content, path)), {})
 
 
 def _bundled(name: str) -> Scenario:
@@ -109,7 +113,81 @@ def _bundled(name: str) -> Scenario:
     return bundled(name)
 
 
-def _check_exists(path: str | os.PathLike[str]) -> None:
-    name = os.fspath(path)
+def _check_exists(name: str) -> None:
     if not os.path.lexists(name) and not set(name) & set("./\\"):
         raise InputError.one(name, "there is no such file or bundled scenario", suggest(name, BUNDLED))
+
+
+def _draft(source: Any, unit: str | None) -> Draft:
+    if isinstance(source, str | os.PathLike):
+        return _file_draft(Path(source), unit)
+    if isinstance(source, Scenario):
+        return _data_draft(scenario_to_data(source), "the scenario")
+    if is_frame(source):
+        return tables_draft(discovery.frame_tables({"operations": source}), unit)
+    if isinstance(source, Mapping) or pyjobshop_data.is_problem(source) or job_shop_lib.is_instance(source):
+        return _data_draft(source, "the scenario")
+    mend = "Give a Scenario, a path, a bundled name, a dict, or a PyJobShop or job-shop-lib instance"
+    raise InputError.one("the scenario", f"a {type(source).__name__} is not a shop", mend)
+
+
+def _file_draft(path: Path, unit: str | None) -> Draft:
+    source, suffix = str(path), path.suffix.lower()
+    if os.path.isdir(path):  # noqa: PTH112 - `Path.is_dir` raises for a name that `read_bytes` can explain.
+        return tables_draft(discovery.folder_tables(path), unit)
+    if is_workbook(content := read_bytes(path)):
+        return tables_draft(discovery.workbook_tables(content, path), unit)
+    text = decode(content, source)
+    if is_document(text.content, path):
+        draft = _data_draft(parse_document(text.content, path), source)
+        draft.notes += text.notes
+        return draft
+    if suffix not in (".csv", ".tsv"):
+        if suffix in instances.SUFFIXES or instances.looks_like_instance(text.content):
+            return instances.instance_draft(text.content, source)
+        columns = SHEETS["operations"].columns
+        if not find_header(delimited_grid(text, source, columns), columns).found:
+            mend = "Give JSON, TOML, a workbook, CSV, FJSPLIB or an OR-Library job shop"
+            cause = "it is not a shop in any known format"
+            raise InputError.one(source, cause, f"{mend}; `shopworn init` writes an example")
+    return tables_draft(discovery.file_tables(text, path), unit)
+
+
+def _data_draft(data: Any, source: str) -> Draft:
+    if pyjobshop_data.is_problem(data):
+        return pyjobshop_data.problem_draft(data, source)
+    if job_shop_lib.is_instance(data) or job_shop_lib.is_schedule(data):
+        return job_shop_lib.instance_draft(data, source)
+    return native_draft(plain_data(data, source), source)
+
+
+def _file_plan(path: Path, scenario: Scenario) -> Plan:
+    source, content = str(path), read_bytes(path)
+    if is_workbook(content):
+        return table_plan(workbook_table(content, source, PLAN.columns, PLAN.names), scenario)
+    text = decode(content, source, [*scenario.machine_index, *scenario.job_index])
+    if is_document(text.content, path):
+        return _data_plan(parse_document(text.content, path), scenario, source)
+    grid = delimited_grid(text, source, PLAN.columns)
+    if find_header(grid, PLAN.columns).missing:
+        grid = delimited_grid(text, source, (*PLAN.columns, *pyjobshop_solution.SOL_COLUMNS))
+    return _grid_plan(grid, scenario, source)
+
+
+def _grid_plan(grid: Grid, scenario: Scenario, source: str) -> Plan:
+    is_sol = not find_header(grid, pyjobshop_solution.SOL_COLUMNS).missing or source.lower().endswith(".sol")
+    if is_sol and find_header(grid, PLAN.columns).missing:
+        return pyjobshop_solution.sol_plan(Table(grid, pyjobshop_solution.SOL_COLUMNS, source), scenario)
+    return table_plan(Table(grid, PLAN.columns, source), scenario)
+
+
+def _data_plan(data: Any, scenario: Scenario, source: str) -> Plan:
+    if job_shop_lib.is_schedule(data):
+        return job_shop_lib.schedule_plan(data, scenario, source)
+    if pyjobshop_solution.is_solution(data):
+        return pyjobshop_solution.solution_plan(data, scenario, source)
+    machines, jobs = Names(scenario.machine_index), Names(scenario.job_index)
+    return Plan(
+        replace(a, machine=machines.find(a.machine) or a.machine, job=a.job and (jobs.find(a.job) or a.job))
+        for a in plan_from_data(plain_data(data, source), source)
+    )

@@ -1,25 +1,29 @@
-"""Scenarios and plans to and from the plain data of their files. Pydantic is used here and nowhere else."""
+"""Our own two formats: the plain data of their files, to and from drafts, scenarios and plans."""
 
 import dataclasses
-import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from datetime import date
-from functools import cache
 from typing import Any
-
-from pydantic import ConfigDict, TypeAdapter, ValidationError
 
 from scenarios import shop
 from scenarios.consistency import inconsistencies, misnamed
-from scenarios.errors import InputError, Problem, suggest
+from scenarios.errors import InputError, Problem
 from scenarios.formats import limits
+from scenarios.formats.draft import Draft, Entry, Fields, JobDraft, OperationDraft
+from scenarios.formats.validation import validated
 from scenarios.plan import Activity, Plan
 from scenarios.shop import Scenario
 
 SCENARIO_FORMAT = "shopworn-scenario/1"
 PLAN_FORMAT = "shopworn-plan/1"
 
-Location = tuple[str | int, ...]
+# A file's faults are told together, so a part of the wrong form waits among its owner's fields until the check:
+# as it is, as `_MISSING`, or as `_Strays`.
+_MISSING = object()
+
+
+class _Strays(dict[int, Any]):
+    """The items of a list that are not mappings, by position."""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -36,41 +40,37 @@ class _PlanFile:
     activities: tuple[_ActivityEntry, ...]
 
 
-# The class that the value of each key must fit.
-_SECTIONS: dict[str, type] = {
-    "machines": shop.Machine,
-    "jobs": shop.Job,
-    "operations": shop.Operation,
-    "wear": shop.Wear,
-    "frailty": shop.Frailty,
-    "durations": shop.Durations,
-    "processing": shop.Spread,
-    "repair": shop.Spread,
-    "pm": shop.Spread,
-    "uncertainty": shop.Uncertainty,
-    "activities": _ActivityEntry,
-}
-_SINGULAR = {"machines": "machine", "jobs": "job", "operations": "operation", "activities": "activity"}
+def native_draft(data: Any, source: str) -> Draft:
+    """The draft in the plain data of a scenario file. Uses up `data`."""
+    draft = Draft(source, _body(data, SCENARIO_FORMAT, source), native=True)
+    draft.machines = [Entry(_id(fields), fields) for fields in _take_mappings(draft.settings, "machines")]
+    for fields in _take_mappings(draft.settings, "jobs"):
+        route = [OperationDraft(_take_times(own), own) for own in _take_mappings(fields, "operations")]
+        draft.jobs.append(JobDraft(_id(fields), fields, operations=route))
+    return draft
 
 
-def scenario_from_data(data: Any, source: str) -> Scenario:
-    """Check parsed JSON or TOML and build the scenario. Raises `InputError` with all that is wrong."""
-    body = _body(data, SCENARIO_FORMAT, source)
-    operations = sum(len(entries(job, "operations")) for job in entries(body, "jobs"))
-    limits.check_size(source, machines=len(entries(body, "machines")), operations=operations)
-    problems = [*_numeric_start(body), *_unpriced_due_dates(body)]
+def draft_scenario(draft: Draft) -> Scenario:
+    """The scenario of a draft that lacks nothing. Raises `InputError` with all that is wrong."""
+    operations = sum(len(job.operations) for job in draft.jobs)
+    limits.check_size(draft.source, machines=len(draft.machines), operations=operations)
+    machines = [_joined(machine.fields, id=machine.id) for machine in draft.machines]
+    jobs = [
+        _joined(job.fields, id=job.id, operations=[_joined(op.fields, times=op.times) for op in job.operations])
+        for job in draft.jobs
+    ]
+    problems = list(_misleading_values(draft))
     try:
-        scenario: Scenario = _validated(Scenario, body, source)
+        scenario = validated(Scenario, _joined(draft.settings, machines=machines, jobs=jobs), draft.source)
     except InputError as error:
-        raise InputError(source, [*error.problems, *problems, *_misnamed(body)]) from None
-    problems += inconsistencies(scenario)
-    if problems:
-        raise InputError(source, problems)
+        raise InputError(draft.source, [*error.problems, *problems, *_misnamed(draft)]) from None
+    if problems := problems + inconsistencies(scenario):
+        raise InputError(draft.source, problems)
     return scenario
 
 
 def scenario_to_data(scenario: Scenario) -> dict[str, Any]:
-    """Plain data that `scenario_from_data` turns back into an equal scenario. Defaults are left out."""
+    """Plain data that reads back as an equal scenario. Defaults are left out."""
     data = to_plain(scenario)
     for job, entry in zip(scenario.jobs, data["jobs"], strict=True):
         if job.due is not None:
@@ -82,12 +82,12 @@ def scenario_to_data(scenario: Scenario) -> dict[str, Any]:
 
 def checked(scenario: Scenario, source: str = "the scenario") -> Scenario:
     """A scenario that was built in code, held to the rules of a file."""
-    return scenario_from_data(scenario_to_data(scenario), source)
+    return draft_scenario(native_draft(scenario_to_data(scenario), source))
 
 
 def plan_from_data(data: Any, source: str) -> Plan:
     """Check the form of parsed JSON and build the plan. Feasibility is a separate check."""
-    entries = _validated(_PlanFile, _body(data, PLAN_FORMAT, source), source).activities
+    entries = validated(_PlanFile, _body(data, PLAN_FORMAT, source), source).activities
     mend = 'Give either a job and an operation, or "pm": true'
     problems = [
         Problem(f"activity {number}", "it is not clearly an operation or a PM", mend)
@@ -105,12 +105,6 @@ def plan_to_data(plan: Plan) -> dict[str, Any]:
         return {"machine": activity.machine, **what, "start": to_plain(activity.start)}
 
     return {"format": PLAN_FORMAT, "activities": [entry(activity) for activity in plan]}
-
-
-def entries(data: Any, key: str) -> list[dict[str, Any]]:
-    """The mappings listed under `key` of data that is not checked yet."""
-    listed = data.get(key) if isinstance(data, dict) else None
-    return [entry for entry in listed if isinstance(entry, dict)] if isinstance(listed, list | tuple) else []
 
 
 def to_plain(value: Any) -> Any:
@@ -145,123 +139,54 @@ def _body(data: Any, expected: str, source: str) -> dict[str, Any]:
     raise InputError.one(source, cause, f"Give a file whose format is {expected!r}", "format")
 
 
-@cache
-def _adapter(kind: type) -> TypeAdapter[Any]:
-    # A stdlib dataclass inherits its configuration only from an enclosing type, hence the tuple.
-    config = ConfigDict(extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
-    return TypeAdapter(tuple[kind], config=config)  # type: ignore[valid-type]
+def _id(fields: Fields) -> str:
+    if isinstance(id := fields.setdefault("id", _MISSING), float) and id.is_integer():
+        fields["id"] = id = int(id)
+    return str(None if id is _MISSING else id)
 
 
-def _validated(kind: type, body: dict[str, Any], source: str) -> Any:
-    problems = [
-        Problem(_place(body, location), "true or false makes no sense here", "Give a number or a name")
-        for location in _stray_booleans(body, ())
-    ]
-    try:
-        (value,) = _adapter(kind).validate_python((body,))
-    except ValidationError as error:
-        details = error.errors(include_url=False)
-        # A list whose only entries are bad is also reported as too short, which would mislead.
-        problems += [_explain(kind, body, d) for d in details if d["type"] != "too_short" or not d["input"]]
-    if problems:
-        raise InputError(source, problems)
-    return value
+def _take_times(fields: Fields) -> dict[str, float]:
+    return fields.pop("times") if isinstance(fields.setdefault("times", _MISSING), dict) else {}
 
 
-def _stray_booleans(value: dict[str, Any] | list[Any], location: Location) -> Iterator[Location]:
-    for key, item in value.items() if isinstance(value, dict) else enumerate(value):
-        if isinstance(item, dict | list):
-            yield from _stray_booleans(item, (*location, key))
-        elif isinstance(item, bool) and (key not in ("shared", "pm") or location[-1:] == ("times",)):
-            yield (*location, key)
+def _take_mappings(fields: Fields, key: str) -> list[Fields]:
+    if not isinstance(listed := fields.setdefault(key, _MISSING), list):
+        return []
+    fields[key] = _Strays((index, item) for index, item in enumerate(listed) if not isinstance(item, dict))
+    return [item for item in listed if isinstance(item, dict)]
 
 
-def _unpriced_due_dates(data: dict[str, Any]) -> Iterator[Problem]:
-    for job in entries(data, "jobs"):
-        if job.get("due") is not None and "tardiness_cost" not in job:
-            mend = "Give tardiness_cost, the cost of each time unit past due"
-            yield Problem(f"job {job.get('id')}", "it has a due date but no price for lateness", mend)
+def _joined(fields: Fields, **parts: Any) -> Fields:
+    """`fields` with `parts`, or with what the file had in their place."""
+    data = fields | parts
+    for key in parts.keys() & fields.keys():
+        if fields[key] is _MISSING:
+            del data[key]
+        elif isinstance(fields[key], _Strays):
+            for index, item in fields[key].items():
+                data[key].insert(index, item)
+        else:
+            data[key] = fields[key]
+    return data
 
 
-def _numeric_start(data: dict[str, Any]) -> Iterator[Problem]:
-    # Pydantic would take a number as seconds since 1970.
-    start = data.get("start")
+def _misleading_values(draft: Draft) -> Iterator[Problem]:
+    """Pydantic would take a number as seconds since 1970, and lateness with no price as free."""
+    start = draft.settings.get("start")
     if isinstance(start, int | float) or (isinstance(start, str) and start[4:5] != "-"):
         yield Problem("start", f"{start!r:.60} is not a date and time", "Write it like 2026-03-31 14:30")
+    for job in draft.jobs:
+        if job.fields.get("due") is not None and "tardiness_cost" not in job.fields:
+            mend = "Give tardiness_cost, the cost of each time unit past due"
+            yield Problem(f"job {job.id}", "it has a due date but no price for lateness", mend)
 
 
-def _misnamed(data: dict[str, Any]) -> list[Problem]:
-    """The faults of ids in data that fails the schema, so that they are told along with the rest."""
-    machines = [str(machine["id"]) for machine in entries(data, "machines") if "id" in machine]
+def _misnamed(draft: Draft) -> list[Problem]:
+    """The faults of ids in a draft that fails the schema, so that they are told along with the rest."""
+    machines = [machine.id for machine in draft.machines if machine.fields.get("id") is not _MISSING]
     jobs = [
-        (str(job["id"]), [list(map(str, times)) if isinstance(times, dict) else None for times in route])
-        for job in entries(data, "jobs")
-        if "id" in job
-        for route in [[operation.get("times") for operation in entries(job, "operations")]]
+        (job.id, [None if "times" in op.fields else list(map(str, op.times)) for op in job.operations])
+        for job in draft.jobs
+        if job.fields.get("id") is not _MISSING
     ]
     return list(misnamed(machines, jobs)) if machines else []
-
-
-def _explain(root: type, body: dict[str, Any], detail: Any) -> Problem:
-    location, kind, bounds = detail["loc"][1:], detail["type"], detail.get("ctx", {})
-    if kind == "unexpected_keyword_argument":
-        key = str(location[-1])
-        return Problem(_place(body, location[:-1]), f"unknown key {key!r}", _key_mend(root, location))
-    if kind == "missing":
-        return Problem(_place(body, location[:-1]), f"{location[-1]} is missing", "Add it")
-    place, value = _place(body, location), f"{detail['input']!r:.60}"
-    if kind in ("too_short", "string_too_short"):
-        return Problem(place, "it is empty", "Fill it in")
-    if kind == "literal_error":
-        return Problem(place, f"{value} is not a choice", f"Use {bounds['expected']}")
-    if isinstance(detail["input"], float) and math.isnan(detail["input"]):
-        return Problem(place, "NaN is not a number", "Give a finite number")
-    for key, cause, mend in (
-        ("gt", "too small", "more than {:g}"),
-        ("ge", "too small", "{:g} or more"),
-        ("le", "too large", "{:g} or less"),
-    ):
-        if key in bounds:
-            return Problem(place, f"{value} is {cause}", f"Give {mend.format(bounds[key])}")
-    wanted = {
-        "finite": "a finite number",
-        "float": "a number",
-        "int": "a whole number",
-        "string": "a name",
-        "bool": "true or false",
-        "tuple": "a list",
-        "datetime": "a date and time",
-    }.get(kind.partition("_")[0], "a set of keys and values")
-    return Problem(place, f"{value} is not {wanted}", f"Give {wanted}")
-
-
-def _key_mend(root: type, location: Sequence[str | int]) -> str:
-    key = str(location[-1])
-    parents = [step for step in location[:-1] if isinstance(step, str)]
-    section = _SECTIONS.get(parents[-1], root) if parents else root
-    if root is Scenario:
-        homes = [f"under {name}" for name, kind in _SECTIONS.items() if key in _keys(kind)]
-        homes += ["at the top level"] * (key in _keys(root))
-        if homes := [home for home in homes if home != "under activities"]:
-            return "It belongs " + " or ".join(homes)
-    return suggest(key, _keys(section))
-
-
-def _keys(kind: type) -> list[str]:
-    return [field.name for field in dataclasses.fields(kind)]
-
-
-def _place(body: Any, location: Sequence[str | int]) -> str:
-    """A location such as ("jobs", 0, "operations", 2) in the file's words: "job P1, operation 3"."""
-    words: list[str] = []
-    for step in location:
-        try:
-            body = body[step]
-        except (LookupError, TypeError):
-            body = None
-        if isinstance(step, int) and words:
-            id = body.get("id") if isinstance(body, dict) else None
-            words[-1] = f"{_SINGULAR.get(words[-1], words[-1])} {id or step + 1!s:.60}"
-        else:
-            words.append(str(step))
-    return ", ".join(words)

@@ -1,54 +1,28 @@
-"""Scenarios and plans from and to files. docs/formats.md describes the formats."""
+"""Scenarios and plans to files. docs/formats.md describes the formats."""
 
 import os
-from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 import tomli_w
 
 from scenarios.errors import InputError
 from scenarios.feasibility import check_plan
-from scenarios.formats.completion.complete import complete
-from scenarios.formats.completion.defaults import checked_defaults
-from scenarios.formats.detect import file_draft, file_plan
 from scenarios.formats.json_toml import to_json
 from scenarios.formats.ownership import check_free, write_own
+from scenarios.formats.read import read_plan as plan_from_file  # noqa: F401
+from scenarios.formats.read import read_scenario as scenario_from_file  # noqa: F401
+from scenarios.formats.read import scenario_from_workbook
 from scenarios.formats.schema import checked, plan_to_data, scenario_to_data
 from scenarios.formats.sheets.plan_table import plan_rows
-from scenarios.formats.sheets.shop_in import tables_draft
 from scenarios.formats.sheets.shop_out import shop_rows
-from scenarios.formats.sheets.sources import workbook_tables
-from scenarios.formats.tables import TableSource, csv_file
+from scenarios.formats.tables import csv_file
 from scenarios.formats.tables.xlsx_writer import workbook_bytes
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 
 SUFFIXES = {"scenario": (".json", ".toml", ".xlsx"), "plan": (".json", ".csv", ".xlsx")}
-
-
-def scenario_from_file(
-    path: str | os.PathLike[str],
-    *,
-    maintenance: TableSource | None = None,
-    due_dates: TableSource | None = None,
-    defaults: Mapping[str, Any] | None = None,
-) -> Scenario:
-    """The shop in a file or folder of any known format; see `scenarios.formats.read.read_scenario`."""
-    values = checked_defaults(defaults)
-    return complete(file_draft(Path(path), values.get("time_unit")), maintenance, due_dates, values)
-
-
-def scenario_from_workbook(content: bytes, path: Path) -> Scenario:
-    return complete(tables_draft(workbook_tables(content, path)), None, None, {})
-
-
-def plan_from_file(path: str | os.PathLike[str], scenario: Scenario) -> Plan:
-    """Read a plan and check that it is feasible in `scenario`. `Plan.notes` says what was assumed."""
-    plan = file_plan(Path(path), scenario)
-    check_plan(scenario, plan, str(path))
-    return plan
 
 
 def check_writable(path: str | os.PathLike[str], kind: Literal["plan", "scenario"]) -> None:
@@ -65,7 +39,7 @@ def check_writable(path: str | os.PathLike[str], kind: Literal["plan", "scenario
 def write_scenario(scenario: Scenario, path: str | os.PathLike[str]) -> None:
     """Write JSON, TOML or a workbook, by the suffix, that reads back as an equal scenario."""
     check_writable(path, "scenario")
-    write_own(Path(path), scenario_content(checked(scenario), Path(path)), "scenario")
+    write_own(Path(path), _scenario_content(checked(scenario), Path(path)), "scenario")
 
 
 def write_plan(plan: Plan, scenario: Scenario, path: str | os.PathLike[str]) -> None:
@@ -83,8 +57,7 @@ def write_plan(plan: Plan, scenario: Scenario, path: str | os.PathLike[str]) -> 
     write_own(Path(path), content, "plan")
 
 
-def scenario_content(scenario: Scenario, path: Path) -> str | bytes:
-    """What `write_scenario` would put in `path`."""
+def _scenario_content(scenario: Scenario, path: Path) -> str | bytes:
     if path.suffix.lower() != ".xlsx":
         data = scenario_to_data(scenario)
         return tomli_w.dumps(data) if path.suffix.lower() == ".toml" else to_json(data)

@@ -13,18 +13,8 @@ import shopworn
 from scenarios.formats import limits
 from scenarios.formats.schema import scenario_to_data
 from shopworn import InputError
+from tests.files.helpers import TWO, TWO_PLAN, written
 from tests.shops import job, machine, plan, random_plan, random_shop, shop
-
-TWO = shop(
-    [machine("M1"), machine("M2")],
-    [job("A", {"M1": 30}, {"M2": 15}, due=90, tardiness_cost=1), job("B", {"M1": 20, "M2": 45})],
-)
-TWO_PLAN = plan(("M1", 0, "A", 1), ("M1", 30), ("M1", 35, "B", 1), ("M2", 30, "A", 2))
-
-
-def written(path, text):
-    path.write_text(text, encoding="utf-8")
-    return path
 
 
 @pytest.mark.parametrize(("shop_suffix", "plan_suffix"), [(".json", ".json"), (".toml", ".csv"), (".xlsx", ".xlsx")])

@@ -4,6 +4,7 @@ import json
 import runpy
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pyjobshop
@@ -13,6 +14,7 @@ from job_shop_lib.dispatching.rules import DispatchingRuleSolver
 
 import shopworn
 from sim.timeline import planned_metrics
+from tests.files.helpers import refusal, written
 from tests.shops import EXAMPLES
 
 FJS = EXAMPLES / "shop.fjs"
@@ -91,3 +93,19 @@ def test_the_examples_validate_a_schedule(name, capsys):
     runpy.run_path(str(EXAMPLES / name))
     printed = capsys.readouterr().out
     assert "All jobs are on time in" in printed and "assumed, not measured" in printed
+
+
+def test_a_solution_of_another_shop_is_refused():
+    made = model()[0]
+    solution, shop = made.solve(display=False, num_workers=1).best, shopworn.read_scenario(made)
+    assert "it has 4 tasks, and the shop 2" in refusal(shopworn.read_plan, solution, replace(shop, jobs=shop.jobs[:1]))
+    first, *rest = shop.jobs[0].operations
+    slower = replace(shop.jobs[0], operations=(replace(first, times={"saw": 4}), *rest))
+    found = refusal(shopworn.read_plan, solution, replace(shop, jobs=(slower, shop.jobs[1])))
+    assert found.startswith("task 1: it lasts 3, but operation 1 of a takes 4 on saw")
+
+
+def test_a_solution_of_an_fjsplib_file_that_counts_from_0_keeps_its_machines(tmp_path):
+    path = written(tmp_path / "a.fjs", "1 3 1\n3 1 0 5 1 1 6 1 2 7\n")
+    found = shopworn.read_plan(pyjobshop.solve(pyjobshop.read(path), num_workers=1), shopworn.read_scenario(path))
+    assert [(a.machine, a.start) for a in found] == [("M1", 0), ("M2", 5), ("M3", 11)]

@@ -7,13 +7,13 @@ from typing import Any
 from unicodedata import normalize
 
 from scenarios.errors import InputError, Problem
-from scenarios.formats.completion.defaults import FIELDS
-from scenarios.formats.completion.derived import some, with_derived
-from scenarios.formats.completion.draft import MAINTENANCE, Draft
+from scenarios.formats.completion.defaults import apply_defaults, apply_settings
+from scenarios.formats.completion.derived import MAINTENANCE, with_derived
 from scenarios.formats.completion.side_tables import apply_side_table
-from scenarios.formats.schema import SCENARIO_FORMAT, entries, scenario_from_data
-from scenarios.formats.shop_time import as_moment, elapsed
+from scenarios.formats.draft import Draft, Entry, some
+from scenarios.formats.schema import draft_scenario
 from scenarios.formats.tables import TableSource
+from scenarios.formats.tables.dates import as_moment, elapsed
 from scenarios.formats.tables.numerals import Unreadable
 from scenarios.shop import Scenario
 
@@ -22,35 +22,30 @@ _PLACEHOLDER = 1.0
 
 
 def complete(
-    draft: Draft, maintenance: TableSource | None, due_dates: TableSource | None, defaults: Mapping[str, Any]
+    draft: Draft,
+    defaults: Mapping[str, Any],
+    maintenance: TableSource | None = None,
+    due_dates: TableSource | None = None,
 ) -> Scenario:
     """The checked scenario, with a note for all that did not come from the file. Uses up `draft`.
 
     `defaults` comes from `checked_defaults`.
     """
-    data = draft.data
-    if not isinstance(data, dict) or data.get("format") != SCENARIO_FORMAT:
-        return scenario_from_data(data, draft.source)
-    for entry in (*entries(data, "machines"), *entries(data, "jobs")):
-        if isinstance(id := entry.get("id"), float) and id.is_integer():
-            entry["id"] = int(id)
-    _match_spellings(data)
-    _apply_defaults(draft, "shop", [data], defaults)
-    if "time_unit" not in data and not draft.native:
+    _match_spellings(draft)
+    draft.notes += apply_settings(draft.settings, defaults)
+    if "time_unit" not in draft.settings and not draft.native:
         draft.notes.append("No unit of time is stated, so times are taken as minutes.")
-    unit = str(data.get("time_unit", Scenario.time_unit))
-    for section, table in (("machines", maintenance), ("jobs", due_dates)):
+    unit = str(draft.settings.get("time_unit", Scenario.time_unit))
+    for noun, entries, table in (("machine", draft.machines, maintenance), ("job", draft.jobs, due_dates)):
         if table is not None:
-            apply_side_table(draft, section, table, unit)
-        _apply_defaults(draft, section, entries(data, section), defaults)
-    gaps: dict[str, list[str]] = {}
-    problems = [
-        *_resolve_dates(draft, unit),
-        *_maintenance_gaps(draft, gaps, strict=draft.native and maintenance is None and not defaults),
-        *_job_gaps(draft, gaps, strict=draft.native and due_dates is None and "due" not in defaults),
-    ]
+            draft.notes += apply_side_table(entries, noun, table, unit)
+        draft.notes += apply_defaults(entries, noun, defaults)
+    problems = list(_resolve_dates(draft, unit))
+    problems += _maintenance_gaps(draft.machines, strict=draft.native and maintenance is None and not defaults)
+    if not draft.native or due_dates is not None or "due" in defaults:
+        problems += _job_gaps(draft)
     try:
-        scenario = scenario_from_data(data, draft.source)
+        scenario = draft_scenario(draft)
     except InputError as error:
         raise InputError(draft.source, [*problems, *error.problems]) from None
     if problems:
@@ -58,18 +53,16 @@ def complete(
     draft.notes += [] if draft.native else _idle_values(scenario)
     if draft.notes:
         scenario = replace(scenario, notes=tuple(dict.fromkeys((*scenario.notes, *draft.notes))))
-    return with_derived(scenario, gaps, draft.weights) if gaps else scenario
+    return with_derived(scenario, draft)
 
 
-def _match_spellings(data: dict[str, Any]) -> None:
+def _match_spellings(draft: Draft) -> None:
     """An accent may be saved as one character or as two. Give each operation its machines' own spelling."""
-    ids = [id for machine in entries(data, "machines") if isinstance(id := machine.get("id"), str)]
-    others = {normalize(form, id): id for id in ids for form in ("NFC", "NFD") if not id.isascii()}
-    others = {spelling: id for spelling, id in others.items() if spelling not in ids}
-    for job in entries(data, "jobs") if others else ():
-        for operation in entries(job, "operations"):
-            if isinstance(times := operation.get("times"), dict) and not any(others.get(id) in times for id in times):
-                operation["times"] = {others.get(id, id): time for id, time in times.items()}
+    ids = [machine.id for machine in draft.machines if not machine.id.isascii()]
+    others = {spelling: id for id in ids for form in ("NFC", "NFD") if (spelling := normalize(form, id)) not in ids}
+    for operation in (operation for job in draft.jobs for operation in job.operations if others):
+        if not any(others.get(id) in operation.times for id in operation.times):
+            operation.times = {others.get(id, id): time for id, time in operation.times.items()}
 
 
 def _idle_values(scenario: Scenario) -> Iterator[str]:
@@ -83,81 +76,57 @@ def _idle_values(scenario: Scenario) -> Iterator[str]:
         yield f"A job with only one of beta and conditions does not change the hazard: {some(halved)}."
 
 
-def _apply_defaults(draft: Draft, section: str, items: list[dict[str, Any]], defaults: Mapping[str, Any]) -> None:
-    for name in (name for name in FIELDS[section] if name in defaults):
-        value, lacking = defaults[name], [item for item in items if name not in item or name == "name"]
-        for item in lacking:
-            weight = draft.weights.get(str(item.get("id"))) if name == "tardiness_cost" else None
-            item[name] = value if weight is None else value * weight
-        shown = f"{name} = {value:g}" if isinstance(value, float) else f"{name} = {'none' if value is None else value}"
-        if not lacking:
-            draft.notes.append(f"The default {shown} is not used, because the shop has its own.")
-        elif section != "shop":
-            ids = [str(item.get("id")) for item in lacking]
-            whom = f"every {section[:-1]}" if len(ids) == len(items) else some(ids)
-            draft.notes.append(f"The default {shown} is used for {whom}.")
-
-
 def _resolve_dates(draft: Draft, unit: str) -> Iterator[Problem]:
     try:
-        if start := as_moment(draft.data.get("start")):
-            draft.data["start"] = start
+        if start := as_moment(draft.settings.get("start")):
+            draft.settings["start"] = start
     except Unreadable as error:
-        start = draft.data["start"] = None
+        start = draft.settings["start"] = None
         yield Problem("start", *error.args)
     midnights = []
-    for job in entries(draft.data, "jobs"):
+    for job in draft.jobs:
         for name in ("release", "due"):
             try:
-                if moment := as_moment(job.get(name)):
-                    job[name] = elapsed(moment, start, unit)
-                    midnights += [str(job.get("id"))] * (name == "due" and moment.time() == time())
+                if moment := as_moment(job.fields.get(name)):
+                    job.fields[name] = elapsed(moment, start, unit)
+                    midnights += [job.id] * (name == "due" and moment.time() == time())
             except Unreadable as error:
-                job[name] = _PLACEHOLDER
-                yield Problem(draft.place("jobs", job, name), *error.args)
+                job.fields[name] = _PLACEHOLDER
+                yield Problem(job.place("job", name), *error.args)
     if midnights:
         draft.notes.append(
             f"A due date with no time of day is taken as 00:00, when that day begins: {some(midnights)}."
         )
 
 
-def _maintenance_gaps(draft: Draft, gaps: dict[str, list[str]], strict: bool) -> Iterator[Problem]:
+def _maintenance_gaps(machines: list[Entry], strict: bool) -> Iterator[Problem]:
     """A field is derived if no machine has it or the machine has none. A lone blank is a slip."""
-    machines = entries(draft.data, "machines")
-    given = {name for machine in machines for name in MAINTENANCE if name in machine}
+    given = {name for machine in machines for name in MAINTENANCE if name in machine.fields}
     if strict and given:
         return
-    everywhere = {name for name in given if all(name in machine for machine in machines)}
+    partial = {name for name in given if any(name not in machine.fields for machine in machines)}
     for machine in machines:
-        bare = not any(name in machine for name in given - everywhere) and (
-            not everywhere or len(given - everywhere) > 1
-        )
-        for name in (name for name in MAINTENANCE if name not in machine):
-            machine[name] = _PLACEHOLDER
-            if bare or name not in given:
-                gaps.setdefault(name, []).append(str(machine.get("id")))
-            else:
-                yield _lone_blank(draft, "machines", machine, name)
+        bare = partial.isdisjoint(machine.fields) and (partial == given or len(partial) > 1)
+        for name in (name for name in MAINTENANCE if name not in machine.fields):
+            yield from _gap(machine, "machine", name, derive=bare or name not in given)
 
 
-def _job_gaps(draft: Draft, gaps: dict[str, list[str]], strict: bool) -> Iterator[Problem]:
-    if strict:
-        return
-    jobs = entries(draft.data, "jobs")
-    if not draft.native and not any("due" in job for job in jobs):
-        gaps["due"] = [str(job.get("id")) for job in jobs]
-    elif never := [str(job.get("id")) for job in jobs if "due" not in job]:
+def _job_gaps(draft: Draft) -> Iterator[Problem]:
+    undated = not draft.native and not any("due" in job.fields for job in draft.jobs)
+    if not undated and (never := [job.id for job in draft.jobs if "due" not in job.fields]):
         draft.notes.append(f"A job with no due date is never late: {some(never)}.")
-    priced = any("tardiness_cost" in job for job in jobs)
-    for job in jobs:
-        if ("due" in gaps or job.get("due") is not None) and "tardiness_cost" not in job:
-            job["tardiness_cost"] = _PLACEHOLDER
-            if priced:
-                yield _lone_blank(draft, "jobs", job, "tardiness_cost")
-            else:
-                gaps.setdefault("tardiness_cost", []).append(str(job.get("id")))
+    priced = any("tardiness_cost" in job.fields for job in draft.jobs)
+    for job in draft.jobs:
+        if undated:
+            job.to_derive.add("due")
+        if (undated or job.fields.get("due") is not None) and "tardiness_cost" not in job.fields:
+            yield from _gap(job, "job", "tardiness_cost", derive=not priced)
 
 
-def _lone_blank(draft: Draft, section: str, entry: Mapping[str, Any], name: str) -> Problem:
-    cause = f"it has no value, though other {section} have one"
-    return Problem(draft.place(section, entry, name), cause, f"Fill it in, or pass --default {name}=VALUE")
+def _gap(entry: Entry, noun: str, name: str, derive: bool) -> Iterator[Problem]:
+    entry.fields[name] = _PLACEHOLDER
+    if derive:
+        entry.to_derive.add(name)
+    else:
+        cause = f"it has no value, though other {noun}s have one"
+        yield Problem(entry.place(noun, name), cause, f"Fill it in, or pass --default {name}=VALUE")

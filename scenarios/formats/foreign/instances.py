@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from scenarios.errors import InputError, Problem
 from scenarios.formats import limits
-from scenarios.formats.completion.draft import Draft, numbered_shop
+from scenarios.formats.draft import Draft, numbered_draft
 
 FJSPLIB, OR_LIBRARY = "FJSPLIB", "an OR-Library job shop"
 SUFFIXES = {".fjs": FJSPLIB, ".fjsp": FJSPLIB, ".jsp": OR_LIBRARY, ".jss": OR_LIBRARY}
@@ -64,8 +64,9 @@ def instance_draft(text: str, source: str) -> Draft:
         raise InputError.one(source, cause, "Count machines from 0 or from 1", f"line {header.number}")
     first = 0 if 0 in used else 1 if machines in used else int(kind == FJSPLIB)
     shifted = ([{k - first: time for k, time in times.items()} for times in route] for route in routes)
-    note = f"The file is read as {kind}. Its machine {first} is M1, and its first job is J1."
-    return Draft(numbered_shop(Path(source).stem, machines, shifted), source, notes=[note])
+    draft = numbered_draft(source, Path(source).stem, machines, shifted)
+    draft.notes.append(f"The file is read as {kind}. Its machine {first} is M1, and its first job is J1.")
+    return draft
 
 
 def _lines(text: str) -> list[_Line]:

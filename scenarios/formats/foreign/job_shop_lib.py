@@ -8,8 +8,8 @@ from typing import Any
 from scenarios.errors import InputError
 from scenarios.feasibility import check_contents
 from scenarios.formats import limits
-from scenarios.formats.completion.draft import Draft, numbered_shop
-from scenarios.formats.foreign.shapes import Inspector, is_from
+from scenarios.formats.draft import Draft, Fields, numbered_draft
+from scenarios.formats.foreign.inspector import Inspector, is_from
 from scenarios.formats.json_toml import plain_data
 from scenarios.plan import Activity, Plan
 from scenarios.shop import Scenario
@@ -67,15 +67,16 @@ def instance_draft(instance: Any, source: str) -> Draft:
     ]
     machines = 1 + max((k for route in routes for times in route for k in times), default=0)
     limits.check_size(source, machines=machines)
-    shop = numbered_shop(str(data.get("name") or Path(source).stem), machines, routes)
-    for j, (job, *dates) in enumerate(zip(shop["jobs"], *map(matrix, _DATES), strict=True)):
-        if job["operations"]:
-            job |= _job_dates(look, f"job {j}", *dates)
+    draft = numbered_draft(source, str(data.get("name") or Path(source).stem), machines, routes)
+    for j, (job, *dates) in enumerate(zip(draft.jobs, *map(matrix, _DATES), strict=True)):
+        if job.operations:
+            job.fields = _job_dates(look, f"job {j}", *dates)
     look.check()
-    return Draft(shop, source, notes=["job-shop-lib's machine 0 is M1, and its job 0 is J1."])
+    draft.notes.append("job-shop-lib's machine 0 is M1, and its job 0 is J1.")
+    return draft
 
 
-def _job_dates(look: Inspector, place: str, releases: list[Any], dues: list[Any], deadlines: list[Any]) -> Any:
+def _job_dates(look: Inspector, place: str, releases: list[Any], dues: list[Any], deadlines: list[Any]) -> Fields:
     release, due = releases[0] or 0, dues[-1]
     if any((later or 0) > release for later in releases):
         look.unmodelled("release dates of operations after a job's first", place)
@@ -106,11 +107,11 @@ def schedule_plan(schedule: Any, scenario: Scenario, source: str) -> Plan:
 
 def _check_same_shop(draft: Draft, scenario: Scenario) -> None:
     mend = "Give the shop that the schedule was made for"
-    if len(jobs := draft.data["jobs"]) != len(scenario.jobs):
+    if len(jobs := draft.jobs) != len(scenario.jobs):
         raise InputError.one(draft.source, f"it has {len(jobs)} jobs, and the shop {len(scenario.jobs)}", mend)
     for index, (theirs, job) in enumerate(zip(jobs, scenario.jobs, strict=True)):
         ours = [{f"M{scenario.machine_index[id] + 1}": t for id, t in op.times.items()} for op in job.operations]
-        if ours != [operation["times"] for operation in theirs["operations"]]:
+        if ours != [operation.times for operation in theirs.operations]:
             cause = f"its machines or times differ from those of the shop's {job.id}"
             raise InputError.one(draft.source, cause, mend, f"job {index}")
 

@@ -8,10 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from scenarios.formats import limits
-from scenarios.formats.completion.draft import Draft
-from scenarios.formats.foreign.shapes import Inspector, is_from
+from scenarios.formats.draft import Draft, Entry, Fields, JobDraft, OperationDraft
+from scenarios.formats.foreign.inspector import Inspector, is_from
 from scenarios.formats.json_toml import plain_data
-from scenarios.formats.schema import SCENARIO_FORMAT
 
 # PyJobShop's MAX_VALUE, which stands for no bound.
 UNBOUNDED = 2**42
@@ -52,18 +51,17 @@ def problem_draft(problem: Any, source: str) -> Draft:
     machine_ids, job_ids = _ids(resources, "M"), _ids(jobs, "J")
     objective = look.mapping(data.get("objective", {}), "objective")
     price = look.number(objective.get("weight_total_tardiness", 0), "objective")
-    shop: dict[str, Any] = {"format": SCENARIO_FORMAT, "machines": [{"id": id} for id in machine_ids], "jobs": []}
-    draft = Draft(shop | {"name": Path(source).stem if isinstance(problem, Mapping) else "pyjobshop"}, source)
+    name = Path(source).stem if isinstance(problem, Mapping) else "pyjobshop"
+    draft = Draft(source, {"name": name}, [Entry(id) for id in machine_ids])
     in_order = _is_in_order(chains, options)
     for index, (id, job, chain) in enumerate(zip(job_ids, jobs, chains, strict=True)):
-        draft.weights[id] = weight = look.number(job.get("weight", 1), f"job {index}, weight")
-        entry = {"id": id, **_dates(look, index, job, chain, tasks)}
-        entry["operations"] = [
-            {"times": {machine_ids[k]: time for k, (_, time) in options[task].items()}}
-            | ({} if in_order else {"task": task, "modes": [m for _, (m, _) in sorted(options[task].items())]})
-            for task in chain
-        ]
-        shop["jobs"].append(entry | ({"tardiness_cost": price * weight} if price else {}))
+        weight = look.number(job.get("weight", 1), f"job {index}, weight")
+        fields = _dates(look, index, job, chain, tasks) | ({"tardiness_cost": price * weight} if price else {})
+        draft.jobs.append(made := JobDraft(id, fields, weight=weight))
+        for task in chain:
+            times = {machine_ids[k]: time for k, (_, time) in options[task].items()}
+            numbers = {"task": task, "modes": [mode for _, (mode, _) in sorted(options[task].items())]}
+            made.operations.append(OperationDraft(times, {} if in_order else numbers))
     look.check()
     if machine_ids[:1] == ["M1"] and not resources[0].get("name"):
         draft.notes.append("PyJobShop's resource 0 is M1.")
@@ -151,7 +149,7 @@ def _chains(look: Inspector, jobs: Entries, tasks: Entries, constraints: Mapping
     return chains + sorted(chain for task, chain in loose.items() if chain[0] == task)
 
 
-def _dates(look: Inspector, index: int, job: Mapping[str, Any], chain: list[int], tasks: Entries) -> dict[str, Any]:
+def _dates(look: Inspector, index: int, job: Mapping[str, Any], chain: list[int], tasks: Entries) -> Fields:
     place = f"job {index}"
     starts = [look.number(tasks[task].get("earliest_start", 0), f"task {task}") for task in chain]
     release = max([look.number(job.get("release_date", 0), f"{place}, release_date"), *starts[:1]])

@@ -8,7 +8,7 @@ import itertools
 from typing import Any, NamedTuple
 
 from scenarios.errors import InputError, Problem
-from scenarios.formats.foreign.shapes import is_from
+from scenarios.formats.foreign.inspector import is_from
 from scenarios.formats.tables import Column, Table
 from scenarios.plan import Activity, Plan
 from scenarios.shop import Scenario

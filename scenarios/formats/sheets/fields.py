@@ -1,43 +1,38 @@
-"""The values in a table of machines or of jobs."""
+"""The columns that hold fields of the shop, each read as the field's annotation asks."""
 
 import difflib
 import re
 from collections.abc import Collection, Sequence
+from datetime import date, datetime
 from typing import Any
 
-from scenarios.formats.completion.draft import Draft
-from scenarios.formats.ranges import out_of_range
+from scenarios.formats.draft import Entry
+from scenarios.formats.keys import Key, keys_of
 from scenarios.formats.sheets import layout
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.header import folded, split_remark
+from scenarios.shop import Job
 from scenarios.units import KNOWN, seconds_in
 
-_TIMES = ("scale", "pm_time", "repair_time", "age", "due", "release")
+_TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+_ANY_TIME = keys_of(Job)["release"]
 
 
-def read_fields(
-    table: Table,
-    section: str,
-    ids: Sequence[str | None],
-    unit: str,
-    draft: Draft,
-    *,
-    prefix: str = "",
-    flat: bool = False,
-) -> dict[str, dict[str, Any]]:
-    """The fields that are filled in, by id. Notes in `draft` where each stands.
+def read_entries(
+    table: Table, sheet: layout.Sheet, ids: Sequence[str | None], unit: str, *, flat: bool = False
+) -> dict[str, Entry]:
+    """The machines or the jobs by id, with the fields that are filled in.
 
     A `flat` table is one of operations, where an id comes on many rows that must agree.
     """
-    sheet = layout.SHEETS[section]
-    columns = {c.name: _values(table, c.name, unit) for c in sheet.columns[1:] if c.name in table.columns}
-    places = list(columns)
+    plain = [name for name in sheet.fields if name in table.columns]
+    columns = {name: read_field(table, name, sheet.fields[name], unit) for name in plain}
     if not flat:
         columns |= {name: read_list(table, name) for name in sheet.lists}
-    if section == "machines" and not flat and table.is_blank("shape") and (title := table.find("beta")):
+    if sheet.key == "machine" and not flat and table.is_blank("shape") and (title := table.find("beta")):
         mend = "Name it shape, or beta_1 if it is the coefficient of a condition"
         table.complain(None, title, "it could be the Weibull shape", mend)
-    found: dict[str, dict[str, Any]] = {}
+    found: dict[str, Entry] = {}
     for index, id in enumerate(ids):
         if id is None:
             continue
@@ -45,31 +40,56 @@ def read_fields(
             table.complain(index, sheet.key, f"{id} has more than one row", f"Give each {sheet.key} one row")
             continue
         if id not in found:
-            draft.places |= {(section, id, name): prefix + table.place(index, name) for name in places}
-        values = found.setdefault(id, {})
+            found[id] = Entry(id, places={name: table.place(index, name) for name in plain})
         for name, column in columns.items():
-            if (value := column[index]) is not None and values.setdefault(name, value) != value:
+            if (value := column[index]) is not None and found[id].fields.setdefault(name, value) != value:
                 table.complain(index, name, f"an earlier row gives {id} another value", "Make them agree")
-    for values in found.values():
-        if values.get("due") == layout.NO_DUE_DATE:
-            values["due"] = None
+    for entry in found.values():
+        if entry.fields.get("due") == layout.NO_DUE_DATE:
+            entry.fields["due"] = None
     return found
 
 
-def in_range(table: Table, column: str, values: Sequence[Any], field: str) -> list[Any]:
-    """`values`, with a complaint about each number that `field` of the shop would not take."""
+def read_field(table: Table, name: str, key: Key, unit: str) -> list[Any]:
+    """The column of a field of a machine, a job or an operation, with times and prices in the shop's `unit`."""
+    if name in ("due", "release"):
+        times = zip(table.cells(name), read_times(table, name, unit, required=False), strict=True)
+        never = layout.NO_DUE_DATE
+        return [never if name == "due" and str(cell).lower() == never else time for cell, time in times]
+    if key.kind is not float:
+        return read_values(table, layout.column_of(name), key)
+    values = table.durations(name, unit, required=False) if name in layout.TIMES else read_values(table, name, key)
+    if name == "tardiness_cost":
+        factor = _rate_factor(table, name, unit)
+        values = [value and value * factor for value in values]
+    return in_range(table, name, values, key)
+
+
+def read_values(table: Table, column: str, key: Key) -> list[Any]:
+    """A column as the kind of value that `key` takes, None where blank."""
+    if key.kind is datetime:
+        return table.moments(column, required=False)
+    if key.kind in (int, float):
+        return table.numbers(column, required=False)
+    texts = table.texts(column, required=False)
+    if key.kind is bool:
+        return [text and _TRUTH.get(text.lower(), text) for text in texts]
+    return [text and text.lower() for text in texts] if key.is_choice else texts
+
+
+def in_range(table: Table, column: str, values: list[Any], key: Key = _ANY_TIME) -> list[Any]:
+    """`values`, with a complaint about each number that `key` would not take."""
     for index, value in enumerate(values):
-        if isinstance(value, float) and (fault := out_of_range(field, value)):
+        if isinstance(value, float) and (fault := key.out_of_range(value)):
             table.complain(index, column, *fault)
-    return list(values)
+    return values
 
 
-def read_times(table: Table, column: str, unit: str, **options: Any) -> list[Any]:
+def read_times(table: Table, column: str, unit: str, *, required: bool, anchor: date | None = None) -> list[Any]:
     """A column of dates, or else of times from 0 on in `unit`."""
     if table.holds_dates(column):
-        return table.moments(column, **options)
-    times = table.durations(column, unit, required=options.get("required", True))
-    return in_range(table, column, times, "release")
+        return table.moments(column, required=required, anchor=anchor)
+    return in_range(table, column, table.durations(column, unit, required=required))
 
 
 def read_list(table: Table, field: str) -> list[list[float] | None]:
@@ -110,20 +130,6 @@ def unused_columns(table: Table, sheet: layout.Sheet, name: str, known: Collecti
         elif cells and all(re.match(r"\W*\d", cell) for cell in cells):
             figures.append(title)
     return [f"These columns of {name} are not used: {', '.join(figures):.300}."] if figures else []
-
-
-def _values(table: Table, name: str, unit: str) -> list[Any]:
-    values: list[Any]
-    if name in ("due", "release"):
-        values = read_times(table, name, unit, required=False)
-        if name == "due":
-            stated = (str(cell).lower() == layout.NO_DUE_DATE for cell in table.cells(name))
-            values = [layout.NO_DUE_DATE if none else value for none, value in zip(stated, values, strict=True)]
-        return values
-    values = table.durations(name, unit, required=False) if name in _TIMES else table.numbers(name, required=False)
-    if name == "tardiness_cost" and (factor := _rate_factor(table, name, unit)) != 1:
-        values = [value and value * factor for value in values]
-    return in_range(table, name, values, name)
 
 
 def _rate_factor(table: Table, name: str, unit: str) -> float:

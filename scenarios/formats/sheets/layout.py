@@ -1,28 +1,61 @@
-"""The tables of a shop and of a plan, and the names that their columns go by."""
+"""The tables of a shop and of a plan, and the names that their columns go by.
+
+Each plain field of `Machine`, `Job` and `Operation` is a column. A new one needs an entry here only for other names, or
+if it is a time.
+"""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
-from scenarios.formats.tables import Column
-from scenarios.formats.tables.header import folded
+from scenarios.formats.keys import Key, keys_of
+from scenarios.formats.tables.header import Column, folded
+from scenarios.shop import Job, Machine, Operation
 
 # In the first column of a list, this says that the list is empty, where a blank would inherit another.
 EMPTY_LIST = "empty"
 NO_DUE_DATE = "none"
 PM = "PM"
 
+TIMES = ("scale", "pm_time", "repair_time", "age", "due", "release")
+_ALIASES = {
+    "shape": ("weibull shape",),
+    "scale": ("weibull scale", "characteristic life", "eta"),
+    "pm_time": ("pm duration", "maintenance time"),
+    "pm_cost": ("maintenance cost",),
+    "repair_time": ("repair duration", "mttr"),
+    "repair_cost": ("failure cost",),
+    "age": ("initial age", "current age"),
+    "due": ("due date", "due time", "due at", "due by", "deadline", "delivery date"),
+    "tardiness_cost": ("tardiness cost per", "lateness cost", "late cost", "tardiness rate", "penalty"),
+    "release": ("release date", "release time", "released", "earliest start", "arrival"),
+}
+
 
 @dataclass(frozen=True)
 class Sheet:
-    """`names` are what the sheet or file may be called. `lists` are the fields given as numbered columns."""
+    """`names` are what the sheet or file may be called. `fields` have a column each, `lists` numbered ones."""
 
     names: tuple[str, ...]
     columns: tuple[Column, ...]
     lists: tuple[str, ...] = ()
+    fields: Mapping[str, Key] = field(default_factory=dict)
 
     @property
     def key(self) -> str:
         return self.columns[0].name
+
+
+def column_of(name: str) -> str:
+    """The column of a field. To most people a "task" is an operation and a "mode" something else."""
+    return {"task": "pyjobshop_task", "modes": "pyjobshop_mode"}.get(name, name)
+
+
+def _sheet(kind: type, names: tuple[str, ...], *leading: Column) -> Sheet:
+    keys = {name: key for name, key in keys_of(kind).items() if name not in ("id", "times") and not key.nested}
+    lists = tuple(name for name, key in keys.items() if key.listed and key.kind is float)
+    columns = (_optional(column_of(name), *_ALIASES.get(name, ())) for name in keys if name not in lists)
+    return Sheet(names, (*leading, *columns), lists, {name: key for name, key in keys.items() if not key.listed})
 
 
 def _optional(name: str, *aliases: str) -> Column:
@@ -37,41 +70,16 @@ _MACHINE = _named("machine", "resource", "work center", "work centre", "workstat
 _JOB = _named("job", "order", "work order")
 _OPERATION = (*_named("operation", "op", "step"), "operation index", "task")
 
-MACHINE_FIELDS = (
-    _optional("shape", "weibull shape"),
-    _optional("scale", "weibull scale", "characteristic life", "eta"),
-    _optional("pm_time", "pm duration", "maintenance time"),
-    _optional("pm_cost", "maintenance cost"),
-    _optional("repair_time", "repair duration", "mttr"),
-    _optional("repair_cost", "failure cost"),
-    _optional("age", "initial age", "current age"),
-    _optional("pm_restores"),
-    _optional("repair_restores"),
-)
-JOB_FIELDS = (
-    _optional("due", "due date", "due time", "due at", "due by", "deadline", "delivery date"),
-    _optional("tardiness_cost", "tardiness cost per", "lateness cost", "late cost", "tardiness rate", "penalty"),
-    _optional("release", "release date", "release time", "released", "earliest start", "arrival"),
-)
-
 SHEETS = {
-    "machines": Sheet(
-        ("machines", "machine", "resources"), (Column("machine", (*_MACHINE, "id", "name")), *MACHINE_FIELDS), ("beta",)
-    ),
-    "jobs": Sheet(
-        ("jobs", "job", "orders"), (Column("job", (*_JOB, "id", "name")), *JOB_FIELDS), ("beta", "conditions")
-    ),
-    "operations": Sheet(
+    "machines": _sheet(Machine, ("machines", "machine", "resources"), Column("machine", (*_MACHINE, "id", "name"))),
+    "jobs": _sheet(Job, ("jobs", "job", "orders"), Column("job", (*_JOB, "id", "name"))),
+    "operations": _sheet(
+        Operation,
         ("operations", "operation", "ops", "routings", "routing", "routes", "tasks"),
-        (
-            Column("job", _JOB),
-            Column("operation", (*_OPERATION, "sequence", "seq")),
-            Column("machine", _MACHINE),
-            Column("time", ("processing time", "duration", "process time", "run time", "minutes", "hours")),
-            _optional("pyjobshop_task"),
-            _optional("pyjobshop_mode"),
-        ),
-        ("conditions",),
+        Column("job", _JOB),
+        Column("operation", (*_OPERATION, "sequence", "seq")),
+        Column("machine", _MACHINE),
+        Column("time", ("processing time", "duration", "process time", "run time", "minutes", "hours")),
     ),
     "settings": Sheet(("settings", "setting"), (Column("setting", ("key", "parameter", "name")), Column("value"))),
     "uncertainty": Sheet(("uncertainty",), (Column("group"), _optional("machine")), ("covariance",)),

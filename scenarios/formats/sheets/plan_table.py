@@ -10,9 +10,8 @@ from scenarios.feasibility import check_contents, violations
 from scenarios.formats.sheets import layout
 from scenarios.formats.sheets.fields import read_times, unused_columns
 from scenarios.formats.sheets.steps import read_steps
-from scenarios.formats.shop_time import START_MEND, elapsed
 from scenarios.formats.tables import Table
-from scenarios.formats.tables.dates import readings
+from scenarios.formats.tables.dates import START_MEND, elapsed, readings
 from scenarios.formats.tables.header import folded
 from scenarios.formats.tables.numerals import Unreadable
 from scenarios.plan import Activity, Plan, execution_order

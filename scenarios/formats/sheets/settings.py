@@ -3,19 +3,17 @@
 A nested key is written with dots, as `wear.frailty.variance`. A list takes a row for each of its values.
 """
 
-import dataclasses
 from collections.abc import Iterator, Mapping
-from datetime import datetime
-from functools import cache
-from typing import Any, get_args, get_origin, get_type_hints
+from typing import Any
 
 from scenarios.errors import suggest
+from scenarios.formats.keys import Key, keys_of
+from scenarios.formats.sheets.fields import read_values
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.header import folded
 from scenarios.shop import Scenario
 
 OWN_TABLES = ("format", "machines", "jobs", "uncertainty")
-_TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
 def setting_rows(data: Mapping[str, Any], prefix: str = "") -> Iterator[list[Any]]:
@@ -29,46 +27,29 @@ def setting_rows(data: Mapping[str, Any], prefix: str = "") -> Iterator[list[Any
 def read_settings(table: Table) -> dict[str, Any]:
     """The settings as the nested data of a scenario file. One with a blank value is left out."""
     data: dict[str, Any] = {}
-    hints = _hints(Scenario)
-    spellings = {folded(key): key for key in hints} | {"note": "notes"}
+    keys = dict(_dotted_keys(Scenario))
+    spellings = {folded(name): name for name in keys} | {"note": "notes"}
     for index, text in enumerate(table.texts("setting")):
         if text is None:
             continue
-        if (key := spellings.get(folded(text))) is None:
-            table.complain(index, "setting", f"there is no setting {text!r:.60}", suggest(text, hints))
-        elif (value := _value(table.only([index]), hints[key])) is not None:
-            *parents, last = key.split(".")
+        if (name := spellings.get(folded(text))) is None:
+            table.complain(index, "setting", f"there is no setting {text!r:.60}", suggest(text, keys))
+        elif (value := read_values(table.only([index]), "value", keys[name])[0]) is not None:
+            value = int(value) if isinstance(value, float) and value.is_integer() else value
+            *parents, last = name.split(".")
             section = data
             for parent in parents:
                 section = section.setdefault(parent, {})
-            if get_origin(hints[key]) is tuple:
+            if keys[name].listed:
                 section.setdefault(last, []).append(value)
             elif section.setdefault(last, value) != value:
-                table.complain(index, "setting", f"{key} is given twice", "Keep one")
+                table.complain(index, "setting", f"{name} is given twice", "Keep one")
     return data
 
 
-@cache
-def _hints(kind: type) -> dict[str, Any]:
-    hints = {}
-    for name, hint in get_type_hints(kind).items():
-        nested = [option for option in (hint, *get_args(hint)) if dataclasses.is_dataclass(option)]
-        if not nested:
-            hints[name] = hint
+def _dotted_keys(kind: type, prefix: str = "") -> Iterator[tuple[str, Key]]:
+    for name, key in keys_of(kind).items():
+        if not key.nested:
+            yield prefix + name, key
         elif name not in OWN_TABLES:
-            hints |= {f"{name}.{key}": inner for key, inner in _hints(nested[0]).items()}  # type: ignore[arg-type]
-    return hints
-
-
-def _value(row: Table, hint: Any) -> Any:
-    options = (hint, *get_args(hint))
-    choices = [option for option in options if isinstance(option, str)]
-    if datetime in options:
-        return row.moments("value", required=False)[0]
-    if not (choices or str in options or bool in options):
-        number = row.numbers("value", required=False)[0]
-        return int(number) if number is not None and number.is_integer() else number
-    text = row.texts("value", required=False)[0]
-    if text is None or str in options:
-        return text
-    return _TRUTH.get(text.lower(), text) if bool in options else text.lower()
+            yield from _dotted_keys(key.kind, f"{prefix}{name}.")

@@ -1,39 +1,23 @@
 """A shop from its tables."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping
 from typing import Any
 
 from scenarios.errors import InputError, Problem
 from scenarios.formats import limits
-from scenarios.formats.completion.draft import Draft
-from scenarios.formats.schema import SCENARIO_FORMAT
+from scenarios.formats.draft import Draft, Entry, JobDraft, OperationDraft
 from scenarios.formats.sheets import layout
-from scenarios.formats.sheets.fields import in_range, read_fields, read_list, unused_columns
+from scenarios.formats.sheets.discovery import ShopTables
+from scenarios.formats.sheets.fields import in_range, read_entries, read_field, read_list, unused_columns
 from scenarios.formats.sheets.settings import read_settings
 from scenarios.formats.sheets.steps import read_steps
-from scenarios.formats.tables import Column, Table
-from scenarios.formats.tables.grid import Grid
+from scenarios.formats.tables import Table
 from scenarios.formats.tables.header import folded
 from scenarios.shop import Scenario
 from scenarios.units import unit_named
 
-# The cells of a table, given the columns that are sought in it.
-Loader = Callable[[Sequence[Column]], Grid]
-
-_FIELDS = {"machines": layout.MACHINE_FIELDS, "jobs": layout.JOB_FIELDS}
-
-
-@dataclass
-class ShopTables:
-    """`loaders` holds "operations", and any other keys of `layout.SHEETS`. `problems` are already found."""
-
-    loaders: Mapping[str, Loader]
-    source: str
-    name: str
-    notes: list[str] = field(default_factory=list)
-    problems: list[Problem] = field(default_factory=list)
+_FIELDS = {section: layout.SHEETS[section].columns[1:] for section in ("machines", "jobs")}
 
 
 def tables_draft(shop: ShopTables, default_unit: str | None = None) -> Draft:
@@ -42,36 +26,27 @@ def tables_draft(shop: ShopTables, default_unit: str | None = None) -> Draft:
     With no table of machines or of jobs, their ids and fields are taken from the table of operations.
     """
     tables, problems = _open(shop)
-    data: dict[str, Any] = {"format": SCENARIO_FORMAT, "name": shop.name}
-    draft = Draft(data, shop.source, notes=list(shop.notes))
+    draft = Draft(shop.source, {"name": shop.name}, notes=list(shop.notes))
     if "settings" in tables:
-        data |= read_settings(tables["settings"])
+        draft.settings |= read_settings(tables["settings"])
     operations = tables.get("operations")
     stated = operations and (operations.unit("time") or unit_named(operations.title("time")))
     if stated and not default_unit:
-        data.setdefault("time_unit", stated)
-    unit = data.get("time_unit", default_unit or Scenario.time_unit)
-    ids, found = {}, {}
-    for section in _FIELDS:
-        key = layout.SHEETS[section].key
-        if table := tables.get(section):
-            found[section] = read_fields(table, section, table.texts(key), unit, draft)
-            ids[section] = operations.ids(key, found[section], key) if operations else []
-        elif operations:
-            ids[section] = _own_ids(operations, key)
-            found[section] = read_fields(operations, section, ids[section], unit, draft, flat=True)
+        draft.settings.setdefault("time_unit", stated)
+    unit = draft.settings.get("time_unit", default_unit or Scenario.time_unit)
+    machines, machine_ids = _entries(tables, "machines", unit)
+    jobs, job_ids = _entries(tables, "jobs", unit)
     if operations:
-        limits.check_size(shop.source, machines=len(found["machines"]))
-        routes = _routes(operations, ids["jobs"], ids["machines"], list(found["machines"]), unit, draft)
-        data["machines"] = [{"id": id, **fields} for id, fields in found["machines"].items()]
-        data["jobs"] = [{"id": id, **fields, "operations": routes.get(id)} for id, fields in found["jobs"].items()]
-        if "jobs" in tables and None not in ids["jobs"]:
-            _check_used(tables["jobs"], set(ids["jobs"]))
+        limits.check_size(shop.source, machines=len(machines))
+        routes = _routes(operations, job_ids, machine_ids, list(machines), unit, draft)
+        draft.machines = list(machines.values())
+        draft.jobs = [JobDraft(id, job.fields, job.places, operations=routes.get(id, [])) for id, job in jobs.items()]
+        if "jobs" in tables and None not in job_ids:
+            _check_used(tables["jobs"], set(job_ids))
         if "uncertainty" in tables:
-            data["uncertainty"] = _uncertainty(tables["uncertainty"], found["machines"])
+            draft.settings["uncertainty"] = _uncertainty(tables["uncertainty"], machines)
+        _check_misplaced(operations, tables)
     for section, table in tables.items():
-        if section == "operations":
-            _check_misplaced(table, tables)
         draft.notes += [*table.notes, *unused_columns(table, layout.SHEETS[section], section)]
         problems += table.problems
     if problems:
@@ -100,6 +75,18 @@ def _open(shop: ShopTables) -> tuple[dict[str, Table], list[Problem]]:
     return tables, problems
 
 
+def _entries(tables: Mapping[str, Table], section: str, unit: str) -> tuple[dict[str, Entry], list[str | None]]:
+    """The machines or the jobs by id, and the id on each row of the operations."""
+    sheet, operations = layout.SHEETS[section], tables.get("operations")
+    if table := tables.get(section):
+        entries = read_entries(table, sheet, table.texts(sheet.key), unit)
+        return entries, operations.ids(sheet.key, entries, sheet.key) if operations else []
+    if not operations:
+        return {}, []
+    ids = _own_ids(operations, sheet.key)
+    return read_entries(operations, sheet, ids, unit, flat=True), ids
+
+
 def _own_ids(table: Table, key: str) -> list[str | None]:
     """Ids that no other table lists, so that a slip would make a new machine or job."""
     ids = table.texts(key)
@@ -117,31 +104,34 @@ def _own_ids(table: Table, key: str) -> list[str | None]:
 
 def _routes(
     table: Table, jobs: list[str | None], machines: list[str | None], order: list[str], unit: str, draft: Draft
-) -> dict[str, list[dict[str, Any]]]:
+) -> dict[str, list[OperationDraft]]:
     steps, notes = read_steps(table, jobs)
     draft.notes += notes
     limits.check_size(table.source, operations=len(set(zip(jobs, steps, strict=True))))
-    times = in_range(table, "time", table.durations("time", unit), "pm_time")
-    conditions = read_list(table, "conditions")
-    tasks, modes = (table.numbers(f"pyjobshop_{name}", required=False) for name in ("task", "mode"))
+    sheet, times = layout.SHEETS["operations"], in_range(table, "time", table.durations("time", unit))
+    shared: dict[str, list[Any]] = {name: read_list(table, name) for name in sheet.lists}
+    shared |= {name: read_field(table, name, key, unit) for name, key in sheet.fields.items()}
+    modes = table.numbers(layout.column_of("modes"), required=False)
     rows: dict[str, dict[int, list[int]]] = {}
     for index, (job, step) in enumerate(zip(jobs, steps, strict=True)):
         if job is not None and step is not None:
             rows.setdefault(job, {}).setdefault(step, []).append(index)
     rank: dict[str | None, int] = {id: index for index, id in enumerate(order)}
 
-    def operation(indices: list[int]) -> dict[str, Any]:
-        entry: dict[str, Any] = {"times": {}}
+    def operation(indices: list[int]) -> OperationDraft:
+        made = OperationDraft({})
         for index in indices:
-            if (machine := machines[index]) is not None and machine in entry["times"]:
+            if (machine := machines[index]) in made.times:
                 table.complain(index, "machine", f"the operation already has a row for {machine}", "Keep one")
-            entry["times"][machine] = times[index]
-            for key, value, column in (("conditions", conditions[index], ""), ("task", tasks[index], "pyjobshop_task")):
-                if value is not None and entry.setdefault(key, value) != value:
-                    table.complain(index, column, f"the operation's rows differ in {key}", "Make them agree")
-        if "task" in entry:
-            entry["modes"] = [modes[i] for i in sorted(indices, key=lambda i: rank.get(machines[i], 0))]
-        return entry
+            if machine is not None:
+                made.times[machine] = times[index]
+            for name, values in shared.items():
+                if (value := values[index]) is not None and made.fields.setdefault(name, value) != value:
+                    column = "" if name in sheet.lists else layout.column_of(name)
+                    table.complain(index, column, f"the operation's rows differ in {name}", "Make them agree")
+        if "task" in made.fields:
+            made.fields["modes"] = [modes[i] for i in sorted(indices, key=lambda i: rank.get(machines[i], 0))]
+        return made
 
     for job, by_step in rows.items():
         wrong = next(((n, step) for n, step in enumerate(sorted(by_step), 1) if n != step), None)

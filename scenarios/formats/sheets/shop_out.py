@@ -20,13 +20,11 @@ def shop_rows(scenario: Scenario) -> dict[str, Rows]:
         for number, operation in enumerate(job["operations"], 1):
             eligible = sorted(operation["times"], key=scenario.machine_index.__getitem__)
             modes = dict(zip(eligible, operation.get("modes", ()), strict=False))
-            shared = {"job": job["id"], "operation": number, "conditions": operation.get("conditions")}
-            operations += [
-                shared
-                | {"machine": machine, "time": time}
-                | {"pyjobshop_task": operation.get("task"), "pyjobshop_mode": modes.get(machine)}
-                for machine, time in operation["times"].items()
-            ]
+            shared = {layout.column_of(name): value for name, value in operation.items()}
+            shared |= {"job": job["id"], "operation": number}
+            for machine, time in operation["times"].items():
+                own = {"machine": machine, "time": time, layout.column_of("modes"): modes.get(machine)}
+                operations.append(shared | own)
     records = {
         "machines": [machine | {"machine": machine["id"]} for machine in data["machines"]],
         "jobs": [{"due": layout.NO_DUE_DATE} | job | {"job": job["id"]} for job in data["jobs"]],

@@ -8,7 +8,7 @@ Say which columns you want, take them as lists with one entry a row, then call `
         Column("status", ("event",), required=False),
     ])
     machines = table.texts("machine")                # "1" for 1.0; trimmed
-    times = table.times("time")                      # all floats, or all datetimes
+    times = table.moments("time")                    # datetimes; `durations` gives lengths of time
     if table.has("status"):
         status = table.numbers("status", required=False)
     loads = {header: table.numbers(header) for header in table.others}
@@ -24,9 +24,60 @@ columns hold no None. `table.others` are the headers that matched no wanted colu
 `csv_text` and `csv_file` go the other way; the reader undoes them.
 """
 
-from scenarios.formats.tables.header import Column
-from scenarios.formats.tables.reader import TableSource, read_table
+import os
+from collections.abc import Collection, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias, Union
+
+from scenarios.errors import InputError
+from scenarios.formats.decoding import decode, read_bytes
+from scenarios.formats.tables.delimited import delimited_grid
+from scenarios.formats.tables.frames import frame_grid, is_frame
+from scenarios.formats.tables.header import Column, find_header, folded
 from scenarios.formats.tables.safe import csv_file, csv_text
 from scenarios.formats.tables.table import Table
+from scenarios.formats.tables.xlsx_reader import is_workbook, workbook_grids
 
-__all__ = ["Column", "Table", "TableSource", "csv_file", "csv_text", "read_table"]
+if TYPE_CHECKING:
+    import pandas
+
+__all__ = ["Column", "Table", "TableSource", "csv_file", "csv_text", "read_table", "workbook_table"]
+
+TableSource: TypeAlias = Union[str, os.PathLike[str], "pandas.DataFrame"]
+
+
+def read_table(
+    source: TableSource,
+    columns: Sequence[Column],
+    *,
+    sheets: Collection[str] = (),
+    names: Collection[str] = (),
+    label: str = "the DataFrame",
+) -> Table:
+    """The table in a text file, a workbook or a DataFrame. A file's kind is told from its content.
+
+    In a workbook it is the sheet with one of the names `sheets`, else the one sheet that has the required
+    columns. `names` are ids that the file should hold, and settle its code page. `label` names a DataFrame
+    in messages.
+    """
+    if is_frame(source):
+        return Table(frame_grid(source), columns, label)
+    if not isinstance(source, str | os.PathLike):
+        raise InputError.one(label, f"a {type(source).__name__} is not a table", "Give a path or a DataFrame")
+    if is_workbook(content := read_bytes(Path(source))):
+        return workbook_table(content, str(source), columns, sheets)
+    return Table(delimited_grid(decode(content, str(source), names), str(source), columns), columns, str(source))
+
+
+def workbook_table(content: bytes, source: str, columns: Sequence[Column], sheets: Collection[str]) -> Table:
+    wanted = {folded(name) for name in sheets}
+    filled = workbook_grids(content, source)
+    candidates = {name: grid for name, grid in filled.items() if folded(name) in wanted} or filled
+    if not candidates:
+        raise InputError.one(source, "the workbook is empty", "Check that it was saved")
+    headers = {name: find_header(grid, columns) for name, grid in candidates.items()}
+    fitting = [name for name, header in headers.items() if header.found and not header.missing]
+    if len(fitting) > 1:
+        mend = f"Name the right one {next(iter(sheets))!r}" if sheets else "Save the right one on its own"
+        raise InputError.one(source, f"the table could be on sheet {' or '.join(fitting)}", mend)
+    return Table(candidates[max(headers, key=lambda name: headers[name].rank)], columns, source)

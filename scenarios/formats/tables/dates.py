@@ -1,13 +1,15 @@
-"""Dates and times as they are written in different countries."""
+"""Dates and times as they are written in different countries, and the shop's time at each."""
 
 import contextlib
 import re
 import unicodedata
 from collections.abc import Iterable
-from datetime import date, datetime
+from datetime import date, datetime, time
 from typing import Any
 
+from scenarios.formats.tables.grid import as_text
 from scenarios.formats.tables.numerals import Unreadable
+from scenarios.units import KNOWN, seconds_in
 
 _MONTHS = "january february march april may june july august september october november december"
 _MONTH_NUMBERS = {name[:size]: n for n, name in enumerate(_MONTHS.split(), 1) for size in (3, 4, 9)}
@@ -19,6 +21,7 @@ _WRITTEN = re.compile(
     r" ?(?P<half>[ap]\.?m\.?)? ?(?P<zone>z|utc|gmt|[+-]\d\d(?::?\d\d)?)?)?"
 )
 ISO_MEND = "Write it like 2026-03-31 14:30"
+START_MEND = "Set `start` in the shop, or pass --default start=2026-03-31T06:00"
 
 
 def readings(text: str) -> dict[str, datetime]:
@@ -64,9 +67,20 @@ def date_orders(cells: Iterable[Any], anchor: date | None = None) -> set[str]:
     return proven or {o for moments in found for o, moment in moments.items() if o and moment.date() == anchor}
 
 
-def moment_of(text: str, orders: set[str]) -> datetime:
-    """The moment in `text`, among cells that prove `orders`."""
-    found = readings(text)
+def is_date(value: Any) -> bool:
+    return isinstance(value, date) or (isinstance(value, str) and bool(readings(value)))
+
+
+def as_moment(value: Any) -> datetime | None:
+    """`value` as a date and time, or None if it is no date. Raises `Unreadable` if it could be two."""
+    return moment_of(value, set()) if is_date(value) else None
+
+
+def moment_of(cell: Any, orders: set[str]) -> datetime:
+    """The moment in `cell`, among cells that prove `orders`."""
+    if isinstance(cell, date):
+        return cell if isinstance(cell, datetime) else datetime.combine(cell, time())
+    found = readings(text := as_text(cell))
     if not found:
         raise Unreadable(f"{text!r:.60} is not a date", ISO_MEND)
     if len(set(found.values())) == 1:
@@ -75,3 +89,19 @@ def moment_of(text: str, orders: set[str]) -> datetime:
         return found[next(iter(orders))]
     choices = " or ".join(f"{moment.day} {moment:%B %Y}" for moment in found.values())
     raise Unreadable(f"{text!r} could be {choices}", ISO_MEND)
+
+
+def elapsed(moment: datetime, start: datetime | None, unit: str) -> float:
+    """The shop's time at `moment`. Raises `Unreadable` if it cannot be told or is before time 0."""
+    if start is None:
+        raise Unreadable("it is a date, but the shop does not say when its time 0 is", START_MEND)
+    if (seconds := seconds_in(unit)) is None:
+        raise Unreadable(f"it is a date, but {unit!r} is no unit of the clock", f"Use a time_unit among {KNOWN}")
+    if (moment.tzinfo is None) != (start.tzinfo is None):
+        raise Unreadable("only one of it and the shop's start has a time zone", "Give both a zone, or neither")
+    # Python subtracts two moments of one zone by the wall clock, which is wrong across a change of clocks.
+    shift = (moment.utcoffset() or start - start) - (start.utcoffset() or start - start)
+    span = moment.replace(tzinfo=None) - start.replace(tzinfo=None) - shift
+    if span.total_seconds() < 0:
+        raise Unreadable(f"{moment} is before the shop's start, {start}", "Mend it, or start the shop earlier")
+    return span.total_seconds() / seconds

@@ -41,5 +41,9 @@ def trimmed(text: str) -> str:
     return text.strip().strip(_INVISIBLE)
 
 
+def as_text(cell: Any) -> str:
+    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+
+
 def is_filled(cells: list[Any]) -> bool:
     return cells.count("") < len(cells)

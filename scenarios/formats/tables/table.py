@@ -11,8 +11,8 @@ from numbers import Real
 from typing import Any, TypeVar
 
 from scenarios.errors import InputError, Problem, suggester
-from scenarios.formats.tables import dates
-from scenarios.formats.tables.grid import Broken, Grid, is_filled
+from scenarios.formats.tables.dates import date_orders, is_date, moment_of
+from scenarios.formats.tables.grid import Broken, Grid, as_text, is_filled
 from scenarios.formats.tables.header import Column, find_header, folded, split_remark
 from scenarios.formats.tables.names import Names, without_point_zero
 from scenarios.formats.tables.numerals import Unreadable, decimal_marks, finite, number_of
@@ -41,7 +41,7 @@ class Table:
             raise InputError.one(source, "it is empty", "Give a header row and data", grid.place())
         header = find_header(grid, columns)
         self._header_row, titles = grid.rows[header.index]
-        self._titles = [plain_cell(_as_text(title)) for title in titles]
+        self._titles = [plain_cell(as_text(title)) for title in titles]
         body = [row for row in grid.rows[header.index + 1 :] if row[1] != titles]
         if ends_in_totals([cells for _, cells in body]):
             self.notes = (*self.notes, f"A row of totals is left out: {grid.place(body.pop()[0])}.")
@@ -163,10 +163,10 @@ class Table:
 
         Day and month are told apart by the column, else the table, else by which reading gives `anchor`.
         """
-        orders = dates.date_orders(self.cells(name)) or self._orders
+        orders = date_orders(self.cells(name)) or self._orders
         if anchor and not orders:
-            orders = dates.date_orders(self.cells(name), anchor)
-        moments = self._read(name, lambda cell: _moment(cell, orders), required)
+            orders = date_orders(self.cells(name), anchor)
+        moments = self._read(name, lambda cell: moment_of(cell, orders), required)
         if len({moment.tzinfo is None for moment in moments if moment}) > 1:
             index = next(i for i, moment in enumerate(moments) if moment and moment.tzinfo is None)
             self.complain(index, name, "it has no time zone, but other rows do", "Give all or none a zone")
@@ -174,17 +174,12 @@ class Table:
 
     def holds_dates(self, name: str) -> bool:
         """Whether the first cell that holds anything is a date."""
-        first = next((cell for cell in self.cells(name) if not _is_blank(cell)), None)
-        return isinstance(first, date) or (isinstance(first, str) and bool(dates.readings(first)))
-
-    def times(self, name: str, *, required: bool = True) -> list[float | None] | list[datetime | None]:
-        """`moments` if the column holds dates, else `numbers`."""
-        return (self.moments if self.holds_dates(name) else self.numbers)(name, required=required)
+        return is_date(next((cell for cell in self.cells(name) if not _is_blank(cell)), None))
 
     def preview(self, name: str) -> set[str]:
         """The distinct values under a header, as text, with no complaint about any."""
         positions = [self._wanted[name]] if name in self._wanted else self._others.get(name, [])
-        texts = {_as_text(cell) for p in positions for cell in self._column(p) if not _is_blank(cell)}
+        texts = {as_text(cell) for p in positions for cell in self._column(p) if not _is_blank(cell)}
         whole = without_point_zero(texts)
         return {whole.get(text, text) for text in texts}
 
@@ -208,7 +203,7 @@ class Table:
 
     @cached_property
     def _orders(self) -> set[str]:
-        return dates.date_orders(cell for cells in self._rows for cell in cells)
+        return date_orders(cell for cells in self._rows for cell in cells)
 
     def _number_reader(self, name: str) -> Callable[[Any], float]:
         own, usual = decimal_marks(self.cells(name)), _USUAL_MARK.get(self._grid.kind, "")
@@ -244,15 +239,11 @@ def _is_blank(cell: Any) -> bool:
     return isinstance(cell, str) and cell.lower() in _NO_VALUE
 
 
-def _as_text(cell: Any) -> str:
-    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
-
-
 def _text(cell: Any) -> str:
     if isinstance(cell, date | time | timedelta):
         cause = f"it is a date or time ({cell}), which a spreadsheet may have made of a name"
         raise Unreadable(cause, "Format the cell as text and type the name again")
-    text = _as_text(cell)
+    text = as_text(cell)
     if text in _ERROR_VALUES:
         raise Unreadable(f"the cell shows {text}", "Mend its formula, or type the value")
     return plain_cell(unicodedata.normalize("NFC", text))
@@ -266,11 +257,3 @@ def _seconds(cell: Any) -> float | None:
     if isinstance(cell, str) and (match := _CLOCK.fullmatch(cell)):
         return int(match[1]) * 3600 + int(match[2]) * 60 + float(match[3])
     return None
-
-
-def _moment(cell: Any, orders: set[str]) -> datetime:
-    if isinstance(cell, datetime):
-        return cell
-    if isinstance(cell, date):
-        return datetime.combine(cell, time())
-    return dates.moment_of(_as_text(cell), orders)

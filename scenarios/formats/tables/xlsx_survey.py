@@ -9,7 +9,6 @@ import posixpath
 import re
 import zipfile
 import zlib
-from dataclasses import dataclass, field
 from xml.etree import ElementTree
 
 from scenarios.errors import InputError
@@ -24,20 +23,14 @@ _FORMULA = re.compile(_TAG + rb"f[\s>/]")
 _VALUE = re.compile(_TAG + rb"v(?:\s[^<>]*)?>([^<]+)")
 _ERROR = re.compile(rb"\st=[\"']e[\"']")
 _TEXT = re.compile(rb"\st=[\"'](?:str|inlineStr)[\"']")
-_MERGED = re.compile(_TAG + rb"mergeCell\s+ref=[\"']([A-Z]{1,3})(\d{1,7}):[A-Z]+(\d{1,7})[\"']")
 _UNREADABLE = (zipfile.BadZipFile, zlib.error, ElementTree.ParseError, LookupError, ValueError, EOFError)
 
-
-@dataclass
-class Survey:
-    """Rows and columns count from 0. `merged` holds (top row, bottom row, column)."""
-
-    broken: dict[tuple[int, int], Broken] = field(default_factory=dict)
-    merged: list[tuple[int, int, int]] = field(default_factory=list)
+# By row and column, which count from 0.
+BrokenCells = dict[tuple[int, int], Broken]
 
 
-def survey(content: bytes, source: str) -> dict[str, Survey]:
-    """Each worksheet's survey by name. Raises `InputError` for a workbook that is damaged or too large."""
+def survey(content: bytes, source: str) -> dict[str, BrokenCells]:
+    """Each worksheet's broken cells by name. Raises `InputError` for a workbook that is damaged or too large."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             _check_archive(archive, source)
@@ -51,7 +44,7 @@ def survey(content: bytes, source: str) -> dict[str, Survey]:
                         f"past the workbook's limit of {limits.SHEET_CELLS:,} cells"
                     )
                     raise InputError.one(source, cause, "Delete stray cells far from the table", f"sheet {name}")
-                surveys[name] = _survey(xml)
+                surveys[name] = _broken_cells(xml)
             return surveys
     except InputError:
         raise
@@ -101,11 +94,8 @@ def _column(letters: bytes) -> int:
     return number - 1
 
 
-def _survey(xml: bytes) -> Survey:
-    found = Survey()
-    if b"mergeCell" in xml:
-        spans = ((int(top) - 1, int(end) - 1, _column(letters)) for letters, top, end in _MERGED.findall(xml))
-        found.merged = [span for span in spans if span[1] > span[0]]
+def _broken_cells(xml: bytes) -> BrokenCells:
+    found: BrokenCells = {}
     if not (_FORMULA.search(xml) or _ERROR.search(xml)):
         return found
     for tag, letters, row, body in _CELL.findall(xml):
@@ -117,5 +107,5 @@ def _survey(xml: bytes) -> Survey:
             broken = Broken("its formula has no saved result", "Open the workbook in a spreadsheet and save it")
         else:
             continue
-        found.broken[max(int(row) - 1, 0), _column(letters)] = broken
+        found[max(int(row) - 1, 0), _column(letters)] = broken
     return found

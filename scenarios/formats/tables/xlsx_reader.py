@@ -7,7 +7,6 @@ from scenarios.errors import InputError
 from scenarios.formats.tables.grid import Grid, is_filled, trimmed
 from scenarios.formats.tables.xlsx_survey import survey
 
-SUFFIXES = (".xlsx", ".xlsm")
 _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 
@@ -17,14 +16,14 @@ def is_workbook(content: bytes) -> bool:
 
 
 def workbook_grids(content: bytes, source: str) -> dict[str, Grid]:
-    """Every worksheet by name, hidden ones too. A cell merged downwards counts in each of its rows."""
+    """Each filled worksheet by name, hidden ones too. A cell merged downwards counts in each of its rows."""
     if not content.startswith(_ZIP):
         cause = "it is an old-style (.xls) or password-protected workbook"
         raise InputError.one(source, cause, "Save it as .xlsx with no password, or as CSV")
     surveys = survey(content, source)
     grids = {}
-    for name, cells in _sheets(content, source, list(surveys)).items():
-        for (row, column), broken in surveys[name].broken.items():
+    for name, cells, merged in _sheets(content, source, list(surveys)):
+        for (row, column), broken in surveys[name].items():
             cells.extend([] for _ in range(row + 1 - len(cells)))
             cells[row].extend([""] * (column + 1 - len(cells[row])))
             cells[row][column] = broken
@@ -33,22 +32,23 @@ def workbook_grids(content: bytes, source: str) -> dict[str, Grid]:
             for index, row in enumerate(cells)
             if is_filled(row)
         }
-        for top, bottom, column in surveys[name].merged:
+        for (top, column), (bottom, _) in merged:
             if column < len(rows.get(top, ())):
                 for index in range(top + 1, min(bottom + 1, len(cells))):
                     if column < len(rows.get(index, ())):
                         rows[index][column] = rows[top][column]
-        filled = [(index + 1, row) for index, row in rows.items() if is_filled(row)]
-        grids[name] = Grid(filled, "sheet", f"sheet {name}")
+        if filled := [(index + 1, row) for index, row in rows.items() if is_filled(row)]:
+            grids[name] = Grid(filled, "sheet", f"sheet {name}")
     return grids
 
 
-def _sheets(content: bytes, source: str, names: list[str]) -> dict[str, list[list[Any]]]:
+def _sheets(content: bytes, source: str, names: list[str]) -> list[tuple[str, list[list[Any]], list[Any]]]:
     from python_calamine import CalamineWorkbook
 
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        return {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names}
+        sheets = map(book.get_sheet_by_name, names)
+        return [(s.name, s.to_python(skip_empty_area=False), s.merged_cell_ranges or []) for s in sheets]
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in calamine's Rust is not an Exception.

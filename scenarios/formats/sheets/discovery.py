@@ -1,7 +1,8 @@
 """Finding a shop's tables in a workbook, a folder, a single file or DataFrames."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -9,20 +10,33 @@ from typing import Any
 from scenarios.errors import InputError, Problem
 from scenarios.formats.decoding import Text, decode_together, read_bytes
 from scenarios.formats.sheets import layout
-from scenarios.formats.sheets.shop_in import Loader, ShopTables
 from scenarios.formats.tables.delimited import delimited_grid
 from scenarios.formats.tables.frames import frame_grid, is_frame
 from scenarios.formats.tables.grid import Grid
-from scenarios.formats.tables.header import find_header, folded
-from scenarios.formats.tables.workbook import workbook_grids
+from scenarios.formats.tables.header import Column, find_header, folded
+from scenarios.formats.tables.xlsx_reader import workbook_grids
+from scenarios.shop import Scenario
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".tab", ".txt")
 _NO_DATA = re.compile(r"help|readme|notes?|about|instructions|licen[cs]e|.*(plan|schedule).*")
 
+# The cells of a table, given the columns that are sought in it.
+Loader = Callable[[Sequence[Column]], Grid]
+
+
+@dataclass
+class ShopTables:
+    """`loaders` holds "operations", and any other keys of `layout.SHEETS`. `problems` are already found."""
+
+    loaders: Mapping[str, Loader]
+    source: str
+    name: str
+    notes: list[str] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+
 
 def workbook_tables(content: bytes, path: Path) -> ShopTables:
-    grids = workbook_grids(content, str(path))
-    loaders = {name: _fixed(grid) for name, grid in grids.items() if grid.rows}
+    loaders = {name: _fixed(grid) for name, grid in workbook_grids(content, str(path)).items()}
     return _sorted(loaders, str(path), path.stem, "sheet")
 
 
@@ -31,7 +45,7 @@ def folder_tables(folder: Path) -> ShopTables:
     read = {p.name: read_bytes(p) for p in files if p.stat().st_size and _section(p.stem)}
     texts = decode_together(read, str(folder))
 
-    def load(path: Path, columns: Any) -> Grid:
+    def load(path: Path, columns: Sequence[Column]) -> Grid:
         if not path.stat().st_size:
             raise InputError.one(str(folder), "it is empty", "Check that it was saved", path.name)
         text = texts.get(path.name) or decode_together({path.name: read_bytes(path)}, str(folder))[path.name]
@@ -50,13 +64,13 @@ def file_tables(text: Text, path: Path) -> ShopTables:
     return ShopTables({"operations": partial(delimited_grid, text, str(path))}, str(path), path.stem)
 
 
-def frame_tables(frames: Mapping[str, Any], name: str) -> ShopTables:
+def frame_tables(frames: Mapping[str, Any]) -> ShopTables:
     """`frames` holds a DataFrame for each key of `layout.SHEETS` that is given."""
     for section, frame in frames.items():
         if not is_frame(frame):
             raise InputError.one(section, f"a {type(frame).__name__} is not a table", "Give a DataFrame")
     loaders = {section: _fixed(frame_grid(frame, section)) for section, frame in frames.items()}
-    return ShopTables(loaders, "the tables", name)
+    return ShopTables(loaders, "the tables", Scenario.name)
 
 
 def _fixed(grid: Grid) -> Loader:

@@ -1,0 +1,107 @@
+"""Building a dataclass from plain data with pydantic, and telling its faults in the file's own words."""
+
+import math
+from collections.abc import Iterator
+from functools import cache
+from typing import Any, TypeVar
+
+from pydantic import ConfigDict, TypeAdapter, ValidationError
+
+from scenarios.errors import InputError, Problem, suggest
+from scenarios.formats.keys import keys_of, past_bound, sections_of
+from scenarios.shop import Scenario
+
+T = TypeVar("T")
+Location = tuple[str | int, ...]
+
+_SINGULAR = {"machines": "machine", "jobs": "job", "operations": "operation", "activities": "activity"}
+_WANTED = {
+    "finite": "a finite number",
+    "float": "a number",
+    "int": "a whole number",
+    "string": "a name",
+    "bool": "true or false",
+    "tuple": "a list",
+    "datetime": "a date and time",
+}
+# The keys that take true or false: a plan's, and those of any class of the shop.
+_SWITCHES = {"pm"} | {
+    name for kind in (Scenario, *sections_of(Scenario).values()) for name, k in keys_of(kind).items() if k.kind is bool
+}
+
+
+def validated(kind: type[T], data: dict[str, Any], source: str) -> T:
+    """Raises `InputError` with each value that does not fit the annotations of `kind`."""
+    problems = [
+        Problem(_place(data, location), "true or false makes no sense here", "Give a number or a name")
+        for location in _stray_booleans(data, ())
+    ]
+    try:
+        (value,) = _adapter(kind).validate_python((data,))  # type: ignore[arg-type]
+    except ValidationError as error:
+        details = error.errors(include_url=False)
+        # A list whose only entries are bad is also reported as too short, which would mislead.
+        problems += [_explain(kind, data, d) for d in details if d["type"] != "too_short" or not d["input"]]
+    if problems:
+        raise InputError(source, problems)
+    return value
+
+
+@cache
+def _adapter(kind: type) -> TypeAdapter[Any]:
+    # A stdlib dataclass inherits its configuration only from an enclosing type, hence the tuple.
+    config = ConfigDict(extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+    return TypeAdapter(tuple[kind], config=config)  # type: ignore[valid-type]
+
+
+def _stray_booleans(value: dict[str, Any] | list[Any], location: Location) -> Iterator[Location]:
+    for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+        if isinstance(item, dict | list):
+            yield from _stray_booleans(item, (*location, key))
+        elif isinstance(item, bool) and (key not in _SWITCHES or location[-1:] == ("times",)):
+            yield (*location, key)
+
+
+def _explain(root: type, data: dict[str, Any], detail: Any) -> Problem:
+    location, kind, context = detail["loc"][1:], detail["type"], detail.get("ctx", {})
+    if kind == "unexpected_keyword_argument":
+        return Problem(_place(data, location[:-1]), f"unknown key {str(location[-1])!r}", _key_mend(root, location))
+    if kind == "missing":
+        return Problem(_place(data, location[:-1]), f"{location[-1]} is missing", "Add it")
+    place, value = _place(data, location), f"{detail['input']!r:.60}"
+    if kind in ("too_short", "string_too_short"):
+        return Problem(place, "it is empty", "Fill it in")
+    if kind == "literal_error":
+        return Problem(place, f"{value} is not a choice", f"Use {context['expected']}")
+    if isinstance(detail["input"], float) and math.isnan(detail["input"]):
+        return Problem(place, "NaN is not a number", "Give a finite number")
+    for name in context.keys() & {"gt", "ge", "le"}:
+        return Problem(place, *past_bound(value, name, context[name]))
+    wanted = _WANTED.get(kind.partition("_")[0], "a set of keys and values")
+    return Problem(place, f"{value} is not {wanted}", f"Give {wanted}")
+
+
+def _key_mend(root: type, location: Location) -> str:
+    key, sections = str(location[-1]), sections_of(root)
+    homes = [f"under {name}" for name, kind in sections.items() if key in keys_of(kind)]
+    homes += ["at the top level"] * (key in keys_of(root))
+    if homes and root is Scenario:
+        return "It belongs " + " or ".join(homes)
+    parent = next((step for step in reversed(location[:-1]) if isinstance(step, str)), "")
+    return suggest(key, keys_of(sections.get(parent, root)))
+
+
+def _place(data: Any, location: Location) -> str:
+    """A location such as ("jobs", 0, "operations", 2) in the file's words: "job P1, operation 3"."""
+    words: list[str] = []
+    for step in location:
+        try:
+            data = data[step]
+        except (LookupError, TypeError):
+            data = None
+        if isinstance(step, int) and words:
+            id = data.get("id") if isinstance(data, dict) else None
+            words[-1] = f"{_SINGULAR.get(words[-1], words[-1])} {id or step + 1!s:.60}"
+        else:
+            words.append(str(step))
+    return ", ".join(words)
