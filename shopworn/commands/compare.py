@@ -10,19 +10,8 @@ from shopworn.reports import sentences
 from shopworn.reports.tables import Data
 from shopworn.results.comparison import Comparison, plan_files
 from shopworn.studies import stopping
-from shopworn.studies.evaluation import assemble, evaluate
 from shopworn.studies.execution import Execution, input_digests
-from shopworn.studies.options import (
-    DEFAULT_MAX_REPLICATIONS,
-    MOST_PLANS,
-    MOST_REPLICATIONS,
-    Keywords,
-    Options,
-    amount,
-    positive,
-    share,
-    whole,
-)
+from shopworn.studies.options import MOST_PLANS, Keywords, Options, amount, positive, whole
 from shopworn.text import interval, number, percent
 
 
@@ -34,7 +23,7 @@ def compare(
     plans: int = 1,
     precision: float | str | None = None,
     select_best: float | str | None = None,
-    max_replications: int = DEFAULT_MAX_REPLICATIONS,
+    max_replications: int = stopping.DEFAULT_MOST,
     **keywords: Unpack[Keywords],
 ) -> Comparison:
     """Plan, run every policy on the same random failures, and rank them.
@@ -54,8 +43,7 @@ def compare(
     own = [AS_GIVEN] if given and any(activity.pm for activity in given) else []
     entries = resolve_all([*own, *DEFAULT] if policies is None else policies)
     plans = whole("--plans", plans, 1, MOST_PLANS)
-    most = whole("--max-replications", max_replications, 2, MOST_REPLICATIONS)
-    wanted = None if precision is None else share("--precision", precision)
+    wanted, most = stopping.checked(precision, max_replications)
     delta = None if select_best is None else amount("--select-best", select_best)
     if delta and positive("--select-best", delta[0]) and plans > 1:
         raise InputError.one("--select-best", "its guarantee is for one plan", "Leave out --plans, or this")
@@ -72,9 +60,9 @@ def compare(
             systems = tuple(execution.prepare(entry, shop, starts[-1].plan, repeat) for entry in entries)
             if delta:
                 extra["selection"] = stopping.select(execution.runner, systems, options.seed, *delta, most)
-            samples.append(evaluate(execution, systems, repeat, plans))
+            samples.append(execution.evaluate(systems, repeat, plans))
         extra |= stopping.refine_all(execution.runner, samples, wanted, most)
-        return execution.publish(assemble(execution, starts, samples, extra), _verdict)
+        return execution.publish(execution.assemble(starts, samples, extra), _verdict)
 
 
 def _verdict(data: Data) -> list[str]:

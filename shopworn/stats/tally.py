@@ -60,6 +60,9 @@ class Tally:
             return 0
         return math.ceil(25 * (self.cubes[system] / self.count / variance**1.5) ** 2)
 
+    def too_skewed(self, system: int) -> bool:
+        return 1 < self.count < self.enough_for_skew(system)
+
     def difference_variance(self, a: int, b: int) -> float:
         summed = self.products[a, a] + self.products[b, b] - 2 * self.products[a, b]
         return float(max(0.0, summed) / (self.count - 1 or np.nan))

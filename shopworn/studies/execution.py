@@ -1,12 +1,15 @@
-"""One run of a study: its folder, its journal and its workers, and the plans that it makes."""
+"""One run of a study: its folder, its journal and its workers, and its steps from a plan to a result."""
 
 import hashlib
 import json
+import math
 import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, Generic, NamedTuple, Self, TypeVar
+
+import numpy as np
 
 from optimizer.budget import Budget
 from optimizer.planners.registry import solve
@@ -17,19 +20,25 @@ from scenarios.formats.schema import plan_from_data, plan_to_data, scenario_to_d
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from shopworn.folder import Folder
+from shopworn.results.comparison import plan_files
+from shopworn.results.replication import Run
 from shopworn.results.saved import SUMMARY_FORMAT, Saved, read_summary, reading
 from shopworn.running.journal import JOURNAL, Journal, check_same
 from shopworn.running.runner import Runner
-from shopworn.studies.experiment import System, choose_engine
+from shopworn.studies.experiment import KEPT, Experiment, Sample, System, choose_engine, evaluation_key
 from shopworn.studies.options import Options
+from shopworn.studies.summarising import summarise
 from shopworn.version import __version__
 from sim.arrays import shop_arrays
+from sim.metrics import TOTAL_COST
 from sim.policy import Context, events_of
 from sim.steps import to_plan
 from sim.streams import stream
 from sim.timeline import check_hazard
 
 R = TypeVar("R", bound=Saved)
+# The runs that a report shows, by the share of replications that cost no more.
+SHOWN = {"typical": 0.5, "bad": 0.95}
 
 
 class StageOne(NamedTuple):
@@ -156,6 +165,44 @@ class Execution(Generic[R]):
         check_hazard(scenario, prepared.plan)
         return System.of(prepared, scenario, options.engine)
 
+    def evaluate(self, systems: Sequence[System], repeat: int = 0, plans: int = 1) -> Sample:
+        """The replications on which results are reported."""
+        count = self.options.replications
+        which = f", plan {repeat + 1} of {plans}" if plans > 1 else ""
+        self.progress.stage(f"Simulating {count:,} replications{which}", count)
+        experiment = Experiment("evaluation", tuple(systems), evaluation_key(self.options.seed, repeat), KEPT // plans)
+        return Sample(self.runner, experiment, count)
+
+    def assemble(
+        self,
+        starts: Sequence[StageOne],
+        samples: Sequence[Sample],
+        extra: dict[str, Any],
+        other_plans: dict[str, Plan] | None = None,
+    ) -> R:
+        """A comparison whose summary still lacks its verdict. There is a start and a sample for each plan."""
+        first, others = samples[0], dict(other_plans or {})
+        systems, paths = first.experiment.systems, plan_files(first.names)
+        scenario, plans = systems[0].belief, {system.name: system.plan for system in systems}
+        for repeat, (start, sample) in enumerate(zip(starts, samples, strict=True)):
+            if start.facts:
+                others[f"stage-one/{repeat}.json"] = start.plan
+            if repeat:
+                files = plan_files(first.names, f"more-plans/{repeat}")
+                others |= {files[system.name]: system.plan for system in sample.experiment.systems}
+        data: dict[str, Any] = {**self.head(), "verdict": [], **summarise(samples), **extra}
+        for name, policy in data["policies"].items():
+            policy["plan_file"] = paths[name]
+        data["stage_one"] = [start.facts for start in starts if start.facts]
+        data["notes"] = list(dict.fromkeys((*scenario.notes, *starts[0].plan.notes)))
+        data["other_plans"] = list(others)
+        rows = {
+            name: np.hstack([np.vstack([s.rows[system], np.full(s.rows.shape[2], k)]) for k, s in enumerate(samples)])
+            for system, name in enumerate(first.names)
+        }
+        fields = scenario, plans, rows, _shown_runs(first), others
+        return self.kind(data, *fields)
+
     def _once(self, identity: Callable[[], Any], make: Callable[[], Any]) -> Any:
         """`make()`, unless the journal has it."""
         if self._journal is None:
@@ -173,3 +220,14 @@ class Execution(Generic[R]):
             before = {"command": data["command"], "version": data["version"], **data["inputs"], **data["settings"]}
             check_same(folder, before, self._inputs)
             return self.kind.load(folder, data)
+
+
+def _shown_runs(sample: Sample) -> dict[str, dict[str, Run]]:
+    """A typical and a bad run of each system."""
+    runs = {}
+    for system, costs in zip(sample.experiment.systems, sample.rows[:, TOTAL_COST], strict=True):
+        # In single precision both engines put equal costs in the same order.
+        order = np.argsort(costs.astype(np.float32), kind="stable")
+        picked = {kind: int(order[math.ceil(level * len(order)) - 1]) for kind, level in SHOWN.items()}
+        runs[system.name] = {kind: system.trace(sample.experiment.key, number) for kind, number in picked.items()}
+    return runs

@@ -1,7 +1,6 @@
 """Systems, as simulation calls the alternatives that it compares, run on common random numbers."""
 
 import hashlib
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -117,9 +116,6 @@ class Experiment:
     @cached_property
     def _engines(self) -> list[Replay | Simulation]:
         return [system.new_engine() for system in self.systems]
-
-    def among(self, indices: Sequence[int]) -> "Experiment":
-        return replace(self, systems=tuple(self.systems[index] for index in indices), kept=0)
 
 
 def affordable(experiment: Experiment, most: int, seconds: float | None = None) -> int:

@@ -18,7 +18,6 @@ Value = float | str  # of an option or a factor that is varied
 
 ENGINES = ("auto", "simpy", "compiled")
 MOST_REPLICATIONS, MOST_WORKERS, MOST_PLANS = 10**10, 1024, 1000
-DEFAULT_MAX_REPLICATIONS = 10_000_000
 
 
 class Keywords(TypedDict, total=False):

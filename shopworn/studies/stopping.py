@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,11 +11,18 @@ from shopworn.running.runner import Runner
 from shopworn.stats.estimates import ALPHA, half_width
 from shopworn.stats.selection import BATCH, FIRST_BATCHES, select_best
 from shopworn.studies.experiment import Experiment, Sample, System
+from shopworn.studies.options import MOST_REPLICATIONS, share, whole
 from sim.metrics import TOTAL_COST
 from sim.streams import stream
 
 # A first stage smaller than this too often underestimates the spread, and stops too soon.
 LEAST_FOR_PRECISION = 100
+DEFAULT_MOST = 10_000_000
+
+
+def checked(precision: float | str | None, max_replications: int) -> tuple[float | None, int]:
+    most = whole("--max-replications", max_replications, 2, MOST_REPLICATIONS)
+    return None if precision is None else share("--precision", precision), most
 
 
 def relative_precision(sample: Sample) -> float:
@@ -61,7 +69,8 @@ def select(
     experiment = Experiment("selection", systems, stream(seed, "selection"), kept=count)
 
     def more(alive: list[int], first: int, stop: int) -> np.ndarray:
-        return Sample(runner, experiment.among(alive), stop, first).tally.means[:, TOTAL_COST]
+        left = replace(experiment, systems=tuple(systems[index] for index in alive), kept=0)
+        return Sample(runner, left, stop, first).tally.means[:, TOTAL_COST]
 
     chosen = select_best(Sample(runner, experiment, count).rows[:, TOTAL_COST], more, delta, most)
     return {

@@ -69,10 +69,10 @@ def summarise(samples: Sequence[Sample]) -> dict[str, Any]:
         }
         if len(samples) > 1:
             policies[name] |= _across_plans(samples, index)
-        elif 1 < tally.count < (needed := tally.enough_for_skew(index)):
+        elif tally.too_skewed(index):
             warnings.append(
                 f"The cost of {name} hangs on rare events, so its interval may be too narrow below about "
-                f"{needed:,} replications."
+                f"{tally.enough_for_skew(index):,} replications."
             )
         if not tally.means[index, METRICS.index("failures")] and planned[0]["failures"] > 0:
             warnings.append(f"No machine failed in any replication of {name}, so its interval leaves failures out.")

@@ -91,6 +91,11 @@ def held(folder, *flags, **settings):
     return process
 
 
+def hear_ctrl_c():
+    """A shell's background jobs, which a test run may be, inherit ignoring it."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 def is_gone(process):
     with contextlib.suppress(psutil.NoSuchProcess):
         return process.status() == psutil.STATUS_ZOMBIE
@@ -105,7 +110,7 @@ def unbroken(tmp_path_factory):
 
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT])
 def test_a_stopped_run_leaves_no_worker_and_resumes_to_the_same_result(tmp_path, unbroken, how):
-    process = held(workplace(tmp_path), "--workers", "2", start_new_session=True)
+    process = held(workplace(tmp_path), "--workers", "2", start_new_session=True, preexec_fn=hear_ctrl_c)
     family = psutil.Process(process.pid).children(recursive=True)
     assert len(family) >= 2 and not any(member.net_connections() for member in (psutil.Process(process.pid), *family))
     with pytest.raises(InputError, match="another run is writing"):

@@ -1,11 +1,11 @@
 """Where the winner changes, and which policy is safest."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from shopworn.commands.stress.cells import Cell, StressTest
 from shopworn.studies.factors import Factor
-from shopworn.studies.options import Value
 
 # A turning point is bracketed this many times more tightly, then interpolated. Fewer on the slow engine.
 BISECTIONS, SIMPY_BISECTIONS = 5, 2
@@ -23,7 +23,7 @@ def turns(test: StressTest) -> Iterator[dict[str, Any]]:
         at = values.index(factor.base)
         paths = [values[at::-1], values[at:]] if factor.continuous else [[factor.base, value] for value in values[1:]]
         for path in paths:
-            cells = [test.cell(test.along(factor, value)) for value in path]
+            cells = [test.cell_along(factor, value) for value in path]
             lost = next((index for index, cell in enumerate(cells) if beaten(cell, winner)), None)
             if lost is None:
                 continue
@@ -38,9 +38,7 @@ def turns(test: StressTest) -> Iterator[dict[str, Any]]:
 def _crossing(test: StressTest, factor: Factor, winner: str, held: float, lost: float) -> dict[str, Any]:
     """Where the winner's mean cost meets its successor's, with the interval that their difference implies."""
 
-    def at(value: Value) -> Cell:
-        return test.cell(test.along(factor, value))
-
+    at = partial(test.cell_along, factor)
     wide = held, lost
     for _ in range(BISECTIONS if all(system.engine == "compiled" for system in test.systems) else SIMPY_BISECTIONS):
         middle = (held + lost) / 2

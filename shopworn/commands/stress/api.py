@@ -13,7 +13,6 @@ from shopworn.commands.stress.cells import Point, StressTest
 from shopworn.commands.stress.result import Stress
 from shopworn.commands.stress.sobol import check_sobol, sobol_indices
 from shopworn.commands.stress.words import verdict, warnings
-from shopworn.studies.evaluation import assemble, evaluate
 from shopworn.studies.execution import Execution, input_digests
 from shopworn.studies.factors import BATTERY_MAP, Factor, battery, factors_of
 from shopworn.studies.options import Keywords, Options, whole
@@ -61,7 +60,7 @@ def stress(
                 execution.check_engine(entries, factor.apply(shop, value))
         start = execution.stage_one(shop, given)
         systems = [execution.prepare(entry, shop, start.plan) for entry in entries]
-        believed, test = evaluate(execution, systems), StressTest(execution, systems, factors)
+        believed, test = execution.evaluate(systems), StressTest(execution, systems, factors)
         execution.progress.stage(f"Running {len(points):,} truths", len(points) * options.replications)
         cells = [test.cell(point) for point in points]
         if replan:
@@ -72,13 +71,13 @@ def stress(
         found = {
             "factors": {factor.name: factor.facts() for factor in factors},
             "cells": cells,
-            "sweeps": {f.name: [test.cell(test.along(f, value)) for value in f.sweep] for f in factors},
+            "sweeps": {f.name: [test.cell_along(f, value) for value in f.sweep] for f in factors},
             "turns": list(analysis.turns(test)),
             "regret": analysis.worst_regrets(test, cells),
             "map": [f.name for f in factors if len(f.values) > 1][:2],
             "sobol": sobol_indices(test, ranged, int(sobol_samples)) if sobol else None,
         }
-        result = assemble(execution, [start], [believed], {"stress": found})
+        result = execution.assemble([start], [believed], {"stress": found})
         result.data["warnings"] += warnings(result.data)
         return execution.publish(result, verdict)
 

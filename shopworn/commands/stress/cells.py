@@ -28,9 +28,9 @@ class StressTest:
         self.base: Point = tuple(factor.base for factor in factors)
         self._cells: dict[Point, Cell] = {}
 
-    def along(self, factor: Factor, value: Value) -> Point:
-        """The belief, but for one factor."""
-        return tuple(value if other is factor else other.base for other in self.factors)
+    def cell_along(self, factor: Factor, value: Value) -> Cell:
+        """Under the belief, but for one factor."""
+        return self.cell(tuple(value if other is factor else other.base for other in self.factors))
 
     def sample(self, point: Point, count: int, more: Sequence[System] = ()) -> Sample:
         world, options = truth(self.belief, self.factors, point), self.execution.options
@@ -50,9 +50,7 @@ class StressTest:
                 "values": {factor.name: value for factor, value in zip(self.factors, point, strict=True)},
                 "best": order["best"],
                 "tied": order["tied"],
-                "skewed": [
-                    name for system, name in enumerate(self.names) if 1 < tally.count < tally.enough_for_skew(system)
-                ],
+                "skewed": [name for system, name in enumerate(self.names) if tally.too_skewed(system)],
                 "policies": {
                     name: metric_estimates([sample], system, REPORTED)
                     | {"regret": difference(tally, TOTAL_COST, system, best)._asdict()}

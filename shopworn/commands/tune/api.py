@@ -15,7 +15,6 @@ from scenarios.shop import Scenario
 from shopworn import text
 from shopworn.commands.tune.result import Tuning
 from shopworn.reports.sentences import leader, scope
-from shopworn.studies.evaluation import assemble, evaluate
 from shopworn.studies.execution import Execution, input_digests
 from shopworn.studies.experiment import Experiment, Sample, System
 from shopworn.studies.options import Keywords, Options, Value, value_of, values_of
@@ -44,13 +43,12 @@ def tune(
     shop = options.shop(scenario)
     given = None if plan is None else read_plan(plan, shop)
     parameter, values, span = _asked(policy, vary, shop)
-    entries = {value: resolve(policy, {parameter: str(value)}) for value in values}
+    entries = [resolve(policy, {parameter: str(value)}) for value in values]
     settings = {"parameter": parameter, "values": values, "range": span}
-    digests = input_digests(shop, given, list(entries.values()))
-    with Execution(Tuning, options, digests, settings, "curve.csv") as execution:
+    with Execution(Tuning, options, input_digests(shop, given, entries), settings, "curve.csv") as execution:
         if execution.finished:
             return execution.finished
-        execution.check_engine(list(entries.values()), shop)
+        execution.check_engine(entries, shop)
         start = execution.stage_one(shop, given)
         systems: dict[Value, System] = {}
         curve: dict[Value, Any] = {}
@@ -58,9 +56,8 @@ def tune(
         def measure(tried: list[Value]) -> None:
             execution.progress.stage(f"Trying {len(tried)} values of {parameter}", options.replications)
             for value in tried:
-                systems[value] = execution.prepare(
-                    resolve(policy, {parameter: str(value)}), shop, start.plan, quiet=True
-                )
+                entry = resolve(policy, {parameter: str(value)})
+                systems[value] = execution.prepare(entry, shop, start.plan, quiet=True)
             experiment = Experiment("tuning", tuple(systems[value] for value in tried), stream(options.seed, "tuning"))
             tally = Sample(execution.runner, experiment, options.replications).tally
             curve.update((value, tally.estimate(index, TOTAL_COST)) for index, value in enumerate(tried))
@@ -79,7 +76,7 @@ def tune(
         order = sorted(curve) if not any(isinstance(value, str) for value in curve) else list(curve)
         points = [{"value": value, **curve[value]._asdict()} for value in order]
         tuning = {"parameter": parameter, "value": best, "policy": systems[best].name, "curve": points}
-        result = assemble(execution, [start], [evaluate(execution, finalists)], {"tuning": tuning})
+        result = execution.assemble([start], [execution.evaluate(finalists)], {"tuning": tuning})
         return execution.publish(result, _verdict)
 
 

@@ -12,10 +12,9 @@ from shopworn.commands.validate.result import Validation, trace_files
 from shopworn.commands.validate.suggestions import IMPROVED, suggest_changes
 from shopworn.commands.validate.words import verdict
 from shopworn.studies import stopping
-from shopworn.studies.evaluation import assemble, evaluate
 from shopworn.studies.execution import Execution, StageOne, input_digests
 from shopworn.studies.experiment import System
-from shopworn.studies.options import DEFAULT_MAX_REPLICATIONS, MOST_REPLICATIONS, Keywords, Options, share, whole
+from shopworn.studies.options import MOST_REPLICATIONS, Keywords, Options, share, whole
 from sim.timeline import check_hazard
 
 REPLICATIONS = 10_000
@@ -30,7 +29,7 @@ def validate(
     trace: int | None = None,
     suggestions: int = 5,
     precision: float | str | None = None,
-    max_replications: int = DEFAULT_MAX_REPLICATIONS,
+    max_replications: int = stopping.DEFAULT_MOST,
     **keywords: Unpack[Keywords],
 ) -> Validation:
     """Check a plan, run it as given, and say where it is at risk and what to change.
@@ -52,22 +51,21 @@ def validate(
         "require_on_time": None if require_on_time is None else share("--require-on-time", require_on_time, ends=True),
         "trace": None if trace is None else whole("--trace", trace, 0, MOST_REPLICATIONS),
         "suggestions": whole("--suggestions", suggestions, 0, 10),
-        "precision": None if precision is None else share("--precision", precision),
-        "max_replications": whole("--max-replications", max_replications, 2, MOST_REPLICATIONS),
     }
+    settings["precision"], settings["max_replications"] = stopping.checked(precision, max_replications)
     files = ["plans/plan.json", "jobs.csv", IMPROVED, *trace_files(settings["trace"])]
     with Execution(Validation, options, input_digests(shop, given, []), settings, *files) as execution:
         if execution.finished:
             return execution.finished
         runner, prepared = execution.runner, Prepared(AS_GIVEN, given)
-        sample = evaluate(execution, [System.of(prepared, shop, options.engine)])
+        sample = execution.evaluate([System.of(prepared, shop, options.engine)])
         extra = stopping.refine_all(runner, [sample], settings["precision"], settings["max_replications"])
         # The engines agree, so the further runs take the faster one.
         system, key, count = System.of(prepared, shop, "auto"), sample.experiment.key, sample.tally.count
         risk = job_risks(runner, system, key, count, settings["confidence"])
         risk["attribution"] = attribute(runner, system, key, count)
         advice, plans = suggest_changes(runner, system, risk["criticality"], options.seed, settings["suggestions"])
-        result = assemble(execution, [StageOne(given, {})], [sample], extra | {"risk": risk | advice}, plans)
+        result = execution.assemble([StageOne(given, {})], [sample], extra | {"risk": risk | advice}, plans)
         if trace is not None:
             runs = {**result.runs[AS_GIVEN], "traced": system.trace(key, settings["trace"])}
             result = replace(result, runs={AS_GIVEN: runs})

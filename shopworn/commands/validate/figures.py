@@ -2,21 +2,13 @@
 
 from matplotlib.figure import Figure
 
-from scenarios.plan import Plan
-from scenarios.shop import Scenario
 from shopworn.commands.validate.words import riskiest
 from shopworn.reports import style
 from shopworn.reports.costs import rows_figure, whiskers
-from shopworn.reports.gantt import gantt, plan_panel
 from shopworn.reports.style import label, styled
 from shopworn.reports.tables import Data
 
 MOST_ROWS = 25
-
-
-def shaded_plan(scenario: Scenario, plan: Plan, data: Data) -> Figure:
-    shades = {(row["job"], row["operation"]): row["mean"] for row in data["risk"]["criticality"]}
-    return gantt(scenario, [plan_panel(scenario, plan)], shades)
 
 
 @styled

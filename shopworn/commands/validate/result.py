@@ -66,9 +66,10 @@ class Validation(Comparison):
         return frame([_flat(entry) for entry in self.data["risk"]["suggestions"]])
 
     def plot(self) -> Figure:
-        from shopworn.commands.validate.figures import shaded_plan
+        from shopworn.reports.gantt import gantt, plan_panel
 
-        return shaded_plan(self.scenario, self.plans[AS_GIVEN], self.data)
+        shades = {(row["job"], row["operation"]): row["mean"] for row in self.data["risk"]["criticality"]}
+        return gantt(self.scenario, [plan_panel(self.scenario, self.plans[AS_GIVEN])], shades)
 
     def _job_rows(self) -> list[dict[str, Any]]:
         return [_flat({"job": id, **job}) for id, job in self.data["risk"]["jobs"].items()]
