@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any, Generic, NamedTuple, Self, TypeVar
+from typing import Any, Generic, NamedTuple, Self, TypeVar, cast
 
 import numpy as np
 
@@ -200,8 +200,7 @@ class Execution(Generic[R]):
             name: np.hstack([np.vstack([s.rows[system], np.full(s.rows.shape[2], k)]) for k, s in enumerate(samples)])
             for system, name in enumerate(first.names)
         }
-        fields = scenario, plans, rows, _shown_runs(first), others
-        return self.kind(data, *fields)
+        return cast(Any, self.kind)(data, scenario, plans, rows, _shown_runs(first), others)
 
     def _once(self, identity: Callable[[], Any], make: Callable[[], Any]) -> Any:
         """`make()`, unless the journal has it."""

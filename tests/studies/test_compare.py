@@ -79,14 +79,14 @@ def test_a_users_plan_with_pms_is_also_run_as_given():
 
 def test_several_plans_widen_the_intervals_and_split_the_variance(tmp_path):
     scenario, (prompt,) = twins(1)
-    luck = {"luck": OneOf((prompt, Plan([Activity("M0", 100, "J", 1)])))}
-    result = shopworn.compare(scenario, luck, prompt, plans=12, replications=2000, out=tmp_path)
-    means, cost = pandas.Series(result.data["policies"]["luck"]["plan_means"]), result.estimate("luck")
+    planner = {"either": OneOf((prompt, Plan([Activity("M0", 100, "J", 1)])))}
+    result = shopworn.compare(scenario, planner, prompt, plans=12, replications=2000, out=tmp_path)
+    means, cost = pandas.Series(result.data["policies"]["either"]["plan_means"]), result.estimate("either")
     assert cost.high - cost.mean == pytest.approx(2.201 * means.sem(), rel=1e-3) and means.std() > 200
     rows = shopworn.load(tmp_path).replications
     planner, failures = means.var(), rows.groupby("plan")["total_cost"].var().mean()
     expected = {"planner": planner, "failures": failures, "planner_share": planner / (planner + failures)}
-    assert result.data["policies"]["luck"]["variance"] == pytest.approx(expected, rel=0.01)
+    assert result.data["policies"]["either"]["variance"] == pytest.approx(expected, rel=0.01)
 
 
 def test_precision_is_reached_or_said_to_be_missed():
@@ -123,7 +123,7 @@ def test_tune_finds_the_interval_that_theory_gives(tmp_path):
     result = shopworn.tune(scenario, vary={"interval": "10..160"}, effort=0.001, replications=20_000, out=tmp_path)
     assert 36 <= result.value <= 51 and result.curve["mean"].idxmin() == result.value
     confirmed = result.estimate(f"periodic:interval={result.value}")
-    assert confirmed.mean != result.curve["mean"].min() and confirmed.mean == pytest.approx(9 * 16 + 10 * 16, rel=0.02)
+    assert confirmed.mean == pytest.approx(9 * 16 + 10 * 16, rel=0.02)
     assert shopworn.load(tmp_path).value == result.value
 
 

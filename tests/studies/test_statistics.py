@@ -3,8 +3,10 @@ import pytest
 from scipy import stats
 
 from benchmarks import guarantees
+from shopworn.commands.run.figures import cliques
 from shopworn.stats import estimates, paired
 from shopworn.stats.ranks import holm, rank_tests
+from shopworn.stats.selection import select_best
 from shopworn.stats.tally import Tally
 
 
@@ -78,3 +80,32 @@ def test_equal_policies_are_seldom_called_different():
 
 def test_selection_meets_its_probability():
     assert guarantees.correct_selections(100) >= 0.92
+
+
+def test_students_interval_of_one_two_three():
+    assert estimates.of_values(np.array([1.0, 2, 3])) == pytest.approx((2, 2 - 2.4841, 2 + 2.4841), abs=1e-4)
+    assert estimates.of_values(np.array([1.0])) == (1, None, None)
+    limits = [(0, 2), (0.1, 2), (-2, 0), (-2, -0.1), (None, None)]
+    assert [paired.excludes_zero(estimates.Estimate(1, *ends)) for ends in limits] == [False, True, False, True, False]
+
+
+@pytest.mark.parametrize(("gap", "complete"), [(1.01, True), (0.99, False)])
+def test_selection_drops_a_system_just_outside_kim_and_nelsons_region(gap, complete):
+    # Batch means differ by +1 and -1 in turn, so S^2 = 20 / 19. With delta = 0.2, the region's half-width after 20
+    # batches is delta / 40 * (h^2 S^2 / delta^2 - 20), where h^2 = 19 * (0.1^(-2/19) - 1).
+    width = 0.2 / 40 * (20 * (0.1 ** (-2 / 19) - 1) / 0.04 - 20)
+    first = np.array([np.repeat([1.0, -1] * 10, 20) + gap * width, np.zeros(400)])
+    assert select_best(first, None, 0.2, most=400) == (1, [400, 400], complete)
+
+
+def test_wins_ranks_and_bars_across_scenarios():
+    found = rank_tests(np.array([[2.0, 1, 3], [1, 1, 3], [5, 4, 6]]), "abc")
+    assert found["mean_ranks"] == pytest.approx({"b": 3.5 / 3, "a": 5.5 / 3, "c": 3})
+    assert [(p["first"], p["second"], p["wins"], p["losses"]) for p in found["pairs"]] == [
+        ("b", "a", 2, 0),
+        ("b", "c", 3, 0),
+        ("a", "c", 3, 0),
+    ]
+    assert cliques(found) == [(0, 2)]
+    found["pairs"][1]["different"] = True
+    assert cliques(found) == [(0, 1), (1, 2)]
