@@ -59,18 +59,19 @@ def show(what: str, turns: list[tuple[float, float]]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=(__doc__ or "").splitlines()[0])
     parser.add_argument("revision", nargs="?", default=RELEASE)
-    parser.add_argument("--turns", type=int, default=3)
+    parser.add_argument("--turns", type=int, help="3, or 1 for the compilation")
     parser.add_argument("--only", default="", metavar="TEXT", help="time only the work whose name holds this")
-    parser.add_argument("--compilation", action="store_true", help="time the first compilation instead, once")
+    parser.add_argument("--compilation", action="store_true", help="time the first compilation instead")
     arguments = parser.parse_args()
     root = exported(arguments.revision)
     if arguments.compilation:
-        show("The first compilation", [(compilation(root), compilation(WORKING_TREE))])
+        turns = [(compilation(root), compilation(WORKING_TREE)) for _ in range(arguments.turns or 1)]
+        show("The first compilation", turns)
         return
     with timer(root) as old, timer(WORKING_TREE) as new:
         for piece in (piece for piece in old.pieces if arguments.only in piece):
             # The first turn loads or compiles the kernels, and does not count.
-            turns = [(old.seconds(piece), new.seconds(piece)) for _ in range(1 + arguments.turns)]
+            turns = [(old.seconds(piece), new.seconds(piece)) for _ in range(1 + (arguments.turns or 3))]
             show(piece, turns[1:])
 
 
