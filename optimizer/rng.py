@@ -3,7 +3,7 @@
 import numpy as np
 
 from sim.arrays import Array
-from sim.jit import lean_kernel
+from sim.jit import kernel
 from sim.streams import GOLDEN, MIX_1, MIX_2
 
 
@@ -12,7 +12,7 @@ def new_rng(key: int) -> Array:
     return np.array([key], np.uint64)
 
 
-@lean_kernel
+@kernel
 def uniform(rng: Array) -> float:
     """A number in [0, 1). Advances `rng`."""
     rng[0] += np.uint64(GOLDEN)
@@ -22,7 +22,7 @@ def uniform(rng: Array) -> float:
     return np.int64((z ^ (z >> np.uint64(31))) >> np.uint64(11)) * 2.0**-53
 
 
-@lean_kernel
+@kernel
 def below(rng: Array, count: int) -> int:
     """A whole number in [0, count). Advances `rng`."""
     return int(uniform(rng) * count)

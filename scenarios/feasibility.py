@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Iterator
 from scenarios.errors import InputError, Problem, suggester
 from scenarios.plan import Activity, Plan
 from scenarios.shop import LARGEST, Scenario
+from scenarios.timing import planned_ends
 
 OperationKey = tuple[str, int]
 
@@ -16,7 +17,8 @@ def violations(scenario: Scenario, plan: Plan, started: Collection[OperationKey]
     Operations in `started`, as (job, number), are under way or done: the plan must hold all the others.
     """
     problems, sound = _contents(scenario, plan, started)
-    return [*problems, *_job_order(scenario, sound), *_overlaps(scenario, sound)]
+    ends = planned_ends(scenario, sound)
+    return [*problems, *_job_order(scenario, sound, ends), *_overlaps(sound, ends)]
 
 
 def check_contents(scenario: Scenario, plan: Plan, source: str) -> None:
@@ -95,7 +97,7 @@ def _each_operation_once(scenario: Scenario, plan: Plan, started: Collection[Ope
                     yield Problem(_place(copies[0]), "it has already started", "Leave it out")
 
 
-def _job_order(scenario: Scenario, activities: list[Activity]) -> Iterator[Problem]:
+def _job_order(scenario: Scenario, activities: list[Activity], ends: dict[Activity, float]) -> Iterator[Problem]:
     placed = {(activity.job, activity.operation): activity for activity in activities}
     for activity in activities:
         if activity.job is None or activity.operation is None:
@@ -105,19 +107,18 @@ def _job_order(scenario: Scenario, activities: list[Activity]) -> Iterator[Probl
             cause = f"{activity.job} is not released until {release:.10g}"
             yield Problem(_place(activity), cause, f"Start it at {release:.10g} or later")
         if previous := placed.get((activity.job, activity.operation - 1)):
-            end = previous.start + previous.duration(scenario)
+            end = ends[previous]
             if _before(activity.start, end):
                 cause = f"it starts before {previous} ends on {previous.machine} at {end:.10g}"
                 yield Problem(_place(activity), cause, f"Start it at {end:.10g} or later")
 
 
-def _overlaps(scenario: Scenario, activities: list[Activity]) -> Iterator[Problem]:
-    timed = sorted(((a, a.duration(scenario)) for a in activities), key=lambda t: t[0].start + t[1] / 2)
+def _overlaps(activities: list[Activity], ends: dict[Activity, float]) -> Iterator[Problem]:
     busy: dict[str, tuple[Activity, float]] = {}
-    for activity, duration in timed:
+    for activity in sorted(activities, key=lambda activity: activity.start + ends[activity]):
         other, until = busy.get(activity.machine, (activity, 0.0))
         if _before(activity.start, until):
             cause = f"it overlaps {other}, which runs from {other.start:.10g} to {until:.10g}"
             yield Problem(_place(activity), cause, f"Start it at {until:.10g} or later, or move one of them")
-        if activity.start + duration >= until:
-            busy[activity.machine] = activity, activity.start + duration
+        if ends[activity] >= until:
+            busy[activity.machine] = activity, ends[activity]

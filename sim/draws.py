@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from sim.arrays import EMPIRICAL, GAMMA, LOGNORMAL, TRIANGULAR, Array
-from sim.jit import inner_kernel, lean_kernel, plain
+from sim.jit import inner_kernel, kernel, plain
 from sim.streams import FRAILTIES, GOLDEN, MIX_1, MIX_2, PARAMETERS, PROCESSING_TIMES, PURPOSES
 
 
@@ -52,7 +52,7 @@ def _unit_gamma(key: np.uint64, variance: float) -> float:
             return d * v * boost * variance
 
 
-@lean_kernel
+@kernel
 def duration_factor(
     spreads: Array, samples: Array, which: int, key: int, replication: int, subject: int, index: int
 ) -> float:
@@ -75,14 +75,14 @@ def duration_factor(
     return 1.0
 
 
-@lean_kernel
+@kernel
 def frailty(variance: float, shared: bool, key: int, replication: int, machine: int) -> float:
     if variance < 1e-200:
         return 1.0
     return _unit_gamma(address(key, replication, plain(FRAILTIES), 0 if shared else machine), variance)
 
 
-@lean_kernel
+@kernel
 def parameter_shift(roots: Array, group: int, row: int, key: int, replication: int) -> float:
     """This replication's error in a group's log shape (row 0), log scale (row 1) or a beta (from row 2)."""
     draws = address(key, replication, plain(PARAMETERS), group)
@@ -92,7 +92,7 @@ def parameter_shift(roots: Array, group: int, row: int, key: int, replication: i
     return shift
 
 
-@lean_kernel
+@kernel
 def multiplier_factor(
     roots: Array, conditions: Array, group: int, operation_key: int, key: int, replication: int
 ) -> float:

@@ -16,46 +16,37 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 _ROOT = Path(__file__).resolve().parent.parent
 _IMPORT = re.compile(r"^from ((?:sim|optimizer)(?:\.\w+)+) import", re.MULTILINE)
+_OPTIONS: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
 
 # Numba compiles a kernel once more for each constant that it is called with. `plain(1)` is no constant to it.
 plain: Callable[[int], int] = np.int64  # type: ignore[assignment]
 
 
 def kernel(function: F) -> F:
-    """Compile `function` at its first call, and keep the code on disk. It runs without the GIL."""
-    return _compiled(function)
+    """Compile `function` at its first call, and keep the code on disk. It runs without the GIL.
 
-
-def lean_kernel(function: F) -> F:
-    """A kernel that creates no array and returns none.
-
-    It skips reference counting, whose atomic updates would otherwise dominate a short call that is handed
-    a tuple of arrays.
+    It creates no array and returns none, and so skips reference counting, whose atomic updates would otherwise
+    dominate a short call that is handed a tuple of arrays.
     """
-    return _compiled(function, _nrt=False)
+    # Numba checks only a kernel's own file for changes, so the cache folder is named after every source
+    # that the kernel can reach. Numba reads the setting while it decorates.
+    config: Any = numba.config
+    previous = config.CACHE_DIR
+    config.CACHE_DIR = str(_cache_root(previous) / _digest(function.__module__))
+    try:
+        return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+    finally:
+        config.CACHE_DIR = previous
 
 
 def inner_kernel(function: F, inline: bool = False) -> F:
-    """A lean kernel that only kernels call. It is cached with its caller, and compiles in half the time."""
-    options: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return numba.njit(forceinline=inline, error_model="numpy", **options)(function)
+    """A kernel that only kernels call. It is cached with its caller, and compiles in half the time."""
+    return numba.njit(forceinline=inline, **_OPTIONS | {"no_cpython_wrapper": True})(function)
 
 
 def inlined_kernel(function: F) -> F:
     """An inner kernel that becomes part of its caller."""
     return inner_kernel(function, inline=True)
-
-
-def _compiled(function: Any, **options: Any) -> Any:
-    # Numba checks only a kernel's own file for changes, so the cache folder is named after every source
-    # that the kernel can reach. Numba reads the setting while it decorates.
-    previous = numba.config.CACHE_DIR  # type: ignore[attr-defined]
-    numba.config.CACHE_DIR = str(_cache_root(previous) / _digest(function.__module__))  # type: ignore[attr-defined]
-    try:
-        options["no_cfunc_wrapper"] = True
-        return numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
-    finally:
-        numba.config.CACHE_DIR = previous  # type: ignore[attr-defined]
 
 
 def _cache_root(configured: str) -> Path:

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
+from scenarios.timing import Progress, Task
 from sim.costs import MachineTotals, measure
-from sim.layout import Layout, Task
+from sim.layout import Layout
 from sim.metrics import runaway
 from sim.wear import Wearing
 
@@ -32,14 +33,14 @@ def stretches(layout: Layout, wear: Wearing, tasks: Iterable[Task]) -> Iterator[
     for task in tasks:
         start = task.activity.start
         if clock is not None and start > clock:
-            idle = wear.idle_multiplier
-            yield Stretch(clock, start, idle, copy.copy(wear), wear.run(start - clock, idle))
-        clock, before = start + layout.duration(task), copy.copy(wear)
+            idle, time = wear.idle_multiplier, layout.running_time(task.machine, clock, start)
+            yield Stretch(clock, start, idle, copy.copy(wear), wear.run(time, idle))
+        clock, before = layout.end(task, start), copy.copy(wear)
         if task.job < 0:
             wear.maintain()
             yield Stretch(start, clock, 0.0, before, 0.0)
         else:
-            wear.held = layout.multipliers[task.option]
+            wear.held = layout.multiplier(task)
             yield Stretch(start, clock, wear.held, before, wear.run(layout.duration(task), wear.held))
 
 
@@ -56,10 +57,9 @@ def planned_totals(scenario: Scenario, plan: Plan) -> tuple[list[float], list[Ma
     """Each job's completion and each machine's totals, with cumulative hazard for its failures."""
     layout = Layout(scenario)
     tasks = layout.tasks(plan)
-    completions = list(layout.releases)
+    progress = Progress(layout)
     for task in tasks:
-        if task.job >= 0:
-            completions[task.job] = task.activity.start + layout.duration(task)
+        progress.finish(task, layout.end(task, task.activity.start))
     totals = []
     for row, queue in zip(layout.machines, layout.queues(tasks), strict=True):
         wear = Wearing(row, layout.rules)
@@ -67,7 +67,7 @@ def planned_totals(scenario: Scenario, plan: Plan) -> tuple[list[float], list[Ma
         pms = sum(task.job < 0 for task in queue)
         totals.append(
             MachineTotals(
-                workload=sum(layout.times[task.option] for task in queue if task.job >= 0),
+                workload=sum(layout.duration(task) for task in queue if task.job >= 0),
                 failures=sum(stretch.hazard for stretch in timeline),
                 pms=pms,
                 on=timeline[-1].end - timeline[0].start if timeline else 0.0,
@@ -75,7 +75,7 @@ def planned_totals(scenario: Scenario, plan: Plan) -> tuple[list[float], list[Ma
                 wear_left=wear.age / wear.scale,
             )
         )
-    return completions, totals
+    return progress.ends, totals
 
 
 def planned_metrics(scenario: Scenario, plan: Plan) -> dict[str, float]:

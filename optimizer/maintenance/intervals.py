@@ -12,8 +12,9 @@ import numpy as np
 
 from optimizer.maintenance.tracks import TRACK, idle_multiplier, run, start_tracks
 from sim.arrays import Array, Rules, ShopArrays, record
-from sim.jit import inner_kernel, lean_kernel, plain
+from sim.jit import inner_kernel, kernel, plain
 from sim.steps import STEP
+from sim.timing import idle_time, occupy, operation_start
 
 # From `elapsed` to `until` in the cycle, starting at `age` and `hazard`.
 PIECE = record(elapsed="f8", until="f8", age="f8", level="f8", hazard="f8", speed="f8", weight="f8")
@@ -41,7 +42,7 @@ def cycle_intervals(shop: ShopArrays, tracks: Array, steps: Array) -> Array:
     return intervals
 
 
-@lean_kernel
+@kernel
 def _fill(
     machines: Array, rules: Rules, tracks: Array, steps: Array, intervals: Array, pieces: Array, spare: Array
 ) -> None:
@@ -54,9 +55,11 @@ def _fill(
             step = steps[index]
             index += 1
             if step.operation >= 0:
-                gap, idle = step.start - track.free, idle_multiplier(track, rules)
+                start = operation_start(rules, track, step.operation, step.time, 0.0, step.start)
+                gap, idle = idle_time(rules, track, step.operation, start), idle_multiplier(track, rules)
                 count += _pass(pieces[count], track, machine, rules, gap, idle)
                 count += _pass(pieces[count], track, machine, rules, step.time, step.multiplier)
+                occupy(rules, track, step.operation, start, step.time)
                 track.held, track.on = step.multiplier, 1
         # Past its last operation the cycle goes on idle or, where idling does not age, as that operation.
         _pass(pieces[count], track, machine, rules, math.inf, idle_multiplier(track, rules) or track.held)

@@ -8,8 +8,9 @@ from optimizer.maintenance.intervals import cycle_intervals
 from optimizer.maintenance.rules import NO_PM, SLACK, Timeline, check_count, pm_before
 from optimizer.maintenance.tracks import TRACK, operate
 from sim.arrays import Array, Rules, ShopArrays
-from sim.jit import lean_kernel
+from sim.jit import kernel
 from sim.steps import STEP
+from sim.timing import retimed
 
 
 class Placed(NamedTuple):
@@ -29,9 +30,9 @@ def place_pms(shop: ShopArrays, steps: Array, rule: int, stop_at_clash: bool = F
         index, start = _earliest(shop.machines, shop.rules, tracks, steps[ahead], intervals, rule, np.empty(1, TRACK))
         if index < 0:
             return Placed(steps, None)
-        step = steps[ahead[index]]
-        clashes = start + shop.machines[step["machine"]]["pm_time"] > step["start"] + SLACK
-        steps = Timeline(shop, with_pm(shop, steps, ahead[index], start)).steps
+        at, planned = ahead[index], steps["start"][ahead[index]]
+        steps = retimed(shop, with_pm(shop, steps, at, start))
+        clashes = steps["start"][at + 1] > planned + SLACK
         check_count(shop, len(steps))
         if clashes and stop_at_clash:
             return Placed(steps, start)
@@ -66,7 +67,7 @@ def _tracks_after(shop: ShopArrays, steps: Array) -> Array:
     return Timeline(shop, steps).tracks
 
 
-@lean_kernel
+@kernel
 def _earliest(
     machines: Array, rules: Rules, tracks: Array, steps: Array, intervals: Array, rule: int, spare: Array
 ) -> tuple[int, float]:

@@ -3,11 +3,12 @@
 import numpy as np
 
 from optimizer.maintenance.placement import with_pm
-from optimizer.maintenance.rules import NO_PM, Timeline
+from optimizer.maintenance.rules import NO_PM
 from optimizer.maintenance.tracks import TRACK, maintain, operate, start_tracks
 from sim.arrays import Array, Rules, ShopArrays
 from sim.compiled_engine.replay import sampled_costs
-from sim.jit import lean_kernel
+from sim.jit import kernel
+from sim.timing import latest_pm_start, operation_start, pm_start, retimed
 
 # A PM is tried at the start, the middle and the end of the gap before an operation.
 PLACES = 3
@@ -39,7 +40,7 @@ def with_cheapest_pms(shop: ShopArrays, steps: Array, prices: Array) -> Array:
         starts[own] = cheapest_pms(shop.machines[k : k + 1], shop.rules, steps[own], price)
     for index in np.flatnonzero(starts != NO_PM)[::-1]:
         steps = with_pm(shop, steps, int(index), starts[index])
-    return Timeline(shop, steps).steps
+    return retimed(shop, steps)
 
 
 def delay_prices(shop: ShopArrays, steps: Array, key: int) -> Array:
@@ -61,7 +62,7 @@ def delay_prices(shop: ShopArrays, steps: Array, key: int) -> Array:
     return np.nan_to_num(prices).clip(0.0, shop.jobs["rate"].sum())
 
 
-@lean_kernel
+@kernel
 def _solve(
     machines: Array,
     rules: Rules,
@@ -86,18 +87,20 @@ def _solve(
         nodes[walker] = nodes[node]
         track, first = nodes[walker], max(0, node - 1) // PLACES
         for index in range(first, len(steps)):
-            start = max(steps[index].start, track.free)
-            room = start - track.free - machine.pm_time
+            step = steps[index]
+            start = operation_start(rules, track, step.operation, step.time, 0.0, step.start)
+            room = latest_pm_start(rules, track, step.operation, start, machine.pm_time) - track.free
             open_to_pm = (node == 0 or index > first) and index - first < LONGEST_CYCLE and track.age > 0
             for place in range(PLACES if open_to_pm and room > 0 else int(open_to_pm)):
-                time = track.free + max(0.0, room) * (place / (PLACES - 1) if track.on else 1.0)
+                share = place / (PLACES - 1) if track.on else 1.0
+                time = pm_start(rules, track, track.free + max(0.0, room) * share)
                 nodes[trial] = track
                 maintain(nodes[trial], machine, rules, time)
                 nodes[trial].spent += price * max(0.0, -room)
                 target = 1 + PLACES * index + place
                 if nodes[trial].spent < nodes[target].spent:
                     nodes[target], came_from[target], times[target] = nodes[trial], node, time
-            operate(track, machine, rules, steps[index], start)
+            operate(track, machine, rules, step, start)
             if track.spent >= best:
                 break
         else:

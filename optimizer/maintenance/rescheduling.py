@@ -9,8 +9,9 @@ from optimizer.maintenance.rules import BALANCE, SLACK, Timeline, lay_out
 from optimizer.maintenance.tracks import TRACK, planned_cost
 from optimizer.rng import below
 from sim.arrays import Array, ShopArrays
-from sim.jit import inner_kernel, lean_kernel, plain
+from sim.jit import inner_kernel, kernel, plain
 from sim.steps import STEP
+from sim.timing import book, job_ready, operation_start, pm_end, pm_start, work_end
 
 
 class _Frame(NamedTuple):
@@ -67,7 +68,7 @@ def reschedule_delayed(shop: ShopArrays, steps: Array, planned: Array, evaluatio
     return reschedule(shop, Timeline(shop, steps[:0]), steps, delayed, never, evaluations, rng)
 
 
-@lean_kernel
+@kernel
 def _search(
     shop: ShopArrays, frame: _Frame, steps: Array, trial: Array, free: Array, evaluations: int, rng: Array
 ) -> None:
@@ -111,20 +112,23 @@ def _reset(frame: _Frame) -> tuple[Array, Array]:
 @inner_kernel
 def _earliest_finish(shop: ShopArrays, frame: _Frame, steps: Array, free: Array) -> None:
     """Algorithm 2: each free operation, in turn, takes the machine that would end it first."""
-    tracks, ready = _reset(frame)
+    rules, (tracks, ready) = shop.rules, _reset(frame)
     for index in range(len(steps)):
         step = steps[index]
-        if step.operation < 0:
-            tracks[step.machine].free = max(tracks[step.machine].free, step.start) + step.time
+        track, row = tracks[step.machine], step.operation
+        if row < 0:
+            track.free = pm_end(rules, track, pm_start(rules, track, step.start), step.time)
             continue
-        operation = shop.operations[step.operation]
-        end = max(tracks[step.machine].free, ready[operation.job], step.start) + step.time
-        for row in range(operation.first, operation.stop if free[step.operation] else 0):
-            option = shop.options[row]
-            if max(tracks[option.machine].free, ready[operation.job]) + option.time < end:
-                end = max(tracks[option.machine].free, ready[operation.job]) + option.time
+        operation = shop.operations[row]
+        earliest = job_ready(rules, ready, operation.job, row)
+        best = work_end(rules, track, operation_start(rules, track, row, step.time, earliest, step.start), step.time)
+        for option in shop.options[operation.first : operation.stop if free[row] else 0]:
+            track = tracks[option.machine]
+            end = work_end(rules, track, operation_start(rules, track, row, option.time, earliest, 0.0), option.time)
+            if end < best:
+                best = end
                 _assign(step, option)
-        tracks[step.machine].free = ready[operation.job] = end
+        book(rules, tracks[step.machine], ready, operation.job, row, step.time, step.start)
 
 
 @inner_kernel
@@ -148,10 +152,5 @@ def _reposition(shop: ShopArrays, steps: Array, index: int, rng: Array) -> None:
     for position in range(index, target, direction):
         steps[position] = steps[position + direction]
     moved = steps[target]
-    moved.machine, moved.operation, moved.start, moved.time, moved.multiplier = (
-        machine,
-        operation,
-        0.0,
-        time,
-        multiplier,
-    )
+    moved.machine, moved.operation, moved.start = machine, operation, 0.0
+    moved.time, moved.multiplier = time, multiplier

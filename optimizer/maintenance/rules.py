@@ -7,8 +7,9 @@ import numpy as np
 from optimizer.maintenance.tracks import TRACK, idle_multiplier, maintain, operate, run, start_tracks
 from scenarios.errors import InputError
 from sim.arrays import Array, Rules, ShopArrays
-from sim.jit import inner_kernel, lean_kernel
+from sim.jit import inner_kernel, kernel, plain
 from sim.steps import STEP
+from sim.timing import idle_time, job_ready, latest_pm_start, operation_start, pm_start, work_end
 
 # What a PM does about an operation in its way: go after it, go before it, choose by Eq. 25, or make it wait.
 POSTPONE, ADVANCE, BALANCE, INSIST = range(4)
@@ -26,20 +27,20 @@ def pm_before(
 
     A postponed PM is one that is overdue when the next operation asks. `spare` is one TRACK to work on.
     """
-    idle, gap = idle_multiplier(track, rules), start - track.free
+    idle, gap = idle_multiplier(track, rules), idle_time(rules, track, step.operation, start)
     left = interval - track.elapsed
     at_start = track.elapsed + (gap if idle else 0.0)
     if at_start + step.time <= interval + SLACK or at_start <= SLACK:
         return NO_PM
-    latest = max(track.free, start - machine.pm_time)  # Eq. 19
-    advanced = track.elapsed + (latest - track.free if idle else 0.0)
+    latest = pm_start(rules, track, latest_pm_start(rules, track, step.operation, start, machine.pm_time))  # Eq. 19
+    advanced = track.elapsed + (idle_time(rules, track, plain(-1), latest) if idle else 0.0)
     if left <= SLACK and interval > SLACK:
-        return track.free if track.on else latest
-    if idle and interval > SLACK and track.free + left <= latest + SLACK:
-        return track.free + left
+        return pm_start(rules, track, 0.0) if track.on else latest
+    due = pm_start(rules, track, work_end(rules, track, track.free, left)) if idle else latest
+    if idle and interval > SLACK and due <= latest + SLACK:
+        return due
     if rule == INSIST:
-        waits = step.time <= interval or at_start > interval
-        return NO_PM if not waits else track.free + left if idle else latest
+        return due if step.time <= interval or at_start > interval else NO_PM
     if advanced <= SLACK:
         return NO_PM
     if rule == ADVANCE or interval <= SLACK:
@@ -64,7 +65,7 @@ def _hazard_by(elapsed: float, track: Any, machine: Any, rules: Rules, step: Any
     return spare[0].hazard
 
 
-@lean_kernel
+@kernel
 def lay_out(
     shop: ShopArrays, steps: Array, intervals: Array, rule: int, tracks: Array, ready: Array, spare: Array, out: Array
 ) -> int:
@@ -72,29 +73,30 @@ def lay_out(
 
     Advances `tracks` and each job's `ready`. Returns the count of steps made, and writes as many as fit in `out`.
     """
-    count = 0
+    count, rules = 0, shop.rules
     for index in range(len(steps)):
         step = steps[index]
-        k = step.machine
+        k, operation = step.machine, step.operation
         machine, track = shop.machines[k], tracks[k]
-        start = max(step.start, track.free)
-        if step.operation < 0:
-            maintain(track, machine, shop.rules, start)
+        if operation < 0:
+            start = pm_start(rules, track, step.start)
+            maintain(track, machine, rules, start)
         else:
-            job = shop.operations[step.operation].job
-            start = max(start, ready[job])
+            job = shop.operations[operation].job
+            earliest = job_ready(rules, ready, job, operation)
+            start = operation_start(rules, track, operation, step.time, earliest, step.start)
             for _ in range(MOST_PMS_IN_A_ROW):
-                pm = pm_before(track, machine, shop.rules, step, start, intervals[k], rule, spare)
+                pm = pm_before(track, machine, rules, step, start, intervals[k], rule, spare)
                 if pm == NO_PM:
                     break
-                maintain(track, machine, shop.rules, pm)
-                start = max(start, track.free)
+                maintain(track, machine, rules, pm)
+                start = operation_start(rules, track, operation, step.time, earliest, step.start)
                 if count < len(out):
                     made = out[count]
                     made.machine, made.operation, made.start = k, -1, pm
                     made.time, made.multiplier = machine.pm_time, 1.0
                 count += 1
-            operate(track, machine, shop.rules, step, start)
+            operate(track, machine, rules, step, start)
             ready[job] = track.free
         if count < len(out):
             out[count] = step

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from sim.arrays import HELD, PAUSED, Array, Rules, record
-from sim.jit import inner_kernel, lean_kernel
+from sim.jit import inner_kernel, kernel, plain
+from sim.timing import idle_time, occupy, pm_end, reset
 
 TRACK = record(
     free="f8",
@@ -32,12 +33,13 @@ def start_tracks(machines: Array, rules: Rules) -> Array:
     return tracks
 
 
-@lean_kernel
+@kernel
 def _start(machines: Array, rules: Rules, tracks: Array) -> None:
     for k in range(len(machines)):
         machine, track = machines[k], tracks[k]
-        track.free, track.age, track.held, track.on = machine.ready, machine.age, machine.held, machine.on
-        track.pm_anchor, track.hazard, track.load = machine.pm_anchor, machine.hazard, machine.load
+        reset(track, machine)
+        track.age, track.held, track.on = machine.age, machine.held, machine.on
+        track.pm_anchor, track.hazard = machine.pm_anchor, machine.hazard
         track.level = (machine.age / machine.scale) ** machine.shape
         track.elapsed = max(0.0, machine.age - machine.pm_anchor) / (machine.held if rules.aft else 1.0)
         track.cost = rules.wear_cost * machine.age / machine.scale
@@ -53,10 +55,8 @@ def idle_multiplier(track: Any, rules: Rules) -> float:
 
 @inner_kernel
 def run(track: Any, machine: Any, rules: Rules, duration: float, multiplier: float) -> None:
-    if duration <= 0:
-        return
-    track.free += duration
-    if multiplier > 0:
+    """Age for `duration`. The clock stays where it is."""
+    if duration > 0 and multiplier > 0:
         track.age += duration * (multiplier if rules.aft else 1.0)
         level = (track.age / machine.scale) ** machine.shape
         hazard = rules.alpha * (1.0 if rules.aft else multiplier) * (level - track.level)
@@ -69,11 +69,11 @@ def run(track: Any, machine: Any, rules: Rules, duration: float, multiplier: flo
 @inner_kernel
 def maintain(track: Any, machine: Any, rules: Rules, start: float) -> None:
     """Wait until `start`, then do a PM."""
-    run(track, machine, rules, start - track.free, idle_multiplier(track, rules))
+    run(track, machine, rules, idle_time(rules, track, plain(-1), start), idle_multiplier(track, rules))
     kept = track.pm_anchor if rules.kijima == 1 else 0.0
     track.age = track.pm_anchor = kept + (track.age - kept) * (1 - machine.pm_restores)
     track.level = (track.age / machine.scale) ** machine.shape if track.age > 0 else 0.0
-    track.free, track.on = start + machine.pm_time, 1
+    track.free, track.on = pm_end(rules, track, start, machine.pm_time), 1
     track.elapsed = track.hazard = 0.0
     track.spent += machine.pm_cost
 
@@ -81,10 +81,10 @@ def maintain(track: Any, machine: Any, rules: Rules, start: float) -> None:
 @inner_kernel
 def operate(track: Any, machine: Any, rules: Rules, step: Any, start: float) -> None:
     """Wait until `start`, then do the operation of `step`."""
-    run(track, machine, rules, start - track.free, idle_multiplier(track, rules))
+    run(track, machine, rules, idle_time(rules, track, step.operation, start), idle_multiplier(track, rules))
     run(track, machine, rules, step.time, step.multiplier)
-    track.free, track.held, track.on = start + step.time, step.multiplier, 1
-    track.load += step.time
+    occupy(rules, track, step.operation, start, step.time)
+    track.held, track.on = step.multiplier, 1
     track.cost = track.spent + rules.wear_cost * track.age / machine.scale
 
 

@@ -11,7 +11,7 @@ from optimizer.planners.retiming import mark, retime_ends, retime_latest
 from optimizer.planners.slots import slots_beside, slots_on
 from optimizer.rng import below, uniform
 from sim.arrays import Array, record
-from sim.jit import inlined_kernel, lean_kernel, plain
+from sim.jit import inlined_kernel, kernel, plain
 
 # What an annealer is told and what it reports. Tardiness leaves out jobs that have no operations.
 STATE = record(
@@ -137,7 +137,7 @@ def _time_all(graph: Graph, machines: int) -> tuple[float, float, float]:
     return tardiness, total, squares
 
 
-@lean_kernel
+@kernel
 def anneal(graph: Graph, states: Array, scratch: Scratch, order: Array, choice: Array, work: int, rng: Array) -> int:
     """Try moves until `work` nodes have been visited, and return the exact number.
 

@@ -1,16 +1,16 @@
 """The paper's VNS (Algorithm 3): S_ma and V_op in turn, each kept if it improves the plan."""
 
 from optimizer.mutations import change_machine, shift
-from optimizer.planners.objective import evaluate, new_clocks
+from optimizer.planners.objective import Clocks, evaluate, new_clocks
 from optimizer.planners.run import Candidate, Run
 from optimizer.rng import below
 from sim.arrays import Array, ShopArrays
-from sim.jit import lean_kernel
+from sim.jit import kernel
 
 
-@lean_kernel
+@kernel
 def descend(
-    shop: ShopArrays, makespan: bool, sequence: Array, choice: Array, pairs: int, clocks: Array, rng: Array
+    shop: ShopArrays, makespan: bool, sequence: Array, choice: Array, pairs: int, clocks: Clocks, rng: Array
 ) -> float:
     """Try `pairs` moves of each kind on `sequence` and `choice`, in place. Returns their objective."""
     value, count = evaluate(shop, makespan, sequence, choice, clocks), len(sequence)

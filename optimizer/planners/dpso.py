@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 from optimizer.planners.islands import evolve
-from optimizer.planners.objective import evaluate
+from optimizer.planners.objective import Clocks, evaluate
 from optimizer.planners.operators import Population, copy, cross_at_random, vary_at_random
 from optimizer.planners.options import SearchOptions, require
 from optimizer.planners.run import Candidate, Run
 from optimizer.rng import uniform
 from sim.arrays import Array, ShopArrays
-from sim.jit import inlined_kernel, lean_kernel
+from sim.jit import inlined_kernel, kernel
 
 LEAST_INERTIA, MOST_INERTIA = 0.4, 0.9
 
@@ -21,7 +21,7 @@ def inertia(value: float, best: float) -> float:
     return LEAST_INERTIA + (MOST_INERTIA - LEAST_INERTIA) * 2 * gap / (gap + 1)
 
 
-@lean_kernel
+@kernel
 def fly(
     shop: ShopArrays,
     makespan: bool,
@@ -30,7 +30,7 @@ def fly(
     rates: tuple[float, float, float, float],
     done: int,
     count: int,
-    clocks: Array,
+    clocks: Clocks,
     rng: Array,
 ) -> None:
     """Move `count` particles in turn. Row `i` is a particle's own best, row `size + i` its position."""

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 from optimizer.planners.islands import evolve
-from optimizer.planners.objective import evaluate
+from optimizer.planners.objective import Clocks, evaluate
 from optimizer.planners.operators import Population, copy, cross_at_random, vary_at_random
 from optimizer.planners.options import SearchOptions, require
 from optimizer.planners.run import Candidate, Run
 from optimizer.rng import below, uniform
 from sim.arrays import Array, ShopArrays
-from sim.jit import inlined_kernel, lean_kernel
+from sim.jit import inlined_kernel, kernel
 
 
 @inlined_kernel
@@ -22,7 +22,7 @@ def tournament(values: Array, size: int, entrants: float, sign: float, rng: Arra
     return winner
 
 
-@lean_kernel
+@kernel
 def breed(
     shop: ShopArrays,
     makespan: bool,
@@ -31,7 +31,7 @@ def breed(
     rates: tuple[float, float, float, float],
     done: int,
     count: int,
-    clocks: Array,
+    clocks: Clocks,
     rng: Array,
 ) -> None:
     """Make `count` children. Each replaces the loser of a tournament, unless it is worse."""

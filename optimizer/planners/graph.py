@@ -3,12 +3,15 @@
 Rows of `nodes`: the operations, then an anchor for each machine, then one for each job. An anchor closes
 its machine's or job's chain into a ring: its `end` is when the chain may begin, and its `latest` when it
 should be over. So no operation lacks a neighbour.
+
+The times here guide a search. The plan that it finds is timed by `decode`.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from optimizer.encoding import operation_order
 from sim.arrays import Array, ShopArrays, record
 from sim.jit import inlined_kernel
 
@@ -46,8 +49,7 @@ def build(shop: ShopArrays, makespan: bool, sequence: Array, choice: Array) -> G
     count, machines, jobs = len(sequence), len(shop.machines), shop.jobs
     nodes = np.zeros(count + machines + len(jobs), NODE)
     operations, machine_anchors, job_anchors = np.split(nodes, [count, count + machines])
-    order = np.empty(count, np.int64)
-    order[np.argsort(sequence, kind="stable")] = np.arange(count)
+    order = operation_order(sequence)
     nodes["rank"] = 64 * (count // 64 + 1)
     nodes["rank"][order] = np.arange(count)
     chosen = shop.options[choice]

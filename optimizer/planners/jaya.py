@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 from optimizer.planners.islands import evolve
-from optimizer.planners.objective import evaluate
+from optimizer.planners.objective import Clocks, evaluate
 from optimizer.planners.operators import Population, copy, cross, vary_at_random
 from optimizer.planners.options import SearchOptions, require
 from optimizer.planners.run import Candidate, Run
 from optimizer.rng import uniform
 from sim.arrays import Array, ShopArrays
-from sim.jit import inlined_kernel, lean_kernel
+from sim.jit import inlined_kernel, kernel
 
 
 @inlined_kernel
@@ -34,7 +34,7 @@ def keep_unlike(
             genes[operation].kept &= uniform(rng) >= away
 
 
-@lean_kernel
+@kernel
 def improve(
     shop: ShopArrays,
     makespan: bool,
@@ -43,7 +43,7 @@ def improve(
     rates: tuple[float, float, float, float],
     done: int,
     count: int,
-    clocks: Array,
+    clocks: Clocks,
     rng: Array,
 ) -> None:
     """Move `count` members in turn, each only if that does not make it worse."""

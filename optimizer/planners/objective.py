@@ -5,13 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim.arrays import Array, ShopArrays, record
-from sim.jit import inlined_kernel, lean_kernel
+from sim.arrays import Array, ShopArrays
+from sim.jit import inlined_kernel, kernel
+from sim.timing import CLOCK, book, reset
 
 OBJECTIVES = ("cost", "makespan")
-
-# Scratch space of one evaluation: a row for each job, then one for each machine.
-CLOCK = record(ready="f8", load="f8", upcoming="i8")
 
 
 class Outcome(NamedTuple):
@@ -23,8 +21,24 @@ class Outcome(NamedTuple):
     bound: float | None = None  # no plan has a lower value
 
 
-def new_clocks(shop: ShopArrays) -> Array:
-    return np.zeros(len(shop.jobs) + len(shop.machines), CLOCK)
+class Clocks(NamedTuple):
+    """Scratch space of one evaluation."""
+
+    machines: Array  # CLOCK
+    ready: Array  # by job
+    upcoming: Array  # by job: its next operation
+
+
+def new_clocks(shop: ShopArrays) -> Clocks:
+    return Clocks(np.zeros(len(shop.machines), CLOCK), np.zeros(len(shop.jobs)), np.zeros(len(shop.jobs), np.int64))
+
+
+@inlined_kernel
+def reset_clocks(shop: ShopArrays, clocks: Clocks) -> None:
+    for j in range(len(shop.jobs)):
+        clocks.ready[j], clocks.upcoming[j] = shop.jobs[j].ready, shop.jobs[j].first
+    for k in range(len(shop.machines)):
+        reset(clocks.machines[k], shop.machines[k])
 
 
 @inlined_kernel
@@ -39,23 +53,19 @@ def deviation(machines: Array) -> float:
     return math.sqrt(squares / (len(machines) - 1)) if len(machines) > 1 else 0.0
 
 
-@lean_kernel
-def evaluate(shop: ShopArrays, makespan: bool, sequence: Array, choice: Array, clocks: Array) -> float:
+@kernel
+def evaluate(shop: ShopArrays, makespan: bool, sequence: Array, choice: Array, clocks: Clocks) -> float:
     """The objective of the plan that `decode` makes of `sequence` and `choice`. Overwrites `clocks`."""
-    jobs, machines = clocks[: len(shop.jobs)], clocks[len(shop.jobs) :]
-    for j in range(len(jobs)):
-        jobs[j].ready, jobs[j].upcoming = shop.jobs[j].ready, shop.jobs[j].first
-    for k in range(len(machines)):
-        machines[k].ready, machines[k].load = shop.machines[k].ready, shop.machines[k].load
+    reset_clocks(shop, clocks)
+    machines, ready, upcoming = clocks
     for position in range(len(sequence)):
-        job = jobs[np.uint64(sequence[position])]
-        option = shop.options[np.uint64(choice[np.uint64(job.upcoming)])]
-        machine = machines[np.uint64(option.machine)]
-        job.ready = machine.ready = max(job.ready, machine.ready) + option.time
-        machine.load += option.time
-        job.upcoming += 1
+        job = sequence[position]
+        operation = upcoming[np.uint64(job)]
+        upcoming[np.uint64(job)] += 1
+        option = shop.options[np.uint64(choice[np.uint64(operation)])]
+        book(shop.rules, machines[np.uint64(option.machine)], ready, job, operation, option.time, 0.0)
     last = tardiness = 0.0
-    for j in range(len(jobs)):
-        last = max(last, jobs[j].ready)
-        tardiness += shop.jobs[j].rate * max(0.0, jobs[j].ready - shop.jobs[j].due)
+    for j in range(len(ready)):
+        last = max(last, ready[j])
+        tardiness += shop.jobs[j].rate * max(0.0, ready[j] - shop.jobs[j].due)
     return last if makespan else tardiness + shop.rules.balance_cost * deviation(machines)

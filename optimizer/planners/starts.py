@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from optimizer.planners.objective import evaluate, new_clocks
+from optimizer.planners.objective import Clocks, evaluate, new_clocks, reset_clocks
 from optimizer.planners.run import Candidate, Run
 from optimizer.rng import below, uniform
 from sim.arrays import Array, ShopArrays, record
-from sim.jit import lean_kernel
+from sim.jit import kernel
+from sim.timing import book, job_ready, operation_start
 
 GLOBAL_I, GLOBAL_II, LOCAL, RANDOM = range(4)
 # Of any ten particles in a row, 3, 3, 2 and 2.
@@ -18,20 +19,18 @@ BUDGET_SHARE = 0.1
 WIDEST_WINDOW, MOST_VISITS = 256, 1e7
 
 # A job that waits to be dispatched. `left` is the least time that its remaining operations take.
-WAITING = record(job="i8", upcoming="i8", stop="i8", ready="f8", left="f8", due="f8", patience="f8")
+WAITING = record(job="i8", left="f8", due="f8", patience="f8")
 
 
-@lean_kernel
-def assign(shop: ShopArrays, method: int, sequence: Array, choice: Array, clocks: Array, rng: Array) -> None:
+@kernel
+def assign(shop: ShopArrays, method: int, sequence: Array, choice: Array, clocks: Clocks, rng: Array) -> None:
     """Fill `choice` by one of the four methods, taking the operations in `sequence`. Ties fall at random."""
-    jobs, machines = clocks[: len(shop.jobs)], clocks[len(shop.jobs) :]
-    for j in range(len(jobs)):
-        jobs[j].upcoming = shop.jobs[j].first
-    for k in range(len(machines)):
-        machines[k].load = shop.machines[k].load
+    reset_clocks(shop, clocks)
+    machines = clocks.machines
     for position in range(len(sequence)):
-        job = jobs[sequence[position]]
-        operation, least = shop.operations[job.upcoming], np.inf
+        upcoming = clocks.upcoming[sequence[position]]
+        clocks.upcoming[sequence[position]] += 1
+        operation, least = shop.operations[upcoming], np.inf
         count = operation.stop - operation.first
         offset = below(rng, count)
         for index in range(count):
@@ -39,19 +38,17 @@ def assign(shop: ShopArrays, method: int, sequence: Array, choice: Array, clocks
             key = machines[shop.options[row].machine].load if method in (GLOBAL_I, GLOBAL_II) else 0.0
             key += shop.options[row].time if method in (GLOBAL_II, LOCAL) else 0.0
             if key < least:
-                choice[job.upcoming], least = row, key
-        option = shop.options[choice[job.upcoming]]
+                choice[upcoming], least = row, key
+        option = shop.options[choice[upcoming]]
         machines[option.machine].load += option.time
-        job.upcoming += 1
 
 
-@lean_kernel
+@kernel
 def dispatch(
-    operations: Array,
-    options: Array,
+    shop: ShopArrays,
     shortest: Array,
     waiting: Array,
-    free: Array,
+    clocks: Clocks,
     window: int,
     thrift: float,
     urgency: float,
@@ -61,25 +58,31 @@ def dispatch(
     """Fill `sequence` and `choice`, always taking the option of least score among the first `window` jobs.
 
     The score is the start, plus `thrift` times the time lost against the fastest machine, plus `urgency`
-    times the job's weighted modified slack. Uses up `waiting` and the machines' `free` times.
+    times the job's weighted modified slack. Uses up `waiting`.
     """
+    reset_clocks(shop, clocks)
+    rules, operations, options, (machines, ready, upcoming) = shop.rules, shop.operations, shop.options, clocks
     gone = 0
     for position in range(len(sequence)):
-        chosen, taken, least = gone, operations[waiting[gone].upcoming].first, np.inf
+        chosen, taken, least = gone, operations[upcoming[waiting[gone].job]].first, np.inf
         for index in range(gone, min(len(waiting), gone + window)):
             job = waiting[index]
-            for row in range(operations[job.upcoming].first, operations[job.upcoming].stop):
-                start = max(job.ready, free[options[row].machine])
+            operation = upcoming[job.job]
+            earliest = job_ready(rules, ready, job.job, operation)
+            for row in range(operations[operation].first, operations[operation].stop):
+                option = options[row]
+                start = operation_start(rules, machines[option.machine], operation, option.time, earliest, 0.0)
                 slack = job.patience * max(job.due - job.left - start, job.left)
-                score = start + thrift * (options[row].time - shortest[job.upcoming]) + urgency * slack
+                score = start + thrift * (option.time - shortest[operation]) + urgency * slack
                 if score < least:
                     chosen, taken, least = index, row, score
         job, option = waiting[chosen], options[taken]
-        sequence[position], choice[job.upcoming] = job.job, taken
-        job.ready = free[option.machine] = max(job.ready, free[option.machine]) + option.time
-        job.left -= shortest[job.upcoming]
-        job.upcoming += 1
-        if job.upcoming == job.stop:
+        operation = upcoming[job.job]
+        sequence[position], choice[operation] = job.job, taken
+        book(rules, machines[option.machine], ready, job.job, operation, option.time, 0.0)
+        job.left -= shortest[operation]
+        upcoming[job.job] += 1
+        if upcoming[job.job] == shop.jobs[job.job].stop:
             waiting[chosen] = waiting[gone]
             gone += 1
 
@@ -106,8 +109,7 @@ def _dispatch(run: Run, sequence: Array, choice: Array, rng: Array) -> None:
     """Dispatch with random weights, since the best ones differ from shop to shop."""
     shop, jobs = run.shop, run.shop.jobs
     waiting = np.zeros(len(jobs), WAITING)
-    waiting["job"], waiting["upcoming"], waiting["stop"] = np.arange(len(jobs)), jobs["first"], jobs["stop"]
-    waiting["ready"], waiting["left"] = (jobs["ready"], np.bincount(shop.operations["job"], run.shortest, len(jobs)))
+    waiting["job"], waiting["left"] = np.arange(len(jobs)), np.bincount(shop.operations["job"], run.shortest, len(jobs))
     pressed = (jobs["rate"] > 0) & np.isfinite(jobs["due"])
     if run.makespan or not pressed.any():
         # With no due date a job's slack is its work left; negated, it puts the longest job first.
@@ -117,12 +119,11 @@ def _dispatch(run: Run, sequence: Array, choice: Array, rng: Array) -> None:
         waiting["patience"] = 1.0
         waiting["patience"][pressed] = jobs["rate"][pressed].mean() / jobs["rate"][pressed]
     slack = waiting["patience"] * np.maximum(waiting["due"] - waiting["left"], waiting["left"])
-    waiting = waiting[np.argsort(np.maximum(slack, slack.min() + waiting["ready"]), kind="stable")]
-    waiting = waiting[waiting["upcoming"] < waiting["stop"]]
+    waiting = waiting[np.argsort(np.maximum(slack, slack.min() + jobs["ready"]), kind="stable")]
+    waiting = waiting[(jobs["first"] < jobs["stop"])[waiting["job"]]]
 
     options = int((shop.operations["stop"] - shop.operations["first"]).sum())
     window = int(max(1, min(len(waiting), WIDEST_WINDOW, MOST_VISITS / options)))
     thrift, urgency = 0.5 * 10 ** uniform(rng), 0.01 * 100 ** uniform(rng)
-    free = shop.machines["ready"].copy()
-    dispatch(shop.operations, shop.options, run.shortest, waiting, free, window, thrift, urgency, sequence, choice)
+    dispatch(shop, run.shortest, waiting, new_clocks(shop), window, thrift, urgency, sequence, choice)
     run.work += options * window // 4

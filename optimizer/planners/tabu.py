@@ -7,7 +7,7 @@ from optimizer.planners.run import Candidate, Run
 from optimizer.planners.slots import SLOT, slots_beside, slots_on
 from optimizer.rng import below, uniform
 from sim.arrays import Array, record
-from sim.jit import inlined_kernel, lean_kernel, plain
+from sim.jit import inlined_kernel, kernel, plain
 
 STATE = record(
     machines="i8",
@@ -37,7 +37,7 @@ def _last_job(nodes: Array, first_anchor: int, rng: Array) -> int:
     return last
 
 
-@lean_kernel
+@kernel
 def search(
     graph: Graph,
     states: Array,

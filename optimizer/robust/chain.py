@@ -12,7 +12,7 @@ from sim.arrays import Array, ShopArrays
 from sim.compiled_engine.kernel import Workspace, replay_lanes, workspace
 from sim.compiled_engine.lanes import WIDTH
 from sim.compiled_engine.replay import sampled_costs
-from sim.jit import inner_kernel, lean_kernel
+from sim.jit import inner_kernel, kernel
 from sim.metrics import TOTAL_COST
 
 TIDY_REPLICATIONS, TIDY_WORK = 64, 30_000
@@ -75,7 +75,7 @@ class Chain:
         _anneal(self.shop, self.genes, round, heat, cutoff, self._room, costs, np.empty(size), self.rng)
 
 
-@lean_kernel
+@kernel
 def _anneal(
     shop: ShopArrays,
     genes: Genes,

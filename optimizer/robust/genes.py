@@ -6,8 +6,9 @@ import numpy as np
 
 from optimizer.encoding import encode
 from sim.arrays import Array, ShopArrays
-from sim.jit import inner_kernel, lean_kernel
+from sim.jit import inner_kernel, kernel
 from sim.steps import STEP
+from sim.timing import CLOCK, book, gaps, job_ready, latest_pm_start, operation_start, pm_end, pm_start, reset
 
 NONE = -1.0
 
@@ -20,13 +21,13 @@ class Genes(NamedTuple):
 
 
 class Built(NamedTuple):
-    """The timeline of some genes. All but `steps`, `free`, `last` and `ready` are by operation."""
+    """The timeline of some genes. All but `steps`, `clocks`, `last` and `ready` are by operation."""
 
     steps: Array  # room for a PM before every operation
     start: Array
     before: Array  # the previous operation on its machine, or -1
     after: Array  # the next
-    free: Array  # by machine
+    clocks: Array  # by machine
     last: Array  # by machine: its last operation, or -1
     ready: Array  # by job
     upcoming: Array  # by job
@@ -39,7 +40,7 @@ def new_built(shop: ShopArrays) -> Built:
         np.zeros(n),
         np.zeros(n, np.int64),
         np.zeros(n, np.int64),
-        np.zeros(machines),
+        np.zeros(machines, CLOCK),
         np.zeros(machines, np.int64),
         np.zeros(jobs),
         np.zeros(jobs, np.int64),
@@ -49,22 +50,19 @@ def new_built(shop: ShopArrays) -> Built:
 def to_genes(shop: ShopArrays, steps: Array) -> Genes:
     """The genes nearest to `steps`: their waiting is kept, and the last of the PMs in each gap."""
     steps = steps[np.argsort(steps["start"], kind="stable")]
-    genes = Genes(*encode(shop, steps), np.full(len(shop.operations), NONE), np.zeros(len(shop.operations)))
-    free, ready, jobs = (shop.machines["ready"].tolist(), shop.jobs["ready"].tolist(), shop.operations["job"].tolist())
-    pending: dict[int, tuple[float, float]] = {}
-    for k, operation, start, time, _ in steps.tolist():
+    count, work = len(shop.operations), steps[steps["operation"] >= 0]
+    pms, pending = np.full(count, np.nan), {}
+    for k, operation, start, _, _ in steps.tolist():
         if operation < 0:
-            pending[k] = start, time
-            continue
-        earliest = free[k]
-        if k in pending:
-            pm_start, pm_time = pending.pop(k)
-            earliest += pm_time
-            genes.pm[operation] = min(1.0, max(0.0, pm_start - free[k]) / max(1e-9, start - earliest))
-        if start > max(earliest, ready[jobs[operation]]) + 1e-9:
-            genes.floor[operation] = start
-        free[k] = ready[jobs[operation]] = start + time
-    return genes
+            pending[k] = start
+        elif k in pending:
+            pms[operation] = pending.pop(k)
+    order = np.argsort(work["operation"])
+    gap, starts = gaps(shop, work)[order], work["start"][order]
+    room, bare = gap["latest_pm"] - gap["free"], np.isnan(pms)
+    shares = np.where(bare, NONE, ((pms - gap["free"]) / np.maximum(1e-9, room)).clip(0.0, 1.0))
+    waits = (starts > gap["earliest"] + 1e-9) & (bare | (room > 1e-9))
+    return Genes(*encode(shop, steps), shares, np.where(waits, starts, 0.0))
 
 
 @inner_kernel
@@ -74,26 +72,30 @@ def copy_genes(source: Genes, target: Genes) -> None:
         target.pm[index], target.floor[index] = source.pm[index], source.floor[index]
 
 
-@lean_kernel
+@kernel
 def build(shop: ShopArrays, genes: Genes, built: Built) -> int:
     """Fill `built`, and return its count of steps."""
     for k in range(len(shop.machines)):
-        built.free[k], built.last[k] = shop.machines[k].ready, -1
+        reset(built.clocks[k], shop.machines[k])
+        built.last[k] = -1
     for j in range(len(shop.jobs)):
         built.ready[j], built.upcoming[j] = shop.jobs[j].ready, shop.jobs[j].first
-    count = 0
+    count, rules = 0, shop.rules
     for job in genes.sequence:
         operation = built.upcoming[job]
         built.upcoming[job] += 1
         option = shop.options[genes.choice[operation]]
-        k = option.machine
-        start = max(built.ready[job], genes.floor[operation], built.free[k])
+        k, floor = option.machine, genes.floor[operation]
+        clock = built.clocks[k]
         if genes.pm[operation] != NONE:
-            pm, pm_time = built.steps[count], shop.machines[k].pm_time
-            pm.machine, pm.operation, pm.time, pm.multiplier = k, -1, pm_time, 1.0
-            pm.start = built.free[k] + genes.pm[operation] * max(0.0, start - built.free[k] - pm_time)
-            start = max(start, pm.start + pm_time)
+            pm, earliest = built.steps[count], job_ready(rules, built.ready, job, operation)
+            pm.machine, pm.operation, pm.time, pm.multiplier = k, -1, shop.machines[k].pm_time, 1.0
+            start = operation_start(rules, clock, operation, option.time, earliest, floor)
+            room = latest_pm_start(rules, clock, operation, start, pm.time) - clock.free
+            pm.start = pm_start(rules, clock, clock.free + genes.pm[operation] * max(0.0, room))
+            clock.free = pm_end(rules, clock, pm.start, pm.time)
             count += 1
+        start = book(rules, clock, built.ready, job, operation, option.time, floor)
         step = built.steps[count]
         step.machine, step.operation, step.start = k, operation, start
         step.time, step.multiplier = option.time, option.multiplier
@@ -102,5 +104,4 @@ def build(shop: ShopArrays, genes: Genes, built: Built) -> int:
         if built.last[k] >= 0:
             built.after[built.last[k]] = operation
         built.last[k] = operation
-        built.free[k] = built.ready[job] = start + option.time
     return count

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.maintenance.rules import SLACK, Timeline
+from optimizer.maintenance.rules import SLACK
 from sim.arrays import Array, ShopArrays
 from sim.steps import STEP
+from sim.timing import gaps, retimed
 
 # A PM is moved past at most this many operations; an operation is tried at this many places on a machine.
 PM_REACH, PLACES = 3, 3
@@ -34,11 +35,8 @@ class Neighbourhood:
         self.shop, self.steps = shop, steps
         self._jobs = np.where(steps["operation"] >= 0, shop.operations["job"][steps["operation"]], -1)
         self._loose = steps.copy()
-        free, ready = shop.machines["ready"].tolist(), [*shop.jobs["ready"].tolist(), 0.0]
-        for index, ((k, _, start, time, _), job) in enumerate(zip(steps.tolist(), self._jobs.tolist(), strict=True)):
-            if start <= max(free[k], ready[job] if job >= 0 else 0.0) + SLACK:
-                self._loose["start"][index] = 0.0
-            free[k] = ready[job] = start + time
+        self._gaps = gaps(shop, steps)
+        self._loose["start"][steps["start"] <= self._gaps["earliest"] + SLACK] = 0.0
 
     def around(self, index: int) -> Iterator[Change]:
         """The changes to one step, and the PMs that could go just before it."""
@@ -61,19 +59,19 @@ class Neighbourhood:
             target = target if target is None else target - (change.source < target)
         if target is not None:
             steps = np.insert(steps, target, np.array(change.step, STEP))
-        steps = Timeline(self.shop, steps).steps
+        steps = retimed(self.shop, steps)
         return steps[np.argsort(steps["start"], kind="stable")], None if target is None else steps[target]
 
     def _pms_before(self, index: int, moved: int | None = None) -> Iterator[tuple[int, int, float, float, float]]:
         """A PM at the start, the middle and the end of the gap before an operation."""
-        k, start = int(self.steps["machine"][index]), float(self.steps["start"][index])
+        k = int(self.steps["machine"][index])
         earlier = [i for i in np.flatnonzero(self.steps["machine"][:index] == k).tolist() if i != moved]
-        time = float(self.shop.machines["pm_time"][k])
+        time, latest = float(self.shop.machines["pm_time"][k]), float(self._gaps["latest_pm"][index])
         if not earlier:
-            yield from [(k, -1, max(0.0, start - time), time, 1.0)] * bool(self.shop.machines["age"][k] > 0)
+            yield from [(k, -1, max(0.0, latest), time, 1.0)] * bool(self.shop.machines["age"][k] > 0)
             return
-        free = float(self.steps["start"][earlier[-1]] + self.steps["time"][earlier[-1]])
-        room = start - time - free
+        free = float(self._gaps["free"][moved if moved is not None and earlier[-1] < moved < index else index])
+        room = latest - free
         for floor in (0.0, free + room / 2, free + room) if room > SLACK else (0.0,):
             yield k, -1, floor, time, 1.0
 

@@ -13,6 +13,7 @@ from sim import metrics as m
 from sim.arrays import EXACT, HELD, PAUSED, PM, PROCESSING, REPAIR, Array, ShopArrays
 from sim.compiled_engine.lane_math import power, thresholds
 from sim.compiled_engine.lanes import WIDTH, Lanes, anywhere, load, maximum, spread, store, where
+from sim.compiled_engine.timing import end_of, resumed_end, running_time, start_of
 from sim.draws import address, duration_factor, frailty, multiplier_factor, parameter_shift
 from sim.jit import inlined_kernel, inner_kernel, plain
 from sim.metrics import LATE, MOST_FAILURES
@@ -82,9 +83,7 @@ def replay_lanes(shop: ShopArrays, steps: Array, key: int, first: int, smooth: b
     for index in range(len(steps)):
         step = steps[index]
         k, at = step.machine, step.machine * FIELDS
-        start = maximum(load(state, at + FREE), step.start)
-        if step.operation >= 0:
-            start = maximum(start, load(work.completions, shop.operations[step.operation].job))
+        start = start_of(shop, step, load(state, at + FREE), work.completions)
         if not work.counts[k, ON]:
             work.counts[k, ON] = 1.0
             store(state, at + BEGAN, start)
@@ -156,7 +155,8 @@ def _operate(shop: ShopArrays, steps: Array, index: int, start: Lanes, key: int,
                 shop.roots, shop.conditions, shop.machines[k].group, operation.key, key, first + lane
             )
     time = _duration(shop, plain(PROCESSING), step.time, operation.key, spread(0.0), key, first, state, at)
-    end = _wear(shop, k, start, start + time, load(state, at + MULTIPLIER), plain(True), key, first, work)
+    end = end_of(shop, k, start, time, plain(False))
+    end = _wear(shop, k, start, end, load(state, at + MULTIPLIER), plain(True), key, first, work)
     store(work.completions, operation.job, end)
     return end
 
@@ -172,7 +172,7 @@ def _maintain(shop: ShopArrays, k: int, start: Lanes, key: int, first: int, work
         store(state, at + field, age)
     store(state, at + LEVEL, _level(state, at, age))
     store(state, at + DOWN, load(state, at + DOWN) + time)
-    return start + time
+    return end_of(shop, k, start, time, plain(True))
 
 
 @inlined_kernel
@@ -196,9 +196,9 @@ def _wear(
     age, level, left = load(state, at + AGE), load(state, at + LEVEL), load(state, at + LEFT)
     weight = load(state, at + WEIGHT)
     speed, weight = (multiplier, weight) if rules.aft else (spread(1.0), weight * multiplier)
-    hazard, time = load(state, at + HAZARD), until - now
+    hazard, time = load(state, at + HAZARD), running_time(shop, k, now, until)
     for attempt in range(MOST_FAILURES + 1):
-        end_age = age + speed * maximum(until - now, 0.0)
+        end_age = age + speed * running_time(shop, k, now, until)
         end_level = _level(state, at, end_age)
         needed = weight * (end_level - level)
         fails = needed > left
@@ -213,9 +213,12 @@ def _wear(
         repair = where(
             fails, _duration(shop, plain(REPAIR), machine.repair_time, k, failed, key, first, state, at), 0.0
         )
-        now = where(fails, now + (failure_age - age) / speed + repair, maximum(now, until))
-        if working:
-            until = where(fails, now + time, until) if attempt < rules.restarts else until + repair
+        failure = end_of(shop, k, now, (failure_age - age) / speed, plain(False))
+        now = where(fails, end_of(shop, k, failure, repair, plain(True)), maximum(now, until))
+        if working and attempt < rules.restarts:
+            until = where(fails, end_of(shop, k, now, time, plain(False)), until)
+        elif working:
+            until = where(fails, resumed_end(shop, k, until, failure, repair, now), until)
         age = where(fails, failure_age, end_age)
         failed += where(fails, 1.0, 0.0)
         left = where(fails, thresholds(load(work.keys, k), failed), left - needed)

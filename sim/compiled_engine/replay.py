@@ -7,7 +7,7 @@ from scenarios.shop import Scenario
 from sim.arrays import Array, ShopArrays, shop_arrays
 from sim.compiled_engine.kernel import Workspace, replay_lanes, workspace
 from sim.compiled_engine.lanes import WIDTH
-from sim.jit import inner_kernel, lean_kernel
+from sim.jit import inner_kernel, kernel
 from sim.metrics import METRICS, MOST_FAILURES, TOTAL_COST, Outcomes, runaway
 from sim.steps import to_steps
 
@@ -50,7 +50,7 @@ def sampled_costs(
     return out.metrics[TOTAL_COST] if ended else np.full(count, np.inf)
 
 
-@lean_kernel
+@kernel
 def _replay(shop: ShopArrays, steps: Array, key: int, first: int, smooth: bool, work: Workspace, out: Outcomes) -> int:
     """Fill the rows that `out` has. Returns as `replay_lanes` does."""
     count = out.metrics.shape[1]

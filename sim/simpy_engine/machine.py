@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any, Literal
 import simpy
 from simpy.resources.resource import PriorityRequest
 
+from scenarios.timing import Task
 from sim.arrays import PM, PROCESSING, REPAIR
 from sim.costs import MachineTotals
-from sim.layout import Task
 from sim.metrics import MOST_FAILURES, runaway
 from sim.streams import threshold
 from sim.wear import Wearing
@@ -37,7 +37,7 @@ class MachineProcess:
 
     def __init__(self, shop: "Shop", index: int, queue: deque[Task], belief: Wearing | None) -> None:
         self.shop, self.env, self.index, self.queue = shop, shop.env, index, queue
-        self.row = shop.layout.machines[index]
+        self.timing, self.row = shop.layout, shop.layout.machines[index]
         self.wear = shop.draws.wearing(index)
         self.belief = belief  # its wear as the planner's model has it, from what can be observed
         self.totals = MachineTotals()
@@ -81,7 +81,7 @@ class MachineProcess:
         settled = False
         while True:
             task = queue[0] if queue else None
-            ready = shop.ready_time(task) if task else inf
+            ready = shop.progress.start(task, self.clock) if task else inf
             pm_is_due = task is not None and task.job < 0 and ready <= self.clock
             if self._overtaken is not None and not pm_is_due:
                 self._overtaken = None
@@ -124,10 +124,11 @@ class MachineProcess:
         return simpy.Timeout(self.env, delay if delay > 0 else 0.0)
 
     def _advance(self, until: float, multiplier: float, believed: float) -> None:
-        left = self._left - self.wear.run(until - self.clock, multiplier)
+        time = self.timing.running_time(self.index, self.clock, until)
+        left = self._left - self.wear.run(time, multiplier)
         self._left = left if left > 0 else 0.0
         if self.belief:
-            self.belief.run(until - self.clock, believed)
+            self.belief.run(time, believed)
         self._reach(until)
 
     def _reach(self, time: float) -> None:
@@ -135,11 +136,14 @@ class MachineProcess:
         if time > self.shop.now:
             self.shop.now = time
 
+    def _next_failure(self, multiplier: float) -> float:
+        return self.timing.work_end(self.index, self.clock, self.wear.time_to(self._left, multiplier))
+
     def _wait(self, ready: float, lag: float = 1.0) -> Process:
         """Stay idle or off until `ready`, a failure or a call of `wake`."""
         on = self.status != "off"
         multiplier = self.wear.idle_multiplier if on else 0.0
-        failure = self.clock + self.wear.time_to(self._left, multiplier) if multiplier else inf
+        failure = self._next_failure(multiplier) if multiplier else inf
         fails, until = (True, failure) if failure < ready else (False, ready)
         self._asleep, self._awaited = True, ready
         try:
@@ -157,23 +161,23 @@ class MachineProcess:
             self.status = "idle"
 
     def _operate(self, task: Task) -> Process:
-        shop, nominal = self.shop, self.shop.layout.times[task.option]
+        shop, timing, k, nominal = self.shop, self.timing, self.index, self.timing.duration(task)
         time = shop.draws.duration(PROCESSING, nominal, task.operation, 0)
         self.wear.held = multiplier = shop.draws.multiplier(task)
         believed = 0.0
         if self.belief:
-            self.belief.held = believed = shop.belief.multipliers[task.option]
+            self.belief.held = believed = shop.belief.multiplier(task)
         self.totals.workload += nominal
         self.task, self.worked, self.status = task, 0.0, "working"
         shop.begin(self, task)
-        end, restarts = self.clock + time, shop.layout.rules.restarts
-        while (failure := self.clock + self.wear.time_to(self._left, multiplier)) < end:
+        end, restarts = timing.work_end(k, self.clock, time), shop.layout.rules.restarts
+        while (failure := self._next_failure(multiplier)) < end:
             yield self._sleep(failure)
-            self.worked = 0.0 if restarts > 0 else self.worked + failure - self.clock
+            self.worked = 0.0 if restarts > 0 else self.worked + timing.running_time(k, self.clock, failure)
             self._advance(failure, multiplier, believed)
             yield from self._repair()
             self.status = "working"
-            end = self.clock + (time if restarts > 0 else end - failure)
+            end = timing.work_end(k, self.clock, time if restarts > 0 else timing.running_time(k, failure, end))
             restarts -= 1
         yield self._sleep(end)
         self._advance(end, multiplier, believed)
@@ -203,7 +207,8 @@ class MachineProcess:
                 machine.overtake()
         self.status = "repair"
         shop.note(self, "repair_start", self.task)
-        end = self.clock + shop.draws.duration(REPAIR, self.row["repair_time"], self.index, count)
+        time = shop.draws.duration(REPAIR, self.row["repair_time"], self.index, count)
+        end = self.timing.maintenance_end(self.index, self.clock, time)
         yield self._sleep(end)
         self._reach(end)
         self.totals.down += end - failed_at
@@ -223,8 +228,9 @@ class MachineProcess:
         self.wear.maintain()
         if self.belief:
             self.belief.maintain()
-        yield self._sleep(self.clock + time)
-        self._reach(self.clock + time)
+        end = self.timing.maintenance_end(self.index, self.clock, time)
+        yield self._sleep(end)
+        self._reach(end)
         self._leave_crew_queue()
         self.status = "idle"
         shop.finish(self, task)

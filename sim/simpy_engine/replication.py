@@ -2,8 +2,9 @@
 
 import math
 
+from scenarios.timing import Task
 from sim import draws
-from sim.layout import Layout, Task
+from sim.layout import Layout
 from sim.streams import THRESHOLDS, child, subject_key
 from sim.wear import Wearing
 
@@ -30,7 +31,7 @@ class Draws:
         return wear
 
     def multiplier(self, task: Task) -> float:
-        multiplier, group = self.layout.multipliers[task.option], self.layout.machines[task.machine]["group"]
+        multiplier, group = self.layout.multiplier(task), self.layout.machines[task.machine]["group"]
         if group < 0:
             return multiplier
         arrays = self.layout.arrays

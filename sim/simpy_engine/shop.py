@@ -1,12 +1,13 @@
 """One replication in SimPy. This engine defines the model."""
 
-from math import inf, nan
+from math import nan
 from typing import NamedTuple
 
 import simpy
 
+from scenarios.timing import Progress, Task
 from sim.costs import lateness, measure
-from sim.layout import Layout, Task
+from sim.layout import Layout
 from sim.policy import EventKind
 from sim.simpy_engine.machine import MachineProcess
 from sim.simpy_engine.replication import Draws
@@ -41,8 +42,7 @@ class Shop:
         self.crews = simpy.PriorityResource(self.env, crews) if crews else None
         # Only a policy or a crew can make the order of simultaneous events matter.
         self.contended = bool(supervisor or crews)
-        self.upcoming = list(self.layout.first_operations)  # each job's first unfinished operation
-        self.job_ready = list(self.layout.releases)
+        self.progress = Progress(self.layout)
         self.starts, self.ends = [nan] * len(tasks), [nan] * len(tasks)
         self.replans = self.moved = 0
         self.start_deviation = 0.0
@@ -59,22 +59,13 @@ class Shop:
         for machine in self.machines:
             machine.totals.wear_left = machine.wear.age / machine.wear.scale
         scenario = self.layout.scenario
-        metrics = measure(scenario, self.job_ready, [machine.totals for machine in self.machines])
+        metrics = measure(scenario, self.progress.ends, [machine.totals for machine in self.machines])
         metrics["replans"], metrics["operations_moved"] = self.replans, self.moved
         metrics["start_deviation"] = self.start_deviation / scenario.operation_count
         if self.log is not None:
             for charge in ("balance", "wear"):
                 self.log.append(LogEntry(self.now, None, charge, None, None, nan, metrics[f"{charge}_cost"]))
         return metrics
-
-    def ready_time(self, task: Task) -> float:
-        """The earliest start that the plan and the job allow; infinite until the job's turn has come."""
-        if task.job < 0:
-            return task.activity.start
-        if self.upcoming[task.job] != task.operation:
-            return inf
-        start, ready = task.activity.start, self.job_ready[task.job]
-        return start if start > ready else ready
 
     def begin(self, machine: MachineProcess, task: Task) -> None:
         if task.step >= 0:
@@ -94,8 +85,7 @@ class Shop:
             self.note(machine, "pm_end")
             self.tell("pm_end", machine, None)
             return
-        self.upcoming[task.job] += 1
-        self.job_ready[task.job] = machine.clock
+        self.progress.finish(task, machine.clock)
         job, cost = self.layout.scenario.jobs[task.job], 0.0
         if task.activity.operation == len(job.operations):
             cost = job.tardiness_cost * lateness(job, machine.clock)

@@ -35,7 +35,7 @@ class Simulation:
             shop = self._shop(key, first + column, logged=False)
             out.metrics[:, column] = list(shop.run().values())
             if detail:
-                out.completions[:, column] = shop.job_ready
+                out.completions[:, column] = shop.progress.ends
                 out.starts[:, column], out.ends[:, column] = shop.starts, shop.ends
         return out
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from scenarios.errors import Problem, suggest
 from scenarios.feasibility import violations
 from scenarios.plan import Activity, Plan, execution_order
-from sim.layout import Task
+from scenarios.timing import Task
 from sim.policy import AddPM, DropPM, Event, EventKind, PolicyError, Replan, describe, events_of
 from sim.simpy_engine.machine import MachineProcess
 from sim.simpy_engine.view import ShopView
@@ -106,7 +106,7 @@ class Supervisor:
         return shop.machines[known[id]]
 
     def _check_progress(self, shop: "Shop") -> None:
-        progress = sum(shop.upcoming)
+        progress = sum(shop.progress.upcoming)
         self._changes = self._changes + 1 if progress == self._progress else 0
         self._progress = progress
         if self._changes > MOST_CHANGES_BETWEEN_OPERATIONS:

@@ -10,8 +10,8 @@ import numpy as np
 
 from scenarios.plan import Activity, Plan
 from scenarios.shop import Scenario
+from scenarios.timing import Progress, Task
 from sim.arrays import Array, Rules, ShopArrays, rest_of
-from sim.layout import Task
 from sim.simpy_engine.machine import MachineProcess, Status
 from sim.steps import STEP
 from sim.streams import stream
@@ -87,8 +87,8 @@ class ShopView:
             machines[field] = [getattr(wear, field) for _, wear in states]
         machines["load"] = [machine.totals.workload for machine in shop.machines]
         machines["on"] = [machine.status != "off" for machine in shop.machines]
-        job_ready, upcoming = self._job_states(states)
-        rest = rest_of(layout.arrays, machines, np.array(job_ready), np.array(upcoming) - jobs["first"])
+        progress = self._progress(states)
+        rest = rest_of(layout.arrays, machines, np.array(progress.ends), np.array(progress.upcoming) - jobs["first"])
         dropped = (jobs["stop"] - rest.jobs["stop"]).tolist()
         projected = sorted(self._projected(states), key=lambda entry: entry[1])
         steps = [
@@ -113,21 +113,8 @@ class ShopView:
 
     def _projected(self, states: list[tuple[float, Wearing]]) -> Iterator[tuple[Task, float]]:
         """Each unstarted task with its start if nothing else fails, after all that it waits for."""
-        shop, free = self.__shop, [time for time, _ in states]
-        job_ready, upcoming = self._job_states(states)
-        queues = [machine.queue.copy() for machine in shop.machines]
-        movable = list(range(len(queues)))
-        while movable:
-            k = movable.pop()
-            while queues[k] and ((task := queues[k][0]).job < 0 or upcoming[task.job] == task.operation):
-                start = max(task.activity.start, free[k], job_ready[task.job] if task.job >= 0 else 0.0)
-                yield task, start
-                free[k] = start + shop.belief.duration(queues[k].popleft())
-                if task.job >= 0:
-                    job_ready[task.job] = free[k]
-                    upcoming[task.job] += 1
-                    if successor := shop.assigned.get(task.operation + 1):
-                        movable.append(successor.machine)
+        queues = [machine.queue.copy() for machine in self.__shop.machines]
+        return self._progress(states).run(queues, [time for time, _ in states], self.__shop.assigned)
 
     def _process(self, id: str) -> MachineProcess:
         return self.__shop.machines[self.scenario.machine_index[id]]
@@ -136,31 +123,31 @@ class ShopView:
         assert machine.belief
         wear = copy.copy(machine.belief)
         if machine.status in ("idle", "working"):
-            wear.run(self.now - machine.clock, wear.held if machine.task else wear.idle_multiplier)
+            time = self.__shop.belief.running_time(machine.index, machine.clock, self.now)
+            wear.run(time, wear.held if machine.task else wear.idle_multiplier)
         return wear
 
     def _when_free(self, machine: MachineProcess) -> tuple[float, Wearing]:
         layout, wear, now = self.__shop.belief, self._wear_now(machine), self.now
-        row = layout.machines[machine.index]
+        k, row = machine.index, layout.machines[machine.index]
         free, worked = now, machine.worked
         if machine.status == "waiting_for_repair":
-            free += row["repair_time"]
+            free = layout.maintenance_end(k, now, row["repair_time"])
         elif machine.status in ("repair", "pm"):
-            free = max(now, machine.clock + row[f"{machine.status}_time"])
+            free = max(now, layout.maintenance_end(k, machine.clock, row[f"{machine.status}_time"]))
         elif machine.status == "working":
-            worked += now - machine.clock
+            worked += layout.running_time(k, machine.clock, now)
         if machine.task:
-            left = max(0.0, layout.times[machine.task.option] - worked)
+            left = max(0.0, layout.duration(machine.task) - worked)
             wear.run(left, wear.held)
-            free += left
+            free = layout.work_end(k, free, left)
         return free, wear
 
-    def _job_states(self, states: list[tuple[float, Wearing]]) -> tuple[list[float], list[int]]:
-        """When each job's started work will be done, and its first unstarted operation."""
-        shop = self.__shop
-        job_ready, upcoming = list(shop.job_ready), list(shop.upcoming)
-        for machine in shop.machines:
+    def _progress(self, states: list[tuple[float, Wearing]]) -> Progress:
+        """The jobs' progress once the work in hand is done."""
+        shop, progress = self.__shop, Progress(self.__shop.belief)
+        progress.upcoming[:], progress.ends[:] = shop.progress.upcoming, shop.progress.ends
+        for machine, (free, _) in zip(shop.machines, states, strict=True):
             if machine.task:
-                job_ready[machine.task.job] = states[machine.index][0]
-                upcoming[machine.task.job] += 1
-        return job_ready, upcoming
+                progress.finish(machine.task, free)
+        return progress

@@ -14,7 +14,7 @@ from shopworn.running.work import Chunk
 from shopworn.stats import estimates
 from shopworn.studies.experiment import CHUNK_VALUES, KEPT, Experiment, System
 from sim.arrays import Array, record
-from sim.jit import lean_kernel
+from sim.jit import kernel
 from sim.metrics import LATE
 
 # At most this many completion times are held.
@@ -53,7 +53,7 @@ class Details(Experiment):
         return links
 
 
-@lean_kernel
+@kernel
 def _mark_critical(links: Array, starts: Array, ends: Array, marked: Array) -> None:
     """Mark, by activity and replication, what lies on the critical path of a late job.
 
