@@ -41,7 +41,8 @@ def kernel(function: F) -> F:
 
 def inner_kernel(function: F, inline: bool = False) -> F:
     """A kernel that only kernels call. It is cached with its caller, and compiles in half the time."""
-    return numba.njit(forceinline=inline, **_OPTIONS | {"no_cpython_wrapper": True})(function)
+    options: dict[str, Any] = {"no_cpython_wrapper": True, **_OPTIONS}
+    return numba.njit(forceinline=inline, **options)(function)
 
 
 def inlined_kernel(function: F) -> F:

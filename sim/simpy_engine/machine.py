@@ -173,7 +173,8 @@ class MachineProcess:
         end, restarts = timing.work_end(k, self.clock, time), shop.layout.rules.restarts
         while (failure := self._next_failure(multiplier)) < end:
             yield self._sleep(failure)
-            self.worked = 0.0 if restarts > 0 else self.worked + timing.running_time(k, self.clock, failure)
+            began, failed = timing.running_time(k, 0.0, self.clock), timing.running_time(k, 0.0, failure)
+            self.worked = 0.0 if restarts > 0 else self.worked + failed - began
             self._advance(failure, multiplier, believed)
             yield from self._repair()
             self.status = "working"
