@@ -3,8 +3,9 @@
 import numpy as np
 
 from sim.arrays import Array
-from sim.jit import kernel
-from sim.streams import GOLDEN, MIX_1, MIX_2
+from sim.draws import child
+from sim.jit import kernel, plain
+from sim.streams import GOLDEN
 
 
 def new_rng(key: int) -> Array:
@@ -15,11 +16,9 @@ def new_rng(key: int) -> Array:
 @kernel
 def uniform(rng: Array) -> float:
     """A number in [0, 1). Advances `rng`."""
+    bits = child(rng[0], plain(0))
     rng[0] += np.uint64(GOLDEN)
-    z = rng[0]
-    z = (z ^ (z >> np.uint64(30))) * np.uint64(MIX_1)
-    z = (z ^ (z >> np.uint64(27))) * np.uint64(MIX_2)
-    return np.int64((z ^ (z >> np.uint64(31))) >> np.uint64(11)) * 2.0**-53
+    return np.int64(bits >> np.uint64(11)) * 2.0**-53
 
 
 @kernel

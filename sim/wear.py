@@ -13,20 +13,6 @@ class Wearing:
     pace of ageing. Another hazard model needs only `run` and `time_to`, here and in the replay.
     """
 
-    __slots__ = (
-        "age",
-        "hazard",
-        "held",
-        "level",
-        "machine",
-        "pm_anchor",
-        "repair_anchor",
-        "rules",
-        "scale",
-        "shape",
-        "weight",
-    )
-
     def __init__(self, machine: dict[str, Any], rules: Rules) -> None:
         self.machine, self.rules = machine, rules
         self.weight = rules.alpha
@@ -39,8 +25,7 @@ class Wearing:
 
     def __copy__(self) -> "Wearing":
         twin = object.__new__(Wearing)
-        for name in self.__slots__:
-            setattr(twin, name, getattr(self, name))
+        vars(twin).update(vars(self))
         return twin
 
     def set_law(self, shape: float, scale: float) -> None:

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 
 from optimizer.planners.islands import evolve
-from optimizer.planners.objective import Clocks, evaluate
-from optimizer.planners.operators import Population, copy, cross_at_random, vary_at_random
+from optimizer.planners.operators import Population, copy, cross_at_random, score, vary_at_random
 from optimizer.planners.options import SearchOptions, require
 from optimizer.planners.run import Candidate, Run
 from optimizer.rng import uniform
@@ -22,20 +21,11 @@ def inertia(value: float, best: float) -> float:
 
 
 @kernel
-def fly(
-    shop: ShopArrays,
-    makespan: bool,
-    swarm: Population,
-    size: int,
-    rates: tuple[float, float, float, float],
-    done: int,
-    count: int,
-    clocks: Clocks,
-    rng: Array,
-) -> None:
+def fly(shop: ShopArrays, makespan: bool, swarm: Population, done: int, count: int, rng: Array) -> None:
     """Move `count` particles in turn. Row `i` is a particle's own best, row `size + i` its position."""
-    personal, social, kept, reassigned = rates
-    values, leader = swarm.values, done % size
+    personal, social, kept, reassigned = swarm.rates
+    values, size = swarm.values, swarm.size
+    leader = done % size
     for row in range(size):
         leader = row if values[row] < values[leader] else leader
     for turn in range(done, done + count):
@@ -47,7 +37,7 @@ def fly(
         for guide, confidence in ((own, personal), (leader, social)):
             if uniform(rng) < confidence:
                 cross_at_random(shop, swarm, particle, guide, 2 * size, kept, rng)
-        values[particle] = evaluate(shop, makespan, swarm.sequences[particle], swarm.choices[particle], clocks)
+        score(shop, makespan, swarm, particle)
         if values[particle] <= values[own]:
             copy(swarm, particle, own)
             leader = own if values[own] <= values[leader] else leader

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 
 from optimizer.planners.islands import evolve
-from optimizer.planners.objective import Clocks, evaluate
-from optimizer.planners.operators import Population, copy, cross_at_random, vary_at_random
+from optimizer.planners.operators import Population, copy, cross_at_random, score, vary_at_random
 from optimizer.planners.options import SearchOptions, require
 from optimizer.planners.run import Candidate, Run
 from optimizer.rng import below, uniform
@@ -23,20 +22,10 @@ def tournament(values: Array, size: int, entrants: float, sign: float, rng: Arra
 
 
 @kernel
-def breed(
-    shop: ShopArrays,
-    makespan: bool,
-    population: Population,
-    size: int,
-    rates: tuple[float, float, float, float],
-    done: int,
-    count: int,
-    clocks: Clocks,
-    rng: Array,
-) -> None:
+def breed(shop: ShopArrays, makespan: bool, population: Population, done: int, count: int, rng: Array) -> None:
     """Make `count` children. Each replaces the loser of a tournament, unless it is worse."""
-    crossover, mutation, entrants, reassigned = rates
-    values, child = population.values, size
+    crossover, mutation, entrants, reassigned = population.rates
+    values, size, child = population.values, population.size, population.size
     for _ in range(count):
         copy(population, tournament(values, size, entrants, 1.0, rng), child)
         crossed = uniform(rng) < crossover
@@ -46,7 +35,7 @@ def breed(
         # A mere copy would waste its evaluation.
         if not crossed or uniform(rng) < mutation:
             vary_at_random(shop, population, child, reassigned, rng)
-        values[child] = evaluate(shop, makespan, population.sequences[child], population.choices[child], clocks)
+        score(shop, makespan, population, child)
         loser = tournament(values, size, entrants, -1.0, rng)
         if values[child] <= values[loser]:
             copy(population, child, loser)

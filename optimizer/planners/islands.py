@@ -17,7 +17,7 @@ MIGRATIONS = 10
 class Island:
     """A population and the kernel that breeds it.
 
-    `breed(shop, makespan, population, size, rates, done, count, clocks, rng)` evaluates `count` new plans,
+    `breed(shop, makespan, population, done, count, rng)` evaluates `count` new plans,
     after `done` earlier ones. Rows `0..size-1` hold the members, whose best never worsens. Each member has
     `layers` rows, `size` apart; the last two rows are scratch.
     """
@@ -25,14 +25,14 @@ class Island:
     def __init__(
         self, run: Run, plans: list[Candidate], breed: Callable[..., None], rates: tuple[float, ...], layers: int
     ) -> None:
-        shop = run.shop
-        self._run, self._breed, self._rates = run, breed, tuple(map(float, rates))
-        self._size, self._done = len(plans), 0
-        self._clocks, self._rng = new_clocks(shop), run.new_rng()
+        shop, size = run.shop, len(plans)
+        self._run, self._breed, self._done, self._rng = run, breed, 0, run.new_rng()
         values, sequences, choices = map(np.array, zip(*plans * layers, plans[0], plans[0], strict=True))
         genes = np.zeros(max(len(shop.operations), len(shop.jobs)), GENE)
-        self._population = Population(sequences, choices, values, genes)
-        self._values = values[: self._size]
+        self._population = Population(
+            sequences, choices, values, size, tuple(map(float, rates)), genes, new_clocks(shop)
+        )
+        self._values = values[:size]
 
     @property
     def value(self) -> float:
@@ -42,7 +42,7 @@ class Island:
         return self._member(int(self._values.argmin()))
 
     def members(self) -> list[Candidate]:
-        return [self._member(row) for row in range(self._size)]
+        return [self._member(row) for row in range(len(self._values))]
 
     def welcome(self, plan: Candidate) -> None:
         """Put `plan` in place of the worst member, if it beats the best."""
@@ -53,17 +53,7 @@ class Island:
     def advance(self, work: int, progress: float) -> int:
         run = self._run
         count = work // run.evaluation_work
-        self._breed(
-            run.shop,
-            run.makespan,
-            self._population,
-            self._size,
-            self._rates,
-            self._done,
-            count,
-            self._clocks,
-            self._rng,
-        )
+        self._breed(run.shop, run.makespan, self._population, self._done, count, self._rng)
         self._done += count
         return count * run.evaluation_work
 

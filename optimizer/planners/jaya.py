@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 
 from optimizer.planners.islands import evolve
-from optimizer.planners.objective import Clocks, evaluate
-from optimizer.planners.operators import Population, copy, cross, vary_at_random
+from optimizer.planners.operators import Population, copy, cross, score, vary_at_random
 from optimizer.planners.options import SearchOptions, require
 from optimizer.planners.run import Candidate, Run
 from optimizer.rng import uniform
@@ -35,20 +34,10 @@ def keep_unlike(
 
 
 @kernel
-def improve(
-    shop: ShopArrays,
-    makespan: bool,
-    population: Population,
-    size: int,
-    rates: tuple[float, float, float, float],
-    done: int,
-    count: int,
-    clocks: Clocks,
-    rng: Array,
-) -> None:
+def improve(shop: ShopArrays, makespan: bool, population: Population, done: int, count: int, rng: Array) -> None:
     """Move `count` members in turn, each only if that does not make it worse."""
-    towards, away, mutation, reassigned = rates
-    values, trial = population.values, size
+    towards, away, mutation, reassigned = population.rates
+    values, size, trial = population.values, population.size, population.size
     best = worst = done % size
     for turn in range(done, done + count):
         own = turn % size
@@ -62,7 +51,7 @@ def improve(
         cross(shop, population, trial, best, size + 1)
         if uniform(rng) < mutation:
             vary_at_random(shop, population, trial, reassigned, rng)
-        values[trial] = evaluate(shop, makespan, population.sequences[trial], population.choices[trial], clocks)
+        score(shop, makespan, population, trial)
         if values[trial] <= values[own]:
             copy(population, trial, own)
 

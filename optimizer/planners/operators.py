@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.mutations import change_machine, shift
+from optimizer.planners.objective import Clocks, evaluate
 from optimizer.rng import below, uniform
 from sim.arrays import Array, ShopArrays, record
 from sim.jit import inlined_kernel
@@ -15,12 +16,21 @@ GENE = record(kept="?", upcoming="i8")
 
 
 class Population(NamedTuple):
-    """Encoded plans, one a row."""
+    """Encoded plans, one a row, and what their breeding needs."""
 
     sequences: Array  # int (rows, operations)
     choices: Array  # int (rows, operations)
     values: Array  # float (rows,)
+    size: int  # the count of members
+    rates: tuple[float, ...]  # the planner's own parameters
     genes: Array  # GENE
+    clocks: Clocks
+
+
+@inlined_kernel
+def score(shop: ShopArrays, makespan: bool, population: Population, row: int) -> None:
+    sequence, choice = population.sequences[row], population.choices[row]
+    population.values[row] = evaluate(shop, makespan, sequence, choice, population.clocks)
 
 
 @inlined_kernel

@@ -11,8 +11,6 @@ from scenarios.errors import InputError
 from scenarios.feasibility import check_plan
 from scenarios.formats.json_toml import to_json
 from scenarios.formats.ownership import check_free, write_own
-from scenarios.formats.read import read_plan as plan_from_file  # noqa: F401
-from scenarios.formats.read import read_scenario as scenario_from_file  # noqa: F401
 from scenarios.formats.read import scenario_from_workbook
 from scenarios.formats.schema import checked, plan_to_data, scenario_to_data
 from scenarios.formats.sheets.plan_table import plan_rows

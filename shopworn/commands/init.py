@@ -5,11 +5,11 @@ import shlex
 from pathlib import Path
 
 from scenarios.formats.ownership import check_free, write_own
-from scenarios.formats.read import read_scenario
+from scenarios.formats.read import read_scenario, scenario_from_workbook
 from scenarios.formats.sheets.template import HELP, TABLES
 from scenarios.formats.tables import csv_file
 from scenarios.formats.tables.xlsx_writer import workbook_bytes
-from scenarios.formats.write import scenario_from_workbook, write_scenario
+from scenarios.formats.write import write_scenario
 from shopworn.results.written import Written
 
 

@@ -21,6 +21,7 @@ from scenarios.formats.write import check_writable, write_plan
 from scenarios.generate import generate
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
+from scenarios.timing import planned_ends
 from shopworn import text
 from shopworn.reports.tables import PARTS
 from shopworn.results.frames import DataFrame, Figure, frame
@@ -62,7 +63,8 @@ class Planned:
     @property
     def table(self) -> DataFrame:
         """The activities. A PM has no job."""
-        rows = [(a.machine, a.job, a.operation, a.start, a.start + a.duration(self.scenario)) for a in self.plan]
+        ends = planned_ends(self.scenario, self.plan)
+        rows = [(a.machine, a.job, a.operation, a.start, ends[a]) for a in self.plan]
         return frame(rows, ["machine", "job", "operation", "start", "end"]).astype({"operation": "Int64"})
 
     def summary(self) -> dict[str, Any]:

@@ -15,6 +15,7 @@ from matplotlib.patches import Patch
 
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
+from scenarios.timing import planned_ends
 from shopworn import text
 from shopworn.reports import style
 from shopworn.reports.style import label, new_figure, styled
@@ -41,10 +42,8 @@ class Panel(NamedTuple):
 
 
 def plan_panel(scenario: Scenario, plan: Plan, title: str = "As planned") -> Panel:
-    bars = [
-        Bar(a.machine, a.start, a.start + a.duration(scenario), "pm" if a.pm else "operation", a.job, a.operation)
-        for a in plan
-    ]
+    ends = planned_ends(scenario, plan)
+    bars = [Bar(a.machine, a.start, ends[a], "pm" if a.pm else "operation", a.job, a.operation) for a in plan]
     return Panel(title, bars)
 
 

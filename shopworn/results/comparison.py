@@ -10,8 +10,8 @@ import numpy as np
 
 from scenarios.errors import InputError, suggest
 from scenarios.formats.json_toml import to_json
+from scenarios.formats.read import read_plan, read_scenario
 from scenarios.formats.schema import plan_to_data, scenario_to_data
-from scenarios.formats.write import plan_from_file, scenario_from_file
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from shopworn import text
@@ -104,9 +104,9 @@ class Comparison(Saved):
 
     @staticmethod
     def _read(folder: Path, data: dict[str, Any]) -> tuple[Any, ...]:
-        scenario = scenario_from_file(folder / "scenario.json")
-        plans = {name: plan_from_file(inside(folder, p["plan_file"]), scenario) for name, p in data["policies"].items()}
-        others = {name: plan_from_file(inside(folder, name), scenario) for name in data["other_plans"]}
+        scenario = read_scenario(folder / "scenario.json")
+        plans = {name: read_plan(inside(folder, p["plan_file"]), scenario) for name, p in data["policies"].items()}
+        others = {name: read_plan(inside(folder, name), scenario) for name in data["other_plans"]}
         rows, runs = read_rows(folder / "replications.csv"), json.loads((folder / "runs.json").read_bytes())
         shown = {name: {kind: Run.from_data(scenario, run) for kind, run in runs[name].items()} for name in plans}
         return scenario, plans, {name: rows[name] for name in plans}, shown, others

@@ -20,7 +20,7 @@ from sim.metrics import LATE, MOST_FAILURES
 from sim.streams import THRESHOLDS
 
 # Machine k owns rows k * FIELDS to (k + 1) * FIELDS - 1 of `Workspace.state`.
-FIELDS = 17
+FIELDS = 16
 (
     FREE,  # the end of all that it has done
     AGE,
@@ -38,7 +38,6 @@ FIELDS = 17
     REPAIR_ANCHOR,
     BEGAN,  # when it came on
     DOWN,  # its time in repair and PM
-    SCRATCH,
 ) = range(FIELDS)
 # The columns of `Workspace.counts`, which are the same in every lane.
 ON, LOAD, SERVICED = range(3)
@@ -54,14 +53,16 @@ class Workspace(NamedTuple):
     starts: Array  # (steps, WIDTH)
     ends: Array  # (steps, WIDTH)
     metrics: Array  # (METRICS, WIDTH)
+    scratch: Array  # (1, WIDTH)
+    replications: Array  # the stream's key, and the replication in the first lane
 
 
 def workspace(shop: ShopArrays, timed_steps: int = 0) -> Workspace:
     """Starts and ends are kept only if `timed_steps` makes room for them; in a large shop they crowd the cache."""
     machines = len(shop.machines)
     keys, counts = np.zeros((machines, WIDTH), np.uint64), np.zeros((machines, 3))
-    tables = (_aligned(rows) for rows in (len(shop.jobs), timed_steps, timed_steps, len(m.METRICS)))
-    return Workspace(_aligned(machines * FIELDS), keys, counts, *tables)
+    tables = (_aligned(rows) for rows in (len(shop.jobs), timed_steps, timed_steps, len(m.METRICS), 1))
+    return Workspace(_aligned(machines * FIELDS), keys, counts, *tables, np.zeros(2, np.int64))
 
 
 def _aligned(rows: int) -> Array:
@@ -89,12 +90,12 @@ def replay_lanes(shop: ShopArrays, steps: Array, key: int, first: int, smooth: b
             store(state, at + BEGAN, start)
         elif shop.rules.idle != PAUSED and anywhere(start > load(state, at + FREE)):
             multiplier = load(state, at + MULTIPLIER) if shop.rules.idle == HELD else spread(1.0)
-            start = _wear(shop, k, load(state, at + FREE), start, multiplier, plain(False), key, first, work)
+            start = _wear(shop, k, load(state, at + FREE), start, multiplier, plain(False), work)
         if step.operation >= 0:
-            end = _operate(shop, steps, index, start, key, first, work)
+            end = _operate(shop, steps, index, start, work)
             deviation += start - step.start
         else:
-            end = _maintain(shop, k, start, key, first, work)
+            end = _maintain(shop, k, start, work)
         if anywhere(load(state, at + FAILED) > MOST_FAILURES):
             return k
         store(state, at + FREE, end)
@@ -109,6 +110,7 @@ def replay_lanes(shop: ShopArrays, steps: Array, key: int, first: int, smooth: b
 @inlined_kernel
 def _reset(shop: ShopArrays, key: int, first: int, work: Workspace) -> None:
     state, rules = work.state, shop.rules
+    work.replications[0], work.replications[1] = key, first
     for j in range(len(shop.jobs)):
         store(work.completions, j, shop.jobs[j].ready)
     for k in range(len(shop.machines)):
@@ -143,29 +145,29 @@ def _reset(shop: ShopArrays, key: int, first: int, work: Workspace) -> None:
 
 
 @inlined_kernel
-def _operate(shop: ShopArrays, steps: Array, index: int, start: Lanes, key: int, first: int, work: Workspace) -> Lanes:
+def _operate(shop: ShopArrays, steps: Array, index: int, start: Lanes, work: Workspace) -> Lanes:
     """Do the operation of `steps[index]` from `start`, and return its end."""
     step, state = steps[index], work.state
     k, at, operation = step.machine, step.machine * FIELDS, shop.operations[step.operation]
     work.counts[k, LOAD] += step.time
     store(state, at + MULTIPLIER, step.multiplier)
     if shop.machines[k].group >= 0:
+        group, key, first = shop.machines[k].group, work.replications[0], work.replications[1]
         for lane in range(WIDTH):
-            state[at + MULTIPLIER, lane] *= multiplier_factor(
-                shop.roots, shop.conditions, shop.machines[k].group, operation.key, key, first + lane
-            )
-    time = _duration(shop, plain(PROCESSING), step.time, operation.key, spread(0.0), key, first, state, at)
+            factor = multiplier_factor(shop.roots, shop.conditions, group, operation.key, key, first + lane)
+            state[at + MULTIPLIER, lane] *= factor
+    time = _duration(shop, plain(PROCESSING), step.time, operation.key, spread(0.0), work)
     end = end_of(shop, k, start, time, plain(False))
-    end = _wear(shop, k, start, end, load(state, at + MULTIPLIER), plain(True), key, first, work)
+    end = _wear(shop, k, start, end, load(state, at + MULTIPLIER), plain(True), work)
     store(work.completions, operation.job, end)
     return end
 
 
 @inlined_kernel
-def _maintain(shop: ShopArrays, k: int, start: Lanes, key: int, first: int, work: Workspace) -> Lanes:
+def _maintain(shop: ShopArrays, k: int, start: Lanes, work: Workspace) -> Lanes:
     """Do a PM on machine `k` from `start`, and return its end."""
     machine, state, at = shop.machines[k], work.state, k * FIELDS
-    time = _duration(shop, plain(PM), machine.pm_time, k, spread(work.counts[k, SERVICED]), key, first, state, at)
+    time = _duration(shop, plain(PM), machine.pm_time, k, spread(work.counts[k, SERVICED]), work)
     work.counts[k, SERVICED] += 1
     age = _restored(shop.rules.kijima, load(state, at + AGE), load(state, at + PM_ANCHOR), machine.pm_restores)
     for field in (AGE, PM_ANCHOR, REPAIR_ANCHOR):
@@ -177,15 +179,7 @@ def _maintain(shop: ShopArrays, k: int, start: Lanes, key: int, first: int, work
 
 @inlined_kernel
 def _wear(
-    shop: ShopArrays,
-    k: int,
-    now: Lanes,
-    until: Lanes,
-    multiplier: Lanes,
-    working: int,
-    key: int,
-    first: int,
-    work: Workspace,
+    shop: ShopArrays, k: int, now: Lanes, until: Lanes, multiplier: Lanes, working: int, work: Workspace
 ) -> Lanes:
     """Age machine `k` from `now` to `until`, with its failures, and return when it is free.
 
@@ -210,9 +204,7 @@ def _wear(
         level = where(fails, level + left / weight, end_level)
         failure_age = maximum(load(state, at + SCALE) * power(level, load(state, at + PER_SHAPE)), age)
         failed = load(state, at + FAILED)
-        repair = where(
-            fails, _duration(shop, plain(REPAIR), machine.repair_time, k, failed, key, first, state, at), 0.0
-        )
+        repair = where(fails, _duration(shop, plain(REPAIR), machine.repair_time, k, failed, work), 0.0)
         failure = end_of(shop, k, now, (failure_age - age) / speed, plain(False))
         now = where(fails, end_of(shop, k, failure, repair, plain(True)), maximum(now, until))
         if working and attempt < rules.restarts:
@@ -247,25 +239,15 @@ def _restored(kijima: int, age: Lanes, anchor: Lanes, share: float) -> Lanes:
 
 
 @inlined_kernel
-def _duration(
-    shop: ShopArrays,
-    which: int,
-    nominal: float,
-    subject: int,
-    index: Lanes,
-    key: int,
-    first: int,
-    state: Array,
-    at: int,
-) -> Lanes:
+def _duration(shop: ShopArrays, which: int, nominal: float, subject: int, index: Lanes, work: Workspace) -> Lanes:
     if shop.spreads[which].kind == EXACT:
         return spread(nominal)
-    store(state, at + SCRATCH, index)
+    factors, key, first = work.scratch, work.replications[0], work.replications[1]
+    store(factors, 0, index)
     for lane in range(WIDTH):
-        state[at + SCRATCH, lane] = duration_factor(
-            shop.spreads, shop.samples, which, key, first + lane, subject, int(state[at + SCRATCH, lane])
-        )
-    return nominal * load(state, at + SCRATCH)
+        number = int(factors[0, lane])
+        factors[0, lane] = duration_factor(shop.spreads, shop.samples, which, key, first + lane, subject, number)
+    return nominal * load(factors, 0)
 
 
 @inlined_kernel

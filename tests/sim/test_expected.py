@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from scenarios.bundled import bundled
-from scenarios.formats.write import plan_from_file
+from scenarios.formats.read import read_plan
 from scenarios.shop import Wear
 from sim.compiled_engine.replay import Replay
 from sim.metrics import METRICS
@@ -21,7 +21,7 @@ from tests.shops import DATA
 @pytest.mark.parametrize("name", ["plan-balanced", "plan-with-pm"])
 def test_every_row_within_sampling_error(name, idle, engine, count):
     scenario = replace(bundled("powertrain"), wear=Wear(idle=idle))
-    metrics = engine(scenario, plan_from_file(DATA / f"{name}.json", scenario)).run(stream(1), 0, count).metrics
+    metrics = engine(scenario, read_plan(DATA / f"{name}.json", scenario)).run(stream(1), 0, count).metrics
     with (DATA / "expected.csv").open() as file:
         rows = [row for row in csv.DictReader(file) if (row["plan"], row["idle"]) == (name, idle)]
     assert len(rows) == 6

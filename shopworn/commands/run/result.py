@@ -7,9 +7,9 @@ from typing import Any
 
 from scenarios.errors import InputError
 from scenarios.formats.json_toml import to_json
+from scenarios.formats.read import read_plan, read_scenario
 from scenarios.formats.schema import plan_to_data, scenario_to_data
 from scenarios.formats.tables import csv_file
-from scenarios.formats.write import plan_from_file, scenario_from_file
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from shopworn import text
@@ -81,8 +81,8 @@ class Study(Saved):
     def _read(folder: Path, data: dict[str, Any]) -> tuple[Any, ...]:
         scenarios, plans = dict[str, Scenario](), dict[str, Plan]()
         for name, entry in data["scenarios"].items():
-            scenarios[name] = scenario_from_file(inside(folder, entry["file"]))
-            plans |= {path: plan_from_file(inside(folder, path), scenarios[name]) for path in entry["plans"]}
+            scenarios[name] = read_scenario(inside(folder, entry["file"]))
+            plans |= {path: read_plan(inside(folder, path), scenarios[name]) for path in entry["plans"]}
         return scenarios, plans
 
     def _page(self) -> dict[str, Any]:

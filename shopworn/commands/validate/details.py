@@ -8,6 +8,7 @@ import numpy as np
 
 from scenarios.plan import Activity, execution_order
 from scenarios.shop import Job, Scenario
+from scenarios.timing import planned_ends
 from scenarios.units import seconds_in
 from shopworn.running.runner import Runner
 from shopworn.running.work import Chunk
@@ -81,7 +82,7 @@ def job_risks(runner: Runner, system: System, key: int, replications: int, confi
         completions[:, done : done + part.shape[1]] = part
         hits, done = hits + chunk["critical"], done + part.shape[1]
     completions.sort(axis=1)
-    planned = {a.job: a.start + a.duration(scenario) for a in details.order}
+    planned = {a.job: end for a, end in planned_ends(scenario, details.order).items()}
     operations = [
         {
             "job": a.job,
