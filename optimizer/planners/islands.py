@@ -29,9 +29,8 @@ class Island:
         self._run, self._breed, self._done, self._rng = run, breed, 0, run.new_rng()
         values, sequences, choices = map(np.array, zip(*plans * layers, plans[0], plans[0], strict=True))
         genes = np.zeros(max(len(shop.operations), len(shop.jobs)), GENE)
-        self._population = Population(
-            sequences, choices, values, size, tuple(map(float, rates)), genes, new_clocks(shop)
-        )
+        rates = tuple(map(float, rates))
+        self._population = Population(sequences, choices, values, size, rates, genes, new_clocks(shop))
         self._values = values[:size]
 
     @property

@@ -46,6 +46,7 @@ ON, LOAD, SERVICED = range(3)
 class Workspace(NamedTuple):
     """Everything that `replay_lanes` writes. One thread's own."""
 
+    replications: Array  # the stream's key, and the replication in the first lane
     state: Array  # (machines * FIELDS, WIDTH)
     keys: Array  # uint64 (machines, WIDTH): the addresses of the thresholds
     counts: Array  # (machines, 3)
@@ -54,7 +55,6 @@ class Workspace(NamedTuple):
     ends: Array  # (steps, WIDTH)
     metrics: Array  # (METRICS, WIDTH)
     scratch: Array  # (1, WIDTH)
-    replications: Array  # the stream's key, and the replication in the first lane
 
 
 def workspace(shop: ShopArrays, timed_steps: int = 0) -> Workspace:
@@ -62,7 +62,7 @@ def workspace(shop: ShopArrays, timed_steps: int = 0) -> Workspace:
     machines = len(shop.machines)
     keys, counts = np.zeros((machines, WIDTH), np.uint64), np.zeros((machines, 3))
     tables = (_aligned(rows) for rows in (len(shop.jobs), timed_steps, timed_steps, len(m.METRICS), 1))
-    return Workspace(_aligned(machines * FIELDS), keys, counts, *tables, np.zeros(2, np.int64))
+    return Workspace(np.zeros(2, np.int64), _aligned(machines * FIELDS), keys, counts, *tables)
 
 
 def _aligned(rows: int) -> Array:

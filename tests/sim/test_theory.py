@@ -12,7 +12,7 @@ from scenarios.errors import InputError
 from scenarios.shop import Operation, Wear
 from sim.simpy_engine.simulation import Simulation
 from sim.streams import child, threshold
-from sim.timeline import check_hazard, planned_metrics
+from sim.timeline import check_hazard, machine_timelines, planned_metrics
 from tests.checks import assert_mean
 from tests.shops import job, machine, plan, random_plan, random_shop, shop
 
@@ -117,3 +117,13 @@ def test_a_run_that_would_not_end_is_given_up(run):
     scenario = shop([machine(scale=0.01, shape=3.0)], [job("J", {"M1": 120})])
     with pytest.raises(InputError, match="hardly end"):
         run(scenario, plan(("M1", 0, "J", 1)), count=1)
+
+
+@pytest.mark.parametrize("model", ["phm", "aft"])
+def test_the_rate_drawn_in_reports_is_the_slope_of_the_expected_failures(model):
+    jobs = [job("J", {"M1": 20}, {"M1": 1e-4}, beta=(1,), conditions=(0.7,))]
+    scenario = shop([machine(shape=2.5, age=10)], jobs, wear=Wear(alpha=1.5, model=model))
+    work, idle, brief = machine_timelines(scenario, plan(("M1", 0, "J", 1), ("M1", 30, "J", 2)))["M1"]
+    assert [(s.start, s.end) for s in (work, idle)] == [(0, 20), (20, 30)]
+    assert brief.wear.rate(brief.multiplier) == pytest.approx(brief.hazard / 1e-4, rel=1e-4)
+    assert brief.wear.rate(0.0) == 0
