@@ -31,7 +31,7 @@ def policy(spec):
 
 def suggestions():
     found = shopworn.validate(SHOP, shopworn.plan(SHOP, policy="left-shift", effort=0.01).plan, replications=200)
-    return [each["start"] for each in found.summary()["suggestions"]]
+    return [each["start"] for each in found.summary()["risk"]["suggestions"]]
 
 
 CASES = {
