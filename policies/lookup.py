@@ -38,8 +38,11 @@ BUNDLED: dict[str, type] = {
     AS_GIVEN: AsGiven,
 }
 DEFAULT = tuple(name for name in BUNDLED if name != AS_GIVEN)
-# Those that keep their sequences, and so run on the compiled engine.
-FIXED = (*DEFAULT[:4], "partial-reschedule:react=false", "feedback:react=false", "robust")
+SLIPPING = "periodic:slip=true"
+# What `compare` runs unless policies are named.
+COMPARED = (*DEFAULT[:2], SLIPPING, *DEFAULT[2:], "robust:react=true")
+# Those that do not react, and so run on the compiled engine.
+FIXED = (*DEFAULT[:2], SLIPPING, *DEFAULT[2:4], "partial-reschedule:react=false", "feedback:react=false", "robust")
 
 # Specs apart by commas; or specs, classes and instances in a list; or those by the names to show.
 Policies = str | Iterable[Any] | Mapping[str, Any]

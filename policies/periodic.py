@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from optimizer.maintenance.intervals import baseline_intervals
-from optimizer.maintenance.rules import INSIST, Timeline
+from optimizer.maintenance.rules import INSIST, NEAREST, Timeline
 from policies.arrays import reworked
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
@@ -16,6 +16,7 @@ from sim.policy import Context
 @dataclass(frozen=True)
 class Periodic:
     interval: float | None = None
+    slip: bool = False  # a PM goes to the nearer end of an operation in its way, which in the paper waits for it
 
     def __post_init__(self) -> None:
         if self.interval is not None and not self.interval > 0:
@@ -23,7 +24,8 @@ class Periodic:
 
     def prepare(self, scenario: Scenario, plan: Plan, context: Context) -> Plan:
         intervals = np.full(len(scenario.machines), float(self.interval or default_interval(scenario)))
-        return reworked(scenario, plan, lambda shop, steps: Timeline(shop, steps, intervals, INSIST).steps)
+        rule = NEAREST if self.slip else INSIST
+        return reworked(scenario, plan, lambda shop, steps: Timeline(shop, steps, intervals, rule).steps)
 
 
 def default_interval(scenario: Scenario) -> float:

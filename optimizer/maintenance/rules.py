@@ -11,8 +11,9 @@ from sim.jit import inner_kernel, kernel, plain
 from sim.steps import STEP
 from sim.timing import idle_time, job_ready, latest_pm_start, operation_start, pm_start, work_end
 
-# What a PM does about an operation in its way: go after it, go before it, choose by Eq. 25, or make it wait.
-POSTPONE, ADVANCE, BALANCE, INSIST = range(4)
+# What a PM does about an operation in its way: go after it, go before it, choose by Eq. 25, make it wait, or go to
+# the side of it that is nearer in age.
+POSTPONE, ADVANCE, BALANCE, INSIST, NEAREST = range(5)
 NO_PM = -1.0
 # Times this close are the same, so that rounding makes no clash and no PM of a new machine.
 SLACK = 1e-9
@@ -48,6 +49,8 @@ def pm_before(
     if rule == POSTPONE:
         return NO_PM
     postponed = at_start + step.time
+    if rule == NEAREST:
+        return latest if interval - advanced <= postponed - interval else NO_PM
     hazard = _hazard_by(interval, track, machine, rules, step, gap, spare)
     saved = machine.repair_cost * (hazard - _hazard_by(advanced, track, machine, rules, step, gap, spare))
     added = machine.repair_cost * (_hazard_by(postponed, track, machine, rules, step, gap, spare) - hazard)

@@ -27,6 +27,17 @@ def test_periodic_makes_an_overlapping_operation_wait():
     assert prepared("periodic:interval=60", *in_a_row(30, 30))["M1"] == [("A", 0), ("B", 30)]
 
 
+@pytest.mark.parametrize(
+    ("interval", "expected"),
+    [
+        (44, [("A", 0), ("PM", 30), ("B", 35), ("C", 65)]),  # 14 early, against 16 late
+        (46, [("A", 0), ("B", 30), ("PM", 60), ("C", 65)]),  # 16 early, against 14 late
+    ],
+)
+def test_a_periodic_pm_can_slip_to_the_nearer_end_of_the_operation(interval, expected):
+    assert prepared(f"periodic:slip=true:interval={interval}", *in_a_row(30, 30, 10))["M1"] == expected
+
+
 def test_periodic_lets_an_operation_longer_than_the_interval_run():
     assert prepared("periodic:interval=50", *in_a_row(10, 70, 10))["M1"] == [("A", 0), ("B", 10), ("PM", 80), ("C", 85)]
 
