@@ -63,7 +63,7 @@ def test_json_is_all_that_is_printed(line, key):
         ("compare tiny --seed -1", "--seed"),
         ("compare tiny --engine fast", "--engine"),
         ("compare tiny --engine compiled", "react=false"),
-        ("compare tiny --planner robust", "among the policies"),
+        ("compare tiny --planner robust:react=true", "the planner has no option"),
         ("compare tiny --precision 5", "5%"),
         ("compare tiny --select-best 0", "--select-best"),
         ("compare tiny --select-best 5 --plans 2", "one plan"),

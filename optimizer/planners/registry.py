@@ -70,7 +70,7 @@ def _planner(spec: str) -> Planner:
     name, options = parse_spec(spec)
     if name not in _CLASSES:
         if name == "robust":
-            raise InputError.one(spec, "it is not a planner of stage I", "Name robust among the policies")
+            raise InputError.one(spec, "it improves a plan, and cannot make the first", "Name another planner here")
         raise InputError.one(spec, f"there is no planner {name!r}", suggest(name, [*PLANNERS, "robust"]))
     planner: Planner = configured(_CLASSES[name], options, spec)
     if isinstance(planner, CpSat):

@@ -91,7 +91,7 @@ simulated_shop = group(
 )
 planning = group(
     "Planning",
-    planner=Flag(str, "NAME", "dpso-vns (default), dpso, vns, ga, jaya or cp-sat."),
+    planner=Flag(str, "NAME", "dpso-vns (default), robust, dpso, vns, ga, jaya or cp-sat."),
     effort=EFFORT,
     time_limit=TIME_LIMIT,
 )

@@ -16,6 +16,7 @@ from optimizer.planners.registry import solve
 from policies.lookup import Named
 from policies.preparing import Prepared, prepare
 from policies.replanning import Replanning
+from policies.robust import Robust
 from scenarios.formats.schema import plan_from_data, plan_to_data, scenario_to_data
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
@@ -26,15 +27,15 @@ from shopworn.results.saved import SUMMARY_FORMAT, Saved, read_summary, reading
 from shopworn.running.journal import JOURNAL, Journal, check_same
 from shopworn.running.runner import Runner
 from shopworn.studies.experiment import KEPT, Experiment, Sample, System, choose_engine, evaluation_key
-from shopworn.studies.options import Options
-from shopworn.studies.summarising import summarise
+from shopworn.studies.options import Options, robust_search
+from shopworn.studies.summarising import most_changes, summarise
 from shopworn.version import __version__
 from sim.arrays import shop_arrays
 from sim.metrics import TOTAL_COST
 from sim.policy import Context, events_of
 from sim.steps import to_plan
 from sim.streams import stream
-from sim.timeline import check_hazard
+from sim.timeline import check_hazard, planned_metrics
 
 R = TypeVar("R", bound=Saved)
 # The runs that a report shows, by the share of replications that cost no more.
@@ -43,7 +44,7 @@ SHOWN = {"typical": 0.5, "bad": 0.95}
 
 class StageOne(NamedTuple):
     plan: Plan
-    facts: dict[str, Any]  # the planner, its cost and its bound; empty for a user's plan
+    facts: dict[str, Any]  # the planner, the cost that it planned and its bound; empty for a user's plan
 
 
 def digest(data: Any) -> str:
@@ -79,6 +80,7 @@ class Execution(Generic[R]):
         self._stack, self._published = ExitStack(), False
         self._folder: Folder | None = None
         self._journal: Journal | None = None
+        self._searched: dict[str, Plan] = {}
         self.finished: R | None = None
 
     def __enter__(self) -> Self:
@@ -121,10 +123,15 @@ class Execution(Generic[R]):
         return result
 
     def stage_one(self, scenario: Scenario, given: Plan | None, repeat: int = 0, planner: str = "") -> StageOne:
-        """The user's plan if there is one, else the planner's."""
+        """The user's plan if there is one, else the planner's. That of `robust` has PMs."""
         if given is not None:
             return StageOne(given, {})
         options, planner = self.options, planner or self.options.planner
+        if search := robust_search(planner):
+            first = self.stage_one(scenario, None, repeat, Options.planner).plan
+            plan = self._robust_plan(search, scenario, first, repeat)
+            cost = planned_metrics(scenario, plan)["total_cost"]
+            return StageOne(plan, {"planner": planner, "cost": cost, "bound": None})
 
         def make() -> dict[str, Any]:
             self.progress.stage(f"Planning {scenario.name} with {planner}")
@@ -145,25 +152,17 @@ class Execution(Generic[R]):
             choose_engine(self.options.engine, entry.name, bool(events_of(entry.policy)), truth)
 
     def prepare(self, entry: Named, scenario: Scenario, plan: Plan, repeat: int = 0, quiet: bool = False) -> System:
-        options = self.options
-        seed = stream(planner_seed(options.seed, repeat), "prepare")
-        context = Context(seed, self.runner.workers, options.effort, options.time_limit)
-
-        def make() -> Prepared:
-            if not quiet:
-                self.progress.stage(f"Preparing {entry.name}")
-            return prepare(entry, scenario, plan, context)
-
-        if hasattr(entry.policy, "on_event") and not (isinstance(entry.policy, Replanning) and not entry.policy.react):
-            prepared = make()  # It may keep what it learnt, which only running it again restores.
+        policy = entry.policy
+        if type(policy) is Robust:
+            made = self._robust_plan(entry, scenario, plan, repeat, quiet)
+            prepared = Prepared(entry.name, made, policy if policy.react else None)
+        elif hasattr(policy, "on_event") and not (isinstance(policy, Replanning) and not policy.react):
+            # It may keep what it learnt, which only running it again restores.
+            prepared = self._prepared(entry, scenario, plan, repeat, quiet)
         else:
-            data = self._once(
-                lambda: (entry.name, scenario_to_data(scenario), plan_to_data(plan), repeat),
-                lambda: plan_to_data(make().plan),
-            )
-            prepared = Prepared(entry.name, plan_from_data(data, entry.name))
+            prepared = Prepared(entry.name, self._plan_of(entry, scenario, plan, repeat, quiet))
         check_hazard(scenario, prepared.plan)
-        return System.of(prepared, scenario, options.engine)
+        return System.of(prepared, scenario, self.options.engine)
 
     def evaluate(self, systems: Sequence[System], repeat: int = 0, plans: int = 1) -> Sample:
         """The replications on which results are reported."""
@@ -191,8 +190,9 @@ class Execution(Generic[R]):
                 files = plan_files(first.names, f"more-plans/{repeat}")
                 others |= {files[system.name]: system.plan for system in sample.experiment.systems}
         data: dict[str, Any] = {**self.head(), "verdict": [], **summarise(samples), **extra}
-        for name, policy in data["policies"].items():
+        for index, (name, policy) in enumerate(data["policies"].items()):
             policy["plan_file"] = paths[name]
+            policy["schedule_changes"] = most_changes([start.plan for start in starts], samples, index)
         data["stage_one"] = [start.facts for start in starts if start.facts]
         data["notes"] = list(dict.fromkeys((*scenario.notes, *starts[0].plan.notes)))
         data["other_plans"] = list(others)
@@ -201,6 +201,33 @@ class Execution(Generic[R]):
             for system, name in enumerate(first.names)
         }
         return cast(Any, self.kind)(data, scenario, plans, rows, _shown_runs(first), others)
+
+    def _prepared(self, entry: Named, scenario: Scenario, plan: Plan, repeat: int, quiet: bool) -> Prepared:
+        options = self.options
+        if not quiet:
+            self.progress.stage(f"Preparing {entry.name}")
+        seed = stream(planner_seed(options.seed, repeat), "prepare")
+        return prepare(entry, scenario, plan, Context(seed, self.runner.workers, options.effort, options.time_limit))
+
+    def _plan_of(self, entry: Named, scenario: Scenario, plan: Plan, repeat: int, quiet: bool) -> Plan:
+        """The prepared plan alone, which the journal can keep."""
+        data = self._once(
+            lambda: (entry.name, scenario_to_data(scenario), plan_to_data(plan), repeat),
+            lambda: plan_to_data(self._prepared(entry, scenario, plan, repeat, quiet).plan),
+        )
+        return plan_from_data(data, entry.name)
+
+    def _robust_plan(self, entry: Named, scenario: Scenario, plan: Plan, repeat: int, quiet: bool = False) -> Plan:
+        """One search serves the planner and each policy with its options. Its own result is not searched again."""
+
+        def key(start: Plan) -> str:
+            settings = float(entry.policy.cvar), float(entry.policy.effort)
+            return digest((settings, scenario_to_data(scenario), plan_to_data(start), repeat))
+
+        if (asked := key(plan)) not in self._searched:
+            found = self._plan_of(entry, scenario, plan, repeat, quiet)
+            self._searched[asked] = self._searched[key(found)] = found
+        return self._searched[asked]
 
     def _once(self, identity: Callable[[], Any], make: Callable[[], Any]) -> Any:
         """`make()`, unless the journal has it."""

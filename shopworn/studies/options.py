@@ -8,14 +8,17 @@ from numbers import Integral, Real
 from typing import Any, TypedDict
 
 from optimizer.planners.registry import check_planner
+from policies.lookup import Named, resolve
 from scenarios.errors import InputError, suggest
 from scenarios.formats.read import read_scenario
 from scenarios.formats.schema import checked
+from scenarios.formats.specs import parse_spec
 from scenarios.formats.tables import TableSource
 from scenarios.shop import Scenario
 
 Value = float | str  # of an option or a factor that is varied
 
+ROBUST, ROBUST_OPTIONS = "robust", ("cvar", "effort")
 ENGINES = ("auto", "simpy", "compiled")
 MOST_REPLICATIONS, MOST_WORKERS, MOST_PLANS = 10**10, 1024, 1000
 
@@ -72,7 +75,7 @@ class Options:
             raise InputError.one("--engine", f"there is no engine {self.engine!r}", suggest(str(self.engine), ENGINES))
         if self.resume and self.out is None:
             raise InputError.one("--resume", "no folder is named", "Give the --out of the run to continue")
-        check_planner(self.planner)
+        check_study_planner(self.planner)
 
     def shop(self, source: Any) -> Scenario:
         scenario = read_scenario(source, maintenance=self.maintenance, due_dates=self.due_dates, defaults=self.defaults)
@@ -84,6 +87,24 @@ class Options:
         """Those on which a result depends, but for the ones that the scenario already shows."""
         names = ("seed", "replications", "engine", "planner", "effort", "time_limit")
         return {name: getattr(self, name) for name in names}
+
+
+def robust_search(planner: str) -> Named | None:
+    """For the planner `robust`, the policy whose prepared plan is its schedule. For any other, None."""
+    name, settings = parse_spec(planner)
+    if name != ROBUST:
+        return None
+    for key in settings:
+        if key not in ROBUST_OPTIONS:
+            raise InputError.one(planner, f"the planner has no option {key!r}", suggest(key, ROBUST_OPTIONS))
+    return resolve(planner)
+
+
+def check_study_planner(planner: str) -> str:
+    """`planner`, if a study can make its schedule with it."""
+    if not robust_search(planner):
+        check_planner(planner)
+    return planner
 
 
 def whole(flag: str, value: Any, low: int, high: int) -> int:

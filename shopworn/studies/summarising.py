@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from scenarios.plan import Plan
 from shopworn.stats import estimates, paired
 from shopworn.stats.estimates import Estimate
 from shopworn.stats.tally import Tally
 from shopworn.studies.experiment import Sample
+from shopworn.studies.schedules import schedule_changes
 from sim.metrics import AVAILABILITY, METRICS, ON_TIME, TOTAL_COST
 from sim.timeline import planned_metrics
 
@@ -84,6 +86,13 @@ def summarise(samples: Sequence[Sample]) -> dict[str, Any]:
         **standing(samples),
         "warnings": warnings,
     }
+
+
+def most_changes(schedules: Sequence[Plan], samples: Sequence[Sample], system: int) -> dict[str, int]:
+    """How far a system's plan is from the schedule that it was prepared from. Of several plans, the furthest."""
+    systems = [sample.experiment.systems[system] for sample in samples]
+    each = (schedule_changes(s.belief, schedule, s.plan) for schedule, s in zip(schedules, systems, strict=True))
+    return max(each, key=sum)._asdict() | {"operations": systems[0].belief.operation_count}
 
 
 def _tail(samples: Sequence[Sample], system: int, ordered: np.ndarray) -> dict[str, Any]:

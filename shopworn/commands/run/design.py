@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from optimizer.planners.registry import check_planner
 from policies.lookup import DEFAULT, Named, resolve
 from scenarios.bundled import BUNDLED, bundled
 from scenarios.errors import InputError, Problem, suggest
@@ -16,7 +15,7 @@ from scenarios.formats.read import read_scenario
 from scenarios.generate import generate
 from scenarios.shop import Scenario
 from shopworn.studies.factors import factors_of, truth
-from shopworn.studies.options import MOST_PLANS, Options, whole
+from shopworn.studies.options import MOST_PLANS, Options, check_study_planner, whole
 
 STUDY_FORMAT = "shopworn-study/1"
 ASSUMED = "assumed"
@@ -95,7 +94,7 @@ def read_design(path: Path) -> Design:
         raise InputError.one(str(path), f"its format is {data['format']!r:.60}", f"Give a study, {STUDY_FORMAT}")
     shops = [shop for group in reader.each(data, "scenarios", [], reader.scenario) for shop in group]
     policies = reader.each(data, "policies", list(DEFAULT), reader.policy)
-    planners = reader.each(data, "planners", [Options.planner], lambda spec: check_planner(_text(spec)) or spec)  # type: ignore[func-returns-value]
+    planners = reader.each(data, "planners", [Options.planner], lambda spec: check_study_planner(_text(spec)))
     for key, names in (
         ("scenarios", [s.name for s in shops]),
         ("policies", [p.name for p in policies]),
