@@ -1,5 +1,5 @@
 # The public names. `__init__.py` imports each at its first use.
-from .commands.compare import compare as compare
+from .commands.compare.api import compare as compare
 from .commands.convert import convert as convert
 from .commands.fit.api import fit as fit
 from .commands.fit.result import Fit as Fit

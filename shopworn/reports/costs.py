@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from shopworn.reports import style
+from shopworn.reports import crossed, style
 from shopworn.reports.style import amounts, label, new_figure, styled
 from shopworn.reports.tables import PARTS, Data, against_best, ranked, used
 from sim.metrics import TOTAL_COST
@@ -55,6 +55,21 @@ def cost_parts(data: Data) -> Figure:
     ax.plot(planned, rows, "D", mfc="white", mec="black", ms=5.5, label="Planned total")
     ax.set_xlabel("Mean cost")
     figure.legend(loc="outside upper center", ncols=6)
+    return figure
+
+
+@styled
+def by_schedule(data: Data) -> Figure:
+    costs, schedules = crossed.costs(data), data["split"]["columns"]
+    figure, ax = rows_figure(list(costs), 0.4)
+    looks: Any = ({"color": style.ORANGE, "hatch": "///"}, {"color": style.SKY})
+    for schedule, look, offset in zip(schedules, looks, (-0.19, 0.19), strict=True):
+        own = {row + offset: each[schedule] for row, each in enumerate(costs.values()) if schedule in each}
+        means, lows, highs = np.array(means_and_limits(list(own.values())))
+        title = f"On the {label(schedule)} schedule"
+        ax.barh(list(own), means, 0.38, xerr=[means - lows, highs - means], label=title, ec="white", lw=0.5, **look)
+    ax.set_xlabel("Mean cost")
+    figure.legend(loc="outside upper center", ncols=2)
     return figure
 
 

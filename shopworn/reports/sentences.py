@@ -1,7 +1,12 @@
 """Sentences that the verdicts of several commands share."""
 
+from collections.abc import Mapping
+
 from shopworn.reports.tables import Data, against_best
 from shopworn.text import counted, interval, listed, percent
+
+# Wear left that differs by less than this share is not worth a sentence.
+LEAST_WEAR_GAP = 0.02
 
 
 def leader(data: Data) -> list[str]:
@@ -25,6 +30,58 @@ def leader(data: Data) -> list[str]:
     return sentences
 
 
+def moved(policies: Mapping[str, Data]) -> dict[str, Data]:
+    """The `schedule_changes` of those policies whose `prepare` changed assignments or sequences."""
+    changes = {name: policy["schedule_changes"] for name, policy in policies.items()}
+    return {name: own for name, own in changes.items() if own["reassigned"] or own["resequenced"]}
+
+
+def rescheduled(data: Data) -> list[str]:
+    """Which policies do not run the schedule that they were given."""
+    groups: dict[str, list[str]] = {}
+    for name, own in moved(data["policies"]).items():
+        most = "up to " * (data["plans"] > 1)
+        groups.setdefault(f"{most}{own['reassigned'] + own['resequenced']:,} of {own['operations']:,}", []).append(name)
+    if not groups:
+        return []
+    schedule = "the stage-I schedule" if data["stage_one"] else "the plan that was given"
+    each = "; ".join(f"{listed(names)} move{'s' * (len(names) == 1)} {count}" for count, names in groups.items())
+    return [
+        f"Before the run, {schedule} is changed, by operations put on other machines or in another order: {each}. "
+        "Such a policy's gain or loss is not that of its maintenance alone."
+    ]
+
+
+def wear_differs(leaders: Mapping[str, Data]) -> tuple[str, str] | None:
+    """Of the leaders' metrics, by name: who leaves the most wear and the least, if that is free and clearly differs."""
+    wear = {name: metrics["wear_left"] for name, metrics in leaders.items()}
+    most, least = (pick(wear, key=lambda name: wear[name]["mean"]) for pick in (max, min))
+    if any(metrics["wear_cost"]["mean"] for metrics in leaders.values()) or wear[most]["low"] is None:
+        return None
+    apart = wear[most]["low"] > wear[least]["high"]
+    return (most, least) if apart and wear[least]["mean"] < (1 - LEAST_WEAR_GAP) * wear[most]["mean"] else None
+
+
+def free_wear(leaders: Mapping[str, Data]) -> list[str]:
+    if not (found := wear_differs(leaders)):
+        return []
+    most, least = (interval(leaders[name]["wear_left"]) for name in found)
+    return [
+        f"Wear left at the end is free here, and differs among the leaders: {found[0]} leaves {most} lives of it, and "
+        f"{found[1]} {least}. A wear_cost in the scenario would price it."
+    ]
+
+
+def leaders(standing: Data) -> list[str]:
+    """The cheapest, the runner-up, and all that are tied with the cheapest."""
+    return list(dict.fromkeys([*standing["ranking"][:2], *standing["tied"]]))
+
+
+def cautions(data: Data) -> list[str]:
+    """What a ranking of policies hides: changed schedules, and wear that is left for free."""
+    return [*rescheduled(data), *free_wear({name: data["policies"][name]["metrics"] for name in leaders(data)})]
+
+
 def scope(data: Data) -> str:
     runs = counted(data["replications"], "replication")
     if data["plans"] > 1:
@@ -33,10 +90,13 @@ def scope(data: Data) -> str:
             f"The 95 % intervals rest on {data['plans']} planner seeds, with {runs} of each; the planner causes "
             f"{share} of the variance between single runs of {data['best']}."
         )
+    if not data["stage_one"] and moved(data["policies"]):
+        return f"This holds for what the policies made of the plan that was given, with 95 % intervals from {runs}."
     if not data["stage_one"]:
         return f"This holds for the plan that was given, with 95 % intervals from {runs}."
+    plan = "this one stage-I plan" + " and the robust schedule made from it" * ("schedules" in data)
     return (
-        f"This holds for this one stage-I plan, with 95 % intervals from {runs}. Another plan may rank the policies "
+        f"This holds for {plan}, with 95 % intervals from {runs}. Another plan may rank the policies "
         "differently; compare --plans K tests that."
     )
 

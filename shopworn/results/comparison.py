@@ -16,7 +16,7 @@ from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from shopworn import text
 from shopworn.folder import file_names
-from shopworn.reports import tables
+from shopworn.reports import crossed, tables
 from shopworn.results.frames import DataFrame, Figure, frame
 from shopworn.results.replication import Run
 from shopworn.results.rows import COLUMNS, read_rows, rows_csv
@@ -76,6 +76,21 @@ class Comparison(Saved):
         return frame(self.data["comparisons"], columns)
 
     @property
+    def by_schedule(self) -> DataFrame:
+        """Of the default comparison: the total cost by policy and schedule, cheapest first."""
+        rows = [
+            {"policy": entry["policy"], "schedule": entry["schedule"]}
+            | crossed.cell(self.data, entry)["metrics"]["total_cost"]
+            for entry in self._split()["ranking"]
+        ]
+        return frame(rows, index=["policy", "schedule"])
+
+    @property
+    def savings(self) -> DataFrame:
+        """Of the default comparison: what the schedule, PMs and reacting save. The intervals hold all together."""
+        return frame(self._split()["savings"], index=["source", "schedule", "policy"])
+
+    @property
     def replications(self) -> DataFrame:
         """The first 100,000 replications of each policy."""
         import pandas
@@ -88,8 +103,25 @@ class Comparison(Saved):
 
         return cost_parts(self.data)
 
+    def plot_schedules(self) -> Figure:
+        """Of the default comparison: each policy's cost on both schedules."""
+        from shopworn.reports.costs import by_schedule
+
+        if len(self._split()["columns"]) < 2:
+            raise InputError.one("the study", "it has only the robust schedule", "Compare with another planner")
+        return by_schedule(self.data)
+
+    def _split(self) -> dict[str, Any]:
+        if "split" not in self.data:
+            raise InputError.one("the study", "it does not cross policies with schedules", "Leave out --policies")
+        return self.data["split"]
+
     def _blocks(self) -> list[str]:
         blocks = [text.table(*tables.ranking(self.data))]
+        if "schedules" in self.data:
+            first, note = next(iter(self._split()["columns"])), "* The cheapest, or not told apart from it."
+            title = f"As prepared from the {first} schedule, which the robust policies replace:"
+            blocks = [text.table(*crossed.two_way(self.data)), note, text.paragraph(title), *blocks]
         return [*blocks, text.table(*tables.variance(self.data))] if self.data["plans"] > 1 else blocks
 
     def _files(self) -> dict[str, str | bytes]:
@@ -114,7 +146,7 @@ class Comparison(Saved):
     def _page(self) -> dict[str, Any]:
         from shopworn.reports import costs, gantt, machines
 
-        return {"tables": tables, "costs": costs, "gantt": gantt, "machines": machines}
+        return {"tables": tables, "costs": costs, "crossed": crossed, "gantt": gantt, "machines": machines}
 
 
 def plan_files(names: Any, folder: str = "plans") -> dict[str, str]:

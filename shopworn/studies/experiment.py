@@ -1,6 +1,8 @@
 """Systems, as simulation calls the alternatives that it compares, run on common random numbers."""
 
+import copy
 import hashlib
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -124,6 +126,12 @@ def affordable(experiment: Experiment, most: int, seconds: float | None = None) 
     return min(most, max(100, int(float(f"{seconds / experiment.effort(1):.1g}"))))
 
 
+def tally_of(tally: Tally, systems: Sequence[int]) -> Tally:
+    """The tally of some of the systems."""
+    at = list(systems)
+    return Tally(tally.count, tally.means[at], tally.squares[at], tally.products[np.ix_(at, at)], tally.cubes[at])
+
+
 class Sample:
     """Replications `first` to `stop - 1` of an experiment. It can be extended."""
 
@@ -142,6 +150,13 @@ class Sample:
             self._stop += part.count
             if chunk["rows"].size:
                 self._rows.append(chunk["rows"])
+
+    def only(self, systems: Sequence[int]) -> "Sample":
+        """The same replications of some of the systems."""
+        part = copy.copy(self)
+        part.experiment = replace(self.experiment, systems=tuple(self.experiment.systems[s] for s in systems))
+        part.tally, part._rows = tally_of(self.tally, systems), [rows[list(systems)] for rows in self._rows]
+        return part
 
     @property
     def names(self) -> list[str]:

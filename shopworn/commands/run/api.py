@@ -19,7 +19,7 @@ from shopworn.stats.ranks import rank_tests
 from shopworn.studies.execution import Execution, digest
 from shopworn.studies.experiment import Experiment, Sample, evaluation_key
 from shopworn.studies.options import Keywords, Options
-from shopworn.studies.summarising import metric_estimates, standing
+from shopworn.studies.summarising import metric_estimates, most_changes, standing
 
 
 def run(study: str | os.PathLike[str], **keywords: Unpack[Keywords]) -> Study:
@@ -62,8 +62,9 @@ def _cells(
     """One scenario and planner, under each truth. Adds the prepared plans to `plans`."""
     shop, options = design.scenarios[name], execution.options
     samples: dict[str, list[Sample]] = {truth: [] for truth in design.truths}
+    starts = []
     for repeat in range(design.plans):
-        start = execution.stage_one(shop, None, repeat, planner).plan
+        starts.append(start := execution.stage_one(shop, None, repeat, planner).plan)
         systems = [execution.prepare(entry, shop, start, repeat, quiet=True) for entry in design.policies]
         paths = plan_files([system.name for system in systems], f"{folder}/{repeat}")
         plans |= {paths[system.name]: system.plan for system in systems}
@@ -72,9 +73,12 @@ def _cells(
             under = tuple(system.under(design.worlds[name, truth], options.engine) for system in systems)
             experiment = Experiment(repr((name, truth)), under, evaluation_key(options.seed, repeat))
             found.append(Sample(execution.runner, experiment, options.replications))
+    first = next(iter(samples.values()))
+    changes = {policy: most_changes(starts, first, system) for system, policy in enumerate(first[0].names)}
     for truth, found in samples.items():
         policies = {policy: metric_estimates(found, system) for system, policy in enumerate(found[0].names)}
-        yield {"scenario": name, "planner": planner, "truth": truth, "policies": policies} | standing(found)
+        cell = {"scenario": name, "planner": planner, "truth": truth, "policies": policies}
+        yield cell | standing(found) | {"schedule_changes": changes}
 
 
 def _tests(design: Design, cells: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:

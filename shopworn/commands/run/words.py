@@ -3,6 +3,7 @@
 import re
 
 from scenarios.errors import printable
+from shopworn.reports.sentences import leaders, wear_differs
 from shopworn.reports.tables import Data, told_apart
 from shopworn.text import Cells, counted, interval, listed, number
 
@@ -43,7 +44,28 @@ def verdict(data: Data) -> list[str]:
     plans = (
         f"each of {data['plans']} planner seeds" if data["plans"] > 1 else "one stage-I plan, and holds for that plan"
     )
-    return [*sentences, f"Each cell rests on {runs} of {plans}."]
+    return [*sentences, *_cautions(data["cells"]), f"Each cell rests on {runs} of {plans}."]
+
+
+def _cautions(cells: list[Data]) -> list[str]:
+    moving: dict[str, set[str]] = {}
+    for cell in cells:
+        for name, changes in cell["schedule_changes"].items():
+            if changes["reassigned"] or changes["resequenced"]:
+                moving.setdefault(name, set()).add(cell["scenario"])
+    sentences = []
+    if moving:
+        names = listed([f"{name} (in {counted(len(scenarios), 'scenario')})" for name, scenarios in moving.items()])
+        sentences.append(
+            f"Before the run, assignments or sequences are changed by {names}. Such a policy's gain or loss is not "
+            "that of its maintenance alone."
+        )
+    if worn := {c["scenario"] for c in cells if wear_differs({name: c["policies"][name] for name in leaders(c)})}:
+        sentences.append(
+            f"In {counted(len(worn), 'scenario')}, wear left at the end is free and differs among the leaders. "
+            "A wear_cost in the scenario would price it."
+        )
+    return sentences
 
 
 def costs(data: Data) -> tuple[Cells, list[set[int]]]:

@@ -14,7 +14,7 @@ from scenarios.formats.specs import parse_spec
 from scenarios.shop import Scenario
 from shopworn import text
 from shopworn.commands.tune.result import Tuning
-from shopworn.reports.sentences import leader, scope
+from shopworn.reports.sentences import cautions, leader, scope
 from shopworn.studies.execution import Execution, input_digests
 from shopworn.studies.experiment import Experiment, Sample, System
 from shopworn.studies.options import Keywords, Options, Value, value_of, values_of
@@ -131,4 +131,4 @@ def _verdict(data: dict[str, Any]) -> list[str]:
     sentences += leader(data) if data["comparisons"] else []
     if not isinstance(tuning["value"], str) and tuning["value"] in (values[0], values[-1]):
         sentences.append("It is at an end of the values tried, so a better one may lie beyond.")
-    return [*sentences, scope(data)]
+    return [*sentences, *cautions(data), scope(data)]

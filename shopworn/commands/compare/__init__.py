@@ -1,0 +1,1 @@
+"""The command `compare`. docs/compare.md is the guide."""
