@@ -67,7 +67,7 @@ def test_the_verdict_says_when_policies_cannot_be_told_apart():
     scenario, plans = twins(2)
     result = shopworn.compare(scenario, {"a": OneOf(plans[:1]), "b": OneOf(plans[1:]), "c": OneOf(plans[1:])}, plans[0])
     assert "cannot be told apart" in result.verdict[0] and len(result.tied) == 2
-    assert "holds for the plan that was given" in result.verdict[-1]
+    assert "holds for what the policies made of the plan that was given" in result.verdict[-1]
 
 
 def test_a_users_plan_with_pms_is_also_run_as_given():

@@ -111,8 +111,7 @@ def test_crossing_works_with_several_plans_and_with_the_stopping_rules():
     result = shopworn.compare(SCHEDULE, plans=2, precision="30%", **QUICK | {"replications": 10})
     assert result.data["schedules"]["robust"]["policies"]["feedback"]["plan_means"] == pytest.approx([1, 1])
     assert result.data["replications"] >= 100 and "schedules/robust/more-plans/1/feedback.json" in result.other_plans
-    with mock.patch("shopworn.studies.stopping.FIRST_BATCHES", 2):
-        result = shopworn.compare(SCHEDULE, plan=ON_M1, select_best=500, **QUICK | {"replications": 10})
+    result = shopworn.compare(SCHEDULE, plan=ON_M1, select_best=500, **QUICK | {"replications": 10})
     assert result.data["selection"]["best"] == "robust" and list(result.data["split"]["columns"]) == ["given", "robust"]
     assert result.data["schedules"]["robust"]["selection"]["best"] == "run-to-failure"
 

@@ -71,15 +71,15 @@ def compare(
             among = tuple(every[place] for place in places)
             return {"selection": stopping.select(execution.runner, among, options.seed, *delta, most)} if delta else {}
 
-        own, other_plans, warnings = list(range(len(entries))), dict[str, Plan](), []
-        extra |= selection(own)
+        named, other_plans, warnings = range(len(entries)), dict[str, Plan](), []
+        extra |= selection(named)
         if crossing:
             extra["split"] = crossing.split(samples)
             if crossing.crossed:
                 second, other_plans = crossing.second_schedule(samples)
                 warnings = second.pop("warnings")
                 extra["schedules"] = {ROBUST: second | selection(crossing.columns[ROBUST].values())}
-            samples = [sample.only(own) for sample in samples]
+            samples = [sample.only(named) for sample in samples]
         result = execution.assemble(starts, samples, extra, other_plans)
         said = result.data["warnings"]
         said += [f"On the {ROBUST} schedule: {warning}" for warning in warnings if warning not in said]

@@ -47,7 +47,7 @@ def savings(split: Data) -> list[str]:
             found.append(f"With no PMs and no reacting, the robust schedule {_effect(saving)} against the {first} one.")
     for schedule in split["columns"]:
         own = {saving["source"]: saving for saving in shown if saving["schedule"] == schedule}
-        pms = "no policy only adds PMs"
+        pms = "PMs go untested, as no policy adds any without rescheduling"
         if "pms" in own:
             pms = f"adding the best PMs (those of {own['pms']['policy']}) {_effect(own['pms'])}"
         reacting = f"reacting {_effect(own['reacting'])} for {own['reacting']['policy']}"
