@@ -1,9 +1,10 @@
 """Tests the paper's claims, and writes docs/paper.md.
 
-python -m benchmarks.paper [--seeds 10] [--replications 500]
+python -m benchmarks.paper [--seeds 10] [--replications 500] [--only-sources] [--out DIR]
 """
 
 import argparse
+import re
 from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
@@ -13,6 +14,8 @@ import numpy as np
 from scipy import stats
 
 import shopworn
+from shopworn.commands.compare.words import savings
+from shopworn.reports import crossed
 from shopworn.stats.estimates import ALPHA, of_mean, of_values
 from shopworn.stats.paired import excludes_zero
 from shopworn.text import interval, listed, number, percent
@@ -28,7 +31,8 @@ STRATEGIES = {
     "partial-reschedule:react=false": 19346.979,
     FEEDBACK: 8665.865,
 }
-OTHERS = ("run-to-failure", "partial-reschedule", "feedback", "condition-based", "robust")
+CASES = ("powertrain", "powertrain-large")
+SOURCES = "## Schedule, PMs and reacting\n"
 # Section 5.3.2: each algorithm's cost in stage I, and its total in stage II.
 ALGORITHMS = {
     "ga": (2914.659, 10640.423),
@@ -100,7 +104,7 @@ def strategies(result: shopworn.Comparison, claims: bool) -> str:
         f"- As {measure.__name__}, V {outcome(measure(result, FEEDBACK), {n: measure(result, n) for n in rivals})}."
         for measure in (planned, simulated)
     ]
-    return "\n".join([table(header, rows), "", *verdicts, f"- The cheapest of all, as simulated, is `{result.best}`."])
+    return "\n".join([table(header, rows), "", *verdicts])
 
 
 def algorithms(results: dict[str, shopworn.Comparison]) -> str:
@@ -133,24 +137,42 @@ def larger_case(result: shopworn.Comparison) -> str:
     )
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=(__doc__ or "").splitlines()[0])
-    parser.add_argument("--seeds", type=int, default=10)
-    parser.add_argument("--replications", type=int, default=500)
-    arguments = parser.parse_args()
-    settings = {"plans": arguments.seeds, "replications": arguments.replications, "progress": True}
-    case = shopworn.compare("powertrain", [*STRATEGIES, *OTHERS], **settings)
-    large = shopworn.compare("powertrain-large", [*STRATEGIES, "run-to-failure", "robust"], **settings)
+def sources(result: shopworn.Comparison) -> str:
+    header, rows = crossed.two_way(result.data)
+    costs = [[f"`{name}`", *(re.sub(r"^\* (.*)", r"**\1**", cell) for cell in cells)] for name, *cells in rows]
+    return "\n".join([table(header, costs), "", *(f"- {sentence}" for sentence in savings(result.data["split"]))])
+
+
+def paper_claims(settings: dict[str, Any]) -> dict[str, str]:
+    case, large = (shopworn.compare(name, [*STRATEGIES, "run-to-failure"], **settings) for name in CASES)
     study = partial(shopworn.compare, "powertrain", [FEEDBACK], **settings)
-    template = Path(__file__).with_name("paper-template.md").read_text(encoding="utf-8")
-    sections = {
+    return {
         "strategies": strategies(case, claims=True),
         "as_printed": algorithms({name: study(planner=planner) for name, planner in AS_PRINTED.items()}),
         "algorithms": algorithms({name: case if name == "dpso-vns" else study(planner=name) for name in ALGORITHMS}),
         "larger_case": larger_case(large),
         "larger_strategies": strategies(large, claims=False),
     }
-    PAGE.write_text(template.format(**vars(arguments), **sections), encoding="utf-8")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=(__doc__ or "").splitlines()[0])
+    parser.add_argument("--seeds", type=int, default=10)
+    parser.add_argument("--replications", type=int, default=500)
+    parser.add_argument("--only-sources", action="store_true", help="Write the last section, and keep the others.")
+    parser.add_argument("--out", help="A folder for the last section's study. A broken run goes on from it.")
+    arguments = parser.parse_args()
+    settings = {"plans": arguments.seeds, "replications": arguments.replications, "progress": True}
+    template = Path(__file__).with_name("paper-template.md").read_text(encoding="utf-8")
+    head, _, tail = template.partition(SOURCES)
+    if arguments.only_sources:
+        head = PAGE.read_text(encoding="utf-8").partition(SOURCES)[0]
+    else:
+        head = head.format(**vars(arguments), **paper_claims(settings))
+    fewer = arguments.replications // 2  # Policies that react are slow.
+    settings |= {"replications": fewer, "out": arguments.out, "resume": bool(arguments.out)}
+    tail = tail.format(replications=fewer, sources=sources(shopworn.compare("powertrain", **settings)))
+    PAGE.write_text(head + SOURCES + tail, encoding="utf-8")
 
 
 if __name__ == "__main__":
