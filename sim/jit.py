@@ -1,21 +1,19 @@
-"""The decorator for compiled kernels, with a cache that notices changes in other files."""
+"""The decorators for compiled kernels."""
 
-import hashlib
-import os
-import re
-import sys
-from collections.abc import Callable
-from functools import cache
-from pathlib import Path
+import contextlib
+import signal
+import threading
+from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
 import numba
 import numpy as np
+from numba.core import event
+
+from sim.kernel_cache import KernelCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_ROOT = Path(__file__).resolve().parent.parent
-_IMPORT = re.compile(r"^from ((?:sim|optimizer)(?:\.\w+)+) import", re.MULTILINE)
 _OPTIONS: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
 
 # Numba compiles a kernel once more for each constant that it is called with. `plain(1)` is no constant to it.
@@ -28,15 +26,11 @@ def kernel(function: F) -> F:
     It creates no array and returns none, and so skips reference counting, whose atomic updates would otherwise
     dominate a short call that is handed a tuple of arrays.
     """
-    # Numba checks only a kernel's own file for changes, so the cache folder is named after every source
-    # that the kernel can reach. Numba reads the setting while it decorates.
-    config: Any = numba.config
-    previous = config.CACHE_DIR
-    config.CACHE_DIR = str(_cache_root(previous) / _digest(function.__module__))
-    try:
-        return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
-    finally:
-        config.CACHE_DIR = previous
+    compiled: Any = numba.njit(nogil=True, **_OPTIONS)(function)
+    if not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        compiled._cache = KernelCache(function, compiled.targetoptions)
+        compiled.compile = _interrupted_between_passes()(compiled.compile)
+    return compiled
 
 
 def inner_kernel(function: F, inline: bool = False) -> F:
@@ -50,21 +44,39 @@ def inlined_kernel(function: F) -> F:
     return inner_kernel(function, inline=True)
 
 
-def _cache_root(configured: str) -> Path:
-    if configured:
-        return Path(configured)
-    if os.access(_ROOT / "sim", os.W_OK):
-        return _ROOT / "sim" / "__pycache__" / "kernels"
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "shopworn"
+@contextlib.contextmanager
+def _interrupted_between_passes() -> Iterator[None]:
+    """Hold Ctrl-C back until the compiler starts its next pass, or ends.
+
+    LLVM calls back into Python, where a `KeyboardInterrupt` would be printed and lost, and the code with it.
+    """
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    held = _HeldSignals()
+    try:
+        for number in held.handlers:
+            signal.signal(number, lambda number, _: held.arrived.append(number))
+        with event.install_listener("numba:run_pass", held):
+            yield
+    finally:
+        for number, handler in held.handlers.items():
+            signal.signal(number, handler)
+        held.deliver()
 
 
-@cache
-def _digest(module: str) -> str:
-    sources: dict[str, str] = {}
-    waiting = [module]
-    while waiting:
-        name = waiting.pop()
-        if name not in sources and name in sys.modules:
-            sources[name] = Path(sys.modules[name].__file__ or "").read_text(encoding="utf-8")
-            waiting += _IMPORT.findall(sources[name])
-    return hashlib.sha256(repr(sorted(sources.items())).encode()).hexdigest()[:16]
+class _HeldSignals(event.Listener):
+    def __init__(self) -> None:
+        handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
+        self.handlers: dict[int, Any] = {number: handler for number, handler in handlers.items() if callable(handler)}
+        self.arrived: list[int] = []
+
+    def deliver(self) -> None:
+        while self.arrived and threading.current_thread() is threading.main_thread():
+            number = self.arrived.pop(0)
+            self.handlers[number](number, None)
+
+    def on_start(self, event: Any) -> None:
+        self.deliver()
+
+    def on_end(self, event: Any) -> None: ...
