@@ -1,6 +1,7 @@
 """Policies in users' own files."""
 
 import ast
+import contextlib
 import hashlib
 import importlib
 import sys
@@ -25,6 +26,7 @@ def load_class(path: Path, name: str) -> tuple[Any, str]:
         source = path.read_bytes()
     except OSError as error:
         raise InputError.one(str(path), f"it cannot be read ({error.strerror})", "Check the path") from error
+    _refuse_hidden_imports(path)
     module, digest = _run(path.resolve(), source)
     classes = [
         key for key, value in vars(module).items() if isinstance(value, type) and value.__module__ == module.__name__
@@ -34,6 +36,40 @@ def load_class(path: Path, name: str) -> tuple[Any, str]:
         mend = suggest(name, [f"{path}:{key}" for key in classes]) if classes else "Define a policy class in it"
         raise InputError.one(str(path), cause, mend)
     return getattr(module, name), digest
+
+
+def _refuse_hidden_imports(path: Path) -> None:
+    """A module of the user's with the name of one of our inner packages cannot be imported: ours would come."""
+    folder = path.resolve().parent
+    hidden = {name for name in OURS - {"shopworn"} if _files_of(name, folder)}
+    if not hidden or folder == Path(__file__).resolve().parent.parent:
+        return
+    files = [path.resolve()]
+    for file in files:
+        with contextlib.suppress(OSError, SyntaxError, UnicodeError):
+            for name in sorted(_imported(file.read_bytes())):
+                own = _files_of(name, folder)
+                if name in hidden and own != [file]:
+                    shown = f"{name}.py" if own[0].parent == folder else f"the folder {name}"
+                    cause = f"{file.name} imports {name}, and Shopworn's own package of that name hides {shown}"
+                    raise InputError.one(str(path), cause, f"Rename yours (to my_{name}, say), and mend the import")
+                files += [other for other in own if other not in files]
+
+
+def _files_of(name: str, folder: Path) -> list[Path]:
+    file = folder / f"{name}.py"
+    return [file] if file.is_file() else sorted((folder / name).rglob("*.py"))
+
+
+def _imported(source: bytes) -> set[str]:
+    """The top-level names of the modules that `source` imports, other than from its own package."""
+    names = []
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
+            names.append(node.module)
+    return {name.partition(".")[0] for name in names}
 
 
 def _run(path: Path, source: bytes) -> tuple[ModuleType, str]:
@@ -50,21 +86,17 @@ def _run(path: Path, source: bytes) -> tuple[ModuleType, str]:
         raise InputError.one(str(path), f"it raised {describe(error)}", "Mend the file") from error
     finally:
         del sys.path[len(sys.path) - 1 - sys.path[::-1].index(folder)]
-    digest = hashlib.sha256(source)
+    sources = [source]
     cloudpickle.register_pickle_by_value(module)
     for _, sibling in sorted(_siblings(source, path.parent, {}).items()):
         cloudpickle.register_pickle_by_value(sibling)
-        digest.update(Path(sibling.__file__ or "").read_bytes())
-    return module, digest.hexdigest()
+        sources.append(Path(sibling.__file__ or "").read_bytes())
+    return module, hashlib.sha256(b"".join(sources).replace(b"\r\n", b"\n")).hexdigest()
 
 
 def _siblings(source: bytes, folder: Path, found: dict[str, ModuleType]) -> dict[str, ModuleType]:
     """Add to `found` the loaded modules from `folder` that `source` imports, directly or through each other."""
-    tops = set()
-    for node in ast.walk(ast.parse(source)):
-        if isinstance(node, ast.Import | ast.ImportFrom):
-            names = [node.module or ""] if isinstance(node, ast.ImportFrom) else [a.name for a in node.names]
-            tops |= {name.partition(".")[0] for name in names}
+    tops = _imported(source)
     for name, module in list(sys.modules.items()):
         top = name.partition(".")[0]
         if top in tops - OURS and name not in found:

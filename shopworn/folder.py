@@ -1,25 +1,25 @@
 """An output folder: held by one run at a time, written whole, and never at the cost of a user's file."""
 
 import contextlib
+import dataclasses
 import hashlib
 import json
 import os
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Self
 
 from filelock import FileLock, Timeout
 
 from scenarios.errors import InputError, Problem
-from scenarios.formats.atomic import TEMPORARY_SUFFIX, write_atomically
+from scenarios.formats.atomic import TEMPORARY_SUFFIX, replace, unwritable, write_atomically
+from scenarios.formats.places import check_writable, is_device_name
 
 # Lists the files that we wrote, with their digests. Any other file, and one edited since, is the user's.
 MANIFEST = ".shopworn-files.json"
 LOCK = ".shopworn-lock"
-
-_RESERVED = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
 
 class Folder:
@@ -33,6 +33,8 @@ class Folder:
     def __enter__(self) -> Self:
         try:
             self._created = not self.path.exists()
+            # On Windows, a lock that cannot be created looks like one that is held.
+            check_writable(self.path / MANIFEST)
             self.path.mkdir(parents=True, exist_ok=True)
             self._refuse_clashes(self._expected)
             self._lock.acquire()
@@ -69,7 +71,7 @@ class Folder:
                     (self.path / name).unlink()
             for name in contents:
                 (self.path / name).parent.mkdir(parents=True, exist_ok=True)
-                staged[name].replace(self.path / name)
+                replace(staged[name], self.path / name)
             self._record(old | new if keep_others else new)
         except InputError as error:
             raise InputError(str(self.path), error.problems) from error
@@ -83,7 +85,14 @@ class Folder:
     def _refuse_clashes(self, names: Iterable[str]) -> None:
         recorded, problems = self._recorded(), []
         for name in names:
-            if os.path.lexists(self.path / name) and not self._is_ours(name, recorded):
+            if not os.path.lexists(self.path / name):
+                continue
+            try:
+                check_writable(self.path / name)
+            except OSError as error:
+                problems += [dataclasses.replace(each, place=name) for each in unwritable(self.path, error).problems]
+                continue
+            if not self._is_ours(name, recorded):
                 cause = "it was changed since Shopworn wrote it" if name in recorded else "it is not Shopworn's output"
                 problems.append(Problem(name, cause, "Move it away, or choose another folder"))
         if problems:
@@ -91,8 +100,9 @@ class Folder:
 
     def _is_ours(self, name: str, recorded: Mapping[str, list[str]]) -> bool:
         path = self.path / name
-        inside = path.resolve().is_relative_to(self.path.resolve())
-        return inside and path.is_file() and _digest(path.read_bytes()) in recorded.get(name, ())
+        if not (path.resolve().is_relative_to(self.path.resolve()) and path.is_file()):
+            return False
+        return any(_digest(form) in recorded.get(name, ()) for form in _with_any_line_ends(path.read_bytes()))
 
     def _recorded(self) -> dict[str, list[str]]:
         try:
@@ -114,7 +124,7 @@ def file_names(names: Iterable[str]) -> dict[str, str]:
     taken: set[str] = set()
     for name in names:
         stem = re.sub(r"[^\w.=+-]+", "_", unicodedata.normalize("NFC", name)).lstrip(".=+-")[:50].rstrip(".")
-        stem = f"_{stem}" if not stem or _RESERVED.fullmatch(stem.split(".")[0]) else stem
+        stem = f"_{stem}" if not stem or is_device_name(stem) else stem
         candidate, copy = stem, 1
         while candidate.casefold() in taken:
             copy += 1
@@ -122,6 +132,13 @@ def file_names(names: Iterable[str]) -> dict[str, str]:
         taken.add(candidate.casefold())
         chosen[name] = candidate
     return chosen
+
+
+def _with_any_line_ends(content: bytes) -> Iterator[bytes]:
+    """What a file may have held before version control changed its line ends, which is no edit."""
+    yield content
+    yield (content := content.replace(b"\r\n", b"\n"))
+    yield content.replace(b"\n", b"\r\n")
 
 
 def _digest(content: bytes) -> str:

@@ -2,7 +2,6 @@
 
 import atexit
 import gc
-import signal
 import sys
 from typing import Annotated, NoReturn
 
@@ -12,6 +11,7 @@ from scenarios.errors import InputError, printable
 from shopworn.cli import commands
 from shopworn.cli.fit import fit
 from shopworn.cli.flags import GroupedCommand
+from shopworn.cli.interrupts import interruptible
 from shopworn.version import __version__
 
 COMMANDS = ("compare", "validate", "plan", "intervals", "stress", "fit", "tune", "run", "report", "convert", "init")
@@ -50,13 +50,12 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-    # A polite kill unwinds as Ctrl-C does, so that workers stop and finished work is kept.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     # Numba and Matplotlib make many lasting objects. Collecting among them slows the start and, by a second, the exit.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
     try:
-        build()(prog_name="shopworn")
+        with interruptible():
+            build()(prog_name="shopworn")
     except InputError as error:
         _leave(f"Error: {error}", BAD_INPUT)
     except RuntimeError as error:

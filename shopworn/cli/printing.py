@@ -11,8 +11,7 @@ import typer
 
 from scenarios.errors import printable
 from shopworn.cli.flags import given
-
-INTERRUPTED = 130
+from shopworn.cli.interrupts import INTERRUPTED
 
 
 def run_study(function: Callable[..., Any], *arguments: Any, **flags: Any) -> Any:

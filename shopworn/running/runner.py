@@ -1,9 +1,10 @@
 """Hands chunks out, saves them as they finish, and gives them back in order."""
 
+import contextlib
 from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, Future
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 
 from loky import cpu_count
 
@@ -43,7 +44,7 @@ class Runner:
             pool.submit(task, *spans[index]).add_done_callback(lambda future: finished.put((index, future)))
 
         def receive() -> None:
-            index, future = finished.get()
+            index, future = _next(finished)
             error = CancelledError() if future.cancelled() else future.exception()
             if error is None:
                 ready[index] = future.result()
@@ -90,6 +91,13 @@ class Runner:
         if name not in self._pools:
             self._pools[name] = kind(workers)
         return self._pools[name]
+
+
+def _next(finished: SimpleQueue[tuple[int, Future[Chunk]]]) -> tuple[int, Future[Chunk]]:
+    """On Windows, Ctrl-C is heard only between waits."""
+    while True:
+        with contextlib.suppress(Empty):
+            return finished.get(timeout=0.2)
 
 
 def _kept_dying(first: int, count: int) -> PolicyError:

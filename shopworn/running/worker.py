@@ -1,5 +1,6 @@
 """What runs in a worker process."""
 
+import contextlib
 import os
 import pickle
 import signal
@@ -44,10 +45,15 @@ def serve(parent: int) -> None:
     """Set up a local worker. It leaves Ctrl-C to its parent, and ends when that does, even by a kill."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     sys.stdout = sys.stderr  # What a policy prints must not mix with --json.
+    threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
 
-    def watch() -> None:
-        while os.getppid() == parent:
+
+def _end_with(parent: int) -> None:
+    """`os.getppid` cannot tell: on Windows it goes on naming a parent that has ended."""
+    import psutil
+
+    with contextlib.suppress(psutil.NoSuchProcess):
+        process = psutil.Process(parent)
+        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
             time.sleep(0.2)
-        os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
+    os._exit(1)
