@@ -11,6 +11,9 @@ from pathlib import Path
 
 from distributed import Client
 
+# Even with no dashboard, Dask serves HTTP at the dashboard's address, by default on all interfaces.
+LOOPBACK = "--host 127.0.0.1 --no-dashboard --dashboard-address 127.0.0.1:0"
+
 
 @contextmanager
 def cluster(workers: int = 2, cwd: Path | None = None) -> Iterator[tuple[str, list[subprocess.Popen[bytes]]]]:
@@ -18,8 +21,7 @@ def cluster(workers: int = 2, cwd: Path | None = None) -> Iterator[tuple[str, li
     processes = []
 
     def start(*arguments: str) -> None:
-        command = [sys.executable, "-m", "dask", *arguments, "--host", "127.0.0.1", "--no-dashboard"]
-        command += ["--dashboard-address", "127.0.0.1:0"]
+        command = [sys.executable, "-m", "dask", *arguments, *LOOPBACK.split()]
         processes.append(subprocess.Popen(command, cwd=cwd or folder, stderr=subprocess.DEVNULL))
 
     with tempfile.TemporaryDirectory() as folder:

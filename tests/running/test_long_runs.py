@@ -7,12 +7,13 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import psutil
 import pytest
 
 import shopworn
-from benchmarks.local_cluster import cluster
+from benchmarks.local_cluster import LOOPBACK, cluster
 from shopworn import InputError, PolicyError
 from shopworn.running.journal import JOURNAL, Journal
 
@@ -151,10 +152,18 @@ def test_dask_gives_the_same_result_with_a_worker_killed(tmp_path, unbroken):
     (elsewhere / "my_limits.py").unlink()
     with cluster(2, elsewhere) as (address, workers):
         process = held(workplace(tmp_path / "user"), "--scheduler", address)
+        family = psutil.Process().children(recursive=True)
+        sockets = [each for member in family if not is_gone(member) for each in member.net_connections()]
+        assert {each.laddr.ip for each in sockets if each.status == psutil.CONN_LISTEN} == {"127.0.0.1"}
         assert {int(pid) for pid in calls(tmp_path / "user")} <= {worker.pid for worker in workers}
         os.kill(int(calls(tmp_path / "user")[-1]), signal.SIGKILL)
         (tmp_path / "user" / "hold").unlink()
         assert finish(tmp_path / "user", process) == unbroken[0]
+
+
+def test_the_documented_dask_commands_have_the_flags_of_that_cluster():
+    page = (Path(__file__).parents[2] / "docs" / "long-runs.md").read_text(encoding="utf-8")
+    assert [line.endswith(LOOPBACK) for line in page.splitlines() if line.startswith("dask ")] == [True, True]
 
 
 def test_a_policy_that_always_kills_its_worker_ends_the_run(monkeypatch):
