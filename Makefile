@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint paper
+.PHONY: demo test lint paper lowest
 
 demo: .venv/.run
 	$(BIN)/shopworn compare powertrain --out out/demo
@@ -17,6 +17,9 @@ lint: .venv/.dev
 
 paper: .venv/.run
 	$(BIN)/python -m benchmarks.paper
+
+lowest:
+	$(PYTHON) -m benchmarks.lowest_versions
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
