@@ -26,7 +26,7 @@ LINES = (
     "plan tiny --out plan.csv --effort 0.01",
     "plan tiny --out exact.json --planner cp-sat --time-limit 2",
     "intervals tiny --plan plan.csv",
-    f"validate shop.xlsx shop.xlsx --out risk {QUICK}",
+    "validate shop.xlsx shop.xlsx --out risk --replications 40",
     f"compare tiny --out study {QUICK}",
     f"compare tiny --policies examples/hazard_limit.py:HazardLimit --workers 2 --json {QUICK}",
     "report study",
