@@ -30,10 +30,15 @@ def leader(data: Data) -> list[str]:
     return sentences
 
 
+def count_moved(changes: Data) -> int:
+    """The operations that a policy's `schedule_changes` count."""
+    return changes["reassigned"] + changes["resequenced"]
+
+
 def moved(policies: Mapping[str, Data]) -> dict[str, Data]:
     """The `schedule_changes` of those policies whose `prepare` changed assignments or sequences."""
     changes = {name: policy["schedule_changes"] for name, policy in policies.items()}
-    return {name: own for name, own in changes.items() if own["reassigned"] or own["resequenced"]}
+    return {name: own for name, own in changes.items() if count_moved(own)}
 
 
 def rescheduled(data: Data) -> list[str]:
@@ -41,7 +46,7 @@ def rescheduled(data: Data) -> list[str]:
     groups: dict[str, list[str]] = {}
     for name, own in moved(data["policies"]).items():
         most = "up to " * (data["plans"] > 1)
-        groups.setdefault(f"{most}{own['reassigned'] + own['resequenced']:,} of {own['operations']:,}", []).append(name)
+        groups.setdefault(f"{most}{count_moved(own):,} of {own['operations']:,}", []).append(name)
     if not groups:
         return []
     schedule = "the stage-I schedule" if data["stage_one"] else "the plan that was given"

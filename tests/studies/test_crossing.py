@@ -116,6 +116,10 @@ def test_crossing_works_with_several_plans_and_with_the_stopping_rules():
     assert result.data["schedules"]["robust"]["selection"]["best"] == "run-to-failure"
 
 
+def test_one_replication_shows_no_saving():
+    assert "No saving is shown for the schedule, PMs or reacting." in shopworn.compare(SCHEDULE, replications=1).verdict
+
+
 def test_with_the_robust_planner_there_is_one_schedule():
     result = shopworn.compare(SCHEDULE, planner="robust", **QUICK | {"replications": 10})
     assert "No saving is shown for PMs or reacting." in result.verdict and "schedules" not in result.data

@@ -3,7 +3,7 @@
 import re
 
 from scenarios.errors import printable
-from shopworn.reports.sentences import leaders, wear_differs
+from shopworn.reports.sentences import count_moved, leaders, wear_differs
 from shopworn.reports.tables import Data, told_apart
 from shopworn.text import Cells, counted, interval, listed, number
 
@@ -51,7 +51,7 @@ def _cautions(cells: list[Data]) -> list[str]:
     moving: dict[str, set[str]] = {}
     for cell in cells:
         for name, changes in cell["schedule_changes"].items():
-            if changes["reassigned"] or changes["resequenced"]:
+            if count_moved(changes):
                 moving.setdefault(name, set()).add(cell["scenario"])
     sentences = []
     if moving:
