@@ -76,6 +76,17 @@ def test_where_only_reacting_matters_the_verdict_says_so():
     assert (saving["mean"], saving["high"]) == pytest.approx((gaps.mean(), gaps.mean() + half))
 
 
+def test_pms_are_credited_neither_with_reacting_nor_with_rescheduling():
+    settings = {"effort": 0.1, "replications": 20, "workers": 1}
+    result = shopworn.compare("tiny", **settings)
+    credited = result.savings.loc["pms"].loc["dpso-vns"]["mean"]
+    assert any(result.data["policies"]["feedback"]["schedule_changes"][key] for key in ("reassigned", "resequenced"))
+    assert "feedback" not in credited
+    fixed = shopworn.compare("tiny", "plan", result.plans["condition-based"], **settings).estimate("plan").mean
+    assert fixed != pytest.approx(result.estimate("condition-based").mean)
+    assert credited["condition-based"] == pytest.approx(result.estimate("run-to-failure").mean - fixed)
+
+
 def test_the_robust_search_runs_once(saved):
     assert saved[2] == 1
 
