@@ -18,7 +18,7 @@ from shopworn.commands.compare.words import savings
 from shopworn.reports import crossed
 from shopworn.stats.estimates import ALPHA, of_mean, of_values
 from shopworn.stats.paired import excludes_zero
-from shopworn.text import interval, listed, number, percent
+from shopworn.text import counted, interval, listed, number, percent
 from sim.timeline import planned_metrics, planned_totals
 
 PAGE = Path(__file__).parent.parent / "docs" / "paper.md"
@@ -171,7 +171,8 @@ def main() -> None:
         head = head.format(**vars(arguments), **paper_claims(settings))
     fewer = arguments.replications // 2  # Policies that react are slow.
     settings |= {"replications": fewer, "out": arguments.out, "resume": bool(arguments.out)}
-    tail = tail.format(replications=fewer, sources=sources(shopworn.compare("powertrain", **settings)))
+    found = sources(shopworn.compare("powertrain", **settings))
+    tail = tail.format(seeds=counted(arguments.seeds, "planner seed"), replications=fewer, sources=found)
     PAGE.write_text(head + SOURCES + tail, encoding="utf-8")
 
 
