@@ -87,10 +87,10 @@ def folder() -> Path:
 
 def _described(kind: Any) -> Any:
     """A Numba type with the fields of its named tuples, which its name leaves out."""
-    if not isinstance(kind, numba.types.BaseTuple):
+    if not hasattr(kind, "types"):
         return str(kind)
     module = getattr(kind, "instance_class", tuple).__module__
-    return str(kind), module, getattr(kind, "fields", ()), [_described(member) for member in kind]
+    return str(kind), module, getattr(kind, "fields", ()), [_described(member) for member in kind.types]
 
 
 def _checksum(path: Path, payload: bytes) -> bytes:

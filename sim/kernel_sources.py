@@ -42,7 +42,7 @@ def _read(root: Path, module: str) -> tuple[str, list[str]] | None:
             text = file.read_text(encoding="utf-8", errors="backslashreplace")
             if _STARTED < file.stat().st_mtime <= time.time():
                 raise ImportError(f"{file} may have changed since it was imported")
-            imported = []
+            imported: list[str] = []
             for origin, names in _IMPORT.findall(text):
                 words = re.findall(r"\w[\w.]*", names)
                 origin = resolve_name(origin, package)

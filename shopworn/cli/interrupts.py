@@ -1,4 +1,4 @@
-"""Ctrl-C, wherever it lands, ends the command with one line and status 130."""
+"""Ctrl-C, wherever it lands, ends the command with status 130 and no traceback."""
 
 import contextlib
 import os
