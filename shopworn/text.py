@@ -4,6 +4,7 @@ import math
 import textwrap
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
 from typing import Any
 
 from scenarios.errors import printable
@@ -25,6 +26,14 @@ def number(value: float | None, digits: int = 3) -> str:
     if not 1e-5 <= abs(value) < 1e15:
         return f"{value:.{digits - 1}e}"
     return f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
+
+
+def rounded_up(value: float, digits: int = 3) -> str:
+    """As `number`, but never less than `value`, beyond the noise of floating point."""
+    written = Decimal(number(value, digits).replace(",", ""))
+    if written >= value - 1e-12 * abs(value):
+        return number(value, digits)
+    return number(float(written + Decimal(1).scaleb(int(written.as_tuple().exponent))), digits)
 
 
 def percent(share: float | None, decimals: int = 1) -> str:
@@ -59,6 +68,11 @@ def counted(count: int, noun: str, plural: str = "") -> str:
 def listed(words: Sequence[str]) -> str:
     """`a`, `a and b`, `a, b and c`."""
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def some(words: Sequence[str], most: int = 3) -> str:
+    """`a, b, c and 2 more`."""
+    return listed([*words[:most], f"{len(words) - most:,} more"] if len(words) > most + 1 else words)
 
 
 def paragraph(*sentences: str) -> str:

@@ -1,6 +1,7 @@
 """Estimates with their 95 % intervals."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,9 @@ from sim.arrays import Array
 
 ALPHA = 0.05
 Z = float(special.ndtri(1 - ALPHA / 2))
+# The two engines agree to this share of a cost, so a smaller difference is none.
+ROUNDING = 1e-9
+LEAST_IN_TAIL = 10
 
 
 class Estimate(NamedTuple):
@@ -50,12 +54,80 @@ def of_quantile(ordered: Array, level: float) -> Estimate:
     """
     count = len(ordered)
     spread = Z * math.sqrt(count * level * (1 - level))
-    ranks = (math.ceil(count * level - 1e-9), math.floor(count * level - spread), math.ceil(count * level + spread) + 1)
+    ranks = (_rank(count, level), math.floor(count * level - spread), math.ceil(count * level + spread) + 1)
     point, low, high = (float(ordered[rank - 1]) if 1 <= rank <= count else None for rank in ranks)
     return Estimate(float(ordered[0]) if point is None else point, low, high)
 
 
+def shown_level(level: float, count: int) -> float:
+    """`level`, if even the greatest of `count` values can be shown to bound that share of all, with 95 %.
+
+    If not, it is the share that the sample's quantile is shown to bound: Clopper and Pearson's lower limit.
+    """
+    if count >= enough_for_level(level):
+        return level
+    rank = max(1, _rank(count, level))
+    return min(level, float(special.betaincinv(rank, count - rank + 1, ALPHA)))
+
+
+def enough_for_level(level: float) -> int:
+    """The least count of values whose greatest bounds `level` of all, with 95 % (Wilks)."""
+    return math.ceil(math.log(ALPHA) / math.log(level))
+
+
 def of_cvar(ordered: Array, level: float) -> Estimate:
-    """The mean of the worst `1 - level` of the sorted sample, as Rockafellar and Uryasev write it."""
+    """The mean of the worst `1 - level` of the sorted sample, as Rockafellar and Uryasev write it.
+
+    That is a quantile plus a sum of a few excesses, which is skewed. So the upper limit is Fay and Feuer's for a
+    weighted sum of Poisson counts: a gamma quantile, with room for one more excess as large as the largest.
+    """
     cutoff = of_quantile(ordered, level).mean
-    return of_values(cutoff + np.maximum(ordered - cutoff, 0.0) / (1 - level))
+    excesses = np.maximum(ordered - cutoff, 0.0) / (1 - level)
+    student, largest = of_values(cutoff + excesses), excesses[-1] / len(ordered)
+    if student.high is None or largest <= ROUNDING * abs(cutoff):
+        return student
+    mean, variance = excesses.mean() + largest, excesses.var(ddof=1) / len(ordered) + largest**2
+    high = cutoff + special.gammaincinv(mean**2 / variance, 1 - ALPHA / 2) * variance / mean
+    return student._replace(high=max(student.high, float(high)))
+
+
+def over_samples(each: Sequence[Estimate]) -> Estimate:
+    """The mean of a quantile or CVaR over independent samples.
+
+    Each sample's figure is biased, and their mean as much. So Student's interval is widened to the mean of the
+    samples' own limits.
+    """
+    mean, low, high = of_values(np.array([estimate.mean for estimate in each]))
+    lows = [estimate.mean if estimate.low is None else estimate.low for estimate in each]
+    highs = [estimate.mean if estimate.high is None else estimate.high for estimate in each]
+    if low is None or high is None:
+        return each[0]
+    return Estimate(mean, min(low, float(np.mean(lows))), max(high, float(np.mean(highs))))
+
+
+def thin_tail(ordered: Array, level: float) -> bool:
+    """Whether the sorted sample varies, but too few values lie beyond its quantile for the interval of `of_cvar`."""
+    noise = ROUNDING * abs(ordered[-1])
+    beyond = np.count_nonzero(ordered > of_quantile(ordered, level).mean + noise)
+    return bool(ordered[-1] - ordered[0] > noise and beyond < LEAST_IN_TAIL)
+
+
+def enough_for_skew(variance: float, third_moment: float, size: float) -> int:
+    """The count from which Student's interval can be trusted, by Cochran's rule: 25 times skewness squared.
+
+    A variance that is only the rounding of values of this `size` is none.
+    """
+    if variance <= (ROUNDING * size) ** 2 or math.isnan(third_moment):
+        return 0
+    return math.ceil(25 * (third_moment / variance**1.5) ** 2)
+
+
+def too_skewed(values: Array, count: int) -> bool:
+    """Whether `count` values such as these are too few for Student's interval."""
+    deviations = values - values.mean()
+    squares = deviations * deviations
+    return 1 < count < enough_for_skew(squares.mean(), (squares * deviations).mean(), np.abs(values).max())
+
+
+def _rank(count: int, level: float) -> int:
+    return math.ceil(count * level - 1e-9)

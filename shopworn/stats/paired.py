@@ -7,11 +7,8 @@ from typing import Any
 
 from scipy import special
 
-from shopworn.stats.estimates import ALPHA, Estimate, of_mean
+from shopworn.stats.estimates import ALPHA, ROUNDING, Estimate, enough_for_skew, half_width, of_mean
 from shopworn.stats.tally import Tally
-
-# The two engines agree to this share of a cost, so a smaller difference is none.
-ROUNDING = 1e-9
 
 
 def difference(tally: Tally, metric: int, a: int, b: int, family: int = 1) -> Estimate:
@@ -20,6 +17,38 @@ def difference(tally: Tally, metric: int, a: int, b: int, family: int = 1) -> Es
     if abs(mean) <= ROUNDING * abs(tally.means[a, metric]) and variance <= ROUNDING * tally.variances[a, metric]:
         return Estimate(0.0, 0.0, 0.0)
     return of_mean(mean, variance, tally.count, ALPHA / family)
+
+
+def too_skewed(tally: Tally, a: int, b: int) -> bool:
+    """Whether the difference of two systems hangs on so few replications that its interval may be too narrow."""
+    count, cubes = tally.count, tally.mixed_cubes
+    variance = tally.difference_variance(a, b) * (count - 1) / count
+    # A spread this far below the systems' own leaves only rounding in the sum of cubes.
+    if count < 2 or variance <= ROUNDING * tally.products[a, a] / count:
+        return False
+    third_moment = (cubes[a, a] - 3 * cubes[a, b] + 3 * cubes[b, a] - cubes[b, b]) / count
+    return count < enough_for_skew(variance, third_moment, abs(tally.means[a]).max())
+
+
+def greatest(estimates: Sequence[Estimate], count: int, family: int) -> Estimate:
+    """The greatest of several means, from the Student's interval of each over `count` replications.
+
+    The greatest of noisy means tends to be too high, so the lower limit is corrected for `family` of them. The upper
+    limit needs no correction: it fails only if that of the truly greatest does.
+    """
+    mean = max(estimate.mean for estimate in estimates)
+    halves = [(estimate.mean, estimate.high - estimate.mean) for estimate in estimates if estimate.high is not None]
+    if len(halves) < len(estimates):
+        return Estimate(mean, None, None)
+    wider = half_width(1, count, ALPHA / family) / half_width(1, count) if count > 1 else 1.0
+    return Estimate(mean, max(at - wider * half for at, half in halves), max(at + half for at, half in halves))
+
+
+def regret(tallies: Sequence[Tally], metric: int, system: int, among: Sequence[int]) -> Estimate:
+    """The most that `system` costs above any of `among`, in any tally. All systems' lower limits hold together."""
+    gaps = [difference(tally, metric, system, other) for tally in tallies for other in among if other != system]
+    pairs = max(1, math.comb(len(among), 2))
+    return greatest([Estimate(0.0, 0.0, 0.0), *gaps], tallies[0].count, pairs * len(tallies))
 
 
 def excludes_zero(estimate: Estimate) -> bool:

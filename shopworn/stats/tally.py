@@ -1,11 +1,11 @@
 """Means and spreads that can be merged, so that memory is flat in the number of replications."""
 
-import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from shopworn.stats.estimates import Estimate, of_mean
+from shopworn.stats.estimates import Estimate, enough_for_skew, of_mean
 from sim.arrays import Array
 
 
@@ -17,7 +17,7 @@ class Tally:
     means: Array  # (systems, metrics)
     squares: Array  # (systems, metrics): summed squared deviations
     products: Array  # (systems, systems): summed products of the deviations of the metric that is compared
-    cubes: Array  # (systems,): its summed cubed deviations
+    cubes: Array  # (systems, 1 + systems): its summed cubed deviations, and then a row of `mixed_cubes`
 
     @classmethod
     def of(cls, values: Array, compared: int) -> "Tally":
@@ -28,22 +28,36 @@ class Tally:
         deviations -= offsets[:, :, None]
         squares = np.einsum("amr,amr->am", deviations, deviations)
         products = np.einsum("ar,br->ab", deviations[:, compared], deviations[:, compared])
-        cubes = np.einsum("ar,ar,ar->a", *[deviations[:, compared]] * 3)
-        return cls(values.shape[2], values[:, :, 0] + offsets, squares, products, cubes)
+        cubes = np.einsum("ar,br->ab", deviations[:, compared] ** 2, deviations[:, compared])
+        return cls(values.shape[2], values[:, :, 0] + offsets, squares, products, _packed(cubes))
 
     def merged(self, other: "Tally", compared: int) -> "Tally":
-        """Chan, Golub and LeVeque's update, and Pébay's for the cubes."""
+        """Chan, Golub and LeVeque's update."""
         count, gap = self.count + other.count, other.means - self.means
         weight = self.count * other.count / count
-        step, crossed = gap[:, compared], self.count * other.products - other.count * self.products
-        skewed = weight * (self.count - other.count) * step**3 + 3 * step * crossed.diagonal()
+        step = gap[:, compared]
+        cubes = self._shifted_cubes(-step * other.count / count) + other._shifted_cubes(step * self.count / count)
         return Tally(
             count,
             self.means + gap * (other.count / count),
             self.squares + other.squares + weight * gap**2,
             self.products + other.products + weight * np.outer(step, step),
-            self.cubes + other.cubes + skewed / count,
+            _packed(cubes),
         )
+
+    def _shifted_cubes(self, shift: Array) -> Array:
+        """`mixed_cubes` with `shift` added to each system's deviations."""
+        squares = self.products.diagonal() + self.count * shift**2
+        return self.mixed_cubes + np.outer(squares, shift) + 2 * shift[:, None] * self.products
+
+    @cached_property
+    def mixed_cubes(self) -> Array:
+        """(systems, systems): the sums of the row's deviation squared times the column's.
+
+        Where `cubes` has only some of its rows or only its first column, all but the diagonal is NaN.
+        """
+        cubes = self.cubes.reshape(len(self.cubes), -1)
+        return cubes[:, 1:] if cubes.shape[1] == 1 + len(cubes) else np.where(np.eye(len(cubes)), cubes[:, 0], np.nan)
 
     @property
     def variances(self) -> Array:
@@ -54,11 +68,11 @@ class Tally:
         return of_mean(self.means[system, metric], self.variances[system, metric], self.count)
 
     def enough_for_skew(self, system: int) -> int:
-        """The count from which Student's interval can be trusted, by Cochran's rule: 25 times skewness squared."""
-        variance = self.products[system, system] / self.count
-        if variance <= (1e-9 * np.abs(self.means[system]).max()) ** 2:
-            return 0
-        return math.ceil(25 * (self.cubes[system] / self.count / variance**1.5) ** 2)
+        variance, third_moment = (
+            self.products[system, system] / self.count,
+            self.mixed_cubes[system, system] / self.count,
+        )
+        return enough_for_skew(variance, third_moment, np.abs(self.means[system]).max())
 
     def too_skewed(self, system: int) -> bool:
         return 1 < self.count < self.enough_for_skew(system)
@@ -66,3 +80,7 @@ class Tally:
     def difference_variance(self, a: int, b: int) -> float:
         summed = self.products[a, a] + self.products[b, b] - 2 * self.products[a, b]
         return float(max(0.0, summed) / (self.count - 1 or np.nan))
+
+
+def _packed(mixed_cubes: Array) -> Array:
+    return np.column_stack([mixed_cubes.diagonal(), mixed_cubes])

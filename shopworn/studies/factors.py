@@ -1,5 +1,6 @@
 """The things that one stress test varies."""
 
+import itertools
 import math
 import re
 from collections.abc import Iterable, Mapping
@@ -10,7 +11,7 @@ from scenarios.errors import InputError, Problem, suggest
 from scenarios.formats.schema import checked
 from scenarios.shop import Scenario
 from shopworn.studies.options import Value, values_of
-from shopworn.studies.truths import KINDS, Kind
+from shopworn.studies.truths import AS_GIVEN, KINDS, Kind
 
 # With no factor named: each of these alone, and the grid of the two in BATTERY_MAP.
 BATTERY: dict[str, tuple[Value, ...]] = {
@@ -93,6 +94,7 @@ def factors_of(scenario: Scenario, vary: Mapping[str, Any], source: str = "--var
             factors.append(factor)
         except InputError as error:
             problems += [Problem(str(name), problem.cause, problem.mend) for problem in error.problems[:1]]
+    problems += _lost_frailty(scenario, factors)
     if problems:
         raise InputError(source, problems)
     return factors
@@ -135,6 +137,18 @@ def _factor(scenario: Scenario, name: str, given: Any) -> Factor:
         if fault := _fault(scenario, factor, value):
             raise InputError.one(name, f"the value {value!r} cannot be used: {fault.cause}", fault.mend)
     return factor
+
+
+def _lost_frailty(scenario: Scenario, factors: Iterable[Factor]) -> list[Problem]:
+    """A shop has one frailty, by machine or shared, so one of these two factors can undo the other."""
+    both = [factor for factor in factors if factor.kind in (KINDS["frailty"], KINDS["shared_frailty"])]
+    for values in itertools.product(*(factor.values for factor in both)):
+        world = truth(scenario, both, values)
+        if any(value not in (0, AS_GIVEN, f.kind.base(world, None)) for f, value in zip(both, values, strict=True)):
+            cell = " with ".join(f"{factor.name}={value}" for factor, value in zip(both, values, strict=True))
+            cause = f"a shop has one frailty, by machine or shared, so {cell} would lose one of them"
+            return [Problem(both[-1].name, cause, "Vary only one of the two at a time")]
+    return []
 
 
 def _fault(scenario: Scenario, factor: Factor, value: Value) -> Problem | None:

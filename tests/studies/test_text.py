@@ -36,6 +36,14 @@ def test_an_interval_is_written_with_its_ends_if_it_is_lopsided(estimate, share,
     assert text.interval(dict(zip(("mean", "low", "high"), estimate, strict=True)), share) == written
 
 
+@pytest.mark.parametrize(
+    ("value", "written"),
+    [(1354.4, "1,355"), (1354, "1,354"), (9.9991, "10.00"), (0.1 + 0.2, "0.3000"), (0, "0"), (1.00001e15, "1.001e+15")],
+)
+def test_rounding_up(value, written):
+    assert text.rounded_up(value, 4) == written
+
+
 def test_words_lists_and_tables():
     assert [text.listed(list("abc"[:n])) for n in range(4)] == ["", "a", "a and b", "a, b and c"]
     assert [text.counted(n, "run") for n in (0, 1, 2000)] == ["0 runs", "1 run", "2,000 runs"]

@@ -7,6 +7,7 @@ import pytest
 
 import shopworn
 from shopworn import InputError
+from shopworn.commands.validate import words
 from tests.shops import job, machine, plan, shop
 
 SOUND = {"scale": 1e12}
@@ -120,3 +121,34 @@ def test_hours_typed_for_minutes_are_caught():
     scenario = shop([machine(scale=3, shape=3)], [job("J", {"M1": 200})])
     with pytest.raises(InputError, match=r"machine M1.*hours for minutes"):
         shopworn.validate(scenario, plan(("M1", 0, "J", 1)))
+
+
+def test_a_promise_is_rounded_up():
+    scenario = shop([replace(FLAKY, **SOUND)], [job("A", {"flaky": 1354.4}, due=1000)])
+    dated = replace(scenario, start=datetime(2027, 1, 4))
+    for case, promise in ((scenario, "1,355"), (dated, "2027-01-04 22:35")):
+        result = shopworn.validate(case, plan(("flaky", 0, "A", 1)), replications=100, suggestions=0)
+        assert f"can be promised for {promise} with 95 % confidence" in " ".join(result.verdict)
+        assert words.jobs(result.data)[1][0][-4:] == ["1,355"] * 3 + [promise]
+        assert result.jobs.loc["A", "promise"] == 1354.4
+
+
+@pytest.mark.parametrize(("confidence", "stated"), [(0.999, "97.04 %"), (0.971, None), (0.97, "97 %")])
+def test_a_confidence_that_the_runs_cannot_support_is_warned_of(line, confidence, stated):
+    # The latest of 100 runs bounds 0.05^(1/100) = 97.049 % of all, with 95 %.
+    result = shopworn.validate(*line, confidence=confidence, replications=100, suggestions=0)
+    assert any("cannot support" in warning for warning in result.data["warnings"]) == (confidence > 0.9705)
+    if stated:
+        assert f"with {stated} confidence" in " ".join(result.verdict) and f"Promise ({stated})" in repr(result)
+    if confidence == 0.999:
+        assert "hold with 97.04 %. It takes at least 2,995 replications." in " ".join(result.data["warnings"])
+
+
+def test_savings_and_tardiness_that_hang_on_few_runs_are_warned_of(line):
+    scenario, schedule = line
+    # B is late only after three failures, in 1.4 % of runs.
+    scenario = replace(scenario, jobs=(scenario.jobs[0], replace(scenario.jobs[1], due=45)))
+    few, many = (shopworn.validate(scenario, schedule, replications=n, suggestions=0).data for n in (500, 20_000))
+    assert (few["risk"]["rare_tardiness"], many["risk"]["rare_tardiness"]) == (["B"], [])
+    assert [set(data["risk"]["attribution"]["rare_savings"]) for data in (few, many)] == [{"aside", "sound"}, {"sound"}]
+    assert "too narrow: the tardiness cost of B; the saving" in few["warnings"][-1]

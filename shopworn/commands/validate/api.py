@@ -10,7 +10,7 @@ from shopworn.commands.validate.attribution import attribute
 from shopworn.commands.validate.details import job_risks
 from shopworn.commands.validate.result import Validation, trace_files
 from shopworn.commands.validate.suggestions import IMPROVED, suggest_changes
-from shopworn.commands.validate.words import verdict
+from shopworn.commands.validate.words import verdict, warnings
 from shopworn.studies import stopping
 from shopworn.studies.execution import Execution, StageOne, input_digests
 from shopworn.studies.experiment import System
@@ -71,4 +71,5 @@ def validate(
             result = replace(result, runs={AS_GIVEN: runs})
         required = settings["require_on_time"]
         result.data["passed"] = required is None or result.on_time.mean >= required - 1e-12
+        result.data["warnings"] += warnings(risk | advice)
         return execution.publish(result, verdict)

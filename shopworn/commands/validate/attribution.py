@@ -6,7 +6,7 @@ from typing import Any
 
 from scenarios.shop import LARGEST, Scenario
 from shopworn.running.runner import Runner
-from shopworn.stats.paired import difference
+from shopworn.stats.paired import difference, too_skewed
 from shopworn.studies.experiment import Experiment, Sample, System, affordable
 from sim.metrics import TARDINESS_COST
 from sim.timeline import planned_totals
@@ -37,10 +37,17 @@ def attribute(runner: Runner, system: System, key: int, replications: int) -> di
         id: {"saving": difference(tally, TARDINESS_COST, 0, index)._asdict(), "expected_failures": failures[id]}
         for index, id in enumerate(chosen, 2)
     }
+    # A saving that is 0 in every run may still hide a delay too rare to have been seen.
+    rare = [
+        id
+        for index, id in enumerate(chosen, 2)
+        if too_skewed(tally, 0, index) or not any(difference(tally, TARDINESS_COST, 0, index))
+    ]
     return {
         "replications": count,
         "tardiness_cost": tally.estimate(0, TARDINESS_COST)._asdict(),
         "without_failures": tally.estimate(1, TARDINESS_COST)._asdict(),
         "machines": dict(sorted(machines.items(), key=lambda entry: -entry[1]["saving"]["mean"])),  # type: ignore[index]
+        "rare_savings": rare if tally.means[0, TARDINESS_COST] else [],
         "not_tried": len(failures) - len(chosen),
     }

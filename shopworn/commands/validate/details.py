@@ -72,9 +72,14 @@ def _mark_critical(links: Array, starts: Array, ends: Array, marked: Array) -> N
             marked[index, run] = critical
 
 
+def most_followed(jobs: int) -> int:
+    """The replications in which so many jobs can be followed."""
+    return min(KEPT, MOST_COMPLETIONS // jobs)
+
+
 def job_risks(runner: Runner, system: System, key: int, replications: int, confidence: float) -> dict[str, Any]:
     scenario, details = system.truth, Details("details", (system,), key)
-    count = min(replications, KEPT, MOST_COMPLETIONS // len(scenario.jobs))
+    count = min(replications, most_followed(len(scenario.jobs)))
     runner.progress.stage("Following each job", count)
     completions, hits, done = np.empty((len(scenario.jobs), count)), np.zeros(len(system.plan)), 0
     for chunk in runner.chunks(details, 0, count, max(64, CHUNK_VALUES // len(system.plan))):
@@ -96,6 +101,9 @@ def job_risks(runner: Runner, system: System, key: int, replications: int, confi
     return {
         "replications": count,
         "confidence": confidence,
+        "rare_tardiness": [
+            job.id for job, ends in zip(scenario.jobs, completions, strict=True) if _rarely_late(job, ends)
+        ],
         "jobs": {
             job.id: _job(scenario, job, planned[job.id], ends, confidence)
             for job, ends in zip(scenario.jobs, completions, strict=True)
@@ -105,18 +113,30 @@ def job_risks(runner: Runner, system: System, key: int, replications: int, confi
 
 
 def _job(scenario: Scenario, job: Job, planned: float, ends: Array, confidence: float) -> dict[str, Any]:
-    due = np.inf if job.due is None else job.due
-    late = ends > due * LATE
+    tardiness = _tardiness(job, ends)
     promise = estimates.of_quantile(ends, confidence)
     return {
         "due": job.due,
         "planned": planned,
-        "on_time": estimates.of_chance(1 - late.mean(), len(ends))._asdict(),
-        "tardiness_cost": estimates.of_values(job.tardiness_cost * np.where(late, ends - due, 0.0))._asdict(),
+        "on_time": estimates.of_chance(1 - (tardiness > 0).mean(), len(ends))._asdict(),
+        "tardiness_cost": estimates.of_values(job.tardiness_cost * tardiness)._asdict(),
         **{name: estimates.of_quantile(ends, level).mean for name, level in LEVELS.items()},
         "promise": promise._asdict(),
         "promise_date": _date(scenario, promise.mean),
     }
+
+
+def _tardiness(job: Job, ends: Array) -> Array:
+    due = np.inf if job.due is None else job.due
+    return np.where(ends > due * LATE, ends - due, 0.0)
+
+
+def _rarely_late(job: Job, ends: Array) -> bool:
+    """Whether its tardiness cost hangs on a few runs, or on a delay longer than any that was seen."""
+    if job.due is None or not job.tardiness_cost:
+        return False
+    tardiness = _tardiness(job, ends)
+    return estimates.too_skewed(tardiness, len(ends)) if tardiness.any() else bool(ends[-1] > ends[0] * LATE)
 
 
 def _date(scenario: Scenario, time: float) -> str | None:

@@ -10,7 +10,7 @@ from optimizer.suggestions.racing import Advice, best_changes
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from shopworn.running.runner import Runner
-from shopworn.stats.paired import difference, excludes_zero
+from shopworn.stats.paired import difference, excludes_zero, too_skewed
 from shopworn.studies.experiment import Experiment, Sample, System, affordable
 from shopworn.studies.summarising import metric_estimates
 from sim.arrays import Array, ShopArrays, shop_arrays
@@ -43,6 +43,21 @@ def suggest_changes(
         return {"suggestions": [], "improved": None}, {}
 
     plans = [to_plan(scenario, shop, advice.steps) for advice in (*singles, chain[-1])]
+    *outcomes, improved = confirm(runner, system, plans, seed)
+    confirmed = [(index, found) for index, found in enumerate(outcomes) if found]
+    confirmed.sort(key=lambda entry: -entry[1]["saving"]["mean"])
+    suggestions, files = [], {}
+    for rank, (index, found) in enumerate(confirmed, 1):
+        files[path := f"suggestions/{rank}.json"] = plans[index]
+        suggestions.append(described(scenario, shop, singles[index]) | found | {"plan_file": path})
+    if improved:
+        files[IMPROVED] = plans[-1]
+        improved |= {"changes": [described(scenario, shop, advice) for advice in chain], "plan_file": IMPROVED}
+    return {"suggestions": suggestions, "improved": improved}, files
+
+
+def confirm(runner: Runner, system: System, plans: list[Plan], seed: int) -> list[dict[str, Any] | None]:
+    """Each changed plan's figures on fresh draws, or None if its saving is not certain."""
     experiment = Experiment(
         "confirmation", (system, *(replace(system, plan=plan) for plan in plans)), stream(seed, "confirmation")
     )
@@ -51,20 +66,12 @@ def suggest_changes(
     sample = Sample(runner, experiment, count)
 
     def outcome(index: int) -> dict[str, Any] | None:
-        saving = difference(sample.tally, TOTAL_COST, 0, index + 1, len(plans))
-        found = {"saving": saving._asdict(), **metric_estimates([sample], index + 1, ("total_cost", "on_time"))}
-        return found | {"replications": count} if saving.mean > 0 and excludes_zero(saving) else None
+        saving = difference(sample.tally, TOTAL_COST, 0, index, len(plans))
+        found = {"saving": saving._asdict(), **metric_estimates([sample], index, ("total_cost", "on_time"))}
+        found |= {"replications": count, "skewed": too_skewed(sample.tally, 0, index)}
+        return found if saving.mean > 0 and excludes_zero(saving) else None
 
-    confirmed = [(index, found) for index in range(len(singles)) if (found := outcome(index))]
-    confirmed.sort(key=lambda entry: -entry[1]["saving"]["mean"])
-    suggestions, files = [], {}
-    for rank, (index, found) in enumerate(confirmed, 1):
-        files[path := f"suggestions/{rank}.json"] = plans[index]
-        suggestions.append(described(scenario, shop, singles[index]) | found | {"plan_file": path})
-    if improved := outcome(len(singles)):
-        files[IMPROVED] = plans[-1]
-        improved |= {"changes": [described(scenario, shop, advice) for advice in chain], "plan_file": IMPROVED}
-    return {"suggestions": suggestions, "improved": improved}, files
+    return [outcome(index + 1) for index in range(len(plans))]
 
 
 def described(scenario: Scenario, shop: ShopArrays, advice: Advice) -> dict[str, Any]:

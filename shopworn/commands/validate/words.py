@@ -1,9 +1,13 @@
 """The risk report's sentences and tables."""
 
+import math
+
 from policies.lookup import AS_GIVEN
+from shopworn.commands.validate.details import most_followed
 from shopworn.reports.sentences import precision
 from shopworn.reports.tables import Data
-from shopworn.text import Cells, counted, interval, number, percent
+from shopworn.stats.estimates import enough_for_level, shown_level
+from shopworn.text import Cells, counted, interval, number, percent, rounded_up, some
 
 # Longer tables show their riskiest rows; the summary has all.
 MOST_ROWS = 60
@@ -27,8 +31,7 @@ def verdict(data: Data) -> list[str]:
     if job["on_time"]["mean"] < 1:
         sentences.append(
             f"{id} is most at risk: it is on time in {interval(job['on_time'], share=True)}, and can be promised for "
-            f"{job['promise_date'] or number(job['promise']['mean'], 4)} "
-            f"with {100 * risk['confidence']:g} % confidence."
+            f"{_promise(job)} with {_confidence(risk)} confidence."
         )
     for id, machine in list(risk["attribution"]["machines"].items())[:1]:
         if (machine["saving"]["low"] or 0) > 0:
@@ -46,6 +49,42 @@ def verdict(data: Data) -> list[str]:
             + "."
         )
     return [*sentences, *precision(data)]
+
+
+def _promise(job: Data) -> str:
+    return job["promise_date"] or rounded_up(job["promise"]["mean"], 4)
+
+
+def _confidence(risk: Data) -> str:
+    """That which was asked for or, rounded down, the lower one that the runs support."""
+    level = shown_level(risk["confidence"], risk["replications"])
+    if level < risk["confidence"]:
+        scale = 10 ** (2 + math.ceil(-math.log10(1 - level)))
+        level = math.floor(level * scale) / scale
+    return f"{100 * level:.10g} %"
+
+
+def warnings(risk: Data) -> list[str]:
+    found, count, needed = [], risk["replications"], enough_for_level(risk["confidence"])
+    if count < needed:
+        most = most_followed(len(risk["jobs"]))
+        found.append(
+            f"{counted(count, 'run')} cannot support a confidence of {100 * risk['confidence']:.10g} %: the promises "
+            f"are only shown to hold with {_confidence(risk)}. It takes at least {needed:,} replications"
+            + f", and jobs are followed in at most {most:,}" * (needed > most)
+            + "."
+        )
+    changes = [*risk["suggestions"], *filter(None, [risk["improved"]])]
+    rare = {
+        "the tardiness cost of": risk["rare_tardiness"],
+        "the saving if there were no failure on": risk["attribution"]["rare_savings"],
+        "the saving of": [change["plan_file"] for change in changes if change["skewed"]],
+    }
+    if figures := [f"{figure} {some(names)}" for figure, names in rare.items() if names]:
+        found.append(
+            f"These hang on a few runs or on none, so their intervals may be too narrow: {'; '.join(figures)}."
+        )
+    return found
 
 
 def _requirement(data: Data, on_time: Data) -> list[str]:
@@ -72,23 +111,14 @@ def jobs(data: Data, most: int = MOST_ROWS) -> Cells:
             id,
             *(number(job[key], 4) for key in ("due", "planned")),
             interval(job["on_time"], share=True),
-            *(number(job[key], 4) for key in ("p50", "p80", "p95")),
-            job["promise_date"] or number(job["promise"]["mean"], 4),
+            *(rounded_up(job[key], 4) for key in ("p50", "p80", "p95")),
+            _promise(job),
         ]
         for id, job in shown.items()
     ]
     total = len(data["risk"]["jobs"])
     title = "Job" if len(shown) == total else f"Riskiest {len(shown)} of {total:,} jobs"
-    return [
-        title,
-        "Due",
-        "Planned end",
-        "On time",
-        "P50",
-        "P80",
-        "P95",
-        f"Promise ({100 * data['risk']['confidence']:g} %)",
-    ], rows
+    return [title, "Due", "Planned end", "On time", "P50", "P80", "P95", f"Promise ({_confidence(data['risk'])})"], rows
 
 
 def machines(data: Data, most: int = MOST_ROWS) -> Cells:
