@@ -71,9 +71,11 @@ def stress(
         found = {
             "factors": {factor.name: factor.facts() for factor in factors},
             "cells": cells,
-            "sweeps": {f.name: [test.cell_along(f, value) for value in f.sweep] for f in factors},
-            "turns": list(analysis.turns(test)),
-            "regret": analysis.worst_regrets(test, cells),
+            "sweeps": {f.name: [test.cell(test.along(f, value)) for value in f.sweep] for f in factors},
+            "turns": list(analysis.turns(test, test.distinct)),
+            "regret": analysis.worst_regrets(test, points),
+            "same_plans": test.same_plans(),
+            "on_one_schedule": analysis.on_one_schedule(test, points),
             "map": [f.name for f in factors if len(f.values) > 1][:2],
             "sobol": sobol_indices(test, ranged, int(sobol_samples)) if sobol else None,
         }

@@ -1,19 +1,23 @@
 """Runs the prepared policies under one truth after another, all on the same draws."""
 
-from collections.abc import Sequence
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from policies.lookup import Named
 from scenarios.errors import InputError
 from scenarios.plan import Plan, execution_order
 from scenarios.timing import earliest_starts
-from shopworn.stats.paired import difference
+from shopworn.stats import paired
+from shopworn.stats.tally import Tally
 from shopworn.studies.execution import Execution
 from shopworn.studies.experiment import Experiment, Sample, System, evaluation_key
 from shopworn.studies.factors import Factor, truth
 from shopworn.studies.options import Value
-from shopworn.studies.summarising import metric_estimates, standing
-from sim.metrics import TOTAL_COST
+from shopworn.studies.summarising import metric_estimates
+from sim.metrics import FAILURES, TOTAL_COST
 
 Point = tuple[Value, ...]  # a value for each factor
 Cell = dict[str, Any]
@@ -26,34 +30,75 @@ class StressTest:
         self.execution, self.systems, self.factors = execution, systems, factors
         self.belief, self.names = systems[0].belief, [system.name for system in systems]
         self.base: Point = tuple(factor.base for factor in factors)
+        # For each system, the first one that runs just as it does.
+        fixed = [Counter(system.plan) if system.policy is None else index for index, system in enumerate(systems)]
+        self._first_alike = [fixed.index(plan) for plan in fixed]
+        self.distinct = sorted(set(self._first_alike))
+        self._tallies: dict[Point, Tally] = {}
         self._cells: dict[Point, Cell] = {}
 
-    def cell_along(self, factor: Factor, value: Value) -> Cell:
-        """Under the belief, but for one factor."""
-        return self.cell(tuple(value if other is factor else other.base for other in self.factors))
+    def same_plans(self) -> dict[str, list[str]]:
+        """By the first of them, the other policies that have the very same plan and do not react."""
+        found: dict[str, list[str]] = {}
+        for system, first in enumerate(self._first_alike):
+            if first != system:
+                found.setdefault(self.names[first], []).append(self.names[system])
+        return found
 
-    def sample(self, point: Point, count: int, more: Sequence[System] = ()) -> Sample:
-        world, options = truth(self.belief, self.factors, point), self.execution.options
+    def along(self, factor: Factor, value: Value) -> Point:
+        """The belief, but for one factor."""
+        return tuple(value if other is factor else other.base for other in self.factors)
+
+    @contextmanager
+    def under(self, point: Point) -> Iterator[tuple[System, ...]]:
+        """The systems under a truth, which is then named in any error."""
+        world = truth(self.belief, self.factors, point)
         try:
-            systems = (*(system.under(world, options.engine) for system in self.systems), *more)
-            return Sample(self.execution.runner, Experiment(repr(point), systems, evaluation_key(options.seed)), count)
+            yield tuple(system.under(world, self.execution.options.engine) for system in self.systems)
         except InputError as error:
             raise InputError(f"{error.source} with {self.label(point)}", error.problems) from error
+
+    def sample(self, point: Point, more: Sequence[System] = ()) -> Sample:
+        options = self.execution.options
+        with self.under(point) as systems:
+            experiment = Experiment(repr(point), (*systems, *more), evaluation_key(options.seed))
+            return Sample(self.execution.runner, experiment, options.replications)
+
+    def tally(self, point: Point) -> Tally:
+        if point not in self._tallies:
+            self._tallies[point] = self.sample(point).tally
+        return self._tallies[point]
+
+    def leaders(self, point: Point, among: Sequence[int]) -> dict[str, Any]:
+        """The `best` of these systems under one truth, and those `tied` with it."""
+        tally = self.tally(point)
+        best, *others = (system for system in paired.ranking(tally, TOTAL_COST) if system in among)
+        pairs = math.comb(len(among), 2)
+        tied = (s for s in others if not paired.excludes_zero(paired.difference(tally, TOTAL_COST, s, best, pairs)))
+        return {"best": self.names[best], "tied": [self.names[system] for system in tied]}
 
     def cell(self, point: Point) -> Cell:
         """Each policy's figures under one truth, and its `regret` against the best there."""
         if point not in self._cells:
-            sample = self.sample(point, self.execution.options.replications)
-            tally, order = sample.tally, standing([sample])
-            best = self.names.index(order["best"])
+            sample = self.sample(point)
+            tally = self._tallies[point] = sample.tally
+            leaders = self.leaders(point, self.distinct)
+            firsts = [self.names.index(name) for name in (leaders["best"], *leaders["tied"])]
+            tied = [s for s in paired.ranking(tally, TOTAL_COST) if self._first_alike[s] in firsts and s != firsts[0]]
             self._cells[point] = {
                 "values": {factor.name: value for factor, value in zip(self.factors, point, strict=True)},
-                "best": order["best"],
-                "tied": order["tied"],
-                "skewed": [name for system, name in enumerate(self.names) if tally.too_skewed(system)],
+                "best": leaders["best"],
+                "tied": [self.names[system] for system in tied],
+                "skewed": [
+                    name
+                    for system, name in enumerate(self.names)
+                    if tally.too_skewed(system)
+                    or paired.too_skewed(tally, system, firsts[0])
+                    or not tally.means[system, FAILURES]
+                ],
                 "policies": {
                     name: metric_estimates([sample], system, REPORTED)
-                    | {"regret": difference(tally, TOTAL_COST, system, best)._asdict()}
+                    | {"regret": paired.regret([tally], TOTAL_COST, system, self.distinct)._asdict()}
                     for system, name in enumerate(self.names)
                 },
             }
@@ -66,9 +111,13 @@ class StressTest:
         if world is not self.belief:
             start = Plan(earliest_starts(world, execution_order(self.belief, start), "the plan"))
             informed = [execution.prepare(entry, world, start, quiet=True) for entry in entries]
-        tally = self.sample(point, execution.options.replications, informed).tally
-        for system, policy in enumerate(self.cell(point)["policies"].values()):
-            policy["price_of_belief"] = difference(tally, TOTAL_COST, system, system + len(informed))._asdict()
+        tally = self.sample(point, informed).tally
+        cell = self.cell(point)
+        for system, (name, policy) in enumerate(cell["policies"].items()):
+            pair = system, system + len(informed)
+            policy["price_of_belief"] = paired.difference(tally, TOTAL_COST, *pair)._asdict()
+            if name not in cell["skewed"] and paired.too_skewed(tally, *pair):
+                cell["skewed"].append(name)
 
     def label(self, point: Point) -> str:
         changed = [f"{f.name}={value}" for f, value in zip(self.factors, point, strict=True) if value != f.base]

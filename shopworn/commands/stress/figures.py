@@ -1,11 +1,15 @@
 """The figures of the stress report."""
 
+import math
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from matplotlib.colors import hsv_to_rgb, to_hex, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 
+from shopworn.commands.stress.shown import title
 from shopworn.commands.stress.words import cost, swings
 from shopworn.reports import style
 from shopworn.reports.costs import means_and_limits, rows_figure
@@ -48,7 +52,7 @@ def curves(data: Data, key: str = "total_cost") -> Figure:
         values = [cell["values"][name] for cell in cells]
         for index, policy in enumerate(data["ranking"]):
             means, lows, highs = means_and_limits([cell["policies"][policy][key] for cell in cells])
-            look = series_look(index, ms=3.5, lw=1.1, label=label(policy, 36))
+            look = series_look(index, ms=3.5, lw=1.1, label=label(title(data, policy), 36))
             look["ls"] *= factor["continuous"]
             if factor["continuous"]:
                 ax.fill_between(values, lows, highs, color=look["color"], alpha=0.22, lw=0)
@@ -69,36 +73,54 @@ def curves(data: Data, key: str = "total_cost") -> Figure:
 
 
 @styled
-def winners(data: Data) -> Figure:
-    """The best policy over two factors. Any other factor is at its base, or else at its first value."""
+def winners(data: Data, leaders: Sequence[Data]) -> Figure:
+    """The `leaders` of each cell over two factors. Any other factor is at its base, or else at its first value."""
     stress, (across, up) = data["stress"], data["stress"]["map"]
-    factors, names = stress["factors"], data["ranking"]
+    factors, names, others = stress["factors"], data["ranking"], held(data).items()
     xs, ys = (sorted(f["values"]) if f["continuous"] else f["values"] for f in (factors[across], factors[up]))
-    cells = {
-        (c["values"][across], c["values"][up]): c for c in stress["cells"] if held(data).items() <= c["values"].items()
-    }
+    best, costs = {}, {}
+    for cell, found in zip(stress["cells"], leaders, strict=True):
+        x, y = cell["values"][across], cell["values"][up]
+        if others <= cell["values"].items() and x in xs and y in ys:
+            place = xs.index(x), ys.index(y)
+            best[place] = [names.index(name) for name in (found["best"], *found["tied"])]
+            costs[place] = cost(cell, found["best"])
     figure = new_figure(1.3 + 0.42 * min(len(ys), 14))
-    ax, shown = figure.subplots(), set()
-    for (x, y), cell in cells.items():
-        if x not in xs or y not in ys:
-            continue
-        column, row, tied = (xs.index(x), ys.index(y), [names.index(name) for name in (cell["best"], *cell["tied"])])
-        shown.update(tied)
+    ax, colours = figure.subplots(), map_colours(best)
+    for (column, row), tied in best.items():
         for part, index in enumerate(tied):
             corner = column - 0.48 + 0.96 * part / len(tied), row - 0.47
-            ax.add_patch(Rectangle(corner, 0.96 / len(tied), 0.94, color=series_look(index)["color"], alpha=0.5, lw=0))
+            ax.add_patch(Rectangle(corner, 0.96 / len(tied), 0.94, color=colours[index], alpha=0.6, lw=0))
         if max(len(xs), len(ys)) <= 14:
             letters = "=".join(_letter(index) for index in tied) + "\n" if len(names) > 1 else ""
-            ax.text(column, row, letters + number(cost(cell, cell["best"])), ha="center", va="center", size=7.5)
+            ax.text(column, row, letters + number(costs[column, row]), ha="center", va="center", size=7.5)
     ax.set_xticks(range(len(xs)), [_value(data, across, x) for x in xs])
     ax.set_yticks(range(len(ys)), [_value(data, up, y) for y in ys])
     ax.set(xlim=(-0.5, len(xs) - 0.5), ylim=(-0.5, len(ys) - 0.5), xlabel=label(across), ylabel=label(up))
     keys = [
-        Patch(color=series_look(i)["color"], alpha=0.5, lw=0, label=f"{_letter(i)}: {label(names[i], 36)}")
-        for i in sorted(shown)
+        Patch(color=colour, alpha=0.6, lw=0, label=f"{_letter(i)}: {label(title(data, names[i]), 36)}")
+        for i, colour in colours.items()
     ]
     figure.legend(handles=keys, loc="outside upper center", ncols=3)
     return figure
+
+
+def map_colours(best: Mapping[tuple[int, int], Sequence[int]]) -> dict[int, str]:
+    """A colour for each policy on the map: of those left, the furthest from those of the policies that it touches."""
+    touching: dict[int, set[int]] = {}
+    for (x, y), policies in best.items():
+        around = [p for dx in (-1, 0, 1) for dy in (-1, 0, 1) for p in best.get((x + dx, y + dy), ())]
+        for policy in policies:
+            touching.setdefault(policy, set()).update(around)
+    left = list(style.PALETTE[:-1])  # Black would hide the text.
+    more = len(touching) - len(left)
+    left += [to_hex(tuple(hsv_to_rgb(((0.75 + hue / more) % 1, 0.6, 0.55)))) for hue in range(more)]
+    colours: dict[int, str] = {}
+    for policy in sorted(touching):
+        taken = [to_rgb(colours[other]) for other in touching[policy] if other in colours]
+        gaps = [min((math.dist(to_rgb(colour), other) for other in taken), default=0) for colour in left]
+        colours[policy] = left.pop(gaps.index(max(gaps)))
+    return colours
 
 
 def held(data: Data) -> dict[str, Any]:

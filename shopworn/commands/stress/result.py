@@ -5,10 +5,12 @@ from typing import Any
 from scenarios.formats.tables import csv_file
 from shopworn import text
 from shopworn.commands.stress import words
+from shopworn.commands.stress.shown import merged
 from shopworn.results.comparison import Comparison
 from shopworn.results.frames import DataFrame, Figure, frame
 
 MOST_PRINTED = 30
+TURN_COLUMNS = ["factor", "from", "to", "value", "low", "high"]
 
 
 class Stress(Comparison):
@@ -25,7 +27,13 @@ class Stress(Comparison):
     @property
     def turns(self) -> DataFrame:
         """For each factor alone, where the policy that is best as assumed gives way, and to which."""
-        return frame(self.data["stress"]["turns"], ["factor", "from", "to", "value", "low", "high"])
+        return frame(self.data["stress"]["turns"], TURN_COLUMNS)
+
+    @property
+    def turns_on_one_schedule(self) -> DataFrame:
+        """As `turns`, within each group of policies that share a schedule. Empty if all do, or no two."""
+        turns = [turn for group in merged(self.data)["stress"]["on_one_schedule"] for turn in group["turns"]]
+        return frame(turns, TURN_COLUMNS)
 
     @property
     def regret(self) -> DataFrame:
@@ -35,7 +43,7 @@ class Stress(Comparison):
     def plot(self) -> Figure:
         from shopworn.commands.stress.figures import curves
 
-        return curves(self.data)
+        return curves(merged(self.data))
 
     def _rows(self) -> list[list[Any]]:
         stress = self.data["stress"]
@@ -47,11 +55,12 @@ class Stress(Comparison):
         return [[*stress["factors"], "policy", "mean", "low", "high"], *rows]
 
     def _blocks(self) -> list[str]:
-        data, several = self.data, len(self.plans) > 1
+        data = merged(self.data)
+        several = len(data["policies"]) > 1
         return [
             text.table(*words.regrets(data), left=2) if several else "",
-            text.table(*words.truths(data, MOST_PRINTED), left=1 + several),
-            text.table(*words.belief_prices(data), left=2) if data["settings"]["replan"] else "",
+            text.table(*words.truths(data, MOST_PRINTED), left=1 + several + len(data["stress"]["on_one_schedule"])),
+            text.table(*words.belief_prices(self.data), left=2) if data["settings"]["replan"] else "",
             text.table(*words.sobol(data)) if data["stress"]["sobol"] else "",
         ]
 
@@ -61,4 +70,4 @@ class Stress(Comparison):
     def _page(self) -> dict[str, Any]:
         from shopworn.commands.stress import figures
 
-        return super()._page() | {"words": words, "figures": figures}
+        return super()._page() | {"words": words, "figures": figures, "shown": merged(self.data)}

@@ -8,13 +8,26 @@ import numpy as np
 
 from scenarios.errors import InputError
 from shopworn.commands.stress.cells import StressTest
+from shopworn.running.work import Chunk
+from shopworn.stats.estimates import ROUNDING, half_width
+from shopworn.studies.experiment import Experiment, evaluation_key
 from shopworn.studies.factors import Factor
 from shopworn.studies.options import Value
+from sim.arrays import Array
 from sim.metrics import TOTAL_COST
 from sim.streams import stream
 
 # All points share their draws, so a few replications already order them well.
 MOST_REPLICATIONS = 500
+BATCHES, RESAMPLES = 10, 100
+
+
+class Batches(Experiment):
+    """Its chunks hold only each system's `batch_sums` of the total cost."""
+
+    def __call__(self, first: int, count: int) -> Chunk:
+        costs = np.stack([engine.run(self.key, first, count).metrics[TOTAL_COST] for engine in self._engines])
+        return {"sums": batch_sums(costs, first)}
 
 
 def check_sobol(factors: Sequence[Factor], samples: int) -> None:
@@ -30,30 +43,74 @@ def check_sobol(factors: Sequence[Factor], samples: int) -> None:
 
 def sobol_indices(test: StressTest, factors: Sequence[Factor], samples: int) -> dict[str, Any]:
     """Of each policy's mean cost, with each factor uniform between its least and greatest value, or on its values."""
-    from SALib.analyze.sobol import analyze
-    from SALib.sample.sobol import sample
-
     options = test.execution.options
-    problem = {"num_vars": len(factors), "names": [f.name for f in factors], "bounds": [[0, 1]] * len(factors)}
     seed, count = 1 + stream(options.seed, "sobol") % 2**31, min(options.replications, MOST_REPLICATIONS)
-    design = sample(problem, samples, calc_second_order=False, seed=seed)
-    test.execution.progress.stage(f"Running {len(design):,} points for the Sobol indices", len(design) * count)
-    costs = []
-    for row in design:
+    rows = design(len(factors), samples, seed)
+    test.execution.progress.stage(f"Running {len(rows):,} points for the Sobol indices", len(rows) * count)
+    means = []
+    for row in rows:
         drawn = {factor.name: _value(factor, u) for factor, u in zip(factors, row.tolist(), strict=True)}
         point = tuple(drawn.get(factor.name, factor.base) for factor in test.factors)
-        costs.append(test.sample(point, count).tally.means[:, TOTAL_COST])
-    policies = {}
-    for name, values in zip(test.names, np.array(costs).T, strict=True):
-        varies = np.ptp(values) > 1e-9 * np.abs(values).max()
-        found = analyze(problem, values, calc_second_order=False, seed=seed) if varies else None
-        policies[name] = {
-            factor.name: {
-                title: _estimate(found, key, index) for title, key in (("first_order", "S1"), ("total", "ST"))
-            }
-            for index, factor in enumerate(factors)
-        }
+        with test.under(point) as systems:
+            batches = Batches(f"Sobol {point!r}", systems, evaluation_key(options.seed))
+            sums = np.sum([chunk["sums"] for chunk in test.execution.runner.chunks(batches, 0, count, count)], axis=0)
+        means.append(jackknifed(sums, count))
+    policies = {
+        name: dict(zip((factor.name for factor in factors), indices(costs, len(factors), seed), strict=True))
+        for name, costs in zip(test.names, np.stack(means, axis=2), strict=True)
+    }
     return {"samples": samples, "replications": count, "policies": policies}
+
+
+def design(factors: int, samples: int, seed: int) -> Array:
+    """Points of the unit cube."""
+    from SALib.sample.sobol import sample
+
+    return sample(_problem(factors), samples, calc_second_order=False, seed=seed)
+
+
+def batch_sums(costs: Array, first: int = 0) -> Array:
+    """The sums of each row of replications, which are dealt to the batches in turn."""
+    return np.stack([costs[:, (batch - first) % BATCHES :: BATCHES].sum(axis=1) for batch in range(BATCHES)], axis=1)
+
+
+def jackknifed(sums: Array, count: int) -> Array:
+    """From the `batch_sums` of `count` replications, each row's mean, and then its mean without each batch."""
+    total = sums.sum(axis=1)
+    sizes = np.bincount(np.arange(count) % BATCHES).tolist() if count > 1 else []
+    return np.stack([total / count, *((total - sums[:, b]) / (count - size) for b, size in enumerate(sizes))], axis=1)
+
+
+def indices(costs: Array, factors: int, seed: int) -> list[dict[str, Any]]:
+    """Each factor's indices, from the `jackknifed` means (rows) at the design's points (columns).
+
+    SALib's bootstrap gives the error that comes from the points. All points share their draws, so it cannot see the
+    error that comes from those, which the jackknife adds.
+    """
+    from SALib.analyze.sobol import analyze
+
+    def analysed(values: Array, resamples: int) -> Array:
+        """(indices and their half-widths, orders, factors)."""
+        if np.ptp(values) <= ROUNDING * np.abs(values).max():
+            return np.zeros((2, 2, factors))
+        found = analyze(_problem(factors), values, calc_second_order=False, num_resamples=resamples, seed=seed)
+        return np.nan_to_num([[found[key + suffix] for key in ("S1", "ST")] for suffix in ("", "_conf")])
+
+    means, halves = analysed(costs[0], RESAMPLES)
+    if (batches := len(costs) - 1) > 1:
+        variances = (batches - 1) * np.var([analysed(values, 2)[0] for values in costs[1:]], axis=0)
+        halves = np.hypot(halves, half_width(batches, batches) * np.sqrt(variances))
+    return [
+        {
+            title: {"mean": mean, "low": mean - half, "high": mean + half}
+            for title, mean, half in zip(("first_order", "total"), own_means, own_halves, strict=True)
+        }
+        for own_means, own_halves in zip(means.T.tolist(), halves.T.tolist(), strict=True)
+    ]
+
+
+def _problem(factors: int) -> dict[str, Any]:
+    return {"num_vars": factors, "names": list(map(str, range(factors))), "bounds": [[0, 1]] * factors}
 
 
 def _value(factor: Factor, u: float) -> Value:
@@ -61,10 +118,3 @@ def _value(factor: Factor, u: float) -> Value:
         return factor.values[min(len(factor.values) - 1, int(u * len(factor.values)))]
     low, high = float(min(factor.values)), float(max(factor.values))
     return low + u * (high - low)
-
-
-def _estimate(found: Any, key: str, index: int) -> dict[str, float]:
-    mean, half = (
-        (0.0, 0.0) if found is None else np.nan_to_num([found[key][index], found[f"{key}_conf"][index]]).tolist()
-    )
-    return {"mean": mean, "low": mean - half, "high": mean + half}
