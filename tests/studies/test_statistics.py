@@ -1,8 +1,10 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import stats
 
-from benchmarks import guarantees
+from benchmarks.guarantees import comparisons
 from shopworn.commands.run.figures import cliques
 from shopworn.stats import estimates, paired
 from shopworn.stats.ranks import holm, rank_tests
@@ -64,22 +66,56 @@ def test_the_stated_number_of_scenarios_is_just_enough():
     assert (told_apart(6), told_apart(7)) == ((7, False), (7, True))
 
 
-@pytest.mark.parametrize("settings", [{}, {"precision": "4%", "replications": 100}], ids=["fixed", "precision"])
-def test_intervals_cover(settings):
-    shares = guarantees.coverage(100, 400_000, **settings).values()
-    assert min(shares) >= 0.89 and 0.92 <= np.mean(list(shares)) <= 0.98
+@pytest.mark.parametrize(
+    ("title", "settings"), [("1,000 replications", {}), ("`--precision 4%`", {"precision": 0.04, "replications": 100})]
+)
+def test_intervals_cover(title, settings):
+    found = comparisons.summaries(100, long_run=200_000, **settings)
+    shares = [
+        s for kind in ("mean cost", "chance on time", "paired difference") for s in found.shares(f"{title}: {kind}")
+    ]
+    assert min(shares) >= 0.89 and 0.92 <= np.mean(shares) <= 0.98
 
 
 def test_intervals_over_plans_cover():
-    assert 0.9 <= guarantees.coverage_over_plans(150) <= 0.99
+    assert 0.9 <= comparisons.over_plans(150, replications=100).shares("`--plans 10`: means")[0] <= 0.99
 
 
 def test_equal_policies_are_seldom_called_different():
-    assert guarantees.false_alarms(200) <= 0.08
+    assert comparisons.equal_policies(200).shares("No two of five equal policies are called different") >= [0.92]
 
 
 def test_selection_meets_its_probability():
-    assert guarantees.correct_selections(100) >= 0.92
+    assert comparisons.selections(100).shares("`--select-best` picks the best of five") >= [0.92]
+
+
+@pytest.mark.parametrize("count", [200, 1000])
+def test_cvar_covers(count):
+    # Beyond its quantile, an exponential value has the mean excess 1.
+    samples = np.sort(np.random.default_rng(0).exponential(size=(1000, count)))
+    found = [estimates.of_cvar(sample, 0.95) for sample in samples]
+    assert 0.945 <= np.mean([low <= 1 + np.log(20) <= high for _, low, high in found]) <= 0.99
+
+
+def test_a_tail_is_thin_below_ten_values():
+    samples = np.arange(199.0), np.arange(200.0), np.ones(20), np.repeat([0.0, 1], 500)
+    assert [estimates.thin_tail(sample, 0.95) for sample in samples] == [True, False, False, True]
+
+
+def test_a_biased_figure_keeps_the_mean_of_its_limits_over_samples():
+    each = [estimates.Estimate(5, 4, 9), estimates.Estimate(5, 2, None)]
+    assert estimates.over_samples(each) == (5, 3, 7)
+
+
+def test_the_skewness_of_a_difference_survives_merging():
+    # 20 of 1,000 differences are 1, which asks for 1,176 replications; 30 of them ask for 759.
+    values = np.random.default_rng(0).exponential(size=1000) + (np.arange(1000) < np.array([[0], [20], [30]]))
+    tally = Tally.of(values[:, None, :100], 0).merged(Tally.of(values[:, None, 100:], 0), 0)
+    deviations = values - values.mean(axis=1, keepdims=True)
+    assert tally.mixed_cubes == pytest.approx(deviations**2 @ deviations.T)
+    assert [paired.too_skewed(tally, 0, other) for other in range(3)] == [False, True, False]
+    for cubes in (tally.cubes[:, 0], np.hstack([tally.cubes, tally.cubes])):
+        assert replace(tally, cubes=cubes).enough_for_skew(1) == tally.enough_for_skew(1)
 
 
 def test_students_interval_of_one_two_three():
