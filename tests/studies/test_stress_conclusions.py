@@ -43,6 +43,7 @@ def test_a_break_even_is_open_where_the_winner_is_never_clearly_ahead():
     result = shopworn.stress(one_machine(50), {"scale": [0.5, 1, 2]}, RIVALS, BARE)
     (turn,) = result.data["stress"]["turns"]
     assert result.tied and [turn["low"], turn["high"]].count(None) == 1
+    assert result.verdict[0].endswith("has no clear lead before.")
 
 
 def test_equal_policies_seldom_have_a_regret():
@@ -106,11 +107,11 @@ def test_a_truth_with_few_failures_or_none_is_warned_of():
 
 
 def test_neighbours_on_the_map_differ_in_colour():
-    assert len(set(map_colours({(x, 0): [7 * x] for x in range(12)}).values())) == 12
+    assert len(set(map_colours([{(x, 0): [7 * x] for x in range(12)}]).values())) == 12
     # No two of these neighbours may be the palette's two blues, or its two oranges.
-    colours = list(map_colours({(x, 0): [x] for x in range(6)}).values())
+    colours = list(map_colours([{(x, 0): [x] for x in range(7)}, {(0, 0): [0, 5]}]).values())
     alike = [{"#0072B2", "#56B4E9"}, {"#E69F00", "#D55E00"}]
-    assert not any(set(pair) in alike for pair in itertools.pairwise(colours))
+    assert not any(set(pair) in alike for pair in [*itertools.pairwise(colours), colours[::5]])
 
 
 def test_a_grid_that_would_lose_a_frailty_is_refused():

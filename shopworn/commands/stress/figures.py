@@ -1,11 +1,13 @@
 """The figures of the stress report."""
 
+import colorsys
+import itertools
 import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib.colors import hsv_to_rgb, to_hex, to_rgb
+from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 
@@ -16,6 +18,8 @@ from shopworn.reports.costs import means_and_limits, rows_figure
 from shopworn.reports.style import amounts, label, new_figure, series_look, styled
 from shopworn.reports.tables import Data
 from shopworn.text import number
+
+Place = tuple[int, int]  # on a map
 
 
 @styled
@@ -74,53 +78,75 @@ def curves(data: Data, key: str = "total_cost") -> Figure:
 
 @styled
 def winners(data: Data, leaders: Sequence[Data]) -> Figure:
-    """The `leaders` of each cell over two factors. Any other factor is at its base, or else at its first value."""
-    stress, (across, up) = data["stress"], data["stress"]["map"]
-    factors, names, others = stress["factors"], data["ranking"], held(data).items()
-    xs, ys = (sorted(f["values"]) if f["continuous"] else f["values"] for f in (factors[across], factors[up]))
-    best, costs = {}, {}
-    for cell, found in zip(stress["cells"], leaders, strict=True):
-        x, y = cell["values"][across], cell["values"][up]
-        if others <= cell["values"].items() and x in xs and y in ys:
-            place = xs.index(x), ys.index(y)
-            best[place] = [names.index(name) for name in (found["best"], *found["tied"])]
-            costs[place] = cost(cell, found["best"])
+    """The `leaders` of each cell over two factors. A policy has one colour on all the maps of a report."""
+    stress, (across, up), names = data["stress"], data["stress"]["map"], data["ranking"]
+    (xs, ys), places = _axes(data), _places(data)
+
+    def mapped(contest: Sequence[Data]) -> dict[Place, list[int]]:
+        return {p: [names.index(n) for n in (contest[i]["best"], *contest[i]["tied"])] for p, i in places.items()}
+
+    best = mapped(leaders)
+    colours = map_colours([mapped(contest["cells"]) for contest in (stress, *stress["on_one_schedule"])])
     figure = new_figure(1.3 + 0.42 * min(len(ys), 14))
-    ax, colours = figure.subplots(), map_colours(best)
+    ax = figure.subplots()
     for (column, row), tied in best.items():
         for part, index in enumerate(tied):
             corner = column - 0.48 + 0.96 * part / len(tied), row - 0.47
             ax.add_patch(Rectangle(corner, 0.96 / len(tied), 0.94, color=colours[index], alpha=0.6, lw=0))
         if max(len(xs), len(ys)) <= 14:
             letters = "=".join(_letter(index) for index in tied) + "\n" if len(names) > 1 else ""
-            ax.text(column, row, letters + number(costs[column, row]), ha="center", va="center", size=7.5)
+            least = cost(stress["cells"][places[column, row]], names[tied[0]])
+            ax.text(column, row, letters + number(least), ha="center", va="center", size=7.5)
     ax.set_xticks(range(len(xs)), [_value(data, across, x) for x in xs])
     ax.set_yticks(range(len(ys)), [_value(data, up, y) for y in ys])
     ax.set(xlim=(-0.5, len(xs) - 0.5), ylim=(-0.5, len(ys) - 0.5), xlabel=label(across), ylabel=label(up))
     keys = [
-        Patch(color=colour, alpha=0.6, lw=0, label=f"{_letter(i)}: {label(title(data, names[i]), 36)}")
-        for i, colour in colours.items()
+        Patch(color=colours[i], alpha=0.6, lw=0, label=f"{_letter(i)}: {label(title(data, names[i]), 36)}")
+        for i in sorted(set().union(*best.values()))
     ]
     figure.legend(handles=keys, loc="outside upper center", ncols=3)
     return figure
 
 
-def map_colours(best: Mapping[tuple[int, int], Sequence[int]]) -> dict[int, str]:
-    """A colour for each policy on the map: of those left, the furthest from those of the policies that it touches."""
-    touching: dict[int, set[int]] = {}
-    for (x, y), policies in best.items():
-        around = [p for dx in (-1, 0, 1) for dy in (-1, 0, 1) for p in best.get((x + dx, y + dy), ())]
-        for policy in policies:
-            touching.setdefault(policy, set()).update(around)
-    left = list(style.PALETTE[:-1])  # Black would hide the text.
-    more = len(touching) - len(left)
-    left += [to_hex(tuple(hsv_to_rgb(((0.75 + hue / more) % 1, 0.6, 0.55)))) for hue in range(more)]
-    colours: dict[int, str] = {}
-    for policy in sorted(touching):
-        taken = [to_rgb(colours[other]) for other in touching[policy] if other in colours]
-        gaps = [min((math.dist(to_rgb(colour), other) for other in taken), default=0) for colour in left]
-        colours[policy] = left.pop(gaps.index(max(gaps)))
-    return colours
+def map_colours(maps: Sequence[Mapping[Place, Sequence[int]]]) -> dict[int, str]:
+    """A colour of its own for each policy. Colours are swapped while that sets the most alike neighbours apart."""
+    policies = sorted({policy for best in maps for tied in best.values() for policy in tied})
+    touching = {
+        (policies.index(a), policies.index(b))
+        for best in maps
+        for (x, y), tied in best.items()
+        for place in ((x, y), (x + 1, y), (x, y + 1))
+        for a, b in itertools.product(tied, best.get(place, ()))
+        if a != b
+    }
+    colours = [to_rgb(colour) for colour in style.PALETTE[:-1]]  # Black would hide the text.
+    more = len(policies) - len(colours)
+    colours += [colorsys.hsv_to_rgb((0.75 + hue / more) % 1, 0.6, 0.5) for hue in range(more)]
+
+    def gaps() -> list[float]:
+        return sorted(math.dist(colours[a], colours[b]) for a, b in touching)
+
+    for a, b in 2 * list(itertools.combinations(range(len(colours)), 2)):
+        before = gaps()
+        colours[a], colours[b] = colours[b], colours[a]
+        if gaps() <= before:
+            colours[a], colours[b] = colours[b], colours[a]
+    return {policy: to_hex(colour).upper() for policy, colour in zip(policies, colours, strict=False)}
+
+
+def _axes(data: Data) -> list[list[Any]]:
+    factors = (data["stress"]["factors"][name] for name in data["stress"]["map"])
+    return [sorted(factor["values"]) if factor["continuous"] else factor["values"] for factor in factors]
+
+
+def _places(data: Data) -> dict[Place, int]:
+    """The index of the cell at each place of the map. Any other factor is at its base, or else at its first value."""
+    (xs, ys), others, places = _axes(data), held(data).items(), {}
+    for index, cell in enumerate(data["stress"]["cells"]):
+        x, y = (cell["values"][name] for name in data["stress"]["map"])
+        if others <= cell["values"].items() and x in xs and y in ys:
+            places[xs.index(x), ys.index(y)] = index
+    return places
 
 
 def held(data: Data) -> dict[str, Any]:

@@ -45,11 +45,11 @@ def verdict(summary: Data) -> list[str]:
         sentences.append(f"{name} has the least worst-case regret: {interval(regret)}{where}.")
     for group in stress["on_one_schedule"]:
         tied = f", but cannot be told apart from {listed(group['tied'])}" if group["tied"] else ""
-        sentences.append(
+        opening = (
             f"{listed(group['policies'])} start from one schedule. Of these, {group['best']} is the cheapest as "
             f"assumed{tied}."
         )
-        sentences += _standing(group, group["turns"], group["cells"], "Among them")
+        sentences.append(" ".join([opening, *_standing(group, group["turns"], group["cells"], "Among them")]))
     sentences += [
         f"{listed([name, *others])} have the same plan, and are shown as one, under the first name."
         for name, others in stress["same_plans"].items()
@@ -63,17 +63,12 @@ def verdict(summary: Data) -> list[str]:
     if data["settings"]["replan"]:
         worst, price = highest_price(data, best)
         sentences.append(f"The wrong belief costs {best} at most {interval(price)} ({label(data, worst)}).")
-    return [*sentences, *cautions(summary), scope(summary)]
+    return [*sentences, *cautions(data), scope(summary)]
 
 
 def _standing(assumed: Data, turns: Sequence[Data], cells: Sequence[Cell], among: str) -> list[str]:
     best = assumed["best"]
-    sentences = [
-        f"{best} stays best until {turn['phrase']}; then {turn['to']} is."
-        if turn["continuous"]
-        else f"If {turn['phrase']}, {turn['to']} is better than {best}."
-        for turn in turns[:MOST_SENTENCES]
-    ]
+    sentences = [_turn(turn) for turn in turns[:MOST_SENTENCES]]
     lost, truths = sum(beaten(cell, best) for cell in cells), counted(len(cells), "truth")
     if lost and not turns:
         sentences.append(f"No factor alone makes another policy clearly better than {best}.")
@@ -86,6 +81,15 @@ def _standing(assumed: Data, turns: Sequence[Data], cells: Sequence[Cell], among
             f"{best} is never clearly beaten under the {truths} tried, but at times cannot be told apart from another."
         )
     return sentences
+
+
+def _turn(turn: Data) -> str:
+    best, successor = turn["from"], turn["to"]
+    if not turn["continuous"]:
+        return f"If {turn['phrase']}, {successor} is better than {best}."
+    if [turn["low"], turn["high"]].count(None) == 1:
+        return f"By the means, {successor} overtakes {best} once {turn['phrase']}, but {best} has no clear lead before."
+    return f"{best} stays best until {turn['phrase']}; then {successor} is."
 
 
 def highest_price(data: Data, name: str) -> tuple[Cell, Data]:

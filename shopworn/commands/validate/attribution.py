@@ -37,6 +37,7 @@ def attribute(runner: Runner, system: System, key: int, replications: int) -> di
         id: {"saving": difference(tally, TARDINESS_COST, 0, index)._asdict(), "expected_failures": failures[id]}
         for index, id in enumerate(chosen, 2)
     }
+    ordered = dict(sorted(machines.items(), key=lambda entry: -entry[1]["saving"]["mean"]))  # type: ignore[index]
     # A saving that is 0 in every run may still hide a delay too rare to have been seen.
     rare = [
         id
@@ -47,7 +48,7 @@ def attribute(runner: Runner, system: System, key: int, replications: int) -> di
         "replications": count,
         "tardiness_cost": tally.estimate(0, TARDINESS_COST)._asdict(),
         "without_failures": tally.estimate(1, TARDINESS_COST)._asdict(),
-        "machines": dict(sorted(machines.items(), key=lambda entry: -entry[1]["saving"]["mean"])),  # type: ignore[index]
-        "rare_savings": rare if tally.means[0, TARDINESS_COST] else [],
+        "machines": ordered,
+        "rare_savings": [id for id in ordered if id in rare] if tally.means[0, TARDINESS_COST] else [],
         "not_tried": len(failures) - len(chosen),
     }
