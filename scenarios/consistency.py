@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 import numpy as np
 
 from scenarios.errors import Problem, suggest, suggester
+from scenarios.plant_checks import plant_problems
 from scenarios.shop import Job, Operation, Scenario, Spread
 
 LARGEST_EXPONENT = 50.0
@@ -25,7 +26,7 @@ def inconsistencies(scenario: Scenario) -> list[Problem]:
     for name, spread in vars(scenario.durations).items():
         if spread is not None:
             problems += _spread(spread, f"durations, {name}")
-    return problems
+    return problems or plant_problems(scenario)
 
 
 def misnamed(

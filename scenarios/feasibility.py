@@ -1,24 +1,37 @@
 """Whether a plan can run as written. Shares no code with the planners."""
 
 import math
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 
+from scenarios.calendars import hours_of, work_calendar
 from scenarios.errors import InputError, Problem, suggester
-from scenarios.plan import Activity, Plan
+from scenarios.hours import TOLERANCE
+from scenarios.plan import Activity, Plan, execution_order
 from scenarios.shop import LARGEST, Scenario
-from scenarios.timing import planned_ends
+from scenarios.timing import Task, Timing
 
 OperationKey = tuple[str, int]
+Placed = dict[tuple[str | None, int | None], Activity]
 
 
-def violations(scenario: Scenario, plan: Plan, started: Collection[OperationKey] = ()) -> list[Problem]:
+def violations(scenario: Scenario, plan: Plan, started: Collection[OperationKey] | None = None) -> list[Problem]:
     """Every way in which `plan` breaks the shop's rules.
 
-    Operations in `started`, as (job, number), are under way or done: the plan must hold all the others.
+    Operations in `started`, as (job, number), are under way or done: the plan must hold all the others. It is
+    then the rest of a run, so the machines' first changeovers are not known.
     """
-    problems, sound = _contents(scenario, plan, started)
-    ends = planned_ends(scenario, sound)
-    return [*problems, *_job_order(scenario, sound, ends), *_overlaps(sound, ends)]
+    problems, sound = _contents(scenario, plan, started or ())
+    timing = Timing(scenario)
+    tasks = {activity: timing.task(activity) for activity in sound}
+    ends = {activity: timing.end(task, activity.start) for activity, task in tasks.items()}
+    problems += [
+        *_job_order(scenario, sound, ends),
+        *_overlaps(scenario, sound, ends),
+        *_closed(timing, tasks.values()),
+    ]
+    if timing.changeovers.rows and not problems:
+        problems += _changeovers(timing, plan, ends, from_the_start=started is None)
+    return problems
 
 
 def check_contents(scenario: Scenario, plan: Plan, source: str) -> None:
@@ -77,6 +90,11 @@ def _malformed(
     if activity.machine not in eligible:
         mend = "Move it to " + " or ".join(eligible)
         return Problem(_place(activity), f"{activity.machine} cannot do this operation", mend)
+    if operations[activity.operation - 1].unbroken:
+        longest = hours_of(scenario, work_calendar(scenario, scenario.machine(activity.machine))).longest
+        if eligible[activity.machine] > longest + TOLERANCE:
+            cause = f"it is unbroken, and the longest window that recurs on {activity.machine} lasts {longest:.10g}"
+            return Problem(_place(activity), cause, "Move it to another machine")
     return None
 
 
@@ -98,7 +116,7 @@ def _each_operation_once(scenario: Scenario, plan: Plan, started: Collection[Ope
 
 
 def _job_order(scenario: Scenario, activities: list[Activity], ends: dict[Activity, float]) -> Iterator[Problem]:
-    placed = {(activity.job, activity.operation): activity for activity in activities}
+    placed: Placed = {(activity.job, activity.operation): activity for activity in activities}
     for activity in activities:
         if activity.job is None or activity.operation is None:
             continue
@@ -106,16 +124,69 @@ def _job_order(scenario: Scenario, activities: list[Activity], ends: dict[Activi
         if _before(activity.start, release):
             cause = f"{activity.job} is not released until {release:.10g}"
             yield Problem(_place(activity), cause, f"Start it at {release:.10g} or later")
-        if previous := placed.get((activity.job, activity.operation - 1)):
-            end = ends[previous]
-            if _before(activity.start, end):
-                cause = f"it starts before {previous} ends on {previous.machine} at {end:.10g}"
-                yield Problem(_place(activity), cause, f"Start it at {end:.10g} or later")
+        for previous in _predecessors(scenario, activity, placed):
+            ready = ends[previous] + (transfer := _transfer(scenario, previous))
+            if _before(activity.start, ready):
+                cause = f"it starts before {previous} ends on {previous.machine} at {ends[previous]:.10g}"
+                cause += f" and its transfer of {transfer:.10g} is over" * bool(transfer)
+                yield Problem(_place(activity), cause, f"Start it at {ready:.10g} or later")
 
 
-def _overlaps(activities: list[Activity], ends: dict[Activity, float]) -> Iterator[Problem]:
+def _predecessors(scenario: Scenario, activity: Activity, placed: Placed) -> list[Activity]:
+    """The planned operations that an operation must wait for: its job's previous one, or the last of other jobs."""
+    job, number = scenario.job(activity.job or ""), activity.operation or 0
+    keys = [(id, len(scenario.job(id).operations)) for id in job.after] if number == 1 else [(job.id, number - 1)]
+    return [placed[key] for key in keys if key in placed]
+
+
+def _transfer(scenario: Scenario, activity: Activity) -> float:
+    return scenario.job(activity.job or "").operations[(activity.operation or 0) - 1].transfer
+
+
+def _closed(timing: Timing, tasks: Iterable[Task]) -> Iterator[Problem]:
+    for task in tasks:
+        activity, hours = task.activity, timing.work_hours[task.machine]
+        if _before(activity.start, allowed := timing.first_allowed(task, activity.start)):
+            if task.job < 0:
+                cause = f"the maintenance calendar of {activity.machine} is closed then"
+            elif hours.is_open(activity.start):
+                cause = "it is unbroken, and would not end before closing time"
+            else:
+                cause = f"the calendar of {activity.machine} is closed then"
+            yield Problem(_place(activity), cause, f"Start it at {allowed:.10g} or later")
+
+
+def _changeovers(timing: Timing, plan: Plan, ends: dict[Activity, float], from_the_start: bool) -> Iterator[Problem]:
+    """For a plan that is right in all else."""
+    scenario = timing.scenario
+    placed: Placed = {(activity.job, activity.operation): activity for activity in plan}
+    free = {machine.id: machine.ready for machine in scenario.machines}
+    families = {machine.id: machine.family for machine in scenario.machines if from_the_start}
+    for activity in execution_order(scenario, plan):
+        id, start = activity.machine, free[activity.machine]
+        free[id] = ends[activity]
+        if activity.job is None or activity.operation is None:
+            continue
+        job = scenario.job(activity.job)
+        new = job.family_of(activity.operation)
+        if id in families and (setup := timing.changeovers.between(id, families[id], new)):
+            if scenario.changeover_needs_job:
+                awaited = _predecessors(scenario, activity, placed)
+                start = max(start, job.release, *(ends[other] + _transfer(scenario, other) for other in awaited))
+            task = timing.task(activity)
+            if _before(activity.start, done := timing.work_hours[task.machine].end(start, setup.time)):
+                which = f"from {families[id]} to {new}" if families[id] else f"to {new}"
+                cause = f"its changeover {which} takes {setup.time:.10g}, and cannot begin before {start:.10g}"
+                yield Problem(_place(activity), cause, f"Start it at {timing.first_allowed(task, done):.10g} or later")
+        families[id] = new
+
+
+def _overlaps(scenario: Scenario, activities: list[Activity], ends: dict[Activity, float]) -> Iterator[Problem]:
     busy: dict[str, tuple[Activity, float]] = {}
     for activity in sorted(activities, key=lambda activity: activity.start + ends[activity]):
+        if _before(activity.start, ready := scenario.machine(activity.machine).ready):
+            cause = f"{activity.machine} is not ready until {ready:.10g}"
+            yield Problem(_place(activity), cause, f"Start it at {ready:.10g} or later")
         other, until = busy.get(activity.machine, (activity, 0.0))
         if _before(activity.start, until):
             cause = f"it overlaps {other}, which runs from {other.start:.10g} to {until:.10g}"

@@ -1,8 +1,11 @@
 """A plan: which activity runs on which machine, and from when."""
 
 import heapq
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from graphlib import CycleError, TopologicalSorter
+from itertools import groupby, pairwise
 from typing import Any, Self
 
 from scenarios.shop import Scenario
@@ -70,17 +73,63 @@ def execution_order(scenario: Scenario, plan: Plan) -> list[Activity]:
     """A feasible plan's activities, each after all that it waits for.
 
     They are ordered by midpoint, so one of no duration goes before a longer one with the same start and
-    rounding in the starts cannot swap neighbours. The result does not depend on the order in `plan`.
+    rounding in the starts cannot swap neighbours. The order in `plan` matters only where nothing else tells which
+    changeovers are meant: among activities of no duration that start together on one machine.
     """
-    chains: dict[str | int, list[Activity]] = {}
-    for index, activity in enumerate(plan):
-        chains.setdefault(index if activity.job is None else activity.job, []).append(activity)
-    for chain in chains.values():
-        chain.sort(key=lambda activity: activity.operation or 0)
+    activities = plan.activities
 
-    def rank(activity: Activity) -> tuple[float, int, int]:
+    def rank(index: int) -> tuple[float, int, int, int]:
+        activity = activities[index]
         job = -1 if activity.job is None else scenario.job_index[activity.job]
-        return activity.start + activity.duration(scenario) / 2, job, scenario.machine_index[activity.machine]
+        return activity.start + activity.duration(scenario) / 2, job, scenario.machine_index[activity.machine], index
 
-    # A merge keeps each chain's own order even where its ranks are out of order by rounding.
-    return list(heapq.merge(*chains.values(), key=rank))
+    ranks = [rank(index) for index in range(len(activities))]
+    followers: list[list[int]] = [[] for _ in activities]
+    awaited = [0] * len(activities)
+    for earlier, later in _job_arcs(scenario, activities):
+        followers[earlier].append(later)
+        awaited[later] += 1
+    # Each job keeps its own order even where its ranks are out of order by rounding.
+    free = sorted(each for each, count in zip(ranks, awaited, strict=True) if not count)
+    order = []
+    while free:
+        order.append(index := heapq.heappop(free)[-1])
+        for later in followers[index]:
+            awaited[later] -= 1
+            if not awaited[later]:
+                heapq.heappush(free, ranks[later])
+    if scenario.changeovers:
+        order = _as_listed(activities, ranks, followers, order)
+    return [activities[index] for index in order]
+
+
+def _job_arcs(scenario: Scenario, activities: Sequence[Activity]) -> Iterator[tuple[int, int]]:
+    """The pairs of activities, by index, of which the first must end before the second starts."""
+    chains: dict[str, list[int]] = {}
+    for index in sorted(range(len(activities)), key=lambda index: activities[index].operation or 0):
+        if (job := activities[index].job) is not None:
+            chains.setdefault(job, []).append(index)
+    for job, chain in chains.items():
+        yield from pairwise(chain)
+        yield from ((chains[other][-1], chain[0]) for other in scenario.job(job).after if other in chains)
+
+
+def _as_listed(
+    activities: Sequence[Activity], ranks: Sequence[tuple[float, ...]], followers: list[list[int]], order: list[int]
+) -> list[int]:
+    """`order`, with each machine's activities of one midpoint as they are listed, unless their jobs forbid it."""
+    listed = []
+    for _, group in groupby(order, key=lambda index: ranks[index][0]):
+        tied = list(group)
+        if len(tied) > 1:
+            sorter, last = TopologicalSorter({index: list[int]() for index in tied}), dict[str, int]()
+            for index in sorted(tied):
+                for later in set(followers[index]).intersection(tied):
+                    sorter.add(later, index)
+                if (machine := activities[index].machine) in last:
+                    sorter.add(index, last[machine])
+                last[machine] = index
+            with suppress(CycleError):
+                tied = list(sorter.static_order())
+        listed += tied
+    return listed

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
-from typing import Annotated, Any, Literal, NoReturn, Self
+from typing import Annotated, Any, Literal, NoReturn, Self, TypeVar
 
 from annotated_types import Ge, Gt, Le, MinLen
 
@@ -19,10 +19,15 @@ Positive = Annotated[float, Gt(0), Le(LARGEST)]
 Share = Annotated[float, Ge(0), Le(1)]
 Index = Annotated[int, Ge(0), Le(2**31)]
 Shape = Annotated[float, Ge(0.05), Le(50)]
+Moment = Real | datetime
+V = TypeVar("V")
+
+# In a changeover: any machine, or any family.
+ANY = "*"
 
 
-class Times(dict[str, float]):
-    """Processing time by machine id. Read-only and hashable."""
+class Frozen(dict[str, V]):
+    """A mapping by name that is read-only and hashable."""
 
     def _refuse(self, *args: Any, **kwargs: Any) -> NoReturn:
         raise TypeError("a scenario is immutable; build a changed one with dataclasses.replace")
@@ -32,7 +37,7 @@ class Times(dict[str, float]):
     def __hash__(self) -> int:  # type: ignore[override]
         return hash(frozenset(self.items()))
 
-    def __reduce__(self) -> tuple[type[Self], tuple[dict[str, float]]]:
+    def __reduce__(self) -> tuple[type[Self], tuple[dict[str, V]]]:
         return type(self), (dict(self),)
 
 
@@ -41,7 +46,7 @@ class Machine:
     """A machine with a Weibull baseline hazard.
 
     `beta` replaces the jobs' coefficients on this machine; `pm_restores` and `repair_restores` replace the
-    shop's.
+    shop's, and so do its calendars. It does nothing before `ready`, and is then set up for `family`.
     """
 
     id: Name
@@ -55,6 +60,10 @@ class Machine:
     beta: tuple[Real, ...] | None = None
     pm_restores: Share | None = None
     repair_restores: Share | None = None
+    ready: Amount = 0.0
+    family: Name | None = None
+    calendar: Name | None = None
+    maintenance_calendar: Name | None = None
 
 
 @dataclass(frozen=True)
@@ -63,28 +72,40 @@ class Operation:
 
     `task` and `modes` keep PyJobShop's numbers where they do not follow the order of the file, so that its
     solutions can be read. `modes` follows the order of the scenario's machines.
+
+    `transfer` is the least time from its end to the start of what follows it. If `unbroken`, it starts only where
+    it fits into one window of its machine's calendar.
     """
 
     times: Mapping[str, Amount]
     conditions: tuple[Real, ...] | None = None
     task: Index | None = None
     modes: tuple[Index, ...] = ()
+    family: Name | None = None
+    transfer: Amount = 0.0
+    unbroken: bool = False
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "times", Times(self.times))
+        object.__setattr__(self, "times", Frozen(self.times))
 
 
 @dataclass(frozen=True)
 class Job:
-    """Operations in a fixed order. A job with no due date is never late."""
+    """Operations in a fixed order, which begin once the jobs in `after` have ended. With no `due` it is never late."""
 
     id: Name
     operations: Annotated[tuple[Operation, ...], MinLen(1)]
-    due: Amount | None = None
+    due: Real | None = None
     tardiness_cost: Amount = 0.0
     release: Amount = 0.0
     beta: tuple[Real, ...] = ()
     conditions: tuple[Real, ...] = ()
+    family: Name | None = None
+    after: tuple[Name, ...] = ()
+
+    def family_of(self, number: int) -> str:
+        """The family of an operation, counted from 1."""
+        return self.operations[number - 1].family or self.family or f"{self.id}.{number}"
 
     def conditions_of(self, operation: Operation) -> tuple[float, ...]:
         return self.conditions if operation.conditions is None else operation.conditions
@@ -153,10 +174,57 @@ class Uncertainty:
 
 
 @dataclass(frozen=True)
+class Shift:
+    """Hours such as "06:00" to "22:00" on days such as "Mon-Fri". A `to` not after `from_` is on the next day."""
+
+    days: Annotated[tuple[Name, ...], MinLen(1)] | Name
+    from_: Name
+    to: Name
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "days", (self.days,) if isinstance(self.days, str) else tuple(self.days))
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """A pattern that repeats without end, less the spans in `closed`, plus those in `open`.
+
+    The pattern is `weekly`, or `windows` in each `period`, or the calendar named by `base`, or else always open.
+    """
+
+    weekly: tuple[Shift, ...] | None = None
+    period: Positive | None = None
+    windows: tuple[tuple[Amount, Amount], ...] = ()
+    base: Name | None = None
+    closed: tuple[tuple[Moment, Moment], ...] = ()
+    open: tuple[tuple[Moment, Moment], ...] = ()
+    time_zone: Name | None = None
+
+
+@dataclass(frozen=True)
+class Changeover:
+    """What it takes to set a machine up for one family after another.
+
+    With `families` it is a matrix: `times` and `costs` have a row for each old family and a column for each new
+    one. A cell that is None in both matches nothing; one that is None in either takes `time` or `cost`.
+    """
+
+    from_: Name = ANY
+    to: Name = ANY
+    time: Amount = 0.0
+    cost: Amount = 0.0
+    machine: Name = ANY
+    families: tuple[Name, ...] = ()
+    times: tuple[tuple[Amount | None, ...], ...] = ()
+    costs: tuple[tuple[Amount | None, ...], ...] = ()
+
+
+@dataclass(frozen=True)
 class Scenario:
     """A shop and its orders. `notes` state assumptions that every report repeats.
 
-    `start` is the date and time of time 0.
+    `start` is the date and time of time 0, in `time_zone` if there is one. `families` may name those that have
+    changeovers but no order.
     """
 
     machines: Annotated[tuple[Machine, ...], MinLen(1)]
@@ -172,6 +240,16 @@ class Scenario:
     uncertainty: tuple[Uncertainty, ...] = ()
     notes: tuple[str, ...] = ()
     start: datetime | None = None
+    time_zone: Name | None = None
+    calendar: Name | None = None
+    maintenance_calendar: Name | None = None
+    calendars: Mapping[Name, Calendar] = field(default_factory=Frozen)
+    changeovers: tuple[Changeover, ...] = ()
+    changeover_needs_job: bool = False
+    families: tuple[Name, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "calendars", Frozen(self.calendars))
 
     @cached_property
     def machine_index(self) -> Mapping[str, int]:

@@ -1,12 +1,27 @@
 """Small shops for tests, built on paper or at random."""
 
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
 
 from scenarios.plan import Activity, Plan
-from scenarios.shop import Durations, Frailty, Job, Machine, Operation, Scenario, Spread, Uncertainty, Wear
+from scenarios.shop import (
+    Calendar,
+    Changeover,
+    Durations,
+    Frailty,
+    Job,
+    Machine,
+    Operation,
+    Scenario,
+    Shift,
+    Spread,
+    Uncertainty,
+    Wear,
+)
+from scenarios.timing import Timing, earliest_starts
 
 DATA = Path(__file__).parent / "data"
 EXAMPLES = Path(__file__).parents[1] / "examples"
@@ -33,11 +48,14 @@ def plan(*rows):
     return Plan(Activity(*row) for row in rows)
 
 
-def random_shop(seed, truths=False):
+def random_shop(seed, truths=False, plant=False):
     """A few machines that fail often, with real times, releases, ages and zero durations.
 
-    With `truths`, the optional failure assumptions that need no crew are drawn too.
+    With `truths`, the optional failure assumptions that need no crew are drawn too; with `plant`, calendars,
+    changeovers, transfers and assemblies.
     """
+    if plant:
+        return _as_plant(random_shop(seed, truths), np.random.default_rng([seed, 1]))
     rng = np.random.default_rng(seed)
 
     def pick(*choices):
@@ -111,6 +129,74 @@ def random_shop(seed, truths=False):
     )
 
 
+def _as_plant(scenario, rng):
+    def pick(*choices):
+        return choices[rng.integers(len(choices))]
+
+    def shift(days, hours):
+        return Shift(days, *hours.split("-"))
+
+    # In hours, from a Thursday. The clocks of Berlin change on the Sunday after it.
+    calendars = {
+        "plain": Calendar(period=40, windows=((0, 15), (18, pick(30, 33.3, 40)))),
+        "own": Calendar(base="plain", closed=((pick(5, 20.5), 47),), open=((30, 36),)),
+        "short": Calendar(period=11, windows=((pick(0, 3), 9),)),
+        "shifts": Calendar(weekly=(shift("Mon-Fri", "06:00-22:00"), shift("Sat", "08:00-12:30"))),
+        "nights": Calendar(weekly=(shift("Mon-Sun", "20:00-05:00"),), time_zone=pick(None, "Europe/Berlin")),
+        "holiday": Calendar(closed=((datetime(2027, 3, 26), datetime(2027, 3, 26, 9)),)),
+    }
+    families, ids = ("red", "blue", "raw"), [m.id for m in scenario.machines]
+    roomy, any_calendar = ("always", "plain", "own", "shifts", "holiday"), (None, None, *calendars, "always")
+    machines = [
+        replace(
+            m,
+            ready=pick(0.0, 0.0, 9.0),
+            family=pick(None, *families),
+            calendar=pick(*any_calendar),
+            maintenance_calendar=pick(*any_calendar),
+        )
+        for m in scenario.machines
+    ]
+    longest = {m.id: {"short": 6, "nights": 8}.get(m.calendar, 15) for m in machines}
+
+    def operation(op):
+        unbroken = rng.random() < 0.3 and any(time <= longest[id] for id, time in op.times.items())
+        return replace(op, family=pick(None, None, "raw"), transfer=pick(0.0, 0.0, 6.0, 1.7), unbroken=bool(unbroken))
+
+    rank = rng.permutation(len(scenario.jobs))
+    jobs = [
+        replace(
+            j,
+            operations=tuple(map(operation, j.operations)),
+            family=pick(None, "red", "blue"),
+            after=tuple(o.id for o, at in zip(scenario.jobs, rank, strict=True) if at < own and rng.random() < 0.35),
+            due=j.due and pick(j.due * 2, j.due * 2, -5.0),
+        )
+        for j, own in zip(scenario.jobs, rank, strict=True)
+    ]
+    rows = [
+        Changeover("red", "blue", 11, 90, ids[0]),
+        Changeover("*", "raw", 0, 15),
+        Changeover("red", "red", 1.5, 2),
+        Changeover("blue", "*", 0, 0, ids[-1]),
+        Changeover(families=families, times=((None, 2, 4.5), (7, 1, None), (3, 3, 0)), cost=5),
+        Changeover(time=3),
+    ]
+    return replace(
+        scenario,
+        machines=tuple(machines),
+        jobs=tuple(jobs),
+        time_unit="h",
+        start=datetime(2027, 3, 25, 5, 30),
+        calendars=calendars,
+        calendar=pick(None, *roomy),
+        maintenance_calendar=pick(None, *any_calendar),
+        changeovers=tuple(rows[row] for row in rng.permutation(len(rows)) if rng.random() < 0.6),
+        changeover_needs_job=pick(False, True),
+        families=families,
+    )
+
+
 def random_plan(scenario, seed):
     """A feasible plan with random machines, order, waiting and PMs."""
     rng = np.random.default_rng(seed)
@@ -122,10 +208,16 @@ def random_plan(scenario, seed):
     def wait():
         return rng.uniform(0, 15) * (rng.random() < 0.3)
 
-    for index in rng.permutation([i for i, j in enumerate(scenario.jobs) for _ in j.operations]):
-        current = scenario.jobs[index]
-        times = current.operations[done[current.id]].times
-        on = list(times)[rng.integers(len(times))]
+    timing = Timing(scenario)
+    turns = rng.permutation([i for i, j in enumerate(scenario.jobs) for _ in j.operations]).tolist()
+    while turns:
+        current = scenario.jobs[index := turns.pop(0)]
+        if any(done[id] < len(scenario.job(id).operations) for id in current.after):
+            turns.append(index)
+            continue
+        times, row = current.operations[done[current.id]].times, timing.first_operations[index] + done[current.id]
+        eligible = [id for id in times if timing.fits(row, scenario.machine_index[id])]
+        on = eligible[rng.integers(len(eligible))]
         done[current.id] += 1
         start = max(free[on], ready[current.id]) + wait()
         activities.append(Activity(on, start, current.id, done[current.id]))
@@ -134,4 +226,4 @@ def random_plan(scenario, seed):
             serviced = scenario.machines[rng.integers(len(free))]
             activities.append(Activity(serviced.id, free[serviced.id] + wait()))
             free[serviced.id] = activities[-1].start + serviced.pm_time
-    return Plan(activities)
+    return Plan(earliest_starts(scenario, activities, ""))

@@ -38,9 +38,14 @@ def past_bound(shown: str, name: str, bound: float) -> tuple[str, str]:
     return f"{shown} is too {side}", f"Give {mend.format(bound)}"
 
 
+def file_key(field: str) -> str:
+    """A field's key in a file: `from` for `from_`."""
+    return field.removesuffix("_")
+
+
 @cache
 def keys_of(kind: type) -> dict[str, Key]:
-    return {name: _key(hint) for name, hint in get_type_hints(kind, include_extras=True).items()}
+    return {file_key(name): _key(hint) for name, hint in get_type_hints(kind, include_extras=True).items()}
 
 
 def sections_of(kind: type) -> dict[str, type]:
@@ -53,7 +58,7 @@ def sections_of(kind: type) -> dict[str, type]:
 
 
 def _key(hint: Any) -> Key:
-    parts = [hint]
+    parts = [get_args(hint)[1] if get_origin(hint) is Mapping else hint]
     for part in parts:
         parts += get_args(part)
     origins = set(map(get_origin, parts))

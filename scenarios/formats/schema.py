@@ -10,6 +10,7 @@ from scenarios.consistency import inconsistencies, misnamed
 from scenarios.errors import InputError, Problem
 from scenarios.formats import limits
 from scenarios.formats.draft import Draft, Entry, Fields, JobDraft, OperationDraft
+from scenarios.formats.keys import file_key
 from scenarios.formats.validation import validated
 from scenarios.plan import Activity, Plan
 from scenarios.shop import Scenario
@@ -115,7 +116,7 @@ def to_plain(value: Any) -> Any:
         return int(value) if value.is_integer() else float(value)
     if dataclasses.is_dataclass(value):
         pairs = ((f, getattr(value, f.name)) for f in dataclasses.fields(value))
-        return {f.name: to_plain(item) for f, item in pairs if not _is_default(f, item)}
+        return {file_key(f.name): to_plain(item) for f, item in pairs if not _is_default(f, item)}
     if isinstance(value, Mapping):
         return {key: to_plain(item) for key, item in value.items()}
     if isinstance(value, tuple | list):

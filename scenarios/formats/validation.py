@@ -8,13 +8,14 @@ from typing import Any, TypeVar
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
 from scenarios.errors import InputError, Problem, suggest
-from scenarios.formats.keys import keys_of, past_bound, sections_of
+from scenarios.formats.keys import file_key, keys_of, past_bound, sections_of
 from scenarios.shop import Scenario
 
 T = TypeVar("T")
 Location = tuple[str | int, ...]
 
 _SINGULAR = {"machines": "machine", "jobs": "job", "operations": "operation", "activities": "activity"}
+_SINGULAR |= {"changeovers": "changeover", "weekly": "shift", "windows": "window"}
 _WANTED = {
     "finite": "a finite number",
     "float": "a number",
@@ -41,16 +42,24 @@ def validated(kind: type[T], data: dict[str, Any], source: str) -> T:
     except ValidationError as error:
         details = error.errors(include_url=False)
         # A list whose only entries are bad is also reported as too short, which would mislead.
-        problems += [_explain(kind, data, d) for d in details if d["type"] != "too_short" or not d["input"]]
+        details = [d for d in details if d["type"] != "too_short" or not d["input"]]
+        # A value that fits none of the forms that its key takes is told once, by the last of them.
+        problems += [_explain(kind, data, d) for d in {d["loc"]: d for d in map(_without_forms, details)}.values()]
     if problems:
         raise InputError(source, problems)
     return value
 
 
+def _without_forms(detail: Any) -> Any:
+    """Pydantic adds the name of the form that it tried to the location."""
+    forms = ("constrained-", "datetime", "tuple[") if detail["type"] != "unexpected_keyword_argument" else ()
+    return detail | {"loc": tuple(step for step in detail["loc"] if not str(step).startswith(forms))}
+
+
 @cache
 def _adapter(kind: type) -> TypeAdapter[Any]:
     # A stdlib dataclass inherits its configuration only from an enclosing type, hence the tuple.
-    config = ConfigDict(extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+    config = ConfigDict(extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True, alias_generator=file_key)
     return TypeAdapter(tuple[kind], config=config)  # type: ignore[valid-type]
 
 
@@ -87,8 +96,8 @@ def _key_mend(root: type, location: Location) -> str:
     homes += ["at the top level"] * (key in keys_of(root))
     if homes and root is Scenario:
         return "It belongs " + " or ".join(homes)
-    parent = next((step for step in reversed(location[:-1]) if isinstance(step, str)), "")
-    return suggest(key, keys_of(sections.get(parent, root)))
+    parent = next((step for step in reversed(location[:-1]) if step in sections), "")
+    return suggest(key, keys_of(sections.get(str(parent), root)))
 
 
 def _place(data: Any, location: Location) -> str:

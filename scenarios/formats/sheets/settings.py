@@ -13,14 +13,16 @@ from scenarios.formats.tables import Table
 from scenarios.formats.tables.header import folded
 from scenarios.shop import Scenario
 
-OWN_TABLES = ("format", "machines", "jobs", "uncertainty")
+OWN_TABLES = ("format", "machines", "jobs", "uncertainty", "calendars", "changeovers")
 
 
 def setting_rows(data: Mapping[str, Any], prefix: str = "") -> Iterator[list[Any]]:
     for key, value in data.items():
+        if not prefix and key in OWN_TABLES:
+            continue
         if isinstance(value, Mapping):
             yield from setting_rows(value, f"{prefix}{key}.")
-        elif prefix or key not in OWN_TABLES:
+        else:
             yield from ([prefix + key, item] for item in (value if isinstance(value, list) else [value]))
 
 
