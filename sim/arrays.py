@@ -1,19 +1,15 @@
 """A shop, or the unstarted rest of one, as the record arrays that kernels take."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from scenarios.shop import Machine, Scenario, Spread
-
-Array = NDArray[Any]
-
-
-def record(**fields: str) -> np.dtype[Any]:
-    return np.dtype(list(fields.items()), align=True)
-
+from scenarios.timing import Timing
+from sim.plant import MACHINE_FIELDS, Plant, plant_arrays
+from sim.records import Array as Array
+from sim.records import record as record
 
 MACHINE = record(
     shape="f8",
@@ -34,6 +30,7 @@ MACHINE = record(
     held="f8",  # the multiplier of its last operation
     load="f8",  # nominal work already started on it
     on="i8",  # 1 if it idles from `ready`; 0 if it is off until its next activity
+    **MACHINE_FIELDS,
 )
 # A job owns operations first..stop-1. With none left, `ready` is its completion. No due date is infinity.
 JOB = record(ready="f8", due="f8", rate="f8", first="i8", stop="i8")
@@ -51,7 +48,7 @@ PROCESSING, REPAIR, PM = range(3)
 
 
 class Rules(NamedTuple):
-    """The scenario's scalar settings."""
+    """The scenario's scalar settings, and what the timing rule needs."""
 
     balance_cost: float
     wear_cost: float
@@ -62,6 +59,8 @@ class Rules(NamedTuple):
     restarts: int  # how often one operation may restart; after that it resumes
     frailty: float  # the variance; 0 for none
     shared_frailty: bool
+    crews: int  # 0 if there is one for every machine
+    plant: Plant | None
 
 
 class ShopArrays(NamedTuple):
@@ -78,12 +77,12 @@ class ShopArrays(NamedTuple):
     conditions: Array  # float (operation keys, F)
 
 
-def shop_arrays(scenario: Scenario) -> ShopArrays:
+def shop_arrays(scenario: Scenario, timing: Timing | None = None) -> ShopArrays:
     """The whole shop at time 0."""
-    wear = scenario.wear
+    wear, timing = scenario.wear, timing or Timing(scenario)
     groups = scenario.uncertainty if wear.parameters == "drawn" else ()
     group_of = {id: index for index, group in enumerate(groups) for id in group.machines}
-    machines = [_machine(scenario, machine, group_of.get(machine.id, -1)) for machine in scenario.machines]
+    machines = np.array([_machine(scenario, each, group_of.get(each.id, -1)) for each in scenario.machines], MACHINE)
     rules = Rules(
         balance_cost=float(scenario.balance_cost),
         wear_cost=float(scenario.wear_cost),
@@ -94,11 +93,13 @@ def shop_arrays(scenario: Scenario) -> ShopArrays:
         restarts=wear.max_restarts if wear.interrupted == "restart" else 0,
         frailty=float(wear.frailty.variance) if wear.frailty else 0.0,
         shared_frailty=bool(wear.frailty and wear.frailty.shared),
+        crews=scenario.crews if scenario.crews and scenario.crews < len(machines) else 0,
+        plant=plant_arrays(timing, machines),
     )
     roots = _roots([np.array(group.covariance, dtype=float) for group in groups])
     return ShopArrays(
-        np.array(machines, MACHINE),
-        *_work(scenario),
+        machines,
+        *_work(timing),
         rules,
         *_spreads(scenario.durations.processing, scenario.durations.repair, scenario.durations.pm),
         roots,
@@ -117,12 +118,15 @@ def rest_of(shop: ShopArrays, machines: Array, job_ready: Array, started: Array)
     jobs["stop"] = np.cumsum(left)
     jobs["first"] = jobs["stop"] - left
     jobs["ready"] = job_ready
-    return shop._replace(machines=machines, jobs=jobs, operations=shop.operations[unstarted])
+    plant = shop.rules.plant
+    rules = shop.rules._replace(plant=plant and plant._replace(details=plant.details[unstarted]))
+    return shop._replace(machines=machines, jobs=jobs, operations=shop.operations[unstarted], rules=rules)
 
 
 def _machine(scenario: Scenario, machine: Machine, group: int) -> tuple[float, ...]:
     wear = scenario.wear
-    values = vars(machine) | {
+    values = vars(machine) | dict.fromkeys(MACHINE_FIELDS, 0)
+    values |= {
         "pm_restores": wear.pm_restores if machine.pm_restores is None else machine.pm_restores,
         "repair_restores": wear.repair_restores if machine.repair_restores is None else machine.repair_restores,
         "group": group,
@@ -132,19 +136,22 @@ def _machine(scenario: Scenario, machine: Machine, group: int) -> tuple[float, .
     return tuple(values.get(name, 0) for name in MACHINE.names or ())
 
 
-def _work(scenario: Scenario) -> tuple[Array, Array, Array]:
+def _work(timing: Timing) -> tuple[Array, Array, Array]:
+    """A machine on which an unbroken operation fits no window is no option."""
+    scenario, index = timing.scenario, timing.scenario.machine_index
     jobs: list[tuple[float, ...]] = []
     operations: list[tuple[int, ...]] = []
     options: list[tuple[float, ...]] = []
     for job in scenario.jobs:
         due, first = math.inf if job.due is None else job.due, len(operations)
         for number, operation in enumerate(job.operations, 1):
-            stop = len(options) + len(operation.times)
-            operations.append((len(jobs), number, len(operations), len(options), stop))
+            row, first_option = len(operations), len(options)
             options += sorted(
-                (scenario.machine_index[id], time, math.exp(job.exponent(operation, scenario.machine(id))))
+                (index[id], time, math.exp(job.exponent(operation, scenario.machine(id))))
                 for id, time in operation.times.items()
+                if not operation.unbroken or timing.fits(row, index[id])
             )
+            operations.append((len(jobs), number, row, first_option, len(options)))
         jobs.append((job.release, due, job.tardiness_cost, first, len(operations)))
     return np.array(jobs, JOB), np.array(operations, OPERATION), np.array(options, OPTION)
 

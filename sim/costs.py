@@ -19,6 +19,7 @@ class MachineTotals:
     down: float = 0.0
     crew_wait: float = 0.0
     wear_left: float = 0.0
+    changeover_cost: float = 0.0
 
 
 def lateness(job: Job, completion: float) -> float:
@@ -42,6 +43,7 @@ def measure(scenario: Scenario, completions: Sequence[float], totals: Sequence[M
         "repair_cost": sum(machine.repair_cost * total.failures for machine, total in machines),
         "pm_cost": sum(machine.pm_cost * total.pms for machine, total in machines),
         "wear_cost": scenario.wear_cost * wear_left,
+        "changeover_cost": sum(total.changeover_cost for total in totals),
     }
     others = {
         "total_cost": sum(costs.values()),

@@ -1,11 +1,13 @@
 """A scenario as the plain Python values that the SimPy shop reads quickly."""
 
+from functools import cached_property
 from typing import Any
 
 from scenarios.plan import Plan, execution_order
 from scenarios.shop import Scenario
 from scenarios.timing import Task, Timing
 from sim.arrays import shop_arrays
+from sim.plant import Families
 
 
 class Layout(Timing):
@@ -13,7 +15,7 @@ class Layout(Timing):
 
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
-        self.arrays = arrays = shop_arrays(scenario)
+        self.arrays = arrays = shop_arrays(scenario, self)
         self.rules = arrays.rules
         names = arrays.machines.dtype.names or ()
         self.machines: list[dict[str, Any]] = [dict(zip(names, r, strict=True)) for r in arrays.machines.tolist()]
@@ -25,6 +27,10 @@ class Layout(Timing):
     def tasks(self, plan: Plan) -> list[Task]:
         """A feasible plan's tasks, in execution order."""
         return [self.task(activity, step) for step, activity in enumerate(execution_order(self.scenario, plan))]
+
+    @cached_property
+    def numbering(self) -> Families:
+        return Families(self)
 
     def multiplier(self, task: Task) -> float:
         if task.job < 0:

@@ -22,6 +22,7 @@ METRICS = (
     "replans",
     "operations_moved",
     "start_deviation",
+    "changeover_cost",
 )
 (
     TOTAL_COST,
@@ -40,6 +41,7 @@ METRICS = (
     REPLANS,
     OPERATIONS_MOVED,
     START_DEVIATION,
+    CHANGEOVER_COST,
 ) = range(len(METRICS))
 
 # A job is late only past `due * LATE`, so that rounding cannot make a plan with no slack late.

@@ -1,12 +1,13 @@
 """A plan's failure-free timeline: its planned cost, and each machine's hazard along it."""
 
 import copy
+import math
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
-from scenarios.timing import Progress, Task
+from scenarios.timing import Slot, planned_slots
 from sim.costs import MachineTotals, measure
 from sim.layout import Layout
 from sim.metrics import runaway
@@ -18,7 +19,7 @@ MOST_EXPECTED_PER_ACTIVITY = 50
 
 
 class Stretch(NamedTuple):
-    """A time in which one machine works, idles or has a PM."""
+    """A time in which one machine works, idles, changes over or has a PM. It may hold closed time."""
 
     start: float
     end: float
@@ -27,26 +28,40 @@ class Stretch(NamedTuple):
     hazard: float  # the failures expected in the stretch
 
 
-def stretches(layout: Layout, wear: Wearing, tasks: Iterable[Task]) -> Iterator[Stretch]:
-    """One machine's time from its first task to its last. Advances `wear`."""
+def stretches(layout: Layout, wear: Wearing, slots: Iterable[Slot]) -> Iterator[Stretch]:
+    """One machine's time from its first activity to its last. Advances `wear`."""
     clock = None
-    for task in tasks:
-        start = task.activity.start
-        if clock is not None and start > clock:
-            idle, time = wear.idle_multiplier, layout.running_time(task.machine, clock, start)
-            yield Stretch(clock, start, idle, copy.copy(wear), wear.run(time, idle))
-        clock, before = layout.end(task, start), copy.copy(wear)
+
+    def idle(k: int, until: float) -> Iterator[Stretch]:
+        if clock is not None and until > clock:
+            multiplier, time = wear.idle_multiplier, layout.work_hours[k].open_time(clock, until)
+            yield Stretch(clock, until, multiplier, copy.copy(wear), wear.run(time, multiplier))
+
+    for task, changeover, start, end in slots:
+        if changeover:
+            yield from idle(task.machine, changeover.start)
+            clock = changeover.end
+            yield Stretch(changeover.start, clock, 0.0, copy.copy(wear), 0.0)
+        yield from idle(task.machine, start)
+        clock, before = end, copy.copy(wear)
         if task.job < 0:
             wear.maintain()
-            yield Stretch(start, clock, 0.0, before, 0.0)
+            yield Stretch(start, end, 0.0, before, 0.0)
         else:
             wear.held = layout.multiplier(task)
-            yield Stretch(start, clock, wear.held, before, wear.run(layout.duration(task), wear.held))
+            yield Stretch(start, end, wear.held, before, wear.run(layout.duration(task), wear.held))
+
+
+def _by_machine(layout: Layout, slots: Iterable[Slot]) -> list[list[Slot]]:
+    queues: list[list[Slot]] = [[] for _ in layout.machines]
+    for slot in slots:
+        queues[slot.task.machine].append(slot)
+    return queues
 
 
 def machine_timelines(scenario: Scenario, plan: Plan) -> dict[str, list[Stretch]]:
     layout = Layout(scenario)
-    queues = layout.queues(layout.tasks(plan))
+    queues = _by_machine(layout, planned_slots(layout, plan))
     return {
         machine.id: list(stretches(layout, Wearing(row, layout.rules), queue))
         for machine, row, queue in zip(scenario.machines, layout.machines, queues, strict=True)
@@ -56,26 +71,25 @@ def machine_timelines(scenario: Scenario, plan: Plan) -> dict[str, list[Stretch]
 def planned_totals(scenario: Scenario, plan: Plan) -> tuple[list[float], list[MachineTotals]]:
     """Each job's completion and each machine's totals, with cumulative hazard for its failures."""
     layout = Layout(scenario)
-    tasks = layout.tasks(plan)
-    progress = Progress(layout)
-    for task in tasks:
-        progress.finish(task, layout.end(task, task.activity.start))
+    slots = planned_slots(layout, plan)
+    completions = dict(enumerate(layout.releases)) | {slot.task.job: slot.end for slot in slots if slot.task.job >= 0}
     totals = []
-    for row, queue in zip(layout.machines, layout.queues(tasks), strict=True):
+    for k, (row, queue) in enumerate(zip(layout.machines, _by_machine(layout, slots), strict=True)):
         wear = Wearing(row, layout.rules)
         timeline = list(stretches(layout, wear, queue))
-        pms = sum(task.job < 0 for task in queue)
+        pms = [slot.start for slot in queue if slot.task.job < 0]
         totals.append(
             MachineTotals(
-                workload=sum(layout.duration(task) for task in queue if task.job >= 0),
+                workload=sum(layout.duration(slot.task) for slot in queue if slot.task.job >= 0),
                 failures=sum(stretch.hazard for stretch in timeline),
-                pms=pms,
-                on=timeline[-1].end - timeline[0].start if timeline else 0.0,
-                down=pms * row["pm_time"],
+                pms=len(pms),
+                on=layout.work_hours[k].open_time(timeline[0].start, timeline[-1].end) if timeline else 0.0,
+                down=math.fsum(layout.time_lost(k, start, row["pm_time"]) for start in pms),
                 wear_left=wear.age / wear.scale,
+                changeover_cost=sum(slot.changeover.cost for slot in queue if slot.changeover),
             )
         )
-    return progress.ends, totals
+    return list(completions.values()), totals
 
 
 def planned_metrics(scenario: Scenario, plan: Plan) -> dict[str, float]:

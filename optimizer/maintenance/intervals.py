@@ -55,11 +55,11 @@ def _fill(
             step = steps[index]
             index += 1
             if step.operation >= 0:
-                start = operation_start(rules, track, step.operation, step.time, 0.0, step.start)
-                gap, idle = idle_time(rules, track, step.operation, start), idle_multiplier(track, rules)
+                start = operation_start(rules.plant, track, step.operation, step.time, 0.0, step.start)
+                gap, idle = idle_time(rules.plant, track, step.operation, start), idle_multiplier(track, rules)
                 count += _pass(pieces[count], track, machine, rules, gap, idle)
                 count += _pass(pieces[count], track, machine, rules, step.time, step.multiplier)
-                occupy(rules, track, step.operation, start, step.time)
+                occupy(rules.plant, track, step.operation, start, step.time)
                 track.held, track.on = step.multiplier, 1
         # Past its last operation the cycle goes on idle or, where idling does not age, as that operation.
         _pass(pieces[count], track, machine, rules, math.inf, idle_multiplier(track, rules) or track.held)

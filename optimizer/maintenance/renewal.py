@@ -88,12 +88,12 @@ def _solve(
         track, first = nodes[walker], max(0, node - 1) // PLACES
         for index in range(first, len(steps)):
             step = steps[index]
-            start = operation_start(rules, track, step.operation, step.time, 0.0, step.start)
-            room = latest_pm_start(rules, track, step.operation, start, machine.pm_time) - track.free
+            start = operation_start(rules.plant, track, step.operation, step.time, 0.0, step.start)
+            room = latest_pm_start(rules.plant, track, step.operation, start, machine.pm_time) - track.free
             open_to_pm = (node == 0 or index > first) and index - first < LONGEST_CYCLE and track.age > 0
             for place in range(PLACES if open_to_pm and room > 0 else int(open_to_pm)):
                 share = place / (PLACES - 1) if track.on else 1.0
-                time = pm_start(rules, track, track.free + max(0.0, room) * share)
+                time = pm_start(rules.plant, track, track.free + max(0.0, room) * share)
                 nodes[trial] = track
                 maintain(nodes[trial], machine, rules, time)
                 nodes[trial].spent += price * max(0.0, -room)

@@ -117,18 +117,22 @@ def _earliest_finish(shop: ShopArrays, frame: _Frame, steps: Array, free: Array)
         step = steps[index]
         track, row = tracks[step.machine], step.operation
         if row < 0:
-            track.free = pm_end(rules, track, pm_start(rules, track, step.start), step.time)
+            track.free = pm_end(rules.plant, track, pm_start(rules.plant, track, step.start), step.time)
             continue
         operation = shop.operations[row]
-        earliest = job_ready(rules, ready, operation.job, row)
-        best = work_end(rules, track, operation_start(rules, track, row, step.time, earliest, step.start), step.time)
+        earliest = job_ready(rules.plant, ready, operation.job, row)
+        best = work_end(
+            rules.plant, track, operation_start(rules.plant, track, row, step.time, earliest, step.start), step.time
+        )
         for option in shop.options[operation.first : operation.stop if free[row] else 0]:
             track = tracks[option.machine]
-            end = work_end(rules, track, operation_start(rules, track, row, option.time, earliest, 0.0), option.time)
+            end = work_end(
+                rules.plant, track, operation_start(rules.plant, track, row, option.time, earliest, 0.0), option.time
+            )
             if end < best:
                 best = end
                 _assign(step, option)
-        book(rules, tracks[step.machine], ready, operation.job, row, step.time, step.start)
+        book(rules.plant, tracks[step.machine], ready, operation.job, row, step.time, step.start)
 
 
 @inner_kernel

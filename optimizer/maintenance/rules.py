@@ -28,16 +28,18 @@ def pm_before(
 
     A postponed PM is one that is overdue when the next operation asks. `spare` is one TRACK to work on.
     """
-    idle, gap = idle_multiplier(track, rules), idle_time(rules, track, step.operation, start)
+    idle, gap = idle_multiplier(track, rules), idle_time(rules.plant, track, step.operation, start)
     left = interval - track.elapsed
     at_start = track.elapsed + (gap if idle else 0.0)
     if at_start + step.time <= interval + SLACK or at_start <= SLACK:
         return NO_PM
-    latest = pm_start(rules, track, latest_pm_start(rules, track, step.operation, start, machine.pm_time))  # Eq. 19
-    advanced = track.elapsed + (idle_time(rules, track, plain(-1), latest) if idle else 0.0)
+    latest = pm_start(
+        rules.plant, track, latest_pm_start(rules.plant, track, step.operation, start, machine.pm_time)
+    )  # Eq. 19
+    advanced = track.elapsed + (idle_time(rules.plant, track, plain(-1), latest) if idle else 0.0)
     if left <= SLACK and interval > SLACK:
-        return pm_start(rules, track, 0.0) if track.on else latest
-    due = pm_start(rules, track, work_end(rules, track, track.free, left)) if idle else latest
+        return pm_start(rules.plant, track, 0.0) if track.on else latest
+    due = pm_start(rules.plant, track, work_end(rules.plant, track, track.free, left)) if idle else latest
     if idle and interval > SLACK and due <= latest + SLACK:
         return due
     if rule == INSIST:
@@ -82,18 +84,18 @@ def lay_out(
         k, operation = step.machine, step.operation
         machine, track = shop.machines[k], tracks[k]
         if operation < 0:
-            start = pm_start(rules, track, step.start)
+            start = pm_start(rules.plant, track, step.start)
             maintain(track, machine, rules, start)
         else:
             job = shop.operations[operation].job
-            earliest = job_ready(rules, ready, job, operation)
-            start = operation_start(rules, track, operation, step.time, earliest, step.start)
+            earliest = job_ready(rules.plant, ready, job, operation)
+            start = operation_start(rules.plant, track, operation, step.time, earliest, step.start)
             for _ in range(MOST_PMS_IN_A_ROW):
                 pm = pm_before(track, machine, rules, step, start, intervals[k], rule, spare)
                 if pm == NO_PM:
                     break
                 maintain(track, machine, rules, pm)
-                start = operation_start(rules, track, operation, step.time, earliest, step.start)
+                start = operation_start(rules.plant, track, operation, step.time, earliest, step.start)
                 if count < len(out):
                     made = out[count]
                     made.machine, made.operation, made.start = k, -1, pm

@@ -10,17 +10,16 @@ import numpy as np
 
 from sim.arrays import HELD, PAUSED, Array, Rules, record
 from sim.jit import inner_kernel, kernel, plain
-from sim.timing import idle_time, occupy, pm_end, reset
+from sim.timing import CLOCK_FIELDS, idle_time, occupy, pm_end, reset
 
 TRACK = record(
-    free="f8",
+    **CLOCK_FIELDS,
     age="f8",
     level="f8",  # (age / scale) ^ shape
     held="f8",
     pm_anchor="f8",
     elapsed="f8",  # the time in which it has aged since its last PM: the paper's T
     hazard="f8",  # accumulated in that time
-    load="f8",
     spent="f8",  # on PMs and expected repairs
     cost="f8",  # as spent by the end of its last operation, with the wear then left: a later PM is dropped
     on="i8",
@@ -37,7 +36,7 @@ def start_tracks(machines: Array, rules: Rules) -> Array:
 def _start(machines: Array, rules: Rules, tracks: Array) -> None:
     for k in range(len(machines)):
         machine, track = machines[k], tracks[k]
-        reset(track, machine)
+        reset(rules.plant, track, machine)
         track.age, track.held, track.on = machine.age, machine.held, machine.on
         track.pm_anchor, track.hazard = machine.pm_anchor, machine.hazard
         track.level = (machine.age / machine.scale) ** machine.shape
@@ -69,11 +68,11 @@ def run(track: Any, machine: Any, rules: Rules, duration: float, multiplier: flo
 @inner_kernel
 def maintain(track: Any, machine: Any, rules: Rules, start: float) -> None:
     """Wait until `start`, then do a PM."""
-    run(track, machine, rules, idle_time(rules, track, plain(-1), start), idle_multiplier(track, rules))
+    run(track, machine, rules, idle_time(rules.plant, track, plain(-1), start), idle_multiplier(track, rules))
     kept = track.pm_anchor if rules.kijima == 1 else 0.0
     track.age = track.pm_anchor = kept + (track.age - kept) * (1 - machine.pm_restores)
     track.level = (track.age / machine.scale) ** machine.shape if track.age > 0 else 0.0
-    track.free, track.on = pm_end(rules, track, start, machine.pm_time), 1
+    track.free, track.on = pm_end(rules.plant, track, start, machine.pm_time), 1
     track.elapsed = track.hazard = 0.0
     track.spent += machine.pm_cost
 
@@ -81,9 +80,9 @@ def maintain(track: Any, machine: Any, rules: Rules, start: float) -> None:
 @inner_kernel
 def operate(track: Any, machine: Any, rules: Rules, step: Any, start: float) -> None:
     """Wait until `start`, then do the operation of `step`."""
-    run(track, machine, rules, idle_time(rules, track, step.operation, start), idle_multiplier(track, rules))
+    run(track, machine, rules, idle_time(rules.plant, track, step.operation, start), idle_multiplier(track, rules))
     run(track, machine, rules, step.time, step.multiplier)
-    occupy(rules, track, step.operation, start, step.time)
+    occupy(rules.plant, track, step.operation, start, step.time)
     track.held, track.on = step.multiplier, 1
     track.cost = track.spent + rules.wear_cost * track.age / machine.scale
 
@@ -96,7 +95,7 @@ def planned_cost(jobs: Array, rules: Rules, tracks: Array, completions: Array) -
         if completions[j] > jobs[j].due:
             cost += jobs[j].rate * (completions[j] - jobs[j].due)
     for k in range(len(tracks)):
-        cost += tracks[k].cost
+        cost += tracks[k].cost + tracks[k].changeover_cost
         mean += tracks[k].load / len(tracks)
     for k in range(len(tracks)):
         squares += (tracks[k].load - mean) ** 2

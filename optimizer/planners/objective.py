@@ -1,4 +1,4 @@
-"""What stage I minimises: the cost of Eq. 1, or the makespan."""
+"""What stage I minimises: the cost of Eq. 1 with that of the changeovers, or the makespan."""
 
 import math
 from typing import NamedTuple
@@ -38,7 +38,7 @@ def reset_clocks(shop: ShopArrays, clocks: Clocks) -> None:
     for j in range(len(shop.jobs)):
         clocks.ready[j], clocks.upcoming[j] = shop.jobs[j].ready, shop.jobs[j].first
     for k in range(len(shop.machines)):
-        reset(clocks.machines[k], shop.machines[k])
+        reset(shop.rules.plant, clocks.machines[k], shop.machines[k])
 
 
 @inlined_kernel
@@ -63,9 +63,12 @@ def evaluate(shop: ShopArrays, makespan: bool, sequence: Array, choice: Array, c
         operation = upcoming[np.uint64(job)]
         upcoming[np.uint64(job)] += 1
         option = shop.options[np.uint64(choice[np.uint64(operation)])]
-        book(shop.rules, machines[np.uint64(option.machine)], ready, job, operation, option.time, 0.0)
+        book(shop.rules.plant, machines[np.uint64(option.machine)], ready, job, operation, option.time, 0.0)
     last = tardiness = 0.0
     for j in range(len(ready)):
         last = max(last, ready[j])
         tardiness += shop.jobs[j].rate * max(0.0, ready[j] - shop.jobs[j].due)
-    return last if makespan else tardiness + shop.rules.balance_cost * deviation(machines)
+    changeovers = 0.0
+    for k in range(len(machines)):
+        changeovers += machines[k].changeover_cost
+    return last if makespan else tardiness + shop.rules.balance_cost * deviation(machines) + changeovers

@@ -68,10 +68,10 @@ def dispatch(
         for index in range(gone, min(len(waiting), gone + window)):
             job = waiting[index]
             operation = upcoming[job.job]
-            earliest = job_ready(rules, ready, job.job, operation)
+            earliest = job_ready(rules.plant, ready, job.job, operation)
             for row in range(operations[operation].first, operations[operation].stop):
                 option = options[row]
-                start = operation_start(rules, machines[option.machine], operation, option.time, earliest, 0.0)
+                start = operation_start(rules.plant, machines[option.machine], operation, option.time, earliest, 0.0)
                 slack = job.patience * max(job.due - job.left - start, job.left)
                 score = start + thrift * (option.time - shortest[operation]) + urgency * slack
                 if score < least:
@@ -79,7 +79,7 @@ def dispatch(
         job, option = waiting[chosen], options[taken]
         operation = upcoming[job.job]
         sequence[position], choice[operation] = job.job, taken
-        book(rules, machines[option.machine], ready, job.job, operation, option.time, 0.0)
+        book(rules.plant, machines[option.machine], ready, job.job, operation, option.time, 0.0)
         job.left -= shortest[operation]
         upcoming[job.job] += 1
         if upcoming[job.job] == shop.jobs[job.job].stop:

@@ -76,7 +76,7 @@ def copy_genes(source: Genes, target: Genes) -> None:
 def build(shop: ShopArrays, genes: Genes, built: Built) -> int:
     """Fill `built`, and return its count of steps."""
     for k in range(len(shop.machines)):
-        reset(built.clocks[k], shop.machines[k])
+        reset(shop.rules.plant, built.clocks[k], shop.machines[k])
         built.last[k] = -1
     for j in range(len(shop.jobs)):
         built.ready[j], built.upcoming[j] = shop.jobs[j].ready, shop.jobs[j].first
@@ -88,14 +88,14 @@ def build(shop: ShopArrays, genes: Genes, built: Built) -> int:
         k, floor = option.machine, genes.floor[operation]
         clock = built.clocks[k]
         if genes.pm[operation] != NONE:
-            pm, earliest = built.steps[count], job_ready(rules, built.ready, job, operation)
+            pm, earliest = built.steps[count], job_ready(rules.plant, built.ready, job, operation)
             pm.machine, pm.operation, pm.time, pm.multiplier = k, -1, shop.machines[k].pm_time, 1.0
-            start = operation_start(rules, clock, operation, option.time, earliest, floor)
-            room = latest_pm_start(rules, clock, operation, start, pm.time) - clock.free
-            pm.start = pm_start(rules, clock, clock.free + genes.pm[operation] * max(0.0, room))
-            clock.free = pm_end(rules, clock, pm.start, pm.time)
+            start = operation_start(rules.plant, clock, operation, option.time, earliest, floor)
+            room = latest_pm_start(rules.plant, clock, operation, start, pm.time) - clock.free
+            pm.start = pm_start(rules.plant, clock, clock.free + genes.pm[operation] * max(0.0, room))
+            clock.free = pm_end(rules.plant, clock, pm.start, pm.time)
             count += 1
-        start = book(rules, clock, built.ready, job, operation, option.time, floor)
+        start = book(rules.plant, clock, built.ready, job, operation, option.time, floor)
         step = built.steps[count]
         step.machine, step.operation, step.start = k, operation, start
         step.time, step.multiplier = option.time, option.multiplier

@@ -35,9 +35,12 @@ def rows_csv(rows: Mapping[str, Array]) -> bytes:
 def read_rows(path: Path) -> dict[str, Array]:
     """Raises `ValueError` if the file is not as it was written."""
     with path.open(encoding="utf-8-sig", newline="") as file:
-        if file.readline().strip() != HEADER:
+        header = file.readline().strip()
+        if header not in (HEADER, HEADER.replace(",changeover_cost", "")):
             raise ValueError(f"the columns of {path.name} are not as they were written")
-        layout = np.dtype([("policy", object), ("numbers", float, 1 + len(COLUMNS))])
+        layout = np.dtype([("policy", object), ("numbers", float, header.count(","))])
         table = np.loadtxt(file, layout, comments=None, delimiter=",", quotechar='"', ndmin=1)
-    names = table["policy"]
-    return {plain_cell(name): table["numbers"][names == name, 1:].T.copy() for name in dict.fromkeys(names)}
+    names, numbers = table["policy"], table["numbers"][:, 1:]
+    if header != HEADER:  # Saved before there were changeovers.
+        numbers = np.insert(numbers, COLUMNS.index("changeover_cost"), 0.0, axis=1)
+    return {plain_cell(name): numbers[names == name].T.copy() for name in dict.fromkeys(names)}

@@ -5,24 +5,26 @@ needed. The SimPy shop is the definition of what this computes.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from sim import metrics as m
 from sim.arrays import EXACT, HELD, PAUSED, PM, PROCESSING, REPAIR, Array, ShopArrays
+from sim.compiled_engine import timing
 from sim.compiled_engine.lane_math import power, thresholds
 from sim.compiled_engine.lanes import WIDTH, Lanes, anywhere, load, maximum, spread, store, where
-from sim.compiled_engine.timing import end_of, resumed_end, running_time, start_of
 from sim.draws import address, duration_factor, frailty, multiplier_factor, parameter_shift
 from sim.jit import inlined_kernel, inner_kernel, plain
 from sim.metrics import LATE, MOST_FAILURES
 from sim.streams import THRESHOLDS
+from sim.timing import CLOCK, change_over, reset
 
 # Machine k owns rows k * FIELDS to (k + 1) * FIELDS - 1 of `Workspace.state`.
-FIELDS = 16
+FIELDS = 17
 (
     FREE,  # the end of all that it has done
+    NOW,  # its open time then
     AGE,
     LEVEL,  # (age / scale) ^ shape
     LEFT,  # the hazard left until its next failure
@@ -36,11 +38,13 @@ FIELDS = 16
     MULTIPLIER,  # of its last operation
     PM_ANCHOR,
     REPAIR_ANCHOR,
-    BEGAN,  # when it came on
-    DOWN,  # its time in repair and PM
+    BEGAN,  # its open time when it came on
+    DOWN,  # its open time in repair and PM
 ) = range(FIELDS)
 # The columns of `Workspace.counts`, which are the same in every lane.
-ON, LOAD, SERVICED = range(3)
+ON, SERVICED = range(2)
+# What a machine that ages is doing: it idles for a step, or for that step's changeover, or works.
+AWAITING_STEP, AWAITING_CHANGEOVER, WORKING = range(3)
 
 
 class Workspace(NamedTuple):
@@ -49,7 +53,8 @@ class Workspace(NamedTuple):
     replications: Array  # the stream's key, and the replication in the first lane
     state: Array  # (machines * FIELDS, WIDTH)
     keys: Array  # uint64 (machines, WIDTH): the addresses of the thresholds
-    counts: Array  # (machines, 3)
+    counts: Array  # (machines, 2)
+    clocks: Array  # CLOCK, by machine: its load, family and cost of changeovers
     completions: Array  # (jobs, WIDTH)
     starts: Array  # (steps, WIDTH)
     ends: Array  # (steps, WIDTH)
@@ -60,9 +65,9 @@ class Workspace(NamedTuple):
 def workspace(shop: ShopArrays, timed_steps: int = 0) -> Workspace:
     """Starts and ends are kept only if `timed_steps` makes room for them; in a large shop they crowd the cache."""
     machines = len(shop.machines)
-    keys, counts = np.zeros((machines, WIDTH), np.uint64), np.zeros((machines, 3))
+    keys, counts, clocks = np.zeros((machines, WIDTH), np.uint64), np.zeros((machines, 2)), np.zeros(machines, CLOCK)
     tables = (_aligned(rows) for rows in (len(shop.jobs), timed_steps, timed_steps, len(m.METRICS), 1))
-    return Workspace(np.zeros(2, np.int64), _aligned(machines * FIELDS), keys, counts, *tables)
+    return Workspace(np.zeros(2, np.int64), _aligned(machines * FIELDS), keys, counts, clocks, *tables)
 
 
 def _aligned(rows: int) -> Array:
@@ -84,21 +89,16 @@ def replay_lanes(shop: ShopArrays, steps: Array, key: int, first: int, smooth: b
     for index in range(len(steps)):
         step = steps[index]
         k, at = step.machine, step.machine * FIELDS
-        start = start_of(shop, step, load(state, at + FREE), work.completions)
-        if not work.counts[k, ON]:
-            work.counts[k, ON] = 1.0
-            store(state, at + BEGAN, start)
-        elif shop.rules.idle != PAUSED and anywhere(start > load(state, at + FREE)):
-            multiplier = load(state, at + MULTIPLIER) if shop.rules.idle == HELD else spread(1.0)
-            start = _wear(shop, k, load(state, at + FREE), start, multiplier, plain(False), work)
+        start, now = _await(shop, step, work)
         if step.operation >= 0:
-            end = _operate(shop, steps, index, start, work)
+            end, now = _operate(shop, step, start, now, work)
             deviation += start - step.start
         else:
-            end = _maintain(shop, k, start, work)
+            end, now = _maintain(shop, k, start, now, work)
         if anywhere(load(state, at + FAILED) > MOST_FAILURES):
             return k
         store(state, at + FREE, end)
+        store(state, at + NOW, now)
         if len(work.starts):
             store(work.starts, index, start)
             store(work.ends, index, end)
@@ -115,9 +115,12 @@ def _reset(shop: ShopArrays, key: int, first: int, work: Workspace) -> None:
         store(work.completions, j, shop.jobs[j].ready)
     for k in range(len(shop.machines)):
         machine, at = shop.machines[k], k * FIELDS
-        work.counts[k, ON], work.counts[k, LOAD], work.counts[k, SERVICED] = machine.on, machine.load, 0.0
+        work.counts[k, ON], work.counts[k, SERVICED] = machine.on, 0.0
+        reset(rules.plant, work.clocks[k], machine)
+        now = timing.open_time(rules.plant, work.clocks[k], spread(machine.ready))
         store(state, at + FREE, machine.ready)
-        store(state, at + BEGAN, machine.ready)
+        store(state, at + NOW, now)
+        store(state, at + BEGAN, now)
         store(state, at + AGE, machine.age)
         store(state, at + SHAPE, machine.shape)
         store(state, at + SCALE, machine.scale)
@@ -145,11 +148,35 @@ def _reset(shop: ShopArrays, key: int, first: int, work: Workspace) -> None:
 
 
 @inlined_kernel
-def _operate(shop: ShopArrays, steps: Array, index: int, start: Lanes, work: Workspace) -> Lanes:
-    """Do the operation of `steps[index]` from `start`, and return its end."""
-    step, state = steps[index], work.state
-    k, at, operation = step.machine, step.machine * FIELDS, shop.operations[step.operation]
-    work.counts[k, LOAD] += step.time
+def _await(shop: ShopArrays, step: Any, work: Workspace) -> tuple[Lanes, Lanes]:
+    """Idle until a step's changeover, do it, and idle until the step. Returns its start, and the open time then."""
+    k, at, plant, state = step.machine, step.machine * FIELDS, shop.rules.plant, work.state
+    clock, free, now = work.clocks[k], load(state, at + FREE), load(state, at + NOW)
+    ready = spread(0.0)
+    if step.operation >= 0:
+        ready = timing.job_ready(plant, work.completions, shop.operations[step.operation].job, step.operation)
+    changing, time, allowed = timing.changeover(plant, clock, step, ready)
+    while True:
+        earliest = maximum(free, allowed if changing else maximum(ready, step.start))
+        start, until = timing.first_allowed(plant, clock, step, plain(changing), earliest)
+        if not work.counts[k, ON]:
+            work.counts[k, ON] = 1.0
+            store(state, at + BEGAN, until)
+        elif shop.rules.idle != PAUSED and anywhere(until > now):
+            multiplier = load(state, at + MULTIPLIER) if shop.rules.idle == HELD else spread(1.0)
+            start, until = _wear(shop, step, plain(changing), now, until, start, multiplier, work)
+        if not changing:
+            return start, until
+        changing, now = False, until + time
+        free = timing.work_end(plant, clock, start, now)
+
+
+@inlined_kernel
+def _operate(shop: ShopArrays, step: Any, start: Lanes, now: Lanes, work: Workspace) -> tuple[Lanes, Lanes]:
+    """Do an operation from `start`, whose open time is `now`. Returns its end, and the open time then."""
+    k, at, operation, state = step.machine, step.machine * FIELDS, shop.operations[step.operation], work.state
+    change_over(shop.rules.plant, work.clocks[k], step.operation)
+    work.clocks[k].load += step.time
     store(state, at + MULTIPLIER, step.multiplier)
     if shop.machines[k].group >= 0:
         group, key, first = shop.machines[k].group, work.replications[0], work.replications[1]
@@ -157,15 +184,15 @@ def _operate(shop: ShopArrays, steps: Array, index: int, start: Lanes, work: Wor
             factor = multiplier_factor(shop.roots, shop.conditions, group, operation.key, key, first + lane)
             state[at + MULTIPLIER, lane] *= factor
     time = _duration(shop, plain(PROCESSING), step.time, operation.key, spread(0.0), work)
-    end = end_of(shop, k, start, time, plain(False))
-    end = _wear(shop, k, start, end, load(state, at + MULTIPLIER), plain(True), work)
+    start, now = _wear(shop, step, plain(WORKING), now, now + time, start, load(state, at + MULTIPLIER), work)
+    end = timing.work_end(shop.rules.plant, work.clocks[k], start, now)
     store(work.completions, operation.job, end)
-    return end
+    return end, now
 
 
 @inlined_kernel
-def _maintain(shop: ShopArrays, k: int, start: Lanes, work: Workspace) -> Lanes:
-    """Do a PM on machine `k` from `start`, and return its end."""
+def _maintain(shop: ShopArrays, k: int, start: Lanes, now: Lanes, work: Workspace) -> tuple[Lanes, Lanes]:
+    """The same for a PM on machine `k`."""
     machine, state, at = shop.machines[k], work.state, k * FIELDS
     time = _duration(shop, plain(PM), machine.pm_time, k, spread(work.counts[k, SERVICED]), work)
     work.counts[k, SERVICED] += 1
@@ -173,26 +200,29 @@ def _maintain(shop: ShopArrays, k: int, start: Lanes, work: Workspace) -> Lanes:
     for field in (AGE, PM_ANCHOR, REPAIR_ANCHOR):
         store(state, at + field, age)
     store(state, at + LEVEL, _level(state, at, age))
-    store(state, at + DOWN, load(state, at + DOWN) + time)
-    return end_of(shop, k, start, time, plain(True))
+    end, lost = timing.maintenance_end(shop.rules.plant, work.clocks[k], start, now, time)
+    store(state, at + DOWN, load(state, at + DOWN) + lost)
+    return end, now + lost
 
 
 @inlined_kernel
 def _wear(
-    shop: ShopArrays, k: int, now: Lanes, until: Lanes, multiplier: Lanes, working: int, work: Workspace
-) -> Lanes:
-    """Age machine `k` from `now` to `until`, with its failures, and return when it is free.
+    shop: ShopArrays, step: Any, doing: int, now: Lanes, until: Lanes, start: Lanes, multiplier: Lanes, work: Workspace
+) -> tuple[Lanes, Lanes]:
+    """Age a step's machine over the open time from `now` to `until`, with its failures.
 
-    Repairs push back the end of work, but an idle stretch only while they last. The loop runs until no lane
-    fails; a lane that is through gets stretches of length 0, which change nothing.
+    While it works, a repair pushes back `until`, and `start` is when the work last began or resumed. While it idles
+    for what is to begin at `start`, a repair that outlasts that makes both be found anew. Returns them.
+    The loop runs until no lane fails; a lane that is through gets stretches of length 0, which change nothing.
     """
-    machine, rules, state, at = shop.machines[k], shop.rules, work.state, k * FIELDS
+    k, at, rules, state = step.machine, step.machine * FIELDS, shop.rules, work.state
+    machine, clock = shop.machines[k], work.clocks[k]
     age, level, left = load(state, at + AGE), load(state, at + LEVEL), load(state, at + LEFT)
     weight = load(state, at + WEIGHT)
     speed, weight = (multiplier, weight) if rules.aft else (spread(1.0), weight * multiplier)
-    hazard, time = load(state, at + HAZARD), running_time(shop, k, now, until)
+    hazard, time = load(state, at + HAZARD), until - now
     for attempt in range(MOST_FAILURES + 1):
-        end_age = age + speed * running_time(shop, k, now, until)
+        end_age = age + speed * maximum(until - now, 0.0)
         end_level = _level(state, at, end_age)
         needed = weight * (end_level - level)
         fails = needed > left
@@ -204,18 +234,22 @@ def _wear(
         level = where(fails, level + left / weight, end_level)
         failure_age = maximum(load(state, at + SCALE) * power(level, load(state, at + PER_SHAPE)), age)
         failed = load(state, at + FAILED)
-        repair = where(fails, _duration(shop, plain(REPAIR), machine.repair_time, k, failed, work), 0.0)
-        failure = end_of(shop, k, now, (failure_age - age) / speed, plain(False))
-        now = where(fails, end_of(shop, k, failure, repair, plain(True)), maximum(now, until))
-        if working and attempt < rules.restarts:
-            until = where(fails, end_of(shop, k, now, time, plain(False)), until)
-        elif working:
-            until = where(fails, resumed_end(shop, k, until, failure, repair, now), until)
+        repair = _duration(shop, plain(REPAIR), machine.repair_time, k, failed, work)
+        failure = where(fails, now + (failure_age - age) / speed, now)
+        failed_at = timing.moment_of(rules.plant, clock, failure)
+        repaired, lost = timing.maintenance_end(rules.plant, clock, failed_at, failure, repair)
+        lost = where(fails, lost, 0.0)
+        now = where(fails, failure + lost, maximum(now, until))
+        start = where(fails, maximum(start, repaired), start)
+        if doing != WORKING:
+            start, until = timing.first_allowed(rules.plant, clock, step, doing, start)
+        else:
+            until = where(fails, now + time, until) if attempt < rules.restarts else until + lost
         age = where(fails, failure_age, end_age)
         failed += where(fails, 1.0, 0.0)
         left = where(fails, thresholds(load(work.keys, k), failed), left - needed)
         store(state, at + FAILED, failed)
-        store(state, at + DOWN, load(state, at + DOWN) + repair)
+        store(state, at + DOWN, load(state, at + DOWN) + lost)
         if machine.repair_restores > 0:
             anchor = load(state, at + REPAIR_ANCHOR)
             age = where(fails, _restored(rules.kijima, age, anchor, machine.repair_restores), age)
@@ -225,7 +259,7 @@ def _wear(
     store(state, at + LEVEL, level)
     store(state, at + LEFT, left)
     store(state, at + HAZARD, hazard)
-    return maximum(now, until)
+    return start, maximum(now, until)
 
 
 @inlined_kernel
@@ -260,21 +294,23 @@ def _measure(shop: ShopArrays, smooth: bool, work: Workspace) -> None:
         late = completion > job.due * LATE
         tardiness += where(late, job.rate * (completion - job.due), 0.0)
         on_time, makespan = where(late, 0.0, on_time), maximum(makespan, completion)
-    pms = pm_cost = mean_load = squares = 0.0
+    pms = pm_cost = changeover_cost = mean_load = squares = 0.0
     for k in range(count):
         machine, at = shop.machines[k], k * FIELDS
         failures += load(state, at + FAILED)
         repair_cost += machine.repair_cost * load(state, at + (HAZARD if smooth else FAILED))
         wear_left += load(state, at + AGE) / load(state, at + SCALE)
-        on += load(state, at + FREE) - load(state, at + BEGAN)
+        on += load(state, at + NOW) - load(state, at + BEGAN)
         down += load(state, at + DOWN)
         pms += work.counts[k, SERVICED]
         pm_cost += machine.pm_cost * work.counts[k, SERVICED]
-        mean_load += work.counts[k, LOAD]
+        mean_load += work.clocks[k].load
+        changeover_cost += work.clocks[k].changeover_cost
     for k in range(count):
-        squares += (work.counts[k, LOAD] - mean_load / count) ** 2
+        squares += (work.clocks[k].load - mean_load / count) ** 2
     balance, wear_cost = (shop.rules.balance_cost * math.sqrt(squares / max(1, count - 1)), shop.rules.wear_cost)
-    store(out, m.TOTAL_COST, tardiness + balance + repair_cost + pm_cost + wear_cost * wear_left)
+    store(out, m.TOTAL_COST, tardiness + balance + repair_cost + pm_cost + wear_cost * wear_left + changeover_cost)
+    store(out, m.CHANGEOVER_COST, changeover_cost)
     store(out, m.TARDINESS_COST, tardiness)
     store(out, m.BALANCE_COST, balance)
     store(out, m.REPAIR_COST, repair_cost)

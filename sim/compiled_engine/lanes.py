@@ -81,9 +81,25 @@ _define((operator.mul, operator.imul), ir.IRBuilder.fmul)
 _define((operator.truediv,), ir.IRBuilder.fdiv)
 _define((operator.gt,), lambda builder, a, b: builder.fcmp_ordered(">", a, b), MASK)
 _define((operator.and_,), ir.IRBuilder.and_, MASK)
+_define((operator.or_,), ir.IRBuilder.or_, MASK)
+
+
+def _least(builder: Any, a: Any, b: Any) -> Any:
+    return builder.select(builder.fcmp_ordered("<", a, b), a, b)
+
+
+def _smallest(builder: Any, lanes: Any) -> Any:
+    size = WIDTH
+    while size := size // 2:
+        halves = (ir.VectorType(ir.IntType(32), size)(list(range(first, first + size))) for first in (0, size))
+        lanes = _least(builder, *(builder.shuffle_vector(lanes, lanes, half) for half in halves))
+    return builder.extract_element(lanes, ir.IntType(32)(0))
+
 
 spread = unary(lambda builder, a: a)
 maximum = binary(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
+minimum = binary(_least)
+smallest = unary(_smallest, types.float64)
 anywhere = unary(
     lambda builder, mask: builder.icmp_unsigned("!=", builder.bitcast(mask, ir.IntType(WIDTH)), ir.IntType(WIDTH)(0)),
     types.boolean,

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import simpy
 from simpy.resources.resource import PriorityRequest
 
+from scenarios.changeovers import Setup
 from scenarios.timing import Task
 from sim.arrays import PM, PROCESSING, REPAIR
 from sim.costs import MachineTotals
@@ -19,12 +20,14 @@ if TYPE_CHECKING:
     from sim.simpy_engine.shop import Shop
 
 Process = Generator[simpy.Event, Any, None]
-Status = Literal["off", "idle", "working", "waiting_for_repair", "repair", "pm"]
+Status = Literal["off", "idle", "changeover", "working", "waiting_for_repair", "repair", "pm"]
 
 URGENT_PRIORITY, REPAIR_PRIORITY, PM_PRIORITY = range(3)
 # Idle machines can keep a crew busy for ever, so a PM that this many repairs have overtaken goes first.
 MOST_OVERTAKES = 25
-# A timer set for this multiple of a time rings after all that ends at that time.
+# Times up to this multiple of a time differ from it by rounding alone, as 10.4 + 10.3 does from 20.7.
+SAME_INSTANT = 1 + 5e-14
+# A timer set for this multiple of a time rings after all that ends at that instant.
 JUST_AFTER = 1 + 1e-13
 
 
@@ -32,17 +35,19 @@ class MachineProcess:
     """Works through `queue`, failing whenever its accumulated hazard reaches its next threshold.
 
     `clock` is the time up to which the machine is accounted for. It is kept here, and not read from SimPy,
-    because SimPy's `now + delay` rounds, and a plan must run exactly as planned when nothing fails.
+    which may be `JUST_AFTER` it. Closed time passes like any other, and its hours say how much of a span counts.
     """
 
     def __init__(self, shop: "Shop", index: int, queue: deque[Task], belief: Wearing | None) -> None:
         self.shop, self.env, self.index, self.queue = shop, shop.env, index, queue
         self.timing, self.row = shop.layout, shop.layout.machines[index]
+        self.hours, self.fitters = shop.layout.work_hours[index], shop.layout.maintenance_hours[index]
         self.wear = shop.draws.wearing(index)
         self.belief = belief  # its wear as the planner's model has it, from what can be observed
         self.totals = MachineTotals()
         self.status: Status = "off"
         self.clock = 0.0
+        self.changing: tuple[Task, str | None] | None = None  # in a changeover: its operation, and the old family
         self.task: Task | None = None  # the operation in hand
         self.worked = 0.0  # on that operation, up to `clock`
         self._key = shop.draws.threshold_key(index)
@@ -77,20 +82,27 @@ class MachineProcess:
         return URGENT_PRIORITY if (self._overtaken or 0) >= MOST_OVERTAKES else PM_PRIORITY
 
     def _live(self) -> Process:
-        shop, queue = self.shop, self.queue
+        shop, queue, progress = self.shop, self.queue, self.shop.progress
         settled = False
         while True:
             task = queue[0] if queue else None
-            ready = shop.progress.start(task, self.clock) if task else inf
+            setup = progress.setup(task) if task else None
+            free = max(self.clock, self.row["ready"])
+            if task and setup:
+                ready = progress.changeover_start(task, setup, free)
+            else:
+                ready = progress.start(task, free) if task else inf
             pm_is_due = task is not None and task.job < 0 and ready <= self.clock
             if self._overtaken is not None and not pm_is_due:
-                self._overtaken = None
                 self._leave_crew_queue()
+                # A PM that only waits for the fitters to be back keeps its count.
+                if task is None or task.job >= 0 or task.activity.start > self.clock:
+                    self._overtaken = None
             if task is None:
                 self._switch(on=False)
             if task is None or ready > self.clock:
                 settled = False
-                if ready == inf and task is not None and task.activity.start > self.clock:
+                if ready == inf and task is not None and not setup and task.activity.start > self.clock:
                     # Its job is usually ready by the planned start, which saves waking it.
                     yield from self._wait(task.activity.start, JUST_AFTER)
                 else:
@@ -98,15 +110,18 @@ class MachineProcess:
             elif shop.contended and not settled:
                 # At one instant, every end and failure is told before anything starts.
                 settled = True
-                yield self.env.timeout(0)
+                yield self.env.after_all_until(self.clock * SAME_INSTANT)
             elif pm_is_due and not self._has_crew():
                 yield from self._wait(inf)
             else:
                 settled = False
-                queue.popleft()
                 if self.status == "off":
                     self._switch(on=True)
-                yield from self._maintain(task) if pm_is_due else self._operate(task)
+                if setup:
+                    yield from self._change_over(task, setup)
+                else:
+                    queue.popleft()
+                    yield from self._maintain(task) if pm_is_due else self._operate(task)
 
     def _switch(self, on: bool) -> None:
         if on == (self.status == "off"):
@@ -115,16 +130,10 @@ class MachineProcess:
             if on:
                 self._on_since = self.clock
             else:
-                self.totals.on += self.clock - self._on_since
-
-    def _sleep(self, until: float) -> simpy.Event:
-        if until == inf:
-            return self.env.event()
-        delay = until - self.env.now
-        return simpy.Timeout(self.env, delay if delay > 0 else 0.0)
+                self.totals.on += self.hours.open_time(self._on_since, self.clock)
 
     def _advance(self, until: float, multiplier: float, believed: float) -> None:
-        time = self.timing.running_time(self.index, self.clock, until)
+        time = self.hours.open_time(self.clock, until)
         left = self._left - self.wear.run(time, multiplier)
         self._left = left if left > 0 else 0.0
         if self.belief:
@@ -137,7 +146,7 @@ class MachineProcess:
             self.shop.now = time
 
     def _next_failure(self, multiplier: float) -> float:
-        return self.timing.work_end(self.index, self.clock, self.wear.time_to(self._left, multiplier))
+        return self.hours.end(self.clock, self.wear.time_to(self._left, multiplier))
 
     def _wait(self, ready: float, lag: float = 1.0) -> Process:
         """Stay idle or off until `ready`, a failure or a call of `wake`."""
@@ -147,21 +156,32 @@ class MachineProcess:
         fails, until = (True, failure) if failure < ready else (False, ready)
         self._asleep, self._awaited = True, ready
         try:
-            yield self._sleep(until * lag)
+            yield self.env.until(until * lag)
         except simpy.Interrupt:
             fails, now = False, self.shop.now
             until = until if until < now else now
         self._asleep = False
         if self._pm_request:
-            self.totals.crew_wait += until - self.clock
+            self.totals.crew_wait += self.fitters.open_time(self.clock, until)
         self._advance(until, multiplier, self.belief.idle_multiplier if on and self.belief else 0.0)
         if fails:
             self._leave_crew_queue()
             yield from self._repair()
             self.status = "idle"
 
+    def _change_over(self, task: Task, setup: Setup) -> Process:
+        shop, end = self.shop, self.hours.end(self.clock, setup.time)
+        self.status, self.changing = "changeover", (task, shop.progress.families[self.index])
+        self.totals.changeover_cost += setup.cost
+        shop.progress.change_over(task)
+        shop.note(self, "changeover_start", task, setup.cost)
+        yield self.env.until(end)
+        self._reach(end)
+        self.status, self.changing = "idle", None
+        shop.note(self, "changeover_end", task)
+
     def _operate(self, task: Task) -> Process:
-        shop, timing, k, nominal = self.shop, self.timing, self.index, self.timing.duration(task)
+        shop, hours, nominal = self.shop, self.hours, self.timing.duration(task)
         time = shop.draws.duration(PROCESSING, nominal, task.operation, 0)
         self.wear.held = multiplier = shop.draws.multiplier(task)
         believed = 0.0
@@ -170,17 +190,17 @@ class MachineProcess:
         self.totals.workload += nominal
         self.task, self.worked, self.status = task, 0.0, "working"
         shop.begin(self, task)
-        end, restarts = timing.work_end(k, self.clock, time), shop.layout.rules.restarts
+        end, restarts = hours.end(self.clock, time), shop.layout.rules.restarts
         while (failure := self._next_failure(multiplier)) < end:
-            yield self._sleep(failure)
-            began, failed = timing.running_time(k, 0.0, self.clock), timing.running_time(k, 0.0, failure)
+            yield self.env.until(failure)
+            began, failed = hours.open_time(0.0, self.clock), hours.open_time(0.0, failure)
             self.worked = 0.0 if restarts > 0 else self.worked + failed - began
             self._advance(failure, multiplier, believed)
             yield from self._repair()
             self.status = "working"
-            end = timing.work_end(k, self.clock, time if restarts > 0 else timing.running_time(k, failure, end))
+            end = hours.end(self.clock, time if restarts > 0 else hours.open_time(failure, end))
             restarts -= 1
-        yield self._sleep(end)
+        yield self.env.until(end)
         self._advance(end, multiplier, believed)
         self.task, self.status = None, "idle"
         shop.finish(self, task)
@@ -199,38 +219,45 @@ class MachineProcess:
         if self.belief:
             self.belief.repair()
         shop.tell("failure", self, self.task)
+        yield from self._await_fitters()
         if shop.crews:
-            request = shop.crews.request(REPAIR_PRIORITY)
+            request, asked_at = shop.crews.request(REPAIR_PRIORITY), self.clock
             yield request
             self._reach(max(self.clock, shop.now))
-            self.totals.crew_wait += self.clock - failed_at
+            self.totals.crew_wait += self.fitters.open_time(asked_at, self.clock)
             for machine in shop.machines:
                 machine.overtake()
+            yield from self._await_fitters()
         self.status = "repair"
         shop.note(self, "repair_start", self.task)
         time = shop.draws.duration(REPAIR, self.row["repair_time"], self.index, count)
-        end = self.timing.maintenance_end(self.index, self.clock, time)
-        yield self._sleep(end)
+        end = self.fitters.end(self.clock, time)
+        yield self.env.until(end)
         self._reach(end)
-        self.totals.down += end - failed_at
+        self.totals.down += self.hours.open_time(failed_at, end)
         if shop.crews:
             if self._pm_priority == URGENT_PRIORITY:
                 self._has_crew()  # Asked before the crew is let go, or it could fail again while it waits.
             shop.crews.release(request)
         shop.note(self, "repair_end", self.task)
 
+    def _await_fitters(self) -> Process:
+        if (back := self.fitters.next_open(self.clock)) > self.clock:
+            yield self.env.until(back)
+            self._reach(back)
+
     def _maintain(self, task: Task) -> Process:
         shop = self.shop
         time = shop.draws.duration(PM, self.row["pm_time"], self.index, self.totals.pms)
         self.status, self._overtaken = "pm", None
         self.totals.pms += 1
-        self.totals.down += time
+        self.totals.down += self.timing.time_lost(self.index, self.clock, time)
         shop.begin(self, task)
         self.wear.maintain()
         if self.belief:
             self.belief.maintain()
-        end = self.timing.maintenance_end(self.index, self.clock, time)
-        yield self._sleep(end)
+        end = self.fitters.end(self.clock, time)
+        yield self.env.until(end)
         self._reach(end)
         self._leave_crew_queue()
         self.status = "idle"

@@ -9,6 +9,7 @@ from scenarios.timing import Progress, Task
 from sim.costs import lateness, measure
 from sim.layout import Layout
 from sim.policy import EventKind
+from sim.simpy_engine.environment import Environment
 from sim.simpy_engine.machine import MachineProcess
 from sim.simpy_engine.replication import Draws
 from sim.simpy_engine.supervisor import Supervisor
@@ -33,7 +34,7 @@ class Shop:
     def __init__(
         self, draws: Draws, belief: Layout, tasks: list[Task], supervisor: Supervisor | None, logged: bool
     ) -> None:
-        self.env = simpy.Environment()
+        self.env = Environment()
         self.now = 0.0
         self.draws, self.layout, self.belief, self.supervisor = draws, draws.layout, belief, supervisor
         self.prepared = tasks
@@ -89,9 +90,11 @@ class Shop:
         job, cost = self.layout.scenario.jobs[task.job], 0.0
         if task.activity.operation == len(job.operations):
             cost = job.tardiness_cost * lateness(job, machine.clock)
+            successors = self.layout.followers.get(task.operation, [])
         else:
-            successor = self.assigned[task.operation + 1]
-            waiting = self.machines[successor.machine]
+            successors = [task.operation + 1]
+        for operation in successors:
+            waiting = self.machines[(successor := self.assigned[operation]).machine]
             if waiting.queue[0] is successor:
                 waiting.job_is_ready()
         self.note(machine, "end", task, cost)

@@ -1,16 +1,17 @@
 """What a policy may know of the running shop: what can be observed, read through the planner's model."""
 
 import copy
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from scenarios.hours import TOLERANCE, Hours
 from scenarios.plan import Activity, Plan
 from scenarios.shop import Scenario
-from scenarios.timing import Progress, Task
+from scenarios.timing import Progress, Slot
 from sim.arrays import Array, Rules, ShopArrays, rest_of
 from sim.simpy_engine.machine import MachineProcess, Status
 from sim.steps import STEP
@@ -32,6 +33,7 @@ class MachineView:
     failures: int
     pms: int
     free_at: float  # when it will be free, if nominal times hold and it does not fail again
+    family: str | None = None  # that of its last operation or changeover
 
 
 class Remainder(NamedTuple):
@@ -64,8 +66,17 @@ class ShopView:
     def machine(self, id: str) -> MachineView:
         machine = self._process(id)
         wear, totals = self._wear_now(machine), machine.totals
-        free_at = self._when_free(machine)[0]
-        return MachineView(id, machine.status, wear.age, wear.hazard, int(totals.failures), totals.pms, free_at)
+        free_at, families = self._when_free(machine)[0], self.__shop.progress.families
+        family = self.__shop.belief.families[machine.task.operation] if machine.task else families[machine.index]
+        return MachineView(id, machine.status, wear.age, wear.hazard, int(totals.failures), totals.pms, free_at, family)
+
+    def hours(self, id: str) -> Hours:
+        """When a machine works."""
+        return self._process(id).hours
+
+    def maintenance_hours(self, id: str) -> Hours:
+        """When a machine's repairs and PMs go on."""
+        return self._process(id).fitters
 
     def queue(self, id: str) -> tuple[Activity, ...]:
         """A machine's unstarted activities, in order, with their starts as planned."""
@@ -76,7 +87,7 @@ class ShopView:
 
         It is a feasible argument for `Replan`.
         """
-        return Plan(replace(task.activity, start=start) for task, start in self._projected(self._states()))
+        return Plan(replace(slot.task.activity, start=slot.start) for slot in self._projected(self._states()))
 
     def remainder(self) -> Remainder:
         """The unstarted rest of the shop and of the plan, in the form that the bundled planners take."""
@@ -88,14 +99,15 @@ class ShopView:
         machines["load"] = [machine.totals.workload for machine in shop.machines]
         machines["on"] = [machine.status != "off" for machine in shop.machines]
         progress = self._progress(states)
+        self._set_families(machines, range(len(machines)), progress)
         rest = rest_of(layout.arrays, machines, np.array(progress.ends), np.array(progress.upcoming) - jobs["first"])
         dropped = (jobs["stop"] - rest.jobs["stop"]).tolist()
-        projected = sorted(self._projected(states), key=lambda entry: entry[1])
+        projected = sorted(self._projected(states), key=lambda slot: slot.start)
         steps = [
             layout.step(task, start, task.operation - dropped[task.job] if task.job >= 0 else -1)
-            for task, start in projected
+            for task, _, start, _ in projected
         ]
-        return Remainder(rest, np.array(steps, STEP), np.array([task.activity.start for task, _ in projected]))
+        return Remainder(rest, np.array(steps, STEP), np.array([slot.task.activity.start for slot in projected]))
 
     def alone(self, id: str) -> tuple[Array, Rules, Array]:
         """One machine's record as it will be when it is free, the shop's rules, and its unstarted operations."""
@@ -105,13 +117,20 @@ class ShopView:
         row["on"] = machine.status != "off"
         for field in ("age", "hazard", "held", "pm_anchor"):
             row[field] = getattr(wear, field)
+        if layout.rules.plant:
+            self._set_families(row, [machine.index], self._progress(self._states()))
         steps = [layout.step(task, task.activity.start, task.operation) for task in machine.queue if task.job >= 0]
         return row, layout.rules, np.array(steps, STEP)
+
+    def _set_families(self, rows: Array, machines: Iterable[int], progress: Progress) -> None:
+        if (layout := self.__shop.belief).rules.plant:
+            states = [(*layout.numbering.state(progress.families[k]), progress.fresh[k]) for k in machines]
+            rows[["family", "old", "fresh"]] = states
 
     def _states(self) -> list[tuple[float, Wearing]]:
         return [self._when_free(machine) for machine in self.__shop.machines]
 
-    def _projected(self, states: list[tuple[float, Wearing]]) -> Iterator[tuple[Task, float]]:
+    def _projected(self, states: list[tuple[float, Wearing]]) -> Iterator[Slot]:
         """Each unstarted task with its start if nothing else fails, after all that it waits for."""
         queues = [machine.queue.copy() for machine in self.__shop.machines]
         return self._progress(states).run(queues, [time for time, _ in states], self.__shop.assigned)
@@ -123,30 +142,33 @@ class ShopView:
         assert machine.belief
         wear = copy.copy(machine.belief)
         if machine.status in ("idle", "working"):
-            time = self.__shop.belief.running_time(machine.index, machine.clock, self.now)
+            time = machine.hours.open_time(machine.clock, self.now)
             wear.run(time, wear.held if machine.task else wear.idle_multiplier)
         return wear
 
     def _when_free(self, machine: MachineProcess) -> tuple[float, Wearing]:
         layout, wear, now = self.__shop.belief, self._wear_now(machine), self.now
-        k, row = machine.index, layout.machines[machine.index]
-        free, worked = now, machine.worked
+        hours, fitters, row = machine.hours, machine.fitters, layout.machines[machine.index]
+        free, worked = max(now, row["ready"]), machine.worked
         if machine.status == "waiting_for_repair":
-            free = layout.maintenance_end(k, now, row["repair_time"])
+            free = fitters.end(now, row["repair_time"])
         elif machine.status in ("repair", "pm"):
-            free = max(now, layout.maintenance_end(k, machine.clock, row[f"{machine.status}_time"]))
+            free = max(now, fitters.end(machine.clock, row[f"{machine.status}_time"]))
         elif machine.status == "working":
-            worked += layout.running_time(k, machine.clock, now)
+            worked += hours.open_time(machine.clock, now)
+        elif machine.changing:
+            task, old = machine.changing
+            setup = layout.changeovers.between(task.activity.machine, old, layout.families[task.operation])
+            free = max(now, hours.end(machine.clock, setup.time if setup else 0.0))
         if machine.task:
             left = max(0.0, layout.duration(machine.task) - worked)
             wear.run(left, wear.held)
-            free = layout.work_end(k, free, left)
+            free = hours.end(free, left) if left > TOLERANCE or machine.status != "working" else free + left
         return free, wear
 
     def _progress(self, states: list[tuple[float, Wearing]]) -> Progress:
         """The jobs' progress once the work in hand is done."""
-        shop, progress = self.__shop, Progress(self.__shop.belief)
-        progress.upcoming[:], progress.ends[:] = shop.progress.upcoming, shop.progress.ends
+        shop, progress = self.__shop, self.__shop.progress.copy(self.__shop.belief)
         for machine, (free, _) in zip(shop.machines, states, strict=True):
             if machine.task:
                 progress.finish(machine.task, free)

@@ -16,10 +16,11 @@ from tests.shops import random_plan, random_shop
 
 
 @pytest.mark.parametrize("truths", [False, True])
+@pytest.mark.parametrize("plant", [False, True])
 @settings(max_examples=200)
 @given(seed=st.integers(0, 10**6))
-def test_same_figures_on_random_shops(truths, seed):
-    scenario = random_shop(seed, truths)
+def test_same_figures_on_random_shops(truths, plant, seed):
+    scenario = random_shop(seed, truths, plant)
     plan = random_plan(scenario, seed)
     slow, fast = (engine(scenario, plan).run(stream(seed), 5, 11, detail=True) for engine in (Simulation, Replay))
     for defined, replayed in zip(slow, fast, strict=True):
@@ -37,8 +38,8 @@ def test_a_replication_does_not_depend_on_its_chunk(engine):
 
 
 def test_a_crew_for_every_machine_changes_nothing():
-    for seed in range(20):
-        scenario = random_shop(seed, truths=True)
+    for seed in range(40):
+        scenario = random_shop(seed, truths=True, plant=seed % 2)
         plan, crewed = random_plan(scenario, seed), replace(scenario, crews=len(scenario.machines))
         free, limited = Replay(scenario, plan).run(seed, 0, 8), Simulation(crewed, plan).run(seed, 0, 8)
         np.testing.assert_allclose(limited.metrics, free.metrics, rtol=1e-9, atol=1e-9)

@@ -110,7 +110,7 @@ def test_a_policy_that_only_watches_changes_nothing():
             shop.pending(), shop.remainder(), shop.machine(event.machine)
 
     for seed in range(60):
-        scenario = random_shop(seed, truths=True)
+        scenario = random_shop(seed, truths=True, plant=seed % 2)
         activities = random_plan(scenario, seed)
         alone, watched = (Simulation(scenario, activities, p).run(seed, 0, 3).metrics for p in (None, Watch()))
         np.testing.assert_allclose(watched, alone, rtol=1e-9, atol=1e-9)
@@ -127,9 +127,41 @@ def test_random_answers_give_feasible_runs_whose_costs_add_up(crews):
                 return DropPM(str(id))
             return Replan(shop.pending()) if draw < 0.8 else None
 
-    for seed in range(120):
-        scenario = replace(random_shop(seed), crews=crews)
+    for seed in range(200):
+        scenario = replace(random_shop(seed, plant=seed % 2), crews=crews)
         simulation = Simulation(scenario, random_plan(scenario, seed), Meddle())
         log = simulation.trace(seed, 0)
         assert_log_is_feasible(scenario, log)
         assert sum(entry.cost for entry in log) == pytest.approx(simulation.run(seed, 0, 1).metrics[0, 0])
+
+
+@pytest.mark.parametrize(("idle_from", "times"), [(4.4, [20.7]), (4.4, [10.4, 10.3]), (1.0, [0.1] * 207)])
+def test_with_decimal_times_an_end_is_told_before_a_start_of_the_same_instant(idle_from, times):
+    # 4.4 + (20.7 - 4.4) is just below 20.7, and the other sums are just above.
+    jobs = [job("A", *({"M1": time} for time in times)), job("B", {"M2": idle_from}), job("C", {"M2": 1})]
+    scenario = shop([machine("M1"), machine("M2")], jobs, wear=Wear(alpha=0.0))
+    rows = [("M1", round(sum(times[:n]), 1), "A", n + 1) for n in range(len(times))]
+    seen = []
+
+    class Watch:
+        def on_event(self, event, shop):
+            if (event.job, event.operation) == ("A", len(times)):
+                seen.append(shop.machine("M2").status)
+
+    Simulation(scenario, plan(*rows, ("M2", 0, "B", 1), ("M2", 20.7, "C", 1)), Watch()).run(0, 0, 1)
+    assert seen == ["idle"]
+
+
+def test_a_replan_that_takes_a_machines_work_away_switches_it_off_until_it_gets_some_back():
+    # M2 would idle, and age, from 8 to 30. Its operation is moved to M1 at 10, and back at 20.
+    jobs = [job("A", {"M1": 10}, {"M1": 10}, {"M1": 9, "M2": 4}), job("B", {"M2": 8})]
+    schedule = plan(("M1", 0, "A", 1), ("M1", 10, "A", 2), ("M2", 30, "A", 3), ("M2", 0, "B", 1))
+
+    class ToAndFro:
+        def on_event(self, event, shop):
+            on = {10: "M1", 20: "M2"}.get(event.time)
+            return on and Replan(Plan(replace(a, machine=on) if a.operation == 3 else a for a in shop.pending()))
+
+    log = Simulation(replace(SHOP, jobs=tuple(jobs)), schedule, ToAndFro()).trace(0, 0)
+    switched = [(e.time, e.event, e.age) for e in log if e.machine == "M2" and e.event in ("on", "off")]
+    assert switched == [(0, "on", 0), (10, "off", 10), (30, "on", 10), (34, "off", 14)]

@@ -1,4 +1,4 @@
-"""Both engines against the figures of an independent simulator (2,000,000 replications a row)."""
+"""Both engines against the figures of an independent simulator (a million replications a row, or two)."""
 
 import csv
 from dataclasses import replace
@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from scenarios.bundled import bundled
-from scenarios.formats.read import read_plan
+from scenarios.formats.read import read_plan, read_scenario
 from scenarios.shop import Wear
 from sim.compiled_engine.replay import Replay
 from sim.metrics import METRICS
@@ -24,6 +24,20 @@ def test_every_row_within_sampling_error(name, idle, engine, count):
     metrics = engine(scenario, read_plan(DATA / f"{name}.json", scenario)).run(stream(1), 0, count).metrics
     with (DATA / "expected.csv").open() as file:
         rows = [row for row in csv.DictReader(file) if (row["plan"], row["idle"]) == (name, idle)]
+    assert len(rows) == 6
+    for row in rows:
+        assert_mean(metrics[METRICS.index(row["metric"])], float(row["mean"]), float(row["standard_error"]))
+
+
+@pytest.mark.parametrize(("engine", "count"), [(Simulation, 700), (Replay, 300_000)])
+@pytest.mark.parametrize("case", ["plain held", "plain baseline", "plain paused", "weekly paused"])
+def test_every_row_of_the_plants_within_sampling_error(case, engine, count):
+    name, idle = f"plant-{case}".split()
+    scenario = read_scenario(DATA / f"{name}.json")
+    scenario = replace(scenario, wear=replace(scenario.wear, idle=idle))
+    metrics = engine(scenario, read_plan(DATA / f"{name}-plan.json", scenario)).run(stream(1), 0, count).metrics
+    with (DATA / "plant-expected.csv").open() as file:
+        rows = [row for row in csv.DictReader(file) if (row["case"], row["idle"]) == (name, idle)]
     assert len(rows) == 6
     for row in rows:
         assert_mean(metrics[METRICS.index(row["metric"])], float(row["mean"]), float(row["standard_error"]))

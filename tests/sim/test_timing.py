@@ -18,10 +18,11 @@ from sim.timing import gaps, retimed
 from tests.shops import job, machine, plan, random_plan, random_shop, shop
 
 
+@pytest.mark.parametrize("plant", [False, True])
 @settings(max_examples=150)
 @given(seed=st.integers(0, 10**6))
-def test_the_three_forms_give_the_same_starts_and_ends(seed):
-    scenario = random_shop(seed)
+def test_the_three_forms_give_the_same_starts_and_ends(plant, seed):
+    scenario = random_shop(seed, plant=plant)
     scenario = replace(scenario, wear=replace(scenario.wear, alpha=0))
     feasible = random_plan(scenario, seed)
     replay = Replay(scenario, feasible)
@@ -37,6 +38,14 @@ def test_the_three_forms_give_the_same_starts_and_ends(seed):
     assert lanes.starts[:, 0] == pytest.approx(starts, abs=1e-9)
     assert lanes.ends[:, 0] == pytest.approx([ends[a] for a in plain], abs=1e-9)
     assert not violations(scenario, Plan(plain))
+
+    # A plan is feasible exactly when every activity starts as planned.
+    for index in np.random.default_rng(seed).integers(len(plain), size=3):
+        moved = [replace(a, start=max(0.0, a.start - 1.25 * (at == index))) for at, a in enumerate(plain)]
+        if execution_order(scenario, Plan(moved)) == moved:
+            actual = earliest_starts(scenario, moved, "")
+            as_planned = all(a.start - b.start < 1e-6 for a, b in zip(actual, moved, strict=True))
+            assert as_planned == (not violations(scenario, Plan(moved)))
 
 
 SHOP = shop(

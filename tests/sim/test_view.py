@@ -29,7 +29,7 @@ def shown(scenario, activities, look, belief=None, key=0, replication=0):
 def everything(event, view):
     def plain(value):
         if isinstance(value, np.ndarray):
-            return value.tolist()
+            return repr(value.tolist()) if len(value) < 100 else len(value)
         return [plain(part) for part in value] if isinstance(value, tuple) else value
 
     machines = [(view.machine(id), view.queue(id), plain(view.alone(id))) for id in view.scenario.machine_index]
@@ -38,11 +38,11 @@ def everything(event, view):
 
 @pytest.mark.parametrize("changed", [PROCESSING, REPAIR, PM, "threshold"])
 @settings(max_examples=25)
-@given(seed=st.integers(0, 10**6), crews=st.sampled_from([None, 1]))
-def test_two_truths_look_alike_until_they_part(changed, seed, crews):
+@given(seed=st.integers(0, 10**6), crews=st.sampled_from([None, 1]), plant=st.booleans())
+def test_two_truths_look_alike_until_they_part(changed, seed, crews, plant):
     # In the second truth, one kind of draw is larger on one machine or for every other operation. The draw is
     # made when a thing begins, but a shop could tell the difference only once that thing has ended in the first.
-    scenario = replace(random_shop(seed, truths=True), crews=crews)
+    scenario = replace(random_shop(seed, True, plant), crews=crews)
     activities = random_plan(scenario, seed)
     duration, threshold = Draws.duration, machine_module.threshold
 

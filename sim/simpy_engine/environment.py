@@ -1,0 +1,24 @@
+"""SimPy's environment, with timers that are set for a time instead of a delay."""
+
+from heapq import heappush
+from math import inf
+
+import simpy
+from simpy.events import NORMAL
+
+
+class Environment(simpy.Environment):
+    def until(self, time: float) -> simpy.Event:
+        """An event at exactly `time`, or now if that has passed.
+
+        A timeout would ring at `now + (time - now)`, which rounds, so that events of one instant could swap.
+        """
+        event = simpy.Event(self)
+        if time < inf:
+            event._ok, event._value = True, None
+            heappush(self._queue, (time if time > self._now else self._now, NORMAL, next(self._eid), event))
+        return event
+
+    def after_all_until(self, time: float) -> simpy.Event:
+        """An event behind all those that are set for up to `time`."""
+        return self.until(max([entry[0] for entry in self._queue if entry[0] <= time], default=self._now))
