@@ -1,13 +1,15 @@
 """The two-layer encoding of section 4.2.1.
 
 `sequence` is the paper's OS: job rows, where a job's n-th appearance stands for its n-th operation, so every
-permutation is feasible. `choice` is its MS, kept by operation instead of by position: the option row of
-each operation. Both are int64 arrays with one entry for each operation.
+permutation is feasible, once `defer_assemblies` has seen it. `choice` is its MS, kept by operation instead of by
+position: the option row of each operation. Both are int64 arrays with one entry for each operation.
 """
 
 import numpy as np
 
 from sim.arrays import Array, ShopArrays
+from sim.jit import inlined_kernel, kernel
+from sim.plant import Plant
 from sim.steps import STEP
 from sim.timing import retimed
 
@@ -19,9 +21,47 @@ def operation_order(sequence: Array) -> Array:
     return order
 
 
+@kernel
+def defer_assemblies(plant: Plant | None, jobs: Array, sequence: Array, left: Array, held: Array) -> None:
+    """Move a job's entries behind those of the jobs that it follows, in place. `left` and `held` are room by job."""
+    if plant is None:
+        return
+    if len(plant.links) == 0:
+        return
+    for job in range(len(jobs)):
+        left[job], held[job] = jobs[job].stop - jobs[job].first, 0
+    filled = 0
+    for position in range(len(sequence)):
+        job = sequence[position]
+        if held[job] or _waits(plant, jobs[job].first, left):
+            held[job] += 1
+            continue
+        sequence[filled], filled = job, filled + 1
+        left[job] -= 1
+        ended = left[job] == 0
+        while ended and filled <= position:
+            ended = False
+            for other in range(len(jobs)):
+                if held[other] and not _waits(plant, jobs[other].first, left):
+                    for _ in range(held[other]):
+                        sequence[filled], filled = other, filled + 1
+                    left[other], held[other] = left[other] - held[other], 0
+                    ended |= left[other] == 0
+
+
+@inlined_kernel
+def _waits(plant: Plant, operation: int, left: Array) -> bool:
+    waits = False
+    for row in range(plant.details[operation].first, plant.details[operation].stop):
+        waits |= left[plant.links[row].job] > 0
+    return waits
+
+
 def decode(shop: ShopArrays, sequence: Array, choice: Array) -> Array:
     """The steps that start each operation, in sequence, as early as its job and machine allow."""
-    steps = np.zeros(len(sequence), STEP)
+    steps, sequence = np.zeros(len(sequence), STEP), sequence.copy()
+    if shop.rules.plant:
+        defer_assemblies(shop.rules.plant, shop.jobs, sequence, *np.empty((2, len(shop.jobs)), np.int64))
     steps["operation"] = order = operation_order(sequence)
     for field in ("machine", "time", "multiplier"):
         steps[field] = shop.options[field][choice[order]]

@@ -86,6 +86,7 @@ class Planned:
         if first["bound"] is not None:
             sentences.append(f"No plan is below {first['bound']:,.6g}.")
         titles = {"total_cost": "Total cost", **PARTS, "makespan": "Makespan", "failures": "Failures", "pms": "PMs"}
+        titles = {key: title for key, title in titles.items() if key != "changeover_cost" or self.scenario.changeovers}
         header, rows = ["", "Planned"], [[title, text.number(planned[key])] for key, title in titles.items()]
         if simulated := data["simulated"]:
             metrics = simulated["metrics"]

@@ -9,11 +9,13 @@ from matplotlib.figure import Figure
 
 from shopworn.reports import crossed, style
 from shopworn.reports.style import amounts, label, new_figure, styled
-from shopworn.reports.tables import PARTS, Data, against_best, ranked, used
+from shopworn.reports.tables import OPTIONAL_PARTS, PARTS, Data, against_best, ranked, used
 from sim.metrics import TOTAL_COST
 
-PART_COLOURS = dict(zip(PARTS, (style.VERMILION, style.SKY, style.ORANGE, style.BLUE, style.GREEN), strict=True))
-PART_HATCHES = dict(zip(PARTS, ("", "", "///", "", "..."), strict=True))
+PART_COLOURS = dict(
+    zip(PARTS, (style.VERMILION, style.SKY, style.ORANGE, style.BLUE, style.GREEN, style.PURPLE), strict=True)
+)
+PART_HATCHES = dict(zip(PARTS, ("", "", "///", "", "...", "xx"), strict=True))
 
 
 def rows_figure(names: Sequence[str], row_height: float = 0.32) -> tuple[Figure, Axes]:
@@ -45,7 +47,7 @@ def cost_parts(data: Data) -> Figure:
     policies = [policy for _, policy in ranked(data)]
     figure, ax = rows_figure(data["ranking"])
     rows, left = range(len(policies)), np.zeros(len(policies))
-    for metric, title in used(data, PARTS, {"wear_cost"}).items():
+    for metric, title in used(data, PARTS, OPTIONAL_PARTS).items():
         widths = [policy["metrics"][metric]["mean"] for policy in policies]
         look: Any = {"color": PART_COLOURS[metric], "hatch": PART_HATCHES[metric], "edgecolor": "white", "lw": 0.5}
         ax.barh(rows, widths, 0.66, left, label=title, **look)

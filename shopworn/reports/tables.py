@@ -13,7 +13,9 @@ PARTS = {
     "repair_cost": "Repairs",
     "pm_cost": "PMs",
     "wear_cost": "Wear left",
+    "changeover_cost": "Changeovers",
 }
+OPTIONAL_PARTS = {"wear_cost", "changeover_cost"}
 
 
 def ranked(data: Data) -> Iterator[tuple[str, Data]]:
@@ -21,9 +23,11 @@ def ranked(data: Data) -> Iterator[tuple[str, Data]]:
 
 
 def used(data: Data, titles: Mapping[str, str], optional: set[str]) -> dict[str, str]:
-    """`titles` without the `optional` metrics that are 0 for every policy."""
-    policies = data["policies"].values()
-    return {m: t for m, t in titles.items() if m not in optional or any(p["metrics"][m]["mean"] for p in policies)}
+    """`titles` without the `optional` metrics that are 0, or were not saved, for every policy."""
+    found = {
+        name for policy in data["policies"].values() for name, metric in policy["metrics"].items() if metric["mean"]
+    }
+    return {metric: title for metric, title in titles.items() if metric not in optional or metric in found}
 
 
 def against_best(data: Data) -> dict[str, Data]:
@@ -53,7 +57,7 @@ def ranking(data: Data) -> Cells:
 
 
 def parts(data: Data) -> Cells:
-    titles = {"total_cost": "Total"} | used(data, PARTS, {"wear_cost"})
+    titles = {"total_cost": "Total"} | used(data, PARTS, OPTIONAL_PARTS)
     rows = []
     for name, policy in ranked(data):
         rows.append([name, "planned", *(number(policy["planned"][metric]) for metric in titles)])

@@ -98,7 +98,9 @@ class Experiment:
     @property
     def identity(self) -> str:
         systems = [(system.name, system.engine, system.plan.activities) for system in self.systems]
-        return hashlib.sha256(repr((self.label, self.key, self.kept, systems)).encode(errors="replace")).hexdigest()
+        return hashlib.sha256(
+            repr((self.label, self.key, self.kept, systems, METRICS)).encode(errors="replace")
+        ).hexdigest()
 
     @property
     def compiled(self) -> bool:
