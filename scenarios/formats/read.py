@@ -13,7 +13,8 @@ from scenarios.formats.completion.complete import complete
 from scenarios.formats.completion.defaults import checked_defaults
 from scenarios.formats.decoding import decode, read_bytes
 from scenarios.formats.draft import Draft
-from scenarios.formats.foreign import instances, job_shop_lib, pyjobshop_data, pyjobshop_solution
+from scenarios.formats.foreign import job_shop_lib, pyjobshop_data, pyjobshop_solution
+from scenarios.formats.instances import read as instances
 from scenarios.formats.json_toml import is_document, parse_document, plain_data
 from scenarios.formats.schema import native_draft, plan_from_data, plan_to_data, scenario_to_data, to_plain
 from scenarios.formats.sheets import discovery
@@ -143,7 +144,7 @@ def _file_draft(path: Path, unit: str | None) -> Draft:
         draft.notes += text.notes
         return draft
     if suffix not in (".csv", ".tsv"):
-        if suffix in instances.SUFFIXES or instances.looks_like_instance(text.content):
+        if instances.is_instance(text.content, path):
             return instances.instance_draft(text.content, source)
         columns = SHEETS["operations"].columns
         if not find_header(delimited_grid(text, source, columns), columns).found:
