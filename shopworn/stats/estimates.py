@@ -94,15 +94,13 @@ def of_cvar(ordered: Array, level: float) -> Estimate:
 def over_samples(each: Sequence[Estimate]) -> Estimate:
     """The mean of a quantile or CVaR over independent samples.
 
-    Each sample's figure is biased, and their mean as much. So Student's interval is widened to the mean of the
-    samples' own limits.
+    Each sample's figure is biased, and their mean as much. So the limits are Student's for the means of the samples'
+    own limits.
     """
-    mean, low, high = of_values(np.array([estimate.mean for estimate in each]))
     lows = [estimate.mean if estimate.low is None else estimate.low for estimate in each]
     highs = [estimate.mean if estimate.high is None else estimate.high for estimate in each]
-    if low is None or high is None:
-        return each[0]
-    return Estimate(mean, min(low, float(np.mean(lows))), max(high, float(np.mean(highs))))
+    mean = of_values(np.array([estimate.mean for estimate in each])).mean
+    return Estimate(mean, of_values(np.array(lows)).low, of_values(np.array(highs)).high)
 
 
 def thin_tail(ordered: Array, level: float) -> bool:

@@ -102,9 +102,9 @@ def test_a_tail_is_thin_below_ten_values():
     assert [estimates.thin_tail(sample, 0.95) for sample in samples] == [True, False, False, True]
 
 
-def test_a_biased_figure_keeps_the_mean_of_its_limits_over_samples():
+def test_a_biased_figure_has_students_limits_of_its_limits_over_samples():
     each = [estimates.Estimate(5, 4, 9), estimates.Estimate(5, 2, None)]
-    assert estimates.over_samples(each) == (5, 3, 7)
+    assert estimates.over_samples(each) == pytest.approx((5, 3 - 12.706, 7 + 2 * 12.706), abs=1e-3)
 
 
 def test_the_skewness_of_a_difference_survives_merging():
