@@ -39,12 +39,17 @@ def of_values(values: Array) -> Estimate:
 
 
 def of_chance(share: float, count: int) -> Estimate:
-    """Wilson's interval."""
+    """Wilson's interval. A few hits or misses get a Poisson limit, after Brown, Cai and DasGupta (2001)."""
     share = min(1.0, max(0.0, float(share)))
     weight = Z**2 / count
     centre = (share + weight / 2) / (1 + weight)
     half = Z * math.sqrt(share * (1 - share) / count + weight / (4 * count)) / (1 + weight)
-    return Estimate(share, min(share, max(0.0, centre - half)), max(share, min(1.0, centre + half)))
+    low, high, few = centre - half, centre + half, range(1, 11 if count > 50 else 3)
+    if (hits := round(share * count)) in few:
+        low = min(low, float(special.gammaincinv(hits, ALPHA)) / count)
+    if count - hits in few:
+        high = max(high, 1 - float(special.gammaincinv(count - hits, ALPHA)) / count)
+    return Estimate(share, min(share, max(0.0, low)), max(share, min(1.0, high)))
 
 
 def of_quantile(ordered: Array, level: float) -> Estimate:

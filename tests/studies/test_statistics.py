@@ -28,6 +28,13 @@ def test_chances_have_wilsons_interval(hits):
     )
 
 
+def test_a_rare_chance_is_covered():
+    # Wilson's own lower limit after one hit in 1,000 is 0.000177, and one hit or more has the chance 16 %.
+    for share, chance in ((np.arange(12) / 1000, 0.00017), (1 - np.arange(12) / 1000, 1 - 0.00017)):
+        held = [low <= chance <= high for _, low, high in (estimates.of_chance(each, 1000) for each in share)]
+        assert stats.binom.pmf(range(12), 1000, 0.00017) @ held > 0.95
+
+
 def test_quantile_and_cvar_of_one_to_a_hundred():
     ordered = np.arange(1.0, 101)
     assert (estimates.of_quantile(ordered, 0.95).mean, estimates.of_cvar(ordered, 0.95).mean) == pytest.approx((95, 98))
