@@ -24,29 +24,33 @@ class Hours:
         lengths = [closes - opens for opens, closes in windows]
         self.totals = [0.0, *accumulate(lengths)]  # the open time before each window, and after the last
         self.period, self.open_per_period = period, sum(lengths[-cycle:])
+        self._rows = list(zip(self.openings, self.closings, self.totals, strict=False))
         self.longest = max(lengths[-cycle:])  # of the windows that recur
 
     def next_open(self, time: float, length: float = 0.0) -> float:
         """The first moment from `time` on that is open, and stays open for `length`, which is at most `longest`."""
-        for _ in range(len(self.openings) + 1):
-            opens, closes, _before = self._at(time)
+        opens, closes, _ = self._at(time)
+        for _ in self._rows if length else ():
             if max(time, opens) + length <= closes + TOLERANCE:
                 break
-            time = closes
-        return max(time, opens)
+            opens, closes, _ = self._at(closes)
+        return time if time > opens else opens
 
     def is_open(self, time: float) -> bool:
         return self.next_open(time) <= time + TOLERANCE
 
     def open_time(self, since: float, until: float) -> float:
-        return self._total(until) - self._total(since)
+        (opens, _, before), (reopens, _, after) = self._at(since), self._at(until)
+        return (
+            after + (until - reopens if until > reopens else 0.0) - before - (since - opens if since > opens else 0.0)
+        )
 
     def end(self, start: float, length: float) -> float:
         """When something that needs `length` of open time from `start` is done."""
         opens, closes, before = self._at(start)
-        start = max(start, opens)
-        if start + length <= closes + TOLERANCE:
-            return min(start + length, closes)
+        start = start if start > opens else opens
+        if (end := start + length) <= closes + TOLERANCE:
+            return end if end < closes else closes
         if length > NEVER:
             return math.inf
         total = before + (start - opens) + length
@@ -70,15 +74,13 @@ class Hours:
             yield max(since, window[0]), min(until, window[1])
             since = window[1]
 
-    def _total(self, time: float) -> float:
-        opens, _, before = self._at(time)
-        return before + max(0.0, time - opens)
-
     def _at(self, time: float) -> tuple[float, float, float]:
         """The window that `time` is in or before: its opening, its closing, and the open time before it."""
         time += TOLERANCE
-        laps = math.ceil((time - self.closings[-1]) / self.period) if time > self.closings[-1] else 0
-        return self._window(bisect_left(self.closings, time - laps * self.period if laps else time), laps)
+        if time <= self.closings[-1]:
+            return self._rows[bisect_left(self.closings, time)]
+        laps = math.ceil((time - self.closings[-1]) / self.period)
+        return self._window(bisect_left(self.closings, time - laps * self.period), laps)
 
     def _reaching(self, total: float) -> tuple[float, float, float]:
         """The same for the window in which the open time since 0 reaches `total`."""
@@ -87,9 +89,9 @@ class Hours:
         return self._window(bisect_left(self.totals, total, 1) - 1, laps)
 
     def _window(self, row: int, laps: int) -> tuple[float, float, float]:
-        row = min(row, len(self.openings) - 1)
+        opens, closes, before = self._rows[min(row, len(self._rows) - 1)]
         shift, gained = (laps * self.period, laps * self.open_per_period) if laps else (0.0, 0.0)
-        return self.openings[row] + shift, self.closings[row] + shift, self.totals[row] + gained
+        return opens + shift, closes + shift, before + gained
 
 
 class _Always(Hours):

@@ -78,7 +78,7 @@ class Timing:
         """By operation."""
         return [job.family_of(index + 1) for job in self.scenario.jobs for index in range(len(job.operations))]
 
-    @property
+    @cached_property
     def ideal(self) -> bool:
         """Whether the shop is always open, and has no changeover, transfer or assembly."""
         always = all(hours is ALWAYS for hours in (*self.work_hours, *self.maintenance_hours))
@@ -139,7 +139,7 @@ class Progress:
         self.ends = list(timing.releases)  # of each job's last finished one; before any, its release
         self.families = [machine.family for machine in timing.scenario.machines]
         self.fresh = [False] * len(self.families)  # from a changeover to the operation after it
-        self._changes_over = bool(timing.changeovers.rows)
+        self.changes_over, self._ideal = bool(timing.changeovers.rows), timing.ideal
 
     def copy(self, timing: Timing) -> "Progress":
         """The same state, under another timing of the same work."""
@@ -150,9 +150,11 @@ class Progress:
 
     def job_ready(self, task: Task) -> float:
         """When its job lets an operation start. Infinite until all that it follows has ended."""
-        timing = self.timing
         if self.upcoming[task.job] != task.operation:
             return inf
+        if self._ideal:
+            return self.ends[task.job]
+        timing = self.timing
         ready = self.ends[task.job] + timing.lags[task.operation]
         for job, lag in timing.links.get(task.operation, ()):
             ready = max(ready, self.ends[job] + lag if self.upcoming[job] > timing.last_operation(job) else inf)
@@ -160,7 +162,7 @@ class Progress:
 
     def setup(self, task: Task) -> Setup | None:
         """The changeover that a task needs, were it its machine's next."""
-        if not self._changes_over or task.job < 0:
+        if not self.changes_over or task.job < 0:
             return None
         old, new = self.families[task.machine], self.timing.families[task.operation]
         if old == new and self.fresh[task.machine]:
@@ -184,8 +186,10 @@ class Progress:
 
     def start(self, task: Task, free: float) -> float:
         """When a task starts on a machine that is free, and set up, from `free`. Infinite until its job allows."""
-        start = max(task.activity.start, free, self.job_ready(task) if task.job >= 0 else 0.0)
-        return self.timing.first_allowed(task, start) if start < inf else inf
+        start = task.activity.start if task.activity.start > free else free
+        if task.job >= 0 and (ready := self.job_ready(task)) > start:
+            start = ready
+        return start if self._ideal or start == inf else self.timing.first_allowed(task, start)
 
     def slot(self, task: Task, free: float) -> Slot | None:
         """The times of a task if nothing fails, on a machine that is free from `free`. None until its job allows."""

@@ -8,8 +8,13 @@ from sim.plant import OPEN, WALL, Plant
 
 
 @inlined_kernel
-def window(plant: Plant, calendar: int, axis: int, value: float) -> tuple[float, float, float]:
-    """The first window that closes at or after `value` on `axis`: its opening, its closing, the open time before it."""
+def is_always_open(plant: Plant, calendar: int) -> bool:
+    return plant.calendars[np.uint64(calendar), WALL].always != 0
+
+
+@inlined_kernel
+def window_row(plant: Plant, calendar: int, axis: int, value: float) -> tuple[int, float, float]:
+    """The first window that closes at or after `value` on `axis`: its row, and what to add to that row on each axis."""
     axes, rows = plant.calendars[np.uint64(calendar)], plant.windows
     own, shift, gained = axes[np.uint64(axis)], 0.0, 0.0
     if value > own.edge:
@@ -21,12 +26,22 @@ def window(plant: Plant, calendar: int, axis: int, value: float) -> tuple[float,
     while (found.closes if axis == WALL else found.after) < value and row < own.last:
         row += 1
         found = rows[np.uint64(row)]
+    return row, shift, gained
+
+
+@inlined_kernel
+def window(plant: Plant, calendar: int, axis: int, value: float) -> tuple[float, float, float]:
+    """That window's opening and closing, and the open time before it."""
+    row, shift, gained = window_row(plant, calendar, axis, value)
+    found = plant.windows[np.uint64(row)]
     return found.opens + shift, found.closes + shift, found.before + gained
 
 
 @inlined_kernel
 def next_open(plant: Plant, calendar: int, time: float, length: float) -> float:
     """The first moment from `time` on that is open, and stays open for `length`."""
+    if is_always_open(plant, calendar):
+        return time
     for _ in range(len(plant.windows) + 1):
         opens, closes, _before = window(plant, calendar, plain(WALL), time + TOLERANCE)
         if max(time, opens) + length <= closes + TOLERANCE:
@@ -45,6 +60,8 @@ def open_total(plant: Plant, calendar: int, time: float) -> float:
 @inlined_kernel
 def end(plant: Plant, calendar: int, start: float, length: float) -> float:
     """When something that needs `length` of open time from `start` is done."""
+    if is_always_open(plant, calendar):
+        return start + length
     opens, closes, before = window(plant, calendar, plain(WALL), start + TOLERANCE)
     start = max(start, opens)
     if start + length <= closes + TOLERANCE:

@@ -2,11 +2,12 @@
 
 import math
 from functools import lru_cache
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from scenarios.hours import Hours
+from scenarios.hours import ALWAYS, Hours
 from scenarios.shop import ANY
 from scenarios.timing import Timing
 from sim.records import Array, record
@@ -17,7 +18,9 @@ WALL, OPEN = range(2)
 WINDOW = record(opens="f8", closes="f8", before="f8", after="f8")
 # A calendar along one axis. Its windows end with the row `last`, which closes at `edge`; beyond, they repeat every
 # `period`. It owns `count` buckets from `first`, `density` to a unit, each with the first window that reaches it.
-AXIS = record(last="i8", edge="f8", period="f8", first="i8", count="i8", density="f8")
+AXIS = record(last="i8", edge="f8", period="f8", first="i8", count="i8", density="f8", always="i8")
+# Lanes read this many windows at a time, so each calendar has rows to spare after its last.
+BLOCK = 3
 SETUP = record(time="f8", cost="f8")
 # `lag` is the transfer before the operation in its job. It also waits for the links first..stop-1.
 # `old` and `new` are its family's row and column in a table of changeovers.
@@ -95,10 +98,15 @@ def _calendars(all_hours: tuple[Hours, ...]) -> tuple[Array, Array, Array]:
         own, first = np.zeros(len(hours.openings), WINDOW), sum(map(len, windows))
         own["opens"], own["closes"] = hours.openings, hours.closings
         own["before"], own["after"] = hours.totals[:-1], hours.totals[1:]
-        windows.append(own)
+        spare = np.full(BLOCK - 1, own[-1])
+        if hours.period < math.inf:
+            following = islice(hours.windows(hours.closings[-1], math.inf), BLOCK - 1)
+            spare[:] = [(*span, *(hours.open_time(0.0, time) for time in span)) for span in following]
+        windows += [own, spare]
         for starts, edges, period in (("opens", "closes", hours.period), ("before", "after", hours.open_per_period)):
             count, reach = 4 * len(own), own[edges][-1] if period < math.inf else own[starts][-1] + 1
-            axes.append((first + len(own) - 1, own[edges][-1], period, sum(map(len, buckets)), count, count / reach))
+            last = first + len(own) - 1, own[edges][-1], period
+            axes.append((*last, sum(map(len, buckets)), count, count / reach, hours is ALWAYS))
             # Half a bucket early, so that rounding cannot skip a window.
             buckets.append(first + np.searchsorted(own[edges], (np.arange(count) - 0.5) * reach / count))
     tables = np.concatenate(windows, dtype=WINDOW), np.concatenate(buckets).astype(np.int32)

@@ -155,10 +155,11 @@ def _await(shop: ShopArrays, step: Any, work: Workspace) -> tuple[Lanes, Lanes]:
     ready = spread(0.0)
     if step.operation >= 0:
         ready = timing.job_ready(plant, work.completions, shop.operations[step.operation].job, step.operation)
-    changing, time, allowed = timing.changeover(plant, clock, step, ready)
+    changing, time, until = timing.changeover(plant, clock, step, now, ready)
     while True:
-        earliest = maximum(free, allowed if changing else maximum(ready, step.start))
-        start, until = timing.first_allowed(plant, clock, step, plain(changing), earliest)
+        start = free
+        if not changing:
+            start, until = timing.first_allowed(plant, clock, step, maximum(free, maximum(ready, step.start)))
         if not work.counts[k, ON]:
             work.counts[k, ON] = 1.0
             store(state, at + BEGAN, until)
@@ -166,6 +167,7 @@ def _await(shop: ShopArrays, step: Any, work: Workspace) -> tuple[Lanes, Lanes]:
             multiplier = load(state, at + MULTIPLIER) if shop.rules.idle == HELD else spread(1.0)
             start, until = _wear(shop, step, plain(changing), now, until, start, multiplier, work)
         if not changing:
+            clock.free = max(clock.free, step.start)
             return start, until
         changing, now = False, until + time
         free = timing.work_end(plant, clock, start, now)
@@ -211,8 +213,8 @@ def _wear(
 ) -> tuple[Lanes, Lanes]:
     """Age a step's machine over the open time from `now` to `until`, with its failures.
 
-    While it works, a repair pushes back `until`, and `start` is when the work last began or resumed. While it idles
-    for what is to begin at `start`, a repair that outlasts that makes both be found anew. Returns them.
+    While it works, a repair pushes back `until`. While it idles for the step's `start`, a repair that outlasts that
+    makes it be found anew. Returns `start`, and the open time at which the machine is through.
     The loop runs until no lane fails; a lane that is through gets stretches of length 0, which change nothing.
     """
     k, at, rules, state = step.machine, step.machine * FIELDS, shop.rules, work.state
@@ -236,14 +238,13 @@ def _wear(
         failed = load(state, at + FAILED)
         repair = _duration(shop, plain(REPAIR), machine.repair_time, k, failed, work)
         failure = where(fails, now + (failure_age - age) / speed, now)
-        failed_at = timing.moment_of(rules.plant, clock, failure)
-        repaired, lost = timing.maintenance_end(rules.plant, clock, failed_at, failure, repair)
+        repaired, lost = timing.repair_end(rules.plant, clock, failure, repair, doing == AWAITING_STEP)
         lost = where(fails, lost, 0.0)
         now = where(fails, failure + lost, maximum(now, until))
-        start = where(fails, maximum(start, repaired), start)
-        if doing != WORKING:
-            start, until = timing.first_allowed(rules.plant, clock, step, doing, start)
-        else:
+        if doing == AWAITING_STEP:
+            start = where(fails, maximum(start, repaired), start)
+            start, until = timing.first_allowed(rules.plant, clock, step, start)
+        elif doing == WORKING:
             until = where(fails, now + time, until) if attempt < rules.restarts else until + lost
         age = where(fails, failure_age, end_age)
         failed += where(fails, 1.0, 0.0)

@@ -2,7 +2,8 @@
 
 A machine ages by its *open time*: the time for which its calendar has been open since 0. Jobs and fitters go by
 the shop's time, which is meant where nothing else is said. In a shop that is always open the two are the same.
-`clock` is the machine's CLOCK, whose calendars and family are the same in every lane.
+`clock` is the machine's CLOCK, whose calendars and family are the same in every lane. Its `free` is a time that
+no lane is before, from which the search for each lane's window starts.
 """
 
 from typing import Any
@@ -12,9 +13,9 @@ import numpy as np
 from scenarios.hours import TOLERANCE
 from sim import hours
 from sim.arrays import Array
-from sim.compiled_engine.lanes import Lanes, anywhere, load, maximum, minimum, smallest, spread, where
-from sim.jit import inlined_kernel, inner_kernel, plain
-from sim.plant import OPEN, WALL, Plant
+from sim.compiled_engine.lanes import WIDTH, Lanes, anywhere, load, maximum, minimum, smallest, spread, where
+from sim.jit import inlined_kernel, plain
+from sim.plant import BLOCK, OPEN, WALL, Plant
 from sim.timing import setup
 
 
@@ -31,32 +32,36 @@ def job_ready(plant: Plant | None, completions: Array, job: int, operation: int)
 
 
 @inlined_kernel
-def changeover(plant: Plant | None, clock: Any, step: Any, ready: Lanes) -> tuple[bool, float, Lanes]:
-    """Whether a step needs a changeover, its time, and from when the plan and the job allow it."""
+def changeover(plant: Plant | None, clock: Any, step: Any, now: Lanes, ready: Lanes) -> tuple[bool, float, Lanes]:
+    """Whether a step needs a changeover, its time, and the open time at which it starts, which is `now` or later."""
     if plant is None:
-        return False, 0.0, ready
+        return False, 0.0, now
     time, cost = setup(plant, clock, step.operation)
-    latest = hours.latest_start(plant, clock.calendar, step.start, time) if time > 0 else step.start
-    return time > 0 or cost > 0, time, maximum(ready, latest) if plant.needs_job else spread(latest)
+    if time == 0 and cost == 0:
+        return False, 0.0, now
+    start = maximum(now, hours.open_total(plant, clock.calendar, step.start) - time)
+    if plant.needs_job:
+        start = maximum(start, open_time(plant, clock, maximum(ready, clock.free)))
+    return True, time, start
 
 
 @inlined_kernel
-def first_allowed(plant: Plant | None, clock: Any, step: Any, changing: int, time: Lanes) -> tuple[Lanes, Lanes]:
-    """The first moment from `time` on at which a step, or if `changing` its changeover, may start; its open time."""
+def first_allowed(plant: Plant | None, clock: Any, step: Any, time: Lanes) -> tuple[Lanes, Lanes]:
+    """The first moment from `time` on at which the calendar lets a step start, and the open time then."""
     if plant is None:
         return time, time
-    if step.operation < 0:
-        start = _next_open(plant, clock.maintenance, time, 0.0)[0]
-        return start, open_time(plant, clock, start)
-    unbroken = plant.details[step.operation].unbroken and not changing
-    return _next_open(plant, clock.calendar, time, step.time if unbroken else 0.0)
+    calendar, length = clock.maintenance, 0.0
+    if step.operation >= 0:
+        calendar, length = clock.calendar, step.time if plant.details[step.operation].unbroken else 0.0
+    start, total = _next_open(plant, calendar, time, step.start, length)
+    return start, total if calendar == clock.calendar else open_time(plant, clock, start)
 
 
 @inlined_kernel
 def open_time(plant: Plant | None, clock: Any, time: Lanes) -> Lanes:
     if plant is None:
         return time
-    return _next_open(plant, clock.calendar, time, 0.0)[1]
+    return _next_open(plant, clock.calendar, time, clock.free, 0.0)[1]
 
 
 @inlined_kernel
@@ -64,7 +69,7 @@ def work_end(plant: Plant | None, clock: Any, start: Lanes, total: Lanes) -> Lan
     """The end of work from `start` that is done when the open time reaches `total`."""
     if plant is None:
         return total
-    return maximum(start, _reaching(plant, clock.calendar, total, -TOLERANCE))
+    return maximum(start, _reaching(plant, clock.calendar, total, clock.free, -TOLERANCE))
 
 
 @inlined_kernel
@@ -72,43 +77,61 @@ def maintenance_end(plant: Plant | None, clock: Any, start: Lanes, total: Lanes,
     """The end of a repair or PM that needs `time` from `start`, whose open time is `total`; and the open time lost."""
     if plant is None:
         return start + time, time
-    start, before = _next_open(plant, clock.maintenance, start, 0.0)
-    end = maximum(start, _reaching(plant, clock.maintenance, before + time, -TOLERANCE))
+    start, before = _next_open(plant, clock.maintenance, start, clock.free, 0.0)
+    end = maximum(start, _reaching(plant, clock.maintenance, before + time, clock.free, -TOLERANCE))
     return end, time if clock.maintenance == clock.calendar else open_time(plant, clock, end) - total
 
 
 @inlined_kernel
-def moment_of(plant: Plant | None, clock: Any, total: Lanes) -> Lanes:
-    """When the open time passes `total`."""
+def repair_end(plant: Plant | None, clock: Any, failure: Lanes, time: Lanes, needed: bool) -> tuple[Lanes, Lanes]:
+    """The same for a failure at the open time `failure`. The end is only worked out where it is `needed`."""
     if plant is None:
+        return failure + time, time
+    if clock.maintenance == clock.calendar and not needed:
+        return spread(0.0), time
+    start = _reaching(plant, clock.calendar, failure, clock.free, TOLERANCE)
+    return maintenance_end(plant, clock, start, failure, time)
+
+
+@inlined_kernel
+def _next_open(plant: Plant, calendar: int, time: Lanes, floor: float, length: float) -> tuple[Lanes, Lanes]:
+    """`sim.hours.next_open`, and the open time by then."""
+    if hours.is_always_open(plant, calendar):
+        return time, time
+    opens, _, before = _windows(plant, calendar, plain(WALL), time, floor, max(TOLERANCE, length - TOLERANCE))
+    start = maximum(time, opens)
+    return start, before + (start - opens)
+
+
+@inlined_kernel
+def _reaching(plant: Plant, calendar: int, total: Lanes, floor: float, lean: float) -> Lanes:
+    """When the open time is `total`. Between two windows, a negative `lean` picks the closing."""
+    if hours.is_always_open(plant, calendar):
         return total
-    return _reaching(plant, clock.calendar, total, TOLERANCE)
+    opens, closes, before = _windows(plant, calendar, plain(OPEN), total, floor, lean)
+    return minimum(opens + maximum(total - before, 0.0), closes)
 
 
-@inner_kernel
-def _next_open(plant: Plant, calendar: int, time: Lanes, length: float) -> tuple[Lanes, Lanes]:
-    """`sim.hours.next_open`, and the open time by then. The lanes' windows are visited in order, each once."""
-    total, waiting, least = time, time, smallest(time)
-    while least < np.inf:
-        opens, closes, before = hours.window(plant, calendar, plain(WALL), least + TOLERANCE)
-        start = maximum(waiting, opens)
-        # Where times are too large for a window to show, the lane is taken as it is, so that the loop ends.
-        edge, room = (closes - TOLERANCE, closes + TOLERANCE) if closes > least else (least, np.inf)
-        later = (waiting > max(least, edge)) | (start + length > room)
-        settled = spread(np.inf) > where(later, np.inf, waiting)
-        time, total = where(settled, start, time), where(settled, before + (start - opens), total)
-        waiting = where(later, maximum(waiting, closes), np.inf)
-        least = smallest(waiting) if anywhere(spread(np.inf) > waiting) else np.inf
-    return time, total
+@inlined_kernel
+def _windows(
+    plant: Plant, calendar: int, axis: int, value: Lanes, floor: float, margin: float
+) -> tuple[Lanes, Lanes, Lanes]:
+    """`sim.hours.window` for the first window with `margin` left after `value`. No lane is before the time `floor`.
 
-
-@inner_kernel
-def _reaching(plant: Plant, calendar: int, total: Lanes, lean: float) -> Lanes:
-    """When the open time is `total`. Between two windows, the sign of `lean` picks the closing or the opening."""
-    time, least = total, smallest(total)
-    while least < np.inf:
-        opens, closes, before = hours.window(plant, calendar, plain(OPEN), least + lean)
-        time = where(spread(least) > total, time, minimum(opens + maximum(total - before, 0.0), closes))
-        later = total > max(least, before + (closes - opens) - lean)
-        least = smallest(where(later, total, np.inf)) if anywhere(later) else np.inf
-    return time
+    Lanes lie close together, so a block of windows is offered to all of them at once, with no branch.
+    """
+    row, shift, gained = hours.window_row(plant, calendar, plain(WALL), floor)
+    opens = closes = before = spread(0.0)
+    served = edge = -np.inf
+    for _ in range(len(plant.windows) + WIDTH):
+        for offset in range(BLOCK):
+            window, later = plant.windows[np.uint64(row + offset)], value > served
+            opens, closes = where(later, window.opens + shift, opens), where(later, window.closes + shift, closes)
+            before = where(later, window.before + gained, before)
+            edge = window.closes + shift if axis == WALL else window.after + gained
+            served = max(served, edge - margin if window.closes - window.opens >= margin else served)
+        if not anywhere(value > served):
+            break
+        least = smallest(where(value > served, value, np.inf))
+        row, shift, gained = hours.window_row(plant, calendar, axis, max(least - TOLERANCE, edge + TOLERANCE))
+    return opens, closes, before

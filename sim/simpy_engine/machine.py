@@ -83,11 +83,11 @@ class MachineProcess:
 
     def _live(self) -> Process:
         shop, queue, progress = self.shop, self.queue, self.shop.progress
-        settled = False
+        settled, first = False, self.row["ready"]
         while True:
             task = queue[0] if queue else None
-            setup = progress.setup(task) if task else None
-            free = max(self.clock, self.row["ready"])
+            setup = progress.setup(task) if progress.changes_over and task else None
+            free = self.clock if self.clock > first else first
             if task and setup:
                 ready = progress.changeover_start(task, setup, free)
             else:
