@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optimizer.encoding import defer_assemblies
 from sim.arrays import Array, ShopArrays
 from sim.jit import inlined_kernel, kernel
+from sim.plant import Plant
 from sim.timing import CLOCK, book, reset
 
 OBJECTIVES = ("cost", "makespan")
@@ -27,10 +29,14 @@ class Clocks(NamedTuple):
     machines: Array  # CLOCK
     ready: Array  # by job
     upcoming: Array  # by job: its next operation
+    held: Array  # by job, and
+    sequence: Array  # by operation: room to defer assemblies
 
 
 def new_clocks(shop: ShopArrays) -> Clocks:
-    return Clocks(np.zeros(len(shop.machines), CLOCK), np.zeros(len(shop.jobs)), np.zeros(len(shop.jobs), np.int64))
+    upcoming, held = np.zeros((2, len(shop.jobs)), np.int64)
+    sequence = np.zeros(len(shop.operations), np.int64)
+    return Clocks(np.zeros(len(shop.machines), CLOCK), np.zeros(len(shop.jobs)), upcoming, held, sequence)
 
 
 @inlined_kernel
@@ -53,13 +59,27 @@ def deviation(machines: Array) -> float:
     return math.sqrt(squares / (len(machines) - 1)) if len(machines) > 1 else 0.0
 
 
+@inlined_kernel
+def _deferred(plant: Plant | None, jobs: Array, sequence: Array, clocks: Clocks) -> bool:
+    """Whether the shop has assemblies. If so, `clocks.sequence` becomes `sequence` with those deferred."""
+    if plant is None:
+        return False
+    if len(plant.links) == 0:
+        return False
+    for position in range(len(sequence)):
+        clocks.sequence[position] = sequence[position]
+    defer_assemblies(plant, jobs, clocks.sequence, clocks.upcoming, clocks.held)
+    return True
+
+
 @kernel
 def evaluate(shop: ShopArrays, makespan: bool, sequence: Array, choice: Array, clocks: Clocks) -> float:
     """The objective of the plan that `decode` makes of `sequence` and `choice`. Overwrites `clocks`."""
+    deferred = _deferred(shop.rules.plant, shop.jobs, sequence, clocks)
     reset_clocks(shop, clocks)
-    machines, ready, upcoming = clocks
+    machines, ready, upcoming = clocks.machines, clocks.ready, clocks.upcoming
     for position in range(len(sequence)):
-        job = sequence[position]
+        job = clocks.sequence[position] if deferred else sequence[position]
         operation = upcoming[np.uint64(job)]
         upcoming[np.uint64(job)] += 1
         option = shop.options[np.uint64(choice[np.uint64(operation)])]

@@ -101,6 +101,12 @@ class Run:
         return np.minimum.reduceat(np.append(self.shop.options["time"], 0.0), edges)[::2]
 
     @cached_property
+    def changeover_cost(self) -> float:
+        """The mean of the changeover costs that are not 0, or 0."""
+        costs = plant.setups["cost"] if (plant := self.shop.rules.plant) else np.zeros(0)
+        return float(costs[costs > 0].mean()) if costs.any() else 0.0
+
+    @cached_property
     def floor(self) -> float:
         """A value that no plan beats: each job alone, and for the makespan also all work spread evenly."""
         jobs, machines = self.shop.jobs, self.shop.machines

@@ -1,13 +1,16 @@
 """First plans: the four initialisations of section 4.2.2, and a dispatching rule."""
 
+from graphlib import TopologicalSorter
+
 import numpy as np
 
 from optimizer.planners.objective import Clocks, evaluate, new_clocks, reset_clocks
 from optimizer.planners.run import Candidate, Run
 from optimizer.rng import below, uniform
 from sim.arrays import Array, ShopArrays, record
-from sim.jit import kernel
-from sim.timing import book, job_ready, operation_start
+from sim.jit import inlined_kernel, kernel
+from sim.plant import Plant
+from sim.timing import book, job_ready, operation_start, setup
 
 GLOBAL_I, GLOBAL_II, LOCAL, RANDOM = range(4)
 # Of any ten particles in a row, 3, 3, 2 and 2.
@@ -43,6 +46,17 @@ def assign(shop: ShopArrays, method: int, sequence: Array, choice: Array, clocks
         machines[option.machine].load += option.time
 
 
+@inlined_kernel
+def _lacks_parts(plant: Plant | None, jobs: Array, upcoming: Array, operation: int) -> bool:
+    """Whether a job that `operation` follows is not yet dispatched in full."""
+    if plant is None:
+        return False
+    lacks = False
+    for row in range(plant.details[operation].first, plant.details[operation].stop):
+        lacks |= upcoming[plant.links[row].job] < jobs[plant.links[row].job].stop
+    return lacks
+
+
 @kernel
 def dispatch(
     shop: ShopArrays,
@@ -52,30 +66,41 @@ def dispatch(
     window: int,
     thrift: float,
     urgency: float,
+    batching: tuple[float, float],
     sequence: Array,
     choice: Array,
 ) -> None:
     """Fill `sequence` and `choice`, always taking the option of least score among the first `window` jobs.
 
     The score is the start, plus `thrift` times the time lost against the fastest machine, plus `urgency`
-    times the job's weighted modified slack. Uses up `waiting`.
+    times the job's weighted modified slack, plus the changeover's time and cost, weighted by `batching`.
+    Uses up `waiting`.
     """
     reset_clocks(shop, clocks)
-    rules, operations, options, (machines, ready, upcoming) = shop.rules, shop.operations, shop.options, clocks
+    rules, operations, options = shop.rules, shop.operations, shop.options
+    machines, ready, upcoming = clocks.machines, clocks.ready, clocks.upcoming
     gone = 0
     for position in range(len(sequence)):
         chosen, taken, least = gone, operations[upcoming[waiting[gone].job]].first, np.inf
-        for index in range(gone, min(len(waiting), gone + window)):
+        considered = 0
+        for index in range(gone, len(waiting)):
             job = waiting[index]
             operation = upcoming[job.job]
+            if _lacks_parts(rules.plant, shop.jobs, upcoming, operation):
+                continue
             earliest = job_ready(rules.plant, ready, job.job, operation)
             for row in range(operations[operation].first, operations[operation].stop):
                 option = options[row]
                 start = operation_start(rules.plant, machines[option.machine], operation, option.time, earliest, 0.0)
                 slack = job.patience * max(job.due - job.left - start, job.left)
                 score = start + thrift * (option.time - shortest[operation]) + urgency * slack
+                time, cost = setup(rules.plant, machines[option.machine], operation)
+                score += batching[0] * time + batching[1] * cost
                 if score < least:
                     chosen, taken, least = index, row, score
+            considered += 1
+            if considered == window:
+                break
         job, option = waiting[chosen], options[taken]
         operation = upcoming[job.job]
         sequence[position], choice[operation] = job.job, taken
@@ -118,6 +143,8 @@ def _dispatch(run: Run, sequence: Array, choice: Array, rng: Array) -> None:
         waiting["due"] = np.where(pressed, jobs["due"], jobs["due"][pressed].max() + run.shortest.sum())
         waiting["patience"] = 1.0
         waiting["patience"][pressed] = jobs["rate"][pressed].mean() / jobs["rate"][pressed]
+    if plant := shop.rules.plant:
+        _pass_on_to_parts(plant, jobs, waiting)
     slack = waiting["patience"] * np.maximum(waiting["due"] - waiting["left"], waiting["left"])
     waiting = waiting[np.argsort(np.maximum(slack, slack.min() + jobs["ready"]), kind="stable")]
     waiting = waiting[(jobs["first"] < jobs["stop"])[waiting["job"]]]
@@ -125,5 +152,25 @@ def _dispatch(run: Run, sequence: Array, choice: Array, rng: Array) -> None:
     options = int((shop.operations["stop"] - shop.operations["first"]).sum())
     window = int(max(1, min(len(waiting), WIDEST_WINDOW, MOST_VISITS / options)))
     thrift, urgency = 0.5 * 10 ** uniform(rng), 0.01 * 100 ** uniform(rng)
-    dispatch(shop, run.shortest, waiting, new_clocks(shop), window, thrift, urgency, sequence, choice)
+    batching = 0.0, 0.0
+    if plant:
+        weight, cost = 0.3 * 30 ** uniform(rng), 0.0 if run.makespan else run.changeover_cost
+        batching = weight, (weight * uniform(rng) * float(run.shortest.mean()) / cost if cost else 0.0)
+    dispatch(shop, run.shortest, waiting, new_clocks(shop), window, thrift, urgency, batching, sequence, choice)
     run.work += options * window // 4
+
+
+def _pass_on_to_parts(plant: Plant, jobs: Array, waiting: Array) -> None:
+    """Make each part as urgent as the assemblies that wait for it. `waiting` has a row for each job."""
+    parts = {}
+    for job in np.flatnonzero(jobs["first"] < jobs["stop"]).tolist():
+        detail = plant.details[jobs["first"][job]]
+        parts[job] = plant.links["job"][detail["first"] : detail["stop"]].tolist()
+    work = waiting["left"].copy()
+    for job in reversed(list(TopologicalSorter(parts).static_order())):
+        whole = waiting[job]
+        for row in parts.get(job, ()):
+            part = waiting[row]
+            if whole["due"] - whole["left"] - work[row] < part["due"] - part["left"]:
+                part["due"], part["left"] = whole["due"], whole["left"] + work[row]
+                part["patience"] = min(part["patience"], whole["patience"])

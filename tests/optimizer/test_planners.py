@@ -28,7 +28,8 @@ def planned(scenario, planner="dpso-vns", objective="cost", evaluations=20_000, 
 
 def objective_of(scenario, plan, objective):
     metrics = planned_metrics(scenario, plan)
-    return metrics["makespan"] if objective == "makespan" else metrics["tardiness_cost"] + metrics["balance_cost"]
+    parts = ["makespan"] if objective == "makespan" else ["tardiness_cost", "balance_cost", "changeover_cost"]
+    return sum(metrics[part] for part in parts)
 
 
 def test_the_example_of_section_4_2_3_decodes_to_the_papers_completions():
@@ -53,10 +54,11 @@ def test_inertia_spans_the_stated_range():
 
 @pytest.mark.parametrize("objective", ["cost", "makespan"])
 @pytest.mark.parametrize("planner", SEARCHES)
+@pytest.mark.parametrize("plant", [False, True])
 @settings(max_examples=15)
 @given(seed=st.integers(0, 10**6))
-def test_plans_are_feasible_and_worth_what_is_claimed(planner, objective, seed):
-    scenario = random_shop(seed)
+def test_plans_are_feasible_and_worth_what_is_claimed(planner, objective, plant, seed):
+    scenario = random_shop(seed, plant=plant)
     outcome, plan = planned(scenario, planner, objective, 2000, seed)
     assert not violations(scenario, plan)
     assert outcome.value == pytest.approx(objective_of(scenario, plan, objective), abs=1e-7)
