@@ -17,8 +17,12 @@ def inconsistencies(scenario: Scenario) -> list[Problem]:
     routes = [(job.id, [operation.times for operation in job.operations]) for job in scenario.jobs]
     problems = [*misnamed([machine.id for machine in scenario.machines], routes), *_uncertainty(scenario)]
     for job in scenario.jobs:
-        for number, operation in enumerate(job.operations, 1):
-            place = f"job {job.id}, operation {number}"
+        labels = [operation.name or str(number) for number, operation in enumerate(job.operations, 1)]
+        if len(set(labels)) < len(labels):
+            cause = f"two of its operations are called {Counter(labels).most_common(1)[0][0]}"
+            problems.append(Problem(f"job {job.id}", cause, "Give each its own name"))
+        for label, operation in zip(labels, job.operations, strict=True):
+            place = f"job {job.id}, operation {label}"
             if len(operation.modes) != (0 if operation.task is None else len(operation.times)):
                 mend = "Give a task and one mode for each eligible machine, or neither"
                 problems.append(Problem(place, "its task and modes do not fit its machines", mend))

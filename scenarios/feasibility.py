@@ -65,36 +65,36 @@ def _before(time: float, limit: float) -> bool:
     return time < limit - 1e-6 - 1e-12 * abs(limit)
 
 
-def _place(activity: Activity) -> str:
-    return f"{activity} on {activity.machine} at {activity.start:.10g}"
+def _place(scenario: Scenario, activity: Activity) -> str:
+    return f"{activity.described(scenario)} on {activity.machine} at {activity.start:.10g}"
 
 
 def _malformed(
     scenario: Scenario, activity: Activity, nearest_machine: Callable[[str], str], nearest_job: Callable[[str], str]
 ) -> Problem | None:
     if not (math.isfinite(activity.start) and 0 <= activity.start <= LARGEST):
-        return Problem(_place(activity), "the start is not a time from 0 on", "Give a start of 0 or more")
+        return Problem(_place(scenario, activity), "the start is not a time from 0 on", "Give a start of 0 or more")
     if activity.machine not in scenario.machine_index:
         mend = nearest_machine(str(activity.machine))
-        return Problem(_place(activity), f"there is no machine {activity.machine!r}", mend)
+        return Problem(_place(scenario, activity), f"there is no machine {activity.machine!r}", mend)
     if activity.job is None:
         return None
     if activity.job not in scenario.job_index:
         mend = nearest_job(str(activity.job))
-        return Problem(_place(activity), f"there is no job {activity.job!r}", mend)
+        return Problem(_place(scenario, activity), f"there is no job {activity.job!r}", mend)
     operations = scenario.job(activity.job).operations
     if activity.operation is None or not 1 <= activity.operation <= len(operations):
         cause = f"{activity.job} has operations 1 to {len(operations)}"
-        return Problem(_place(activity), cause, "Count a job's operations from 1")
+        return Problem(_place(scenario, activity), cause, "Count a job's operations from 1")
     eligible = operations[activity.operation - 1].times
     if activity.machine not in eligible:
         mend = "Move it to " + " or ".join(eligible)
-        return Problem(_place(activity), f"{activity.machine} cannot do this operation", mend)
+        return Problem(_place(scenario, activity), f"{activity.machine} cannot do this operation", mend)
     if operations[activity.operation - 1].unbroken:
         longest = hours_of(scenario, work_calendar(scenario, scenario.machine(activity.machine))).longest
         if eligible[activity.machine] > longest + TOLERANCE:
             cause = f"it is unbroken, and the longest window that recurs on {activity.machine} lasts {longest:.10g}"
-            return Problem(_place(activity), cause, "Move it to another machine")
+            return Problem(_place(scenario, activity), cause, "Move it to another machine")
     return None
 
 
@@ -107,12 +107,13 @@ def _each_operation_once(scenario: Scenario, plan: Plan, started: Collection[Ope
             copies = planned.get((job.id, number), [])
             count, wanted = len(copies), int((job.id, number) not in started)
             if count < wanted:
-                yield Problem(f"operation {number} of {job.id}", "it is not in the plan", "Add it")
+                place = f"operation {scenario.operation_label(job.id, number)} of {job.id}"
+                yield Problem(place, "it is not in the plan", "Add it")
             elif count > wanted:
                 if wanted:
-                    yield Problem(_place(copies[1]), f"it is in the plan {count} times", "Keep one")
+                    yield Problem(_place(scenario, copies[1]), f"it is in the plan {count} times", "Keep one")
                 else:
-                    yield Problem(_place(copies[0]), "it has already started", "Leave it out")
+                    yield Problem(_place(scenario, copies[0]), "it has already started", "Leave it out")
 
 
 def _job_order(scenario: Scenario, activities: list[Activity], ends: dict[Activity, float]) -> Iterator[Problem]:
@@ -123,13 +124,14 @@ def _job_order(scenario: Scenario, activities: list[Activity], ends: dict[Activi
         release = scenario.job(activity.job).release
         if _before(activity.start, release):
             cause = f"{activity.job} is not released until {release:.10g}"
-            yield Problem(_place(activity), cause, f"Start it at {release:.10g} or later")
+            yield Problem(_place(scenario, activity), cause, f"Start it at {release:.10g} or later")
         for previous in _predecessors(scenario, activity, placed):
             ready = ends[previous] + (transfer := _transfer(scenario, previous))
             if _before(activity.start, ready):
-                cause = f"it starts before {previous} ends on {previous.machine} at {ends[previous]:.10g}"
+                cause = f"it starts before {previous.described(scenario)} ends"
+                cause += f" on {previous.machine} at {ends[previous]:.10g}"
                 cause += f" and its transfer of {transfer:.10g} is over" * bool(transfer)
-                yield Problem(_place(activity), cause, f"Start it at {ready:.10g} or later")
+                yield Problem(_place(scenario, activity), cause, f"Start it at {ready:.10g} or later")
 
 
 def _predecessors(scenario: Scenario, activity: Activity, placed: Placed) -> list[Activity]:
@@ -144,6 +146,7 @@ def _transfer(scenario: Scenario, activity: Activity) -> float:
 
 
 def _closed(timing: Timing, tasks: Iterable[Task]) -> Iterator[Problem]:
+    scenario = timing.scenario
     for task in tasks:
         activity, hours = task.activity, timing.work_hours[task.machine]
         if _before(activity.start, allowed := timing.first_allowed(task, activity.start)):
@@ -153,7 +156,7 @@ def _closed(timing: Timing, tasks: Iterable[Task]) -> Iterator[Problem]:
                 cause = "it is unbroken, and would not end before closing time"
             else:
                 cause = f"the calendar of {activity.machine} is closed then"
-            yield Problem(_place(activity), cause, f"Start it at {allowed:.10g} or later")
+            yield Problem(_place(scenario, activity), cause, f"Start it at {allowed:.10g} or later")
 
 
 def _changeovers(timing: Timing, plan: Plan, ends: dict[Activity, float], from_the_start: bool) -> Iterator[Problem]:
@@ -177,7 +180,9 @@ def _changeovers(timing: Timing, plan: Plan, ends: dict[Activity, float], from_t
             if _before(activity.start, done := timing.work_hours[task.machine].end(start, setup.time)):
                 which = f"from {families[id]} to {new}" if families[id] else f"to {new}"
                 cause = f"its changeover {which} takes {setup.time:.10g}, and cannot begin before {start:.10g}"
-                yield Problem(_place(activity), cause, f"Start it at {timing.first_allowed(task, done):.10g} or later")
+                yield Problem(
+                    _place(scenario, activity), cause, f"Start it at {timing.first_allowed(task, done):.10g} or later"
+                )
         families[id] = new
 
 
@@ -186,10 +191,10 @@ def _overlaps(scenario: Scenario, activities: list[Activity], ends: dict[Activit
     for activity in sorted(activities, key=lambda activity: activity.start + ends[activity]):
         if _before(activity.start, ready := scenario.machine(activity.machine).ready):
             cause = f"{activity.machine} is not ready until {ready:.10g}"
-            yield Problem(_place(activity), cause, f"Start it at {ready:.10g} or later")
+            yield Problem(_place(scenario, activity), cause, f"Start it at {ready:.10g} or later")
         other, until = busy.get(activity.machine, (activity, 0.0))
         if _before(activity.start, until):
-            cause = f"it overlaps {other}, which runs from {other.start:.10g} to {until:.10g}"
-            yield Problem(_place(activity), cause, f"Start it at {until:.10g} or later, or move one of them")
+            cause = f"it overlaps {other.described(scenario)}, which runs from {other.start:.10g} to {until:.10g}"
+            yield Problem(_place(scenario, activity), cause, f"Start it at {until:.10g} or later, or move one of them")
         if ends[activity] >= until:
             busy[activity.machine] = activity, ends[activity]

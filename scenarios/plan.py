@@ -30,6 +30,12 @@ class Activity:
             return scenario.machine(self.machine).pm_time
         return scenario.job(self.job).operations[self.operation - 1].times[self.machine]
 
+    def described(self, scenario: Scenario) -> str:
+        """As `str`, with the operation's name if it has one."""
+        if self.job is None or self.operation is None:
+            return str(self)
+        return f"operation {scenario.operation_label(self.job, self.operation)} of {self.job}"
+
     def __str__(self) -> str:
         return "a PM" if self.pm else f"operation {self.operation} of {self.job}"
 

@@ -74,7 +74,7 @@ class Operation:
     solutions can be read. `modes` follows the order of the scenario's machines.
 
     `transfer` is the least time from its end to the start of what follows it. If `unbroken`, it starts only where
-    it fits into one window of its machine's calendar.
+    it fits into one window of its machine's calendar. `name` is what its users call it, in place of its number.
     """
 
     times: Mapping[str, Amount]
@@ -84,6 +84,7 @@ class Operation:
     family: Name | None = None
     transfer: Amount = 0.0
     unbroken: bool = False
+    name: Name | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "times", Frozen(self.times))
@@ -268,6 +269,11 @@ class Scenario:
 
     def job(self, id: str) -> Job:
         return self.jobs[self.job_index[id]]
+
+    def operation_label(self, job: str, number: int) -> str:
+        """What to call a job's operation, counted from 1: its name, else that number."""
+        route = self.job(job).operations if job in self.job_index else ()
+        return (route[number - 1].name if 1 <= number <= len(route) else None) or str(number)
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         return self

@@ -244,9 +244,9 @@ def earliest_starts(scenario: Scenario, activities: Iterable[Activity], source: 
         links = timing.links.get(head.operation, ())
         job = next((job for job, _ in links if progress.upcoming[job] <= timing.last_operation(job)), head.job)
         awaited = assigned[progress.upcoming[job]]
-        what = f"operation {awaited.activity.operation}" if job == head.job else awaited.activity
+        what = awaited.activity.described(scenario).removesuffix(f" of {head.activity.job}" * (job == head.job))
         before = f"{what} on {awaited.activity.machine}"
-        waits[machine] = f"{head.activity.machine} is to do {head.activity} next, before {before}"
+        waits[machine] = f"{head.activity.machine} is to do {head.activity.described(scenario)} next, before {before}"
         machine = awaited.machine
     circle = list(waits.values())[list(waits).index(machine) :]
     cause = "the machines wait for each other: " + "; ".join(circle[:10])

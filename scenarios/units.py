@@ -2,11 +2,11 @@
 
 _SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0, "week": 604800.0}
 _SPELLINGS = {
-    "s": ("sec", "secs", "second", "seconds"),
-    "min": ("mins", "minute", "minutes"),
-    "h": ("hr", "hrs", "hour", "hours"),
-    "d": ("day", "days"),
-    "week": ("wk", "weeks"),
+    "s": ("sec", "secs", "second", "seconds", "sek", "sekunden", "secondes", "seg", "segundos", "秒"),
+    "min": ("mins", "minute", "minutes", "minuten", "mn", "minuto", "minutos", "分钟", "分鐘", "分"),
+    "h": ("hr", "hrs", "hour", "hours", "stunde", "stunden", "heure", "heures", "hora", "horas", "小时", "小時"),
+    "d": ("day", "days", "tage", "jour", "jours", "día", "días", "dias", "天"),
+    "week": ("wk", "weeks", "wochen", "semaines", "semanas", "周"),
 }
 _UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in (unit, *words)}
 

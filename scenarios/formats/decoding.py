@@ -23,6 +23,7 @@ _CODE_PAGES = (
     *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"),
     *("cp932", "gb18030", "cp949", "cp950", "mac_roman", "cp850"),
 )
+_EAST_ASIAN = ("cp874", "cp932", "cp949", "cp950")
 _FOREIGN_WORD = re.compile(r"[^\x00-\x2f:-@\[-`{-\x7f]*[^\x00-\x7f][^\x00-\x2f:-@\[-`{-\x7f]*")
 _WESTERN_SIGNS = "€£°µ–—‘’“”«»…§×·\xa0"
 _SAVE_AS_UTF8 = "Save it as UTF-8"
@@ -53,34 +54,37 @@ def read_bytes(path: Path) -> bytes:
     return content
 
 
-def decode(content: bytes, source: str, names: Collection[str] = ()) -> Text:
+def decode(content: bytes, source: str, names: Collection[str] = (), stated: str | None = None) -> Text:
     """The text of `content`, with no byte-order mark and with "\\n" ending each line.
 
-    Unicode is recognised. Any other code page is the one that spells most of `names`, else the likeliest.
+    Unicode is recognised. Any other code page is the `stated` one, else the one that spells most of `names`, else the
+    likeliest.
     """
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), _unmarked_utf16(content))
     notes: tuple[str, ...] = ()
     try:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
-        if encoding or _mostly_utf8(content):
+        if encoding or (not stated and _mostly_utf8(content)):
             line = content[: error.start].count(b"\n") + 1
             cause = f"it is {(encoding or 'utf-8').upper()} text, but is damaged or changes encoding here"
             raise InputError.one(source, cause, _SAVE_AS_UTF8, f"line {line}") from error
-        text, notes = _legacy(content, source, names)
+        text, notes = _as_stated(content, source, stated) if stated else _legacy(content, source, names)
     text = text.rstrip("\x00\x1a").replace("\ufeff", "")
     if "\x00" in text:
         raise InputError.one(source, "it is not a text file", "Check that it is the right file")
     return Text(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), notes)
 
 
-def decode_together(files: Mapping[str, bytes], source: str) -> dict[str, Text]:
+def decode_together(
+    files: Mapping[str, bytes], source: str, known: Collection[str] = (), stated: str | None = None
+) -> dict[str, Text]:
     """`decode` for the files of one folder, so that a name that they share is spelled alike in all."""
     texts: dict[str, Text] = {}
-    names: set[str] = set()
+    names = set(known)
     for name in sorted(files, key=lambda name: (not _is_unicode(files[name]), -len(set(files[name])))):
         try:
-            texts[name] = decode(files[name], name, names)
+            texts[name] = decode(files[name], name, names, stated)
         except InputError as error:
             problems = (replace(p, place=f"{name}, {p.place}".rstrip(", ")) for p in error.problems)
             raise InputError(source, problems) from error
@@ -107,6 +111,13 @@ def _mostly_utf8(content: bytes) -> bool:
     return sound > len(lines) / 2
 
 
+def _as_stated(content: bytes, source: str, encoding: str) -> Text:
+    try:
+        return Text(content.decode(encoding))
+    except UnicodeError as error:
+        raise InputError.one(source, f"it is not {encoding} text", "Give another --encoding, or none") from error
+
+
 def _legacy(content: bytes, source: str, names: Collection[str]) -> Text:
     sample = b"\n".join([line for line in content.splitlines() if not line.isascii()][:500])[:100_000]
     readings = {}
@@ -116,7 +127,7 @@ def _legacy(content: bytes, source: str, names: Collection[str]) -> Text:
         except UnicodeDecodeError:
             continue
         readings[page] = sample.decode(page, "ignore")
-    wanted = [name for name in names if not name.isascii()][:500]
+    wanted = [name for name in names if not name.isascii()][:2000]
     hits = {page: sum(name in text for name in wanted) for page, text in readings.items()}
     page = max(hits, key=hits.__getitem__)
     if hits[page]:
@@ -126,7 +137,7 @@ def _legacy(content: bytes, source: str, names: Collection[str]) -> Text:
     example = f", which gives {words[0]!r:.40}" if words else ""
     note = (
         f"{Path(source).name} does not state its encoding and was read as {page}{example}. "
-        "If names look wrong, save it as UTF-8; no figure depends on it."
+        "If names look wrong, save it as UTF-8 or give --encoding; no figure depends on it."
     )
     return Text(content.decode(page), (note,))
 
@@ -142,7 +153,18 @@ def _likeliest(sample: bytes, readings: dict[str, str]) -> str:
 
     words = b" ".join(dict.fromkeys(w for w in re.split(rb"[\s,;\"]+", sample) if not w.isascii()))
     best = from_bytes(words, cp_isolation=list(readings)).best()
-    return best.encoding if best and best.encoding in readings else next(iter(readings))
+    page = best.encoding if best and best.encoding in readings else next(iter(readings))
+    return "gb18030" if page in _EAST_ASIAN and "gb18030" in readings and _is_chinese(words) else page
+
+
+def _is_chinese(words: bytes) -> bool:
+    """Common Chinese characters and Korean syllables share their codes, but Korean uses only the lower half."""
+    try:
+        letters = [c for c in words.decode("gb2312") if c.isalpha() and not c.isascii()]
+    except UnicodeDecodeError:
+        return False
+    leads = [letter.encode("gb2312")[0] for letter in letters]
+    return sum(0xB0 <= lead <= 0xD7 for lead in leads) > 0.8 * len(leads) > 0 and max(leads) > 0xC8
 
 
 def _is_western(word: str) -> bool:

@@ -55,7 +55,19 @@ class GroupedCommand(TyperCommand):
 def given(flags: dict[str, Any]) -> dict[str, Any]:
     """The flags that were given, as keyword arguments of a public function."""
     found = {name: value for name, value in flags.items() if value is not None and name != "json"}
-    return found | ({"defaults": assignments("--default", found["defaults"])} if "defaults" in found else {})
+    parsers = {"defaults": assignments, "columns": choices, "tables": choices}
+    return found | {name: parse(f"--{name[:-1]}", found[name]) for name, parse in parsers.items() if name in found}
+
+
+def choices(flag: str, texts: list[str]) -> dict[str, list[str]]:
+    """The values of a repeated `NAME=TITLE` flag, where a name may come again, and a title may hold `=`."""
+    values: dict[str, list[str]] = {}
+    for text in texts:
+        name, _, title = (part.strip() for part in text.partition("="))
+        if not (name and title):
+            raise InputError.one(flag, f"{text!r} is not NAME=TITLE", f"Write {flag} NAME=TITLE")
+        values.setdefault(name, []).append(title)
+    return values
 
 
 def assignments(flag: str, texts: list[str] | None) -> dict[str, str]:
@@ -79,6 +91,12 @@ TIME_LIMIT = Flag(float, "S", "Seconds for each search. A seed then no longer fi
 SEED = Flag(int, "N", "Fixes every random draw. Default: 0.")
 ENGINE = Flag(str, "auto|simpy|compiled", "Default: compiled whenever it can.")
 WORKERS = Flag(int, "N", "Default: all cores. No result depends on it.")
+TABLES = {
+    "columns": Flag(list[str], "FIELD=HEADER", "The column that holds a field, such as job=Order.", ("--column",)),
+    "ignore_columns": Flag(list[str], "HEADER", "A column to leave out.", ("--ignore-column",)),
+    "encoding": Flag(str, "NAME", "Of text files that are not Unicode, such as gbk."),
+    "clock": Flag(str, "h:mm|m:ss", "What a length of time such as 1:30 means."),
+}
 SHOP = {
     "maintenance": Flag(Path, "FILE", "A table of machines' failure and maintenance data."),
     "due_dates": Flag(Path, "FILE", "A table of jobs' due dates."),

@@ -52,7 +52,7 @@ def column_of(name: str) -> str:
 
 
 def _sheet(kind: type, names: tuple[str, ...], *leading: Column) -> Sheet:
-    keys = {name: key for name, key in keys_of(kind).items() if name not in ("id", "times") and not key.nested}
+    keys = {name: key for name, key in keys_of(kind).items() if name not in ("id", "times", "name") and not key.nested}
     lists = tuple(name for name, key in keys.items() if key.listed and key.kind is float)
     columns = (_optional(column_of(name), *_ALIASES.get(name, ())) for name in keys if name not in lists)
     return Sheet(names, (*leading, *columns), lists, {name: key for name, key in keys.items() if not key.listed})

@@ -21,6 +21,9 @@ columns hold no None. `table.others` are the headers that matched no wanted colu
 `table.find` looks one up in any spelling. `table.unit(name)` is the unit of time that a header states.
 `table.notes` are assumptions to show to the user, such as a guessed code page.
 
+`reading=Reading(columns, ignore_columns, encoding=...)` holds the user's `--column`, `--ignore-column` and so on. Give
+one to all the tables of a command, then call its `check`.
+
 `csv_text` and `csv_file` go the other way; the reader undoes them.
 """
 
@@ -33,7 +36,8 @@ from scenarios.errors import InputError
 from scenarios.formats.decoding import decode, read_bytes
 from scenarios.formats.tables.delimited import delimited_grid
 from scenarios.formats.tables.frames import frame_grid, is_frame
-from scenarios.formats.tables.header import Column, find_header, folded
+from scenarios.formats.tables.header import Column, find_header, folded, foreign_names
+from scenarios.formats.tables.reading import Reading
 from scenarios.formats.tables.safe import csv_file, csv_text
 from scenarios.formats.tables.table import Table
 from scenarios.formats.tables.xlsx_reader import is_workbook, workbook_grids
@@ -41,7 +45,7 @@ from scenarios.formats.tables.xlsx_reader import is_workbook, workbook_grids
 if TYPE_CHECKING:
     import pandas
 
-__all__ = ["Column", "Table", "TableSource", "csv_file", "csv_text", "read_table", "workbook_table"]
+__all__ = ["Column", "Reading", "Table", "TableSource", "csv_file", "csv_text", "read_table", "workbook_table"]
 
 TableSource: TypeAlias = Union[str, os.PathLike[str], "pandas.DataFrame"]
 
@@ -53,23 +57,35 @@ def read_table(
     sheets: Collection[str] = (),
     names: Collection[str] = (),
     label: str = "the DataFrame",
+    reading: Reading | None = None,
+    kind: str = "",
 ) -> Table:
     """The table in a text file, a workbook or a DataFrame. A file's kind is told from its content.
 
     In a workbook it is the sheet with one of the names `sheets`, else the one sheet that has the required
     columns. `names` are ids that the file should hold, and settle its code page. `label` names a DataFrame
-    in messages.
+    in messages. `kind` is what the table lists, for the choices in `reading`.
     """
+    reading = reading or Reading()
     if is_frame(source):
-        return Table(frame_grid(source), columns, label)
+        return Table(frame_grid(source), columns, label, reading, kind)
     if not isinstance(source, str | os.PathLike):
         raise InputError.one(label, f"a {type(source).__name__} is not a table", "Give a path or a DataFrame")
     if is_workbook(content := read_bytes(Path(source))):
-        return workbook_table(content, str(source), columns, sheets)
-    return Table(delimited_grid(decode(content, str(source), names), str(source), columns), columns, str(source))
+        return workbook_table(content, str(source), columns, sheets, reading, kind)
+    text = decode(content, str(source), [*names, *foreign_names(columns)], reading.encoding)
+    return Table(delimited_grid(text, str(source), reading.applied(columns, kind)), columns, str(source), reading, kind)
 
 
-def workbook_table(content: bytes, source: str, columns: Sequence[Column], sheets: Collection[str]) -> Table:
+def workbook_table(
+    content: bytes,
+    source: str,
+    columns: Sequence[Column],
+    sheets: Collection[str],
+    reading: Reading | None = None,
+    kind: str = "",
+) -> Table:
+    columns = reading.applied(columns, kind) if reading else columns
     wanted = {folded(name) for name in sheets}
     filled = workbook_grids(content, source)
     candidates = {name: grid for name, grid in filled.items() if folded(name) in wanted} or filled
@@ -80,4 +96,4 @@ def workbook_table(content: bytes, source: str, columns: Sequence[Column], sheet
     if len(fitting) > 1:
         mend = f"Name the right one {next(iter(sheets))!r}" if sheets else "Save the right one on its own"
         raise InputError.one(source, f"the table could be on sheet {' or '.join(fitting)}", mend)
-    return Table(candidates[max(headers, key=lambda name: headers[name].rank)], columns, source)
+    return Table(candidates[max(headers, key=lambda name: headers[name].rank)], columns, source, reading, kind)

@@ -27,8 +27,7 @@ def delimited_grid(text: Text, source: str, columns: Sequence[Column], sheet: st
         cause = f"it has more cells than the limit of {limits.SHEET_CELLS:,}"
         raise InputError.one(source, cause, "Check that it is the right file, or split it", sheet)
     rows: list[tuple[int, list[str]]] = []
-    # Spaces after a closing quote are the one departure from strict quoting that cannot hide a row.
-    for attempt in (content, re.sub(rf'" +(?=[{delimiter}\n]|$)', '"', content)):
+    for attempt in _quotings(content, delimiter):
         rows.clear()
         try:
             rows.extend(_rows(attempt, delimiter, strict=True))
@@ -38,6 +37,13 @@ def delimited_grid(text: Text, source: str, columns: Sequence[Column], sheet: st
     place = Grid([], delimiter, sheet).place(len(rows) + 1)
     mend = 'Close the quote, and write a quote inside a quoted cell twice ("")'
     raise InputError.one(source, "a quoted cell does not end where it should", mend, place)
+
+
+def _quotings(content: str, delimiter: str) -> Iterator[str]:
+    """The text, then the text without the departures from strict quoting that cannot hide a row."""
+    yield content
+    yield (content := re.sub(rf'" +(?=[{delimiter}\n]|$)', '"', content))
+    yield re.sub(r'\\([\\"])', lambda escape: '""' if escape[1] == '"' else "\\", content)
 
 
 def _rows(content: str, delimiter: str, strict: bool) -> Iterator[tuple[int, list[str]]]:

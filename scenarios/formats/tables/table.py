@@ -1,9 +1,8 @@
 """A table whose columns are known, read a column at a time."""
 
 import copy
-import re
 import unicodedata
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import cached_property
@@ -12,10 +11,13 @@ from typing import Any, TypeVar
 
 from scenarios.errors import InputError, Problem, suggester
 from scenarios.formats.tables.dates import date_orders, is_date, moment_of
+from scenarios.formats.tables.durations import clock_stated, seconds_of
 from scenarios.formats.tables.grid import Broken, Grid, as_text, is_filled
-from scenarios.formats.tables.header import Column, find_header, folded, split_remark
+from scenarios.formats.tables.header import IGNORED, Column, find_header, folded, is_called, split_remark
+from scenarios.formats.tables.messages import condensed, missing_column
 from scenarios.formats.tables.names import Names, without_point_zero
 from scenarios.formats.tables.numerals import Unreadable, decimal_marks, finite, number_of
+from scenarios.formats.tables.reading import Reading
 from scenarios.formats.tables.safe import plain_cell
 from scenarios.formats.tables.totals import ends_in_totals
 from scenarios.units import KNOWN, seconds_in, unit_named
@@ -25,18 +27,23 @@ T = TypeVar("T")
 _NO_VALUE = frozenset(("", "-", "–", "—", "na", "n/a", "null", "none", "nat"))
 _ERROR_VALUES = frozenset(("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"))
 _USUAL_MARK = {",": ".", ";": ",", "frame": "."}
-_CLOCK = re.compile(r"(\d{1,9}):([0-5]\d):([0-5]\d(?:\.\d+)?)")
 
 
 class Table:
     """The rows under a header; see the package's docstring. An `index` counts those rows from 0.
 
-    Raises `InputError` if a required column is missing, or a wanted one is there twice.
+    Raises `InputError` if a required column is missing, or a wanted one is there twice. `kind` is what the
+    table lists, for the choices in `reading`. In `uses`, a reader says what it made of a header.
     """
 
-    def __init__(self, grid: Grid, columns: Sequence[Column], source: str) -> None:
-        self.source, self.notes, self._grid = source, grid.notes, grid
+    def __init__(
+        self, grid: Grid, columns: Sequence[Column], source: str, reading: Reading | None = None, kind: str = ""
+    ) -> None:
+        self.source, self.notes, self._grid, self.reading = source, grid.notes, grid, reading or Reading()
         self.problems: list[Problem] = []
+        self.uses: dict[str, str] = {}
+        self._given: dict[str, list[Any]] = {}
+        columns = self.reading.applied(columns, kind)
         if not grid.rows:
             raise InputError.one(source, "it is empty", "Give a header row and data", grid.place())
         header = find_header(grid, columns)
@@ -46,15 +53,18 @@ class Table:
         if ends_in_totals([cells for _, cells in body]):
             self.notes = (*self.notes, f"A row of totals is left out: {grid.place(body.pop()[0])}.")
         self._numbers, self._rows = [number for number, _ in body], [cells for _, cells in body]
+        self.reading.saw(columns, kind, self._titles)
+        ignored = header.found.pop(IGNORED, [])
+        self.uses |= {self._titles[position]: "left out, as asked" for position in ignored}
+        self._all_rows = self._rows
         self._wanted = {name: positions[0] for name, positions in header.found.items()}
+        self._chosen = {c.name for c in columns if any(is_called(self.title(c.name), name) for name in c.chosen)}
         self._others: dict[str, list[int]] = {}
         for position, title in enumerate(self._titles):
-            if title and position not in self._wanted.values():
+            if title and position not in self._wanted.values() and position not in ignored:
                 self._others.setdefault(title, []).append(position)
         for column in header.missing:
-            seen = ", ".join(title for title in self._titles if title)
-            mend = f"Add it, or rename one of those found ({seen:.200})"
-            self.complain(None, "", f"there is no column {column.name!r}", mend)
+            self.complain(None, "", *missing_column(column, self.headers, self.others))
         for name, positions in header.found.items():
             if any(self._column(position) != self._column(positions[0]) for position in positions[1:]):
                 self.complain(None, name, "two columns have this name", "Keep one, or rename the other")
@@ -75,8 +85,17 @@ class Table:
         """The remaining headers, as written."""
         return tuple(self._others)
 
+    @property
+    def headers(self) -> tuple[str, ...]:
+        """All of them, as written."""
+        return tuple(filter(None, self._titles))
+
     def has(self, name: str) -> bool:
-        return name in self._wanted or name in self._others
+        return name in self._wanted or name in self._others or name in self._given
+
+    def is_chosen(self, name: str) -> bool:
+        """Whether the user has said which header this column has."""
+        return name in self._chosen and name in self._wanted
 
     def find(self, name: str) -> str | None:
         """The entry of `columns` or `others` that is `name` in some spelling."""
@@ -102,17 +121,22 @@ class Table:
     def check(self) -> None:
         """Raise `InputError` with every problem so far, if there is any."""
         if self.problems:
-            raise InputError(self.source, dict.fromkeys(self.problems))
+            raise InputError(self.source, condensed(self.problems))
 
-    def only(self, indices: Sequence[int]) -> "Table":
-        """Some of the rows, as a table whose problems are this table's."""
+    def only(self, indices: Sequence[int], given: Mapping[str, list[Any]] | None = None) -> "Table":
+        """Some of the rows, as a table whose problems are this table's. A row may come several times.
+
+        `given` holds columns to add or replace, with a cell for each of `indices`.
+        """
         part = copy.copy(self)
         part._numbers, part._rows = [self._numbers[i] for i in indices], [self._rows[i] for i in indices]
-        part._marks, part._orders = self._marks, self._orders
+        part._given = {name: [cells[i] for i in indices] for name, cells in self._given.items()} | dict(given or {})
         return part
 
     def cells(self, name: str) -> list[Any]:
         """A column's cells as they came, "" where blank. An absent column is all blank."""
+        if name in self._given:
+            return self._given[name]
         if name in self._wanted:
             return self._column(self._wanted[name])
         if len(self._others.get(name, ())) > 1:
@@ -140,15 +164,21 @@ class Table:
         """Finite numbers, with a decimal point or comma as the column or else the table proves."""
         return self._read(name, self._number_reader(name), required)
 
-    def durations(self, name: str, unit: str, *, required: bool = True) -> list[float | None]:
-        """Lengths of time in `unit`: numbers (in the header's unit, if it states one) or h:mm:ss."""
-        number, stated, size = self._number_reader(name), seconds_in(self.unit(name) or ""), seconds_in(unit)
-        remark = split_remark(self.title(name))[1]
-        if stated is None and folded(remark) not in ("", folded(unit), "optional", "required"):
+    def durations(
+        self, name: str, unit: str, *, required: bool = True, remark: str | None = None
+    ) -> list[float | None]:
+        """Lengths of time in `unit`: numbers (in the header's unit, if it states one), "90 min" or h:mm:ss.
+
+        `remark` replaces what the header says of the unit.
+        """
+        remark = split_remark(self.title(name))[1] if remark is None else remark
+        number, stated, size = self._number_reader(name), seconds_in(remark), seconds_in(unit)
+        clock = clock_stated(remark)
+        if stated is None and not clock and folded(remark) not in ("", folded(unit), "optional", "required"):
             self.complain(None, name, f"{remark!r} is not a known unit of time", f"State one of {KNOWN}, or none")
 
         def duration(cell: Any) -> float:
-            seconds = _seconds(cell)
+            seconds = seconds_of(cell, clock or self.reading.clock, number)
             if seconds is None and stated in (None, size):
                 return number(cell)
             if size is None:
@@ -199,11 +229,11 @@ class Table:
 
     @cached_property
     def _marks(self) -> set[str]:
-        return decimal_marks(cell for cells in self._rows for cell in cells)
+        return decimal_marks(cell for cells in self._all_rows for cell in cells)
 
     @cached_property
     def _orders(self) -> set[str]:
-        return date_orders(cell for cells in self._rows for cell in cells)
+        return date_orders(cell for cells in self._all_rows for cell in cells)
 
     def _number_reader(self, name: str) -> Callable[[Any], float]:
         own, usual = decimal_marks(self.cells(name)), _USUAL_MARK.get(self._grid.kind, "")
@@ -247,13 +277,3 @@ def _text(cell: Any) -> str:
     if text in _ERROR_VALUES:
         raise Unreadable(f"the cell shows {text}", "Mend its formula, or type the value")
     return plain_cell(unicodedata.normalize("NFC", text))
-
-
-def _seconds(cell: Any) -> float | None:
-    if isinstance(cell, timedelta):
-        return cell.total_seconds()
-    if isinstance(cell, time):
-        return cell.hour * 3600 + cell.minute * 60 + cell.second + cell.microsecond / 1e6
-    if isinstance(cell, str) and (match := _CLOCK.fullmatch(cell)):
-        return int(match[1]) * 3600 + int(match[2]) * 60 + float(match[3])
-    return None

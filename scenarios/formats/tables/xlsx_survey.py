@@ -23,6 +23,8 @@ _FORMULA = re.compile(_TAG + rb"f[\s>/]")
 _VALUE = re.compile(_TAG + rb"v(?:\s[^<>]*)?>([^<]+)")
 _ERROR = re.compile(rb"\st=[\"']e[\"']")
 _TEXT = re.compile(rb"\st=[\"'](?:str|inlineStr)[\"']")
+_RECALCULATES = re.compile(rb"fullCalcOnLoad\s*=\s*[\"'](?:1|true)")
+_NO_RESULT = Broken("its formula has no saved result", "Open the workbook in a spreadsheet and save it")
 _UNREADABLE = (zipfile.BadZipFile, zlib.error, ElementTree.ParseError, LookupError, ValueError, EOFError)
 
 # By row and column, which count from 0.
@@ -35,6 +37,7 @@ def survey(content: bytes, source: str) -> dict[str, BrokenCells]:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             _check_archive(archive, source)
             surveys, cells = {}, 0
+            recalculates = bool(_RECALCULATES.search(archive.read("xl/workbook.xml")))
             for name, part in _worksheets(archive).items():
                 xml = archive.read(part)
                 rows, columns = _extent(xml)
@@ -44,7 +47,7 @@ def survey(content: bytes, source: str) -> dict[str, BrokenCells]:
                         f"past the workbook's limit of {limits.SHEET_CELLS:,} cells"
                     )
                     raise InputError.one(source, cause, "Delete stray cells far from the table", f"sheet {name}")
-                surveys[name] = _broken_cells(xml)
+                surveys[name] = _broken_cells(xml, recalculates)
             return surveys
     except InputError:
         raise
@@ -94,18 +97,21 @@ def _column(letters: bytes) -> int:
     return number - 1
 
 
-def _broken_cells(xml: bytes) -> BrokenCells:
+def _broken_cells(xml: bytes, recalculates: bool) -> BrokenCells:
+    """A program that cannot calculate saves 0 for every formula, and asks that the workbook `recalculates`."""
     found: BrokenCells = {}
+    results: dict[tuple[int, int], bytes] = {}
     if not (_FORMULA.search(xml) or _ERROR.search(xml)):
         return found
     for tag, letters, row, body in _CELL.findall(xml):
-        value = _VALUE.search(body)
+        value, place = _VALUE.search(body), (max(int(row) - 1, 0), _column(letters))
         if _ERROR.search(tag):
             shown = value[1].decode(errors="replace") if value else "an error"
-            broken = Broken(f"the cell shows {shown:.20}", "Mend its formula, or type the value")
-        elif not value and _FORMULA.search(body) and not _TEXT.search(tag):
-            broken = Broken("its formula has no saved result", "Open the workbook in a spreadsheet and save it")
-        else:
-            continue
-        found[max(int(row) - 1, 0), _column(letters)] = broken
+            found[place] = Broken(f"the cell shows {shown:.20}", "Mend its formula, or type the value")
+        elif value and _FORMULA.search(body):
+            results[place] = value[1]
+        elif _FORMULA.search(body) and not _TEXT.search(tag):
+            found[place] = _NO_RESULT
+    if recalculates and set(results.values()) <= {b"0", b"0.0"}:
+        found |= dict.fromkeys(results, _NO_RESULT)
     return found
