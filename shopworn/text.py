@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
+from scenarios.dates import Dates
 from scenarios.errors import printable
 
 WIDTH = 100
@@ -34,6 +35,17 @@ def rounded_up(value: float, digits: int = 3) -> str:
     if written >= value - 1e-12 * abs(value):
         return number(value, digits)
     return number(float(written + Decimal(1).scaleb(int(written.as_tuple().exponent))), digits)
+
+
+def date(dates: Dates | None, time: float | None, form: str | None = None) -> str | None:
+    """The date of a time, rounded up to the minute. None if there is none."""
+    if dates is None or time is None:
+        return None
+    try:
+        moment = dates.date(round(time * dates.seconds + 59.999, 3) / dates.seconds)
+    except OverflowError:
+        return None
+    return moment.strftime(form) if form else moment.isoformat(" ", "minutes")
 
 
 def percent(share: float | None, decimals: int = 1) -> str:

@@ -26,7 +26,7 @@ def window_row(plant: Plant, calendar: int, axis: int, value: float) -> tuple[in
     while (found.closes if axis == WALL else found.after) < value and row < own.last:
         row += 1
         found = rows[np.uint64(row)]
-    return row, shift, gained
+    return int(row), shift, gained
 
 
 @inlined_kernel

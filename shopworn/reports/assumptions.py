@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
+from scenarios.calendars import BUILT_IN, maintenance_calendar, work_calendar
 from scenarios.shop import Scenario
 from shopworn.reports.tables import Data
-from shopworn.text import Cells, counted, number, percent
+from shopworn.text import Cells, counted, number, percent, some
 from sim.simpy_engine.machine import MOST_OVERTAKES
 
 _IDLE = {
@@ -21,6 +22,7 @@ def of_model(scenario: Scenario) -> Iterator[str]:
     yield f"The shop has {', '.join(sizes)} and {counted(scenario.operation_count, 'operation')}."
     yield f"Failures follow a Weibull hazard times {wear.alpha:g}, and {_MODEL[wear.model]} by exp(beta · conditions)."
     yield _IDLE[wear.idle]
+    yield from _of_plant(scenario)
     own = any(m.pm_restores is not None or m.repair_restores is not None for m in scenario.machines)
     if (wear.pm_restores, wear.repair_restores) == (1, 0) and not own:
         yield "A PM makes a machine as good as new; a repair leaves its age as it was."
@@ -49,6 +51,21 @@ def of_model(scenario: Scenario) -> Iterator[str]:
         if scenario.wear_cost
         else ("Wear left at the end is not charged for, which favours leaving machines worn.")
     )
+
+
+def _of_plant(scenario: Scenario) -> Iterator[str]:
+    work, fitters = (
+        list(dict.fromkeys(calendar(scenario, machine) for machine in scenario.machines))
+        for calendar in (work_calendar, maintenance_calendar)
+    )
+    if {*work, *fitters} != {BUILT_IN}:
+        yield (
+            f"Machines work by the calendar {some(work)}, and neither age nor fail while closed. "
+            f"Repairs and PMs go by {some(fitters)}. Lateness goes by the wall clock."
+        )
+    if scenario.changeovers:
+        waits = "waits" if scenario.changeover_needs_job else "does not wait"
+        yield f"A changeover {waits} for its job, and the machine does not age during it."
 
 
 def of_run(data: Data) -> Cells:

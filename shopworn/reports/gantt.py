@@ -13,25 +13,28 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from scenarios.hours import Hours
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
-from scenarios.timing import planned_ends
+from scenarios.timing import Timing, planned_slots
 from shopworn import text
 from shopworn.reports import style
 from shopworn.reports.style import label, new_figure, styled
+from shopworn.reports.time_axis import CLOSED_COLOUR, closed_parts, open_parts, time_axis
 from sim.simpy_engine.shop import LogEntry
 
 JOB_COLOURS = (style.SKY, style.ORANGE, style.GREEN, style.YELLOW, style.PURPLE, style.BLUE, "#BBBBBB")
 # Past these counts, bars are drawn as pixels, and rows and due dates lose their names.
 MOST_SHAPES, MOST_ROWS, MOST_NAMED_JOBS = 600, 50, 14
 SHADES = "Oranges"
+CHANGEOVER_COLOUR = "#555555"
 
 
 class Bar(NamedTuple):
     machine: str
     start: float
     end: float
-    kind: str  # operation, pm or repair
+    kind: str  # operation, changeover, pm or repair
     job: str | None = None
     operation: int | None = None
 
@@ -42,13 +45,18 @@ class Panel(NamedTuple):
 
 
 def plan_panel(scenario: Scenario, plan: Plan, title: str = "As planned") -> Panel:
-    ends = planned_ends(scenario, plan)
-    bars = [Bar(a.machine, a.start, ends[a], "pm" if a.pm else "operation", a.job, a.operation) for a in plan]
+    bars = []
+    for task, changeover, start, end in planned_slots(Timing(scenario), plan):
+        a = task.activity
+        bars.append(Bar(a.machine, start, end, "pm" if a.pm else "operation", a.job, a.operation))
+        if changeover:
+            bars.append(Bar(a.machine, changeover.start, changeover.end, "changeover", a.job, a.operation))
     return Panel(title, bars)
 
 
 def run_panel(log: Sequence[LogEntry], title: str) -> Panel:
     closes = {"end": ("start", "operation"), "pm_end": ("pm_start", "pm"), "repair_end": ("failure", "repair")}
+    closes["changeover_end"] = "changeover_start", "changeover"
     latest, bars = {}, []
     for entry in log:
         latest[entry.machine, entry.event] = entry.time
@@ -71,16 +79,19 @@ def gantt(scenario: Scenario, panels: Sequence[Panel], shades: Mapping[tuple[Any
     axes = figure.subplots(1, len(panels), sharex=True, sharey=True, squeeze=False)[0]
     last = max(bar.end for panel in panels for bar in panel.bars) or 1.0
     horizon = 1.03 * max([last, *(job.due for job in scenario.jobs if job.due is not None and job.due < 1.5 * last)])
+    timing, title = Timing(scenario), time_axis(axes, scenario)
     for ax, panel in zip(axes, panels, strict=True):
-        _draw(ax, scenario, panel.bars, shades, horizon / (style.PAGE_WIDTH - 1) if len(panels) == 1 else math.inf)
+        closed = _shade_closed(ax, timing, horizon)
+        _draw(ax, timing, panel.bars, shades, horizon / (style.PAGE_WIDTH - 1) if len(panels) == 1 else math.inf)
         _due_dates(ax, scenario, horizon, named=len(panels) == 1)
-        ax.set(xlim=(0, horizon), ylim=(rows - 0.4, -1.1), xlabel=f"Time ({label(scenario.time_unit)})")
+        ax.set(xlim=(0, horizon), ylim=(rows - 0.4, -1.1), xlabel=title)
         ax.set_title(panel.title, pad=14 if len(panels) == 1 else 6)
         ax.tick_params(axis="y", length=0)
     ticks = range(0, rows, -(-rows // MOST_ROWS))
     axes[0].set_yticks(ticks, [label(scenario.machines[k].id, 16) for k in ticks], fontsize=8)
-    kinds = {bar.kind for panel in panels for bar in panel.bars}
-    figure.legend(handles=_legend(scenario, kinds, shades is None), loc="outside lower center", ncols=9, fontsize=8)
+    kinds = {bar.kind for panel in panels for bar in panel.bars} | ({"closed"} if closed else set())
+    handles = _legend(scenario, kinds, shades is None)
+    figure.legend(handles=handles, loc="outside lower center", ncols=min(9, len(handles)), fontsize=8)
     if shades is not None:
         title = "Chance of being on a late job's critical path (%)"
         top = 100 * max(shades.values()) or 100
@@ -94,27 +105,46 @@ def _job_colour(scenario: Scenario, job: str | None) -> str:
     return JOB_COLOURS[scenario.job_index[job or ""] % len(JOB_COLOURS)]
 
 
+def _shade_closed(ax: Axes, timing: Timing, horizon: float) -> bool:
+    """Returns whether any time is closed."""
+    spans = {hours: list(closed_parts(hours, 0.0, horizon)) for hours in set(timing.work_hours)}
+    corners = [_box(*span, k, 0.5) for k, hours in enumerate(timing.work_hours) for span in spans[hours]]
+    look: Any = {"color": CLOSED_COLOUR, "linewidths": 0.3, "rasterized": len(corners) > MOST_SHAPES, "zorder": -1}
+    if corners:
+        ax.add_collection(PolyCollection(corners, **look))
+    return bool(corners)
+
+
+def _box(start: float, end: float, y: float, half: float) -> list[tuple[float, float]]:
+    return [(start, y - half), (end, y - half), (end, y + half), (start, y + half)]
+
+
 def _draw(
-    ax: Axes, scenario: Scenario, bars: list[Bar], shades: Mapping[tuple[Any, Any], float] | None, inch: float
+    ax: Axes, timing: Timing, bars: list[Bar], shades: Mapping[tuple[Any, Any], float] | None, inch: float
 ) -> None:
     """`inch` is the time that an inch of the axis spans; where a name would not fit, it is left out."""
-    row, dense = scenario.machine_index, len(bars) > MOST_SHAPES
+    scenario, row, dense = timing.scenario, timing.scenario.machine_index, len(bars) > MOST_SHAPES
 
     def add(chosen: list[Bar], half: float, **look: Any) -> None:
-        corners = [
-            [(b.start, y - half), (b.end, y - half), (b.end, y + half), (b.start, y + half)]
-            for b in chosen
-            for y in [row[b.machine]]
-        ]
+        corners = [_box(bar.start, bar.end, row[bar.machine], half) for bar in chosen]
         ax.add_collection(PolyCollection(corners, linewidths=0.15 if dense else 0.4, rasterized=dense, **look))
 
-    work, pms, repairs = ([bar for bar in bars if bar.kind == kind] for kind in ("operation", "pm", "repair"))
+    def parts(kind: str, hours: list[Hours]) -> list[Bar]:
+        """The bars of a kind, each cut into the times at which it goes on."""
+        chosen = (bar for bar in bars if bar.kind == kind)
+        return [
+            b._replace(start=s, end=e) for b in chosen for s, e in open_parts(hours[row[b.machine]], b.start, b.end)
+        ]
+
+    work, changeovers = (parts(kind, timing.work_hours) for kind in ("operation", "changeover"))
+    pms, repairs = parts("pm", timing.maintenance_hours), [bar for bar in bars if bar.kind == "repair"]
     top = max(shades.values()) or 1 if shades else 1
     colours = [
         matplotlib.colormaps[SHADES](shades[bar.job, bar.operation] / top) if shades else _job_colour(scenario, bar.job)
         for bar in work
     ]
     add(work, 0.38, facecolors=colours, edgecolors=style.GREY if shades else "white")
+    add(changeovers, 0.26, facecolors=CHANGEOVER_COLOUR, edgecolors="none")
     add(pms, 0.38, facecolors="white", edgecolors="black", hatch="//////")
     add(repairs, 0.16, facecolors="black", edgecolors="black")
     marks = [bar.start for bar in repairs], [row[bar.machine] for bar in repairs]
@@ -128,7 +158,7 @@ def _draw(
 
 
 def _due_dates(ax: Axes, scenario: Scenario, horizon: float, named: bool) -> None:
-    due = [(job.due, job.id) for job in scenario.jobs if job.due is not None and job.due <= horizon]
+    due = [(job.due, job.id) for job in scenario.jobs if job.due is not None and 0 <= job.due <= horizon]
     colours = [_job_colour(scenario, id) for _, id in due]
     ax.scatter([t for t, _ in due], [-0.8] * len(due), 26, colours, marker="v", edgecolors="black", linewidths=0.4)
     if len(due) > MOST_NAMED_JOBS:
@@ -149,6 +179,10 @@ def _legend(scenario: Scenario, kinds: set[str], by_job: bool) -> list[Any]:
         handles += [Patch(color=_job_colour(scenario, job.id), label=label(job.id, 10)) for job in scenario.jobs]
     elif by_job:
         handles.append(Patch(color=JOB_COLOURS[0], label="Operation (colours follow jobs, and repeat)"))
+    if "changeover" in kinds:
+        handles.append(Patch(color=CHANGEOVER_COLOUR, label="Changeover"))
+    if "closed" in kinds:
+        handles.append(Patch(color=CLOSED_COLOUR, label="Closed"))
     if "pm" in kinds:
         handles.append(Patch(facecolor="white", edgecolor="black", hatch="//////", lw=0.4, label="PM"))
     if "repair" in kinds:

@@ -7,10 +7,13 @@ from dataclasses import replace
 import numpy as np
 from matplotlib.figure import Figure
 
+from scenarios.hours import Hours
 from scenarios.plan import Plan
 from scenarios.shop import Job, Scenario
+from scenarios.timing import Timing
 from shopworn.reports import style
 from shopworn.reports.style import label, new_figure, series_look, styled
+from shopworn.reports.time_axis import open_parts, time_axis
 from sim.timeline import Stretch, machine_timelines, planned_totals
 
 MOST_PANELS, MOST_TICKS = 6, 30
@@ -23,16 +26,17 @@ def hazards(scenario: Scenario, plan: Plan) -> Figure:
     plain = machine_timelines(replace(scenario, jobs=tuple(map(_without_conditions, scenario.jobs))), plan)
     worst = sorted((id for id in timelines if timelines[id]), key=lambda id: -sum(s.hazard for s in timelines[id]))
     worst = worst[:MOST_PANELS]
-    columns = min(3, len(worst))
+    columns, work_hours = min(3, len(worst)), Timing(scenario).work_hours
     figure = new_figure(0.8 + 1.7 * -(-len(worst) // columns))
     for index, id in enumerate(worst):
         ax = figure.add_subplot(-(-len(worst) // columns), columns, index + 1)
-        ax.plot(*_rates(timelines[id]), color=style.VERMILION, lw=1.2, label="With its conditions")
-        ax.plot(*_rates(plain[id]), color=style.BLUE, lw=1, ls="--", label="Without")
+        hours = work_hours[scenario.machine_index[id]]
+        ax.plot(*_rates(timelines[id], hours), color=style.VERMILION, lw=1.2, label="With its conditions")
+        ax.plot(*_rates(plain[id], hours), color=style.BLUE, lw=1, ls="--", label="Without")
         ax.set_title(f"{label(id, 16)}: {sum(s.hazard for s in timelines[id]):.2g} failures expected", size=9)
         ax.set_ylim(bottom=0)
     figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=2)
-    figure.supxlabel(f"Time ({label(scenario.time_unit)})", size=9)
+    figure.supxlabel(time_axis(figure.axes, scenario), size=9)
     figure.supylabel(f"Failures per {label(scenario.time_unit)}", size=9)
     return figure
 
@@ -62,13 +66,16 @@ def _without_conditions(job: Job) -> Job:
     return replace(job, conditions=(), operations=tuple(replace(op, conditions=None) for op in job.operations))
 
 
-def _rates(timeline: list[Stretch]) -> tuple[list[float], list[float]]:
-    times, rates = [], []
+def _rates(timeline: list[Stretch], hours: Hours) -> tuple[list[float], list[float]]:
+    """Times and rates. The rate is 0 while the machine is closed."""
+    curve: list[tuple[float, float]] = []
     points = 2 + 200 // len(timeline)
     for stretch in timeline:
-        for time in np.linspace(stretch.start, stretch.end, points):
-            wear = copy.copy(stretch.wear)
-            wear.run(time - stretch.start, stretch.multiplier)
-            times.append(time)
-            rates.append(wear.rate(stretch.multiplier))
-    return times, rates
+        for opens, closes in open_parts(hours, stretch.start, stretch.end):
+            if curve and opens > curve[-1][0]:
+                curve += [(curve[-1][0], 0.0), (opens, 0.0)]
+            for time in np.linspace(opens, closes, points):
+                wear = copy.copy(stretch.wear)
+                wear.run(hours.open_time(stretch.start, time), stretch.multiplier)
+                curve.append((time, wear.rate(stretch.multiplier * (hours.open_time(opens, closes) > 0))))
+    return [time for time, _ in curve], [rate for _, rate in curve]

@@ -105,6 +105,8 @@ def battery(scenario: Scenario, with_crews: bool) -> list[Factor]:
     vary = dict(BATTERY)
     if with_crews and len(scenario.machines) > 1:
         vary["crews"] = (math.ceil(len(scenario.machines) / 8),)
+    if scenario.changeovers:
+        vary["changeover_time"] = (0.5, 1, 1.5, 2)
     if scenario.uncertainty:
         vary["parameters"] = ("fixed", "drawn")
     factors = []
@@ -129,6 +131,8 @@ def _factor(scenario: Scenario, name: str, given: Any) -> Factor:
         raise InputError.one(name, f"{field} holds for the whole shop", "Name no machine")
     if machine is not None and machine not in scenario.machine_index:
         raise InputError.one(name, f"there is no machine {machine!r}", suggest(machine, scenario.machine_index))
+    if field == "changeover_time" and kind.apply(scenario, 2.0, machine).changeovers == scenario.changeovers:
+        raise InputError.one(name, f"{machine or 'the shop'} has no changeover that takes time", "Leave it out")
     values = tuple(value.lower() if isinstance(value, str) else value for value in values_of(given))
     if not values:
         raise InputError.one(name, "it has no value", "Write NAME=v1,v2")

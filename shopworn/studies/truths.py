@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from scenarios.shop import Frailty, Machine, Scenario, Spread
+from scenarios.shop import ANY, Frailty, Machine, Scenario, Spread
 from shopworn.studies.options import Value
 
 NONE = "none"
@@ -68,6 +68,21 @@ def _tardiness(scenario: Scenario, factor: float, _: str | None) -> Scenario:
     )
 
 
+def _changeover_times(scenario: Scenario, factor: float, only: str | None) -> Scenario:
+    """For one machine, longer copies of the rows that apply to it go before the others."""
+    rows = tuple(
+        replace(
+            row,
+            machine=only or row.machine,
+            time=factor * row.time,
+            times=tuple(tuple(time and factor * time for time in line) for line in row.times),
+        )
+        for row in scenario.changeovers
+        if only is None or row.machine in (only, ANY)
+    )
+    return replace(scenario, changeovers=rows + scenario.changeovers if only else rows)
+
+
 def _worn(scenario: Scenario, **changes: Any) -> Scenario:
     return replace(scenario, wear=replace(scenario.wear, **changes))
 
@@ -124,6 +139,7 @@ KINDS = {
     "repair_cost": _multiplier("repair_cost", "repairs are", "cheaper", "dearer"),
     "pm_time": _multiplier("pm_time", "PMs are", "shorter", "longer"),
     "pm_cost": _multiplier("pm_cost", "PMs are", "cheaper", "dearer"),
+    "changeover_time": Kind(lambda *_: 1, _changeover_times, "changeovers are", ("shorter", "longer"), by_machine=True),
     "tardiness_cost": Kind(lambda *_: 1, _tardiness, "lateness is", ("cheaper", "dearer")),
     "idle": _wear("idle", "the idle rule is"),
     "model": _wear("model", "the hazard model is"),

@@ -2,17 +2,19 @@
 
 from matplotlib.figure import Figure
 
+from scenarios.shop import Scenario
 from shopworn.commands.validate.words import riskiest
 from shopworn.reports import style
 from shopworn.reports.costs import rows_figure, whiskers
-from shopworn.reports.style import label, styled
+from shopworn.reports.style import styled
 from shopworn.reports.tables import Data
+from shopworn.reports.time_axis import time_axis
 
 MOST_ROWS = 25
 
 
 @styled
-def completions(data: Data) -> Figure:
+def completions(data: Data, scenario: Scenario) -> Figure:
     jobs = riskiest(data, MOST_ROWS)
     figure, ax = rows_figure(list(jobs), 0.26)
     rows = range(len(jobs))
@@ -26,7 +28,7 @@ def completions(data: Data) -> Figure:
         if job["due"] is not None and job["due"] < 2 * max(p95)
     ]
     ax.plot([time for time, _ in due], [row for _, row in due], "|", color=style.VERMILION, ms=15, mew=2, label="Due")
-    ax.set_xlabel(f"Completion ({label(data['scenario']['time_unit'])})")
+    ax.set_xlabel(time_axis([ax], scenario, "Completion"))
     figure.legend(loc="outside upper center", ncols=4)
     return figure
 

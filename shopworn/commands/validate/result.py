@@ -77,7 +77,7 @@ class Validation(Comparison):
     def _blocks(self) -> list[str]:
         risk = self.data["risk"]
         return [
-            text.table(*words.jobs(self.data, 20)),
+            text.table(*words.jobs(self.data, self.scenario, 20)),
             text.table(*words.machines(self.data, 5)) if risk["attribution"]["tardiness_cost"]["mean"] else "",
             text.table(*words.suggestions(self.data)) if risk["suggestions"] else "",
         ]

@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 
 from optimizer.suggestions.racing import Advice, best_changes
+from scenarios.dates import dates_of
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
+from shopworn import text
 from shopworn.running.runner import Runner
 from shopworn.stats.paired import difference, excludes_zero, too_skewed
 from shopworn.studies.experiment import Experiment, Sample, System, affordable
@@ -78,8 +80,12 @@ def described(scenario: Scenario, shop: ShopArrays, advice: Advice) -> dict[str,
     def machine(step: Array) -> str:
         return scenario.machines[int(step["machine"])].id
 
+    def when(step: Array) -> str:
+        date = text.date(dates_of(scenario), start := float(step["start"]), " (%a %d %b %H:%M)")
+        return f"{start:,.6g}{date or ''}"
+
     def place(step: Array) -> str:
-        return f"{machine(step)} at {float(step['start']):,.6g}"
+        return f"{machine(step)} at {when(step)}"
 
     old, new = advice.old, advice.new
     step = new if new is not None else old
@@ -90,7 +96,7 @@ def described(scenario: Scenario, shop: ShopArrays, advice: Advice) -> dict[str,
     if new is None:
         return {"kind": "drop_pm", "change": f"Drop the PM on {place(step)}", **facts}
     if step["operation"] < 0:
-        return {"kind": "move_pm", "change": f"Move the PM on {place(old)} to {facts['start']:,.6g}", **facts}
+        return {"kind": "move_pm", "change": f"Move the PM on {place(old)} to {when(step)}", **facts}
     queue = list(to_plan(scenario, shop, advice.steps[advice.steps["machine"] == step["machine"]]))
     row = shop.operations[step["operation"]]
     job, number = scenario.jobs[row["job"]].id, int(row["number"])

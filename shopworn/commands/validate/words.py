@@ -3,14 +3,17 @@
 import math
 
 from policies.lookup import AS_GIVEN
+from scenarios.dates import dates_of
+from scenarios.shop import Scenario
 from shopworn.commands.validate.details import most_followed
 from shopworn.reports.sentences import precision
 from shopworn.reports.tables import Data
 from shopworn.stats.estimates import enough_for_level, shown_level
-from shopworn.text import Cells, counted, interval, number, percent, rounded_up, some
+from shopworn.text import Cells, counted, date, interval, number, percent, rounded_up, some
 
 # Longer tables show their riskiest rows; the summary has all.
 MOST_ROWS = 60
+SHORT_DATE = "%d %b %H:%M"
 
 
 def verdict(data: Data) -> list[str]:
@@ -104,14 +107,14 @@ def riskiest(data: Data, most: int) -> dict[str, Data]:
     )
 
 
-def jobs(data: Data, most: int = MOST_ROWS) -> Cells:
-    shown = riskiest(data, most)
+def jobs(data: Data, scenario: Scenario, most: int = MOST_ROWS) -> Cells:
+    shown, dates = riskiest(data, most), dates_of(scenario)
     rows = [
         [
             id,
-            *(number(job[key], 4) for key in ("due", "planned")),
+            *(date(dates, job[key], SHORT_DATE) or number(job[key], 4) for key in ("due", "planned")),
             interval(job["on_time"], share=True),
-            *(rounded_up(job[key], 4) for key in ("p50", "p80", "p95")),
+            *(date(dates, job[key], SHORT_DATE) or rounded_up(job[key], 4) for key in ("p50", "p80", "p95")),
             _promise(job),
         ]
         for id, job in shown.items()
