@@ -1,4 +1,4 @@
-"""Gantt charts of plans and of runs, side by side."""
+"""Gantt charts of plans and of runs."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from scenarios.hours import Hours
+from scenarios.hours import ALWAYS, Hours
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from scenarios.timing import Timing, planned_slots
@@ -75,18 +75,24 @@ def three_runs(scenario: Scenario, plan: Plan, typical: Sequence[LogEntry], bad:
 def gantt(scenario: Scenario, panels: Sequence[Panel], shades: Mapping[tuple[Any, Any], float] | None = None) -> Figure:
     """Operations are coloured by job or, with `shades`, by a chance for each (job, operation)."""
     rows = len(scenario.machines)
-    figure = new_figure(1.25 + min(rows, MOST_ROWS) * (0.17 if len(panels) > 1 else 0.25) + 0.6 * (rows < 6))
-    axes = figure.subplots(1, len(panels), sharex=True, sharey=True, squeeze=False)[0]
+    # Closed time takes up much of the axis, so its panels need the page's width.
+    timing = Timing(scenario)
+    stacked = len(panels) > 1 and any(hours is not ALWAYS for hours in timing.work_hours)
+    down, across = (len(panels), 1) if stacked else (1, len(panels))
+    height = min(rows, MOST_ROWS) * (0.17 if len(panels) > 1 else 0.25) + 0.6 * (rows < 6)
+    figure = new_figure(0.85 + down * (0.4 + height))
+    axes = figure.subplots(down, across, sharex=True, sharey=True, squeeze=False).ravel()
     last = max(bar.end for panel in panels for bar in panel.bars) or 1.0
     horizon = 1.03 * max([last, *(job.due for job in scenario.jobs if job.due is not None and job.due < 1.5 * last)])
-    timing, title = Timing(scenario), time_axis(axes, scenario)
+    title = time_axis(axes, scenario)
     for ax, panel in zip(axes, panels, strict=True):
         closed = _shade_closed(ax, timing, horizon)
         _draw(ax, timing, panel.bars, shades, horizon / (style.PAGE_WIDTH - 1) if len(panels) == 1 else math.inf)
         _due_dates(ax, scenario, horizon, named=len(panels) == 1)
         ax.set(xlim=(0, horizon), ylim=(rows - 0.4, -1.1), xlabel=title)
         ax.set_title(panel.title, pad=14 if len(panels) == 1 else 6)
-        ax.tick_params(axis="y", length=0)
+        ax.tick_params(axis="y", length=0, labelsize=8)
+        ax.label_outer()
     ticks = range(0, rows, -(-rows // MOST_ROWS))
     axes[0].set_yticks(ticks, [label(scenario.machines[k].id, 16) for k in ticks], fontsize=8)
     kinds = {bar.kind for panel in panels for bar in panel.bars} | ({"closed"} if closed else set())

@@ -18,7 +18,7 @@ CLOSED_COLOUR = "#E6E6E6"
 MOST_WINDOWS = 500
 TICKS_PER_INCH = 1.3
 # The steps between ticks, in seconds.
-STEPS = (1, 10, 60, 300, 900, 1800, *(3600 * n for n in (1, 2, 3, 6, 12)), *(86400 * n for n in (1, 2, 7, 14, 28, 91)))
+STEPS = (1, 10, 60, 300, 900, 1800, *(3600 * n for n in (1, 2, 3, 6, 12)), *(86400 * n for n in (1, 2, 4, 7, 28, 91)))
 
 
 def open_parts(hours: Hours, since: float, until: float) -> list[Span]:

@@ -129,7 +129,10 @@ def test_a_promise_is_rounded_up():
     for case, promise in ((scenario, "1,355"), (dated, "2027-01-04 22:35")):
         result = shopworn.validate(case, plan(("flaky", 0, "A", 1)), replications=100, suggestions=0)
         assert f"can be promised for {promise} with 95 % confidence" in " ".join(result.verdict)
-        assert words.jobs(result.data, result.scenario)[1][0][-4:] == ["1,355"] * 3 + [promise]
+        assert (
+            words.jobs(result.data, result.scenario)[1][0][-4:]
+            == ["1,355" if promise == "1,355" else "04 Jan 22:35"] * 4
+        )
         assert result.jobs.loc["A", "promise"] == 1354.4
 
 

@@ -115,7 +115,7 @@ def jobs(data: Data, scenario: Scenario, most: int = MOST_ROWS) -> Cells:
             *(date(dates, job[key], SHORT_DATE) or number(job[key], 4) for key in ("due", "planned")),
             interval(job["on_time"], share=True),
             *(date(dates, job[key], SHORT_DATE) or rounded_up(job[key], 4) for key in ("p50", "p80", "p95")),
-            _promise(job),
+            date(dates, job["promise"]["mean"], SHORT_DATE) or _promise(job),
         ]
         for id, job in shown.items()
     ]
