@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from datetime import datetime, timedelta
 from functools import lru_cache
 
@@ -54,7 +53,7 @@ def _hours(layers: tuple[Calendar, ...], dates: Dates | None) -> Hours:
     """The first of `layers` has the pattern, and each is the base of the next."""
     exceptions, local = [], []
     for layer in layers:
-        dates = replace(dates, zone_name=layer.time_zone) if dates and layer.time_zone else dates
+        dates = dates.in_zone(layer.time_zone) if dates and layer.time_zone else dates
         local.append(dates)
         exceptions.append([[_span(span, dates) for span in spans] for spans in (layer.closed, layer.open)])
     regular = max([0.0, *(end for both in exceptions for spans in both for _, end in spans)])
@@ -139,6 +138,8 @@ def _span(span: tuple[Moment, Moment], dates: Dates | None) -> Span:
     for moment in span:
         if not isinstance(moment, datetime):
             times.append(float(moment))
+        elif dates and moment.tzinfo and not (dates.zone_name or dates.start.tzinfo):
+            raise CalendarError(f"{moment} has a time zone, and the shop has none", "Give the shop its time_zone")
         elif dates:
             times.append(dates.time(moment))
         else:

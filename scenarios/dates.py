@@ -1,6 +1,6 @@
 """Between dates and the shop's time, which counts real time elapsed since `Scenario.start`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from functools import cached_property
 from zoneinfo import ZoneInfo
@@ -16,10 +16,14 @@ class Dates:
     start: datetime
     seconds: float  # in one unit of the shop's time
     zone_name: str | None = None
+    offset: timedelta | None = field(init=False)  # Equal starts can differ in it, and then so do local dates.
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "offset", self.start.utcoffset())
 
     @cached_property
     def zone(self) -> tzinfo:
-        return ZoneInfo(self.zone_name) if self.zone_name else timezone(self.start.utcoffset() or timedelta())
+        return ZoneInfo(self.zone_name) if self.zone_name else timezone(self.offset or timedelta())
 
     @cached_property
     def _origin(self) -> datetime:
@@ -27,6 +31,10 @@ class Dates:
 
     def _in_utc(self, moment: datetime) -> datetime:
         return (moment if moment.tzinfo else moment.replace(tzinfo=self.zone)).astimezone(UTC)
+
+    def in_zone(self, name: str) -> "Dates":
+        """The same time 0, on another clock."""
+        return Dates(self._origin, self.seconds, name)
 
     def time(self, moment: datetime) -> float:
         return (self._in_utc(moment) - self._origin).total_seconds() / self.seconds
@@ -38,6 +46,9 @@ class Dates:
 
 
 def dates_of(scenario: Scenario) -> Dates | None:
-    """None unless the shop has a `start`, and a unit that a clock measures."""
+    """None unless the shop has a `start`, and a unit that a clock measures. With no time zone of its own, it has
+    that of the first calendar that names one.
+    """
     seconds = seconds_in(scenario.time_unit)
-    return Dates(scenario.start, seconds, scenario.time_zone) if scenario.start and seconds else None
+    zones = (scenario.time_zone, *(calendar.time_zone for calendar in scenario.calendars.values()))
+    return Dates(scenario.start, seconds, next(filter(None, zones), None)) if scenario.start and seconds else None

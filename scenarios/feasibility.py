@@ -14,14 +14,16 @@ OperationKey = tuple[str, int]
 Placed = dict[tuple[str | None, int | None], Activity]
 
 
-def violations(scenario: Scenario, plan: Plan, started: Collection[OperationKey] | None = None) -> list[Problem]:
+def violations(
+    scenario: Scenario, plan: Plan, started: Collection[OperationKey] | None = None, timing: Timing | None = None
+) -> list[Problem]:
     """Every way in which `plan` breaks the shop's rules.
 
     Operations in `started`, as (job, number), are under way or done: the plan must hold all the others. It is
     then the rest of a run, so the machines' first changeovers are not known.
     """
     problems, sound = _contents(scenario, plan, started or ())
-    timing = Timing(scenario)
+    timing = timing or Timing(scenario)
     tasks = {activity: timing.task(activity) for activity in sound}
     ends = {activity: timing.end(task, activity.start) for activity, task in tasks.items()}
     problems += [
@@ -147,7 +149,7 @@ def _transfer(scenario: Scenario, activity: Activity) -> float:
 
 def _closed(timing: Timing, tasks: Iterable[Task]) -> Iterator[Problem]:
     scenario = timing.scenario
-    for task in tasks:
+    for task in () if timing.ideal else tasks:
         activity, hours = task.activity, timing.work_hours[task.machine]
         if _before(activity.start, allowed := timing.first_allowed(task, activity.start)):
             if task.job < 0:

@@ -90,7 +90,7 @@ class Supervisor:
             if task.operation not in unstarted
         }
         try:
-            problems = violations(shop.belief.scenario, plan, started)
+            problems = violations(shop.belief.scenario, plan, started, shop.belief)
         except TypeError as error:
             return [Problem("an activity", f"a field has the wrong type ({error})")]
         return problems + [

@@ -3,6 +3,7 @@
 import copy
 import json
 from dataclasses import replace
+from datetime import datetime
 
 import pytest
 from hypothesis import given, settings
@@ -11,10 +12,11 @@ from hypothesis import strategies as st
 import shopworn
 from scenarios.calendars import hours_of, weekdays
 from scenarios.changeovers import Changeovers
+from scenarios.dates import dates_of
 from scenarios.feasibility import violations
 from scenarios.formats.schema import checked
 from scenarios.plan import execution_order
-from scenarios.shop import Calendar, Changeover, Operation
+from scenarios.shop import Calendar, Changeover, Operation, Shift
 from tests.shops import DATA, job, machine, plan, random_shop, shop
 
 WEEKLY = json.loads((DATA / "plant-weekly.json").read_text())
@@ -32,6 +34,14 @@ def test_a_calendar_is_its_pattern_less_closed_plus_open_and_touching_windows_ar
     assert windows(25, a=base, b=own) == [(0, 1), (2, 3), (5, 6), (12, 15), (18, 24)]
     assert windows(1e9, a=Calendar(closed=((-5, 2), (7, 9)))) == [(2, 7), (9, 1e9)]
     assert windows(1e9, a=Calendar(period=10, windows=((3, 13),))) == [(0, 1e9)]
+
+
+def test_a_calendar_in_another_zone_keeps_the_shops_time_0_and_a_shop_with_no_zone_takes_its_calendars():
+    london = Calendar((Shift("Mon-Sun", "06:00", "14:00"),), time_zone="Europe/London")
+    scenario = replace(ONE, start=datetime(2027, 3, 27), time_unit="h", calendars={"a": london})
+    assert list(hours_of(replace(scenario, time_zone="Europe/Berlin"), "a").windows(0, 40)) == [(7, 15), (30, 38)]
+    assert list(hours_of(scenario, "a").windows(0, 40)) == [(6, 14), (29, 37)]
+    assert dates_of(scenario).date(29) == datetime(2027, 3, 28, 6)
 
 
 def test_a_pattern_repeats_without_end():
@@ -92,6 +102,7 @@ def changed(path, value):
         ("calendars.own.period", 5, "both period and base"),
         ("calendars.own.closed", [["2027-03-08", "2027-03-08"]], "does not end after it starts"),
         ("calendars.own.closed", [["soon", 5]], "calendars, own, closed 1 1: 'soon' is not a date"),
+        ("calendars.own.closed", [["2027-03-08T00:00+01:00", 9000]], "has a time zone, and the shop has none"),
         ("calendars.own.closd", [], "unknown key 'closd'. The nearest known one is 'closed'"),
         ("calendars.always", {"base": "own"}, "built in"),
         ("calendars.shifts.weekly.0.days", "Mon-Fry", "'fry' is no day"),
