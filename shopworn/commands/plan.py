@@ -102,7 +102,10 @@ class Planned:
         else:
             sentences.append("That leaves failures out; validate runs the plan under them.")
         return text.blocks(
-            text.paragraph(*sentences), text.table(header, rows), text.section("Assumptions", data["notes"])
+            text.paragraph(*sentences),
+            text.table(header, rows),
+            text.section("Warnings", data["warnings"]),
+            text.section("Assumptions", data["notes"]),
         )
 
 
@@ -146,10 +149,12 @@ def plan(
         data = {"format": "shopworn-planned/1", "version": __version__, "seed": options.seed, "planner": planner}
         data |= {"objective": objective, "policy": method.policy and method.policy.name, "stage_one": facts}
         data |= {"value": facts["value"], "bound": facts["bound"], "planned": planned_metrics(shop, made)}
-        data |= {"simulated": None, "notes": list(shop.notes)}
+        data |= {"simulated": None, "warnings": [], "notes": list(shop.notes)}
         if simulates:
             sample = _estimate(runner, shop, made, options, replications and options.replications)
-            data |= {"replications": sample.tally.count, "simulated": summarise([sample])["policies"]["plan"]}
+            summary = summarise([sample])
+            data |= {"replications": sample.tally.count, "simulated": summary["policies"]["plan"]}
+            data["warnings"] = summary["warnings"]
             if method.robust:
                 data["value"] = of_cvar(np.sort(sample.rows[0, TOTAL_COST]), method.robust.cvar).mean
     result = Planned(shop, made, data)

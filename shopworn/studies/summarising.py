@@ -11,6 +11,7 @@ from shopworn.stats import estimates, paired
 from shopworn.stats.estimates import Estimate
 from shopworn.stats.tally import Tally
 from shopworn.studies.experiment import Sample
+from shopworn.studies.rare_events import rare_event_warnings
 from shopworn.studies.schedules import schedule_changes
 from sim.metrics import AVAILABILITY, METRICS, ON_TIME, TOTAL_COST
 from sim.timeline import planned_metrics
@@ -84,7 +85,7 @@ def summarise(samples: Sequence[Sample]) -> dict[str, Any]:
         "plans": len(samples),
         "policies": policies,
         **standing(samples),
-        "warnings": warnings,
+        "warnings": warnings + rare_event_warnings(samples, TAIL),
     }
 
 
@@ -101,8 +102,8 @@ def _tail(samples: Sequence[Sample], system: int, ordered: np.ndarray) -> dict[s
     def figure(method: Any) -> dict[str, Any]:
         if len(samples) == 1:
             return method(ordered, TAIL)._asdict()
-        each = [method(np.sort(sample.rows[system, TOTAL_COST]), TAIL).mean for sample in samples]
-        return estimates.of_values(np.array(each))._asdict()
+        each = [method(np.sort(sample.rows[system, TOTAL_COST]), TAIL) for sample in samples]
+        return estimates.over_samples(each)._asdict()
 
     return {"replications": len(ordered), "p95": figure(estimates.of_quantile), "cvar95": figure(estimates.of_cvar)}
 

@@ -83,4 +83,6 @@ def compare(
         result = execution.assemble(starts, samples, extra, other_plans)
         said = result.data["warnings"]
         said += [f"On the {ROBUST} schedule: {warning}" for warning in warnings if warning not in said]
+        if crossing and any(saving["skewed"] for saving in extra["split"]["savings"]):
+            said.append("Some savings hang on a few runs, so their intervals may be too narrow.")
         return execution.publish(result, verdict)

@@ -94,6 +94,7 @@ class Crossing:
                 {"source": contrast.source, "schedule": contrast.schedule, "policy": contrast.policy}
                 | saving._asdict()
                 | {"different": paired.excludes_zero(saving), "cheapest": contrast == cheapest}
+                | {"skewed": paired.too_skewed(tally, contrast.without, contrast.used)}
             )
         columns = {schedule: list(column) for schedule, column in self.columns.items()}
         return {"columns": columns, "ranking": self._ranking(samples), "savings": savings}

@@ -17,9 +17,9 @@ from shopworn.folder import file_names
 from shopworn.results.comparison import plan_files
 from shopworn.stats.ranks import rank_tests
 from shopworn.studies.execution import Execution, digest
-from shopworn.studies.experiment import Experiment, Sample, evaluation_key
+from shopworn.studies.experiment import KEPT, Experiment, Sample, evaluation_key
 from shopworn.studies.options import Keywords, Options
-from shopworn.studies.summarising import metric_estimates, most_changes, standing
+from shopworn.studies.summarising import metric_estimates, most_changes, standing, summarise
 
 
 def run(study: str | os.PathLike[str], **keywords: Unpack[Keywords]) -> Study:
@@ -50,7 +50,7 @@ def run(study: str | os.PathLike[str], **keywords: Unpack[Keywords]) -> Study:
             "scenarios": scenarios,
             "cells": cells,
             "tests": list(_tests(design, cells)),
-            "warnings": [],
+            "warnings": [f"{c['scenario']}, {c['planner']}, {c['truth']}: {w}" for c in cells for w in c["warnings"]],
             "notes": [*design.notes, *notes],
         }
         return execution.publish(Study(data, design.scenarios, plans), verdict)
@@ -62,7 +62,7 @@ def _cells(
     """One scenario and planner, under each truth. Adds the prepared plans to `plans`."""
     shop, options = design.scenarios[name], execution.options
     samples: dict[str, list[Sample]] = {truth: [] for truth in design.truths}
-    starts = []
+    starts, kept = [], KEPT // design.plans
     for repeat in range(design.plans):
         starts.append(start := execution.stage_one(shop, None, repeat, planner).plan)
         systems = [execution.prepare(entry, shop, start, repeat, quiet=True) for entry in design.policies]
@@ -71,14 +71,14 @@ def _cells(
         execution.progress.stage(f"Simulating {name}", options.replications * len(samples))
         for truth, found in samples.items():
             under = tuple(system.under(design.worlds[name, truth], options.engine) for system in systems)
-            experiment = Experiment(repr((name, truth)), under, evaluation_key(options.seed, repeat))
+            experiment = Experiment(repr((name, truth)), under, evaluation_key(options.seed, repeat), kept)
             found.append(Sample(execution.runner, experiment, options.replications))
     first = next(iter(samples.values()))
     changes = {policy: most_changes(starts, first, system) for system, policy in enumerate(first[0].names)}
     for truth, found in samples.items():
         policies = {policy: metric_estimates(found, system) for system, policy in enumerate(found[0].names)}
         cell = {"scenario": name, "planner": planner, "truth": truth, "policies": policies}
-        yield cell | standing(found) | {"schedule_changes": changes}
+        yield cell | standing(found) | {"schedule_changes": changes, "warnings": summarise(found)["warnings"]}
 
 
 def _tests(design: Design, cells: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:

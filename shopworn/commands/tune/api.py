@@ -52,6 +52,7 @@ def tune(
         start = execution.stage_one(shop, given)
         systems: dict[Value, System] = {}
         curve: dict[Value, Any] = {}
+        skewed: list[str] = []
 
         def measure(tried: list[Value]) -> None:
             execution.progress.stage(f"Trying {len(tried)} values of {parameter}", options.replications)
@@ -61,6 +62,7 @@ def tune(
             experiment = Experiment("tuning", tuple(systems[value] for value in tried), stream(options.seed, "tuning"))
             tally = Sample(execution.runner, experiment, options.replications).tally
             curve.update((value, tally.estimate(index, TOTAL_COST)) for index, value in enumerate(tried))
+            skewed.extend(str(value) for index, value in enumerate(tried) if tally.too_skewed(index))
 
         measure(values)
         if span:
@@ -77,6 +79,9 @@ def tune(
         points = [{"value": value, **curve[value]._asdict()} for value in order]
         tuning = {"parameter": parameter, "value": best, "policy": systems[best].name, "curve": points}
         result = execution.assemble([start], [execution.evaluate(finalists)], {"tuning": tuning})
+        if skewed:
+            doubt = "the cost hangs on rare events, so its interval may be too narrow"
+            result.data["warnings"].append(f"At {parameter} = {text.some(skewed)}, {doubt}.")
         return execution.publish(result, _verdict)
 
 
