@@ -15,7 +15,8 @@ from sim.jit import inlined_kernel, kernel
 from sim.plant import MACHINE_FIELDS, Plant
 
 CLOCK_FIELDS = {"free": "f8", "load": "f8", "changeover_cost": "f8", **MACHINE_FIELDS}
-CLOCK = record(**CLOCK_FIELDS)
+# Without a field of its own, Numba would take any record that starts with these for a CLOCK, and warn of it.
+CLOCK = record(**CLOCK_FIELDS, unused="i8")
 # What lies before a step: when its machine is free, the earliest that it could start, and the latest start
 # of a PM that would not delay it.
 GAP = record(free="f8", earliest="f8", latest_pm="f8")
