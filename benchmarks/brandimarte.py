@@ -1,54 +1,61 @@
-"""Makespans on Brandimarte's (1993) instances mk01 to mk10, beside PyJobShop with CP-SAT.
+"""Makespans on published instances, beside PyJobShop with CP-SAT.
 
 python -m benchmarks.brandimarte FOLDER [--seconds 10]
+
+It takes those files in FOLDER whose best makespan is listed below.
 """
 
 import argparse
-from itertools import pairwise
 from pathlib import Path
 from statistics import fmean
 
-import pyjobshop
-
 import shopworn
-from benchmarks.measuring import show, warm_up
+from benchmarks.measuring import show
+from benchmarks.rival import Answer, rival, value_of
 
-# As listed by ScheduleOpt/benchmarks.
-BEST_KNOWN = (40, 26, 204, 60, 172, 57, 139, 523, 307, 193)
+BEST_KNOWN = {
+    # Brandimarte (1993), as listed by ScheduleOpt/benchmarks.
+    **{f"mk{number:02}": best for number, best in enumerate((40, 26, 204, 60, 172, 57, 139, 523, 307, 193), 1)},
+    # Fattahi's instances with setups, by PyJobShop in 40 s. All but the last are proven.
+    **{f"fattahi_setup_{number}": best for number, best in ((13, 490), (15, 546), (17, 939), (19, 1162))},
+    # The assemblies of Birgin et al. (2014), proven.
+    **{"dafjs03": 576, "dafjs07": 505, "yfjs03": 347, "yfjs13": 405},
+}
 
 
-def rival(scenario: shopworn.Scenario, seconds: float, workers: int) -> float:
-    model = pyjobshop.Model()
-    machines = {machine.id: model.add_machine() for machine in scenario.machines}
-    for job in scenario.jobs:
-        owner = model.add_job()
-        tasks = [model.add_task(owner) for _ in job.operations]
-        for task, operation in zip(tasks, job.operations, strict=True):
-            for id, time in operation.times.items():
-                model.add_mode(task, machines[id], int(time))
-        for first, second in pairwise(tasks):
-            model.add_end_before_start(first, second)
-    return model.solve(time_limit=seconds, num_workers=workers, display=False).objective
+def new_parser(description: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=(description or "").splitlines()[0])
+    parser.add_argument("--seconds", type=float, default=10)
+    parser.add_argument("--workers", type=int, default=2)
+    return parser
+
+
+def contest(
+    scenario: shopworn.Scenario, objective: str, arguments: argparse.Namespace, horizon: float = 0.0
+) -> tuple[float, Answer]:
+    """What `dpso-vns` and PyJobShop reach with the same time and workers."""
+    shopworn.plan(scenario, objective=objective, effort=0.001)  # Compiles what this shop needs.
+    found = shopworn.plan(scenario, objective=objective, time_limit=arguments.seconds, workers=arguments.workers)
+    shopworn.read_plan(found.plan, scenario)  # Raises unless it is feasible.
+    theirs = rival(scenario, objective, arguments.seconds, arguments.workers, horizon)
+    return value_of(scenario, found.plan, objective), theirs
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=(__doc__ or "").splitlines()[0])
+    parser = new_parser(__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--seconds", type=float, default=10)
-    parser.add_argument("--workers", type=int, default=2)
     arguments = parser.parse_args()
-    warm_up()
+    paths = [path for path in sorted(arguments.folder.glob("*")) if path.stem.lower() in BEST_KNOWN]
+    if not paths:
+        parser.error(f"{arguments.folder} holds none of {', '.join(BEST_KNOWN)}")
     gaps = []
-    for number, best in enumerate(BEST_KNOWN, 1):
-        scenario = shopworn.read_scenario(next(arguments.folder.glob(f"[mM]k{number:02}.*")))
-        found = shopworn.plan(scenario, objective="makespan", time_limit=arguments.seconds, workers=arguments.workers)
-        shopworn.read_plan(found.plan, scenario)  # Raises unless it is feasible.
-        values = found.summary()["planned"]["makespan"], rival(scenario, arguments.seconds, arguments.workers)
-        print(f"mk{number:02}: best known {best}, dpso-vns {values[0]:g}, PyJobShop {values[1]:g}", flush=True)
-        gaps.append([100 * (value / best - 1) for value in values])
-    ours, theirs = map(fmean, zip(*gaps, strict=True))
-    show("Mean gap of PyJobShop", theirs, "%")
-    show("Mean gap of dpso-vns", ours, "%")
+    for path in paths:
+        best = BEST_KNOWN[path.stem.lower()]
+        ours, theirs = contest(shopworn.read_scenario(path), "makespan", arguments)
+        print(f"{path.stem}: best known {best}, dpso-vns {ours:g}, PyJobShop {theirs.claimed:g}", flush=True)
+        gaps.append([100 * (value / best - 1) for value in (theirs.claimed, ours)])
+    for name, gap in zip(("PyJobShop", "dpso-vns"), map(fmean, zip(*gaps, strict=True)), strict=True):
+        show(f"Mean gap of {name}", gap, "%")
 
 
 if __name__ == "__main__":

@@ -57,12 +57,18 @@ def _waits(plant: Plant, operation: int, left: Array) -> bool:
     return waits
 
 
-def decode(shop: ShopArrays, sequence: Array, choice: Array) -> Array:
-    """The steps that start each operation, in sequence, as early as its job and machine allow."""
-    steps, sequence = np.zeros(len(sequence), STEP), sequence.copy()
+def deferred(shop: ShopArrays, sequence: Array) -> Array:
+    """A copy of `sequence` in which each assembly follows its parts."""
+    sequence = sequence.copy()
     if shop.rules.plant:
         defer_assemblies(shop.rules.plant, shop.jobs, sequence, *np.empty((2, len(shop.jobs)), np.int64))
-    steps["operation"] = order = operation_order(sequence)
+    return sequence
+
+
+def decode(shop: ShopArrays, sequence: Array, choice: Array) -> Array:
+    """The steps that start each operation, in sequence, as early as its job and machine allow."""
+    steps = np.zeros(len(sequence), STEP)
+    steps["operation"] = order = operation_order(deferred(shop, sequence))
     for field in ("machine", "time", "multiplier"):
         steps[field] = shop.options[field][choice[order]]
     return retimed(shop, steps)

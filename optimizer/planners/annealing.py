@@ -5,14 +5,16 @@ import math
 import numpy as np
 
 from optimizer.planners.annealing_kernel import STATE, Scratch, anneal
-from optimizer.planners.exchanges import LONGEST_CHAIN, MOVE
 from optimizer.planners.graph import build
+from optimizer.planners.moves import MOST_MOVED, MOVE
+from optimizer.planners.objective import evaluate, new_clocks
 from optimizer.planners.retiming import new_dirty
 from optimizer.planners.run import Candidate, Run
 from optimizer.planners.slots import SLOT
 
-# First and last temperatures, as shares of what one operation's time costs in balance and in tardiness.
-BALANCE_HEAT, TARDINESS_HEAT = (0.25, 0.03), (0.3, 0.02)
+# First and last temperatures, as shares of what one operation's time costs in balance and in tardiness,
+# and of what a changeover costs.
+BALANCE_HEAT, TARDINESS_HEAT, CHANGEOVER_HEAT = (0.25, 0.03), (0.3, 0.02), (0.4, 0.05)
 # A level plan is often reached only through late ones. So the weight of tardiness is steered, by this
 # factor a round, until the chain is later than its best plan for this share of the time.
 WEIGHT_STEP, LATE_SHARE, LEAST_WEIGHT = 1.2, 0.7, 0.01
@@ -24,7 +26,7 @@ class Annealer:
         self._jobs, self._rng = shop.operations["job"], run.new_rng()
         self._graph = build(shop, False, start.sequence, start.choice)
         self._order, self._choice = self._graph.order.copy(), start.choice.copy()
-        moves, slots = np.zeros(LONGEST_CHAIN, MOVE), np.zeros(count + 1, SLOT)
+        moves, slots = np.zeros(MOST_MOVED, MOVE), np.zeros(count + 1, SLOT)
         self._scratch = Scratch(moves, slots, new_dirty(count), np.zeros(count, np.int64))
         done = shop.jobs[shop.jobs["first"] == shop.jobs["stop"]]
         self._sunk = float(done["rate"] @ np.maximum(0.0, done["ready"] - done["due"]))
@@ -39,6 +41,11 @@ class Annealer:
         state["best"], state["weight"] = start.value - self._sunk, 1.0
         spread = np.std(nodes["load"][count : count + machines]) * math.sqrt(machines)
         state["best_tardiness"] = state["best"] - state["balance_cost"] * spread
+        self._changeover_scale = run.changeover_cost
+        if run.changeover_cost:
+            evaluate(shop, False, start.sequence, start.choice, clocks := new_clocks(shop))
+            state["best_tardiness"] -= clocks.machines["changeover_cost"].sum()
+            state["exchange"] = state["typical_time"] / run.changeover_cost
         self._balance_scale = shop.rules.balance_cost * state["typical_time"] / machines
 
     @property
@@ -52,8 +59,8 @@ class Annealer:
         state = self._state
         lateness = min(state["typical_rate"] * state["typical_time"], max(0.0, state["best_tardiness"]))
         hot, cold = (
-            max(balance * self._balance_scale, tardiness * lateness)
-            for balance, tardiness in zip(BALANCE_HEAT, TARDINESS_HEAT, strict=True)
+            max(balance * self._balance_scale, tardiness * lateness, changeover * self._changeover_scale)
+            for balance, tardiness, changeover in zip(BALANCE_HEAT, TARDINESS_HEAT, CHANGEOVER_HEAT, strict=True)
         )
         state["temperature"] = hot ** (1 - progress) * cold**progress
         done = anneal(self._graph, self._states, self._scratch, self._order, self._choice, work, self._rng)

@@ -6,17 +6,14 @@ So the machine that receives it passes one of its own on, and so on, until the c
 
 import numpy as np
 
+from optimizer.planners.arcs import ready_time
 from optimizer.planners.graph import Graph
 from optimizer.rng import uniform
-from sim.arrays import Array, record
+from sim.arrays import Array
 from sim.jit import inlined_kernel
 
-LONGEST_CHAIN = 8
 # Operations of one machine that are considered as the next link.
 CANDIDATES = 24
-
-# One link of a chain. The last three fields say where the operation came from.
-MOVE = record(operation="i8", option="i8", old_option="i8", old_prev="i8", old_next="i8")
 
 
 @inlined_kernel
@@ -30,6 +27,15 @@ def shift_loads(graph: Graph, source: int, target: int) -> None:
     """Move an operation's work from its option `source` to its option `target`."""
     graph.nodes[len(graph.order) + graph.options[source].machine].load -= graph.options[source].time
     graph.nodes[len(graph.order) + graph.options[target].machine].load += graph.options[target].time
+
+
+@inlined_kernel
+def reassign(graph: Graph, source: int, target: int, total: float, squares: float) -> tuple[float, float]:
+    """`shift_loads` between two machines. Returns the new sums of the anchors' loads and of their squares."""
+    nodes, count, old, new = graph.nodes, len(graph.order), graph.options[source], graph.options[target]
+    loads = nodes[count + old.machine].load, nodes[count + new.machine].load
+    shift_loads(graph, source, target)
+    return total + (new.time - old.time), _squares_after(squares, loads[0], loads[1], old.time, new.time)
 
 
 @inlined_kernel
@@ -50,9 +56,7 @@ def chain(
         node, anchor = nodes[operation], count + options[option].machine
         move, host = moves[length], nodes[anchor]
         move.operation, move.option, move.old_option = operation, option, node.option
-        squares = _squares_after(squares, nodes[node.anchor].load, host.load, node.time, options[option].time)
-        total += options[option].time - node.time
-        shift_loads(graph, node.option, option)
+        total, squares = reassign(graph, node.option, option, total, squares)
         length += 1
         if squares - total * total * share <= room:
             return length, total, squares, visited
@@ -60,7 +64,7 @@ def chain(
             break
 
         # Of a long queue, only the part around the newcomer's time is searched.
-        row, ready, behind = host.next, nodes[node.job_prev].end, 0
+        row, ready, behind = host.next, ready_time(graph.arcs, nodes, operation), 0
         ahead = row
         while ahead != anchor and nodes[np.uint64(ahead)].end <= ready:
             ahead, behind = nodes[np.uint64(ahead)].next, behind + 1

@@ -2,7 +2,7 @@
 
 Rows of `nodes`: the operations, then an anchor for each machine, then one for each job. An anchor closes
 its machine's or job's chain into a ring: its `end` is when the chain may begin, and its `latest` when it
-should be over. So no operation lacks a neighbour.
+should be over. So no operation lacks a neighbour. `arcs` says what a plant adds to the arcs.
 
 The times here guide a search. The plan that it finds is timed by `decode`.
 """
@@ -11,14 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.encoding import operation_order
+from optimizer.encoding import deferred, operation_order
+from optimizer.planners.arcs import Arcs, causes, earliest_end, latest_start, linked, linked_count, plant_arcs
 from sim.arrays import Array, ShopArrays, record
 from sim.jit import inlined_kernel
 
 NODE = record(
     end="f8",  # as early as the arcs allow
     # The last start that makes no job later than both its due date and its present completion. For the
-    # makespan every job counts as due at 0, so this is minus the longest path from the start on.
+    # makespan every job counts as due at the same time: in a plant at the makespan, else at 0.
     latest="f8",
     time="f8",
     rank="i8",  # its place in `order`; for an anchor, a place beyond the last word that is ever scanned
@@ -42,6 +43,7 @@ class Graph(NamedTuple):
     order: Array  # int: the operations, each after its predecessors
     options: Array  # OPTION
     carried: Array  # int: scratch, one for each operation
+    arcs: Arcs | None
 
 
 def build(shop: ShopArrays, makespan: bool, sequence: Array, choice: Array) -> Graph:
@@ -49,7 +51,7 @@ def build(shop: ShopArrays, makespan: bool, sequence: Array, choice: Array) -> G
     count, machines, jobs = len(sequence), len(shop.machines), shop.jobs
     nodes = np.zeros(count + machines + len(jobs), NODE)
     operations, machine_anchors, job_anchors = np.split(nodes, [count, count + machines])
-    order = operation_order(sequence)
+    order = operation_order(deferred(shop, sequence))
     nodes["rank"] = 64 * (count // 64 + 1)
     nodes["rank"][order] = np.arange(count)
     chosen = shop.options[choice]
@@ -64,12 +66,17 @@ def build(shop: ShopArrays, makespan: bool, sequence: Array, choice: Array) -> G
     machine_anchors["load"] = loads - np.round(loads.mean())
     if not makespan:
         never = nodes["end"].max() + count * shop.options["time"].max()
+        rates = jobs["rate"]
+        if shop.rules.plant:
+            # No end is certain to lie before `never`, so it must cut no due date short and charge no job.
+            dated = np.isfinite(jobs["due"])
+            never, rates = 100 * never + jobs["due"][dated].max(initial=0.0), np.where(dated, rates, 0.0)
         machine_anchors["latest"] = never
-        job_anchors["due"] = np.where(jobs["rate"] > 0, np.minimum(jobs["due"], never), never)
+        job_anchors["due"] = np.where(rates > 0, np.minimum(jobs["due"], never), never)
         busy = jobs["stop"] > jobs["first"]
         last = jobs["stop"][busy] - 1
-        operations["rate"][last], operations["due"][last] = jobs["rate"][busy], job_anchors["due"][busy]
-    return Graph(nodes, order, shop.options, np.empty(count, np.int64))
+        operations["rate"][last], operations["due"][last] = rates[busy], job_anchors["due"][busy]
+    return Graph(nodes, order, shop.options, np.empty(count, np.int64), plant_arcs(shop, nodes))
 
 
 def _close_rings(prev: Array, next: Array, order: Array, anchors: Array) -> None:
@@ -88,8 +95,8 @@ def time_ends(graph: Graph) -> None:
     """Set `end` of every operation."""
     nodes = graph.nodes
     for rank in range(len(graph.order)):
-        node = nodes[np.uint64(graph.order[rank])]
-        node.end = max(nodes[np.uint64(node.prev)].end, nodes[np.uint64(node.job_prev)].end) + node.time
+        row = graph.order[rank]
+        nodes[np.uint64(row)].end = earliest_end(graph.arcs, nodes, row)
 
 
 @inlined_kernel
@@ -97,9 +104,8 @@ def time_latest(graph: Graph) -> None:
     """Set `latest` of every operation from those of the anchors."""
     nodes = graph.nodes
     for rank in range(len(graph.order) - 1, -1, -1):
-        node = nodes[np.uint64(graph.order[np.uint64(rank)])]
-        following = min(nodes[np.uint64(node.next)].latest, nodes[np.uint64(node.job_next)].latest)
-        node.latest = following - node.time
+        row = graph.order[np.uint64(rank)]
+        nodes[np.uint64(row)].latest = latest_start(graph.arcs, nodes, row)
 
 
 @inlined_kernel
@@ -135,7 +141,10 @@ def place(graph: Graph, operation: int, option: int, after: int) -> bool:
             other = nodes[row]
             on_machine = nodes[other.prev if later else other.next]
             in_job = nodes[other.job_prev if later else other.job_next]
-            if row == operation or min(on_machine.rank, in_job.rank) < 0:
+            least = min(on_machine.rank, in_job.rank)
+            for index in range(linked_count(graph.arcs, row, later)):
+                least = min(least, nodes[linked(graph.arcs, row, later, index)].rank)
+            if row == operation or least < 0:
                 other.rank, graph.carried[carried] = -1, row
                 carried += 1
             else:
@@ -155,7 +164,7 @@ def place(graph: Graph, operation: int, option: int, after: int) -> bool:
 
 
 @inlined_kernel
-def critical_path(nodes: Array, last: int, path: Array, turns: int) -> int:
+def critical_path(graph: Graph, last: int, path: Array, turns: int) -> int:
     """Fill `path` backwards with a chain of operations that fixes the end of `last`. Returns its length.
 
     Where the job and the machine bind equally, the bits of `turns` choose.
@@ -163,8 +172,7 @@ def critical_path(nodes: Array, last: int, path: Array, turns: int) -> int:
     length = 0
     while last < len(path):
         path[length] = last
-        node = nodes[last]
-        lead = nodes[node.prev].end - nodes[node.job_prev].end
-        last = node.prev if lead > 0 or (lead == 0 and (turns >> (length & 31)) & 1) else node.job_prev
+        lead, awaited = causes(graph.arcs, graph.nodes, last)
+        last = graph.nodes[last].prev if lead > 0 or (lead == 0 and (turns >> (length & 31)) & 1) else awaited
         length += 1
     return length

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numba.cpython.unsafe import numbers
 
+from optimizer.planners.arcs import earliest_end, latest_start, linked, linked_count
 from optimizer.planners.graph import Graph
 from sim.arrays import Array
 from sim.jit import inlined_kernel
@@ -28,6 +29,12 @@ def mark(nodes: Array, dirty: Array, row: int) -> None:
 
 
 @inlined_kernel
+def _mark_linked(graph: Graph, dirty: Array, row: int, parts: bool) -> None:
+    for index in range(linked_count(graph.arcs, row, parts)):
+        mark(graph.nodes, dirty, linked(graph.arcs, row, parts, index))
+
+
+@inlined_kernel
 def retime_ends(graph: Graph, dirty: Array, changed: Array) -> tuple[int, float]:
     """Update `end` from the marked operations on. Returns how many changed, and the rise in tardiness cost.
 
@@ -39,13 +46,14 @@ def retime_ends(graph: Graph, dirty: Array, changed: Array) -> tuple[int, float]
             row = graph.order[np.uint64(64 * word + trailing_zeros(dirty[word]))]
             dirty[word] &= dirty[word] - 1
             node = nodes[np.uint64(row)]
-            end = max(nodes[np.uint64(node.prev)].end, nodes[np.uint64(node.job_prev)].end) + node.time
+            end = earliest_end(graph.arcs, nodes, row)
             if end != node.end:
                 rise += node.rate * (max(end, node.due) - max(node.end, node.due))
                 node.was, node.end, changed[count] = node.end, end, row
                 count += 1
                 mark(nodes, dirty, node.next)
                 mark(nodes, dirty, node.job_next)
+                _mark_linked(graph, dirty, row, False)
     return count, rise
 
 
@@ -57,11 +65,12 @@ def retime_latest(graph: Graph, dirty: Array) -> int:
         while dirty[word]:
             bit = 63 - leading_zeros(dirty[word])
             dirty[word] ^= 1 << bit
-            node = nodes[np.uint64(graph.order[np.uint64(64 * word + bit)])]
-            following = min(nodes[np.uint64(node.next)].latest, nodes[np.uint64(node.job_next)].latest)
-            if following - node.time != node.latest:
-                node.latest = following - node.time
+            row = graph.order[np.uint64(64 * word + bit)]
+            node, latest = nodes[np.uint64(row)], latest_start(graph.arcs, nodes, row)
+            if latest != node.latest:
+                node.latest = latest
                 count += 1
                 mark(nodes, dirty, node.prev)
                 mark(nodes, dirty, node.job_prev)
+                _mark_linked(graph, dirty, row, True)
     return count

@@ -24,6 +24,8 @@ CHAINS = 2
 # searches soon run out of plans to try, and grows with the square root above, up to a cap.
 REFERENCE_WORK, REFERENCE_SIZE, LARGEST_SIZE = 9e8, 60, 4000
 LEAST_WORK = 2e5
+# A visit takes about this many times as long in a plant, whose default budget is smaller by as much.
+PLANT_VISIT_COST = 4
 
 # A budget is cut into about this many rounds, of at most so much work for each search.
 ROUNDS, LONGEST_ROUND = 100, 2_000_000
@@ -73,7 +75,8 @@ class Run:
         self.threads = threads
         self.work = 0
         self.evaluation_work = len(shop.operations) + len(shop.jobs) + len(shop.machines)
-        self._default = round(default_work(len(shop.operations)) / self.evaluation_work)
+        self.visit_cost = PLANT_VISIT_COST if shop.rules.plant else 1
+        self._default = round(default_work(len(shop.operations)) / self.visit_cost / self.evaluation_work)
         self._streams = 0
 
     @property
@@ -89,7 +92,7 @@ class Run:
     def expected_work(self) -> float:
         """The whole budget as work; for one in seconds, a guess."""
         budget = self.budget
-        limits = [budget.seconds * WORK_PER_SECOND * CHAINS] if budget.seconds else []
+        limits = [budget.seconds * WORK_PER_SECOND / self.visit_cost * CHAINS] if budget.seconds else []
         if budget.evaluations or not limits:
             limits.append((budget.evaluations or self._default * budget.effort) * self.evaluation_work)
         return min(limits)

@@ -1,10 +1,14 @@
 """The VNS for the makespan: moves of operations on a critical path, with tabu memory."""
 
+from typing import Any
+
 import numpy as np
 
-from optimizer.planners.graph import Graph, build, critical_path, lift, place, record_plan, time_ends, time_latest
+from optimizer.planners.arcs import Arcs, opened
+from optimizer.planners.graph import Graph, build, critical_path, place, record_plan, time_ends, time_latest
+from optimizer.planners.moves import MOST_MOVED, MOVE, batch, lift_all, put_back
 from optimizer.planners.run import Candidate, Run
-from optimizer.planners.slots import SLOT, slots_beside, slots_on
+from optimizer.planners.slots import SLOT, gap_overrun, gap_savings, has_changeovers, mover, slots_beside, slots_on
 from optimizer.rng import below, uniform
 from sim.arrays import Array, record
 from sim.jit import inlined_kernel, kernel, plain
@@ -16,6 +20,7 @@ STATE = record(
     best="f8",
     tenure="f8",  # a moved operation is barred for up to this share of the critical path's length
     thrift="f8",  # the weight of added processing time in a move's score
+    batching="f8",  # the same for added changeover time
 )
 LEAST_TENURE = 2
 # A barred move that promises no new best is taken only if there is no other.
@@ -37,6 +42,44 @@ def _last_job(nodes: Array, first_anchor: int, rng: Array) -> int:
     return last
 
 
+@inlined_kernel
+def _aim(arcs: Arcs | None, nodes: Array, makespan: float) -> None:
+    """Count `latest` back from the makespan, since with calendars a path's length depends on when it is run."""
+    if arcs is not None:
+        for anchor in range(len(arcs.plant.details), len(nodes)):
+            nodes[anchor].latest = makespan
+
+
+@inlined_kernel
+def _slack(arcs: Arcs | None, node: Any) -> float:
+    """The open time by which a critical operation could be later, because what follows it waits for a shift."""
+    if arcs is None:
+        return 0.0
+    return max(0.0, opened(arcs, node.anchor, node.latest) + node.time - opened(arcs, node.anchor, node.end))
+
+
+@inlined_kernel
+def _path_length(arcs: Arcs | None, overrun: float, slack: float, makespan: float) -> float:
+    """The estimated end of a path with that overrun. The slack that the path has already is no gain."""
+    if arcs is None:
+        return overrun
+    return makespan + (overrun if overrun > 0 else min(0.0, overrun + slack))
+
+
+@inlined_kernel
+def _move(graph: Graph, moves: Array, operation: int, option: int, batched: bool, after: int) -> int:
+    """Make a move, unless it closes a cycle. Returns how many of `moves` it took."""
+    length = batch(graph.arcs, graph, moves, operation, option) if batched else 1
+    moves[0].operation, moves[0].option, moves[0].old_option = operation, option, graph.nodes[operation].option
+    lift_all(graph, moves, length)
+    for index in range(length):
+        if not place(graph, moves[index].operation, moves[index].option, after):
+            put_back(graph, moves, length, index)
+            break
+        after = moves[index].operation
+    return length
+
+
 @kernel
 def search(
     graph: Graph,
@@ -44,6 +87,7 @@ def search(
     barred: Array,
     path: Array,
     slots: Array,
+    moves: Array,
     order: Array,
     choice: Array,
     work: int,
@@ -51,9 +95,10 @@ def search(
 ) -> int:
     """Make the best estimated move until `work` is done. The best plan is copied to `order` and `choice`.
 
-    `barred` holds, for each option, the iteration until which no operation may move to it.
+    A move takes a critical operation, alone or with the rest of its batch. `barred` holds, for each option, the
+    iteration until which no operation may move to it.
     """
-    state, nodes, count, done = states[0], graph.nodes, len(graph.order), 0
+    state, nodes, arcs, count, done = states[0], graph.nodes, graph.arcs, len(graph.order), 0
     while True:
         time_ends(graph)
         last = _last_job(nodes, count + state.machines, rng)
@@ -65,45 +110,52 @@ def search(
             record_plan(graph, order, choice)
         if done >= work:
             return done
+        _aim(arcs, nodes, makespan)
         time_latest(graph)
-        length = critical_path(nodes, last, path, int(uniform(rng) * 2**32))
+        length = critical_path(graph, last, path, int(uniform(rng) * 2**32))
         done += len(nodes) + count // 2
         state.iteration += 1
 
-        operation, option, after, least, ties = plain(-1), plain(0), plain(0), np.inf, 0
+        operation, option, after, batched, least, ties = plain(-1), plain(0), plain(0), False, np.inf, 0
         for index in range(length):
             node = nodes[path[index]]
-            left = nodes[node.prev].end - nodes[node.next].latest
+            slack = _slack(arcs, node)
             for row in range(node.first, node.stop):
-                offer = graph.options[row]
-                tabu = barred[row] > state.iteration
-                if row == node.option:
-                    found = slots_beside(nodes, path[index], slots)
-                    done += 2 + 2 * found
-                else:
-                    found, visited = slots_on(nodes, path[index], count + offer.machine, offer.time, slots)
-                    done += 2 + visited
-                for slot in range(found):
-                    key = slots[slot].overrun
-                    if row != node.option:
-                        # The gap that it leaves may still be critical; its own path then only breaks ties.
-                        key = max(key, left) + 1e-3 * key - 1e-3 * makespan
-                    if tabu and max(key, left) >= state.best:
-                        key = BARRED + uniform(rng)
-                    key += state.thrift * (offer.time - node.time)
-                    if key <= least:
-                        ties = ties + 1 if key == least else 1
-                        if ties == 1 or below(rng, ties) == 0:
-                            operation, option, after, least = path[index], row, slots[slot].after, key
+                tabu, size = barred[row] > state.iteration, batch(arcs, graph, moves, path[index], row)
+                for whole in range(1 + (size > 1)):
+                    moved = mover(arcs, graph, path[index], row, moves, size if whole else 1)
+                    left = _path_length(arcs, gap_overrun(arcs, nodes, moved), slack, makespan)
+                    added = moved.time - node.time
+                    for other in range(1, size if whole else 1):
+                        added -= nodes[moves[other].operation].time
+                    saved = gap_savings(arcs, nodes, moved)[0]
+                    if row == node.option:
+                        found = slots_beside(arcs, nodes, moved, slots)
+                        done += 2 + 2 * found
+                    else:
+                        found, visited = slots_on(arcs, nodes, moved, slots)
+                        done += 2 + visited
+                    for slot in range(found):
+                        key = _path_length(arcs, slots[slot].overrun, slack, makespan)
+                        if row != node.option:
+                            # The gap that it leaves may still be critical; its own path then only breaks ties.
+                            key = max(key, left) + 1e-3 * key - 1e-3 * makespan
+                        if tabu and max(key, left) >= state.best:
+                            key = BARRED + uniform(rng)
+                        key += state.thrift * added
+                        if has_changeovers(arcs):
+                            key += state.batching * (slots[slot].time - saved)
+                        if key <= least:
+                            ties = ties + 1 if key == least else 1
+                            if ties == 1 or below(rng, ties) == 0:
+                                operation, option, after, least = path[index], row, slots[slot].after, key
+                                batched = whole > 0
         if operation >= 0:
-            node = nodes[operation]
             tenure = LEAST_TENURE + int(uniform(rng) * (LEAST_TENURE + state.tenure * length))
-            for row in range(node.first, node.stop):
-                barred[row] = state.iteration + tenure
-            old_option, old_prev = node.option, node.prev
-            lift(nodes, operation)
-            while not place(graph, operation, option, after):
-                option, after = old_option, old_prev
+            for index in range(_move(graph, moves, operation, option, batched, after)):
+                node = nodes[moves[index].operation]
+                for row in range(node.first, node.stop):
+                    barred[row] = state.iteration + tenure
 
 
 class TabuSearch:
@@ -116,12 +168,15 @@ class TabuSearch:
             np.zeros(len(run.shop.options), np.int64),
             np.zeros(count, np.int64),
             np.zeros(count + 1, SLOT),
+            np.zeros(MOST_MOVED, MOVE),
         )
         self._states = np.zeros(1, STATE)
         self._state = self._states[0]
         self._state["machines"], self._state["best"] = len(run.shop.machines), start.value
         # The best settings differ from shop to shop, so each search draws its own.
         self._state["thrift"], self._state["tenure"] = uniform(self._rng), 0.5 + uniform(self._rng)
+        if run.shop.rules.plant:
+            self._state["batching"] = uniform(self._rng)
 
     @property
     def value(self) -> float:

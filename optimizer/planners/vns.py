@@ -40,7 +40,7 @@ class Vns(SearchOptions):
     def polish(self, run: Run, plans: list[Candidate]) -> Candidate:
         """Spend the rest of the budget on the best of `plans`, which come best first."""
         starts = plans[: max(self.chains, math.ceil(self.elite * len(plans)))]
-        if self.neighbourhoods == "paper" or run.shop.rules.plant:
+        if self.neighbourhoods == "paper":
             return race(run, [Descent(run, start) for start in starts], self.chains)
         if run.makespan:
             return shorten(run, starts, self.chains)

@@ -1,0 +1,1 @@
+"""Stage I as a constraint programme for CP-SAT."""
