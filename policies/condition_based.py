@@ -8,12 +8,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from optimizer.maintenance.crews import engage, new_rota
 from optimizer.maintenance.renewal import cheapest_pms, delay_prices, with_cheapest_pms
 from optimizer.maintenance.rules import NO_PM
 from policies.arrays import reworked
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
-from sim.arrays import Array, ShopArrays
+from sim.arrays import Array, Rules, ShopArrays
 from sim.compiled_engine.replay import sampled_costs
 from sim.policy import Action, AddPM, Context, DropPM, Event
 from sim.simpy_engine.view import ShopView
@@ -44,5 +45,21 @@ class ConditionBased:
         if not queue:
             return []
         machine, rules, steps = shop.alone(id)
-        start = cheapest_pms(machine, rules, steps, self.prices[id])[0] if len(steps) else NO_PM
+        rota = _rota_of_others(shop, rules, id) if rules.crews else None
+        start = cheapest_pms(machine, rules, steps, self.prices[id], rota=rota)[0] if len(steps) else NO_PM
         return [*[DropPM(id)] * queue[0].pm, *[AddPM(id, float(start))] * bool(start != NO_PM)]
+
+
+def _rota_of_others(shop: ShopView, rules: Rules, id: str) -> Array:
+    """The crews that the other machines' PMs have, or are planned to have."""
+    spans = []
+    for other in shop.scenario.machines:
+        if other.id != id:
+            if (now := shop.machine(other.id)).status == "pm":
+                spans.append((shop.now, now.free_at))
+            starts = [activity.start for activity in shop.queue(other.id) if activity.pm]
+            spans += [(start, shop.maintenance_hours(other.id).end(start, other.pm_time)) for start in starts]
+    rota = new_rota(rules, len(spans))
+    for start, end in spans:
+        engage(rota, float(start), float(end))
+    return rota

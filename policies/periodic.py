@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from optimizer.maintenance.intervals import baseline_intervals
-from optimizer.maintenance.rules import INSIST, NEAREST, Timeline
+from optimizer.maintenance.layout import Timeline
+from optimizer.maintenance.rules import INSIST, NEAREST
 from policies.arrays import reworked
 from scenarios.plan import Plan
 from scenarios.shop import Scenario

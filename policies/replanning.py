@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from optimizer.maintenance.crews import staffed
 from optimizer.rng import new_rng
 from sim.arrays import Array
 from sim.compiled_engine.replay import sampled_costs
@@ -40,6 +41,8 @@ class Replanning(ABC):
             return None
         kept = rest.steps.copy()
         kept["start"] = rest.planned
+        # A proposal's PMs wait for each other's crews, so those of the kept plan must too.
+        kept = staffed(rest.shop, kept) if rest.shop.rules.crews else kept
         new, old = (self.score(rest, steps, estimate) for steps in (proposal, kept))
         return Replan(to_plan(shop.scenario, rest.shop, proposal)) if new < old * (1 - 1e-9) else None
 

@@ -6,9 +6,10 @@ import time
 import numpy as np
 
 from optimizer.maintenance.intervals import cycle_intervals
+from optimizer.maintenance.layout import Timeline
 from optimizer.maintenance.placement import place_pms
 from optimizer.maintenance.rescheduling import reschedule
-from optimizer.maintenance.rules import BALANCE, Timeline
+from optimizer.maintenance.rules import BALANCE
 from sim.arrays import Array, ShopArrays
 
 # The default cap on reschedulings while a plan is prepared.

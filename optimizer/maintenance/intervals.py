@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from optimizer.maintenance.downtime import outages
 from optimizer.maintenance.tracks import TRACK, idle_multiplier, run, start_tracks
 from sim.arrays import Array, Rules, ShopArrays, record
 from sim.jit import inner_kernel, kernel, plain
@@ -35,10 +36,11 @@ def baseline_intervals(shop: ShopArrays) -> Array:
 
 def cycle_intervals(shop: ShopArrays, tracks: Array, steps: Array) -> Array:
     """Each machine's interval for the cycle that it is in, were it to do its operations in `steps` with no PM."""
-    intervals = np.empty(len(tracks))
+    intervals, machines = np.empty(len(tracks)), shop.machines.copy()
+    machines["repair_time"] = outages(machines, shop.rules)
     order = np.argsort(steps["machine"], kind="stable")
     scratch = np.empty(2 * len(steps) + 1, PIECE), np.empty(1, TRACK)
-    _fill(shop.machines, shop.rules, tracks, steps[order], intervals, *scratch)
+    _fill(machines, shop.rules, tracks, steps[order], intervals, *scratch)
     return intervals
 
 

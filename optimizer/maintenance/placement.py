@@ -4,13 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optimizer.maintenance.crews import staffed
 from optimizer.maintenance.intervals import cycle_intervals
-from optimizer.maintenance.rules import NO_PM, SLACK, Timeline, check_count, pm_before
+from optimizer.maintenance.layout import Timeline, check_count
+from optimizer.maintenance.rules import NO_PM, SLACK
+from optimizer.maintenance.stops import pm_here
 from optimizer.maintenance.tracks import TRACK, operate
 from sim.arrays import Array, Rules, ShopArrays
 from sim.jit import kernel
 from sim.steps import STEP
-from sim.timing import retimed
 
 
 class Placed(NamedTuple):
@@ -24,14 +26,14 @@ def place_pms(shop: ShopArrays, steps: Array, rule: int, stop_at_clash: bool = F
     Every interval is found on the timeline as shifted so far. No PM follows a machine's last operation.
     """
     while True:
-        closed = _closed(steps, len(shop.machines))
-        tracks, ahead = _tracks_after(shop, steps[closed]), np.flatnonzero(~closed)
-        intervals = cycle_intervals(shop, tracks, steps[ahead])
-        index, start = _earliest(shop.machines, shop.rules, tracks, steps[ahead], intervals, rule, np.empty(1, TRACK))
+        past, ahead = open_cycles(shop, steps)
+        work, spare = steps[ahead], np.empty(2, TRACK)
+        intervals = cycle_intervals(shop, past.tracks, work)
+        index, start = _earliest(shop.machines, shop.rules, past.tracks, past.rota, work, intervals, rule, spare)
         if index < 0:
             return Placed(steps, None)
         at, planned = ahead[index], steps["start"][ahead[index]]
-        steps = retimed(shop, with_pm(shop, steps, at, start))
+        steps = staffed(shop, with_pm(shop, steps, at, start))
         clashes = steps["start"][at + 1] > planned + SLACK
         check_count(shop, len(steps))
         if clashes and stop_at_clash:
@@ -51,9 +53,11 @@ def without_trailing_pms(steps: Array, machines: int) -> Array:
     return steps[_up_to_last(steps, steps["operation"] >= 0, machines)]
 
 
-def _closed(steps: Array, machines: int) -> Array:
-    """Which steps are in a cycle that a PM has closed."""
-    return _up_to_last(steps, steps["operation"] < 0, machines)
+def open_cycles(shop: ShopArrays, steps: Array) -> tuple[Timeline, Array]:
+    """The timeline of the cycles that a PM has closed, and the indices of the operations after them."""
+    closed = _up_to_last(steps, steps["operation"] < 0, len(shop.machines))
+    # The steps already have feasible starts, so the jobs' other steps are not needed to time them.
+    return Timeline(shop, steps[closed]), np.flatnonzero(~closed)
 
 
 def _up_to_last(steps: Array, marked: Array, machines: int) -> Array:
@@ -62,14 +66,9 @@ def _up_to_last(steps: Array, marked: Array, machines: int) -> Array:
     return np.arange(len(steps)) <= last[steps["machine"]]
 
 
-def _tracks_after(shop: ShopArrays, steps: Array) -> Array:
-    # The steps already have feasible starts, so the jobs' other steps are not needed to time them.
-    return Timeline(shop, steps).tracks
-
-
 @kernel
 def _earliest(
-    machines: Array, rules: Rules, tracks: Array, steps: Array, intervals: Array, rule: int, spare: Array
+    machines: Array, rules: Rules, tracks: Array, rota: Array, steps: Array, intervals: Array, rule: int, spare: Array
 ) -> tuple[int, float]:
     """The step before which the earliest PM goes, or -1, and that PM's start. Spoils `tracks` and `intervals`."""
     best, earliest = -1, np.inf
@@ -77,7 +76,9 @@ def _earliest(
         step = steps[index]
         k = step.machine
         if intervals[k] < np.inf:
-            start = pm_before(tracks[k], machines[k], rules, step, step.start, intervals[k], rule, spare)
+            start = pm_here(
+                rules.plant, tracks[k], rules, machines[k], rota, steps, index, step.start, intervals[k], rule, spare
+            )
             operate(tracks[k], machines[k], rules, step, step.start)
             if start != NO_PM:
                 intervals[k] = np.inf

@@ -4,12 +4,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from optimizer.maintenance.crews import copy_rota
+from optimizer.maintenance.layout import Timeline, lay_out
 from optimizer.maintenance.placement import without_trailing_pms
-from optimizer.maintenance.rules import BALANCE, SLACK, Timeline, lay_out
+from optimizer.maintenance.rules import BALANCE, SLACK
 from optimizer.maintenance.tracks import TRACK, planned_cost
 from optimizer.rng import below
 from sim.arrays import Array, ShopArrays
-from sim.jit import inner_kernel, kernel, plain
+from sim.jit import inlined_kernel, inner_kernel, kernel, plain
+from sim.plant import Plant
 from sim.steps import STEP
 from sim.timing import book, job_ready, operation_start, pm_end, pm_start, work_end
 
@@ -19,9 +22,11 @@ class _Frame(NamedTuple):
 
     tracks: Array
     ready: Array
+    rota: Array
     intervals: Array
     tracks_copy: Array
     ready_copy: Array
+    rota_copy: Array
     spare: Array
     nowhere: Array
 
@@ -39,18 +44,20 @@ def reschedule(
     The others keep their machines and their order, and start no earlier. Each candidate is charged for the PMs
     that `intervals` call for, and the result leaves room for them without holding them.
     """
-    tracks, ready = frozen.tracks, frozen.ready
-    frame = _Frame(tracks, ready, intervals, tracks.copy(), ready.copy(), np.empty(1, TRACK), np.empty(0, STEP))
+    tracks, ready, rota = frozen.tracks, frozen.ready, frozen.rota
+    spare, nowhere = np.empty(2, TRACK), np.empty(0, STEP)
+    frame = _Frame(tracks, ready, rota, intervals, tracks.copy(), ready.copy(), rota.copy(), spare, nowhere)
     steps = steps.copy()
     steps["start"][movable] = 0.0
     free = np.zeros(len(shop.operations) + 1, np.bool_)  # the last entry stands for the PMs
     free[steps["operation"][movable]] = True
     if movable.any():
         _search(shop, frame, steps, steps.copy(), free, evaluations, rng)
-    laid = np.empty(
-        lay_out(shop, steps, intervals, BALANCE, tracks.copy(), ready.copy(), frame.spare, frame.nowhere), STEP
-    )
-    lay_out(shop, steps, intervals, BALANCE, tracks.copy(), ready.copy(), frame.spare, laid)
+
+    def lay(out: Array) -> int:
+        return lay_out(shop, steps, intervals, BALANCE, tracks.copy(), ready.copy(), rota.copy(), spare, out)
+
+    lay(laid := np.empty(lay(nowhere), STEP))
     if np.isfinite(intervals).any():
         laid = laid[laid["operation"] >= 0]
     whole = np.concatenate([frozen.steps, laid], dtype=STEP)
@@ -96,7 +103,7 @@ def _search(
 @inner_kernel
 def _cost(shop: ShopArrays, frame: _Frame, steps: Array) -> float:
     tracks, ready = _reset(frame)
-    lay_out(shop, steps, frame.intervals, plain(BALANCE), tracks, ready, frame.spare, frame.nowhere)
+    lay_out(shop, steps, frame.intervals, plain(BALANCE), tracks, ready, frame.rota_copy, frame.spare, frame.nowhere)
     return planned_cost(shop.jobs, shop.rules, tracks, ready)
 
 
@@ -106,6 +113,7 @@ def _reset(frame: _Frame) -> tuple[Array, Array]:
         frame.tracks_copy[k] = frame.tracks[k]
     for j in range(len(frame.ready)):
         frame.ready_copy[j] = frame.ready[j]
+    copy_rota(frame.rota, frame.rota_copy)
     return frame.tracks_copy, frame.ready_copy
 
 
@@ -142,13 +150,12 @@ def _assign(step: Any, option: Any) -> None:
 
 @inner_kernel
 def _reposition(shop: ShopArrays, steps: Array, index: int, rng: Array) -> None:
-    """V_op: move a step to a random place between its job's neighbouring steps."""
-    operation = steps[index].operation
-    job = shop.jobs[shop.operations[operation].job]
+    """V_op: move a step to a random place between those that it must follow and precede."""
+    operation, plant = steps[index].operation, shop.rules.plant
     low = high = index
-    while low > 0 and not job.first <= steps[low - 1].operation < job.stop:
+    while low > 0 and not _precedes(plant, shop.operations, steps[low - 1].operation, operation):
         low -= 1
-    while high < len(steps) - 1 and not job.first <= steps[high + 1].operation < job.stop:
+    while high < len(steps) - 1 and not _precedes(plant, shop.operations, operation, steps[high + 1].operation):
         high += 1
     target = low + below(rng, high - low + 1)
     machine, time, multiplier = steps[index].machine, steps[index].time, steps[index].multiplier
@@ -158,3 +165,15 @@ def _reposition(shop: ShopArrays, steps: Array, index: int, rng: Array) -> None:
     moved = steps[target]
     moved.machine, moved.operation, moved.start = machine, operation, 0.0
     moved.time, moved.multiplier = time, multiplier
+
+
+@inlined_kernel
+def _precedes(plant: Plant | None, operations: Array, earlier: int, later: int) -> bool:
+    """Whether two steps must keep their order: they are of one job, or the later waits for the job of the earlier."""
+    if earlier < 0 or later < 0:
+        return False
+    bound = operations[earlier].job == operations[later].job
+    if plant is not None:
+        for row in range(plant.details[later].first, plant.details[later].stop):
+            bound |= plant.links[row].job == operations[earlier].job
+    return bound

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from sim.arrays import HELD, PAUSED, Array, Rules, record
-from sim.jit import inner_kernel, kernel, plain
+from sim.jit import inlined_kernel, inner_kernel, kernel, plain
 from sim.timing import CLOCK_FIELDS, idle_time, occupy, pm_end, reset
 
 TRACK = record(
@@ -22,7 +22,8 @@ TRACK = record(
     hazard="f8",  # accumulated in that time
     spent="f8",  # on PMs and expected repairs
     cost="f8",  # as spent by the end of its last operation, with the wear then left: a later PM is dropped
-    on="i8",
+    on="i4",
+    serviced="i4",  # 1 from a PM to the next operation
 )
 
 
@@ -44,7 +45,7 @@ def _start(machines: Array, rules: Rules, tracks: Array) -> None:
         track.cost = rules.wear_cost * machine.age / machine.scale
 
 
-@inner_kernel
+@inlined_kernel
 def idle_multiplier(track: Any, rules: Rules) -> float:
     """0 if the machine does not age while it waits."""
     if not track.on or rules.idle == PAUSED:
@@ -52,7 +53,7 @@ def idle_multiplier(track: Any, rules: Rules) -> float:
     return track.held if rules.idle == HELD else 1.0
 
 
-@inner_kernel
+@inlined_kernel
 def run(track: Any, machine: Any, rules: Rules, duration: float, multiplier: float) -> None:
     """Age for `duration`. The clock stays where it is."""
     if duration > 0 and multiplier > 0:
@@ -72,18 +73,20 @@ def maintain(track: Any, machine: Any, rules: Rules, start: float) -> None:
     kept = track.pm_anchor if rules.kijima == 1 else 0.0
     track.age = track.pm_anchor = kept + (track.age - kept) * (1 - machine.pm_restores)
     track.level = (track.age / machine.scale) ** machine.shape if track.age > 0 else 0.0
-    track.free, track.on = pm_end(rules.plant, track, start, machine.pm_time), 1
+    track.free, track.on, track.serviced = pm_end(rules.plant, track, start, machine.pm_time), 1, 1
     track.elapsed = track.hazard = 0.0
     track.spent += machine.pm_cost
 
 
-@inner_kernel
+@inlined_kernel
 def operate(track: Any, machine: Any, rules: Rules, step: Any, start: float) -> None:
     """Wait until `start`, then do the operation of `step`."""
-    run(track, machine, rules, idle_time(rules.plant, track, step.operation, start), idle_multiplier(track, rules))
+    idle = idle_multiplier(track, rules)
+    if idle:
+        run(track, machine, rules, idle_time(rules.plant, track, step.operation, start), idle)
     run(track, machine, rules, step.time, step.multiplier)
     occupy(rules.plant, track, step.operation, start, step.time)
-    track.held, track.on = step.multiplier, 1
+    track.held, track.on, track.serviced = step.multiplier, 1, 0
     track.cost = track.spent + rules.wear_cost * track.age / machine.scale
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optimizer.maintenance.rules import SLACK
 from optimizer.rng import below, new_rng, uniform
 from optimizer.robust.genes import Built, Genes, build, copy_genes, new_built, to_genes
 from optimizer.robust.moves import mutate, sort_by_start
@@ -131,6 +132,7 @@ def _same(genes: Genes, trial: Genes, built: Built, trial_built: Built) -> bool:
             genes.choice[operation] != trial.choice[operation]
             or genes.pm[operation] != trial.pm[operation]
             or built.start[operation] != trial_built.start[operation]
+            or abs(built.pm_start[operation] - trial_built.pm_start[operation]) > SLACK
             or built.before[operation] != trial_built.before[operation]
         ):
             return False

@@ -3,8 +3,12 @@
 from optimizer.mutations import change_machine, shift
 from optimizer.rng import below, uniform
 from optimizer.robust.genes import NONE, Built, Genes
-from sim.arrays import Array, ShopArrays
+from sim.arrays import PAUSED, Array, ShopArrays
 from sim.jit import inner_kernel
+from sim.plant import Plant
+
+# An operation looks past at most this many others on its machine for one of its family.
+BATCH_REACH = 8
 
 
 @inner_kernel
@@ -15,11 +19,13 @@ def mutate(shop: ShopArrays, genes: Genes, built: Built, rng: Array) -> None:
         if draw < 0.2:
             _displace(shop, genes, built, operation, rng)
     elif draw < 0.62:
-        _reorder(shop, genes, built, operation, rng)
+        forward = uniform(rng) < 0.5
+        _pass(shop, genes, operation, built.after[operation] if forward else built.before[operation], forward, rng)
     elif draw < 0.8:
         _change_pm(genes, built, operation, rng)
     elif draw < 0.95:
-        _change_wait(shop, genes, built, operation, rng)
+        if not _plant_move(shop.rules.plant, shop, genes, built, operation, rng):
+            _change_wait(shop, genes, built, operation, rng)
     else:
         _move_job(shop, genes, operation, rng)
 
@@ -56,10 +62,34 @@ def _displace(shop: ShopArrays, genes: Genes, built: Built, operation: int, rng:
 
 
 @inner_kernel
-def _reorder(shop: ShopArrays, genes: Genes, built: Built, operation: int, rng: Array) -> None:
-    """Pass a neighbour on the machine. The job's other operations that lie between come along."""
-    forward = uniform(rng) < 0.5
-    other = built.after[operation] if forward else built.before[operation]
+def _plant_move(plant: Plant | None, shop: ShopArrays, genes: Genes, built: Built, operation: int, rng: Array) -> bool:
+    """Drop a wait, which may end in closed time and so not show; or join the next batch of the operation's family.
+
+    False if it leaves the move to `_change_wait`, which gains little where an idle machine does not age.
+    """
+    if plant is None:
+        return False
+    if genes.floor[operation] > 0 and uniform(rng) < 0.5:
+        genes.floor[operation] = 0.0
+        return True
+    if uniform(rng) < (0.2 if shop.rules.idle == PAUSED else 0.6):
+        return False
+    forward, other, apart = uniform(rng) < 0.5, operation, False
+    for _ in range(BATCH_REACH):
+        other = built.after[other] if forward else built.before[other]
+        if other < 0:
+            break
+        if plant.details[other].family != plant.details[operation].family:
+            apart = True
+        elif apart:
+            _pass(shop, genes, operation, other, forward, rng)
+            return True
+    return False
+
+
+@inner_kernel
+def _pass(shop: ShopArrays, genes: Genes, operation: int, other: int, forward: bool, rng: Array) -> None:
+    """Pass another operation of the machine. The job's other operations that lie between come along."""
     if other < 0 or shop.operations[other].job == shop.operations[operation].job:
         return
     job = shop.operations[operation].job

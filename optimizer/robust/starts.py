@@ -7,6 +7,7 @@ import time
 import numpy as np
 
 from optimizer.budget import Budget
+from optimizer.maintenance.crews import staffed
 from optimizer.maintenance.feedback import ROUNDS, feedback_loop
 from optimizer.maintenance.placement import place_pms
 from optimizer.maintenance.renewal import delay_prices, with_cheapest_pms
@@ -26,7 +27,7 @@ def starting_plans(shop: ShopArrays, steps: Array, budget: Budget, seed: int) ->
     bare = steps[steps["operation"] >= 0]
     deadline = budget.began + TIME_SHARE * budget.seconds if budget.seconds else math.inf
     evaluations = default_evaluations(len(bare), 0.1 * min(1.0, budget.effort))
-    plans = [steps, with_cheapest_pms(shop, bare, np.zeros(len(shop.machines)))]
+    plans = [staffed(shop, steps), with_cheapest_pms(shop, bare, np.zeros(len(shop.machines)))]
     placing = SECONDS_PER_PM_AND_STEP * (len(plans[1]) - len(bare)) * len(bare)
     rng = new_rng(stream(seed, "robust", "start"))
     makers = (

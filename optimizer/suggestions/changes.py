@@ -8,13 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optimizer.maintenance.crews import staffed
+from optimizer.maintenance.downtime import pm_delays
 from optimizer.maintenance.rules import SLACK
 from sim.arrays import Array, ShopArrays
 from sim.steps import STEP
-from sim.timing import gaps, retimed
+from sim.timing import gaps
 
 # A PM is moved past at most this many operations; an operation is tried at this many places on a machine.
 PM_REACH, PLACES = 3, 3
+# In a plant a PM is also tried at this many stops each way, however far: places that cost less than those beside them.
+STOPS = 2
 
 
 class Change(NamedTuple):
@@ -37,18 +41,20 @@ class Neighbourhood:
         self._loose = steps.copy()
         self._gaps = gaps(shop, steps)
         self._loose["start"][steps["start"] <= self._gaps["earliest"] + SLACK] = 0.0
+        self._delays = pm_delays(shop, steps) if shop.rules.plant else None
 
     def around(self, index: int) -> Iterator[Change]:
-        """The changes to one step, and the PMs that could go just before it."""
+        """The changes to one step, and the PMs that could go before it."""
         machine, operation = self.steps[index].tolist()[:2]
         if operation >= 0:
-            yield from (Change(None, index, pm) for pm in self._pms_before(index))
+            for target in (index, *self._stops(index)[0]):
+                yield from (Change(None, target, pm) for pm in self._pms_before(target))
             yield from self._moves(index)
             return
         yield Change(index, None, self.steps[index].tolist())
-        own = np.flatnonzero((self.steps["machine"] == machine) & (self.steps["operation"] >= 0))
+        own, (earlier, later) = self._operations_on(machine), self._stops(index)
         at = int(np.searchsorted(own, index))
-        for target in own[max(0, at - PM_REACH) : at + PM_REACH + 1].tolist():
+        for target in dict.fromkeys([*own[max(0, at - PM_REACH) : at + PM_REACH + 1].tolist(), *earlier, *later]):
             yield from (Change(index, target, pm) for pm in self._pms_before(target, index))
 
     def applied(self, change: Change) -> tuple[Array, Array | None]:
@@ -59,8 +65,28 @@ class Neighbourhood:
             target = target if target is None else target - (change.source < target)
         if target is not None:
             steps = np.insert(steps, target, np.array(change.step, STEP))
-        steps = retimed(self.shop, steps)
+        steps = staffed(self.shop, steps)
         return steps[np.argsort(steps["start"], kind="stable")], None if target is None else steps[target]
+
+    def _operations_on(self, machine: int) -> Array:
+        return np.flatnonzero((self.steps["machine"] == machine) & (self.steps["operation"] >= 0))
+
+    def _stops(self, index: int) -> tuple[list[int], list[int]]:
+        """The nearest operations before and after a step, on its machine, that a PM would delay least."""
+        if self._delays is None:
+            return [], []
+        own = self._operations_on(self.steps["machine"][index])
+        delays = np.r_[np.inf, self._delays[own], np.inf]
+        stops = own[(delays[1:-1] <= SLACK) | (delays[1:-1] < np.minimum(delays[:-2], delays[2:]) - SLACK)]
+        return stops[stops < index][-STOPS:].tolist(), stops[stops > index][:STOPS].tolist()
+
+    def _bound_to(self, job: int) -> list[int]:
+        """A job, those that it follows, and those that follow it."""
+        plant = self.shop.rules.plant
+        if plant is None:
+            return [job]
+        waiting = np.repeat(self.shop.operations["job"], plant.details["stop"] - plant.details["first"])
+        return [job, *plant.links["job"][waiting == job], *waiting[plant.links["job"] == job]]
 
     def _pms_before(self, index: int, moved: int | None = None) -> Iterator[tuple[int, int, float, float, float]]:
         """A PM at the start, the middle and the end of the gap before an operation."""
@@ -68,7 +94,9 @@ class Neighbourhood:
         earlier = [i for i in np.flatnonzero(self.steps["machine"][:index] == k).tolist() if i != moved]
         time, latest = float(self.shop.machines["pm_time"][k]), float(self._gaps["latest_pm"][index])
         if not earlier:
-            yield from [(k, -1, max(0.0, latest), time, 1.0)] * bool(self.shop.machines["age"][k] > 0)
+            # The machine is off until then, so the last moment is best, unless the crews are taken.
+            floors = (latest, latest / 2, 0.0) if self.shop.rules.crews and latest > 0 else (max(0.0, latest),)
+            yield from [(k, -1, floor, time, 1.0) for floor in floors] * bool(self.shop.machines["age"][k] > 0)
             return
         free = float(self._gaps["free"][moved if moved is not None and earlier[-1] < moved < index else index])
         room = latest - free
@@ -78,7 +106,7 @@ class Neighbourhood:
     def _moves(self, index: int) -> Iterator[Change]:
         """The operation on each of its machines, at the places nearest to its present time, and at the first."""
         steps, row = self.steps, int(self.steps["operation"][index])
-        siblings = np.flatnonzero(self._jobs == self._jobs[index])
+        siblings = np.flatnonzero(np.isin(self._jobs, self._bound_to(self._jobs[index])))
         low, high = (siblings[siblings < index].max(initial=-1) + 1, siblings[siblings > index].min(initial=len(steps)))
         operation = self.shop.operations[row]
         for machine, time, multiplier in self.shop.options[operation["first"] : operation["stop"]].tolist():

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optimizer.maintenance.crews import staffed
 from optimizer.suggestions.changes import Change, Neighbourhood
 from sim.arrays import Array, ShopArrays
 from sim.compiled_engine.replay import sampled_costs
@@ -30,15 +31,16 @@ def best_changes(shop: ShopArrays, steps: Array, weights: Array, key: int, threa
     near = Neighbourhood(shop, steps)
     work = min(MOST_WORK, max(LEAST_WORK, WORK_PER_STEP * len(steps)))
     by_step = np.where(steps["operation"] >= 0, weights[steps["operation"]], np.quantile(weights, 0.9))
-    changes: list[Change] = []
+    tried: dict[Change, None] = {}
     for index in np.lexsort((np.random.default_rng(key).random(len(steps)), -by_step)).tolist():
-        changes += near.around(index)
-        if len(changes) * len(steps) * LEAST_REPLICATIONS > work:
+        tried |= dict.fromkeys(near.around(index))
+        if len(tried) * len(steps) * LEAST_REPLICATIONS > work:
             break
+    changes, unchanged = list(tried), staffed(shop, steps) if shop.rules.crews else steps
     for stage, (survivors, each) in enumerate(STAGES):
         count = int(min(MOST_REPLICATIONS, max(LEAST_REPLICATIONS, work / len(steps) / (1 + len(changes)))))
         draws = stream(key, stage)
-        now = sampled_costs(shop, steps, draws, count).mean()
+        now = sampled_costs(shop, unchanged, draws, count).mean()
         costs = list(threads.map(partial(_mean_cost, near, draws, count), changes))
         taken: Counter[tuple[int, int]] = Counter()
         ahead = []

@@ -1,5 +1,7 @@
 """Single changes to a plan, and the parts of the robust planner that need no search."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -12,6 +14,7 @@ from optimizer.suggestions.changes import Neighbourhood
 from scenarios.feasibility import violations
 from sim.arrays import shop_arrays
 from sim.steps import to_plan, to_steps
+from tests.policies.crews import most_pms_at_once
 from tests.shops import job, machine, plan, random_plan, random_shop, shop
 
 
@@ -57,21 +60,23 @@ def test_an_operation_is_tried_on_its_other_machine_and_past_its_neighbour():
     ]
 
 
-@settings(max_examples=25)
-@given(seed=st.integers(0, 10**6))
-def test_every_change_gives_a_feasible_plan(seed):
-    scenario = random_shop(seed)
+@settings(max_examples=40)
+@given(seed=st.integers(0, 10**6), crews=st.sampled_from([None, 1]), plant=st.booleans())
+def test_every_change_gives_a_feasible_plan(seed, crews, plant):
+    scenario = replace(random_shop(seed, plant=plant), crews=crews)
     arrays = shop_arrays(scenario)
     near = Neighbourhood(arrays, to_steps(scenario, arrays, random_plan(scenario, seed)))
     for index in range(len(near.steps)):
         for change in near.around(index):
-            assert not violations(scenario, to_plan(scenario, arrays, near.applied(change)[0]))
+            changed = to_plan(scenario, arrays, near.applied(change)[0])
+            assert not violations(scenario, changed)
+            assert not crews or most_pms_at_once(scenario, changed) <= crews
 
 
 @settings(max_examples=60)
-@given(seed=st.integers(0, 10**6))
-def test_the_robust_search_starts_from_the_plan_that_it_is_given(seed):
-    scenario = random_shop(seed)
+@given(seed=st.integers(0, 10**6), plant=st.booleans())
+def test_the_robust_search_starts_from_the_plan_that_it_is_given(seed, plant):
+    scenario = random_shop(seed, plant=plant)
     arrays = shop_arrays(scenario)
     given = to_steps(scenario, arrays, random_plan(scenario, seed))
     built = Chain(arrays, given, 0).steps()

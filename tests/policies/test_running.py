@@ -8,16 +8,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import shopworn
-from policies.lookup import DEFAULT, resolve
+from policies.lookup import DEFAULT, SLIPPING, resolve
 from policies.preparing import prepare
 from shopworn import Context
 from sim.metrics import METRICS
 from sim.simpy_engine.simulation import Simulation
 from sim.timeline import planned_metrics
 from tests.checks import assert_log_is_feasible
+from tests.policies.crews import most_pms_at_once
 from tests.shops import job, machine, plan, random_plan, random_shop, shop
 
-SPECS = [*DEFAULT, "robust:react=true:evaluations=100"]
+SPECS = [*DEFAULT, SLIPPING, "robust:react=true:evaluations=100"]
 
 
 def prepared(spec, scenario, seed):
@@ -26,9 +27,9 @@ def prepared(spec, scenario, seed):
 
 @pytest.mark.parametrize("spec", SPECS)
 @settings(max_examples=40)
-@given(seed=st.integers(0, 10**6), crews=st.sampled_from([None, None, 1]))
-def test_the_realised_schedule_is_feasible_and_its_costs_add_up(spec, seed, crews):
-    scenario = replace(random_shop(seed), crews=crews)
+@given(seed=st.integers(0, 10**6), crews=st.sampled_from([None, None, 1]), plant=st.booleans())
+def test_the_realised_schedule_is_feasible_and_its_costs_add_up(spec, seed, crews, plant):
+    scenario = replace(random_shop(seed, plant=plant), crews=crews)
     made = prepared(spec, scenario, seed)
     if not spec.startswith("robust"):
         assert not any(queue[-1].pm for m in scenario.machines if (queue := made.plan.on(m.id)) and m.pm_time)
@@ -41,10 +42,10 @@ def test_the_realised_schedule_is_feasible_and_its_costs_add_up(spec, seed, crew
 
 
 @pytest.mark.parametrize("spec", SPECS)
-@settings(max_examples=25)
-@given(seed=st.integers(0, 10**6))
-def test_with_failures_switched_off_a_plan_runs_as_planned(spec, seed):
-    belief = random_shop(seed)
+@settings(max_examples=40)
+@given(seed=st.integers(0, 10**6), crews=st.sampled_from([None, 1, 2]), plant=st.booleans())
+def test_with_failures_switched_off_a_plan_runs_as_planned(spec, seed, crews, plant):
+    belief = replace(random_shop(seed, plant=plant), crews=crews)
     truth, made = replace(belief, wear=replace(belief.wear, alpha=0)), prepared(spec, belief, seed)
     # condition-based decides anew at each boundary, so it is its prepared plan that is held to this.
     policy = None if spec == "condition-based" else made.policy
@@ -52,13 +53,15 @@ def test_with_failures_switched_off_a_plan_runs_as_planned(spec, seed):
         zip(METRICS, Simulation(truth, made.plan, policy, belief=belief).run(1, 0, 1).metrics[:, 0], strict=True)
     )
     assert metrics == pytest.approx(planned_metrics(truth, made.plan), abs=1e-9)
+    assert most_pms_at_once(belief, made.plan) <= (crews or len(belief.machines))
+    assert sum(activity.pm for activity in made.plan) <= 5 * belief.operation_count
 
 
 @pytest.mark.parametrize("spec", SPECS)
 @settings(max_examples=12)
-@given(seed=st.integers(0, 10**6))
-def test_every_policy_copes_with_every_truth(spec, seed):
-    scenario = random_shop(seed, truths=True)
+@given(seed=st.integers(0, 10**6), crews=st.sampled_from([None, None, 1]), plant=st.booleans())
+def test_every_policy_copes_with_every_truth(spec, seed, crews, plant):
+    scenario = replace(random_shop(seed, True, plant), crews=crews)
     made = prepared(spec, scenario, seed)
     assert np.isfinite(Simulation(scenario, made.plan, made.policy).run(seed, 0, 3).metrics).all()
 

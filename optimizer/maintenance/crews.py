@@ -1,0 +1,105 @@
+"""No more PMs at once than there are crews. Whatever places a PM gets its start from `crew_start`.
+
+A `rota` counts the crews that PMs keep busy: each row holds from its `since` to the next row's, and the row whose
+`since` is infinite ends it. A PM keeps its crew from its start to its end. With no limit, a rota stays empty.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from sim.arrays import Array, Rules, ShopArrays, record
+from sim.jit import inner_kernel, kernel
+from sim.timing import CLOCK, book, pm_end, pm_start, reset, retimed
+
+ROTA = record(since="f8", busy="i8")
+# A PM of no duration needs a crew too, so it is booked for this long.
+MOMENT = 1e-5
+
+
+def new_rota(rules: Rules, pms: int) -> Array:
+    """An empty rota with room for so many PMs. Further ones are not booked."""
+    rota = np.empty(2 * pms + 2 if rules.crews else 2, ROTA)
+    rota[0], rota[1] = (-np.inf, 0), (np.inf, 0)
+    return rota
+
+
+@inner_kernel
+def clear(rota: Array) -> None:
+    rota[1].since, rota[1].busy = np.inf, 0
+
+
+@inner_kernel
+def copy_rota(source: Array, target: Array) -> None:
+    for row in range(_last(source) + 1):
+        target[row] = source[row]
+
+
+@inner_kernel
+def crew_start(rules: Rules, rota: Array, clock: Any, planned: float, time: float) -> float:
+    """The first start from `planned` on that the machine, the fitters' hours and the crews allow a PM of `time`."""
+    start, row = pm_start(rules.plant, clock, planned), 1
+    while rota[row].since < np.inf:
+        if rota[row].busy >= rules.crews and rota[row + 1].since > start:
+            if rota[row].since >= max(pm_end(rules.plant, clock, start, time), start + MOMENT):
+                break
+            start = pm_start(rules.plant, clock, rota[row + 1].since)
+        row += 1
+    return start
+
+
+@kernel
+def engage(rota: Array, start: float, end: float) -> None:
+    """Book a crew for a PM."""
+    if _last(rota) + 2 < len(rota):
+        first = _split(rota, start)
+        for row in range(first, _split(rota, max(end, start + MOMENT))):
+            rota[row].busy += 1
+
+
+@inner_kernel
+def _last(rota: Array) -> int:
+    row = 1
+    while rota[row].since < np.inf:
+        row += 1
+    return row
+
+
+@inner_kernel
+def _split(rota: Array, time: float) -> int:
+    """The row that begins at `time`, which is made if there is none."""
+    row = 1
+    while rota[row].since < time:
+        row += 1
+    if rota[row].since > time:
+        for later in range(_last(rota), row - 1, -1):
+            rota[later + 1] = rota[later]
+        rota[row].since, rota[row].busy = time, rota[row - 1].busy
+    return row
+
+
+def staffed(shop: ShopArrays, steps: Array) -> Array:
+    """`retimed`, with each PM also waiting for a crew. Those listed first get one first."""
+    if not shop.rules.crews:
+        return retimed(shop, steps)
+    steps = steps.copy()
+    _staff(
+        shop, steps, np.empty(len(shop.machines), CLOCK), shop.jobs["ready"].copy(), new_rota(shop.rules, len(steps))
+    )
+    return steps
+
+
+@kernel
+def _staff(shop: ShopArrays, steps: Array, clocks: Array, ready: Array, rota: Array) -> None:
+    rules = shop.rules
+    for k in range(len(clocks)):
+        reset(rules.plant, clocks[k], shop.machines[k])
+    for index in range(len(steps)):
+        step = steps[index]
+        clock, row = clocks[step.machine], step.operation
+        if row >= 0:
+            step.start = book(rules.plant, clock, ready, shop.operations[row].job, row, step.time, step.start)
+        else:
+            step.start = crew_start(rules, rota, clock, step.start, step.time)
+            clock.free = pm_end(rules.plant, clock, step.start, step.time)
+            engage(rota, step.start, clock.free)
