@@ -2,7 +2,7 @@
 
 import math
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ from scenarios.formats.json_toml import to_json
 from scenarios.formats.ownership import write_own
 from scenarios.formats.read import read_plan, read_scenario
 from shopworn import text
+from shopworn.commands.intervals.due import next_pms
 from shopworn.results.frames import DataFrame, Figure, frame
 from sim.arrays import shop_arrays
 from sim.steps import to_steps
@@ -21,18 +22,26 @@ TITLES = {"baseline": "Baseline", "conditions": "Under the plan's conditions"}
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Intervals:
-    """Optimal PM intervals by machine. `conditions` is there with a plan. None means that no PM is useful."""
+    """Optimal PM intervals by machine, in ageing time. `conditions` is there with a plan. None means no PM is useful.
+
+    `due` has, by machine, the `time` and `date` at which its next PM falls due, and whether it is `overdue`.
+    """
 
     machines: dict[str, dict[str, float | None]]
     time_unit: str
     notes: tuple[str, ...]
+    due: dict[str, dict[str, Any]] = field(default_factory=dict)
 
     @property
     def table(self) -> DataFrame:
         return frame([{"machine": id, **row} for id, row in self.machines.items()], index=["machine"]).astype(float)
 
+    @property
+    def due_table(self) -> DataFrame:
+        return frame([{"machine": id, **row} for id, row in self.due.items()], index=["machine"])
+
     def summary(self) -> dict[str, Any]:
-        return {"machines": self.machines, "time_unit": self.time_unit, "notes": list(self.notes)}
+        return {"machines": self.machines, "time_unit": self.time_unit, "notes": list(self.notes), "due": self.due}
 
     def plot(self) -> Figure:
         from shopworn.commands.intervals.figures import pm_intervals
@@ -50,25 +59,40 @@ class Intervals:
             for id, found in self.machines.items()
         ]
         header = ["Machine", *(f"{TITLES[key]} ({self.time_unit})" for key in keys)]
-        return text.blocks(text.table(header, rows), text.section("Assumptions", self.notes))
+        if not self.due:
+            return text.blocks(text.table(header, rows), text.section("Assumptions", self.notes))
+        header.append(f"Next PM due ({self.time_unit})")
+        for row, due in zip(rows, self.due.values(), strict=True):
+            row.append("overdue" if due["overdue"] else "" if due["time"] is None else text.number(due["time"], 4))
+        if any(due["date"] for due in self.due.values()):
+            header.append("Date")
+            for row, due in zip(rows, self.due.values(), strict=True):
+                row.append((due["date"] or "").replace("T", " "))
+        pace = "along the plan without its PMs, and after that" if "conditions" in keys else "as if it worked"
+        how = f"Intervals are in the time in which a machine ages. For the next PM it ages from its present age, {pace}"
+        said = text.paragraph(f"{how} whenever it is open.")
+        return text.blocks(text.table(header, rows), said, text.section("Assumptions", self.notes))
 
 
 def intervals(scenario: Any, plan: Any = None, *, out: str | os.PathLike[str] | None = None) -> Intervals:
     """Each machine's optimal PM interval (Eqs. 16 to 18): from new under no conditions and, with a `plan`, for
-    its present cycle under the conditions of that plan's operations.
+    its present cycle under the conditions of that plan's operations. Also when its next PM falls due.
     """
     shop = read_scenario(scenario)
     arrays, notes = shop_arrays(shop), shop.notes
     columns = {"baseline": baseline_intervals(arrays)}
+    work = None
     if plan is not None:
         given = read_plan(plan, shop)
-        steps, notes = to_steps(shop, arrays, given.without_pms()), (*notes, *given.notes)
+        steps, notes = to_steps(shop, arrays, work := given.without_pms()), (*notes, *given.notes)
         columns["conditions"] = cycle_intervals(arrays, start_tracks(arrays.machines, arrays.rules), steps)
     machines = {
         machine.id: {key: float(found[k]) if math.isfinite(found[k]) else None for key, found in columns.items()}
         for k, machine in enumerate(shop.machines)
     }
-    result = Intervals(machines, shop.time_unit, notes)
+    result = Intervals(
+        machines, shop.time_unit, notes, next_pms(shop, columns.get("conditions", columns["baseline"]), work)
+    )
     if out is not None:
         result.save(out)
     return result
