@@ -1,16 +1,23 @@
-"""The robust planner on `powertrain`, and against the paper's policies on generated shops.
+"""The robust planner on `powertrain`, and against the paper's policies on generated shops and plants.
 
-python -m benchmarks.robust
+python -m benchmarks.robust [powertrain] [shops] [plants]
 """
 
+import sys
+from dataclasses import replace
 from statistics import median
 
 import shopworn
 from benchmarks.measuring import DATA, command, show, warm_up
 from policies.lookup import FIXED
+from scenarios.calendars import hours_of
+from scenarios.generate_plant import generate_plant
+from scenarios.plan import Plan, execution_order
+from scenarios.shop import Scenario
+from scenarios.timing import earliest_starts
 
 
-def main() -> None:
+def powertrain() -> None:
     warm_up()
     costs = []
     for seed in range(5):
@@ -22,6 +29,9 @@ def main() -> None:
     show("Median on 100,000 fresh replications", median(costs))
     optimum = shopworn.validate("powertrain", DATA / "plan-balanced.json", replications=100_000, suggestions=0)
     show("  The optimum of stage I, with no PM", optimum.cost.mean)
+
+
+def shops() -> None:
     # These seeds were not among those on which the search was tuned.
     for size in ((10, 15, 10), (25, 20, 20)):
         for seed in (11, 12):
@@ -31,5 +41,40 @@ def main() -> None:
             show(what, result.estimate("robust").mean / rival.min(), "times")
 
 
+def plants(effort: float = 1.0) -> None:
+    for scenario in (shopworn.read_scenario("plant"), generate_plant(seed=11), generate_plant(seed=12)):
+        result = shopworn.compare(scenario, FIXED, replications=10_000, effort=effort)
+        own, rival = result.estimate("robust").mean, result.ranking["mean"].drop("robust")
+        show(f"{scenario.name}: robust", own)
+        show(f"  {rival.idxmin()}, the best of the rest", rival.min())
+        costs = [
+            shopworn.validate(scenario, plan, replications=10_000, suggestions=0).cost.mean
+            for plan in blind_plans(scenario, effort)
+        ]
+        show("  robust, without knowing the shifts and changeovers, then retimed", min(costs))
+
+
+def blind_plans(scenario: Scenario, effort: float) -> list[Plan]:
+    """The robust plan for a shop that never closes or changes over, retimed from its starts and as early as can be.
+
+    That shop's time is the plant's open time. Its rates of tardiness make up for the closed time that is left out.
+    """
+    hours = hours_of(scenario, scenario.calendar or "always")
+    last = max(job.due or 0.0 for job in scenario.jobs)
+    stretch = last / hours.open_time(0.0, last)
+    jobs = tuple(
+        replace(job, due=job.due and hours.open_time(0.0, job.due), tardiness_cost=stretch * job.tardiness_cost)
+        for job in scenario.jobs
+    )
+    ideal = replace(scenario, jobs=jobs, calendar=None, maintenance_calendar=None, calendars={}, changeovers=())
+    order = execution_order(ideal, shopworn.plan(ideal, policy="robust", effort=effort).plan)
+    return [
+        Plan(earliest_starts(scenario, [replace(each, start=hours.end(0.0, share * each.start)) for each in order], ""))
+        for share in (1.0, 0.0)
+    ]
+
+
 if __name__ == "__main__":
-    main()
+    for part in (powertrain, shops, plants):
+        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            part()
