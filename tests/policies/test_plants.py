@@ -97,13 +97,13 @@ def test_a_pm_is_suggested_for_the_night():
 
 
 def test_a_pm_is_moved_to_a_night_however_many_operations_away():
-    # A PM after the first of 50 operations a day stalls the machine. The work then fills three days exactly.
+    # A PM after the first of 50 operations a day stalls the machine. The next night then comes after the 51st.
     scenario = plant([worn()], [job("J", *[{"M1": 1}] * 120)])
     first, *rest = in_order(scenario)
     arrays, steps = as_arrays(scenario, Plan(earliest_starts(scenario, [first, Activity("M1", 0), *rest], "")))
     near = Neighbourhood(arrays, steps)
     before = {int(np.argmin(near.applied(change)[0]["operation"])) for change in near.around(1) if change.target}
-    assert {51, 101} <= before
+    assert before == {1, 2, 3, 4, 51}
 
 
 @pytest.mark.parametrize("spec", ["periodic", "left-shift"])
