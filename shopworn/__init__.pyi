@@ -28,6 +28,8 @@ from .exports.policies import PolicyError as PolicyError
 from .exports.policies import Replan as Replan
 from .exports.policies import ShopView as ShopView
 from .exports.shops import Activity as Activity
+from .exports.shops import Calendar as Calendar
+from .exports.shops import Changeover as Changeover
 from .exports.shops import Durations as Durations
 from .exports.shops import Frailty as Frailty
 from .exports.shops import InputError as InputError
@@ -36,11 +38,13 @@ from .exports.shops import Machine as Machine
 from .exports.shops import Operation as Operation
 from .exports.shops import Plan as Plan
 from .exports.shops import Scenario as Scenario
+from .exports.shops import Shift as Shift
 from .exports.shops import ShopBuilder as ShopBuilder
 from .exports.shops import Spread as Spread
 from .exports.shops import Uncertainty as Uncertainty
 from .exports.shops import Wear as Wear
 from .exports.shops import generate as generate
+from .exports.shops import generate_plant as generate_plant
 from .exports.shops import read_plan as read_plan
 from .exports.shops import read_scenario as read_scenario
 from .exports.shops import scenario_from_tables as scenario_from_tables

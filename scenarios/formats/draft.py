@@ -37,7 +37,11 @@ class JobDraft(Entry):
 
 @dataclass
 class Draft:
-    """A `native` draft is in our own format, where a job with no due date has none on purpose."""
+    """A `native` draft is in our own format, where a job with no due date has none on purpose.
+
+    `first_machine` is the number that the file has for M1, if it has only numbers. `centres` holds the machines
+    of each work centre.
+    """
 
     source: str
     settings: Fields = field(default_factory=dict)
@@ -45,6 +49,8 @@ class Draft:
     jobs: list[JobDraft] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     native: bool = False
+    first_machine: int | None = None
+    centres: dict[str, list[str]] = field(default_factory=dict)
 
 
 def numbered_draft(source: str, name: str, machines: int, routes: Iterable[Sequence[Mapping[int, float]]]) -> Draft:

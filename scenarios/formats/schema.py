@@ -17,6 +17,8 @@ from scenarios.shop import Scenario
 
 SCENARIO_FORMAT = "shopworn-scenario/1"
 PLAN_FORMAT = "shopworn-plan/1"
+# TOML has no null for a cell of a changeover matrix.
+EMPTY_CELL = "-"
 
 # A file's faults are told together, so a part of the wrong form waits among its owner's fields until the check:
 # as it is, as `_MISSING`, or as `_Strays`.
@@ -43,7 +45,7 @@ class _PlanFile:
 
 def native_draft(data: Any, source: str) -> Draft:
     """The draft in the plain data of a scenario file. Uses up `data`."""
-    draft = Draft(source, _body(data, SCENARIO_FORMAT, source), native=True)
+    draft = Draft(source, with_empty_cells(_body(data, SCENARIO_FORMAT, source), EMPTY_CELL, None), native=True)
     draft.machines = [Entry(_id(fields), fields) for fields in _take_mappings(draft.settings, "machines")]
     for fields in _take_mappings(draft.settings, "jobs"):
         route = [OperationDraft(_take_times(own), own) for own in _take_mappings(fields, "operations")]
@@ -79,6 +81,18 @@ def scenario_to_data(scenario: Scenario) -> dict[str, Any]:
         entry["operations"] = entry.pop("operations")
     data["machines"], data["jobs"] = data.pop("machines"), data.pop("jobs")
     return {"format": SCENARIO_FORMAT, "name": scenario.name, "time_unit": scenario.time_unit} | data
+
+
+def with_empty_cells(data: dict[str, Any], old: str | None, new: str | None) -> dict[str, Any]:
+    """`data`, after `new` has replaced `old` in its matrices of changeovers."""
+
+    def items(value: Any, kind: type) -> list[Any]:
+        return [item for item in value if isinstance(item, kind)] if isinstance(value, list) else []
+
+    for row in items(data.get("changeovers"), dict):
+        for line in (*items(row.get("times"), list), *items(row.get("costs"), list)):
+            line[:] = [new if cell == old else cell for cell in line]
+    return data
 
 
 def checked(scenario: Scenario, source: str = "the scenario") -> Scenario:

@@ -8,11 +8,11 @@ from typing import Literal
 import tomli_w
 
 from scenarios.errors import InputError
-from scenarios.feasibility import check_plan
 from scenarios.formats.json_toml import to_json
 from scenarios.formats.ownership import check_free, write_own
 from scenarios.formats.read import scenario_from_workbook
-from scenarios.formats.schema import checked, plan_to_data, scenario_to_data
+from scenarios.formats.retiming import feasible
+from scenarios.formats.schema import EMPTY_CELL, checked, plan_to_data, scenario_to_data, with_empty_cells
 from scenarios.formats.sheets.plan_table import plan_rows
 from scenarios.formats.sheets.shop_out import shop_rows
 from scenarios.formats.tables import csv_file
@@ -43,22 +43,24 @@ def write_scenario(scenario: Scenario, path: str | os.PathLike[str]) -> None:
 def write_plan(plan: Plan, scenario: Scenario, path: str | os.PathLike[str]) -> None:
     """Write a feasible plan as JSON, CSV or a workbook, by the suffix."""
     check_writable(path, "plan")
-    check_plan(scenario, plan)
+    feasible(scenario, plan, "the plan")
     content: str | bytes
     match Path(path).suffix.lower():
         case ".json":
             content = to_json(plan_to_data(plan))
         case ".csv":
-            content = csv_file(plan_rows(plan))
+            content = csv_file(plan_rows(plan, scenario))
         case _:
-            content = workbook_bytes({"plan": plan_rows(plan)})
+            content = workbook_bytes({"plan": plan_rows(plan, scenario)})
     write_own(Path(path), content, "plan")
 
 
 def _scenario_content(scenario: Scenario, path: Path) -> str | bytes:
     if path.suffix.lower() != ".xlsx":
         data = scenario_to_data(scenario)
-        return tomli_w.dumps(data) if path.suffix.lower() == ".toml" else to_json(data)
+        return (
+            tomli_w.dumps(with_empty_cells(data, None, EMPTY_CELL)) if path.suffix.lower() == ".toml" else to_json(data)
+        )
     content = workbook_bytes(shop_rows(scenario))
     try:
         back = scenario_from_workbook(content, path)

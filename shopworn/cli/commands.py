@@ -15,7 +15,10 @@ FALLS_SHORT = 1
 START_AND_EXIT_SECONDS = 0.3
 
 Scenario = Annotated[
-    str, Argument(metavar="SCENARIO", help="A file or folder, or a bundled name: powertrain, powertrain-large, tiny.")
+    str,
+    Argument(
+        metavar="SCENARIO", help="A file or folder, or a bundled name: powertrain, powertrain-large, plant, tiny."
+    ),
 ]
 
 
@@ -23,6 +26,7 @@ Scenario = Annotated[
     "What to compare",
     policies=shared.POLICIES,
     plan=shared.PLAN,
+    retime=shared.RETIME,
     plans=Flag(int, "K", "Repeat everything on K planner seeds."),
     select_best=Flag(str, "DELTA", "Select the best, if it leads by this cost or percentage."),
 )
@@ -39,6 +43,7 @@ def compare(scenario: Scenario = "powertrain", **flags: Any) -> None:
 
 @group(
     "What to check",
+    retime=shared.RETIME,
     confidence=Flag(str, "P", "The chance that a promised date holds. Default: 0.95."),
     require_on_time=Flag(str, "P", "Exit with 1 if all jobs are on time less often."),
     trace=Flag(int, "N", "Write the event log and Gantt chart of replication N, from 0."),
@@ -77,7 +82,7 @@ def validate(
 def plan(scenario: Scenario, **flags: Any) -> None:
     """Make a plan: stage I alone, as a policy prepares it, or robust to failures."""
     began = time.perf_counter()
-    shop = _read_shop(scenario, flags)
+    shop = shopworn.read_scenario(scenario, **given({name: flags.pop(name) for name in shared.SHOP}))
     make = shopworn.plan
     if (limit := flags["time_limit"]) is not None and limit > 0:
         # Starting up and reading the shop count towards the limit.
@@ -87,13 +92,14 @@ def plan(scenario: Scenario, **flags: Any) -> None:
     show(result, flags["json"], flags["out"])
 
 
-@group("Conditions", plan=Flag(Path, "FILE", "Also give the intervals under this plan's conditions."))
+@group(
+    "Conditions", plan=Flag(Path, "FILE", "Also give the intervals under this plan's conditions."), retime=shared.RETIME
+)
 @shared.shop
 @group("Output", out=Flag(Path, "FILE", "Also write them as JSON."), json=shared.JSON)
 def intervals(scenario: Scenario, **flags: Any) -> None:
     """Each machine's optimal PM interval."""
-    shop = _read_shop(scenario, flags)
-    show(shopworn.intervals(shop, **given(flags)), flags["json"], flags["out"])
+    show(shopworn.intervals(scenario, **given(flags)), flags["json"], flags["out"])
 
 
 @group(
@@ -101,6 +107,7 @@ def intervals(scenario: Scenario, **flags: Any) -> None:
     vary=Flag(list[str], "NAME=V1,V2", "Such as scale=0.8,1,1.2 or scale@M3=0.5. Several make a grid."),
     policies=shared.POLICIES,
     plan=shared.PLAN,
+    retime=shared.RETIME,
     replan=Flag(bool, None, "Also give the price of the wrong belief."),
     sobol=Flag(bool, None, "Also give global sensitivity indices."),
     sobol_samples=Flag(int, "N", "Their base points, a power of two. Default: 256."),
@@ -125,6 +132,7 @@ def stress(
     policy=Flag(str, "NAME", "Default: periodic, over a wide range of intervals."),
     vary=Flag(list[str], "NAME=V1,V2|LOW..HIGH", "The option to tune, and its values."),
     plan=shared.PLAN,
+    retime=shared.RETIME,
 )
 @shared.simulated_shop
 @shared.planning
@@ -156,7 +164,9 @@ def report(folder: Annotated[Path, Argument(metavar="DIR", help="The --out folde
 
 
 @group(
-    "What to convert", plan=Flag(Path, "FILE", "Convert this plan for the scenario instead: to .json, .csv or .xlsx.")
+    "What to convert",
+    plan=Flag(Path, "FILE", "Convert this plan for the scenario instead: to .json, .csv or .xlsx."),
+    retime=shared.RETIME,
 )
 @shared.shop
 @group("Output", json=shared.JSON)
@@ -178,8 +188,3 @@ def init(
 ) -> None:
     """Write a filled, explained template of a shop and a plan."""
     show(shopworn.init(path or flags["out"] or "shop.xlsx"), flags["json"])
-
-
-def _read_shop(scenario: str, flags: dict[str, Any]) -> Any:
-    """Takes the flags that it uses out of `flags`."""
-    return shopworn.read_scenario(scenario, **given({name: flags.pop(name) for name in shared.SHOP}))

@@ -86,6 +86,7 @@ def assignments(flag: str, texts: list[str] | None) -> dict[str, str]:
 JSON = Flag(bool, None, "Print the result as JSON and nothing else.")
 POLICIES = Flag(str, "A,B", "Each is name, name:key=value or file.py:Class.")
 PLAN = Flag(Path, "FILE", "A schedule to use in place of the planner's.")
+RETIME = Flag(bool, None, "Keep the plan's order, and move the starts that are too early.")
 EFFORT = Flag(float, "X", "Multiplies the length of every search. Default: 1.")
 TIME_LIMIT = Flag(float, "S", "Seconds for each search. A seed then no longer fixes it.")
 SEED = Flag(int, "N", "Fixes every random draw. Default: 0.")
@@ -101,6 +102,12 @@ SHOP = {
     "maintenance": Flag(Path, "FILE", "A table of machines' failure and maintenance data."),
     "due_dates": Flag(Path, "FILE", "A table of jobs' due dates."),
     "defaults": Flag(list[str], "NAME=VALUE", "A value for a field that the shop lacks.", ("--default",)),
+    **TABLES,
+    "wide": Flag(str, "alternatives|route", "What a column of times for each machine means."),
+    "tables": Flag(
+        list[str], "KIND=TITLE", "The sheet or file that holds a table, such as jobs=Backlog.", ("--table",)
+    ),
+    "ignore_tables": Flag(list[str], "TITLE", "A sheet or file to leave out.", ("--ignore-table",)),
 }
 
 shop = group("The shop", **SHOP)

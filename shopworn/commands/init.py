@@ -1,7 +1,6 @@
 """The command `init`."""
 
 import os
-import shlex
 from pathlib import Path
 
 from scenarios.formats.ownership import check_free, write_own
@@ -10,6 +9,7 @@ from scenarios.formats.sheets.template import HELP, TABLES
 from scenarios.formats.tables import csv_file
 from scenarios.formats.tables.xlsx_writer import workbook_bytes
 from scenarios.formats.write import write_scenario
+from scenarios.quoting import command_line
 from shopworn.results.written import Written
 
 
@@ -20,7 +20,7 @@ def init(path: str | os.PathLike[str] = "shop.xlsx") -> Written:
     if suffix in (".json", ".toml"):
         shop = scenario_from_workbook(workbook_bytes(tables), path)
         write_scenario(shop, path)
-        return Written((path,), shop, next_step=f"Edit it, then run: shopworn compare {shlex.quote(str(path))}")
+        return Written((path,), shop, next_step=f"Edit it, then run: {command_line('shopworn', 'compare', path)}")
     if suffix == ".xlsx":
         files[plan := path] = workbook_bytes(tables)
     else:
@@ -30,5 +30,5 @@ def init(path: str | os.PathLike[str] = "shop.xlsx") -> Written:
         check_free(target, "template")
     for target, content in files.items():
         write_own(target, content, "template")
-    step = shlex.join(["shopworn", "validate", str(path), str(plan)])
+    step = command_line("shopworn", "validate", path, plan)
     return Written(tuple(files), read_scenario(path), next_step=f"Fill it in as its `help` says, then run: {step}")

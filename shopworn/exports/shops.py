@@ -5,5 +5,19 @@ from scenarios.formats.builder import ShopBuilder
 from scenarios.formats.read import read_plan, read_scenario, scenario_from_tables
 from scenarios.formats.write import write_plan, write_scenario
 from scenarios.generate import generate
+from scenarios.generate_plant import generate_plant
 from scenarios.plan import Activity, Plan
-from scenarios.shop import Durations, Frailty, Job, Machine, Operation, Scenario, Spread, Uncertainty, Wear
+from scenarios.shop import (
+    Calendar,
+    Changeover,
+    Durations,
+    Frailty,
+    Job,
+    Machine,
+    Operation,
+    Scenario,
+    Shift,
+    Spread,
+    Uncertainty,
+    Wear,
+)

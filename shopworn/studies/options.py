@@ -5,15 +5,17 @@ import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from numbers import Integral, Real
-from typing import Any, TypedDict
+from typing import Any
 
 from optimizer.planners.registry import check_planner
 from policies.lookup import Named, resolve
 from scenarios.errors import InputError, suggest
-from scenarios.formats.read import read_scenario
+from scenarios.formats.read import Inputs, ShopKeywords
 from scenarios.formats.schema import checked
 from scenarios.formats.specs import parse_spec
 from scenarios.formats.tables import TableSource
+from scenarios.formats.tables.reading import OneOrMore
+from scenarios.plan import Plan
 from scenarios.shop import Scenario
 
 Value = float | str  # of an option or a factor that is varied
@@ -23,7 +25,7 @@ ENGINES = ("auto", "simpy", "compiled")
 MOST_REPLICATIONS, MOST_WORKERS, MOST_PLANS = 10**10, 1024, 1000
 
 
-class Keywords(TypedDict, total=False):
+class Keywords(ShopKeywords, total=False):
     """The fields of `Options`."""
 
     seed: int
@@ -38,9 +40,7 @@ class Keywords(TypedDict, total=False):
     effort: float
     time_limit: float | None
     draw_parameters: bool
-    maintenance: TableSource | None
-    due_dates: TableSource | None
-    defaults: Mapping[str, Any] | None
+    retime: bool
 
 
 @dataclass(frozen=True)
@@ -62,6 +62,14 @@ class Options:
     maintenance: TableSource | None = None
     due_dates: TableSource | None = None
     defaults: Mapping[str, Any] | None = None
+    columns: Mapping[str, OneOrMore] | None = None
+    ignore_columns: OneOrMore | None = None
+    tables: Mapping[str, OneOrMore] | None = None
+    ignore_tables: OneOrMore | None = None
+    encoding: str | None = None
+    clock: str | None = None
+    wide: str | None = None
+    retime: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "seed", whole("--seed", self.seed, 0, 2**63))
@@ -78,7 +86,20 @@ class Options:
         check_study_planner(self.planner)
 
     def shop(self, source: Any) -> Scenario:
-        scenario = read_scenario(source, maintenance=self.maintenance, due_dates=self.due_dates, defaults=self.defaults)
+        return self._as_run(self._inputs().shop(source))
+
+    def pair(self, source: Any, plan: Any) -> tuple[Scenario, Plan]:
+        """The shop, and a plan that is feasible in it."""
+        scenario, given = self._inputs().pair(source, plan, self.retime)
+        return self._as_run(scenario), given
+
+    def optional_pair(self, source: Any, plan: Any) -> tuple[Scenario, Plan | None]:
+        return (self.shop(source), None) if plan is None else self.pair(source, plan)
+
+    def _inputs(self) -> Inputs:
+        return Inputs(**{name: getattr(self, name) for name in ShopKeywords.__annotations__})
+
+    def _as_run(self, scenario: Scenario) -> Scenario:
         if self.draw_parameters:
             return checked(replace(scenario, wear=replace(scenario.wear, parameters="drawn")), "--draw-parameters")
         return scenario

@@ -19,6 +19,12 @@ def written(path, content):
     return path
 
 
+def folder_of(path, **tables):
+    for name, rows in tables.items():
+        written(path / f"{name}.csv", rows)
+    return path
+
+
 def workbook(path, merged=(), **sheets):
     book = openpyxl.Workbook()
     for name, rows in sheets.items():

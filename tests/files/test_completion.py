@@ -135,7 +135,7 @@ def test_dates_count_from_the_start_in_the_shops_unit():
     a, b = {"due": date(2027, 1, 5)}, {"release": "2027-01-04 06:00", "due": "2027-01-04 07:30"}
     found = bare(a=a, b=b, time_unit="h").build({"start": "4 Jan 2027 06:00"})
     assert (found.start, [(j.release, j.due) for j in found.jobs]) == (datetime(2027, 1, 4, 6), [(0, 18), (0, 1.5)])
-    assert "A due date with no time of day is taken as 00:00, when that day begins: A." in found.notes
+    assert found.notes[0].startswith("A due date with no time of day is taken as 00:00, when that day begins: A.")
 
 
 def test_a_night_in_which_the_clocks_go_forward_is_an_hour_short():
@@ -149,7 +149,6 @@ def test_a_night_in_which_the_clocks_go_forward_is_an_hour_short():
         ({}, "job A, due: it is a date, but the shop does not say when its time 0 is"),
         ({"start": "2027-01-04", "time_unit": "shift"}, "job A, due: it is a date, but 'shift' is no unit"),
         ({"start": "2027-01-04 00:00Z"}, "job A, due: only one of it and the shop's start has a time zone"),
-        ({"start": "2027-01-05 00:00:01"}, "job A, due: 2027-01-05 00:00:00 is before the shop's start"),
         ({"start": "01/02/2027"}, "start: '01/02/2027' could be"),
     ],
 )

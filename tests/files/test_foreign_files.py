@@ -131,15 +131,15 @@ def test_tasks_of_no_job_form_jobs_by_their_chains_and_repeated_names_are_number
     loose = {"jobs": [], "tasks": [{}] * 3, "modes": [mode(0, 0), mode(1, 1), mode(2, 0)], "constraints": arcs((2, 0))}
     assert routes(read_scenario(loose | {"resources": [{"name": "saw"}] * 2})) == [[{"M2": 6}], [{"M1": 7}, {"M1": 5}]]
     joined = loose | {"resources": [{}, {}], "constraints": arcs((0, 2), (1, 2))}
-    assert "task 2: Shopworn does not model tasks of a job that are not one chain" in refusal(read_scenario, joined)
+    assert [job.after for job in read_scenario(joined).jobs] == [(), (), ("J1", "J2")]
 
 
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"constraints": {}}, "not one chain"),
+        ({"constraints": {}}, "a due date for a job that ends in several tasks"),
         ({"constraints": arcs((0, 1), (1, 0))}, "wait for each other"),
-        ({"constraints": arcs((0, 1), delay=1)}, "delays between tasks"),
+        ({"constraints": arcs((0, 1), delay=-1)}, "negative delays"),
         ({"constraints": arcs((0, 1)) | {"consecutive": [1]}}, "`consecutive` constraints"),
         ({"jobs": [{"deadline": 50}]}, "hard deadlines"),
         ({"jobs": [5]}, "job 0: 5 is not a set of keys and values"),

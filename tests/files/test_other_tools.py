@@ -1,6 +1,8 @@
 """Against the real PyJobShop and job-shop-lib."""
 
+import itertools
 import json
+import random
 import runpy
 import subprocess
 import sys
@@ -13,6 +15,8 @@ from job_shop_lib.benchmarking import load_benchmark_instance
 from job_shop_lib.dispatching.rules import DispatchingRuleSolver
 
 import shopworn
+from scenarios.plan import execution_order
+from scenarios.timing import earliest_starts, planned_ends
 from sim.timeline import planned_metrics
 from tests.files.helpers import refusal, written
 from tests.shops import EXAMPLES
@@ -65,17 +69,66 @@ def test_the_sol_file_of_its_command_line(tmp_path):
 @pytest.mark.parametrize(
     ("add", "words"),
     [
-        (lambda made, tasks, machines: made.add_setup_time(machines[0], tasks[1], tasks[2], 3), "setup times"),
-        (lambda made, tasks, machines: made.add_machine(breaks=[(2, 4)]), "breaks"),
+        (lambda made, tasks, machines: made.add_machine(no_idle=True), "no_idle"),
+        (lambda made, tasks, machines: made.add_start_before_start(tasks[0], tasks[1]), "start_before_start"),
         (lambda made, tasks, machines: made.add_mode(tasks[1], machines, 1), "several resources"),
         (lambda made, tasks, machines: made.add_renewable(3), "renewable"),
-        (lambda made, tasks, machines: made.add_end_before_start(tasks[0], tasks[1]), "precedence between jobs"),
+        (lambda made, tasks, machines: made.add_end_before_start(tasks[2], tasks[1], 4), "different delays"),
     ],
 )
 def test_what_is_not_modelled_is_refused_by_name(add, words):
     add(*(parts := model()))
     with pytest.raises(shopworn.InputError, match=words):
         shopworn.read_scenario(parts[0])
+
+
+def plant_model(seed, features):
+    rng, made = random.Random(seed), pyjobshop.Model()
+    spans = [(4, 7), (12, 13), (20, 26)] if "breaks" in features else []
+    machines = [made.add_machine(breaks=spans[k:]) for k in range(2)]
+    jobs = [
+        [made.add_task(job, allow_breaks=rng.random() < 0.5) for _ in range(2)]
+        for job in (made.add_job() for _ in range(3))
+    ]
+    tasks = [task for job in jobs for task in job]
+    delays = [rng.randint(0, 4) * ("delays" in features) for _ in tasks]
+    for task in tasks:
+        for on in rng.sample(machines, rng.randint(1, 2)):
+            made.add_mode(task, on, rng.randint(1, 6))
+    links = [(0, 1), (2, 3), (4, 5), *rng.sample([(1, 4), (0, 3), (2, 5), (3, 4)], 2 * ("precedences" in features))]
+    for first, second in links:
+        made.add_end_before_start(tasks[first], tasks[second], delays[first])
+    for on, one, other in itertools.product(machines, tasks, tasks) if "setups" in features else ():
+        made.add_setup_time(on, one, other, rng.randint(0, 3))
+    return made
+
+
+@pytest.mark.parametrize(
+    "features", ["setups", "breaks", "delays", "precedences", "breaks delays precedences", "setups delays precedences"]
+)
+def test_a_solution_in_a_plant_keeps_its_makespan(features):
+    for seed in range(4):
+        result = (made := plant_model(seed, features)).solve(display=False, num_workers=1)
+        scenario = shopworn.read_scenario(made)
+        found = shopworn.read_plan(result, scenario)
+        assert max(planned_ends(scenario, found).values()) == result.objective and not found.notes
+        # The optimum is no sooner here, so nothing that binds it was lost.
+        eager = earliest_starts(scenario, (replace(a, start=0) for a in execution_order(scenario, found)), "")
+        assert "breaks" in features or max(planned_ends(scenario, eager).values()) == result.objective
+
+
+def test_a_setup_through_a_break_keeps_its_order_and_says_so():
+    made = pyjobshop.Model()
+    on, (first, second) = made.add_machine(breaks=[(5, 8)]), (made.add_task(), made.add_task(allow_breaks=True))
+    made.add_mode(first, on, 5)
+    made.add_mode(second, on, 2)
+    made.add_end_before_start(first, second)
+    made.add_setup_time(on, first, second, 3)
+    result, scenario = made.solve(display=False, num_workers=1), shopworn.read_scenario(made)
+    found = shopworn.read_plan(result, scenario)
+    assert [operation.unbroken for operation in scenario.jobs[0].operations] == [True, False]
+    assert (result.objective, [a.start for a in found]) == (10, [0, 11])
+    assert "through a break" in found.notes[0] and "from 8 to 11" in found.notes[1]
 
 
 def test_a_job_shop_lib_schedule_as_object_dict_and_file(tmp_path):

@@ -108,7 +108,7 @@ def test_a_number_that_could_be_read_two_ways_is_refused(tmp_path):
         shopworn.read_scenario(tmp_path / "shop.csv")
 
 
-def test_a_column_of_setup_times_is_refused_by_name(tmp_path):
+def test_a_plan_that_leaves_no_room_for_a_column_of_setup_times_is_refused(tmp_path):
     operations = [[*CLEAN["operations"][0], "Setup time"], *([*row, 5] for row in CLEAN["operations"][1:])]
-    with pytest.raises(InputError, match="does not model setup times"):
+    with pytest.raises(InputError, match=r"its changeover to Gehäuse\.1 takes 5"):
         read(tmp_path, operations=operations)

@@ -5,7 +5,7 @@ import pytest
 
 from scenarios.shop import Frailty, Spread
 from shopworn import read_scenario, scenario_from_tables
-from tests.files.helpers import ROUTES, TWO, problems, refusal, routes, written
+from tests.files.helpers import ROUTES, TWO, refusal, routes, written
 
 HEADER = "job,operation,machine,time"
 
@@ -62,7 +62,10 @@ def test_tables_are_found_by_name_or_by_header_and_the_rest_are_listed(read):
     tables = {"Shop - Orders": "id,due,rank,remark\nA,5,1,ok\nB,6,2,ok", "a": ROUTES, "b": "machine,age\nM2,3\nM1,4"}
     found = read(operations=None, readme="hello", prices="x\n1", **tables, **{"~lock": ""})
     assert ([job.due for job in found.jobs], [m.age for m in found.machines]) == ([5, 6], [3, 4])
-    assert found.notes[:2] == ("These files are not used: prices.csv.", "These columns of jobs are not used: rank.")
+    assert found.notes[:2] == (
+        "These files are not used: prices.csv.",
+        "These columns of jobs are not used: rank, remark.",
+    )
 
 
 def test_files_of_one_folder_settle_each_others_code_page(read):
@@ -79,10 +82,7 @@ def test_columns_that_say_that_nothing_is_unmodelled_are_passed_over(read):
     [
         ("operations", None, "it has no table of operations"),
         ("operations", HEADER, "row 1: there are no rows under the header"),
-        ("operations", f"{HEADER}\nA,1,M1,5\nA,3,M1,5", "row 3, column operation: A has an operation 3 where 2 should"),
-        ("operations", f"{HEADER}\nA,1.5,M1,5", "1.5 is not a whole number from 0 on"),
         ("operations", f"{HEADER}\nA,-1,M1,5", "-1 is not a whole number from 0 on"),
-        ("operations", f"{HEADER}\nA,0,M1,5\nB,1,M1,5", "A has an operation 0 where 1 should come"),
         (
             "operations",
             f"{HEADER}\nA,1,M1,5\nA,1,M1,6",
@@ -96,14 +96,14 @@ def test_columns_that_say_that_nothing_is_unmodelled_are_passed_over(read):
             f"{HEADER},condition\nA,1,M1,5,1\nA,1,M2,5,2",
             "row 3: the operation's rows differ in conditions",
         ),
-        ("operations", f"{HEADER},predecessor\nA,1,M1,5,B", "does not model precedence"),
+        ("operations", f"{HEADER},predecessor\nA,1,M1,5,B", "'B' is not one operation or job"),
         ("machines", "", "machines.csv: it is empty"),
         ("machines", b"abc\x00def", "machines.csv: it is not a text file"),
         ("machines", "machine\nM1\nM2\nM1", "row 4, column machine: M1 has more than one row"),
         ("machines", "machine,shape\nM1,0.05\nM2,51", "row 3, column shape: 51 is too large"),
         ("machines", "machine,beta\nM1,2\nM2,2", "column beta: it could be the Weibull shape"),
         ("machines", "machine,repair_tme\nM1,2\nM2,2", "it looks like repair_time misspelt"),
-        ("machines", "machine,capacity\nM1,1\nM2,2", "does not model machines that do several operations at once"),
+        ("machines", "machine,capacity\nM1,480\nM2,2", "it may be a number of machines, or of hours or pieces"),
         ("jobs", "job\nA\nB\nC", "row 4, column job: C has no operations"),
         ("jobs", "job,release\nA,0\nB,-1", "row 3, column release: -1 is too small"),
         ("jobs", "job,beta_1,beta_3\nA,1,1\nB,1,1", "the columns of beta skip or repeat a number"),
@@ -111,7 +111,7 @@ def test_columns_that_say_that_nothing_is_unmodelled_are_passed_over(read):
         ("jobs", "job,penalty (€/month)\nA,1\nB,1", "a price per month cannot be converted"),
         ("settings", "setting,value\ncrew,1", "there is no setting 'crew'. The nearest known one is 'crews'"),
         ("settings", "setting,value\ncrews,1\ncrews,1\ncrews,2", "row 4, column setting: crews is given twice"),
-        ("shifts", "a\n1", "file shifts.csv: Shopworn does not model breaks or shifts"),
+        ("shifts", "a\n1", "Or give --ignore-table shifts.csv"),
     ],
 )
 def test_one_fault_gives_one_message(read, name, rows, words):
@@ -122,9 +122,7 @@ def test_a_table_is_never_silently_passed_over(read, tmp_path):
     assert "operations could be in file ops.csv or routes.csv" in refusal(
         read, operations=None, ops=ROUTES, routes=ROUTES
     )
-    assert problems(read, operations=f"{HEADER},due\nA,1,M1,5,9", jobs="job\nA") == [
-        "operations.csv, row 1, column due: it belongs with the jobs. Move it to their table."
-    ]
+    assert read(operations=f"{HEADER},due\nA,1,M1,5,9", jobs="job\nA").jobs[0].due == 9
     assert "one table of a shop, beside jobs.csv" in refusal(read_scenario, tmp_path / "operations.csv")
 
 

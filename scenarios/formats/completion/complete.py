@@ -2,19 +2,19 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from datetime import time
 from typing import Any
 from unicodedata import normalize
 
 from scenarios.errors import InputError, Problem
 from scenarios.formats.completion.defaults import apply_defaults, apply_settings
 from scenarios.formats.completion.derived import MAINTENANCE, with_derived
+from scenarios.formats.completion.moments import resolve_dates
 from scenarios.formats.completion.side_tables import apply_side_table
+from scenarios.formats.completion.stand_ins import resolve_mtbf, resolve_weights
 from scenarios.formats.draft import Draft, Entry, some
 from scenarios.formats.schema import draft_scenario
-from scenarios.formats.tables import TableSource
-from scenarios.formats.tables.dates import as_moment, elapsed
-from scenarios.formats.tables.numerals import Unreadable
+from scenarios.formats.tables import Reading, TableSource
+from scenarios.formats.tables.messages import condensed
 from scenarios.shop import Scenario
 
 # Holds the place of a value that is derived once the rest is checked, or whose fault is already reported.
@@ -26,6 +26,7 @@ def complete(
     defaults: Mapping[str, Any],
     maintenance: TableSource | None = None,
     due_dates: TableSource | None = None,
+    reading: Reading | None = None,
 ) -> Scenario:
     """The checked scenario, with a note for all that did not come from the file. Uses up `draft`.
 
@@ -36,20 +37,24 @@ def complete(
     if "time_unit" not in draft.settings and not draft.native:
         draft.notes.append("No unit of time is stated, so times are taken as minutes.")
     unit = str(draft.settings.get("time_unit", Scenario.time_unit))
-    for noun, entries, table in (("machine", draft.machines, maintenance), ("job", draft.jobs, due_dates)):
+    for noun, table in (("machine", maintenance), ("job", due_dates)):
         if table is not None:
-            draft.notes += apply_side_table(entries, noun, table, unit)
-        draft.notes += apply_defaults(entries, noun, defaults)
-    problems = list(_resolve_dates(draft, unit))
+            draft.notes += apply_side_table(draft, noun, table, unit, reading or Reading())
+    # A scenario file has only the keys of its format.
+    problems = list(resolve_weights(draft)) if not draft.native or due_dates is not None else []
+    draft.notes += apply_defaults(draft, defaults)
+    if not draft.native or maintenance is not None or "mtbf" in defaults:
+        resolve_mtbf(draft)
+    problems += resolve_dates(draft, unit, defaults.get("due_time"))
     problems += _maintenance_gaps(draft.machines, strict=draft.native and maintenance is None and not defaults)
     if not draft.native or due_dates is not None or "due" in defaults:
         problems += _job_gaps(draft)
     try:
         scenario = draft_scenario(draft)
     except InputError as error:
-        raise InputError(draft.source, [*problems, *error.problems]) from None
+        raise InputError(draft.source, condensed([*problems, *error.problems])) from None
     if problems:
-        raise InputError(draft.source, problems)
+        raise InputError(draft.source, condensed(problems))
     draft.notes += [] if draft.native else _idle_values(scenario)
     if draft.notes:
         scenario = replace(scenario, notes=tuple(dict.fromkeys((*scenario.notes, *draft.notes))))
@@ -70,33 +75,12 @@ def _idle_values(scenario: Scenario) -> Iterator[str]:
     used = {id for job in scenario.jobs for operation in job.operations for id in operation.times}
     if spare := [machine.id for machine in scenario.machines if machine.id not in used]:
         yield f"No operation can run on {some(spare)}, which still counts in the balance of workloads."
+    if not scenario.changeovers and any(job.family or op.family for job in scenario.jobs for op in job.operations):
+        yield "Operations have families, but no changeover times are given. Add a table changeovers: from, to, time."
     own = any(machine.beta for machine in scenario.machines)
     conditioned = {job.id for job in scenario.jobs if any(map(job.conditions_of, job.operations))}
     if halved := [job.id for job in scenario.jobs if not own and bool(job.beta) != (job.id in conditioned)]:
         yield f"A job with only one of beta and conditions does not change the hazard: {some(halved)}."
-
-
-def _resolve_dates(draft: Draft, unit: str) -> Iterator[Problem]:
-    try:
-        if start := as_moment(draft.settings.get("start")):
-            draft.settings["start"] = start
-    except Unreadable as error:
-        start = draft.settings["start"] = None
-        yield Problem("start", *error.args)
-    midnights = []
-    for job in draft.jobs:
-        for name in ("release", "due"):
-            try:
-                if moment := as_moment(job.fields.get(name)):
-                    job.fields[name] = elapsed(moment, start, unit)
-                    midnights += [job.id] * (name == "due" and moment.time() == time())
-            except Unreadable as error:
-                job.fields[name] = _PLACEHOLDER
-                yield Problem(job.place("job", name), *error.args)
-    if midnights:
-        draft.notes.append(
-            f"A due date with no time of day is taken as 00:00, when that day begins: {some(midnights)}."
-        )
 
 
 def _maintenance_gaps(machines: list[Entry], strict: bool) -> Iterator[Problem]:

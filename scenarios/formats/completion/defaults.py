@@ -5,19 +5,26 @@ from typing import Any
 
 from scenarios.errors import InputError, Problem, suggest
 from scenarios.formats.completion.derived import MAINTENANCE
-from scenarios.formats.draft import Entry, Fields, JobDraft, some
+from scenarios.formats.draft import Draft, Entry, Fields, JobDraft, some
 from scenarios.formats.keys import keys_of
-from scenarios.formats.tables.dates import ISO_MEND, as_moment
+from scenarios.formats.sheets.plant.clock import clock_text
+from scenarios.formats.sheets.vocabulary import NO, YES
+from scenarios.formats.tables.dates import ISO_MEND, as_moment, is_whole_day
 from scenarios.formats.tables.header import folded
 from scenarios.formats.tables.numerals import Unreadable, number_of
-from scenarios.shop import Job, Machine, Scenario
+from scenarios.shop import Job, Machine, Operation, Scenario
 
 FIELDS = {
-    "machine": (*MAINTENANCE, "age"),
-    "job": ("due", "tardiness_cost", "release"),
-    "shop": ("name", "time_unit", "start", "balance_cost", "pm_interval", "crews"),
+    "machine": (*MAINTENANCE, "age", "mtbf", "ready"),
+    "job": ("due", "tardiness_cost", "release", "family"),
+    "operation": ("transfer", "unbroken"),
+    "shop": (
+        *("name", "time_unit", "start", "balance_cost", "pm_interval", "crews"),
+        *("time_zone", "calendar", "maintenance_calendar", "changeover_needs_job"),
+    ),
+    "due dates": ("due_time",),
 }
-_KEYS = keys_of(Scenario) | keys_of(Job) | keys_of(Machine)
+_KEYS = keys_of(Operation) | keys_of(Scenario) | keys_of(Job) | keys_of(Machine) | {"mtbf": keys_of(Machine)["scale"]}
 _SPELLINGS = {folded(name): name for names in FIELDS.values() for name in names}
 
 
@@ -44,22 +51,27 @@ def checked_defaults(defaults: Mapping[str, Any] | None) -> dict[str, Any]:
 def apply_settings(settings: Fields, defaults: Mapping[str, Any]) -> Iterator[str]:
     """Fill the settings that are missing, and replace the name. Yields a note on each default that is not used."""
     for name in (name for name in FIELDS["shop"] if name in defaults):
-        if name in settings and name != "name":
+        if name in settings and name != "name" and not (name.endswith("calendar") and settings[name] == defaults[name]):
             yield _note(name, defaults[name], None)
         else:
             settings[name] = defaults[name]
 
 
-def apply_defaults(entries: Sequence[Entry], noun: str, defaults: Mapping[str, Any]) -> Iterator[str]:
-    """Fill the fields that machines or jobs lack. Yields a note on each default."""
-    for name in (name for name in FIELDS[noun] if name in defaults):
-        lacking = [entry for entry in entries if name not in entry.fields]
-        for entry in lacking:
-            entry.fields[name] = defaults[name]
-            if name == "tardiness_cost" and isinstance(entry, JobDraft):
-                entry.fields[name] *= entry.weight
-        whom = some([entry.id for entry in lacking], len(entries), noun) if lacking else None
-        yield _note(name, defaults[name], whom)
+def apply_defaults(draft: Draft, defaults: Mapping[str, Any]) -> Iterator[str]:
+    """Fill the fields that machines, jobs or operations lack. Yields a note on each default."""
+    steps = (Entry(f"{job.id}.{n}", op.fields) for job in draft.jobs for n, op in enumerate(job.operations, 1))
+    operations = list(steps) if defaults.keys() & FIELDS["operation"] else []
+    groups: dict[str, Sequence[Entry]] = {"machine": draft.machines, "job": draft.jobs, "operation": operations}
+    for noun, entries in groups.items():
+        for name in (name for name in FIELDS[noun] if name in defaults):
+            same = {"scale", "mtbf"} if name in ("scale", "mtbf") else {name}
+            lacking = [entry for entry in entries if same.isdisjoint(entry.fields)]
+            for entry in lacking:
+                entry.fields[name] = defaults[name]
+                if name == "tardiness_cost" and isinstance(entry, JobDraft):
+                    entry.fields[name] *= entry.weight
+            whom = some([entry.id for entry in lacking], len(entries), noun) if lacking else None
+            yield _note(name, defaults[name], whom)
 
 
 def _note(name: str, value: Any, whom: str | None) -> str:
@@ -69,12 +81,18 @@ def _note(name: str, value: Any, whom: str | None) -> str:
 
 
 def _value(name: str, value: Any) -> Any:
+    if name == "due_time":
+        return clock_text(value)
     if _KEYS[name].kind is str:
         return str(value)
+    if _KEYS[name].kind is bool:
+        if (word := str(value).casefold()) not in (*YES, *NO):
+            raise Unreadable(f"{value!r:.60} is not true or false", "Give one of those")
+        return word in YES
     if name == "due" and str(value).casefold() == "none":
         return None
-    if name in ("start", "due", "release") and (moment := as_moment(value)):
-        return moment
+    if name in ("start", "due", "release", "ready") and (moment := as_moment(value)):
+        return moment.date() if name == "due" and is_whole_day(value) else moment
     if name == "start":
         raise Unreadable(f"{value!r:.60} is not a date", ISO_MEND)
     number = number_of(str(value).strip(), set(), ".")

@@ -3,8 +3,11 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import cache
+from graphlib import TopologicalSorter
 from statistics import fmean
 
+from scenarios.calendars import hours_of, work_calendar
 from scenarios.formats.draft import Draft, some
 from scenarios.shop import LARGEST, Job, Scenario
 
@@ -36,9 +39,9 @@ def with_derived(scenario: Scenario, draft: Draft) -> Scenario:
         replace(machine, **{name: values[name] for name in entry.to_derive})  # type: ignore[arg-type]
         for machine, entry in zip(scenario.machines, draft.machines, strict=True)
     )
-    jobs = []
+    jobs, dues = [], _due_dates(scenario, load)
     for job, entry in zip(scenario.jobs, draft.jobs, strict=True):
-        own = {"due": job.release + _work(job) + load, "tardiness_cost": rate * entry.weight}
+        own = {"due": dues[job.id], "tardiness_cost": rate * entry.weight}
         jobs.append(replace(job, **{name: min(own[name], LARGEST) for name in entry.to_derive}))  # type: ignore[arg-type]
     notes = [*scenario.notes, *_maintenance_notes(draft, values)]
     if "due" in gaps:
@@ -50,6 +53,18 @@ def with_derived(scenario: Scenario, draft: Draft) -> Scenario:
         weighted = ", times the job's weight" if any(job.weight != 1 for job in draft.jobs) else ""
         notes.append(f"No price of lateness was given. It is assumed to be {rate:g} per time unit{weighted}.")
     return replace(scenario, machines=machines, jobs=tuple(jobs), notes=tuple(notes))
+
+
+def _due_dates(scenario: Scenario, load: float) -> dict[str, float]:
+    """Work and waiting take open time, by the calendar of the machine that can do the job's last operation."""
+    ends, dues = dict[str, float](), {}
+    hours = cache(lambda id: hours_of(scenario, work_calendar(scenario, scenario.machine(id))))
+    for job in map(scenario.job, TopologicalSorter({job.id: job.after for job in scenario.jobs}).static_order()):
+        own, transfers = hours(next(iter(job.operations[-1].times))), [op.transfer for op in job.operations]
+        start = max([job.release, *(ends[id] for id in job.after)])
+        end = own.end(start, _work(job)) + sum(transfers[:-1])
+        ends[job.id], dues[job.id] = end + transfers[-1], own.end(end, load)
+    return dues
 
 
 def _maintenance_notes(draft: Draft, values: Mapping[str, float]) -> Iterator[str]:

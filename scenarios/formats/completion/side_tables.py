@@ -1,33 +1,52 @@
 """Maintenance data and due dates from tables beside the shop's file."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from scenarios.errors import InputError
-from scenarios.formats.draft import Entry, some
+from scenarios.formats.draft import Draft, Entry, some
 from scenarios.formats.sheets import layout
-from scenarios.formats.sheets.fields import read_entries, unused_columns
-from scenarios.formats.tables import TableSource, read_table
+from scenarios.formats.sheets.entries import names_in, read_entries
+from scenarios.formats.sheets.unused import unused_columns
+from scenarios.formats.tables import Reading, TableSource, read_table
 from scenarios.formats.tables.frames import is_frame
+from scenarios.formats.tables.names import Names
 
 
-def apply_side_table(entries: Sequence[Entry], noun: str, source: TableSource, unit: str) -> list[str]:
+def apply_side_table(draft: Draft, noun: str, source: TableSource, unit: str, reading: Reading) -> list[str]:
     """Put a table's values into the machines or the jobs, in place of any that they have. Returns notes."""
+    entries: Sequence[Entry] = draft.machines if noun == "machine" else draft.jobs
     sheet, by_id = layout.SHEETS[f"{noun}s"], {entry.id: entry for entry in entries}
-    what = "maintenance" if noun == "machine" else "due dates"
+    columns = (replace(sheet.columns[0], required=True), *(c for c in sheet.columns if c.name in sheet.fields))
+    what, feature = ("maintenance", "failures") if noun == "machine" else ("due dates", "priorities")
+    centres, first = (draft.centres, draft.first_machine) if noun == "machine" else ({}, None)
     label = f"the table of {what}"
-    table = read_table(source, sheet.columns, sheets=(what, *sheet.names), names=by_id, label=label)
+    table = read_table(
+        source, columns, sheets=(what, *sheet.names), names=by_id, label=label, reading=reading, kind=f"{noun}s"
+    )
     name = label if is_frame(source) else Path(table.source).name
-    given = read_entries(table, sheet, table.ids(noun, by_id, noun), unit).values()
-    unused = unused_columns(table, sheet, name)
+    rows = read_entries(table, sheet, table.ids(noun, [*by_id, *centres], noun, first=first), unit).values()
+    unused = unused_columns(table, replace(sheet, columns=columns), name, only=(feature, "deadlines"))
     table.check()
-    fields = list(dict.fromkeys(field for row in given for field in row.fields))
+    # A machine's own row comes after its work centre's, and so replaces it.
+    given = [
+        (by_id[id], row) for row in sorted(rows, key=lambda r: r.id in by_id) for id in centres.get(row.id, [row.id])
+    ]
+    fields = list(dict.fromkeys(field for row in rows for field in row.fields))
     if not fields:
-        mend = "Give one or more of " + ", ".join(column.name for column in sheet.columns[1:])
+        mend = "Give one or more of " + ", ".join(column.name for column in columns[1:])
         raise InputError.one(table.source, f"it holds no {what}", mend)
-    replaces = any(field in by_id[row.id].fields for row in given for field in row.fields)
-    for row in given:
-        by_id[row.id].fields |= row.fields
-        by_id[row.id].places |= {field: f"{name}, {place}" for field, place in row.places.items()}
-    note = f"For {some([row.id for row in given], len(by_id), noun)}, {name} gives {', '.join(fields)}"
-    return [note + ", in place of the shop's own" * replaces + ".", *table.notes, *unused]
+    replaces, names = False, Names(by_id)
+    for entry, row in given:
+        for field in (*row.fields, *["scale"] * ("mtbf" in row.fields), *["mtbf"] * ("scale" in row.fields)):
+            replaces |= field in entry.fields
+            entry.fields.pop(field, None)
+        entry.fields |= row.fields | ({"after": names_in(row.fields["after"], names)} if "after" in row.fields else {})
+        entry.places |= {field: f"{name}, {place}" for field, place in row.places.items()}
+    whom = some(list(dict.fromkeys(entry.id for entry, _ in given)), len(by_id), noun)
+    return [
+        f"For {whom}, {name} gives {', '.join(fields)}" + ", in place of the shop's own" * replaces + ".",
+        *table.notes,
+        *unused,
+    ]

@@ -72,6 +72,7 @@ def instance_draft(instance: Any, source: str) -> Draft:
         if job.operations:
             job.fields = _job_dates(look, f"job {j}", *dates)
     look.check()
+    draft.first_machine = 0
     draft.notes.append("job-shop-lib's machine 0 is M1, and its job 0 is J1.")
     return draft
 

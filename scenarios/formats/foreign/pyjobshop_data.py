@@ -3,14 +3,15 @@
 import dataclasses
 import itertools
 from collections.abc import Mapping, Sequence
-from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 from typing import Any
 
 from scenarios.formats import limits
 from scenarios.formats.draft import Draft, Entry, Fields, JobDraft, OperationDraft
+from scenarios.formats.foreign import pyjobshop_constraints as rules
 from scenarios.formats.foreign.inspector import Inspector, is_from
 from scenarios.formats.json_toml import plain_data
+from scenarios.formats.precedence import Graph, chains_of, linked
 
 # PyJobShop's MAX_VALUE, which stands for no bound.
 UNBOUNDED = 2**42
@@ -18,7 +19,6 @@ UNBOUNDED = 2**42
 _SECTIONS = {
     "jobs": ("name", "weight", "release_date", "deadline", "due_date", "tasks"),
     "resources": ("name", "type", "capacity", "breaks"),
-    # With no breaks in the shop, allowing them changes nothing.
     "tasks": ("name", "job", "earliest_start", "latest_start", "latest_end", "allow_breaks"),
     "modes": ("name", "task", "resources", "duration", "demands"),
 }
@@ -33,7 +33,7 @@ def is_problem(value: object) -> bool:
 
 
 def problem_draft(problem: Any, source: str) -> Draft:
-    """Each job must be one chain of tasks, and each mode one machine. All else is refused by name."""
+    """Each mode must be one machine. What is not modelled is refused by name."""
     look = Inspector(source)
     data = look.mapping(_as_data(problem, look), "the problem", (*_SECTIONS, "constraints", "objective"))
     jobs, resources, tasks, modes = (
@@ -46,23 +46,39 @@ def problem_draft(problem: Any, source: str) -> Draft:
     limits.check_size(source, machines=len(resources), operations=len(tasks))
     _check_resources(look, resources)
     options = _options(look, modes, len(tasks), len(resources))
-    chains = _chains(look, jobs, tasks, look.mapping(data.get("constraints", {}), "constraints"))
-    jobs += [{}] * (len(chains) - len(jobs))
+    constraints = look.mapping(data.get("constraints", {}), "constraints")
+    before, delays = rules.precedences(look, constraints, len(tasks))
+    members = _owners(look, len(jobs), tasks, before)
+    jobs += [{}] * (len(members) - len(jobs))
     machine_ids, job_ids = _ids(resources, "M"), _ids(jobs, "J")
     objective = look.mapping(data.get("objective", {}), "objective")
     price = look.number(objective.get("weight_total_tardiness", 0), "objective")
     name = Path(source).stem if isinstance(problem, Mapping) else "pyjobshop"
-    draft = Draft(source, {"name": name}, [Entry(id) for id in machine_ids])
-    in_order = _is_in_order(chains, options)
-    for index, (id, job, chain) in enumerate(zip(job_ids, jobs, chains, strict=True)):
+    draft = Draft(source, {"name": name}, [Entry(id) for id in machine_ids], first_machine=0)
+    closing = rules.apply_breaks(look, resources, draft)
+    for index, (id, job, own) in enumerate(zip(job_ids, jobs, members, strict=True)):
         weight = look.number(job.get("weight", 1), f"job {index}, weight")
-        fields = _dates(look, index, job, chain, tasks) | ({"tardiness_cost": price * weight} if price else {})
+        fields = _dates(look, index, job) | ({"tardiness_cost": price * weight} if price else {})
         draft.jobs.append(made := JobDraft(id, fields, weight=weight))
-        for task in chain:
+        for task in own:
             times = {machine_ids[k]: time for k, (_, time) in options[task].items()}
-            numbers = {"task": task, "modes": [mode for _, (mode, _) in sorted(options[task].items())]}
-            made.operations.append(OperationDraft(times, {} if in_order else numbers))
+            fields = {"task": task, "modes": [mode for _, (mode, _) in sorted(options[task].items())]}
+            fields |= (
+                {"unbroken": True} if closing & options[task].keys() and not tasks[task].get("allow_breaks") else {}
+            )
+            made.operations.append(OperationDraft(times, fields | {"transfer": delays.get(task, 0)}))
+    rank = {task: position for position, task in enumerate(itertools.chain(*members))}
+    draft.jobs, notes, loose = linked(draft.jobs, [{rank[tail] for tail in before[task]} for task in rank])
+    draft.notes += notes
+    for id in loose:
+        look.unmodelled("a due date for a job that ends in several tasks", f"job {id}")
+    for part in draft.jobs:
+        _apply_windows(look, part, tasks)
+    rules.apply_setups(look, constraints, draft)
     look.check()
+    if _is_in_order([[operation.fields["task"] for operation in job.operations] for job in draft.jobs], options):
+        for operation in (operation for job in draft.jobs for operation in job.operations):
+            del operation.fields["task"], operation.fields["modes"]
     if machine_ids[:1] == ["M1"] and not resources[0].get("name"):
         draft.notes.append("PyJobShop's resource 0 is M1.")
     if others := [
@@ -90,8 +106,6 @@ def _check_resources(look: Inspector, resources: Entries) -> None:
     for index, resource in enumerate(resources):
         if (kind := resource.get("type", "machine")) != "machine":
             look.unmodelled(f"{kind!s:.30} resources", f"resource {index}")
-        if resource.get("breaks"):
-            look.unmodelled("breaks", f"resource {index}")
 
 
 def _options(look: Inspector, modes: Entries, tasks: int, machines: int) -> list[dict[int, tuple[int, float]]]:
@@ -112,57 +126,36 @@ def _options(look: Inspector, modes: Entries, tasks: int, machines: int) -> list
     return options
 
 
-def _chains(look: Inspector, jobs: Entries, tasks: Entries, constraints: Mapping[str, Any]) -> list[list[int]]:
-    """Each job's tasks in order, then the chains of the tasks that belong to no job."""
+def _owners(look: Inspector, jobs: int, tasks: Entries, before: Graph) -> list[list[int]]:
+    """Each job's tasks, then each chain of the tasks that belong to no job."""
     owners = [
-        None if t.get("job") is None else look.index(t["job"], f"task {i}, job", len(jobs)) for i, t in enumerate(tasks)
+        None if t.get("job") is None else look.index(t["job"], f"task {i}, job", jobs) for i, t in enumerate(tasks)
     ]
-    before: dict[int, set[int]] = {task: set() for task in range(len(tasks))}
-    for kind, entries in constraints.items():
-        if entries and kind != "end_before_start":
-            look.unmodelled("setup times" if kind == "setup_times" else f"`{kind}` constraints", f"constraints, {kind}")
-    for index, entry in enumerate(look.listed(constraints.get("end_before_start", []), "end_before_start")):
-        arc = look.mapping(entry, place := f"end_before_start {index}", ("task1", "task2", "delay"))
-        first, second = (look.index(arc.get(key), place, len(tasks)) for key in ("task1", "task2"))
-        if arc.get("delay"):
-            look.unmodelled("delays between tasks", place)
-        if owners[first] == owners[second]:
-            before[second].add(first)
-        else:
-            look.unmodelled("precedence between jobs", place)
-    try:
-        order = list(TopologicalSorter(before).static_order())
-    except CycleError as error:
-        raise look.fault("end_before_start", f"tasks {error.args[1]!s:.100} wait for each other") from error
-    chains: list[list[int]] = [[] for _ in jobs]
-    loose: dict[int, list[int]] = {}
-    for task in order:
-        if (owner := owners[task]) is not None:
-            chain = chains[owner]
-        else:
-            chain = loose[task] = loose[min(before[task])] if before[task] else []
-        if (chain and chain[-1] not in before[task]) or (
-            owner is None and any(loose[other] is not chain for other in before[task])
-        ):
-            look.unmodelled("tasks of a job that are not one chain of end_before_start", f"task {task}")
-        chain.append(task)
-    return chains + sorted(chain for task, chain in loose.items() if chain[0] == task)
+    members: list[list[int]] = [[] for _ in range(jobs)]
+    for task, owner in enumerate(owners):
+        if owner is not None:
+            members[owner].append(task)
+    return members + [chain for chain in chains_of(before, owners) if owners[chain[0]] is None]
 
 
-def _dates(look: Inspector, index: int, job: Mapping[str, Any], chain: list[int], tasks: Entries) -> Fields:
+def _dates(look: Inspector, index: int, job: Mapping[str, Any]) -> Fields:
     place = f"job {index}"
-    starts = [look.number(tasks[task].get("earliest_start", 0), f"task {task}") for task in chain]
-    release = max([look.number(job.get("release_date", 0), f"{place}, release_date"), *starts[:1]])
+    release = look.number(job.get("release_date", 0), f"{place}, release_date")
     if look.number(job.get("deadline", UNBOUNDED), f"{place}, deadline") < UNBOUNDED:
         look.unmodelled("hard deadlines (it has due dates)", place)
-    for task, start in zip(chain, starts, strict=True):
-        if start > release:
-            look.unmodelled("`earliest_start` after a job's first task", f"task {task}")
+    due = {} if job.get("due_date") is None else {"due": look.number(job["due_date"], f"{place}, due_date")}
+    return due | ({"release": release} if release else {})
+
+
+def _apply_windows(look: Inspector, job: JobDraft, tasks: Entries) -> None:
+    for position, task in enumerate(operation.fields["task"] for operation in job.operations):
+        if (start := look.number(tasks[task].get("earliest_start", 0), f"task {task}")) > job.fields.get("release", 0):
+            if position:
+                look.unmodelled("`earliest_start` after a job's first task", f"task {task}")
+            job.fields = job.fields | {"release": start}
         for key in ("latest_start", "latest_end"):
             if look.number(tasks[task].get(key, UNBOUNDED), f"task {task}, {key}") < UNBOUNDED:
                 look.unmodelled(f"`{key}`", f"task {task}")
-    due = {} if job.get("due_date") is None else {"due": look.number(job["due_date"], f"{place}, due_date")}
-    return due | ({"release": release} if release else {})
 
 
 def _ids(entries: Entries, letter: str) -> list[str]:

@@ -5,13 +5,17 @@ machines in order, unless the operations carry their own numbers.
 """
 
 import itertools
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from scenarios.errors import InputError, Problem
+from scenarios.feasibility import violations
 from scenarios.formats.foreign.inspector import is_from
+from scenarios.formats.retiming import RETIME_MEND, end_fault, retimed
 from scenarios.formats.tables import Column, Table
 from scenarios.plan import Activity, Plan
 from scenarios.shop import Scenario
+from scenarios.timing import Timing, planned_slots
 
 SOL_COLUMNS = (Column("task"), Column("mode"), Column("start"), Column("end"))
 _SAME_SHOP = "Give the shop that the solution was made for, in the file that PyJobShop read"
@@ -28,10 +32,10 @@ def is_solution(value: object) -> bool:
     return is_from(value, "pyjobshop", "Solution", "Result")
 
 
-def solution_plan(solution: Any, scenario: Scenario, source: str) -> Plan:
+def solution_plan(solution: Any, scenario: Scenario, source: str, retime: bool = False) -> Plan:
     if is_from(solution, "pyjobshop", "Result"):
         solution = solution.best
-    tasks, scheduled = _tasks(scenario), solution.tasks
+    tasks, scheduled, timing = _tasks(scenario), solution.tasks, Timing(scenario)
     if not scheduled:
         raise InputError.one(source, "it is empty, as the solver found no schedule", "Solve for longer")
     if set(tasks) != set(range(len(scheduled))):
@@ -45,35 +49,36 @@ def solution_plan(solution: Any, scenario: Scenario, source: str) -> Plan:
     by_mode = [tasks[index].machines.get(entry.mode) for index, entry in enumerate(scheduled)]
     machines = by_mode if by_mode == shifted else by_resource
     problems = [
-        Problem(f"task {index}", cause, _SAME_SHOP)
+        Problem(f"task {index}", *fault)
         for index, (entry, machine) in enumerate(zip(scheduled, machines, strict=True))
-        if (cause := _misfit(tasks[index], machine, entry.end - entry.start))
+        if (fault := _misfit(timing, tasks[index], machine, entry.start, entry.end, retime))
     ]
     if problems:
         raise InputError(source, problems)
-    return Plan(
+    plan = Plan(
         Activity(str(machine), float(entry.start), tasks[index].job, tasks[index].operation)
         for index, (entry, machine) in enumerate(zip(scheduled, machines, strict=True))
     )
+    return _with_setups_in_open_time(plan, timing, source)
 
 
-def sol_plan(table: Table, scenario: Scenario) -> Plan:
+def sol_plan(table: Table, scenario: Scenario, retime: bool = False) -> Plan:
     """The plan in a table with `SOL_COLUMNS`."""
     if not len(table):
         raise InputError.one(table.source, "it has no tasks, as the solver found no schedule", "Solve for longer")
-    tasks, activities = _tasks(scenario), []
+    tasks, activities, timing = _tasks(scenario), [], Timing(scenario)
     rows: list[tuple[Any, ...]] = list(zip(*(table.numbers(column.name) for column in SOL_COLUMNS), strict=True))
     for index, (number, mode, start, end) in enumerate(rows):
         if None in (number, mode, start, end):
             continue
         if (task := tasks.get(number)) is None:
             table.complain(index, "task", f"the shop has no task {number:g}", _SAME_SHOP)
-        elif cause := _misfit(task, task.machines.get(mode), end - start):
-            table.complain(index, "mode", cause, _SAME_SHOP)
+        elif fault := _misfit(timing, task, task.machines.get(mode), start, end, retime):
+            table.complain(index, "mode", *fault)
         else:
             activities.append(Activity(task.machines[mode], start, task.job, task.operation))
     table.check()
-    return Plan(activities)
+    return _with_setups_in_open_time(Plan(activities), timing, table.source)
 
 
 def _tasks(scenario: Scenario) -> dict[int, _Task]:
@@ -90,10 +95,32 @@ def _tasks(scenario: Scenario) -> dict[int, _Task]:
     return tasks
 
 
-def _misfit(task: _Task, machine: str | None, duration: float) -> str:
-    what = f"operation {task.operation} of {task.job}"
-    if machine is None or machine not in task.times:
-        return f"it is not a way to do {what}"
-    if abs(task.times[machine] - duration) > 1e-6:
-        return f"it lasts {duration:g}, but {what} takes {task.times[machine]:g} on {machine}"
-    return ""
+def _misfit(
+    timing: Timing, task: _Task, machine: str | None, start: float, end: float, retime: bool
+) -> tuple[str, str] | None:
+    """The cause and the mend."""
+    activity = Activity(str(machine), start, task.job, task.operation)
+    what = activity.described(timing.scenario)
+    if machine not in task.times:
+        return f"it is not a way to do {what}", _SAME_SHOP
+    if fault := end_fault(timing, activity, end, 1e-6, retime):
+        cause = f"it lasts {end - start:g}, but {what} takes {fault[0]:g} on {machine}"
+        return cause, RETIME_MEND if fault[1] else _SAME_SHOP
+    return None
+
+
+def _with_setups_in_open_time(plan: Plan, timing: Timing, source: str) -> Plan:
+    """PyJobShop lets a setup run through a break. A solution that needs this keeps its order, and is retimed."""
+    scenario = timing.scenario
+    if not (scenario.changeovers and violations(scenario, plan)) or violations(replace(scenario, changeovers=()), plan):
+        return plan
+    machines = tuple(replace(machine, calendar=None) for machine in scenario.machines)
+    always_open = Timing(replace(scenario, machines=machines, calendar=None))
+    ends: dict[int, float] = {}
+    for slot in planned_slots(always_open, plan):
+        activity, machine = slot.task.activity, slot.task.machine
+        if slot.changeover and ends.get(machine, 0.0) + slot.changeover.time > activity.start + 1e-6:
+            return plan
+        ends[machine] = timing.end(slot.task, activity.start)
+    note = "PyJobShop lets a setup run through a break, but here a changeover needs open time."
+    return retimed(scenario, Plan(plan, [note]), source)

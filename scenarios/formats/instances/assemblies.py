@@ -1,12 +1,13 @@
 """A graph of operations: counts of operations, arcs and machines; the arcs; then each operation's machines."""
 
-from graphlib import CycleError, TopologicalSorter
+from graphlib import CycleError
 
 from scenarios.errors import InputError, Problem
 from scenarios.formats import limits
 from scenarios.formats.instances import job_lines
 from scenarios.formats.instances.found import Instance
 from scenarios.formats.instances.words import Fault, Line, options, whole
+from scenarios.formats.precedence import chains_of
 
 KIND = "a graph of operations"
 
@@ -49,18 +50,3 @@ def read(header: Line, body: list[Line], source: str) -> Instance | None:
     after = [sorted(job_of[tail] for tail in before[chain[0]]) for chain in chains]
     note = "Each chain of operations with no fork or join is a job, which comes after those that lead to it."
     return Instance(KIND, machines, [[times[index] for index in chain] for chain in chains], 0, after, note=note)
-
-
-def chains_of(before: list[set[int]]) -> list[list[int]]:
-    """The longest paths that no arc enters or leaves midway, in the order of their first nodes."""
-    TopologicalSorter(dict(enumerate(before))).prepare()
-    successors: list[list[int]] = [[] for _ in before]
-    for head, tails in enumerate(before):
-        for tail in tails:
-            successors[tail].append(head)
-    next_of = {tail: heads[0] for tail, heads in enumerate(successors) if len(heads) == 1 == len(before[heads[0]])}
-    chains = [[node] for node in sorted(set(range(len(before))) - set(next_of.values()))]
-    for chain in chains:
-        while chain[-1] in next_of:
-            chain.append(next_of[chain[-1]])
-    return chains

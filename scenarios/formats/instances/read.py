@@ -6,7 +6,7 @@ from pathlib import Path
 
 from scenarios.errors import InputError
 from scenarios.formats.draft import Draft, Fields, numbered_draft
-from scenarios.formats.instances import assemblies, job_lines, setups
+from scenarios.formats.instances import assemblies, job_lines, setups, taillard
 from scenarios.formats.instances.found import Instance
 from scenarios.formats.instances.words import NUMBER, Line, lines_of
 
@@ -14,17 +14,19 @@ _HEADER = re.compile(r"(\d{1,18})\s+(\d{1,18})(\s+\d+(?:[.,]\d+)?)?")
 
 
 def is_instance(text: str, path: Path) -> bool:
-    return path.suffix.lower() in job_lines.SUFFIXES or any(map(_is_header, lines_of(text[:100_000])))
+    lines = lines_of(text[:100_000])
+    return path.suffix.lower() in job_lines.SUFFIXES or any(map(_is_header, lines)) or taillard.is_labelled(lines)
 
 
 def instance_draft(text: str, source: str) -> Draft:
     """Machines become M1, M2... and jobs J1, J2..., whether the file counts machines from 0 or from 1."""
-    header, body = _split(lines_of(text), source)
-    found = (
-        assemblies.read(header, body, source)
-        or setups.read(header, body, source)
-        or job_lines.read(header, body, source)
-    )
+    lines = lines_of(text)
+    if found := taillard.read(lines, source):
+        header = next(line for line in lines if line.is_numeric)
+    else:
+        header, body = _split(lines, source)
+        found = assemblies.read(header, body, source) or setups.read(header, body, source)
+        found = found or job_lines.read(header, body, source)
     used = {machine for route in found.routes for times in route for machine in times}
     if 0 in used and found.machines in used:
         cause = f"it has {found.machines} machines, but uses both machine 0 and machine {found.machines}"
@@ -32,6 +34,7 @@ def instance_draft(text: str, source: str) -> Draft:
     first = 0 if 0 in used else 1 if found.machines in used else found.first
     shifted = ([{k - first: time for k, time in times.items()} for times in route] for route in found.routes)
     draft = numbered_draft(source, Path(source).stem, found.machines, shifted)
+    draft.first_machine = first
     for job, before in zip(draft.jobs, found.after, strict=False):
         job.fields |= {"after": [draft.jobs[index].id for index in before]} if before else {}
     if found.setups:

@@ -1,61 +1,29 @@
 """The columns that hold fields of the shop, each read as the field's annotation asks."""
 
-import difflib
 import re
-from collections.abc import Collection, Sequence
 from datetime import date, datetime
 from typing import Any
 
-from scenarios.formats.draft import Entry
 from scenarios.formats.keys import Key, keys_of
 from scenarios.formats.sheets import layout
+from scenarios.formats.sheets.vocabulary import NO, YES
 from scenarios.formats.tables import Table
+from scenarios.formats.tables.dates import is_whole_day
 from scenarios.formats.tables.header import folded, split_remark
 from scenarios.shop import Job
 from scenarios.units import KNOWN, seconds_in
 
-_TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+_TRUTH = dict.fromkeys(YES, True) | dict.fromkeys(NO, False)
 _ANY_TIME = keys_of(Job)["release"]
-
-
-def read_entries(
-    table: Table, sheet: layout.Sheet, ids: Sequence[str | None], unit: str, *, flat: bool = False
-) -> dict[str, Entry]:
-    """The machines or the jobs by id, with the fields that are filled in.
-
-    A `flat` table is one of operations, where an id comes on many rows that must agree.
-    """
-    plain = [name for name in sheet.fields if name in table.columns]
-    columns = {name: read_field(table, name, sheet.fields[name], unit) for name in plain}
-    if not flat:
-        columns |= {name: read_list(table, name) for name in sheet.lists}
-    if sheet.key == "machine" and not flat and table.is_blank("shape") and (title := table.find("beta")):
-        mend = "Name it shape, or beta_1 if it is the coefficient of a condition"
-        table.complain(None, title, "it could be the Weibull shape", mend)
-    found: dict[str, Entry] = {}
-    for index, id in enumerate(ids):
-        if id is None:
-            continue
-        if id in found and not flat:
-            table.complain(index, sheet.key, f"{id} has more than one row", f"Give each {sheet.key} one row")
-            continue
-        if id not in found:
-            found[id] = Entry(id, places={name: table.place(index, name) for name in plain})
-        for name, column in columns.items():
-            if (value := column[index]) is not None and found[id].fields.setdefault(name, value) != value:
-                table.complain(index, name, f"an earlier row gives {id} another value", "Make them agree")
-    for entry in found.values():
-        if entry.fields.get("due") == layout.NO_DUE_DATE:
-            entry.fields["due"] = None
-    return found
 
 
 def read_field(table: Table, name: str, key: Key, unit: str) -> list[Any]:
     """The column of a field of a machine, a job or an operation, with times and prices in the shop's `unit`."""
-    if name in ("due", "release"):
-        times = zip(table.cells(name), read_times(table, name, unit, required=False), strict=True)
-        never = layout.NO_DUE_DATE
-        return [never if name == "due" and str(cell).lower() == never else time for cell, time in times]
+    if name in layout.MOMENTS:
+        times = read_times(table, name, unit, required=False, key=key)
+        return (
+            [_due(cell, time) for cell, time in zip(table.cells(name), times, strict=True)] if name == "due" else times
+        )
     if key.kind is not float:
         return read_values(table, layout.column_of(name), key)
     values = table.durations(name, unit, required=False) if name in layout.TIMES else read_values(table, name, key)
@@ -85,11 +53,13 @@ def in_range(table: Table, column: str, values: list[Any], key: Key = _ANY_TIME)
     return values
 
 
-def read_times(table: Table, column: str, unit: str, *, required: bool, anchor: date | None = None) -> list[Any]:
-    """A column of dates, or else of times from 0 on in `unit`."""
+def read_times(
+    table: Table, column: str, unit: str, *, required: bool, anchor: date | None = None, key: Key = _ANY_TIME
+) -> list[Any]:
+    """A column of dates, or else of times in `unit` that `key` takes."""
     if table.holds_dates(column):
         return table.moments(column, required=required, anchor=anchor)
-    return in_range(table, column, table.durations(column, unit, required=required))
+    return in_range(table, column, table.durations(column, unit, required=required), key)
 
 
 def read_list(table: Table, field: str) -> list[list[float] | None]:
@@ -111,25 +81,11 @@ def read_list(table: Table, field: str) -> list[list[float] | None]:
     return lists
 
 
-def unused_columns(table: Table, sheet: layout.Sheet, name: str, known: Collection[str] = ()) -> list[str]:
-    """Complains of columns that must not be passed over. Returns a note on the others that hold figures."""
-    absent = {folded(a): c.name for c in sheet.columns if not table.has(c.name) for a in (c.name, *c.aliases)}
-    figures = []
-    for title in table.others:
-        bare = split_remark(title)[0]
-        if folded(bare) in known or any(layout.list_number(field, title) is not None for field in sheet.lists):
-            continue
-        cells = table.preview(title)
-        if feature := layout.unmodelled(bare):
-            if not cells <= ({"1"} if folded(bare) == "capacity" else {"0"}):
-                mend = "Remove the column, if the result means something without it"
-                table.complain(None, title, f"Shopworn does not model {feature}", mend)
-        elif cells and (near := difflib.get_close_matches(folded(bare), absent, n=1, cutoff=0.85)):
-            mend = f"Name it {absent[near[0]]}, or something unlike that if it is to be left out"
-            table.complain(None, title, f"it looks like {absent[near[0]]} misspelt", mend)
-        elif cells and all(re.match(r"\W*\d", cell) for cell in cells):
-            figures.append(title)
-    return [f"These columns of {name} are not used: {', '.join(figures):.300}."] if figures else []
+def _due(cell: Any, time: Any) -> Any:
+    """A date with no time of day stays a date, since a setting says when on that day it is due."""
+    if isinstance(time, datetime) and is_whole_day(cell):
+        return time.date()
+    return layout.NO_DUE_DATE if str(cell).lower() == layout.NO_DUE_DATE else time
 
 
 def _rate_factor(table: Table, name: str, unit: str) -> float:

@@ -1,14 +1,14 @@
-"""The tables of a shop and of a plan, and the names that their columns go by.
+"""The tables of a shop and of a plan, and their columns. `vocabulary` has the names that they go by.
 
-Each plain field of `Machine`, `Job` and `Operation` is a column. A new one needs an entry here only for other names, or
-if it is a time.
+Each plain field of `Machine`, `Job` and `Operation` is a column. A new one needs an entry here only if it is a time.
 """
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from scenarios.formats.keys import Key, keys_of
+from scenarios.formats.sheets.vocabulary import column_names, table_names
 from scenarios.formats.tables.header import Column, folded
 from scenarios.shop import Job, Machine, Operation
 
@@ -16,19 +16,15 @@ from scenarios.shop import Job, Machine, Operation
 EMPTY_LIST = "empty"
 NO_DUE_DATE = "none"
 PM = "PM"
+# Between the names in one cell.
+SEPARATORS = (";", "|", ",", "\n", "+", "/")
 
-TIMES = ("scale", "pm_time", "repair_time", "age", "due", "release")
-_ALIASES = {
-    "shape": ("weibull shape",),
-    "scale": ("weibull scale", "characteristic life", "eta"),
-    "pm_time": ("pm duration", "maintenance time"),
-    "pm_cost": ("maintenance cost",),
-    "repair_time": ("repair duration", "mttr"),
-    "repair_cost": ("failure cost",),
-    "age": ("initial age", "current age"),
-    "due": ("due date", "due time", "due at", "due by", "deadline", "delivery date"),
-    "tardiness_cost": ("tardiness cost per", "lateness cost", "late cost", "tardiness rate", "penalty"),
-    "release": ("release date", "release time", "released", "earliest start", "arrival"),
+TIMES = ("scale", "mtbf", "pm_time", "repair_time", "age", "transfer", "period")
+MOMENTS = ("due", "release", "ready")
+# Fields that only tables have. Completing the shop turns them into its own.
+_EXTRA = {
+    Machine: {"mtbf": keys_of(Machine)["scale"]},
+    Job: {"weight": keys_of(Job)["tardiness_cost"], "priority_rank": keys_of(Job)["tardiness_cost"]},
 }
 
 
@@ -45,71 +41,89 @@ class Sheet:
     def key(self) -> str:
         return self.columns[0].name
 
+    def column(self, name: str) -> Column:
+        return next(column for column in self.columns if column.name == name)
+
 
 def column_of(name: str) -> str:
     """The column of a field. To most people a "task" is an operation and a "mode" something else."""
-    return {"task": "pyjobshop_task", "modes": "pyjobshop_mode"}.get(name, name)
+    return {"task": "pyjobshop_task", "modes": "pyjobshop_mode", "name": "operation_name"}.get(name, name)
 
 
-def _sheet(kind: type, names: tuple[str, ...], *leading: Column) -> Sheet:
-    keys = {name: key for name, key in keys_of(kind).items() if name not in ("id", "times", "name") and not key.nested}
+def _columns(table: str, names: str) -> tuple[Column, ...]:
+    """A name with a question mark is optional."""
+    return tuple(Column(n.rstrip("?"), column_names(n.rstrip("?"), table), not n.endswith("?")) for n in names.split())
+
+
+def _plain(table: str, names: str, *more: Column) -> Sheet:
+    return Sheet(table_names(table), (*_columns(table, names), *more))
+
+
+def _sheet(table: str, kind: type, names: str) -> Sheet:
+    keys = {name: key for name, key in keys_of(kind).items() if name not in ("id", "times") and not key.nested}
+    keys |= _EXTRA.get(kind, {})
     lists = tuple(name for name, key in keys.items() if key.listed and key.kind is float)
-    columns = (_optional(column_of(name), *_ALIASES.get(name, ())) for name in keys if name not in lists)
-    return Sheet(names, (*leading, *columns), lists, {name: key for name, key in keys.items() if not key.listed})
+    own = " ".join(f"{column_of(name)}?" for name in keys if name not in lists)
+    fields = {name: key for name, key in keys.items() if name not in (*lists, "modes", "name")}
+    return replace(_plain(table, f"{names} {own}"), lists=lists, fields=fields)
 
 
-def _optional(name: str, *aliases: str) -> Column:
-    return Column(name, aliases, required=False)
+def _with(sheet: Sheet, *columns: Column) -> Sheet:
+    """`columns` replace those of their names, or are added."""
+    return replace(sheet, columns=tuple(({c.name: c for c in (*sheet.columns, *columns)}).values()))
 
 
-def _named(*nouns: str) -> tuple[str, ...]:
-    return tuple(f"{noun} {tail}".strip() for noun in nouns for tail in ("", "id", "no", "nr", "number", "name"))
+def _span(table: str, names: str) -> Sheet:
+    ends = (
+        Column(name, (other, *column_names(other, table)), False) for name, other in (("from", "start"), ("to", "end"))
+    )
+    return _plain(table, f"calendar? machine? {names}", *ends)
 
 
-_MACHINE = _named("machine", "resource", "work center", "work centre", "workstation")
-_JOB = _named("job", "order", "work order")
-_OPERATION = (*_named("operation", "op", "step"), "operation index", "task")
+_WORK = "machines? time? time_per_piece? run_rate? base_quantity? time_unit? setup? setup_cost?"
+_OPERATION = Column("operation", column_names("operation"), False, spare=column_names("sequence"))
+_MACHINES, _JOBS = (
+    _sheet("machines", Machine, "machine machine_count? group?"),
+    _sheet("jobs", Job, "job? product? quantity?"),
+)
+_ROUTES = _sheet(
+    "operations", Operation, f"job? operation? machine? {_WORK} sequence? product? quantity? predecessor? successor?"
+)
+# Fields of jobs and machines that a table of operations may hold. A `family` there is the operation's.
+FLAT = {
+    name: tuple(field for field in (*sheet.fields, *more) if field != "family")
+    for name, sheet, more in (("jobs", _JOBS, ()), ("machines", _MACHINES, ("machine_count",)))
+}
+_FLAT_COLUMNS = _columns("operations", " ".join(f"{name}?" for names in FLAT.values() for name in names))
 
 SHEETS = {
-    "machines": _sheet(Machine, ("machines", "machine", "resources"), Column("machine", (*_MACHINE, "id", "name"))),
-    "jobs": _sheet(Job, ("jobs", "job", "orders"), Column("job", (*_JOB, "id", "name"))),
-    "operations": _sheet(
-        Operation,
-        ("operations", "operation", "ops", "routings", "routing", "routes", "tasks"),
-        Column("job", _JOB),
-        Column("operation", (*_OPERATION, "sequence", "seq")),
-        Column("machine", _MACHINE),
-        Column("time", ("processing time", "duration", "process time", "run time", "minutes", "hours")),
+    "machines": _MACHINES,
+    "jobs": _JOBS,
+    "operations": _with(_ROUTES, _OPERATION, *_FLAT_COLUMNS),
+    "eligibility": _plain(
+        "eligibility",
+        f"machine? job? product? operation? sequence? operation_name? {_WORK}",
+        Column("group", required=False, spare=column_names("machine")),
     ),
-    "settings": Sheet(("settings", "setting"), (Column("setting", ("key", "parameter", "name")), Column("value"))),
-    "uncertainty": Sheet(("uncertainty",), (Column("group"), _optional("machine")), ("covariance",)),
+    "settings": Sheet(table_names("settings"), (Column("setting", ("key", "parameter", "name")), Column("value"))),
+    "uncertainty": Sheet(("uncertainty",), (Column("group"), Column("machine", required=False)), ("covariance",)),
+    "calendars": _plain("calendars", "calendar base? period? time_zone?"),
+    "shifts": _span("shifts", "days? hours?"),
+    "closed": _span("closed", "date?"),
+    "open": _span("open", "date?"),
+    "changeovers": _plain("changeovers", "machine? from? to? time? cost? time_unit? time_matrix? cost_matrix?"),
 }
-PLAN = Sheet(
-    ("plan", "schedule"),
-    (
-        Column("machine", _MACHINE),
-        Column("job", _JOB),
-        Column("operation", _OPERATION),
-        _optional("start", "start time", "planned start", "start date", "starts", "start at", "begin", "from"),
-        _optional("end", "end time", "planned end", "end date", "ends", "finish", "finish time", "to"),
-        _optional("position", "sequence", "seq", "rank"),
+PLAN = _plain(
+    "plan",
+    "machine job? start? end? position?",
+    Column(
+        "operation",
+        (*(n for n in column_names("sequence") if not re.match("seq|séq|reihen", n)), *column_names("operation")),
+        False,
+        spare=column_names("operation_name"),
     ),
+    Column("duration", ("time", "processing time", "process time", "run time", "dauer", "durée", "duración"), False),
 )
-
-_UNMODELLED = {
-    r"(sequencedependent)?(setup|changeover)s?(time|duration|cost|matrix|family)?s?": "setup times",
-    r"breaks?(start|end|time)?s?|calendars?|shifts|holidays|(un)?available(from|until)": "breaks or shifts",
-    r"(transport|travel|transfer)(time)?s?|(min|max|time)?lags?": "delays between operations",
-    r"predecessors?|successors?|precedences?|dependson": "precedence other than a job's own order",
-    r"(second|other|extra|additional)(machine|resource)s?|(machine|resource)2": "several resources for a task",
-    r"(hard)?deadlines?": "hard deadlines beside due dates",
-    r"capacity": "machines that do several operations at once",
-}
-
-
-def unmodelled(title: str) -> str | None:
-    """The feature that a column or a sheet with this title describes, if it is one that is not modelled."""
-    return next((feature for form, feature in _UNMODELLED.items() if re.fullmatch(form, folded(title))), None)
 
 
 def list_title(field: str, number: int) -> str:

@@ -3,51 +3,68 @@
 import re
 from dataclasses import replace
 from datetime import date, datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 from scenarios.errors import InputError
 from scenarios.feasibility import check_contents, violations
+from scenarios.formats.retiming import RETIME_MEND, end_fault
 from scenarios.formats.sheets import layout
-from scenarios.formats.sheets.fields import read_times, unused_columns
-from scenarios.formats.sheets.steps import read_steps
+from scenarios.formats.sheets.fields import read_times
+from scenarios.formats.sheets.plan_activities import read_activities
+from scenarios.formats.sheets.unused import unused_columns
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.dates import START_MEND, elapsed, readings
 from scenarios.formats.tables.header import folded
 from scenarios.formats.tables.numerals import Unreadable
+from scenarios.formats.tables.reading import column_flag, ignore_flag
 from scenarios.plan import Activity, Plan, execution_order
 from scenarios.shop import Scenario
-from scenarios.timing import ORDER_NOTE, earliest_starts
+from scenarios.timing import ORDER_NOTE, Timing, earliest_starts
 from scenarios.units import seconds_in
 
 # An end may differ from start plus duration by this share of the duration, or this much, from rounding.
 _END_TOLERANCE = 0.011
 
 
-def plan_rows(plan: Plan) -> list[list[Any]]:
-    rows = ([a.machine, layout.PM if a.pm else a.job, a.operation, a.start] for a in plan)
-    return [["machine", "job", "operation", "start"], *rows]
+class _Times(NamedTuple):
+    """The columns of starts and ends that are filled, in the shop's time, and the step of their clock."""
+
+    columns: dict[str, list[Any]]
+    tick: float
 
 
-def table_plan(table: Table, scenario: Scenario) -> Plan:
-    """The plan in a table with the columns of `layout.PLAN`. Whether its times are feasible is not checked."""
+def plan_rows(plan: Plan, scenario: Scenario) -> list[list[Any]]:
+    rows: list[list[Any]] = [["machine", "job", "operation", "start"]]
+    for a in plan:
+        name = scenario.job(a.job).operations[a.operation - 1].name if a.job and a.operation else None
+        rows.append([a.machine, layout.PM if a.pm else a.job, name or a.operation, a.start])
+    return rows
+
+
+def table_plan(table: Table, scenario: Scenario, retime: bool = False) -> Plan:
+    """The plan in a table with the columns of `layout.PLAN`. Whether its times are feasible is not checked.
+
+    With `retime`, its ends may be those of a shop that is always open.
+    """
     if not len(table):
         raise InputError.one(table.source, "there are no rows under the header", "List the activities")
-    notes = list(table.notes)
-    activities = _activities(table, scenario, notes)
-    times, tick = _times(table, scenario, notes)
-    positions = _positions(table, activities) if not times else []
-    notes += unused_columns(table, layout.PLAN, "the plan", known=("duration", "time"))
+    notes: list[str] = []
+    times = _times(table, scenario, notes)
+    activities = read_activities(table, scenario, next(iter(times.columns.values()), [*range(len(table))]), notes)
+    positions = _positions(table, activities) if not times.columns else []
     for title in table.others:
-        if not times and re.search("start|begin", folded(title)) and not table.is_blank(title):
-            table.complain(None, title, "it may hold the starts", "Name it start, or remove it")
-    timed = [_timed(table, index, activity, times, tick, scenario) for index, activity in enumerate(activities)]
+        if not times.columns and re.search("start|begin", folded(title)) and not table.is_blank(title):
+            mend = f"Give {column_flag('start', title)}, or {ignore_flag(title)}"
+            table.complain(None, title, "it may hold the starts", mend)
+    notes = [*table.notes, *notes, *unused_columns(table, layout.PLAN, "the plan", only=("setups",))]
+    timed = _timed(table, activities, times, Timing(scenario), retime)
     table.check()
-    plan = Plan(filter(None, timed), notes)
-    if times and not tick and _are_serial_days(plan) and violations(scenario, plan):
+    plan = Plan(timed, notes)
+    if times.columns and not times.tick and _are_serial_days(plan) and violations(scenario, plan):
         cause = "the starts seem to be dates that a spreadsheet saved as numbers"
         raise InputError.one(table.source, cause, "Format the column as dates and times, and save it again")
-    if times:
-        return _without_rounding(plan, scenario, tick) if tick else plan
+    if times.columns:
+        return _without_rounding(plan, scenario, times.tick) if times.tick else plan
     check_contents(scenario, plan, table.source)
     ordered = (plan.activities[i] for i in sorted(range(len(plan)), key=positions.__getitem__))
     by = f"the column {table.title('position')}" if not table.is_blank("position") else "that of the rows"
@@ -60,47 +77,14 @@ def _are_serial_days(plan: Plan) -> bool:
     return 36_500 < min(starts) <= max(starts) < min(73_000, min(starts) + 366)
 
 
-def _activities(table: Table, scenario: Scenario, notes: list[str]) -> list[Activity | None]:
-    machines = table.ids("machine", scenario.machine_index, "machine")
-    # A job may itself be called PM. Then only a row with no operation is maintenance.
-    taken = any(id.upper() == layout.PM for id in scenario.job_index)
-    pms = [
-        str(job).upper() == layout.PM and (not taken or table.only([index]).is_blank("operation"))
-        for index, job in enumerate(table.cells("job"))
-    ]
-    activities = [Activity(m, 0.0) if pm and m else None for m, pm in zip(machines, pms, strict=True)]
-    rows = [index for index, pm in enumerate(pms) if not pm]
-    work = table.only(rows)
-    jobs = work.ids("job", scenario.job_index, "job")
-    steps, step_notes = read_steps(work, jobs)
-    notes += step_notes
-    seen = set()
-    for index, job, step in zip(rows, jobs, steps, strict=True):
-        if job is None or step is None or (machine := machines[index]) is None:
-            continue
-        route = scenario.job(job).operations
-        if not 1 <= step <= len(route):
-            table.complain(index, "operation", f"{job} has operations 1 to {len(route)}", "Count them from 1")
-        elif machine not in route[step - 1].times:
-            mend = "Move it to " + " or ".join(route[step - 1].times)
-            table.complain(index, "machine", f"{machine} cannot do operation {step} of {job}", mend)
-        elif (job, step) in seen:
-            table.complain(index, "operation", f"operation {step} of {job} has an earlier row", "Keep one")
-        else:
-            activities[index] = Activity(machine, 0.0, job, step)
-        seen.add((job, step))
-    return activities
-
-
-def _times(table: Table, scenario: Scenario, notes: list[str]) -> tuple[dict[str, list[Any]], float]:
-    """The columns of starts and ends that are filled, in the shop's time, and the step of their clock."""
+def _times(table: Table, scenario: Scenario, notes: list[str]) -> _Times:
     names: list[str] = [name for name in ("start", "end") if name in table.columns and not table.is_blank(name)]
     origin, unit = scenario.start, scenario.time_unit
     anchor = origin.date() if origin else _only_day(table, names)
     columns = {name: read_times(table, name, unit, required=name == names[0], anchor=anchor) for name in names}
     moments = [value for column in columns.values() for value in column if isinstance(value, datetime)]
     if not moments:
-        return columns, 0.0
+        return _Times(columns, 0.0)
     if origin is None and "start" in columns and table.holds_dates("start") and any(columns["start"]):
         starts = [moment for moment in columns["start"] if moment]
         origin = min(moment for moment in starts if (moment.tzinfo is None) == (starts[0].tzinfo is None))
@@ -111,12 +95,16 @@ def _times(table: Table, scenario: Scenario, notes: list[str]) -> tuple[dict[str
     for name, column in columns.items():
         for index, value in enumerate(column):
             try:
-                column[index] = elapsed(value, origin, unit) if isinstance(value, datetime) else value
+                if isinstance(value, datetime):
+                    column[index] = elapsed(value, origin, unit, scenario.time_zone)
+                    if column[index] < 0:
+                        cause = f"{value} is before the shop's start, {origin}"
+                        raise Unreadable(cause, "Mend it, or start the shop earlier")
             except Unreadable as error:
                 column[index] = None
                 table.complain(index, name, *error.args)
     step = 1 if any(moment.second or moment.microsecond for moment in moments) else 60
-    return columns, step / (seconds_in(unit) or 1)
+    return _Times(columns, step / (seconds_in(unit) or 1))
 
 
 def _only_day(table: Table, names: list[str]) -> date | None:
@@ -139,19 +127,41 @@ def _positions(table: Table, activities: list[Activity | None]) -> list[Any]:
     return positions
 
 
-def _timed(
-    table: Table, index: int, activity: Activity | None, times: dict[str, list[Any]], tick: float, scenario: Scenario
-) -> Activity | None:
-    if activity is None or not times:
-        return activity
-    start, end = (times[name][index] if name in times else None for name in ("start", "end"))
-    duration = activity.duration(scenario)
-    if start is None:
-        return None if end is None else replace(activity, start=round(end - duration, 9) + 0.0)
-    if end is not None and abs(end - start - duration) >= max(tick * 0.999, _END_TOLERANCE * max(duration, 1)):
-        cause = f"{activity} lasts {end - start:.10g} here, but {duration:.10g} on {activity.machine} in the shop"
-        table.complain(index, "end", cause, "Check the units; to use the shop's times, remove the column")
-    return replace(activity, start=start)
+def _timed(table: Table, activities: list[Activity | None], times: _Times, timing: Timing, retime: bool) -> Plan:
+    scenario, blank = timing.scenario, [None] * len(table)
+    lengths = table.durations("duration", scenario.time_unit, required=False)
+    starts, ends = (times.columns.get(name, blank) for name in ("start", "end"))
+    timed = []
+    for index, (activity, start, end, length) in enumerate(zip(activities, starts, ends, lengths, strict=True)):
+        if activity is None:
+            continue
+        duration = activity.duration(scenario)
+        tolerance = max(times.tick * 0.999, _END_TOLERANCE * max(duration, 1))
+        if start is None and end is not None:
+            start = _start_for(timing, activity, end, tolerance)
+        timed.append(activity := replace(activity, start=start or 0.0))
+        # A duration may be the work, or the time from start to end.
+        spanned = None if length is None or abs(length - duration) < tolerance else activity.start + length
+        for column, stated in (("end", end), ("duration", spanned)):
+            if stated is not None and (fault := end_fault(timing, activity, stated, tolerance, retime)):
+                if fault[1]:
+                    table.complain(index, column, "it leaves out the time in which the machine is closed", RETIME_MEND)
+                    continue
+                here = f"{activity.described(scenario)} lasts {stated - activity.start:.10g} here"
+                mend = f"Check the units; to use the shop's times, give {ignore_flag(table.title(column))}"
+                table.complain(index, column, f"{here}, but {fault[0]:.10g} on {activity.machine} in the shop", mend)
+    return Plan(timed)
+
+
+def _start_for(timing: Timing, activity: Activity, end: float, tolerance: float) -> float:
+    """The start from which `activity` ends at `end`. If there is none, that of a shop that is always open."""
+    task = timing.task(activity)
+    hours, duration = (
+        (timing.maintenance_hours if activity.pm else timing.work_hours)[task.machine],
+        timing.duration(task),
+    )
+    start = hours.latest_start(end, duration) if duration else end
+    return round(start if start >= 0 and abs(timing.end(task, start) - end) < tolerance else end - duration, 9) + 0.0
 
 
 def _without_rounding(plan: Plan, scenario: Scenario, tick: float) -> Plan:

@@ -1,19 +1,22 @@
 """The table of settings: all of a scenario that is not a machine, a job or a covariance.
 
-A nested key is written with dots, as `wear.frailty.variance`. A list takes a row for each of its values.
+A nested key is written with dots, as `wear.frailty.variance`. A list takes a row for each of its values. The
+settings `column.FIELD`, `ignore_column`, `table.KIND`, `ignore_table`, `clock` and `wide` stand for those flags.
 """
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from scenarios.errors import suggest
+from scenarios.errors import InputError, suggest
 from scenarios.formats.keys import Key, keys_of
 from scenarios.formats.sheets.fields import read_values
-from scenarios.formats.tables import Table
+from scenarios.formats.tables import Reading, Table
 from scenarios.formats.tables.header import folded
 from scenarios.shop import Scenario
 
 OWN_TABLES = ("format", "machines", "jobs", "uncertainty", "calendars", "changeovers")
+_CHOICE = re.compile(r"(column|table)s?[. ](.+)|(ignore.?column|ignore.?table|clock|wide)s?", re.IGNORECASE)
 
 
 def setting_rows(data: Mapping[str, Any], prefix: str = "") -> Iterator[list[Any]]:
@@ -30,11 +33,17 @@ def read_settings(table: Table) -> dict[str, Any]:
     """The settings as the nested data of a scenario file. One with a blank value is left out."""
     data: dict[str, Any] = {}
     keys = dict(_dotted_keys(Scenario))
+    keys["due_time"] = keys["name"]
     spellings = {folded(name): name for name in keys} | {"note": "notes"}
     for index, text in enumerate(table.texts("setting")):
         if text is None:
             continue
-        if (name := spellings.get(folded(text))) is None:
+        if choice := _CHOICE.fullmatch(text):
+            if title := table.only([index]).texts("value", required=False)[0]:
+                _choose(table, index, folded(choice[1] or choice[3]), choice[2], title)
+        elif folded(text) == "duetime":
+            data["due_time"] = table.only([index]).cells("value")[0]
+        elif (name := spellings.get(folded(text))) is None:
             table.complain(index, "setting", f"there is no setting {text!r:.60}", suggest(text, keys))
         elif (value := read_values(table.only([index]), "value", keys[name])[0]) is not None:
             value = int(value) if isinstance(value, float) and value.is_integer() else value
@@ -47,6 +56,14 @@ def read_settings(table: Table) -> dict[str, Any]:
             elif section.setdefault(last, value) != value:
                 table.complain(index, "setting", f"{name} is given twice", "Keep one")
     return data
+
+
+def _choose(table: Table, index: int, flag: str, name: str | None, value: str) -> None:
+    keyword: Any = flag.replace("ignore", "ignore_") + "s" * (flag not in ("clock", "wide"))
+    try:
+        table.reading.add(Reading(**{keyword: {name: value} if name else value}))  # type: ignore[arg-type]
+    except InputError as error:
+        table.complain(index, "value", error.problems[0].cause, error.problems[0].mend)
 
 
 def _dotted_keys(kind: type, prefix: str = "") -> Iterator[tuple[str, Key]]:

@@ -6,6 +6,7 @@ from typing import Any
 
 from scenarios.formats.schema import scenario_to_data
 from scenarios.formats.sheets import layout
+from scenarios.formats.sheets.plant.plant_out import calendar_records, changeover_tables
 from scenarios.formats.sheets.settings import setting_rows
 from scenarios.shop import Scenario
 
@@ -27,7 +28,10 @@ def shop_rows(scenario: Scenario) -> dict[str, Rows]:
                 operations.append(shared | own)
     records = {
         "machines": [machine | {"machine": machine["id"]} for machine in data["machines"]],
-        "jobs": [{"due": layout.NO_DUE_DATE} | job | {"job": job["id"]} for job in data["jobs"]],
+        "jobs": [
+            {"due": layout.NO_DUE_DATE} | job | {"job": job["id"], "after": _listed(job.get("after", ()))}
+            for job in data["jobs"]
+        ],
         "operations": operations,
         "uncertainty": [
             {"group": number, "machine": machine, "covariance": row}
@@ -35,8 +39,15 @@ def shop_rows(scenario: Scenario) -> dict[str, Rows]:
             for machine, row in itertools.zip_longest(group["machines"], group["covariance"])
         ],
     }
+    records["changeovers"], matrices = changeover_tables(scenario)
+    records |= calendar_records(scenario)
     tables = {name: _rows(layout.SHEETS[name], rows) for name, rows in records.items() if rows}
-    return tables | {"settings": [["setting", "value"], *setting_rows(data)]}
+    return tables | matrices | {"settings": [["setting", "value"], *setting_rows(data)]}
+
+
+def _listed(names: Sequence[str]) -> str | None:
+    mark = next((mark for mark in layout.SEPARATORS if not any(mark in name for name in names)), ";")
+    return f"{mark} ".join(names) or None
 
 
 def _rows(sheet: layout.Sheet, records: Sequence[Mapping[str, Any]]) -> Rows:

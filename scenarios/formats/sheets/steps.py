@@ -1,8 +1,10 @@
-"""How tables number the operations of a job."""
+"""How a plan's table numbers the operations of a job."""
 
 from collections.abc import Sequence
 
 from scenarios.formats.tables import Table
+
+FROM_ZERO_NOTE = "Operations numbered from 0 are counted from 1 here."
 
 
 def read_steps(table: Table, jobs: Sequence[str | None]) -> tuple[list[int | None], list[str]]:
@@ -25,7 +27,5 @@ def read_steps(table: Table, jobs: Sequence[str | None]) -> tuple[list[int | Non
         ranked = [ranks.get(job, {}).get(step or 0) for job, step in zip(jobs, numbers, strict=True)]
         return ranked, ["Operations numbered in steps (10, 20, 30) are counted 1, 2, 3 here."]
     if used and all(0 in steps for steps in used.values()):
-        return [None if step is None else step + 1 for step in numbers], [
-            "Operations numbered from 0 are counted from 1 here."
-        ]
+        return [None if step is None else step + 1 for step in numbers], [FROM_ZERO_NOTE]
     return numbers, []

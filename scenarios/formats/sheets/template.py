@@ -4,22 +4,22 @@ from typing import Any
 
 _MAINTENANCE = ["shape", "scale", "pm_time", "pm_cost", "repair_time", "repair_cost", "age"]
 
-TABLES: dict[str, list[list[Any]]] = {
+_FILLED: dict[str, list[list[Any]]] = {
     "machines": [
-        ["machine", *_MAINTENANCE],
+        ["machine", *_MAINTENANCE, "ready", "family", "calendar", "maintenance_calendar"],
         ["Saw", 2.2, 420, 10, 150, 35, 700, 120],
         ["Mill A", 2.8, 300, 15, 260, 50, 1200, 110],
         ["Mill B", 2.5, 340, 15, 240, 45, 1100, 0],
         ["Grinder", 3, 260, 12, 200, 40, 900, 60],
     ],
     "jobs": [
-        ["job", "due", "tardiness_cost", "release", "beta_1", "condition_1"],
+        ["job", "due", "tardiness_cost", "release", "beta_1", "condition_1", "family", "after"],
         ["Shaft", 150, 20, 0, 0.8, 0.5],
         ["Housing", 200, 30, 0, 0.8, 1],
         ["Flange", 220, 15, 30, 0.8, 0],
     ],
     "operations": [
-        ["job", "operation", "machine", "time"],
+        ["job", "operation", "machine", "time", "family", "transfer", "unbroken"],
         ["Shaft", 1, "Saw", 20],
         ["Shaft", 2, "Mill A", 45],
         ["Shaft", 2, "Mill B", 55],
@@ -33,12 +33,20 @@ TABLES: dict[str, list[list[Any]]] = {
         ["Flange", 2, "Mill B", 60],
         ["Flange", 3, "Grinder", 30],
     ],
+    "shifts": [["calendar", "days", "from", "to"]],
+    "closed": [["calendar", "from", "to"]],
+    "open": [["calendar", "from", "to"]],
+    "changeovers": [["machine", "from", "to", "time", "cost"]],
     "settings": [
         ["setting", "value"],
         ["name", "Example shop"],
         ["time_unit", "min"],
         ["balance_cost", 2],
         ["wear.idle", "held"],
+        ["start", None],
+        ["time_zone", None],
+        ["calendar", None],
+        ["maintenance_calendar", None],
     ],
     "plan": [
         ["machine", "job", "operation", "start"],
@@ -54,6 +62,7 @@ TABLES: dict[str, list[list[Any]]] = {
         ["Grinder", "Flange", 3, 160],
     ],
 }
+TABLES = {name: [row + [None] * (len(rows[0]) - len(row)) for row in rows] for name, rows in _FILLED.items()}
 
 HELP: list[list[Any]] = [
     ["table", "column", "meaning"],
@@ -68,6 +77,8 @@ HELP: list[list[Any]] = [
     ],
     ["machines", "repair_time, repair_cost", "How long a repair takes, and its cost. It leaves the age as it was."],
     ["machines", "age", "Optional. The time that the machine has run since its last PM."],
+    ["machines", "ready, family", "Optional. It does nothing before `ready`, and is then set up for `family`."],
+    ["machines", "calendar, maintenance_calendar", "Optional. When it and its fitters work, if not as the shop does."],
     ["jobs", "due, tardiness_cost", "When the job is due, and the cost of each unit of time past that."],
     ["jobs", "release", "Optional. The job cannot start before this time."],
     [
@@ -75,8 +86,22 @@ HELP: list[list[Any]] = [
         "beta_1, condition_1",
         "Optional. The job multiplies the failure rate by exp(beta_1 * condition_1 + beta_2 * ...).",
     ],
+    ["jobs", "family", "Optional. A machine needs no changeover between operations of one family."],
+    ["jobs", "after", "Optional. The jobs that must have ended before it starts, as in Shaft; Housing."],
     ["operations", "job, operation", "A job's operations count from 1, and are done in that order."],
     ["operations", "machine, time", "One row for each machine that can do the operation, with its time there."],
+    ["operations", "family", "Optional. It replaces the job's."],
+    ["operations", "transfer", "Optional. The least time from its end to the start of what follows it."],
+    ["operations", "unbroken", "Optional. Write yes if it must fit between opening and closing."],
+    ["shifts", "days, from, to", "Optional. As in Mon-Fri, 06:00, 22:00. It needs the setting `start`."],
+    ["shifts", "calendar", "Leave it blank for the whole shop, or give a name that a machine or a setting uses."],
+    ["closed", "from, to", "Optional. A holiday such as 2027-03-08, a first and a last day, or two dates with times."],
+    ["closed", "calendar", "Leave it blank to close every calendar."],
+    ["open", "from, to", "Optional. Extra hours, as in 2027-03-06 08:00, 2027-03-06 14:00."],
+    ["changeovers", "machine, from, to", "Optional. A blank or * fits all. The first row that fits counts."],
+    ["changeovers", "time, cost", "What it takes. Or make the table a matrix of times: old families down, new across."],
+    ["settings", "calendar, maintenance_calendar", "Optional. The calendars of machines that name none."],
+    ["settings", "time_zone", "Optional. With one such as Europe/Berlin, shifts follow the changes of clocks."],
     ["settings", "time_unit", "min, h, d or any other. Add a setting `start` (2027-01-04 06:00) to use dates."],
     ["settings", "balance_cost", "The cost of each unit of standard deviation among the machines' workloads."],
     [

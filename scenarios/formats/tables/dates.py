@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from datetime import date, datetime, time
 from typing import Any
 
+from scenarios.dates import Dates
 from scenarios.formats.tables.grid import as_text
 from scenarios.formats.tables.numerals import Unreadable
 from scenarios.units import KNOWN, seconds_in
@@ -26,9 +27,7 @@ START_MEND = "Set `start` in the shop, or pass --default start=2026-03-31T06:00"
 
 def readings(text: str) -> dict[str, datetime]:
     """The moment in `text` by the order of its parts: "day" first, "month" first, or "" if it says itself."""
-    plain = " ".join(unicodedata.normalize("NFKC", text[:100]).casefold().split())
-    match = _WRITTEN.fullmatch(plain)
-    if not match:
+    if not (match := _written(text)):
         return {}
     a, b, c = match["a"], match["b"], match["c"]
     if len(a) == 4 and a.isdigit():
@@ -44,6 +43,10 @@ def readings(text: str) -> dict[str, datetime]:
         with contextlib.suppress(ValueError):
             found[order] = _moment(*parts, match)
     return found
+
+
+def _written(text: str) -> re.Match[str] | None:
+    return _WRITTEN.fullmatch(" ".join(unicodedata.normalize("NFKC", text[:100]).casefold().split()))
 
 
 def _moment(year: str, month: str, day: str, clock: re.Match[str]) -> datetime:
@@ -91,17 +94,25 @@ def moment_of(cell: Any, orders: set[str]) -> datetime:
     raise Unreadable(f"{text!r} could be {choices}", ISO_MEND)
 
 
-def elapsed(moment: datetime, start: datetime | None, unit: str) -> float:
-    """The shop's time at `moment`. Raises `Unreadable` if it cannot be told or is before time 0."""
+def is_whole_day(cell: Any) -> bool:
+    """Whether a date has no time of day. A spreadsheet saves none as midnight."""
+    if isinstance(cell, datetime):
+        return cell.time() == time() and cell.tzinfo is None
+    match = _written(as_text(cell))
+    return match is not None and not match["hour"]
+
+
+def elapsed(moment: datetime, start: datetime | None, unit: str, zone: str | None = None) -> float:
+    """The shop's time at `moment`, which is below 0 before its start. Raises `Unreadable` if it cannot be told."""
     if start is None:
         raise Unreadable("it is a date, but the shop does not say when its time 0 is", START_MEND)
     if (seconds := seconds_in(unit)) is None:
         raise Unreadable(f"it is a date, but {unit!r} is no unit of the clock", f"Use a time_unit among {KNOWN}")
-    if (moment.tzinfo is None) != (start.tzinfo is None):
+    if zone is None and (moment.tzinfo is None) != (start.tzinfo is None):
         raise Unreadable("only one of it and the shop's start has a time zone", "Give both a zone, or neither")
-    # Python subtracts two moments of one zone by the wall clock, which is wrong across a change of clocks.
-    shift = (moment.utcoffset() or start - start) - (start.utcoffset() or start - start)
-    span = moment.replace(tzinfo=None) - start.replace(tzinfo=None) - shift
-    if span.total_seconds() < 0:
-        raise Unreadable(f"{moment} is before the shop's start, {start}", "Mend it, or start the shop earlier")
-    return span.total_seconds() / seconds
+    try:
+        return Dates(start, seconds, zone).time(moment)
+    except OverflowError:
+        raise Unreadable(f"{moment} is too far from the shop's start", "Check both dates") from None
+    except (KeyError, ValueError, OSError):
+        raise Unreadable(f"it is a date, but there is no time zone {zone!r:.60}", "Mend the time_zone") from None

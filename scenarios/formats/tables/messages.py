@@ -11,8 +11,9 @@ from scenarios.formats.tables.reading import column_flag
 
 _ROW = re.compile(r"(?:^|(?<=, ))row ([^,]*)")
 _PARTICULARS = re.compile(r"'[^']*'|[\d.]+")
+_QUOTED = re.compile(r"'[^']*'")
 _SHOWN_ROWS = 5
-# Fewer faults than this are told one by one, unless they are the same to the letter.
+# Fewer faults than this are told one by one, unless they are the same but for the cell.
 _MANY = 4
 
 
@@ -27,7 +28,9 @@ def condensed(problems: Iterable[Problem]) -> list[Problem]:
     for group in groups.values():
         causes: dict[str, list[Problem]] = {}
         for problem in group:
-            causes.setdefault(problem.cause, []).append(problem)
+            # An unknown name is a cause of its own, where a cell that is no number is not.
+            named = problem.cause.startswith("there is no")
+            causes.setdefault(problem.cause if named else _QUOTED.sub("", problem.cause), []).append(problem)
         for first, *rest in [group] if len(causes) >= _MANY else causes.values():
             rows = list(dict.fromkeys(row for problem in rest for row in _ROW.findall(problem.place)[:1]))
             more = f" and {len(rows) - _SHOWN_ROWS:,} more" * (len(rows) > _SHOWN_ROWS)

@@ -9,7 +9,7 @@ from scenarios.errors import InputError, Problem, suggest
 from scenarios.formats.tables.header import IGNORED, Column, folded, is_called
 from scenarios.quoting import command_line
 
-CLOCKS = ("h:mm", "m:ss")
+CLOCKS, WIDE = ("h:mm", "m:ss"), ("alternatives", "route")
 
 OneOrMore = str | Sequence[str]
 
@@ -23,6 +23,7 @@ class ReadingKeywords(TypedDict, total=False):
     ignore_tables: OneOrMore | None
     encoding: str | None
     clock: str | None
+    wide: str | None
 
 
 class ColumnUse(NamedTuple):
@@ -37,8 +38,9 @@ class Reading:
     """The user's choices for all the tables of one command, and a record of how those were read.
 
     `columns` holds headers by field, where "jobs.job" is the field `job` of the table `jobs` alone. `tables` holds
-    the titles of sheets or files by what they list. `clock` says what a time such as 1:30 means. A choice applies
-    wherever it fits; call `check` after the last table, so that one that fitted nowhere is not lost.
+    the titles of sheets or files by what they list. `clock` says what a time such as 1:30 means, and
+    `wide` what a column for each machine does. A choice applies wherever it fits; call `check` after the last table,
+    so that one that fitted nowhere is not lost.
     """
 
     def __init__(
@@ -49,23 +51,32 @@ class Reading:
         ignore_tables: OneOrMore | None = None,
         encoding: str | None = None,
         clock: str | None = None,
+        wide: str | None = None,
     ) -> None:
         self.columns = _pairs("--column", columns) + [(IGNORED, h) for h in _texts("--ignore-column", ignore_columns)]
         self.tables = _pairs("--table", tables) + [(IGNORED, t) for t in _texts("--ignore-table", ignore_tables)]
-        self.encoding, self.clock = encoding, clock
+        self.encoding, self.clock, self.wide = encoding, clock, wide
         self.uses: list[ColumnUse] = []
         self._met: set[tuple[str, str]] = set()
         self._fields: dict[str, None] = {}
         self._headers: dict[str, None] = {}
         self._titles: dict[str, None] = {}
-        if clock not in (None, *CLOCKS):
-            raise InputError.one("--clock", f"it is {clock!r:.60}", "Give " + " or ".join(CLOCKS))
+        for flag, value, choices in (("--clock", clock, CLOCKS), ("--wide", wide, WIDE)):
+            if value not in (None, *choices):
+                raise InputError.one(flag, f"it is {value!r:.60}", "Give " + " or ".join(choices))
         try:
             if encoding is not None:
                 b"a".decode(codecs.lookup(encoding).name, "ignore")
         except (LookupError, TypeError, ValueError):
             mend = "Give one such as utf-8, cp1252, gbk, big5, shift_jis or cp949"
             raise InputError.one("--encoding", f"there is no encoding {encoding!r:.60}", mend) from None
+
+    def add(self, other: "Reading") -> None:
+        """Take on the choices that a shop's own files make. Those need not fit, as they may be for a plan."""
+        self.columns += other.columns
+        self.tables += other.tables
+        self.clock, self.wide = self.clock or other.clock, self.wide or other.wide
+        self._met.update(other.columns, other.tables)
 
     def applied(self, columns: Sequence[Column], kind: str = "") -> tuple[Column, ...]:
         """`columns` with the headers that the user chose for a table of this kind, and with those to leave out."""

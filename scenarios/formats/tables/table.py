@@ -15,7 +15,7 @@ from scenarios.formats.tables.durations import clock_stated, seconds_of
 from scenarios.formats.tables.grid import Broken, Grid, as_text, is_filled
 from scenarios.formats.tables.header import IGNORED, Column, find_header, folded, is_called, split_remark
 from scenarios.formats.tables.messages import condensed, missing_column
-from scenarios.formats.tables.names import Names, without_point_zero
+from scenarios.formats.tables.names import Names, by_number, without_point_zero
 from scenarios.formats.tables.numerals import Unreadable, decimal_marks, finite, number_of
 from scenarios.formats.tables.reading import Reading
 from scenarios.formats.tables.safe import plain_cell
@@ -29,6 +29,21 @@ _ERROR_VALUES = frozenset(("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NU
 _USUAL_MARK = {",": ".", ";": ",", "frame": "."}
 
 
+class _Evidence:
+    """What all the cells of a table prove about decimal marks and the order of day and month."""
+
+    def __init__(self, rows: list[list[Any]]) -> None:
+        self._rows = rows
+
+    @cached_property
+    def marks(self) -> set[str]:
+        return decimal_marks(cell for cells in self._rows for cell in cells)
+
+    @cached_property
+    def orders(self) -> set[str]:
+        return date_orders(cell for cells in self._rows for cell in cells)
+
+
 class Table:
     """The rows under a header; see the package's docstring. An `index` counts those rows from 0.
 
@@ -39,7 +54,7 @@ class Table:
     def __init__(
         self, grid: Grid, columns: Sequence[Column], source: str, reading: Reading | None = None, kind: str = ""
     ) -> None:
-        self.source, self.notes, self._grid, self.reading = source, grid.notes, grid, reading or Reading()
+        self.source, self._notes, self._grid, self.reading = source, list(grid.notes), grid, reading or Reading()
         self.problems: list[Problem] = []
         self.uses: dict[str, str] = {}
         self._given: dict[str, list[Any]] = {}
@@ -51,12 +66,12 @@ class Table:
         self._titles = [plain_cell(as_text(title)) for title in titles]
         body = [row for row in grid.rows[header.index + 1 :] if row[1] != titles]
         if ends_in_totals([cells for _, cells in body]):
-            self.notes = (*self.notes, f"A row of totals is left out: {grid.place(body.pop()[0])}.")
+            self._notes.append(f"A row of totals is left out: {grid.place(body.pop()[0])}.")
         self._numbers, self._rows = [number for number, _ in body], [cells for _, cells in body]
         self.reading.saw(columns, kind, self._titles)
         ignored = header.found.pop(IGNORED, [])
         self.uses |= {self._titles[position]: "left out, as asked" for position in ignored}
-        self._all_rows = self._rows
+        self._evidence = _Evidence(self._rows)
         self._wanted = {name: positions[0] for name, positions in header.found.items()}
         self._chosen = {c.name for c in columns if any(is_called(self.title(c.name), name) for name in c.chosen)}
         self._others: dict[str, list[int]] = {}
@@ -74,6 +89,14 @@ class Table:
 
     def __len__(self) -> int:
         return len(self._rows)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was assumed in reading it, so far."""
+        return tuple(dict.fromkeys(self._notes))
+
+    def note(self, sentence: str) -> None:
+        self._notes.append(sentence)
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -149,12 +172,19 @@ class Table:
         whole = {} if self._grid.kind == "sheet" else without_point_zero(filter(None, texts))
         return [text and whole.get(text, text) for text in texts]
 
-    def ids(self, name: str, known: Collection[str], kind: str, *, required: bool = True) -> list[str | None]:
-        """Ids that must be among `known`, in the spelling of `known`. `kind` is "machine", "job"..."""
-        names, nearest = Names(known), suggester(known)
+    def ids(
+        self, name: str, known: Collection[str], kind: str, *, required: bool = True, first: int | None = None
+    ) -> list[str | None]:
+        """Ids that must be among `known`, in the spelling of `known`. `kind` is "machine", "job"...
+
+        Bare numbers stand for M1, M2 and the like, counted from `first`.
+        """
+        names, nearest, numbered = Names(known), suggester(known), by_number(self.preview(name), known, first)
+        for number, id in sorted(numbered.items())[:1]:
+            self._notes.append(f"In the column {self.title(name)}, {number} is read as {id}, and so on.")
 
         def resolve(cell: Any) -> str:
-            if (found := names.find(text := _text(cell))) is None:
+            if (found := names.find(text := _text(cell)) or numbered.get(text.removesuffix(".0"))) is None:
                 raise Unreadable(f"there is no {kind} {text!r:.60}", nearest(text))
             return found
 
@@ -193,7 +223,7 @@ class Table:
 
         Day and month are told apart by the column, else the table, else by which reading gives `anchor`.
         """
-        orders = date_orders(self.cells(name)) or self._orders
+        orders = date_orders(self.cells(name)) or self._evidence.orders
         if anchor and not orders:
             orders = date_orders(self.cells(name), anchor)
         moments = self._read(name, lambda cell: moment_of(cell, orders), required)
@@ -202,14 +232,22 @@ class Table:
             self.complain(index, name, "it has no time zone, but other rows do", "Give all or none a zone")
         return moments
 
+    def parsed(self, name: str, parse: Callable[[Any], T], *, required: bool = True) -> list[T | None]:
+        """What `parse` makes of each cell. It raises `Unreadable` for one that gives no value."""
+        return self._read(name, parse, required)
+
     def holds_dates(self, name: str) -> bool:
         """Whether the first cell that holds anything is a date."""
         return is_date(next((cell for cell in self.cells(name) if not _is_blank(cell)), None))
 
     def preview(self, name: str) -> set[str]:
         """The distinct values under a header, as text, with no complaint about any."""
-        positions = [self._wanted[name]] if name in self._wanted else self._others.get(name, [])
-        texts = {as_text(cell) for p in positions for cell in self._column(p) if not _is_blank(cell)}
+        columns = (
+            map(self._column, self._others[name])
+            if name in self._others and name not in (*self._wanted, *self._given)
+            else [self.cells(name)]
+        )
+        texts = {as_text(cell) for cells in columns for cell in cells if not _is_blank(cell)}
         whole = without_point_zero(texts)
         return {whole.get(text, text) for text in texts}
 
@@ -227,20 +265,12 @@ class Table:
                 cause = f"it has {len(cells)} cells, but the header has {width}"
                 self.complain(index, "", cause, f"Put quotes around a cell that holds {self._grid.kind!r}")
 
-    @cached_property
-    def _marks(self) -> set[str]:
-        return decimal_marks(cell for cells in self._all_rows for cell in cells)
-
-    @cached_property
-    def _orders(self) -> set[str]:
-        return date_orders(cell for cells in self._all_rows for cell in cells)
-
     def _number_reader(self, name: str) -> Callable[[Any], float]:
         own, usual = decimal_marks(self.cells(name)), _USUAL_MARK.get(self._grid.kind, "")
 
         def number(cell: Any) -> float:
             if isinstance(cell, str):
-                return number_of(cell, own if own or cell.isdigit() else self._marks, usual)
+                return number_of(cell, own if own or cell.isdigit() else self._evidence.marks, usual)
             if isinstance(cell, bool) or not isinstance(cell, float | Real | Decimal):
                 raise Unreadable(f"{cell!s:.60} is not a number", "Give a number, in a cell formatted as one")
             return finite(cell)

@@ -5,7 +5,6 @@ from typing import Any, Unpack
 
 from policies.lookup import AS_GIVEN, COMPARED, Policies, resolve_all
 from scenarios.errors import InputError
-from scenarios.formats.read import read_plan
 from scenarios.plan import Plan
 from shopworn.commands.compare.crossing import Crossing
 from shopworn.commands.compare.words import verdict
@@ -41,8 +40,7 @@ def compare(
         max_replications: Where `precision` and `select_best` give up.
     """
     options = Options(**keywords)
-    shop = options.shop(scenario)
-    given = None if plan is None else read_plan(plan, shop)
+    shop, given = options.optional_pair(scenario, plan)
     own = [AS_GIVEN] if given and any(activity.pm for activity in given) else []
     entries = resolve_all([*own, *COMPARED] if policies is None else policies)
     plans = whole("--plans", plans, 1, MOST_PLANS)

@@ -4,13 +4,13 @@ import math
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from optimizer.maintenance.intervals import baseline_intervals, cycle_intervals
 from optimizer.maintenance.tracks import start_tracks
 from scenarios.formats.json_toml import to_json
 from scenarios.formats.ownership import write_own
-from scenarios.formats.read import read_plan, read_scenario
+from scenarios.formats.read import Inputs, ShopKeywords
 from shopworn import text
 from shopworn.commands.intervals.due import next_pms
 from shopworn.results.frames import DataFrame, Figure, frame
@@ -74,16 +74,22 @@ class Intervals:
         return text.blocks(text.table(header, rows), said, text.section("Assumptions", self.notes))
 
 
-def intervals(scenario: Any, plan: Any = None, *, out: str | os.PathLike[str] | None = None) -> Intervals:
+def intervals(
+    scenario: Any,
+    plan: Any = None,
+    *,
+    out: str | os.PathLike[str] | None = None,
+    retime: bool = False,
+    **reading: Unpack[ShopKeywords],
+) -> Intervals:
     """Each machine's optimal PM interval (Eqs. 16 to 18): from new under no conditions and, with a `plan`, for
     its present cycle under the conditions of that plan's operations. Also when its next PM falls due.
     """
-    shop = read_scenario(scenario)
+    shop, given = Inputs(**reading).optional_pair(scenario, plan, retime)
     arrays, notes = shop_arrays(shop), shop.notes
     columns = {"baseline": baseline_intervals(arrays)}
     work = None
-    if plan is not None:
-        given = read_plan(plan, shop)
+    if given is not None:
         steps, notes = to_steps(shop, arrays, work := given.without_pms()), (*notes, *given.notes)
         columns["conditions"] = cycle_intervals(arrays, start_tracks(arrays.machines, arrays.rules), steps)
     machines = {

@@ -11,7 +11,7 @@ from scenarios.errors import InputError, Problem, suggest
 from scenarios.formats.decoding import decode, read_bytes
 from scenarios.formats.json_toml import parse_toml
 from scenarios.formats.limits import MACHINES, OPERATIONS, check_size
-from scenarios.formats.read import read_scenario
+from scenarios.formats.read import ShopKeywords, read_scenario
 from scenarios.generate import generate
 from scenarios.shop import Scenario
 from shopworn.studies.factors import factors_of, truth
@@ -21,7 +21,7 @@ STUDY_FORMAT = "shopworn-study/1"
 ASSUMED = "assumed"
 OPTION_KEYS = ("seed", "replications", "engine", "effort", "time_limit")
 KEYS = ("format", "name", "scenarios", "policies", "planners", "truths", "plans", *OPTION_KEYS)
-SCENARIO_KEYS = ("file", "generate", "name", "maintenance", "due_dates", "defaults")
+SCENARIO_KEYS = ("file", "generate", "name", *ShopKeywords.__annotations__)
 SIZES = {"jobs": OPERATIONS, "machines": MACHINES, "operations": OPERATIONS}
 
 
@@ -75,7 +75,8 @@ class _Reader:
             file = _text(entry["file"])
             source = bundled(file) if file in BUNDLED else self.folder / file
             tables = {key: self.folder / _text(entry[key]) for key in ("maintenance", "due_dates") if key in entry}
-            shops = [read_scenario(source, defaults=entry.get("defaults"), **tables)]
+            keywords: Any = {key: entry[key] for key in ShopKeywords.__annotations__ if key in entry} | tables
+            shops = [read_scenario(source, **keywords)]
         if "name" in entry:
             shops = [replace(s, name=_text(entry["name"]) + f"-{n}" * (len(shops) > 1)) for n, s in enumerate(shops, 1)]
         return shops

@@ -7,7 +7,6 @@ from typing import Any, Unpack
 
 from policies.lookup import AS_GIVEN, FIXED, Policies, resolve_all
 from scenarios.errors import InputError
-from scenarios.formats.read import read_plan
 from shopworn.commands.stress import analysis
 from shopworn.commands.stress.cells import Point, StressTest
 from shopworn.commands.stress.result import Stress
@@ -40,8 +39,7 @@ def stress(
         sobol, sobol_samples: Also give global sensitivity indices, from this many base points.
     """
     options = Options(**keywords)
-    shop = options.shop(scenario)
-    given = None if plan is None else read_plan(plan, shop)
+    shop, given = options.optional_pair(scenario, plan)
     entries = resolve_all(policies if policies is not None else FIXED if given is None else [AS_GIVEN])
     if replan and [entry.name for entry in entries] == [AS_GIVEN]:
         raise InputError.one("--replan", "a plan that is run as given cannot be made again", "Name --policies")

@@ -9,7 +9,6 @@ import numpy as np
 from policies.lookup import resolve
 from policies.periodic import default_interval
 from scenarios.errors import InputError
-from scenarios.formats.read import read_plan
 from scenarios.formats.specs import parse_spec
 from scenarios.shop import Scenario
 from shopworn import text
@@ -40,8 +39,7 @@ def tune(
     `vary` maps the option to its values, or to a range written "40..200". `periodic` needs none.
     """
     options = Options(**keywords)
-    shop = options.shop(scenario)
-    given = None if plan is None else read_plan(plan, shop)
+    shop, given = options.optional_pair(scenario, plan)
     parameter, values, span = _asked(policy, vary, shop)
     entries = [resolve(policy, {parameter: str(value)}) for value in values]
     settings = {"parameter": parameter, "values": values, "range": span}

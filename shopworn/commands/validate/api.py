@@ -5,7 +5,6 @@ from typing import Any, Unpack
 
 from policies.lookup import AS_GIVEN
 from policies.preparing import Prepared
-from scenarios.formats.read import read_plan
 from shopworn.commands.validate.attribution import attribute
 from shopworn.commands.validate.details import job_risks
 from shopworn.commands.validate.result import Validation, trace_files
@@ -43,8 +42,7 @@ def validate(
         precision, max_replications: As in `compare`.
     """
     options = replace(Options(replications=REPLICATIONS), **keywords)
-    shop = options.shop(scenario)
-    given = read_plan(plan, shop)
+    shop, given = options.pair(scenario, plan)
     check_hazard(shop, given)
     settings: dict[str, Any] = {
         "confidence": share("--confidence", confidence),

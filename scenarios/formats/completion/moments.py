@@ -1,0 +1,57 @@
+"""Dates among a draft's fields, as the shop's time."""
+
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from typing import Any
+
+from scenarios.calendars import time_of_day
+from scenarios.errors import Problem
+from scenarios.formats.draft import Draft, some
+from scenarios.formats.sheets.plant.clock import clock_text
+from scenarios.formats.tables.dates import as_moment, elapsed, is_whole_day
+from scenarios.formats.tables.numerals import Unreadable
+
+_NOTES = {
+    "whole day": "A due date with no time of day is taken as 00:00, when that day begins: {}. For the end of the day, "
+    "add the setting due_time = 24:00, or pass --default due_time=24:00.",
+    "due": "Already late at time 0: {}.",
+    "release": "A release before the shop's start is taken as time 0: {}.",
+    "ready": "A machine that is ready before the shop's start is ready at time 0: {}.",
+}
+
+
+def resolve_dates(draft: Draft, unit: str, default_due_time: Any) -> Iterator[Problem]:
+    """`due_time` is the time of day of a due date that has none."""
+    own = None if draft.native else draft.settings.pop("due_time", None)
+    due_time, start, offset = default_due_time if own in (None, "") else own, None, timedelta()
+    try:
+        offset = offset if due_time is None else time_of_day(clock_text(due_time))
+    except Unreadable as error:
+        yield Problem("due_time", *error.args)
+    try:
+        if start := as_moment(draft.settings.get("start")):
+            draft.settings["start"] = start
+    except Unreadable as error:
+        draft.settings["start"] = None
+        yield Problem("start", *error.args)
+    zone = draft.settings.get("time_zone")
+    noted: dict[str, list[str]] = {name: [] for name in _NOTES}
+    for noun, entries, name in (
+        ("job", draft.jobs, "release"),
+        ("job", draft.jobs, "due"),
+        ("machine", draft.machines, "ready"),
+    ):
+        for entry in entries:
+            try:
+                if not (moment := as_moment(value := entry.fields.get(name))):
+                    continue
+                if name == "due" and not isinstance(value, datetime) and is_whole_day(value):
+                    noted["whole day"] += [entry.id] * (due_time is None)
+                    moment = min(moment, datetime.max - offset) + offset
+                time = elapsed(moment, start, unit, zone if isinstance(zone, str) else None)
+                noted[name] += [entry.id] * (time < 0)
+                entry.fields[name] = time if name == "due" else max(time, 0.0)
+            except Unreadable as error:
+                entry.fields[name] = 0.0
+                yield Problem(entry.place(noun, name), *error.args)
+    draft.notes += [_NOTES[name].format(some(ids)) for name, ids in noted.items() if ids]

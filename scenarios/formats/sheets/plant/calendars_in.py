@@ -1,0 +1,167 @@
+"""The tables `calendars`, `shifts`, `closed` and `open`."""
+
+import re
+from collections.abc import Mapping, Sequence
+from datetime import datetime, timedelta
+from typing import Any
+
+from scenarios.calendars import BUILT_IN, time_of_day
+from scenarios.errors import Problem
+from scenarios.formats.draft import Draft, Fields, some
+from scenarios.formats.sheets.plant.clock import clock_text, day_words
+from scenarios.formats.tables import Table
+from scenarios.formats.tables.dates import is_date, is_whole_day
+from scenarios.formats.tables.names import Names
+from scenarios.formats.tables.numerals import Unreadable
+from scenarios.quoting import command_line
+
+# The calendar of rows that name none, unless the shop has one.
+SHOP = "shop"
+_KEYS = ("calendar", "maintenance_calendar")
+
+
+def read_calendars(tables: Mapping[str, Sequence[Table]], draft: Draft, unit: str) -> list[Problem]:
+    """Put the calendars into the draft's settings. Returns a problem if it is unclear which is the shop's."""
+    calendars: dict[str, Fields] = dict(draft.settings.get("calendars", {}))
+    for table in tables.get("calendars", ()):
+        columns = {name: table.texts(name, required=False) for name in ("base", "time_zone")}
+        periods = table.durations("period", unit, required=False)
+        for index, name in enumerate(table.texts("calendar")):
+            if name in calendars:
+                table.complain(index, "calendar", f"{name} has more than one row", "Give each calendar one row")
+            fields = {"period": periods[index]} | {key: column[index] for key, column in columns.items()}
+            calendars[name or ""] = {key: value for key, value in fields.items() if value is not None}
+    declared, owners = set(calendars), _Owners(calendars, draft)
+    for table in tables.get("shifts", ()):
+        _read_shifts(table, owners, unit)
+    problems, shifted, holidays = _assign(calendars, declared, draft), set(calendars), []
+    for kind in ("closed", "open"):
+        for table in tables.get(kind, ()):
+            for span, own in zip(_spans(table, unit), owners.of_rows(table), strict=True):
+                holidays += [span] * (kind == "closed" and not own)
+                for name in own or ([] if kind == "closed" else [owners.shop()]):
+                    calendars[name].setdefault(kind, []).append(span)
+    problems += _assign(calendars, shifted, draft)
+    if holidays:
+        owners.shop()
+    owners.settle()
+    for calendar in (
+        calendar for calendar in calendars.values() if holidays and calendar.get("base") in (None, BUILT_IN)
+    ):
+        calendar["closed"] = [*calendar.get("closed", ()), *holidays]
+    if calendars:
+        draft.settings["calendars"] = calendars
+    return problems
+
+
+class _Owners:
+    """Whose calendar a row is for: the one that it names, a machine's own, or the shop's."""
+
+    def __init__(self, calendars: dict[str, Fields], draft: Draft) -> None:
+        self.calendars, self._draft = calendars, draft
+        self._bases: dict[str, str | None] = {}
+
+    def of_rows(self, table: Table) -> list[list[str]]:
+        draft, found = self._draft, list[list[str]]()
+        machines = {machine.id: machine for machine in draft.machines}
+        named = table.ids("machine", [*machines, *draft.centres], "machine", required=False)
+        for name, machine in zip(table.texts("calendar", required=False), named, strict=True):
+            name = name and (Names(self.calendars).find(name) or name)
+            members = (
+                [machines[id] for id in draft.centres.get(machine, [machine]) if id in machines] if machine else []
+            )
+            for member in members:
+                if not name:
+                    self._bases.setdefault(f"{member.id} alone", member.fields.get("calendar"))
+                member.fields["calendar"] = name or f"{member.id} alone"
+            found.append([name] if name else [member.fields["calendar"] for member in members])
+            for each in found[-1]:
+                self.calendars.setdefault(each, {})
+        return found
+
+    def shop(self) -> str:
+        if self._draft.settings.get("calendar") in (None, BUILT_IN):
+            self._draft.settings["calendar"] = SHOP
+        self.calendars.setdefault(name := self._draft.settings["calendar"], {})
+        return str(name)
+
+    def settle(self) -> None:
+        """A machine with spans of its own, but no shifts, otherwise works as it would without them."""
+        for name, base in self._bases.items():
+            if "weekly" not in self.calendars[name] and (base := base or self._draft.settings.get("calendar")):
+                self.calendars[name]["base"] = base
+
+
+def _assign(calendars: Mapping[str, Fields], declared: set[str], draft: Draft) -> list[Problem]:
+    """Shifts that nothing refers to must not be lost."""
+    used = {fields.get(key) for fields in (draft.settings, *(m.fields for m in draft.machines)) for key in _KEYS}
+    used |= {calendar.get("base") for calendar in calendars.values()}
+    if not (spare := [name for name in calendars if name not in used | declared]):
+        return []
+    if "calendar" in draft.settings or all("calendar" in machine.fields for machine in draft.machines):
+        draft.notes.append(f"No machine works by the calendar {some(spare)}.")
+    elif len(spare) == 1:
+        draft.settings["calendar"] = spare[0]
+        draft.notes.append(f"A machine that names no calendar works by {spare[0]}.")
+    else:
+        mend = f"Give a setting or a machines' column calendar, or {command_line('--default', f'calendar={spare[0]}')}"
+        return [Problem("", f"nothing says who works by the calendars {some(spare)}", mend)]
+    return []
+
+
+def _read_shifts(table: Table, owners: _Owners, unit: str) -> None:
+    if not table.has("from") and table.has("hours"):
+        halves = [[*re.split(r"\s*(?:[-–—]|\bto\b)\s*", str(cell), maxsplit=1), ""] for cell in table.cells("hours")]
+        table = table.only(range(len(table)), {"from": [h[0] for h in halves], "to": [h[1] for h in halves]})
+    for index, own in enumerate(owners.of_rows(table)):
+        row = table.only([index])
+        for calendar in (owners.calendars[name] for name in own or [owners.shop()]):
+            if "period" in calendar:
+                calendar.setdefault("windows", []).append([row.durations(end, unit)[0] for end in ("from", "to")])
+                continue
+            shift = {"days": row.parsed("days", lambda cell: day_words(str(cell)))[0]}
+            calendar.setdefault("weekly", []).append(
+                shift | {end: row.parsed(end, clock_text)[0] for end in ("from", "to")}
+            )
+
+
+def _spans(table: Table, unit: str) -> list[list[Any]]:
+    """A date alone is that whole day, also as the end of a span."""
+    spans = []
+    for index in range(len(table)):
+        row = table.only([index])
+        first, last = row.cells("from")[0], row.cells("to")[0]
+        if not row.is_blank("date") and not is_date(first):
+            spans.append(_on_a_day(row))
+        elif not is_date(first):
+            spans.append([row.durations("from", unit)[0], _moment(row, "to", unit)])
+        elif row.is_blank("to") and is_whole_day(first):
+            spans.append([start := row.moments("from")[0], _next_day(start)])
+        else:
+            # A spreadsheet cannot tell midnight from a date alone, so there the start decides.
+            whole = is_whole_day(last) and (isinstance(last, str) or is_whole_day(first))
+            end = _moment(row, "to", unit)
+            spans.append([row.moments("from")[0], _next_day(end) if whole else end])
+    return spans
+
+
+def _moment(row: Table, name: str, unit: str) -> Any:
+    return (row.moments(name) if row.holds_dates(name) else row.durations(name, unit))[0]
+
+
+def _on_a_day(row: Table) -> list[Any]:
+    day = row.moments("date")[0]
+    if row.is_blank("from") and (row.is_blank("to") or row.holds_dates("to")):
+        return [day, _next_day(row.moments("to", required=False)[0] or day)]
+
+    def on_that_day(cell: Any) -> datetime:
+        if day is None:
+            raise Unreadable("its row has no date", "Give one")
+        return day + time_of_day(clock_text(cell))
+
+    start, end = (row.parsed(name, on_that_day)[0] for name in ("from", "to"))
+    return [start, _next_day(end) if start and end and end <= start else end]
+
+
+def _next_day(moment: datetime | None) -> datetime | None:
+    return moment and min(moment, datetime.max.replace(tzinfo=moment.tzinfo) - timedelta(days=1)) + timedelta(days=1)

@@ -1,0 +1,69 @@
+"""From the table of operations, in any layout, to the tidy one."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from scenarios.formats.sheets import layout
+from scenarios.formats.sheets.routings import eligible, lists, order, pairs, products, times, wide
+from scenarios.formats.tables import Table
+from scenarios.formats.tables.messages import missing_column
+from scenarios.formats.tables.names import Names
+from scenarios.formats.tables.reading import ignore_flag
+
+_SHEET = layout.SHEETS["operations"]
+
+
+def tidy_table(table: Table, orders: Table | None, options: Table | None, known: Collection[str], unit: str) -> Table:
+    """`options` lists eligible machines. `known` are the machines of other tables. Raises if a column is missing."""
+    paired = pairs.numbered_pairs(table)
+    spread = {} if paired or options else wide.machine_columns(table, known)
+    _check_columns(table, options, laid_out=bool(paired or spread))
+    by_product = products.routing_column(table, orders)
+    if not by_product and table.has("product"):
+        table = products.with_jobs(table)
+    key = by_product or "job"
+    if paired:
+        table = pairs.long_table(table, paired, unit)
+    elif spread:
+        table = wide.long_table(table, spread, table.texts(key), unit)
+    table = order.with_steps(table, table.texts(key), unit)
+    if by_product and orders:
+        table = products.by_order(table, by_product, orders)
+    if orders and not orders.is_blank("quantity"):
+        table = _with_quantities(table, orders)
+    timed_apart = bool(options) and any(options.has(name) for name in times.TIME_COLUMNS if options)
+    table = times.with_work(lists.one_machine_a_row(table, known), unit, required=not timed_apart)
+    return eligible.with_eligible(table, lists.one_machine_a_row(options, known), unit) if options else table
+
+
+def _check_columns(table: Table, options: Table | None, laid_out: bool) -> None:
+    def has(*names: str) -> bool:
+        return laid_out or any(each.has(name) for each in (table, options) if each for name in names)
+
+    listed = any(set(":=(") & set(text) for name in ("machine", "machines") for text in table.preview(name))
+    present = {
+        "job": table.has("job") or table.has("product"),
+        "machine": has("machine", "machines"),
+        "time": has(*times.TIME_COLUMNS) or listed,
+    }
+    for name in (name for name, there in present.items() if not there):
+        column = table.reading.applied([_SHEET.column(name)], "operations")[0]
+        free = [title for title in table.others if name != "time" or any(t[:1].isdigit() for t in table.preview(title))]
+        cause, mend = missing_column(replace(column, required=True), table.headers, free)
+        if name == "machine" and not present["time"]:
+            mend += ". If each machine has a column of times, give --wide alternatives or --wide route"
+        table.complain(None, "", cause, mend)
+    table.check()
+
+
+def _with_quantities(table: Table, orders: Table) -> Table:
+    ids = products.order_ids(orders)
+    names, ordered = Names(filter(None, ids)), dict(zip(ids, orders.numbers("quantity", required=False), strict=True))
+    lots = [ordered.get(names.find(job or "")) for job in table.texts("job", required=False)]
+    own = table.numbers("quantity", required=False)
+    if any(None not in pair and pair[0] != pair[1] for pair in zip(lots, own, strict=True)):
+        title = table.title("quantity")
+        mend = f"Give {ignore_flag(title)}, or --column operations.base_quantity=HEADER if the time is for that many"
+        table.complain(None, "quantity", "it differs from the quantity of the orders", mend)
+    cells = [next((each for each in pair if each is not None), "") for pair in zip(own, lots, strict=True)]
+    return table.only(range(len(table)), {"quantity": cells})

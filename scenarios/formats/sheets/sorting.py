@@ -1,0 +1,170 @@
+"""What each of a shop's tables lists: as the user says, else by its title, else by its header."""
+
+import re
+from dataclasses import dataclass, field, replace
+
+from scenarios.errors import InputError, Problem, suggest
+from scenarios.formats.sheets import layout
+from scenarios.formats.sheets.discovery import Candidate, ShopTables
+from scenarios.formats.sheets.routings.matrices import matrices_grid
+from scenarios.formats.sheets.unused import lookalike, matters
+from scenarios.formats.sheets.vocabulary import table_names
+from scenarios.formats.tables import Table
+from scenarios.formats.tables.header import IGNORED, find_header, folded, words_of
+from scenarios.quoting import command_line
+
+_NO_DATA = re.compile(r"help|readme|notes?|about|instructions|licen[cs]e|.*(plan|schedule).*")
+_CORE = ("operations", "machines", "jobs")
+_TIMED = {"time", "time_per_piece", "run_rate"}
+_STEP = {"operation", "sequence", "operation_name"}
+_BY_NAME = {folded(name): kind for kind, sheet in reversed(layout.SHEETS.items()) for name in sheet.names}
+
+
+@dataclass
+class Sorted:
+    """`tables` holds candidates by the keys of `layout.SHEETS`. Further ones of machines or jobs add to the first."""
+
+    tables: dict[str, list[Candidate]] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+
+
+def kind_by_title(stem: str) -> str | None:
+    """An export may put more before the name, as in "Shop - Jobs". Changeovers may name their machine."""
+    words = words_of(stem)
+    kinds = [_BY_NAME.get("".join(words[start:])) for start in range(len(words))]
+    if "changeovers" in (_BY_NAME.get(word) for word in words[:1]):
+        return kinds[0] or "changeovers"
+    return next(
+        (kind for start, kind in enumerate(kinds) if kind and (not start or kind not in ("open", "closed"))), None
+    )
+
+
+def ignore_table(candidate: Candidate) -> str:
+    return f"{command_line('--ignore-table', candidate.title)} if the result means something without it"
+
+
+def sort_tables(shop: ShopTables) -> Sorted:
+    found, left = Sorted(), []
+    for candidate in shop.candidates:
+        kind = shop.reading.kind_of(candidate.title, candidate.stem)
+        if kind is None:
+            left.append(candidate)
+        elif kind in layout.SHEETS:
+            found.tables.setdefault(kind, []).append(candidate)
+        elif kind != IGNORED:
+            found.problems.append(Problem("--table", f"there is no kind {kind!r}", suggest(kind, layout.SHEETS)))
+    if "operations" not in found.tables:
+        left = _take_matrices(shop, left, found)
+    for kind in layout.SHEETS:
+        if kind not in found.tables or kind == "changeovers":
+            _take_by_title(shop, kind, left, found)
+    for kind in (kind for kind in _CORE if kind not in found.tables):
+        unnamed = [c for c in left if not kind_by_title(c.stem) and not _NO_DATA.fullmatch(folded(c.stem))]
+        _take(shop, kind, [c for c in unnamed if _kind_by_header(shop, c) == kind], left, found)
+    if "operations" not in found.tables:
+        _take_misnamed_operations(shop, left, found)
+    unused = [c.title for c in left if _is_unused(shop, c, found)]
+    found.notes += [f"These {shop.noun}s are not used: {', '.join(unused):.300}."] if unused else []
+    if "operations" not in found.tables:
+        mend = f"Add a {shop.noun} named operations, with the columns job, operation, machine and time"
+        mend += ", or name yours with --table operations=TITLE; `shopworn init` writes an example"
+        found.problems.append(Problem("", "it has no table of operations", mend))
+    return found
+
+
+def _take_by_title(shop: ShopTables, kind: str, left: list[Candidate], found: Sorted) -> None:
+    named = [c for c in left if kind_by_title(c.stem) == kind]
+    exact = [c for c in named if folded(c.stem) == kind and kind != "changeovers"]
+    if kind == "calendars" and named and "from" in _fields(shop, named[0], "shifts"):
+        kind = "shifts"
+    _take(shop, kind, exact or named, left, found)
+
+
+def _take(shop: ShopTables, kind: str, taken: list[Candidate], left: list[Candidate], found: Sorted) -> None:
+    if len(taken) > 1 and kind not in ("changeovers", "machines", "jobs", "closed"):
+        cause = f"the {kind} could be in {shop.noun} {' or '.join(c.title for c in taken)}"
+        mend = f"Name the right one {kind}, or give {command_line('--table', f'{kind}={taken[0].title}')} or the like"
+        found.problems.append(Problem("", cause, mend))
+    if taken:
+        found.tables.setdefault(kind, []).extend(taken)
+    left[:] = [candidate for candidate in left if candidate not in taken]
+
+
+def _take_matrices(shop: ShopTables, left: list[Candidate], found: Sorted) -> list[Candidate]:
+    """One matrix of times and one of machines, each with a row for each job, are the operations."""
+    pair = [
+        [c for c in left if folded(c.stem).endswith(tuple(map(folded, table_names(kind))))]
+        for kind in ("time matrix", "machine matrix")
+    ]
+    pair = [[c for c in each if not _fields(shop, c, "operations") & {"machine", *_TIMED}] for each in pair]
+    pair[0] = [c for c in pair[0] if kind_by_title(c.stem) != "changeovers"]
+    if [len(each) for each in pair] != [1, 1] or any(_kind_by_header(shop, c) == "operations" for c in left):
+        return left
+    (times,), (machines,) = pair
+    found.tables["operations"] = [
+        replace(times, load=lambda _: matrices_grid(times.load(()), machines.load(()), shop.source))
+    ]
+    found.notes.append(f"Each row of {times.title} and {machines.title} is read as a job, and each column as a step.")
+    return [candidate for candidate in left if candidate not in (times, machines)]
+
+
+def _take_misnamed_operations(shop: ShopTables, left: list[Candidate], found: Sorted) -> None:
+    """The operations may be in a table called jobs, or in the only table that there is."""
+    for candidate in found.tables.get("jobs", [])[:1]:
+        if {"machine", "machines"} & _fields(shop, candidate, "operations"):
+            found.tables["operations"] = found.tables.pop("jobs")
+            return
+    data = [candidate for candidate in left if not _NO_DATA.fullmatch(folded(candidate.stem))]
+    keyed = [candidate for candidate in data if {"job", "product"} & _fields(shop, candidate, "operations")]
+    if len(only := data if len(shop.candidates) == 1 else keyed) == 1:
+        _take(shop, "operations", only, left, found)
+
+
+def _is_unused(shop: ShopTables, candidate: Candidate, found: Sorted) -> bool:
+    """Whether to list a table that is left over. One that may change the result is taken, or asked about."""
+    feature = lookalike(candidate.stem)[0]
+    if _NO_DATA.fullmatch(folded(candidate.stem)) and not feature:
+        return False
+    kind = _kind_by_header(shop, candidate)
+    if kind == "operations" and "operations" in found.tables:
+        own = _fields(shop, found.tables["operations"][0], "operations")
+        kind = None if own & _TIMED and own & {"machine", "machines"} else "eligibility"
+    if kind in ("machines", "jobs") or (kind == "eligibility" and kind not in found.tables):
+        found.tables.setdefault(kind, []).append(candidate)
+        return False
+    if feature := feature or _feature_of_columns(shop, candidate):
+        mend = f"Give --table KIND=TITLE if it has the columns of one of our tables, or {ignore_table(candidate)}"
+        cause = f"it looks like {feature}, which would change the result"
+        found.problems.append(Problem(f"{shop.noun} {candidate.title}", cause, mend))
+    return not feature
+
+
+def _feature_of_columns(shop: ShopTables, candidate: Candidate) -> str:
+    """Only a table that names machines, jobs, products or operations can be about them."""
+    if not _fields(shop, candidate, "operations") & {"machine", "job", "product", *_STEP}:
+        return ""
+    table = Table(candidate.load(()), shop.reading.applied(()), shop.source, shop.reading)
+    features = ((lookalike(title)[0], title) for title in table.others)
+    return next((feature for feature, title in features if feature and matters(feature, table.preview(title))), "")
+
+
+def _fields(shop: ShopTables, candidate: Candidate, kind: str) -> set[str]:
+    columns = shop.reading.applied(layout.SHEETS[kind].columns, kind)
+    try:
+        return set(find_header(candidate.load(columns), columns).found) - {IGNORED}
+    except InputError:
+        return set()
+
+
+def _kind_by_header(shop: ShopTables, candidate: Candidate) -> str | None:
+    routes = _fields(shop, candidate, "operations")
+    if routes & {"machine", "machines"} and routes & {"job", "product", *_STEP}:
+        return "operations" if routes & {"job", "product"} and routes & _TIMED else "eligibility"
+    if routes & _STEP:
+        return None
+    for kind in ("machines", "jobs"):
+        sheet, fields = layout.SHEETS[kind], _fields(shop, candidate, kind)
+        if sheet.key in fields and fields - {sheet.key} and (sheet.key in routes or fields & set(layout.FLAT[kind])):
+            return kind
+    return "eligibility" if {"machine", "group"} <= _fields(shop, candidate, "eligibility") else None
