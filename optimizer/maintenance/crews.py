@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from sim.arrays import Array, Rules, ShopArrays, record
-from sim.jit import inner_kernel, kernel
+from sim.jit import inlined_kernel, inner_kernel, kernel
 from sim.timing import CLOCK, book, pm_end, pm_start, reset, retimed
 
 ROTA = record(since="f8", busy="i8")
@@ -35,10 +35,16 @@ def copy_rota(source: Array, target: Array) -> None:
         target[row] = source[row]
 
 
-@inner_kernel
+@inlined_kernel
 def crew_start(rules: Rules, rota: Array, clock: Any, planned: float, time: float) -> float:
     """The first start from `planned` on that the machine, the fitters' hours and the crews allow a PM of `time`."""
-    start, row = pm_start(rules.plant, clock, planned), 1
+    start = pm_start(rules.plant, clock, planned)
+    return _when_free(rules, rota, clock, start, time) if rules.crews else start
+
+
+@inner_kernel
+def _when_free(rules: Rules, rota: Array, clock: Any, start: float, time: float) -> float:
+    row = 1
     while rota[row].since < np.inf:
         if rota[row].busy >= rules.crews and rota[row + 1].since > start:
             if rota[row].since >= max(pm_end(rules.plant, clock, start, time), start + MOMENT):

@@ -6,14 +6,21 @@ from typing import Any
 
 import numpy as np
 
+from optimizer.maintenance.rules import SLACK
 from sim import hours
 from sim.arrays import Array, Rules, ShopArrays
-from sim.jit import inner_kernel, kernel, plain
+from sim.jit import inlined_kernel, inner_kernel, kernel, plain
 from sim.plant import WALL, Plant
-from sim.timing import CLOCK, idle_time, occupy, operation_start, pm_end, pm_start, reset
+from sim.timing import CLOCK, idle_time, occupy, operation_start, pm_end, pm_start, reset, work_end
 
 # A prime, so that moments spread evenly over a calendar's cycle are spread evenly over its week too.
 MOMENTS = 4099
+
+
+@inlined_kernel
+def goes_first(plant: Plant | None, clock: Any, start: float, time: float, pm: float) -> bool:
+    """Whether an operation of `time` from `start` ends before a PM can begin at `pm`, and so need not wait for it."""
+    return pm > start + SLACK and pm >= start + time and pm >= work_end(plant, clock, start, time)
 
 
 @inner_kernel

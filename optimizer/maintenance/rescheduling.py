@@ -82,12 +82,15 @@ def _search(
     """Improve `steps` in place. The first trial is Algorithm 2's; the others apply S_ma and V_op in turn."""
     best = _cost(shop, frame, steps)
     _earliest_finish(shop, frame, trial, free)
+    changed = True
     for evaluation in range(evaluations):
-        cost = _cost(shop, frame, trial)
+        cost = _cost(shop, frame, trial) if changed else best
         source, target = (trial, steps) if cost <= best else (steps, trial)
         best = min(best, cost)
         for index in range(len(steps)):
             target[index] = source[index]
+        # A move that keeps every machine's queue keeps the cost, except that crews are booked in the steps' order.
+        changed = shop.rules.crews > 0
         # Two moves at once get past the balance cost, which resists any one change of machine.
         for _ in range(1 + evaluation % 4 // 3):
             index = below(rng, len(trial))
@@ -95,9 +98,11 @@ def _search(
                 index = below(rng, len(trial))
             operation = shop.operations[trial[index].operation]
             if evaluation % 4 != 1:
-                _assign(trial[index], shop.options[operation.first + below(rng, operation.stop - operation.first)])
+                option = shop.options[operation.first + below(rng, operation.stop - operation.first)]
+                changed |= option.machine != trial[index].machine
+                _assign(trial[index], option)
             if evaluation % 4 != 0:
-                _reposition(shop, trial, index, rng)
+                changed |= _reposition(shop, trial, index, rng)
 
 
 @inner_kernel
@@ -149,8 +154,11 @@ def _assign(step: Any, option: Any) -> None:
 
 
 @inner_kernel
-def _reposition(shop: ShopArrays, steps: Array, index: int, rng: Array) -> None:
-    """V_op: move a step to a random place between those that it must follow and precede."""
+def _reposition(shop: ShopArrays, steps: Array, index: int, rng: Array) -> bool:
+    """V_op: move a step to a random place between those that it must follow and precede.
+
+    Returns whether it passed a step of its machine.
+    """
     operation, plant = steps[index].operation, shop.rules.plant
     low = high = index
     while low > 0 and not _precedes(plant, shop.operations, steps[low - 1].operation, operation):
@@ -159,12 +167,14 @@ def _reposition(shop: ShopArrays, steps: Array, index: int, rng: Array) -> None:
         high += 1
     target = low + below(rng, high - low + 1)
     machine, time, multiplier = steps[index].machine, steps[index].time, steps[index].multiplier
-    direction = 1 if target > index else -1
+    direction, passed = 1 if target > index else -1, False
     for position in range(index, target, direction):
         steps[position] = steps[position + direction]
+        passed |= steps[position].machine == machine
     moved = steps[target]
     moved.machine, moved.operation, moved.start = machine, operation, 0.0
     moved.time, moved.multiplier = time, multiplier
+    return passed
 
 
 @inlined_kernel

@@ -4,10 +4,11 @@ The rule still says where the PM is due, and in which direction it may give way.
 production that this saves. `steps[index]` is the machine's next operation, which is to start at `start`.
 """
 
+import math
 from typing import Any
 
 from optimizer.maintenance.crews import crew_start
-from optimizer.maintenance.downtime import pm_delay
+from optimizer.maintenance.downtime import goes_first, pm_delay
 from optimizer.maintenance.rules import ADVANCE, INSIST, NO_PM, POSTPONE, SLACK, pm_before
 from optimizer.maintenance.tracks import idle_multiplier, operate
 from scenarios.hours import TOLERANCE
@@ -42,17 +43,21 @@ def pm_here(
     step = steps[index]
     if plant is None:
         wanted = pm_before(track, machine, rules, step, start, interval, rule, spare)
-        return (
-            _slot(track, machine, rules, rota, step, start, wanted, rule) if wanted != NO_PM and rules.crews else wanted
-        )
+        if wanted == NO_PM or not rules.crews:
+            return wanted
+        if goes_first(plant, track, start, step.time, crew_start(rules, rota, track, 0.0, machine.pm_time)):
+            return NO_PM
+        return _slot(track, machine, rules, rota, step, start, wanted, rule)
     age = _age_at(track, rules, step.operation, start)
-    early = age <= EARLIEST * interval + SLACK or rule == POSTPONE or track.serviced
-    wanted = NO_PM
-    if age + step.time > interval:
-        wanted = pm_before(track, machine, rules, step, start, interval, rule, spare)
+    too_early = age <= EARLIEST * interval + SLACK or rule == POSTPONE or track.serviced
+    if too_early and age + step.time <= interval:
+        return NO_PM
+    if goes_first(plant, track, start, step.time, crew_start(rules, rota, track, 0.0, machine.pm_time)):
+        return NO_PM
+    wanted = pm_before(track, machine, rules, step, start, interval, rule, spare)
     due = wanted != NO_PM
     if not due:
-        if early:
+        if too_early:
             return NO_PM
         wanted = latest_pm_start(plant, track, step.operation, start, machine.pm_time)
     pm = _slot(track, machine, rules, rota, step, start, _soonest_alike(track, rules, wanted), rule)
@@ -80,11 +85,9 @@ def _soonest_alike(track: Any, rules: Rules, wanted: float) -> float:
 def _slot(
     track: Any, machine: Any, rules: Rules, rota: Array, step: Any, start: float, wanted: float, rule: int
 ) -> float:
-    """When a PM that is wanted from `wanted` can start, or NO_PM if the operation should not wait for that."""
+    """When a PM that is wanted from `wanted` can start, or NO_PM if it would be of no use."""
     time = machine.pm_time
     first, end = crew_start(rules, rota, track, 0.0, time), work_end(rules.plant, track, start, step.time)
-    if first > start and first >= end:
-        return NO_PM
     pm = crew_start(rules, rota, track, wanted, time)
     delay = pm_delay(rules.plant, track, step, start, pm, time)
     if delay > SLACK:
@@ -126,14 +129,16 @@ def _is_best(
             continue
         start = operation_start(rules.plant, walker, step.operation, step.time, 0.0, max(start, step.start))
         age, pm = _age_at(walker, rules, step.operation, start), crew_start(rules, rota, walker, 0.0, time)
-        delay = pm_delay(rules.plant, walker, step, start, pm, time)
+        passed = goes_first(rules.plant, walker, start, step.time, pm)
+        delay = math.inf if passed else pm_delay(rules.plant, walker, step, start, pm, time)
         # `score` is the delay that this place must beat.
         score = delay if later == index else score + (previous - age if found else age - previous) / move
         if found and (score <= SLACK or not (postpones or walker.free <= fitters_back)):
             return True
         if later > index and delay < score + (-SLACK if found else SLACK):
             return False
-        if not found and (due or pm_before(walker, machine, rules, step, start, interval, rule, spare) != NO_PM):
+        near = not found and (due or age + step.time > interval)
+        if near and (due or pm_before(walker, machine, rules, step, start, interval, rule, spare) != NO_PM):
             if not (due or postpones):
                 return True
             found, fitters_back = True, pm_end(rules.plant, walker, pm, time) - time

@@ -6,11 +6,11 @@ import numpy as np
 
 from optimizer.encoding import defer_assemblies, encode
 from optimizer.maintenance.crews import clear, crew_start, engage, new_rota
-from optimizer.maintenance.rules import SLACK
+from optimizer.maintenance.downtime import goes_first
 from sim.arrays import Array, ShopArrays
 from sim.jit import inner_kernel, kernel
 from sim.steps import STEP
-from sim.timing import CLOCK, book, gaps, job_ready, latest_pm_start, operation_start, pm_end, reset, work_end
+from sim.timing import CLOCK, book, gaps, job_ready, latest_pm_start, operation_start, pm_end, reset
 
 NONE = -1.0
 
@@ -111,7 +111,7 @@ def build(shop: ShopArrays, genes: Genes, built: Built) -> int:
             start = operation_start(rules.plant, clock, operation, option.time, earliest, floor)
             room = latest_pm_start(rules.plant, clock, operation, start, pm.time) - clock.free
             pm.start = crew_start(rules, built.rota, clock, clock.free + share * max(0.0, room), pm.time)
-            if pm.start > start + SLACK and pm.start >= work_end(rules.plant, clock, start, option.time):
+            if goes_first(rules.plant, clock, start, option.time, pm.start):
                 built.owed[k] = share
             else:
                 built.pm_start[operation], clock.free = pm.start, pm_end(rules.plant, clock, pm.start, pm.time)
