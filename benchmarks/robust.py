@@ -47,11 +47,14 @@ def plants(effort: float = 1.0) -> None:
         own, rival = result.estimate("robust").mean, result.ranking["mean"].drop("robust")
         show(f"{scenario.name}: robust", own)
         show(f"  {rival.idxmin()}, the best of the rest", rival.min())
-        costs = [
-            shopworn.validate(scenario, plan, replications=10_000, suggestions=0).cost.mean
+        # The retimed plan's PMs wait for the night, so the rival may also have them dropped or placed anew.
+        repairs = ("plan", "run-to-failure", "left-shift", "right-shift", "periodic:slip=true")
+        blind = [
+            shopworn.compare(scenario, repairs, plan, replications=10_000).ranking["mean"]
             for plan in blind_plans(scenario, effort)
         ]
-        show("  robust, without knowing the shifts and changeovers, then retimed", min(costs))
+        show("  robust, without knowing the shifts and changeovers, then retimed", min(each["plan"] for each in blind))
+        show("  the same, with its PMs dropped or placed anew for the plant", min(each.min() for each in blind))
 
 
 def blind_plans(scenario: Scenario, effort: float) -> list[Plan]:

@@ -129,7 +129,9 @@ def _is_best(
             continue
         start = operation_start(rules.plant, walker, step.operation, step.time, 0.0, max(start, step.start))
         age, pm = _age_at(walker, rules, step.operation, start), crew_start(rules, rota, walker, 0.0, time)
-        passed = goes_first(rules.plant, walker, start, step.time, pm)
+        near = not found and (due or age + step.time > interval)
+        # The place after an operation that goes first is better, so only the due one needs weighing.
+        passed = not near and goes_first(rules.plant, walker, start, step.time, pm)
         delay = math.inf if passed else pm_delay(rules.plant, walker, step, start, pm, time)
         # `score` is the delay that this place must beat.
         score = delay if later == index else score + (previous - age if found else age - previous) / move
@@ -137,7 +139,6 @@ def _is_best(
             return True
         if later > index and delay < score + (-SLACK if found else SLACK):
             return False
-        near = not found and (due or age + step.time > interval)
         if near and (due or pm_before(walker, machine, rules, step, start, interval, rule, spare) != NO_PM):
             if not (due or postpones):
                 return True
