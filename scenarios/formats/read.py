@@ -80,7 +80,11 @@ class Inputs:
             if isinstance(table, str | os.PathLike) and Path(table).resolve().parent == Path(source).resolve():
                 self.reading.add(Reading(ignore_tables=Path(table).name))
         values = checked_defaults(self._defaults)
-        return complete(_draft(source, values, self.reading), values, *self._side_tables, reading=self.reading)
+        draft = _draft(source, values, self.reading)
+        if "quantity" in values:
+            use = "used for each lot that has none" if self.reading.uses else "not used, since no table is read"
+            draft.notes.append(f"The default quantity = {values['quantity']:g} is {use}.")
+        return complete(draft, values, *self._side_tables, reading=self.reading)
 
 
 def read_scenario(

@@ -4,6 +4,7 @@ import io
 import json
 import random
 import re
+import shutil
 import zipfile
 
 import pyjobshop
@@ -13,10 +14,12 @@ from job_shop_lib.dispatching.rules import DispatchingRuleSolver
 
 import shopworn
 from scenarios.feasibility import violations
+from scenarios.formats.read import Inputs
 from scenarios.formats.schema import checked
 from shopworn.commands.run.design import read_design
-from tests.shops import EXAMPLES, random_plan, random_shop
+from tests.shops import DATA, EXAMPLES, random_plan, random_shop
 
+ROUNDS = 15
 JUNK = [
     *(b"", b"-1", b"0", b"1e400", b"nan", b"null", b"true", b"[]", b"{}", b'"x"', b"9" * 30, b"1e-320", b"1,5"),
     *(b"\0", b"\xff\xfe", b"\n", b'"', b";", b"2027-13-45", b"2027-01-04T06:00", b"PM", "é中".encode(), b"[[1]]"),
@@ -78,7 +81,7 @@ def samples(tmp_path_factory):
         known = shopworn.read_scenario(source)
 
         def read(path):
-            assert not violations(known, shopworn.read_plan(path, known))
+            assert not violations(*Inputs().pair(known, path))
 
         return read
 
@@ -101,10 +104,13 @@ def samples(tmp_path_factory):
     ],
 )
 def test_a_mutated_file_is_read_or_refused(samples, name):
-    path, read, rng = samples[0] / name, samples[1](name), random.Random(name)
+    assert refusals(samples[0] / name, samples[1](name), random.Random(name), 100) > 10
+
+
+def refusals(path, read, rng, count):
     clean, refused = path.read_bytes(), 0
     read(path)
-    for _ in range(100):
+    for _ in range(count):
         path.write_bytes(mutated(clean, rng))
         try:
             read(path)
@@ -112,4 +118,24 @@ def test_a_mutated_file_is_read_or_refused(samples, name):
             refused += 1
             assert not re.search(r"[\0-\t\v-\x1f]", str(error))
     path.write_bytes(clean)
-    assert refused > 10
+    return refused
+
+
+CASES = ("machine-list.csv", "machine-list-brackets.csv", "wide.csv", "two-matrices.xlsx", "unit-column.csv")
+CASES += ("per-piece.csv", "predecessor-id.csv", "op-code-and-sequence.csv", "setup-names.csv", "no-op-column.csv")
+CASES += ("taillard.txt", "taillard-bare.txt", "setups.fjs", "assembly.txt", "mtbf", "machine-count", "priority")
+
+
+@pytest.mark.parametrize(
+    "name", [*CASES, *(f"../layouts/{path.name}" for path in sorted((DATA / "layouts").iterdir()))]
+)
+def test_a_mutated_layout_is_read_or_refused(name, tmp_path):
+    case = DATA / "tables" / name
+    source = (shutil.copytree if case.is_dir() else shutil.copy)(case, tmp_path / case.name)
+
+    def read(_):
+        found = shopworn.read_scenario(source)
+        assert checked(found) == found
+
+    paths = sorted(source.iterdir()) if case.is_dir() else [source]
+    assert sum(refusals(path, read, random.Random(path.name), ROUNDS) for path in paths)

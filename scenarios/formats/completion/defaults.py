@@ -22,9 +22,15 @@ FIELDS = {
         *("name", "time_unit", "start", "balance_cost", "pm_interval", "crews"),
         *("time_zone", "calendar", "maintenance_calendar", "changeover_needs_job"),
     ),
-    "due dates": ("due_time",),
+    "tables": ("due_time", "quantity"),
 }
-_KEYS = keys_of(Operation) | keys_of(Scenario) | keys_of(Job) | keys_of(Machine) | {"mtbf": keys_of(Machine)["scale"]}
+_KEYS = (
+    keys_of(Operation)
+    | keys_of(Scenario)
+    | keys_of(Job)
+    | keys_of(Machine)
+    | dict.fromkeys(("mtbf", "quantity"), keys_of(Machine)["scale"])
+)
 _SPELLINGS = {folded(name): name for names in FIELDS.values() for name in names}
 
 

@@ -87,7 +87,9 @@ _MACHINES, _JOBS = (
     _sheet("jobs", Job, "job? product? quantity?"),
 )
 _ROUTES = _sheet(
-    "operations", Operation, f"job? operation? machine? {_WORK} sequence? product? quantity? predecessor? successor?"
+    "operations",
+    Operation,
+    f"job? operation? machine? {_WORK} sequence? product? quantity? route? predecessor? successor?",
 )
 # Fields of jobs and machines that a table of operations may hold. A `family` there is the operation's.
 FLAT = {
@@ -97,7 +99,7 @@ FLAT = {
 _FLAT_COLUMNS = _columns("operations", " ".join(f"{name}?" for names in FLAT.values() for name in names))
 
 SHEETS = {
-    "machines": _MACHINES,
+    "machines": _with(_MACHINES, replace(_MACHINES.column("machine_count"), spare=("machines", "resources"))),
     "jobs": _JOBS,
     "operations": _with(_ROUTES, _OPERATION, *_FLAT_COLUMNS),
     "eligibility": _plain(

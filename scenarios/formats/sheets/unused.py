@@ -16,9 +16,14 @@ UNUSED = "not used"
 # The fields for whose names a near miss is taken as a slip.
 _CHECKED = (*layout.TIMES, *layout.MOMENTS[:2], "shape", "pm_cost", "repair_cost", "tardiness_cost", "start", "end")
 _ANY_CELLS = ("several resources for a task", "precedence", "priorities")
-_NEUTRAL = {"capacity": {1.0, 100.0}, "quantities": {1.0}}
+_NEUTRAL = {"capacity": {1.0}, "speeds or losses": {0.0, 1.0, 100.0}, "quantities": {1.0}}
 _REMARKS = re.compile(r"note|comment|remark|description|reason")
 _CHOICES = {
+    "setup": "if it is a time",
+    "family": "if it is a kind of product",
+    "setup_cost": "if it is a cost",
+    "mtbf": "if it is the mean time between failures",
+    "repair_time": "if it is the time of a repair",
     "weight": "if a larger value makes lateness cost more",
     "priority_rank": "if 1 is the most urgent",
     "machine_count": "if it counts like machines",
@@ -47,12 +52,11 @@ def unused_columns(table: Table, sheet: layout.Sheet, name: str, only: Collectio
         if near := difflib.get_close_matches(folded(split_remark(title)[0]), absent, n=1, cutoff=0.85):
             ask(table, title, f"it looks like {absent[near[0]]} misspelt", [absent[near[0]]])
         elif feature and (only is None or feature in only) and matters(feature, cells):
-            free = [f for f in fields if f in (c.name for c in sheet.columns) and f not in table.columns]
+            free = [f for f in fields if f in (c.name for c in sheet.columns)]
             ask(table, title, f"it looks like {feature}, which would change the result", free)
     table.reading.uses += [ColumnUse(name, title, uses.get(title, UNUSED)) for title in table.headers]
-    left = [
-        title for title in table.headers if uses.get(title, UNUSED) == UNUSED and table.preview(table.find(title) or "")
-    ]
+    names = {title: title for title in table.others} | {table.title(column): column for column in table.columns}
+    left = [t for t in table.headers if uses.get(t, UNUSED) == UNUSED and table.preview(names.get(t, ""))]
     return [f"These columns of {name} are not used: {', '.join(left):.300}."] if left else []
 
 

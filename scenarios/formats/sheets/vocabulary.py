@@ -11,12 +11,14 @@ from functools import cache
 _ID = "-|id|no|nr|number|name"
 _CODE = "code|num|ref|key|index|idx"
 _SPAN = "time|times|duration"
+_UNIT = "minutes|min|mins|hours|hrs|seconds|sec"
 _PIECE = "piece|pc|pcs|unit|part|item|each|ea"
 
 _COLUMNS = {
     "machine": f"""machine|resource|work_center|work_centre|workstation {_ID},
         machine|resource|work_center|work_centre|workstation {_CODE}, equipment|station|mach|wc|asset {_ID}|code,
-        assigned|primary|required|default machine|resource|machine_id, work ctr, machines, resources,
+        assigned|primary|required|default machine|resource|machine_id, required machines|resources,
+        work ctr, machines, resources,
         machine|resource|station|equipment type|group|type_id|group_id|required,
         maschine|arbeitsplatz|ressource|betriebsmittel|anlage -|nr|nummer|id, maschinen nr|nummer|id|gruppe, arbpl,
         poste -|de_charge|de_travail, centre de_charge|de_travail, équipement,
@@ -31,7 +33,8 @@ _COLUMNS = {
         auftrag|fertigungsauftrag -|nr|id, auftrags nr|nummer, ordre -|de_fabrication, -|n|no of|commande,
         -|id orden|pedido|trabajo, orden de_trabajo|de_producción|de_fabricación,
         工单|订单|工件|作业|生产订单 -|编号|号|名称|id, 工單, 訂單""",
-    "product": f"""product|part|item|article|sku|material {_ID}|code|type, routing|route|recipe -|id|no|name|code,
+    "product": f"""product|part|item|article|sku|material|variant|model {_ID}|code|type,
+        routing|route|recipe -|id|no|name|code,
         job type, artikel|produkt|teil -|nr|nummer, materialnummer, arbeitsplan, produit, référence, gamme, pièce,
         producto, artículo, pieza, ruta, 产品|物料|零件 -|编号|号|名称|编码|id, 產品""",
     "operation": """operation|op -|id, task, operation|op|oper code|ref, task|activity|process -|id|code,
@@ -42,6 +45,7 @@ _COLUMNS = {
         routing|route step, position|order|sequence|index in_job, stage -|no|id,
         reihenfolge, folge, schritt, vorgangs nr|nummer, arbeitsgang|ag|avo nr|nummer, séquence, phase, étape,
         secuencia, paso, fase, 工序 号|编号|顺序|序号, 顺序 -|号, 加工顺序, 步骤""",
+    "route": "machine|resource sequence|order|route|routing, process flow|route, maschinenfolge, 工艺路线, 加工路线",
     "operation_name": """operation|op|step|task|process|activity|stage name, vorgangsbezeichnung, libellé opération,
         nombre operación, 工序名称""",
     "time": f"""processing time, duration, process time, run time, minutes, hours,
@@ -53,7 +57,8 @@ _COLUMNS = {
         duración, tiempo -|de_proceso|proceso|de_procesamiento|de_operación|de_ciclo,
         加工|处理|作业|生产 时间|时长|工时, 工时, 标准工时, 时间, 时长, 加工時間""",
     "time_per_piece": f"""-|run|processing|process|proc|cycle|machine|standard|std|operation
-        time|minutes|min|mins|hours|hrs|seconds|sec per|- {_PIECE}, run|cycle|processing per {_PIECE},
+        time|{_UNIT} per|- {_PIECE}, run|cycle|processing per {_PIECE},
+        run|processing|process|cycle time {_UNIT} per {_PIECE},
         unit|piece|per_unit|per_piece time|run_time|processing_time|process_time|cycle_time|duration,
         duration per {_PIECE}, stückzeit, einzelzeit, te, zeit je|pro stück|einheit, temps unitaire|par_pièce,
         tiempo unitario|por_pieza|por_unidad, 单件 工时|时间|加工时间, 单位 工时|加工时间""",
@@ -65,6 +70,7 @@ _COLUMNS = {
     "time_unit": """time|duration|processing_time|run_time unit|units|uom, unit of time, zeiteinheit, unité de temps,
         unidad de tiempo, 时间单位""",
     "setup": f"""setup|changeover -|{_SPAN}, standard|std|planned|machine setup|setup_time, prep|preparation time,
+        setup|changeover time|{_UNIT} per batch|lot|order|run,
         rüstzeit, rüsten, tr, -|temps_de réglage|préparation, -|tiempo_de preparación,
         准备|换型|换模|调整|装夹 时间|工时""",
     "setup_cost": "setup|changeover cost, rüstkosten",
@@ -114,9 +120,10 @@ _COLUMNS = {
     "days": "day, weekday, weekdays, day|days of week, tage, wochentag, wochentage, jours, días, 星期",
     "date": "day, holiday, holiday date, datum, fecha, 日期",
     "hours": "shift hours, working hours, times, zeiten, horaires, horario",
-    "from": """from|previous|old|preceding family|product|type|family_id|product_id|job|setup|operation, from to,
-        von, de, desde, 从""",
-    "to": "to|next|new|following family|product|type|family_id|product_id|job|setup|operation, nach, vers, hacia, 到",
+    "from": """from|previous|old|preceding family|product|type|family_id|product_id|job|job_type|setup|operation,
+        from to, von, de, desde, 从""",
+    "to": """to|next|new|following family|product|type|family_id|product_id|job|job_type|setup|operation, nach, vers,
+        hacia, 到""",
     "cost": "setup|changeover cost, kosten, coût, costo, coste, 成本",
 }
 
@@ -176,22 +183,21 @@ LOOKALIKES = {
         "precedence",
         ("predecessor", "after"),
     ),
-    r"mtbf|mttf|mttr|failure|failrate|breakdown|weibull|repair|downtime|reliabil|ausfall|panne|aver[íi]a|故障": (
-        "failures",
-        ("mtbf", "repair_time"),
-    ),
+    r"mtbf|mttf|mttr|failure|failrate|hazard|breakdown|weibull|lifetime|repair|downtime|reliabil|ausfall|panne"
+    r"|aver[íi]a|故障": ("failures", ("mtbf", "repair_time")),
     r"priorit|^prio|priorid|^weight$|urgen|优先|優先": ("priorities", ("weight", "priority_rank")),
-    r"capacit|capacidad|kapazit|efficienc|speed|^oee|availability|parallel|throughput|产能|效率": (
-        "capacity",
-        ("machine_count", "run_rate"),
-    ),
+    r"capacit|capacidad|kapazit|parallel|throughput|产能": ("capacity", ("machine_count", "run_rate")),
+    r"efficienc|speed|^oee|availability|效率": ("speeds or losses", ()),
     r"quantit|qty|menge|st(ü|ue)ckzahl|cantidad|(lot|batch)size|^(num|numberof|n)?(units|pieces|parts|count)$|数量": (
         "quantities",
         ("quantity", "machine_count"),
     ),
-    r"^(breaks?|pause)(start|end|time|duration|min|minutes)?$|calendar|^shifts|holiday|unavailab|available(from|until)"
-    r"|hoursperday": ("breaks or shifts", ("ready",)),
-    r"transport|travel|transfer|^(move|queue|wait|waiting)(time)?$|^(min|max|time)?lags?$|liegezeit|wartezeit": (
+    r"^(breaks?|pause)(start|end|time|duration|min|minutes)?$|calendar|shift(s|start|end)|holiday|unavailab"
+    r"|available(from|until|hours|minutes)|(hours|minutes)per(day|shift|week)|working(days|hours)": (
+        "breaks or shifts",
+        (),
+    ),
+    r"transport|travel|transfer|^(move|queue|wait|waiting|q)(time)?$|^(min|max|time)?lags?$|liegezeit|wartezeit": (
         "delays between operations",
         ("transfer",),
     ),

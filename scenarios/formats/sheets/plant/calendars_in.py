@@ -20,8 +20,12 @@ SHOP = "shop"
 _KEYS = ("calendar", "maintenance_calendar")
 
 
-def read_calendars(tables: Mapping[str, Sequence[Table]], draft: Draft, unit: str) -> list[Problem]:
+def read_calendars(
+    tables: Mapping[str, Sequence[Table]], draft: Draft, unit: str, defaults: Mapping[str, Any]
+) -> list[Problem]:
     """Put the calendars into the draft's settings. Returns a problem if it is unclear which is the shop's."""
+    if tables.keys() & {"shifts", "closed", "open"}:
+        draft.settings = {key: defaults[key] for key in _KEYS if key in defaults} | draft.settings
     calendars: dict[str, Fields] = dict(draft.settings.get("calendars", {}))
     for table in tables.get("calendars", ()):
         columns = {name: table.texts(name, required=False) for name in ("base", "time_zone")}

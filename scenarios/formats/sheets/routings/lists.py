@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection
 from typing import Any
 
+from scenarios.formats.sheets.routings.wide import WIDE_FLAGS
 from scenarios.formats.sheets.unused import ask
 from scenarios.formats.sheets.vocabulary import NOTHING
 from scenarios.formats.tables import Table
@@ -38,6 +39,9 @@ def one_machine_a_row(table: Table, known: Collection[str]) -> Table:
     }
     if "machines" not in columns and all(options == {text: None} for (_, text), options in parsed.items()):
         return table
+    listed = any(len(options) > 1 for (name, _), options in parsed.items() if name == "machine")
+    if listed and set(table.cells("step")) == {1} and table.is_blank("operation") and not table.reading.wide:
+        table.complain(None, "machine", "each job has one row, with several machines", WIDE_FLAGS)
     rows, given = list[int](), {name: list[Any]() for name in ("machine", *_TIMES)}
     cells = {name: table.cells(name) for name in _TIMES}
     for index in range(len(table)):
@@ -49,7 +53,7 @@ def one_machine_a_row(table: Table, known: Collection[str]) -> Table:
         rows += [index] * len(options)
         given["machine"] += options
         for name in _TIMES:
-            own = _values(cells[name][index], len(options))
+            own = split_values(cells[name][index], len(options))
             given[name] += (
                 [time or each for time, each in zip(options.values(), own, strict=True)] if name == "time" else own
             )
@@ -107,13 +111,13 @@ def _parts(mark: str | re.Pattern[str], text: str) -> list[str]:
     return [part for piece in re.split(mark, text) if (part := piece.strip(" '\""))]
 
 
-def _values(cell: Any, count: int) -> list[Any]:
+def split_values(cell: Any, count: int) -> list[Any]:
     """A cell's value for each of `count` machines. A list of another length is left to be complained of."""
     if isinstance(cell, str):
         bracketed = _BRACKETS.fullmatch(cell)
         inner = next(filter(None, bracketed.groups()), "") if bracketed else cell
         # Two numbers with a bare comma between them may be one with decimals.
-        marks = [r"[|;/]", r",\s+", r"\s+(?=\d)", *([","] if bracketed or count > 2 else [])]
+        marks = [r"[|;/]", r",\s+", r"\s+(?=\d)", r"(?<=\d)-(?=\d)", *([","] if bracketed or count > 2 else [])]
         for mark in marks if count > 1 or bracketed else ():
             if len(parts := _parts(mark, inner)) == count:
                 return list(parts)

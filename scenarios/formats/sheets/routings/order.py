@@ -35,7 +35,9 @@ def with_steps(table: Table, jobs: Texts, unit: str) -> Table:
         steps = _ranked(routes, _by_rows(table, unit))
     elif _are_numbered(routes, texts):
         tied = ids if sequence and ids and not table.is_blank("predecessor") else [""] * len(table)
-        steps = _ranked(routes, [(_natural(text), _natural(id)) for text, id in zip(texts, tied, strict=True)])
+        steps = _ranked(
+            routes, [(_natural(text), _natural(id), id or "") for text, id in zip(texts, tied, strict=True)]
+        )
         _check_numbers(table, column, routes, texts, steps)
     else:
         steps = _by_runs(routes, texts)

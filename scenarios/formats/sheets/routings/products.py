@@ -22,6 +22,14 @@ def order_ids(orders: Table) -> Texts:
     return ids
 
 
+def by_job(table: Table, jobs: Texts, orders: Table | None) -> dict[str, str]:
+    """The product of each job that has one. `jobs` holds the job of each row of `table`."""
+    if orders and orders.has("product"):
+        table, jobs = orders, order_ids(orders)
+    pairs = zip(jobs, table.texts("product", required=False), strict=True)
+    return {job: product for job, product in pairs if job and product}
+
+
 def routing_column(table: Table, orders: Table | None) -> str | None:
     """The column of the operations that the orders' products refer to, if they are by product."""
     if orders is None or orders.is_blank("product"):
@@ -38,7 +46,13 @@ def by_order(table: Table, column: str, orders: Table) -> Table:
     routings: dict[str | None, list[int]] = {}
     for index, product in enumerate(table.texts(column)):
         routings.setdefault(product, []).append(index)
-    products = orders.ids("product", list(filter(None, routings)), "routing for the product")
+    # Orders may name both their product and its routing.
+    same = table.title(column) in orders.others and not orders.is_chosen("product")
+    if same:
+        orders.uses[table.title(column)] = "the routing"
+    products = orders.ids(
+        table.title(column) if same else "product", list(filter(None, routings)), "routing for the product"
+    )
     pairs = [(job, product) for job, product in zip(order_ids(orders), products, strict=True) if job and product]
     steps = table.cells("step")
     lengths = {product: max(steps[index] for index in rows) for product, rows in routings.items()}

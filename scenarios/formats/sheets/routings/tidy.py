@@ -4,22 +4,29 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from scenarios.formats.sheets import layout
-from scenarios.formats.sheets.routings import eligible, lists, order, pairs, products, times, wide
+from scenarios.formats.sheets.routings import cells, eligible, lists, order, pairs, products, times, wide
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.messages import missing_column
 from scenarios.formats.tables.names import Names
-from scenarios.formats.tables.reading import ignore_flag
+from scenarios.formats.tables.reading import column_flag, ignore_flag
 
 _SHEET = layout.SHEETS["operations"]
 
 
-def tidy_table(table: Table, orders: Table | None, options: Table | None, known: Collection[str], unit: str) -> Table:
-    """`options` lists eligible machines. `known` are the machines of other tables. Raises if a column is missing."""
+def tidy_table(
+    table: Table, orders: Table | None, options: Table | None, known: Collection[str], unit: str, quantity: float | None
+) -> Table:
+    """Raises `InputError` if a column is missing.
+
+    `options` lists eligible machines, `known` are the machines of other tables, and `quantity` is a default.
+    """
+    if routed := cells.route_column(table):
+        table = cells.long_table(table, routed)
     paired = pairs.numbered_pairs(table)
-    spread = {} if paired or options else wide.machine_columns(table, known)
-    _check_columns(table, options, laid_out=bool(paired or spread))
+    spread = {} if paired or options or routed else wide.machine_columns(table, known)
+    _check_columns(table, orders, options, laid_out=bool(paired or spread))
     by_product = products.routing_column(table, orders)
-    if not by_product and table.has("product"):
+    if not by_product and (not table.is_blank("product") or not table.has("job")):
         table = products.with_jobs(table)
     key = by_product or "job"
     if paired:
@@ -31,12 +38,15 @@ def tidy_table(table: Table, orders: Table | None, options: Table | None, known:
         table = products.by_order(table, by_product, orders)
     if orders and not orders.is_blank("quantity"):
         table = _with_quantities(table, orders)
+    if quantity is not None:
+        lots = [quantity if own is None else own for own in table.numbers("quantity", required=False)]
+        table = table.only(range(len(table)), {"quantity": lots})
     timed_apart = bool(options) and any(options.has(name) for name in times.TIME_COLUMNS if options)
     table = times.with_work(lists.one_machine_a_row(table, known), unit, required=not timed_apart)
     return eligible.with_eligible(table, lists.one_machine_a_row(options, known), unit) if options else table
 
 
-def _check_columns(table: Table, options: Table | None, laid_out: bool) -> None:
+def _check_columns(table: Table, orders: Table | None, options: Table | None, laid_out: bool) -> None:
     def has(*names: str) -> bool:
         return laid_out or any(each.has(name) for each in (table, options) if each for name in names)
 
@@ -50,6 +60,8 @@ def _check_columns(table: Table, options: Table | None, laid_out: bool) -> None:
         column = table.reading.applied([_SHEET.column(name)], "operations")[0]
         free = [title for title in table.others if name != "time" or any(t[:1].isdigit() for t in table.preview(title))]
         cause, mend = missing_column(replace(column, required=True), table.headers, free)
+        if name == "job" and (shared := [title for title in table.others if orders and orders.find(title) == title]):
+            mend = f"If orders name their routing in {shared[0]!r}, give {column_flag('product', shared[0])}. {mend}"
         if name == "machine" and not present["time"]:
             mend += ". If each machine has a column of times, give --wide alternatives or --wide route"
         table.complain(None, "", cause, mend)

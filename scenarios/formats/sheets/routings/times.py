@@ -61,7 +61,7 @@ def _remark(table: Table, name: str) -> tuple[str, str]:
     unit, _, per = _PER.sub("/", remark).partition("/")
     if not remark:
         words = [word for word in words_of(title) if len(word) > 2 and unit_named(word)]
-        unit = words[0] if len(words) == 1 and (words != ["min"] or name == "time_per_piece") else ""
+        unit = words[0] if len(words) == 1 and (words != ["min"] or name != "time") else ""
     return unit.strip(), per.strip(" .").casefold()
 
 
@@ -117,7 +117,7 @@ def _of_lot(table: Table, name: str, unit: str, required: bool, alone: bool) -> 
                 table.uses[table.title("quantity")] = "not used"
         return times
     if table.is_blank("quantity"):
-        mend = f"Give --column quantity=HEADER, or {column_flag('time', title)} if each job is one piece"
+        mend = "Give --column quantity=HEADER, or one for all jobs with --default quantity=N"
         table.complain(None, name, "it is for a piece, but there is no quantity", mend)
         return times
     table.uses[title] = "time for a piece, times the quantity" if name != "run_rate" else "pieces in a unit of time"

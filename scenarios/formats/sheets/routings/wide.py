@@ -14,7 +14,7 @@ from scenarios.formats.tables.numerals import readings
 _NOT_ELIGIBLE = ("x", "inf", "infinity", "∞", "nan", "/", "--", "-1")
 _STAND_IN = re.compile(r"9{3,}|10{3,}")
 _NO_MACHINE = re.compile(r"cost|price|start|end$|date|^id$|index|unnamed|total|sum$")
-_FLAGS = "Give --wide alternatives if any one of them will do, or --wide route if a job passes each in turn"
+WIDE_FLAGS = "Give --wide alternatives if any one of them will do, or --wide route if a job passes each in turn"
 
 
 def machine_columns(table: Table, known: Collection[str]) -> dict[str, str]:
@@ -39,7 +39,7 @@ def long_table(table: Table, machines: dict[str, str], jobs: list[str | None], u
     stepped = not (table.is_blank("operation") and table.is_blank("sequence") and table.is_blank("operation_name"))
     meaning = table.reading.wide or ("alternatives" if stepped else None)
     if meaning is None:
-        table.complain(None, "", f"the columns {', '.join(machines):.100} seem to be machines", _FLAGS)
+        table.complain(None, "", f"the columns {', '.join(machines):.100} seem to be machines", WIDE_FLAGS)
     columns = {}
     for title, machine in machines.items():
         cells = ["" if as_text(cell).casefold() in _NOT_ELIGIBLE else cell for cell in table.cells(title)]
