@@ -8,7 +8,7 @@ import pyjobshop
 
 from scenarios.plan import Activity, Plan
 from scenarios.shop import Scenario
-from scenarios.timing import Timing, earliest_starts
+from scenarios.timing import Timing, earliest_starts, planned_slots
 from sim.timeline import planned_metrics
 
 
@@ -25,21 +25,27 @@ def value_of(scenario: Scenario, plan: Plan, objective: str) -> float:
     return sum(metrics[part] for part in parts)
 
 
-def rival(scenario: Scenario, objective: str, seconds: float, workers: int, horizon: float = 0.0) -> Answer:
-    """Its machines have their breaks up to `horizon`, and none after it.
+def rival(
+    scenario: Scenario, objective: str, seconds: float, workers: int, horizon: float = 0.0, start: Plan | None = None
+) -> Answer:
+    """A shop with calendars needs a `horizon`, by which all work must end. `start` is its initial solution.
 
-    Times must be whole numbers. For the cost, a changeover must cost its time, and balance nothing.
+    Times must be whole numbers. Of the cost it knows only the tardiness.
     """
     timing, model = Timing(scenario), pyjobshop.Model()
     machines = {}
     for machine, hours in zip(scenario.machines, timing.work_hours, strict=True):
-        gaps = pairwise([(0.0, 0.0), *hours.windows(0.0, horizon)])
+        gaps = pairwise([(0.0, 0.0), *hours.windows(0.0, horizon), (horizon, horizon)])
         machines[machine.id] = model.add_machine([(_whole(a), _whole(b)) for (_, a), (b, _) in gaps if a < b])
-    tasks, names = list[Any](), []
+    tasks, names, latest = list[Any](), [], _whole(horizon) or pyjobshop.MAX_VALUE
     for job in scenario.jobs:
-        owner = model.add_job(_whole(job.tardiness_cost), _whole(job.release), due_date=_whole(job.due or 0))
+        dated = objective == "cost" and job.due is not None
+        rate, due = (_whole(job.tardiness_cost), _whole(job.due or 0)) if dated else (0, 0)
+        owner = model.add_job(rate, _whole(job.release), due_date=due)
         for number, operation in enumerate(job.operations, 1):
-            tasks.append(model.add_task(owner, allow_breaks=bool(horizon) and not operation.unbroken))
+            tasks.append(
+                model.add_task(owner, latest_end=latest, allow_breaks=bool(horizon) and not operation.unbroken)
+            )
             names.append((job.id, number))
             for id, time in operation.times.items():
                 model.add_mode(tasks[-1], machines[id], _whole(time))
@@ -51,8 +57,9 @@ def rival(scenario: Scenario, objective: str, seconds: float, workers: int, hori
     if scenario.changeovers:
         _add_setups(model, timing, machines, tasks)
     if objective == "cost":
-        model.set_objective(weight_total_tardiness=1, weight_total_setup_time=1)
-    result = model.solve(time_limit=seconds, num_workers=workers, display=False)
+        model.set_objective(weight_total_tardiness=1)
+    initial = _solution(model.data(), timing, start) if start else None
+    result = model.solve(time_limit=seconds, num_workers=workers, display=False, initial_solution=initial)
     if result.objective == inf:
         return Answer(inf, inf)
     # The tasks beyond `names` stand for the machines' first families.
@@ -73,6 +80,15 @@ def _add_setups(model: Any, timing: Timing, machines: dict[str, Any], tasks: lis
         for task, family, row in pairs:
             if setup := between(machine.id, family, timing.families[row]):
                 model.add_setup_time(machines[machine.id], task, tasks[row], _whole(setup.time))
+
+
+def _solution(data: Any, timing: Timing, plan: Plan) -> Any:
+    modes = {(mode.task, mode.resources[0]): index for index, mode in enumerate(data.modes)}
+    tasks = {task: pyjobshop.ScheduledTask(index, [machine], 0, 0) for (task, machine), index in modes.items()}
+    for task, _, start, end in planned_slots(timing, plan):
+        mode, breaks = modes[task.operation, task.machine], _whole(end - start - timing.duration(task))
+        tasks[task.operation] = pyjobshop.ScheduledTask(mode, [task.machine], _whole(start), _whole(end), 0, breaks)
+    return pyjobshop.Solution(data, [tasks[task] for task in sorted(tasks)])
 
 
 def _whole(number: float) -> int:

@@ -14,7 +14,7 @@ from optimizer.planners.slots import SLOT
 
 # First and last temperatures, as shares of what one operation's time costs in balance and in tardiness,
 # and of what a changeover costs.
-BALANCE_HEAT, TARDINESS_HEAT, CHANGEOVER_HEAT = (0.25, 0.03), (0.3, 0.02), (0.4, 0.05)
+BALANCE_HEAT, TARDINESS_HEAT, CHANGEOVER_HEAT = (0.25, 0.03), (0.3, 0.02), (0.2, 0.03)
 # A level plan is often reached only through late ones. So the weight of tardiness is steered, by this
 # factor a round, until the chain is later than its best plan for this share of the time.
 WEIGHT_STEP, LATE_SHARE, LEAST_WEIGHT = 1.2, 0.7, 0.01

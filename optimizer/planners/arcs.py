@@ -28,6 +28,7 @@ class Arcs(NamedTuple):
     successors: Array  # SUCCESSOR: the next row of the job, and the first rows of the assemblies that wait for it
     edges: Array  # int: an operation owns the successors edges[row]..edges[row + 1]-1
     changeovers: bool  # whether any takes time or money
+    shifts: bool  # whether any calendar closes
 
 
 def plant_arcs(shop: ShopArrays, nodes: Array) -> Arcs | None:
@@ -54,6 +55,7 @@ def plant_arcs(shop: ShopArrays, nodes: Array) -> Arcs | None:
         np.array([each for own in successors for each in own], SUCCESSOR),
         np.cumsum([0, *map(len, successors)]),
         bool(plant.setups["time"].any() or plant.setups["cost"].any()),
+        bool(plant.windows["opens"].any() or np.isfinite(plant.windows["closes"]).any()),
     )
 
 
@@ -62,7 +64,7 @@ def opened(arcs: Arcs | None, anchor: int, time: float) -> float:
     """`time` as the machine's open time since 0."""
     if arcs is None:
         return time
-    return hours.open_total(arcs.plant, arcs.clocks[np.uint64(anchor)].calendar, time)
+    return hours.open_total(arcs.plant, arcs.clocks[np.uint64(anchor)].calendar, time) if arcs.shifts else time
 
 
 @inlined_kernel
@@ -115,9 +117,9 @@ def job_limit(arcs: Arcs | None, nodes: Array, row: int) -> float:
 @inlined_kernel
 def _latest_changeover(arcs: Arcs, anchor: int, prev: int, row: int, start: float) -> float:
     needed = changeover(arcs, anchor, prev, row)[0]
-    if needed > 0:
+    if needed > 0 and arcs.shifts:
         return hours.latest_start(arcs.plant, arcs.clocks[np.uint64(anchor)].calendar, start, needed)
-    return start
+    return start - needed
 
 
 @inlined_kernel
@@ -140,7 +142,8 @@ def latest_start(arcs: Arcs | None, nodes: Array, row: int) -> float:
         return min(until, limit) - node.time
     plant, calendar = arcs.plant, arcs.clocks[np.uint64(node.anchor)].calendar
     until = min(_latest_changeover(arcs, node.anchor, row, node.next, until), limit)
-    for _ in range(len(plant.windows) + 1):
+    start = until - node.time
+    for _ in range(len(plant.windows) + 1 if arcs.shifts else 0):
         start = hours.latest_start(plant, calendar, until, node.time)
         if start < 0 or not plant.details[np.uint64(row)].unbroken:
             break

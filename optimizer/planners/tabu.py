@@ -176,7 +176,7 @@ class TabuSearch:
         # The best settings differ from shop to shop, so each search draws its own.
         self._state["thrift"], self._state["tenure"] = uniform(self._rng), 0.5 + uniform(self._rng)
         if run.shop.rules.plant:
-            self._state["batching"] = uniform(self._rng)
+            self._state["batching"] = 0.5 * uniform(self._rng)
 
     @property
     def value(self) -> float:
