@@ -8,7 +8,7 @@ import pyjobshop
 
 from scenarios.plan import Activity, Plan
 from scenarios.shop import Scenario
-from scenarios.timing import Timing, earliest_starts, planned_slots
+from scenarios.timing import Timing, earliest_starts
 from sim.timeline import planned_metrics
 
 
@@ -25,10 +25,8 @@ def value_of(scenario: Scenario, plan: Plan, objective: str) -> float:
     return sum(metrics[part] for part in parts)
 
 
-def rival(
-    scenario: Scenario, objective: str, seconds: float, workers: int, horizon: float = 0.0, start: Plan | None = None
-) -> Answer:
-    """A shop with calendars needs a `horizon`, by which all work must end. `start` is its initial solution.
+def rival(scenario: Scenario, objective: str, seconds: float, workers: int, horizon: float = 0.0) -> Answer:
+    """A shop with calendars needs a `horizon`, by which all work must end.
 
     Times must be whole numbers. Of the cost it knows only the tardiness.
     """
@@ -58,8 +56,7 @@ def rival(
         _add_setups(model, timing, machines, tasks)
     if objective == "cost":
         model.set_objective(weight_total_tardiness=1)
-    initial = _solution(model.data(), timing, start) if start else None
-    result = model.solve(time_limit=seconds, num_workers=workers, display=False, initial_solution=initial)
+    result = model.solve(time_limit=seconds, num_workers=workers, display=False)
     if result.objective == inf:
         return Answer(inf, inf)
     # The tasks beyond `names` stand for the machines' first families.
@@ -80,15 +77,6 @@ def _add_setups(model: Any, timing: Timing, machines: dict[str, Any], tasks: lis
         for task, family, row in pairs:
             if setup := between(machine.id, family, timing.families[row]):
                 model.add_setup_time(machines[machine.id], task, tasks[row], _whole(setup.time))
-
-
-def _solution(data: Any, timing: Timing, plan: Plan) -> Any:
-    modes = {(mode.task, mode.resources[0]): index for index, mode in enumerate(data.modes)}
-    tasks = {task: pyjobshop.ScheduledTask(index, [machine], 0, 0) for (task, machine), index in modes.items()}
-    for task, _, start, end in planned_slots(timing, plan):
-        mode, breaks = modes[task.operation, task.machine], _whole(end - start - timing.duration(task))
-        tasks[task.operation] = pyjobshop.ScheduledTask(mode, [task.machine], _whole(start), _whole(end), 0, breaks)
-    return pyjobshop.Solution(data, [tasks[task] for task in sorted(tasks)])
 
 
 def _whole(number: float) -> int:
