@@ -97,3 +97,9 @@ def test_only_the_plan_as_given_keeps_its_own_pms(spec):
     given = plan(("M1", 0), ("M1", 5, "A", 1), ("M2", 0, "B", 1))
     made = prepare(resolve(spec), scenario, given, Context(effort=0.01)).plan
     assert sum(activity.pm for activity in made) == (spec == "plan")
+
+
+def test_a_replan_is_not_adopted_when_neither_plan_costs_anything():
+    free = replace(SHOP, machines=tuple(replace(m, repair_cost=0) for m in SHOP.machines))
+    free = replace(free, jobs=tuple(replace(each, due=None) for each in SHOP.jobs))
+    assert not Simulation(free, PLAN, StartAt(start=49)).run(0, 0, 3).metrics[REPLANS].any()
