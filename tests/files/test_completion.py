@@ -8,7 +8,7 @@ import pandas
 import pytest
 
 from scenarios.formats.schema import scenario_to_data
-from shopworn import ShopBuilder, read_scenario
+from shopworn import Operation, ShopBuilder, read_scenario
 from tests.files.helpers import ROUTES, TWO, problems, refusal, written
 
 
@@ -164,3 +164,10 @@ def test_values_that_have_no_effect_are_pointed_out():
     assert spare.startswith("No operation can run on 0, 1, 2, 3, 4, 5, 6, 7 and 1 more,")
     assert halved.endswith("does not change the hazard: A.")
     assert "hazard" not in " ".join(bare({"beta": [1]}, a={"conditions": [1]}).build().notes)
+
+
+def test_conditions_on_one_operation_are_enough_for_a_beta_to_act():
+    built = ShopBuilder()
+    built.machine("M1")
+    built.job("A", Operation({"M1": 1}, conditions=(1,)), {"M1": 1}, beta=[1])
+    assert not any("only one of beta" in note for note in built.build().notes)

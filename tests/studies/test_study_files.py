@@ -34,7 +34,7 @@ def done(tmp_path_factory):
 
 def test_the_table_is_tidy_and_each_cell_is_that_of_stress(done):
     table = pandas.read_csv(done[1] / "results.csv").set_index(["scenario", "planner", "truth", "policy", "metric"])
-    assert table.index.is_unique and len(table) == 4 * 2 * 2 * 3 * 16
+    assert table.index.is_unique and len(table) == 4 * 2 * 2 * 3 * 17
     cell = shopworn.stress(
         "tiny", {"scale": 0.7}, "left-shift", planner="ga", seed=4, effort=0.02, replications=100
     ).cells
@@ -74,3 +74,7 @@ def test_all_faults_of_a_study_file_are_reported_at_once(tmp_path):
         words in str(error.value)
         for words in ("'replications'", "gone.json", "'left-shift'", "more than once", "'scale'")
     )
+
+
+def test_the_verdict_says_that_it_holds_for_one_plan(done):
+    assert done[0].verdict[-1] == "Each cell rests on 100 replications of one stage-I plan, and holds for that plan."
