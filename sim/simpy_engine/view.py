@@ -1,7 +1,7 @@
 """What a policy may know of the running shop: what can be observed, read through the planner's model."""
 
 import copy
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
@@ -66,8 +66,7 @@ class ShopView:
     def machine(self, id: str) -> MachineView:
         machine = self._process(id)
         wear, totals = self._wear_now(machine), machine.totals
-        free_at, families = self._when_free(machine)[0], self.__shop.progress.families
-        family = self.__shop.belief.families[machine.task.operation] if machine.task else families[machine.index]
+        free_at, family = self._when_free(machine)[0], self._family(machine)[0]
         return MachineView(id, machine.status, wear.age, wear.hazard, int(totals.failures), totals.pms, free_at, family)
 
     def hours(self, id: str) -> Hours:
@@ -99,7 +98,7 @@ class ShopView:
         machines["load"] = [machine.totals.workload for machine in shop.machines]
         machines["on"] = [machine.status != "off" for machine in shop.machines]
         progress = self._progress(states)
-        self._set_families(machines, range(len(machines)), progress)
+        self._set_families(machines, shop.machines)
         rest = rest_of(layout.arrays, machines, np.array(progress.ends), np.array(progress.upcoming) - jobs["first"])
         dropped = (jobs["stop"] - rest.jobs["stop"]).tolist()
         projected = sorted(self._projected(states), key=lambda slot: slot.start)
@@ -117,14 +116,20 @@ class ShopView:
         row["on"] = machine.status != "off"
         for field in ("age", "hazard", "held", "pm_anchor"):
             row[field] = getattr(wear, field)
-        if layout.rules.plant:
-            self._set_families(row, [machine.index], self._progress(self._states()))
+        self._set_families(row, [machine])
         steps = [layout.step(task, task.activity.start, task.operation) for task in machine.queue if task.job >= 0]
         return row, layout.rules, np.array(steps, STEP)
 
-    def _set_families(self, rows: Array, machines: Iterable[int], progress: Progress) -> None:
+    def _family(self, machine: MachineProcess) -> tuple[str | None, bool]:
+        """What a machine is set up for once it is free, and whether it has only just changed over."""
+        shop, k = self.__shop, machine.index
+        if machine.task:
+            return shop.belief.families[machine.task.operation], False
+        return shop.progress.families[k], shop.progress.fresh[k]
+
+    def _set_families(self, rows: Array, machines: list[MachineProcess]) -> None:
         if (layout := self.__shop.belief).rules.plant:
-            states = [(*layout.numbering.state(progress.families[k]), progress.fresh[k]) for k in machines]
+            states = [(*layout.numbering.state(family), fresh) for family, fresh in map(self._family, machines)]
             rows[["family", "old", "fresh"]] = states
 
     def _states(self) -> list[tuple[float, Wearing]]:

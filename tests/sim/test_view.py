@@ -7,11 +7,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from scenarios.shop import Durations, Frailty, Spread, Wear
+from scenarios.shop import Calendar, Changeover, Durations, Frailty, Spread, Wear
 from sim.arrays import PM, PROCESSING, REPAIR
 from sim.simpy_engine import machine as machine_module
 from sim.simpy_engine.replication import Draws
 from sim.simpy_engine.simulation import Simulation
+from sim.timing import retimed
 from tests.shops import job, machine, plan, random_plan, random_shop, shop
 
 
@@ -135,3 +136,22 @@ def test_a_policys_random_numbers_follow_the_seed_and_the_replication():
         for key, replication in ((1, 0), (1, 0), (1, 1), (2, 0))
     ]
     assert draws[0] == draws[1] and len(set(draws)) == 3
+
+
+def test_a_machine_in_a_changeover_is_shown_with_its_new_family_and_the_believed_time():
+    # M1 changes over from 0, for a believed 10 and a true 30, and is closed from 8 to 20. M2 ends at 4.
+    calendars = {"gap": Calendar(closed=((8, 20),))}
+    jobs = [job("A", {"M1": 5}, family="red"), job("B", {"M2": 4}, family="raw")]
+    rows = (Changeover("raw", "red", 10), Changeover("red", "red", 7))
+    machines = [machine("M1", family="raw", calendar="gap"), machine("M2", family="raw")]
+    belief = shop(machines, jobs, calendars=calendars, changeovers=rows, wear=Wear(alpha=0))
+    truth = replace(belief, changeovers=(Changeover("raw", "red", 30),))
+    activities = plan(("M1", 22, "A", 1), ("M2", 0, "B", 1))
+
+    def look(_, view):
+        rest = view.remainder()
+        return view.machine("M1"), view.pending(), retimed(rest.shop, rest.steps), view.hours("M1").is_open(9)
+
+    m1, pending, steps, is_open = shown(truth, activities, look, belief)[0][0]
+    assert (m1.status, m1.family, m1.free_at, m1.age, is_open) == ("changeover", "red", 22, 0, False)
+    assert pending.activities[0].start == steps["start"][0] == 22
