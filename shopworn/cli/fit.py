@@ -7,17 +7,27 @@ from typing import Annotated, Any
 from typer import Argument
 
 import shopworn
-from shopworn.cli.flags import JSON, Flag, assignments, given, group
+from shopworn.cli.flags import JSON, TABLES, Flag, assignments, given, group
 from shopworn.cli.printing import show
 
 
+@group(
+    "The log",
+    failures=Flag(Path, "FILE", "A table of failures alone."),
+    pms=Flag(Path, "FILE", "A table of PMs alone."),
+    rows=Flag(str, "KIND", "What a row is: events, running, stops, states or lifetimes."),
+    encoding=TABLES["encoding"],
+)
 @group(
     "The log's columns",
     id=Flag(str, "COLUMN", "The machine."),
     time=Flag(str, "COLUMN", "An event's time or date; an interval's stop.", ("--time", "--stop")),
     start=Flag(str, "COLUMN", "An interval's start."),
     status=Flag(str, "COLUMN", "What happened."),
-    events=Flag(list[str], "WORD=MEANING,...", "What a status means: failure, pm, new, start, running, end or ignore."),
+    events=Flag(list[str], "WORD=MEANING,...", "What a status means, such as failure, pm or stopped. * is the rest."),
+    component=Flag(str, "HEADER[,HEADER]", "The part of a machine. Each has its own age."),
+    columns=TABLES["columns"]._replace(help="The column that holds a field, such as machine=Asset."),
+    ignore_columns=TABLES["ignore_columns"],
 )
 @group(
     "The log's times",
@@ -28,12 +38,12 @@ from shopworn.cli.printing import show
     hours_per_day=Flag(float, "H", "How much a calendar day ages a machine."),
     installed=Flag(str, "WHEN", "When machines were new."),
     since=Flag(str, "WHEN", "When observation began."),
-    until=Flag(str, "WHEN", "When it ended, for machines with no end row."),
+    until=Flag(str, "WHEN|last", "When it ended, for machines with no end row."),
 )
 @group(
     "What to fit",
     conditions=Flag(str, "A,B", "The columns that each get a beta."),
-    by=Flag(str, "machine|COLUMN", "Fit each machine or group apart."),
+    by=Flag(str, "machine|component|COLUMN", "Fit each machine, part or group apart."),
 )
 @group(
     "Output",
@@ -43,7 +53,8 @@ from shopworn.cli.printing import show
     json=JSON,
 )
 def fit(
-    log: Annotated[Path, Argument(metavar="LOG", help="A CSV file or workbook of failures and PMs.")], **flags: Any
+    log: Annotated[Path | None, Argument(metavar="[LOG]", help="A CSV file or workbook of failures and PMs.")] = None,
+    **flags: Any,
 ) -> None:
     """Hazard parameters from a failure log."""
     # A word may hold a comma, so only one after a meaning parts two entries.

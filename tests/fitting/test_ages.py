@@ -234,11 +234,13 @@ def test_pms_and_time_watched_are_counted_and_a_replacement_is_no_pm():
     assert [(group.pms, group.time_watched) for group in groups] == [(1, 50), (0, 50), (0, 40)]
 
 
-@pytest.mark.parametrize(("last", "tested"), [("A,25,30,1", False), ("A,25,30,1; A,30,35,0", True)])
+@pytest.mark.parametrize(("last", "ended"), [("A,25,30,1", True), ("A,25,30,1; A,30,35,0", False)])
 @pytest.mark.parametrize("clock", ["total", "since-pm"])
-def test_intervals_that_end_with_a_failure_do_not_compare_machines(clock, last, tested):
+def test_a_failure_that_ends_the_intervals_is_not_counted_when_machines_are_compared(clock, last, ended):
     found = fit(INTERVALS + "B,0,30,0; A,0,10,1; A,10,25,1;" + last, clock=clock)
-    assert (found.groups["all"].machines_alike is not None) == tested
+    # Against B's none, Pearson's statistic is A's count times B's hazard over A's.
+    group = found.groups["all"]
+    assert group.machines_alike.statistic == pytest.approx(2 if ended else 3 * (30 / 35) ** group.shape)
 
 
 @pytest.mark.parametrize(("order", "expected"), [("day-first", "1 2 4"), ("month-first", "31 59 120")])
@@ -298,7 +300,7 @@ REFUSED = [
     (SOUND, {"hours_per_day": 24.5}, "not a number of hours in a day"),
     (SOUND, {"hours_per_day": 0}, "not a number of hours in a day"),
     (SOUND, {"since": 11}, "the failure is before --since"),
-    (SOUND, {"since": 10}, "no time in which it ran"),
+    (SOUND, {"since": 10}, "the failure is at --since"),
     (SOUND, {"since": -1}, "--since: -1 is not a time like the log's"),
     (SOUND, {"until": date(2026, 1, 1)}, "--until: 2026-01-01 is not a time like the log's"),
     (SOUND, {"installed": 12}, "before the machine was new"),
@@ -319,9 +321,9 @@ REFUSED = [
     (
         INTERVALS + "A,10,12,1; A,50,51,1; A,90,95,PM; A,99,100,1",
         {},
-        'not running time. To take each as an event, give --time "start"',
+        "seem to be stoppages. Give --rows stops if",
     ),
-    ("id,start (h),stop (min),status; A,0,5,1", {}, "it is in h, and the log in min"),
+    ("id,start (h),stop (min),status; A,0,5,1", {}, "it is in min, and the log in h"),
     (INTERVALS + "A,2026-01-01,2026-01-02T00:00+01:00,1", {}, "only some columns have a time zone"),
     (DATED + JANUARY + END, {}, "ages are unknown"),
     (DATED + JANUARY + "A,2026-02-01,PM;" + END, {}, "with 3 failures, is left out"),

@@ -72,9 +72,9 @@ def test_the_test_of_machines_has_the_exact_variance_with_unequal_exposure():
     )
 
 
-@pytest.mark.parametrize(("machines", "tested"), [(1, False), (4, False), (5, True)])
-def test_machines_are_not_compared_if_a_failure_ends_the_watch_of_over_a_fifth(machines, tested):
-    assert (pooled(fleet(*[4] * machines).iloc[:-1]).machines_alike is not None) == tested
+@pytest.mark.parametrize(("counts", "tested"), [((1, 1, 1, 0, 0), False), ((2, 1, 0, 0, 0), True)])
+def test_machines_are_compared_only_if_one_failed_twice(counts, tested):
+    assert (pooled(fleet(*counts)).machines_alike is not None) == tested
 
 
 def test_one_machine_is_not_compared():

@@ -77,8 +77,9 @@ def test_names_that_differ_in_case_or_spaces_are_one_machine():
 
 @pytest.mark.parametrize(("count", "named"), [(6, "(0, 1, 2, 3, 4 and 5)"), (7, "(0, 1, 2, 3, 4 and 2 more)")])
 def test_an_id_that_only_numbers_the_rows_is_warned_of(count, named):
-    warnings = shopworn.fit(events(*((id, 10 * id + 10, 1) for id in range(count)))).warnings
-    assert says(warnings, "If column 'id' only numbers the rows") and says(warnings, named)
+    found = shopworn.fit(events(*((id, 10 * id + 10, 1) for id in range(count))))
+    assert says(found.warnings, "If column 'id' only numbers the rows") and says(found.assumptions, named)
+    assert not says(found.warnings, "--until")
 
 
 def test_the_column_of_groups_may_be_that_of_machines():
@@ -157,16 +158,16 @@ LOAD = {"conditions": "load"}
 WORDS = "id,time,status,load,tool;" + ";".join(f"A,{k + 1},1,w{k},t{k % 3}" for k in range(51))
 REFUSED = [
     ("id,time,status", {}, "a header but no rows"),
-    (log("id,moment,status"), {}, "or name it with --time"),
+    (log("id,moment,status"), {}, "If it is 'moment', give --column time=moment"),
     (log(), {"time": "moment"}, "no column 'moment'"),
     (log(), {"time": "?"}, "no letter or digit"),
     (log(), {"time": "time", "conditions": "Time"}, "'Time' is named twice"),
-    (log("thing,time,status"), {}, "Name it with --id (the columns left are 'thing')"),
-    (log("id,time,what"), {}, "Name it with --status"),
+    (log("thing,time,status"), {}, "If it is 'thing', give --column machine=thing"),
+    (log("id,time,what"), {}, "give --column status=what"),
     (log("id,hours,cycles,status", "A,{time},7,{word}"), {}, "could be in column 'hours' or 'cycles'"),
     (log("id,hours,status"), {"unit": "min"}, "it is min, but column 'hours' is in h"),
-    (log(failure="jam"), {}, """'jam' is not a known event (in 3 rows). Say what it is with --events "jam=failure\""""),
-    (log(failure="-1"), {}, "'-1' is not a known event"),
+    (log(failure="jam"), {}, """'jam' is not a known event (in 3 rows). Say what it is with --events jam=failure"""),
+    (log(failure="-1"), {}, "what is meant by '-1' (3) and '0' (1)"),
     (log(end=""), {}, "row 3, column status: it has no value"),
     (log() + "; A,12,repair", {}, "or the repair of one that has its own row"),
     (log("id,time,cens"), {}, "programs differ"),

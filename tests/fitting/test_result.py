@@ -149,7 +149,7 @@ def test_a_word_in_events_may_hold_a_comma(tmp_path):
     out = run_command(f"fit {path} --events 'sold=end,jam, feeder=failure' --events paint=ignore --json")[1]
     assert json.loads(out)["groups"]["all"]["failures"] == 6
     status, out, err = run_command(f"fit {path}")
-    assert (status, out) == (2, "") and "log.csv" in err and "'paint' is not a known event" in err
+    assert (status, out) == (2, "") and "log.csv" in err and "'jam, feeder' (6), 'paint' (1) and 'sold' (1)" in err
 
 
 @pytest.mark.parametrize(("groups", "grid", "panels"), [(3, (1, 3), 3), (4, (2, 2), 4), (25, (8, 3), 24)])

@@ -2,15 +2,18 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 
 from scenarios.errors import InputError, Problem
-from scenarios.formats.tables import TableSource
+from scenarios.formats.read import read_scenario
+from scenarios.formats.tables import Reading, TableSource
 from scenarios.formats.write import check_writable, write_scenario
 from scenarios.shop import Scenario
 from shopworn.commands.fit.estimation.group import Group, fit_group
 from shopworn.commands.fit.history import History, Record
 from shopworn.commands.fit.reading.options import Moment, Options
-from shopworn.commands.fit.reading.read import Reading, read_log
+from shopworn.commands.fit.reading.read import Findings, read_log
 from shopworn.commands.fit.remarks import some
 from shopworn.commands.fit.result import Fit
 
@@ -18,8 +21,15 @@ POOLED = "all"
 
 
 def fit(
-    log: TableSource,
+    log: TableSource | None = None,
     *,
+    failures: TableSource | None = None,
+    pms: TableSource | None = None,
+    rows: str | None = None,
+    columns: Mapping[str, str | Sequence[str]] | None = None,
+    ignore_columns: str | Sequence[str] | None = None,
+    encoding: str | None = None,
+    component: str | Sequence[str] = (),
     id: str | None = None,
     time: str | None = None,
     start: str | None = None,
@@ -44,32 +54,48 @@ def fit(
     Raises `InputError` if the log cannot be read in one way only, or determines no group's parameters.
 
     Args:
-        log: A CSV file, a workbook or a DataFrame, of event rows or interval rows.
+        log: A CSV file, a workbook or a DataFrame.
+        failures, pms: Tables of only failures and only PMs, in place of `log` or beside it.
+        rows: What the rows are, where they do not show it: "events", "running", "stops", "states" or "lifetimes".
+        columns: Headers by field: machine, time, start, end, status, duration, installed, pm or count.
+        ignore_columns: Headers of columns to leave out.
+        encoding: The code page of a text file, where it cannot be told.
+        component: The column of a machine's parts, or the header that it has in each file. Each part has its own age.
         id, time, start, status: Columns whose headers are not known ones. `time` is an interval's stop.
         conditions: The columns that each get a beta.
-        by: "machine", or a column that puts machines in groups. By default all are pooled.
-        events: What words of the status column mean: failure, pm, new, start, running, end or ignore.
+        by: "machine", "component", or a column that puts machines in groups. By default all are pooled.
+        events: What words of the status column mean: failure, pm, new, start, running, idle, stopped, repair, end
+            or ignore. "*" stands for all other words, and "PM*" for those that begin so.
         clock: Whether numeric times are "total", "since-pm" or "between" rows.
         gaps: Whether machines are "ageing" or "stopped" while they are not watched.
         dates: "day-first" or "month-first", where the log does not show which.
         unit: The unit of the log's numbers, or that in which to count its dates.
         hours_per_day: How much a calendar day ages a machine.
         installed: When machines were new, where the log does not say.
-        since, until: When observation began, and when it ended for machines with no end row.
-        into: A scenario to give the fitted hazard. The result's `scenario` is the changed one.
+        since, until: When observation began, and when it ended for machines with no end row. With
+            "last", each of those is watched up to its own last row.
+        into: A scenario to give the fitted hazard and, from a log of downtime, repair and PM times and ages. The
+            result's `scenario` is the changed one. Machines age only while its calendars are open.
         machines: The scenario's machines that get a pooled fit, or "all". By default, those in the log.
         out: With `into`, the file for the fitted scenario; else a folder for the report and the summary.
     """
     if machines is not None and into is None:
         raise InputError.one("--machines", "it names machines of a scenario", "Give the scenario with --into")
-    by_machine = by is not None and by.strip().casefold() == "machine"
+    sources = {kind: table for kind, table in (("log", log), ("failures", failures), ("pms", pms)) if table is not None}
+    if log is None and failures is None:
+        raise InputError.one("fit", "there is no log of failures", "Give a log, or --failures FILE")
+    components = _names(component)
+    split = POOLED if by is None else by.strip().casefold()
+    split = "component" if split in map(str.casefold, components) else split
     options = Options(
-        id=id,
-        time=time,
-        start=start,
-        status=status,
+        columns=_headers(columns, machine=id, time=time, start=start, status=status),
+        ignore_columns=ignore_columns,
+        encoding=encoding,
+        rows=rows,
+        components=components,
+        by_component=split == "component",
         conditions=_names(conditions),
-        group=None if by_machine else by,
+        group=None if split in ("machine", "component") else by,
         events=events or {},
         clock=clock,
         gaps=gaps,
@@ -82,9 +108,10 @@ def fit(
     )
     if into is not None and out is not None:
         check_writable(out, "scenario")
-    result = _fit_groups(read_log(log, options), by_machine, pooled=by is None)
-    if into is not None:
-        result = result.into(into, None if machines is None else _names(machines))
+    shop = None if into is None else read_scenario(into)
+    result = _fit(sources, options, None if by is None else split, shop)
+    if shop is not None:
+        result = result.into(shop, None if machines is None else _names(machines))
     if out is not None and result.scenario:
         write_scenario(result.scenario, out)
     elif out is not None:
@@ -97,10 +124,40 @@ def _names(names: str | Sequence[str]) -> tuple[str, ...]:
     return tuple(filter(None, map(str.strip, parts)))
 
 
-def _fit_groups(log: Reading, by_machine: bool, pooled: bool) -> Fit:
+def _headers(columns: Mapping[str, str | Sequence[str]] | None, **named: str | None) -> dict[str, list[str]]:
+    headers = {field: [header] for field, header in named.items() if header is not None}
+    for field, header in Reading(columns).columns:
+        headers.setdefault(field, []).append(header)
+    return headers
+
+
+def _fit(sources: Mapping[str, TableSource], options: Options, by: str | None, shop: Scenario | None) -> Fit:
+    log = read_log(sources, options, shop)
+    again = partial(_fit_again, sources, options, by, log.dated, log.idles, shop)
+    return replace(_fit_groups(log, by), _for_scenario=again)
+
+
+def _fit_again(
+    sources: Mapping[str, TableSource],
+    options: Options,
+    by: str | None,
+    dated: bool,
+    idles: bool,
+    before: Scenario | None,
+    shop: Scenario,
+) -> Fit | None:
+    """None unless machines age differently in `shop` than in the scenario for which the log was read `before`."""
+    matters = any(s and ((dated and s.calendars) or (idles and s.wear.idle == "paused")) for s in (before, shop))
+    return _fit(sources, options, by, shop) if matters and shop != before else None
+
+
+def _fit_groups(log: Findings, by: str | None) -> Fit:
     members: dict[str, list[Record]] = {}
+    pooled = by is None
     for record in log.records:
-        members.setdefault(record.machine if by_machine else log.groups.get(record.machine, POOLED), []).append(record)
+        machine, part = record.unit
+        name = {"machine": machine, "component": part}.get(by or "") or log.groups.get(machine, POOLED)
+        members.setdefault(name, []).append(record)
     groups: dict[str, Group] = {}
     failed: dict[str, Problem] = {}
     for name, records in (members or {POOLED: []}).items():

@@ -2,12 +2,23 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+
+
+class Unit(NamedTuple):
+    """What has a history of its own: a machine, or one of its parts."""
+
+    machine: str
+    part: str = ""
+
+    @property
+    def name(self) -> str:
+        return f"{self.machine}: {self.part}" if self.part else self.machine
 
 
 @dataclass
@@ -18,20 +29,25 @@ class Record:
     the last PM.
     """
 
-    machine: str
+    unit: Unit
     cut_short: bool  # whether a failure ends its observation
     pms: int = 0
     spells: list[tuple[float, ...]] = field(default_factory=list)  # start, stop and the conditions
     failures: dict[int, tuple[float, ...]] = field(default_factory=dict)  # age and conditions, by row of the log
+    lengths: dict[str, list[float]] = field(default_factory=dict)  # of each "repair" and each "pm"
+    age: float | None = None  # where its observation ends, if the log shows downtime
 
 
 class History:
     """Machines' records as arrays, with a row for each spell or failure. `machine` and `failed` index `machines`."""
 
     def __init__(self, records: Sequence[Record], conditions: tuple[str, ...]) -> None:
-        self.machines, self.conditions = tuple(record.machine for record in records), conditions
+        self.machines, self.conditions = tuple(record.unit.name for record in records), conditions
         self.pms = sum(record.pms for record in records)
-        self.cut_short = sum(record.cut_short for record in records)
+        self.cut_short = np.array([record.cut_short for record in records], dtype=bool)
+        self.of_parts = any(record.unit.part for record in records)
+        self.ages = {record.unit.name: record.age for record in records if record.age is not None}
+        self.lengths = {kind: [x for r in records for x in r.lengths.get(kind, ())] for kind in ("repair", "pm")}
         self.machine, spells = _stacked([record.spells for record in records], 2 + len(conditions))
         self.start, self.stop, self.values = spells[:, 0], spells[:, 1], spells[:, 2:]
         self.failed, failures = _stacked([record.failures.values() for record in records], 1 + len(conditions))

@@ -10,13 +10,16 @@ from scenarios.errors import InputError, Problem, suggest
 from scenarios.formats.schema import checked
 from scenarios.shop import Machine, Scenario, Uncertainty
 from scenarios.units import KNOWN, seconds_in
-from shopworn.commands.fit.estimation.group import Group
+from shopworn.commands.fit.estimation.group import ENOUGH_FOR_EACH_PARAMETER, Group
+from shopworn.commands.fit.into_downtime import set_downtime, with_spreads
 from shopworn.commands.fit.remarks import Remarks, loose, some
 from shopworn.text import counted, listed, number
 
 FLAG = "--into"
 # A scale that changes by more than this factor suggests that the units differ.
 SUSPICIOUS_CHANGE = 20.0
+# A scale is far from an age if the log of the failures expected by that age is beyond this.
+FAR = 3.0
 
 
 def fitted_scenario(
@@ -31,10 +34,15 @@ def fitted_scenario(
     remarks = Remarks()
     if scenario.wear.alpha == 0:
         raise InputError.one(FLAG, "the scenario's wear.alpha is 0, so nothing in it fails", "Set alpha to 1")
+    if any(group.history.of_parts for group in groups):
+        cause = "the fit is of parts, but a scenario's machine wears and is renewed as a whole"
+        mend = "Leave out --into, or fit a log that has only the PMs that renew a whole machine, without its parts"
+        raise InputError.one(FLAG, cause, mend)
     factor = _unit_factor(unit, scenario.time_unit, remarks)
     changed: dict[str, Machine] = {}
     uncertainty = []
-    for group, ids in _targets(scenario, groups, pooled, machines, remarks):
+    targets = _targets(scenario, groups, pooled, machines, remarks)
+    for group, ids in targets:
         remarks.assumptions.append(
             f"The hazard of {some(ids, 20)} was fitted to {group.extent} in {log_name}, at ages up to "
             f"{number(group.history.stop.max() * factor)} {scenario.time_unit}."
@@ -50,6 +58,7 @@ def fitted_scenario(
         remarks.warnings += _doubts(scenario, group, ids, scale, covariance, log_alpha)
         _set_beta(scenario, group, own, remarks)
         _set_maintenance(scenario, group, own, remarks)
+        set_downtime(group, own, factor, scenario.time_unit, remarks)
         changed |= own
     if scenario.wear.alpha != 1:
         alpha = scenario.wear.alpha
@@ -67,6 +76,7 @@ def fitted_scenario(
         scenario,
         machines=tuple(changed.get(machine.id, machine) for machine in scenario.machines),
         uncertainty=(*earlier, *uncertainty),
+        durations=with_spreads(scenario.durations, [group for group, _ in targets], remarks),
     )
     return checked(fitted, "the fitted scenario"), remarks
 
@@ -201,7 +211,7 @@ def _doubts(
     distance = np.log(group.history.failure_age).mean() - math.log(group.scale) - log_alpha
     bend = group.shape * np.array([[distance, -1.0], [-1.0, 0.0]]) @ covariance[:2, :2]
     if np.trace(bend) ** 2 / 4 + np.trace(bend @ bend) / 2 > 1 / group.failures:
-        yield (
-            f"The scale of {some(ids)} lies far from the ages or conditions in the log, so drawn parameters "
-            "will overstate the uncertainty of the hazard."
-        )
+        cause = f"rests on only {counted(group.failures, 'failure')}"
+        if group.shape * abs(distance) > FAR or group.failures >= ENOUGH_FOR_EACH_PARAMETER * len(covariance):
+            cause = "lies far from the ages or conditions in the log"
+        yield f"The scale of {some(ids)} {cause}, so drawn parameters will overstate the uncertainty of the hazard."

@@ -1,7 +1,7 @@
 """The result of `fit`."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
@@ -44,6 +44,8 @@ class Fit:
     warnings: tuple[str, ...]
     scenario: Scenario | None = None
     changes: tuple[str, ...] = ()  # what was done to make `scenario`
+    # The fit for a scenario whose machines age in other time than was taken here; None for any other.
+    _for_scenario: Callable[[Scenario], "Fit | None"] | None = None
 
     @property
     def parameters(self) -> "pandas.DataFrame":
@@ -91,11 +93,14 @@ class Fit:
     def into(self, scenario: Scenario | str | os.PathLike[str], machines: Sequence[str] | None = None) -> "Fit":
         """This fit, with `scenario` changed to have the fitted hazard and its covariance.
 
-        A fit goes to the machines that the log names. `machines` sends a pooled fit to others.
+        A fit goes to the machines that the log names. `machines` sends a pooled fit to others. If the scenario has
+        calendars, a log with dates is read and fitted again, in their open time.
         """
-        name = PurePath(self.source).name
-        groups = list(self.groups.values())
-        fitted, remarks = fitted_scenario(read_scenario(scenario), groups, name, self.time_unit, self.pooled, machines)
+        shop = read_scenario(scenario)
+        if self._for_scenario and (again := self._for_scenario(shop)):
+            return again.into(shop, machines)
+        name, groups = self._name(), list(self.groups.values())
+        fitted, remarks = fitted_scenario(shop, groups, name, self.time_unit, self.pooled, machines)
         changes = tuple(dict.fromkeys((*remarks.assumptions, *remarks.warnings)))
         doubts = [f"Of the fit to {name}: {warning}" for warning in self.warnings]
         notes = tuple(dict.fromkeys((*fitted.notes, *changes, *doubts)))
@@ -122,10 +127,11 @@ class Fit:
         return render(
             "fit.html",
             fit=self,
-            name=PurePath(self.source).name,
+            name=self._name(),
             sentences=self._sentences(),
             estimates=self._estimates(),
             data=self._data(),
+            durations=self._durations(),
             most_panels=MOST_PANELS,
         )
 
@@ -139,12 +145,16 @@ class Fit:
             text.paragraph(*self._sentences()),
             text.table(*self._estimates(), left=1 if self.pooled else 2),
             text.table(*self._data(), left=0 if self.pooled else 1),
+            text.table(*durations, left=1 if self.pooled else 2) if (durations := self._durations())[1] else "",
             text.section("Warnings", self.warnings),
             text.section("How the log was read", self.assumptions),
             text.section("In the fitted scenario", self.changes),
         )
 
     __repr__ = __str__
+
+    def _name(self) -> str:
+        return " and ".join(PurePath(source).name for source in self.source.split(" and "))
 
     def _sentences(self) -> list[str]:
         groups = list(self.groups.values())
@@ -186,6 +196,16 @@ class Fit:
         ]
         header = ["Group", "Machines", "Failures", "PMs", "Time watched", "Log-likelihood"]
         return self._cells([*header, "No trend", "Alike", "Power law"], rows)
+
+    def _durations(self) -> Cells:
+        unit = f" ({self.time_unit})" if self.time_unit else ""
+        rows = [
+            [name, kind + unit, f"{found.count:,}", *("-" if x is None else text.number(x) for x in found[1:])]
+            for name, group in self.groups.items()
+            for kind, found in (("repair", group.repair_time), ("PM", group.pm_time))
+            if found
+        ]
+        return self._cells(["Group", "Duration", "Count", "Mean", "95 % low", "95 % high", "CV"], rows)
 
     def _cells(self, header: list[str], rows: list[list[str]]) -> Cells:
         """A pooled fit has no use for the first column, of groups."""

@@ -76,11 +76,13 @@ def machines_alike(history: History, fit: Estimate) -> Check | None:
     Machines often expect less than one failure each, so the reference is a scaled chi-squared with the
     statistic's exact multinomial mean and variance.
     """
-    # Where failures end the observation, a machine's count says nothing of its rate.
-    if 5 * history.cut_short > len(history.machines):
-        return None
     expected = np.bincount(history.machine, fit.expected, len(history.machines))
     seen = np.bincount(history.failed, minlength=len(expected))
+    # Machines that are each watched to their first failure cannot show that some fail more often.
+    if seen.max() < 2:
+        return None
+    # A failure that ends the observation was bound to be there, and says nothing of the machine's rate.
+    seen = (seen - history.cut_short).clip(0)
     # One that expects next to nothing would swamp the variance, and blind the test to all the others.
     used = expected > 0.01 * expected.mean()
     size, total = int(used.sum()), int(seen[used].sum())

@@ -162,7 +162,10 @@ def _require_maximum(history: History, point: Point) -> None:
         raise InputError.one("", cause, "Check that the times are ages, and when each machine was watched")
     if not settled or point.theta[0] > GREATEST_SHAPE:
         cause = f"the failures are bunched at the oldest ages seen, so the shape is above {GREATEST_SHAPE:g}"
-        mend = "Check that times count from when a machine was new, and that each has its end of observation"
+        mend = (
+            "If times do not count from when machines were new, as years do not, give that time with --installed. "
+            "Check too that each machine has its end of observation"
+        )
         raise InputError.one("", cause, mend)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from shopworn.commands.fit.estimation import checks
 from shopworn.commands.fit.estimation.checks import Check, Curve
+from shopworn.commands.fit.estimation.durations import Duration, duration
 from shopworn.commands.fit.estimation.estimate import Estimate, estimate
 from shopworn.commands.fit.history import Array, History
 from shopworn.text import counted, number
@@ -51,6 +52,20 @@ class Group:
         return float((self.history.stop - self.history.start).sum())
 
     @property
+    def repair_time(self) -> Duration | None:
+        """None unless the log shows how long repairs took."""
+        return duration(self.history.lengths["repair"])
+
+    @property
+    def pm_time(self) -> Duration | None:
+        return duration(self.history.lengths["pm"])
+
+    @property
+    def ages(self) -> dict[str, float]:
+        """Each machine's age where its log ends, if the log shows downtime."""
+        return self.history.ages
+
+    @property
     def log_likelihood(self) -> float:
         return self.estimate.log_likelihood
 
@@ -83,8 +98,9 @@ class Group:
                 "estimates are rough, and the shape tends to come out too high."
             )
         if self.machines_alike and self.machines_alike.p_value < ALARM:
+            noun = "parts" if self.history.of_parts else "machines"
             yield (
-                f"The machines differ more than chance allows ({p_value(self.machines_alike)}), so the "
+                f"The {noun} differ more than chance allows ({p_value(self.machines_alike)}), so the "
                 "intervals are too narrow. Fit them apart with --by, or add a condition that explains it."
             )
         if self.power_law_suits and self.power_law_suits.p_value < ALARM:
@@ -93,7 +109,7 @@ class Group:
                 "and scale describe them well. Look at the plot, and for PMs that the log lacks."
             )
         if self.shape > STEEPEST_LIKELY_SHAPE:
-            yield f"A shape of {number(self.shape)} is very steep. Check that times count from an age of 0."
+            yield f"A shape of {number(self.shape)} is very steep. If times do not count from new, give --installed."
         history = self.history
         if len(set(history.failed.tolist())) == len(self.machines):
             spared = np.exp(-np.bincount(history.machine, self.estimate.expected)).sum()
@@ -112,7 +128,8 @@ class Group:
 
     @property
     def extent(self) -> str:
-        return f"{counted(self.failures, 'failure')} on {counted(len(self.machines), 'machine')}"
+        noun = "part" if self.history.of_parts else "machine"
+        return f"{counted(self.failures, 'failure')} on {counted(len(self.machines), noun)}"
 
     def summary(self) -> dict[str, Any]:
         """Plain data. A limit that the log does not set is None."""
@@ -134,6 +151,8 @@ class Group:
             "time_watched": self.time_watched,
             "oldest_age": float(self.history.stop.max()),
             "machines": list(self.machines),
+            **{name: found._asdict() for name in ("repair_time", "pm_time") if (found := getattr(self, name))},
+            **({"ages": self.ages} if self.ages else {}),
         }
 
 

@@ -4,24 +4,32 @@ from dataclasses import dataclass, field
 
 from scenarios.errors import InputError
 from scenarios.formats.tables import Table
-from shopworn.commands.fit.history import Record
-from shopworn.commands.fit.reading.log import Row
+from scenarios.hours import Span
+from shopworn.commands.fit.history import Record, Unit
+from shopworn.commands.fit.reading.log import Log
+from shopworn.commands.fit.reading.meter import Calendars, Meter, stopping
+from shopworn.commands.fit.reading.sheet import Row
 from shopworn.commands.fit.reading.status import RENEWALS
 from shopworn.commands.fit.remarks import Remarks, some
 from shopworn.text import counted, number, percent
 
 # Times that differ by less than this share are one time, written with two roundings.
 ROUNDING = 1e-9
+SINCE = "If the log began later than that, give --since too"
 
 
 @dataclass
 class Ageing:
     """Collects machines' rows into records."""
 
-    table: Table
+    table: Table | Log  # takes the complaints
     column: str
     resolution: float = 0.0  # of dates; 0 if the times are numbers
     in_gaps: str | None = None  # the user's choice; if "stopped", age stands still between a machine's rows
+    calendars: Calendars | None = None
+    idle_pauses: bool = False  # whether an idle machine keeps its age
+    down: dict[str, list[Span]] = field(default_factory=dict)  # by machine, where the log shows it
+    lengths: dict[Unit, dict[str, list[float]]] = field(default_factory=dict)  # of each "repair" and each "pm"
     records: list[Record] = field(default_factory=list)
     gaps: list[float] = field(default_factory=list)
     presumed: list[str] = field(default_factory=list)  # to be new where their observation starts
@@ -30,23 +38,34 @@ class Ageing:
     at_once: list[int] = field(default_factory=list)
     with_pm: int = 0
 
-    def add(self, machine: str, rows: list[Row], zero: float | None, opened: bool) -> None:
+    def fitters(self, unit: Unit) -> Meter:
+        return self.calendars.fitters(unit.machine) if self.calendars else float
+
+    def add(self, unit: Unit, rows: list[Row], zero: float | None, opened: bool) -> None:
         """A machine's rows in order. It was new at `zero`, or else at a first row that `opened` its observation.
 
         With neither, its age is unknown until it is first renewed.
         """
+        machine = unit.name
+        meter = stopping(
+            self.calendars.ageing(unit.machine) if self.calendars else float, self.down.get(unit.machine, ())
+        )
+        rows = [row._replace(start=meter(row.start), stop=meter(row.stop)) for row in rows]
+        zero = None if zero is None else meter(zero)
         if rows[0].meaning == "new" and rows[0].start == rows[0].stop:
             zero = rows[0].stop
         elif zero is None and opened:
             zero = rows[0].start
             self.presumed.append(machine)
-        record, before = Record(machine, cut_short=rows[-1].meaning == "failure"), None
+        cut_short = any(row.meaning == "failure" and row.stop == rows[-1].stop for row in rows)
+        record, before = Record(unit, cut_short, lengths=self.lengths.get(unit, {})), None
         for row in rows:
             start = row.start
             if before and abs(start - before.stop) <= ROUNDING * abs(start):
                 start = min(before.stop, row.stop)
             elif before and start < before.stop:
-                mend = "Delete a row that is there twice; if times restart at each PM, give --clock since-pm"
+                mend = "Delete a row that is there twice; if the rows are stops, give --rows stops"
+                mend += "; if times restart at each PM, give --clock since-pm" * (not self.resolution)
                 self.table.complain(row.line, "", f"it overlaps {self.table.place(before.line)}", mend)
             elif before and zero is not None and record.spells:
                 self.gaps.append(start - before.stop)
@@ -61,11 +80,13 @@ class Ageing:
                 self._note_ties(before, row)
                 self._add_row(record, row, max(0.0, start - zero), max(0.0, row.stop - zero))
             zero, before = row.stop if row.meaning in RENEWALS else zero, row
+        if zero is not None and (unit.machine in self.down or record.lengths):
+            record.age = max(0.0, rows[-1].stop - zero)
         self._close(record, rows)
 
-    def add_ages(self, machine: str, rows: list[Row], cut_short: bool) -> None:
+    def add_ages(self, unit: Unit, rows: list[Row], cut_short: bool) -> None:
         """A machine's rows, in any order, whose times are ages already."""
-        record = Record(machine, cut_short)
+        record = Record(unit, cut_short)
         for row in sorted(rows, key=lambda row: (row.start, row.stop)):
             self._add_row(record, row, row.start, row.stop)
         self._close(record, rows)
@@ -74,7 +95,7 @@ class Ageing:
         """Raises `InputError` if no age is known at all."""
         if not self.records and self.unknown:
             cause = "it has dates, but not when any machine was new or had a PM, so ages are unknown"
-            mend = "Give --installed DATE, or add a row with the event 'installed' for each machine"
+            mend = f"Give --installed DATE, or add a row with the event 'installed' for each machine. {SINCE}"
             raise InputError.one(self.table.source, cause, mend)
         said = remarks.assumptions
         if self.presumed:
@@ -86,9 +107,9 @@ class Ageing:
             remarks.warnings.append(
                 f"The log does not say when {some(self.unknown)} had an age of 0. Their time before a "
                 f"first PM, with {counted(sum(self.unknown.values()), 'failure')}, is left out. To use it, "
-                "add rows with the event 'installed', or give --installed."
+                f"add rows with the event 'installed', or give --installed. {SINCE}."
             )
-        if late := [record.machine for record in self.records if record.spells[0][0] > 0]:
+        if late := [record.unit.name for record in self.records if record.spells[0][0] > 0]:
             said.append(f"Watching began at an age above 0 for {some(late)}; earlier failures are unknown.")
         if self.gaps:
             watched = sum(stop - start for record in self.records for start, stop, *_ in record.spells)

@@ -1,144 +1,200 @@
-"""Which column of a log is which."""
+"""Which column of a log's file is which."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cache
 
-from scenarios.errors import InputError, Problem
-from scenarios.formats.tables import Column, Table, TableSource, read_table
-from scenarios.formats.tables.header import folded, split_remark
+from scenarios.errors import InputError, suggest
+from scenarios.formats.tables import Column, Reading, Table, TableSource, read_table
+from scenarios.formats.tables.header import folded, is_called, split_remark
+from scenarios.formats.tables.messages import likeliest
+from scenarios.formats.tables.reading import column_flag
+from shopworn.commands.fit.reading import vocabulary as words
 from shopworn.commands.fit.reading.options import Options
-from shopworn.commands.fit.reading.status import holds_events
-from shopworn.commands.fit.reading.times import is_time_of_day
-from shopworn.commands.fit.remarks import Remarks, some
+from shopworn.commands.fit.reading.times import When, is_time_of_day
 
-SHEETS = ("log", "failure log", "failures", "events")
-
-
-def _names(text: str) -> tuple[str, ...]:
-    return tuple(text.split(", "))
-
-
-STOPS = _names("stop, tstop, stop time, stop date, stop age, end, end time, end date, end age, to, finish")
-DATES = _names("date, datetime, timestamp, event date, failure date, when")
-AGES = _names(
-    "time, age, event time, failure time, operating time, running time, runtime, operating hours, "
-    "running hours, run hours, hours, minutes, days, weeks, months, years, cycles, t"
-)
-# In each, a better name comes earlier: beside `machine`, `id` is likely to number the rows.
-HEADERS = {
-    "id": _names(
-        "machine, machine id, machine name, machine no, machine number, asset, asset id, equipment, "
-        "equipment id, system, system id, engine, serial, serial number, unit id, id, unit, item"
-    ),
-    "time": (*AGES, *DATES, *STOPS),
-    "start": _names("start, tstart, start time, start date, start age, begin, from"),
-    "status": _names("status, event, event type, failure, failed, censored, censor, censoring, cens"),
-    "pm": _names("pm, preventive maintenance, renewal"),
-    "installed": _names("installed, install date, installation date, commissioned, in service since"),
+TIMES = (*words.PLAIN_TIMES, *words.OTHER_TIMES, *words.LIFETIMES, *words.ALL_ENDS)
+# The fields of --column.
+FIELDS = {
+    "machine": words.MACHINES,
+    "time": (*TIMES, *words.STARTS),
+    "start": (),
+    "end": (),
+    "status": words.STATUSES,
+    "duration": (),
+    "installed": words.INSTALLED,
+    "pm": words.PM_FLAGS,
+    "count": (),
 }
-# Headers of a column that only numbers the rows, as pandas, R and people write them.
-ROW_NUMBERS = {"", "rownames", "row", "index", "no", "nr", "unnamed0"}
+SYNONYMS = {"id": "machine", "asset": "machine", "date": "time", "stop": "end", "event": "status"}
 
 
-@dataclass(frozen=True)
+@dataclass
 class Columns:
-    """Each role's name in the table; None for a role that no column has."""
+    """Each role's name in the table; None for a role that no column has. `spare` are the filled columns left over."""
 
-    time: str
-    id: str | None
-    start: str | None
-    status: str | None
-    pm: str | None
-    installed: str | None
-    time_of_day: str | None
-    group: str | None
+    time: When = field(default_factory=lambda: When(""))
+    start: When | None = None
+    id: str | None = None
+    status: str | None = None
+    duration: str | None = None
+    pm: str | None = None
+    installed: str | None = None
+    count: str | None = None
+    group: str | None = None
+    order_state: str | None = None
+    components: list[str] = field(default_factory=list)
+    conditions: dict[str, str] = field(default_factory=dict)  # by the name that the user gave
+    spare: list[str] = field(default_factory=list)
+
+    def take(self, name: str | None) -> str | None:
+        self.spare = [other for other in self.spare if other != name]
+        return name
 
 
-def open_log(source: TableSource, options: Options) -> Table:
-    given = [name for name in (options.id, options.time, options.start, options.status) if name is not None]
-    given += options.conditions
-    if options.group is not None and folded(options.group) != folded(options.id or ""):
-        given.append(options.group)
-    if not all(map(folded, given)):
+def reading_of(options: Options) -> Reading:
+    """Raises `InputError` for an unknown field, or a column with two roles."""
+    chosen: dict[str, list[str]] = {}
+    for given, headers in options.columns.items():
+        file, dot, name = given.rpartition(".")
+        if (name := SYNONYMS.get(folded(name), folded(name))) not in FIELDS:
+            raise InputError.one("--column", f"a log has no field {given!r}", suggest(given, FIELDS))
+        chosen.setdefault(file + dot + name, []).extend(headers)
+    named = [h for name, headers in chosen.items() if "." not in name for h in dict.fromkeys(headers)]
+    named += options.conditions
+    if not all(map(folded, named)):
         raise InputError.one("the options", "a column's name has no letter or digit", "Give its header")
-    if twice := [name for index, name in enumerate(given) if folded(name) in map(folded, given[:index])]:
+    if twice := [name for index, name in enumerate(named) if folded(name) in map(folded, named[:index])]:
         raise InputError.one("the options", f"column {twice[0]!r} is named twice", "Give it one role")
-    wanted = [Column(name) for name in given]
-    for role in HEADERS:
-        if getattr(options, role, None) is None or role == "installed":
-            names = _free_headers(role, options)
-            wanted.append(Column(names[0], names[1:], required=role == "time"))
+    return Reading(chosen, options.ignore_columns, encoding=options.encoding, clock="h:mm")
+
+
+def open_file(source: TableSource, kind: str, options: Options, reading: Reading) -> Table:
+    """`kind` is "log", "failures" or "pms". The header row is found by its names; `find_columns` gives the roles."""
+
+    def opened(timed: bool) -> Table:
+        wanted = [Column(_handle(name), names, timed and name == "time") for name, names in FIELDS.items()]
+        wanted += [Column(_handle(_handle(name)), required=False) for name in options.conditions]
+        return read_table(source, wanted, sheets=words.SHEETS[kind], label=f"the {kind}", reading=reading, kind=kind)
+
     try:
-        return read_table(source, wanted, sheets=SHEETS, label="the log")
+        return opened(timed=True)
     except InputError as error:
-        raise InputError(error.source, [_with_flag(problem, options) for problem in error.problems]) from None
+        if any(problem.cause.startswith("there is no column") for problem in error.problems):
+            return opened(timed=False)
+        raise InputError(error.source, error.problems) from None
 
 
-def find_columns(table: Table, options: Options, remarks: Remarks) -> Columns:
-    def automatic(role: str) -> str | None:
-        return name if (name := _free_headers(role, options)[0]) in table.columns else None
+def find_columns(table: Table, options: Options) -> Columns:
+    """The roles that the user or a header gives. Those that only the cells can give are left to `unused`."""
+    everything = sorted((*table.columns, *table.others), key=lambda name: table.headers.index(table.title(name)))
+    chosen = {name: _handle(name) for name in FIELDS if table.is_chosen(_handle(name))}
+    found = Columns(spare=[name for name in everything if name not in chosen.values()])
 
-    id, start = options.id or automatic("id"), options.start or automatic("start")
-    group = options.group and table.find(options.group)
-    if not id and group and is_among(table, group, HEADERS["id"]):
-        id = group
-    time, time_of_day = (options.time, None) if options.time else _time(table, automatic("time") or "", start)
-    if options.time and (clock := table.find("time")) and clock != time and is_time_of_day(table, clock):
-        time_of_day = clock
-    spare = [
-        name
-        for name in (*table.others, *filter(None, [automatic("time")]))
-        if name not in (time, time_of_day) and folded(name) not in ROW_NUMBERS and not table.is_blank(name)
-    ]
-    status = options.status or automatic("status")
-    # Beside a column of events, `status` tends to hold the state of a work order.
-    if not options.status and not (status and holds_events(table, status)):
-        candidates = [name for name in spare if holds_events(table, name, in_words=True)]
-        if len(candidates) == 1:
-            spare, status = ([name for name in (*spare, status) if name and name != candidates[0]], candidates[0])
-    titles = [repr(table.title(name)) for name in spare]
-    for flag, found, what in (("id", id, "the machine"), ("status", status, "what happened")):
-        if spare and not found:
-            mend = f"Name it with --{flag} (the columns left are {some(titles)}), or add one"
-            table.complain(None, "", f"no column is known to name {what}", mend)
+    def named(header: str, required: bool = True) -> str | None:
+        matches = sorted((n for n in everything if is_called(table.title(n), header)), key=lambda n: n != header)
+        if required and not matches:
+            table.complain(None, "", f"there is no column {header!r}", suggest(header, table.headers))
+        return found.take(next(iter(matches), None))
+
+    def role(name: str, headers: tuple[str, ...]) -> str | None:
+        return chosen.get(name) or found.take(next(iter(among(table, found.spare, headers)), None))
+
+    found.conditions = {name: named(name) or "" for name in options.conditions}
+    found.components = list(filter(None, (named(name, required=False) for name in options.components)))
+    found.group = options.group and named(options.group, required=False)
+    found.id, found.status = role("machine", words.MACHINES), role("status", words.STATUSES)
+    if not found.id and found.group and among(table, [found.group], words.MACHINES):
+        found.id = found.group
+    found.pm, found.installed = role("pm", words.PM_FLAGS), role("installed", words.INSTALLED)
+    found.spare = [n for n in found.spare if folded(table.title(n)) not in words.ROW_NUMBERS and not table.is_blank(n)]
+    _find_times(table, found, chosen)
+    lengths = [name for name in among(table, found.spare, words.DURATIONS) if _holds_lengths(table, name)]
+    found.duration = chosen.get("duration") or next(iter(lengths), None)
+    found.count = chosen.get("count")
     table.check()
-    if spare:
-        remarks.assumptions.append(f"Columns not used: {some(titles, 12)}. --conditions names those to fit.")
-    if not id:
-        remarks.warnings.append("No column names the machine, so all rows are taken to be of one machine.")
-    if not status:
-        remarks.warnings.append("No column says what happened, so every row is taken to be a failure.")
-    pm, installed = automatic("pm"), automatic("installed")
-    return Columns(time, id, start, status, pm, installed, time_of_day, group)
+    return found
 
 
-def is_among(table: Table, name: str, headers: tuple[str, ...]) -> bool:
-    title = table.title(name)
-    return not {folded(title), folded(split_remark(title)[0])}.isdisjoint(map(folded, headers))
+def among(table: Table, names: Iterable[str], headers: tuple[str, ...]) -> list[str]:
+    """Those of the columns `names` that have one of `headers`, the best first."""
+    ranks, ranked = _ranks(headers), {}
+    for name in names:
+        title = table.title(name)
+        if (rank := ranks.get(folded(title), ranks.get(folded(split_remark(title)[0])))) is not None:
+            ranked[name] = rank
+    return sorted(ranked, key=ranked.__getitem__)
 
 
-def _free_headers(role: str, options: Options) -> tuple[str, ...]:
-    given = (options.id, options.time, options.start, options.status, options.group, *options.conditions)
-    taken = {folded(name) for name in given if name}
-    return tuple(name for name in HEADERS[role] if folded(name) not in taken) or (f"{role} column",)
+def proposal(table: Table, name: str, candidates: Sequence[str], headers: tuple[str, ...]) -> str:
+    """The mend for a missing field: the likeliest of the columns `candidates`, as a flag to paste."""
+    titles = [table.title(candidate) for candidate in candidates]
+    if not titles:
+        return (
+            f"Add it, or name its header with --column {name}=HEADER (the headers are {', '.join(table.headers):.200})"
+        )
+    title = likeliest(Column(name, headers), titles) or titles[0]
+    return f"If it is {title!r}, give {column_flag(name, title)}"
 
 
-def _time(table: Table, first: str, start: str | None) -> tuple[str, str | None]:
-    """The column of times and, beside one of dates, that of the time of day."""
-    rivals = [first, *(name for name in table.others if is_among(table, name, HEADERS["time"]))]
-    rivals = [name for name in rivals if not table.is_blank(name)] or [first]
-    if start:
-        rivals = [name for name in rivals if is_among(table, name, STOPS)] or rivals
+@cache
+def _ranks(headers: tuple[str, ...]) -> dict[str, int]:
+    return {folded(header): rank for rank, header in reversed(list(enumerate(headers)))}
+
+
+def _handle(name: str) -> str:
+    """A field's name in a table, where it must not hide a header such as "time" that has another role."""
+    return f"[{name}]"
+
+
+def _holds_lengths(table: Table, name: str) -> bool:
+    return not table.holds_dates(name) and any(text[:1].isdigit() for text in table.preview(name))
+
+
+def _find_times(table: Table, found: Columns, chosen: dict[str, str]) -> None:
+    def pick(name: str | None, headers: tuple[str, ...]) -> list[str]:
+        return [name] if name else among(table, found.spare, headers)
+
+    own_time = chosen.get("end") or chosen.get("time")
+    if "end" in chosen and "time" in chosen and "start" not in chosen and not is_time_of_day(table, chosen["end"]):
+        chosen["start"] = chosen.pop("time")
+    starts, ends = pick(chosen.get("start"), words.STARTS), pick(own_time, words.ALL_ENDS)
+    times = pick(chosen.get("time"), words.PLAIN_TIMES) or pick(None, TIMES)
+    if "start" not in chosen and "end" not in chosen and not among(table, ends, words.ALL_ENDS):
+        # A start with no end is the time of an event, unless it is a plain one beside another time.
+        times = times or starts
+        beside = [name for name in among(table, starts, words.PLAIN_STARTS) if name not in times]
+        starts = [name for name in beside if table.holds_dates(name) == table.holds_dates(times[0])]
+        times += [name for name in beside if is_time_of_day(table, name) and table.holds_dates(times[0])][:1]
+        starts = [name for name in starts if not is_time_of_day(table, name)]
+    if starts and not ends:
+        ends = [name for name in times if table.holds_dates(name) == table.holds_dates(starts[0])]
+    if starts and ends:
+        found.start = _when(table, found, starts, chosen.get("time"))
+        found.time = _when(table, found, ends, found.start.day)
+    elif rivals := starts or times:
+        found.time = _when(table, found, rivals, None)
+    else:
+        dated = [name for name in found.spare if table.holds_dates(name)]
+        candidates = dated or [name for name in found.spare if _holds_lengths(table, name)]
+        table.complain(None, "", "no column is known to hold the time", proposal(table, "time", candidates, TIMES))
+
+
+def _when(table: Table, found: Columns, rivals: list[str], day: str | None) -> When:
+    """One time, from a column or from one of dates and one of times of day. `day` is the date for the latter alone."""
     clocks = [name for name in rivals if is_time_of_day(table, name)]
-    if len(rivals) == 2 and len(clocks) == 1 and table.holds_dates(day := rivals[rivals[0] == clocks[0]]):
-        return day, clocks[0]
-    if len(rivals) > 1:
+    days = [name for name in rivals if name not in clocks]
+    general = [name for name in among(table, found.spare, TIMES) if not among(table, [name], words.ALL_ENDS)]
+    if not days:
+        days = [day] if day else [name for name in general if table.holds_dates(name)]
+    elif not clocks and table.holds_dates(days[0]):
+        clocks = [name for name in general if is_time_of_day(table, name)][:1]
+    if len(days) == len(clocks) == 1 and table.holds_dates(days[0]):
+        return When(found.take(days[0]) or "", found.take(clocks[0]))
+    if len(rivals) > 1 and not among(table, rivals, words.STARTS):
         names = " or ".join(repr(table.title(name)) for name in rivals)
         mend = "Name one with --time; running time is better than the calendar"
+        if all(map(table.holds_dates, rivals)):
+            mend = "Name with --time the one at which it happened; if a machine was down between two, give --start too"
         table.complain(None, "", f"the time of an event could be in column {names}", mend)
-    return rivals[0], None
-
-
-def _with_flag(problem: Problem, options: Options) -> Problem:
-    if options.time is None and problem.cause == "there is no column 'time'":
-        return Problem(problem.place, problem.cause, f"{problem.mend}, or name it with --time")
-    return problem
+    return When(found.take(rivals[0]) or "")

@@ -1,11 +1,12 @@
 """A log's condition columns as numbers. A column of words becomes one 0-or-1 column for each word but one."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping
 
 from scenarios.formats.tables import Table
 from scenarios.shop import LARGEST
-from shopworn.commands.fit.reading.status import NO, YES, key
+from shopworn.commands.fit.reading.status import key
+from shopworn.commands.fit.reading.vocabulary import NO, YES
 from shopworn.commands.fit.remarks import Remarks
 
 MOST_CONDITIONS = 50
@@ -14,17 +15,17 @@ _NO_VALUE = {"", "-", "–", "—", "na", "nan", "null"}
 Values = list[float | None]
 
 
-def read_conditions(table: Table, columns: Sequence[str], remarks: Remarks) -> dict[str, Values]:
-    """By the name that each coefficient gets. A blank is None."""
+def read_conditions(table: Table, columns: Mapping[str, str], remarks: Remarks) -> dict[str, Values]:
+    """By the name that each coefficient gets. `columns` are by the user's name for each. A blank is None."""
     found: dict[str, Values] = {}
-    for name in columns:
-        if _holds_words(table, name):
-            found |= _indicators(table, name, remarks)
+    for name, column in columns.items():
+        if _holds_words(table, column):
+            found |= _indicators(table, column, name, remarks)
             continue
-        found[name] = table.numbers(name, required=False)
+        found[name] = table.numbers(column, required=False)
         for index, value in enumerate(found[name]):
             if value is not None and abs(value) > LARGEST:
-                table.complain(index, name, f"{value:g} is too large", f"Keep it within {LARGEST:g} of 0")
+                table.complain(index, column, f"{value:g} is too large", f"Keep it within {LARGEST:g} of 0")
     if len(found) > MOST_CONDITIONS:
         cause = f"the conditions need {len(found):,} coefficients, and the limit is {MOST_CONDITIONS}"
         table.complain(None, "", cause, "Name fewer in --conditions, or merge rare words")
@@ -37,8 +38,8 @@ def _holds_words(table: Table, name: str) -> bool:
     return bool(texts) and all(text[0].isalpha() for text in texts)
 
 
-def _indicators(table: Table, name: str, remarks: Remarks) -> dict[str, Values]:
-    texts = [text or "" for text in table.texts(name, required=False)]
+def _indicators(table: Table, column: str, name: str, remarks: Remarks) -> dict[str, Values]:
+    texts = [text or "" for text in table.texts(column, required=False)]
     words = [None if key(text) in _NO_VALUE else text.casefold() for text in texts]
     spelling = dict(zip(reversed(words), reversed(texts), strict=True))
     counts = Counter(word for word in words if word)
@@ -46,7 +47,7 @@ def _indicators(table: Table, name: str, remarks: Remarks) -> dict[str, Values]:
         return {name: [None if word is None else float(word in YES) for word in words]}
     if len(counts) > MOST_CONDITIONS:
         cause = f"it has {len(counts):,} different words, and the limit is {MOST_CONDITIONS}"
-        table.complain(None, name, cause, "Merge rare words, or give numbers")
+        table.complain(None, column, cause, "Merge rare words, or give numbers")
         return {}
     base, *others = sorted(counts, key=lambda word: (-counts[word], word))
     if not others:

@@ -1,20 +1,21 @@
-"""A log's table as rows of each machine, whichever form it has."""
+"""The files of a log as one: the rows of each machine, or of each of its parts."""
 
+from bisect import bisect_right
 from collections.abc import Callable
-from typing import NamedTuple, TypeVar
+from itertools import accumulate
+from pathlib import PurePath
+from typing import TypeVar
 
-from scenarios.errors import InputError
-from scenarios.formats.tables import Table
-from shopworn.commands.fit.reading.columns import find_columns
-from shopworn.commands.fit.reading.conditions import read_conditions
+from scenarios.errors import InputError, suggest
+from scenarios.formats.tables.header import is_called
+from shopworn.commands.fit.history import Unit
 from shopworn.commands.fit.reading.options import Options
-from shopworn.commands.fit.reading.status import Meaning, read_flags, read_meanings
-from shopworn.commands.fit.reading.times import Times
+from shopworn.commands.fit.reading.sheet import Row, Sheet
+from shopworn.commands.fit.reading.times import When
 from shopworn.commands.fit.remarks import Remarks, loose, some
 
 T = TypeVar("T")
 
-ONLY_MACHINE = "machine"
 FILLED = "Where a machine has only one set of conditions, it fills the blanks in its other rows."
 CLOCKS = {
     "total": "Times count from when a machine was new, and run on through its PMs.",
@@ -22,37 +23,36 @@ CLOCKS = {
     "between": "Each time counts from the machine's row before it.",
 }
 
-
-class Row(NamedTuple):
-    """A machine was watched from `start` to `stop` under `values`, and then `meaning` happened.
-
-    An event row has `start == stop` until `event_rows` gives it the time before it.
-    """
-
-    line: int  # its index in the table
-    start: float
-    stop: float
-    meaning: Meaning
-    values: tuple[float, ...] | None = ()
-
-
-Machines = dict[str, list[Row]]
+Units = dict[Unit, list[Row]]
 
 
 class Log:
-    """`machines` has each machine's rows in the order of the file, and `groups` its entry in the group column."""
+    """`units` has each one's rows in the order of the files. `groups` and `installed` are by machine."""
 
-    def __init__(self, table: Table, options: Options, remarks: Remarks) -> None:
-        self.table, self.options, self.remarks = table, options, remarks
-        self.columns = columns = find_columns(table, options, remarks)
-        self.times = Times(table, columns.time, columns.time_of_day, options)
-        self._names = self._machine_names()
-        self.conditions = read_conditions(table, options.conditions, remarks)
-        self.machines = self._rows()
-        self.groups = self._groups(columns.group) if columns.group else {}
+    def __init__(self, sheets: list[Sheet], options: Options, remarks: Remarks) -> None:
+        self.sheets, self.options, self.remarks, self.times = sheets, options, remarks, sheets[0].times
+        self.source = " and ".join(dict.fromkeys(sheet.table.source for sheet in sheets))
+        self._first_lines = [0, *accumulate(len(sheet.table) for sheet in sheets)]
+        self._check_files()
+        self._name_of = self._one_spelling([name for sheet in sheets for name in sheet.all_names])
+        self.machines = self._machines()
+        self.units = self._units()
+        self.groups = self._groups()
         self.installed = self._installed()
-        table.check()
-        self.times.explain(remarks)
+        self.check()
+
+    def place(self, line: int) -> str:
+        sheet, index = self._locate(line)
+        return f"{PurePath(sheet.table.source).name}, " * (len(self.sheets) > 1) + sheet.table.place(index)
+
+    def complain(self, line: int, column: str, cause: str, mend: str = "") -> None:
+        """`column` is "time", or "" for the whole row."""
+        sheet, index = self._locate(line)
+        sheet.table.complain(index, column and sheet.columns.time.day, cause, mend)
+
+    def check(self) -> None:
+        for sheet in self.sheets:
+            sheet.table.check()
 
     def clock(self, shown: Callable[["Log"], str]) -> str:
         """What times count from: as the user chose, or else as `shown` by the rows. The user is told which."""
@@ -61,6 +61,9 @@ class Log:
         if self.times.dated:
             return "total"
         clock = self.options.clock or shown(self)
+        if clock != "total" and len(self.sheets) > 1:
+            cause = "rows of two files can be put in order only by times that count from new"
+            raise InputError.one(self.source, cause, "Give dates or such times, with --clock total, or use one file")
         meanings = {row.meaning for rows in self.machines.values() for row in rows}
         if clock == "total" and ("new" in meanings or any(self.installed.values())):
             said = "Times are on one running clock, and ages count from when a machine was new or had a PM."
@@ -71,52 +74,88 @@ class Log:
         self.remarks.assumptions.append(said)
         return clock
 
-    def _machine_names(self) -> list[str]:
-        if not self.columns.id:
-            return [ONLY_MACHINE] * len(self.table)
-        texts = [text or "" for text in self.table.texts(self.columns.id)]
+    def _locate(self, line: int) -> tuple[Sheet, int]:
+        index = bisect_right(self._first_lines, line) - 1
+        return self.sheets[index], line - self._first_lines[index]
+
+    def _check_files(self) -> None:
+        first, *others = self.sheets
+        titles = [title for sheet in self.sheets for title in sheet.table.headers]
+        for header in self.options.components:
+            if not any(is_called(title, header) for title in titles):
+                raise InputError.one("--component", f"there is no column {header!r}", suggest(header, titles))
+        if self.options.by_component and not any(sheet.columns.components for sheet in self.sheets):
+            raise InputError.one("--by", "no column is known to name the parts", "Name it with --component HEADER")
+        for sheet in others:
+            if {loose(name) for name in sheet.names}.isdisjoint(map(loose, first.names)):
+                cause = f"its machines ({some(dict.fromkeys(sheet.names))}) are none of the other file's"
+                sheet.table.complain(None, "", cause, "Use the same names in both, in the column that --id names")
+            if list(sheet.conditions) != list(first.conditions):
+                cause = "its conditions do not have the same words as the other file's"
+                sheet.table.complain(None, "", cause, "Give them as numbers, or use one file")
+        self.check()
+
+    def _one_spelling(self, texts: list[str]) -> dict[str, str]:
         first: dict[str, str] = {}
         name_of = {text: first.setdefault(loose(text), text) for text in dict.fromkeys(texts)}
         if merged := [f"{text!r} is {name!r}" for text, name in name_of.items() if text != name]:
-            said = f"Names that differ only in case or spaces are one machine: {some(merged)}."
-            self.remarks.assumptions.append(said)
-        return [name_of[text] for text in texts]
+            self.remarks.assumptions.append(f"Names that differ only in case or spaces are one: {some(merged)}.")
+        return name_of
 
-    def _rows(self) -> Machines:
-        table, columns, times, remarks = self.table, self.columns, self.times, self.remarks
-        values = list(zip(*self.conditions.values(), strict=True)) or [()] * len(table)
-        meanings: list[Meaning] = ["failure"] * len(table)
-        if columns.status:
-            meanings = read_meanings(table, columns.status, self.options.events, bool(columns.start), remarks)
-        starts = times.read(columns.start) if columns.start else times.values
-        pms = read_flags(table, columns.pm) if columns.pm else [False] * len(table)
-        if columns.pm:
-            remarks.assumptions.append(f"Column {table.title(columns.pm)!r} marks a PM at the end of a row.")
-        machines: Machines = {}
-        for line, (start, stop, meaning) in enumerate(zip(starts, times.values, meanings, strict=True)):
-            if start is None or stop is None or (meaning == "ignore" and not pms[line]):
-                continue
-            if stop < start:
-                table.complain(line, columns.time, "it is before the row's start", "Check the two times")
-            numbers = tuple(value for value in values[line] if value is not None)
-            row = Row(line, start, stop, meaning, numbers if len(numbers) == len(values[line]) else None)
-            rows = machines.setdefault(self._names[line], [])
-            if pms[line] and meaning == "failure" and columns.status:
-                rows += [row, row._replace(start=stop, meaning="pm")]
-            else:
-                rows.append(row._replace(meaning="pm") if pms[line] else row)
+    def _machines(self) -> dict[str, list[Row]]:
+        machines: dict[str, list[Row]] = {}
+        for sheet, first_line in zip(self.sheets, self._first_lines, strict=False):
+            for name, row in sheet.rows(first_line):
+                machines.setdefault(self._name_of[name], []).append(row)
         for rows in machines.values():
             # A machine's conditions need only be given once if they never change.
             if len(known := {row.values for row in rows} - {None}) == 1 and any(r.values is None for r in rows):
                 rows[:] = [row._replace(values=next(iter(known))) for row in rows]
-                if FILLED not in remarks.assumptions:
-                    remarks.assumptions.append(FILLED)
+                if FILLED not in self.remarks.assumptions:
+                    self.remarks.assumptions.append(FILLED)
+        if unseen := [name for name in dict.fromkeys(self._name_of.values()) if name not in machines]:
+            self.remarks.warnings.append(
+                f"No row of {some(unseen)} counts. If they were in service and never failed, the fit is too gloomy "
+                "without them: give each an end row."
+            )
         return machines
 
-    def _groups(self, column: str) -> dict[str, str]:
-        groups = self._one_each(column, self.table.texts(column, required=False))
-        for name in self.machines.keys() - groups.keys():
-            self.table.complain(self.machines[name][0].line, column, "it has no value", "Fill it in")
+    def _units(self) -> Units:
+        """A row that names no part is of all the parts of its machine."""
+        if not any(sheet.columns.components for sheet in self.sheets):
+            return {Unit(name): rows for name, rows in self.machines.items()}
+        part_of = self._one_spelling([row.part for rows in self.machines.values() for row in rows])
+        every, units = [part for part in dict.fromkeys(part_of.values()) if part], Units()
+        for name, rows in self.machines.items():
+            for row in (row for row in rows if row.meaning == "failure" and not row.part):
+                self.complain(row.line, "", "the failure names no part", "Name one in the column of --component")
+            for part in dict.fromkeys(part_of[row.part] for row in rows if row.part) or every:
+                units[Unit(name, part)] = [row for row in rows if part_of[row.part] in ("", part)]
+        self.remarks.assumptions.append(
+            f"Each part of a machine ({some(every)}) has its own age and history, and counts as a machine below. "
+            "A row that names no part is of all."
+        )
+        if len(units) < len(every) * len(self.machines):
+            self.remarks.warnings.append(
+                "A machine is taken to have only the parts that its rows name. If it has others that never failed, "
+                "give each of those a row."
+            )
+        return units
+
+    def _groups(self) -> dict[str, str]:
+        if not self.options.group:
+            return {}
+        groups: dict[str, str] = {}
+        if not (sheets := [sheet for sheet in self.sheets if sheet.columns.group]):
+            mend = f"Give machine, component or one of {some(self.sheets[0].table.headers, 20)}"
+            raise InputError.one("--by", f"there is no column {self.options.group!r}", mend)
+        for sheet in sheets:
+            column = sheet.columns.group or ""
+            self._one_each(sheet, column, sheet.table.texts(column, required=False), groups)
+        if lacking := [name for name in self.machines if name not in groups]:
+            sheets[0].table.complain(
+                None, sheets[0].columns.group or "", f"it has no value for {some(lacking)}", "Fill it in"
+            )
         return groups
 
     def _installed(self) -> dict[str, float]:
@@ -124,17 +163,16 @@ class Log:
         default = self.times.given("--installed", self.options.installed)
         if not self.times.dated:
             # Beside ages, a date of installation adds nothing.
-            return dict.fromkeys(self._names, default or 0.0)
-        installed = {} if default is None else dict.fromkeys(self._names, default)
-        if column := self.columns.installed:
-            installed |= self._one_each(column, self.times.read(column, required=False))
-        return installed
+            return dict.fromkeys(self.machines, default or 0.0)
+        listed: dict[str, float] = {}
+        for sheet in self.sheets:
+            if column := sheet.columns.installed:
+                self._one_each(sheet, column, sheet.times.read(When(column), required=False), listed)
+        return ({} if default is None else dict.fromkeys(self.machines, default)) | listed
 
-    def _one_each(self, column: str, values: list[T | None]) -> dict[str, T]:
-        """A column that describes machines, not rows."""
-        found: dict[str, T] = {}
-        for line, (name, value) in enumerate(zip(self._names, values, strict=True)):
-            if value is not None and found.setdefault(name, value) != value:
+    def _one_each(self, sheet: Sheet, column: str, values: list[T | None], found: dict[str, T]) -> None:
+        """Add to `found` a column that describes machines, not rows."""
+        for line, (name, value) in enumerate(zip(sheet.names, values, strict=True)):
+            if value is not None and found.setdefault(self._name_of[name], value) != value:
                 cause = f"it differs from an earlier row of {name:.60}"
-                self.table.complain(line, column, cause, "Give each machine one value in this column")
-        return found
+                sheet.table.complain(line, column, cause, "Give each machine one value in this column")

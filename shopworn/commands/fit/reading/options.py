@@ -1,6 +1,6 @@
 """The user's choices of how to read a log."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -12,17 +12,22 @@ CHOICES = {
     "clock": ("total", "since-pm", "between"),
     "gaps": ("ageing", "stopped"),
     "dates": ("day-first", "month-first"),
+    "rows": ("events", "running", "stops", "states", "lifetimes"),
 }
+# As `until`: each machine is watched up to its own last row.
+LAST = "last"
 
 
 @dataclass(frozen=True)
 class Options:
     """How to read a log; `fit` documents each. None leaves it to what the log shows."""
 
-    id: str | None = None
-    time: str | None = None
-    start: str | None = None
-    status: str | None = None
+    columns: Mapping[str, list[str]] = field(default_factory=dict)  # headers by field
+    ignore_columns: str | Sequence[str] | None = None
+    encoding: str | None = None
+    rows: str | None = None
+    components: tuple[str, ...] = ()
+    by_component: bool = False
     conditions: tuple[str, ...] = ()
     group: str | None = None
     events: Mapping[str, str] = field(default_factory=dict)

@@ -1,46 +1,95 @@
 """The steps of reading a log, in order."""
 
+import contextlib
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from scenarios.errors import InputError
-from scenarios.formats.tables import TableSource
+from scenarios.formats.tables import Reading, Table, TableSource
+from scenarios.formats.tables.header import folded
+from scenarios.shop import Scenario
 from shopworn.commands.fit.history import Record
 from shopworn.commands.fit.reading.ages import Ageing
-from shopworn.commands.fit.reading.columns import open_log
-from shopworn.commands.fit.reading.event_rows import add_events
-from shopworn.commands.fit.reading.interval_rows import add_intervals
+from shopworn.commands.fit.reading.columns import open_file, reading_of
+from shopworn.commands.fit.reading.layouts import events, lifetimes, running, states, stops
+from shopworn.commands.fit.reading.layouts.choice import layout_of
+from shopworn.commands.fit.reading.layouts.trace import is_trace, read_trace
 from shopworn.commands.fit.reading.log import Log
+from shopworn.commands.fit.reading.meter import Calendars
 from shopworn.commands.fit.reading.options import Options
-from shopworn.commands.fit.reading.trace_rows import is_trace, read_trace
+from shopworn.commands.fit.reading.sheet import Sheet
+from shopworn.commands.fit.reading.vocabulary import SHEETS
 from shopworn.commands.fit.remarks import Remarks
 
+LAYOUTS = {
+    "events": events.add,
+    "running": running.add,
+    "stops": stops.add,
+    "states": states.add,
+    "lifetimes": lifetimes.add,
+}
 
-class Reading(NamedTuple):
+
+class Findings(NamedTuple):
     source: str
     records: list[Record]
     conditions: tuple[str, ...]
     unit: str | None
     groups: dict[str, str]  # each machine's entry in the group column, if one was named
     remarks: Remarks
+    dated: bool = False
+    idles: bool = False  # whether it tells idle time from work
 
 
-def read_log(source: TableSource, options: Options) -> Reading:
-    """Raises `InputError` with all that one step of the reading finds wrong."""
-    table = open_log(source, options)
-    remarks = Remarks(list(table.notes))
-    if not len(table):
-        raise InputError.one(table.source, "it has a header but no rows", "Give a row for each failure")
-    if is_trace(table) and options == Options(unit=options.unit):
-        remarks.assumptions.append("It is an event log of the simulator: its ages, failures and PMs are used.")
-        return Reading(table.source, read_trace(table), (), options.unit, {}, remarks)
-    log = Log(table, options, remarks)
-    ageing = Ageing(table, log.columns.time, log.times.resolution, options.gaps)
-    (add_intervals if log.columns.start else add_events)(log, ageing)
-    table.check()
+def read_log(sources: Mapping[str, TableSource], options: Options, shop: Scenario | None) -> Findings:
+    """`sources` are by kind: "log", "failures" or "pms". `shop` says in which time its machines age.
+
+    Raises `InputError` with all that one step of the reading finds wrong.
+    """
+    reading = reading_of(options)
+    tables = {kind: open_file(source, kind, options, reading) for kind, source in sources.items()}
+    reading.check()
+    remarks = Remarks([note for table in tables.values() for note in table.notes])
+    if list(tables) == ["log"]:
+        if is_trace(table := tables["log"]) and options == Options(unit=options.unit):
+            remarks.assumptions.append("It is an event log of the simulator: its ages, failures and PMs are used.")
+            return Findings(table.source, read_trace(table), (), options.unit, {}, remarks)
+        tables = _with_sheet_of_pms(table, sources["log"], options, reading, remarks)
+    sheets: list[Sheet] = []
+    for kind, table in tables.items():
+        sheets.append(Sheet(table, kind, options, remarks, sheets[0].times if sheets else None))
+    log = Log(sheets, options, remarks)
+    layout, calendars = layout_of(log), Calendars(log, shop)
+    resolution = min(sheet.times.resolution for sheet in sheets)
+    ageing = Ageing(log, "time", resolution, options.gaps, calendars, shop is not None and shop.wear.idle == "paused")
+    LAYOUTS[layout](log, ageing)
+    log.check()
     ageing.explain(remarks, log.times.unit)
-    if len(log.machines) == len(table) > 2:
+    for sheet in sheets:
+        sheet.explain(lengths_used=sheet.lengths is not None and layout in ("events", "stops", "states"))
+    if not calendars.explain() and (layout != "states" or options.hours_per_day):
+        log.times.explain(remarks)
+    if layout != "lifetimes" and not sheets[0].columns.id:
         remarks.warnings.append(
-            f"No two rows are of one machine. If column {table.title(log.columns.id or '')!r} only numbers the "
-            "rows, name the machines' column with --id."
+            "No column names the machine, so all rows are taken to be of one machine."
+            + " If each is a unit of its own, give --rows lifetimes." * (not log.times.dated)
         )
-    return Reading(table.source, ageing.records, tuple(log.conditions), log.times.unit, log.groups, remarks)
+    idles = any(row.meaning == "idle" for rows in log.machines.values() for row in rows)
+    conditions = tuple(sheets[0].conditions)
+    return Findings(log.source, ageing.records, conditions, log.times.unit, log.groups, remarks, log.times.dated, idles)
+
+
+def _with_sheet_of_pms(
+    table: Table, source: TableSource, options: Options, reading: Reading, remarks: Remarks
+) -> dict[str, Table]:
+    """A workbook may keep its failures on one sheet and its PMs on another."""
+
+    def is_named(table: Table, kind: str) -> bool:
+        return folded(table.place(None).rpartition(",")[0]).removeprefix("sheet") in map(folded, SHEETS[kind])
+
+    if is_named(table, "failures"):
+        with contextlib.suppress(InputError):
+            if is_named(pms := open_file(source, "pms", options, reading), "pms") and len(pms):
+                remarks.assumptions.append("The workbook's sheet of PMs is read with that of failures.")
+                return {"failures": table, "pms": pms}
+    return {"log": table}

@@ -2,12 +2,12 @@
 
 import re
 from datetime import UTC, date, datetime, time, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 from scenarios.errors import InputError
 from scenarios.formats.tables import Table, dates
-from scenarios.formats.tables.header import folded, split_remark
-from scenarios.formats.tables.numerals import Unreadable
+from scenarios.formats.tables.header import folded, split_remark, words_of
+from scenarios.formats.tables.numerals import Unreadable, readings
 from scenarios.shop import LARGEST
 from scenarios.units import KNOWN, seconds_in, unit_named
 from shopworn.commands.fit.reading.options import Moment, Options
@@ -20,38 +20,61 @@ OTHER_UNITS = ("months", "years", "cycles", "shifts", "km", "miles")
 _TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d))? ?(?:([ap])\.?m\.?)?", re.IGNORECASE)
 
 
-class Times:
-    """Reads every time of a log as `column` holds its own. Dates count from the first in `column`."""
+class When(NamedTuple):
+    """The column of a time and, if that holds only its date, the column of its time of day."""
 
-    def __init__(self, table: Table, column: str, time_of_day: str | None, options: Options) -> None:
+    day: str
+    clock: str | None = None
+
+
+class Times:
+    """Reads every time of a file as `when` holds its own. Dates count from the first there, or as in `like`."""
+
+    def __init__(self, table: Table, when: When, options: Options, like: "Times | None" = None) -> None:
+        column = when.day
         self._table, self._options, self.dated = table, options, table.holds_dates(column)
         self._order = (options.dates or "").partition("-")[0]  # "day" or "month", if the user said which is first
-        self.unit = self._dated_unit() if self.dated else self._stated_unit(column)
+        self.unit: str | None = self._dated_unit() if self.dated else self._stated_unit(column)
         self.resolution = 0.0  # of dates: a day, a minute or a second, in `unit`
+        self.share = (options.hours_per_day or 24) / 24  # of real time, by which the log's time runs
+        self.second = self.share / (seconds_in(self.unit or "") or DAY)
+        if like and (like.dated != self.dated or (like.unit and self.unit and like.unit != self.unit)):
+            table.complain(None, column, "its times are not counted as the other file's are", "Use dates, or one unit")
+            table.check()
         if not self.dated:
-            self.values = self.read(column)
+            self.values = self.read(when)
             self._refuse_dates_as_numbers(column)
             return
-        moments = self._moments(column, required=True)
-        if time_of_day:
-            moments = self._with_time_of_day(moments, time_of_day)
+        moments = self._moments(when, required=True)
         table.check()
         known = [moment for moment in moments if moment]
-        self._zero, self._second = min(known), (options.hours_per_day or 24) / 24
-        self._second /= seconds_in(self.unit or "") or DAY
-        self.values = [self._number(moment) if moment else None for moment in moments]
+        self._zero: datetime = like._zero if like else min(known)
+        self.values = self._numbers(moments, column)
         step = 1.0 if any(m.second for m in known) else 60.0 if any(m.time() != time() for m in known) else DAY
-        self.resolution = step * self._second
+        self.resolution = step * self.second
 
-    def read(self, column: str, required: bool = True) -> list[float | None]:
-        """Another column of times."""
+    @property
+    def whole_days(self) -> bool:
+        return self.resolution == DAY * self.second
+
+    def lengths(self, column: str) -> list[float | None] | None:
+        """A column of durations, in the log's unit of real time. None if it does not say its own unit."""
         table = self._table
+        stated = table.unit(column) or next(filter(None, map(unit_named, words_of(table.title(column)))), None)
+        in_cells = not any(map(readings, table.preview(column)))
+        if (self.dated and not (stated or in_cells)) or ((stated or in_cells) and not seconds_in(self.unit or "")):
+            return None
+        found = table.durations(column, self.unit or "", required=False, remark=stated or "")
+        for index, value in enumerate(found):
+            if value and not 0 <= value <= LARGEST:
+                table.complain(index, column, f"{value:g} cannot be a duration", "Check it")
+        return found
+
+    def read(self, when: When, required: bool = True) -> list[float | None]:
+        """Another column of times."""
+        table, column = self._table, when.day
         if self.dated:
-            moments = self._moments(column, required)
-            if any(moment and (moment.tzinfo is None) != (self._zero.tzinfo is None) for moment in moments):
-                table.complain(None, column, "only some columns have a time zone", "Give all or none a zone")
-                table.check()
-            return [self._number(moment) if moment else None for moment in moments]
+            return self._numbers(self._moments(when, required), column)
         if (own := table.unit(column)) and self.unit not in (None, own):
             table.complain(None, column, f"it is in {own}, and the log in {self.unit}", "Use one unit")
         numbers = table.numbers(column, required=required)
@@ -82,8 +105,12 @@ class Times:
     def spoken(self, value: float) -> str:
         if not self.dated:
             return f"{value:.10g}"
-        moment = self._zero + timedelta(seconds=round(value / self._second))
-        return f"{moment:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
+        return f"{self.moment(value):%Y-%m-%d %H:%M}".removesuffix(" 00:00")
+
+    def moment(self, value: float) -> datetime:
+        zone = self._zero.tzinfo
+        moment = (self._zero.astimezone(UTC) if zone else self._zero) + timedelta(seconds=round(value / self.second))
+        return moment.astimezone(zone) if zone else moment
 
     def explain(self, remarks: Remarks) -> None:
         if self.dated and self._options.hours_per_day:
@@ -92,33 +119,40 @@ class Times:
         elif self.dated:
             remarks.warnings.append(
                 "The times are dates, so machines are taken to age round the clock. "
-                "If they run less, give --hours-per-day."
+                "If they run less than the log shows, give --hours-per-day, or --into a scenario with a calendar."
             )
 
     def _number(self, moment: datetime) -> float:
         # Within one time zone, Python subtracts wall-clock times.
         zero = self._zero.astimezone(UTC) if self._zero.tzinfo else self._zero
-        return (moment - zero).total_seconds() * self._second
+        return (moment - zero).total_seconds() * self.second
 
-    def _moments(self, column: str, required: bool) -> list[datetime | None]:
-        order = self._order
+    def _numbers(self, moments: list[datetime | None], column: str) -> list[float | None]:
+        if any(moment and (moment.tzinfo is None) != (self._zero.tzinfo is None) for moment in moments):
+            self._table.complain(None, column, "only some columns have a time zone", "Give all or none a zone")
+            self._table.check()
+        return [self._number(moment) if moment else None for moment in moments]
+
+    def _moments(self, when: When, required: bool) -> list[datetime | None]:
+        order, column = self._order, when.day
         # The table settles day and month by an anchor: a date that only the wanted order gives.
-        readings = [dates.readings(cell) for cell in set(map(str, self._table.cells(column)))] if order else []
-        others = {moment.date() for found in readings for o, moment in found.items() if o != order}
-        anchor = min({found[order].date() for found in readings if order in found} - others, default=None)
+        possible = [dates.readings(cell) for cell in set(map(str, self._table.cells(column)))] if order else []
+        others = {moment.date() for found in possible for o, moment in found.items() if o != order}
+        anchor = min({found[order].date() for found in possible if order in found} - others, default=None)
         before = len(self._table.problems)
         moments = self._table.moments(column, required=required, anchor=anchor)
         if unclear := [p for p in self._table.problems[before:] if " could be " in p.cause]:
             mend = "Give --dates day-first or --dates month-first, or write dates like 2026-03-31"
             raise InputError.one(self._table.source, unclear[0].cause, mend, unclear[0].place)
-        return moments
+        return self._with_time_of_day(moments, when.clock, required) if when.clock else moments
 
-    def _with_time_of_day(self, days: list[datetime | None], column: str) -> list[datetime | None]:
-        clocks = [_time_of_day(cell) for cell in self._table.cells(column)]
-        for index, clock in enumerate(clocks):
-            if clock is None:
+    def _with_time_of_day(self, days: list[datetime | None], column: str, required: bool) -> list[datetime | None]:
+        moments = []
+        for index, (day, cell) in enumerate(zip(days, self._table.cells(column), strict=True)):
+            if (clock := _time_of_day(cell)) is None and (required or cell != ""):
                 self._table.complain(index, column, "it is not a time of day", "Write it like 14:30")
-        return [day and datetime.combine(day, t or time(), day.tzinfo) for day, t in zip(days, clocks, strict=True)]
+            moments.append(datetime.combine(day, clock, day.tzinfo) if day and clock else None)
+        return moments
 
     def _dated_unit(self) -> str:
         unit = unit_named(self._options.unit or ("h" if self._options.hours_per_day else "d"))

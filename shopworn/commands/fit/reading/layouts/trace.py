@@ -3,9 +3,9 @@
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.header import folded
 from scenarios.shop import LARGEST
-from shopworn.commands.fit.history import Record
+from shopworn.commands.fit.history import Record, Unit
 from shopworn.commands.fit.reading.ages import Ageing
-from shopworn.commands.fit.reading.log import Machines, Row
+from shopworn.commands.fit.reading.sheet import Row
 from shopworn.commands.fit.reading.status import Meaning
 
 _MEANINGS: dict[str | None, Meaning] = {"failure": "failure", "pm_start": "pm"}
@@ -22,7 +22,7 @@ def read_trace(table: Table) -> list[Record]:
     """Logs of several replications may follow one another."""
     names, events = (table.texts(_column(table, "machine"), required=False), table.texts(_column(table, "event")))
     ages = table.numbers(_column(table, "age"), required=False)
-    machines: Machines = {}
+    machines: dict[str, list[Row]] = {}
     last: dict[str, float] = {}
     for line, (name, event, age) in enumerate(zip(names, events, ages, strict=True)):
         if name and (age is None or not 0 <= age <= LARGEST):
@@ -33,7 +33,7 @@ def read_trace(table: Table) -> list[Record]:
             last[name] = age
     ageing = Ageing(table, "")
     for name, rows in machines.items():
-        ageing.add_ages(name, rows, cut_short=False)
+        ageing.add_ages(Unit(name), rows, cut_short=False)
     table.check()
     return ageing.records
 

@@ -1,0 +1,38 @@
+"""How long repairs and PMs take."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import stdtrit
+
+LEAST_FOR_SPREAD = 3
+
+
+class Duration(NamedTuple):
+    """The mean of `count` times and, unless they are too few, its 95 % interval and their relative deviation."""
+
+    count: int  # type: ignore[assignment]
+    mean: float
+    low: float | None = None
+    high: float | None = None
+    cv: float | None = None
+
+
+def duration(lengths: Sequence[float]) -> Duration | None:
+    """The interval is Student's for the log of the mean, since such times are skewed."""
+    if not (count := len(lengths)):
+        return None
+    mean = float(np.mean(lengths))
+    if count < LEAST_FOR_SPREAD:
+        return Duration(count, mean)
+    cv = float(np.std(np.divide(lengths, mean), ddof=1))
+    factor = math.exp(stdtrit(count - 1, 0.975) * cv / math.sqrt(count))
+    return Duration(count, mean, mean / factor, mean * factor, cv)
+
+
+def pooled_cv(durations: Sequence[Duration]) -> float | None:
+    """The spread of times about their own group's mean."""
+    known = [(found.count - 1, found.cv) for found in durations if found.cv is not None]
+    return math.sqrt(sum(n * cv**2 for n, cv in known) / sum(n for n, _ in known)) if known else None

@@ -1,0 +1,64 @@
+"""A log of states: each row says whether a machine ran or was down, up to its end or else to the next row."""
+
+from itertools import pairwise
+
+from shopworn.commands.fit.reading.ages import Ageing
+from shopworn.commands.fit.reading.layouts.downtime import Downtime, lasting
+from shopworn.commands.fit.reading.layouts.running import refuse_flags
+from shopworn.commands.fit.reading.log import Log
+from shopworn.commands.fit.reading.sheet import Row
+from shopworn.commands.fit.reading.status import ORDER
+from shopworn.commands.fit.remarks import some
+from shopworn.text import counted
+
+
+def add(log: Log, ageing: Ageing) -> None:
+    refuse_flags(log, ("since-pm", "between"))
+    log.clock(lambda _: "total")
+    up = ("running",) if ageing.idle_pauses else ("running", "idle")
+    log.remarks.assumptions.append("Each row is a state. A machine ages while it runs, and fails as it goes down.")
+    if any(row.meaning == "idle" for rows in log.machines.values() for row in rows):
+        log.remarks.assumptions.append(
+            "It does not age while idle, as the scenario's wear.idle is 'paused'."
+            if ageing.idle_pauses
+            else "It ages while idle too. If it does not, say with --events that the word for that means stopped."
+        )
+    downtime, gaps, early = Downtime(log, ageing), 0, []
+    for machine, rows in log.machines.items():
+        spans = _spans(log, rows)
+        running = [row._replace(meaning="running") for row in spans if row.meaning in up and row.start < row.stop]
+        marks = [row._replace(stop=row.start) for row in spans if row.meaning == "new"]
+        down = [row for row in spans if row.meaning not in (*up, "new", "start", "end")]
+        for unit in (unit for unit in log.units if unit.machine == machine):
+            own = {row.line for row in log.units[unit]}
+            stops = [row if row.line in own else row._replace(meaning="stopped") for row in down]
+            found = sorted([*running, *marks, *downtime.events(unit, stops)], key=_order)
+            first = running[0].start if running else float("inf")
+            early += [row.line for row in found if row.meaning == "failure" and row.start <= first]
+            found = [row for row in found if row.meaning != "failure" or row.start > first]
+            blanks = [(a.stop, b.start) for a, b in pairwise(found) if a.stop < b.start]
+            ageing.down[machine] = [row[1:3] for row in down] + blanks * (log.options.gaps != "ageing")
+            gaps += len(blanks) * (log.options.gaps != "ageing")
+            if found:
+                ageing.add(unit, found, log.installed.get(machine), opened=True)
+    downtime.explain()
+    if early:
+        places = some([log.place(line) for line in early])
+        log.remarks.assumptions.append(f"A failure before a machine's first running is left out ({places}).")
+    if gaps:
+        (log.remarks.assumptions if log.options.gaps else log.remarks.warnings).append(
+            f"In {counted(gaps, 'gap')} between rows, machines are taken to be off. If they ran on, and no failure "
+            "was logged then, give --gaps ageing."
+        )
+
+
+def _order(row: Row) -> tuple[float, float, int]:
+    return row.start, row.stop, ORDER.index(row.meaning)
+
+
+def _spans(log: Log, rows: list[Row]) -> list[Row]:
+    """In order. With no column of ends, a state lasts until the next."""
+    rows = sorted((lasting(log, row) for row in rows), key=lambda row: row[1:3])
+    if any(sheet.columns.start or sheet.lengths for sheet in log.sheets):
+        return rows
+    return [row._replace(stop=after.start) for row, after in zip(rows, [*rows[1:], rows[-1]], strict=True)]
