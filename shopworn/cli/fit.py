@@ -35,6 +35,7 @@ from shopworn.cli.printing import show
     gaps=Flag(str, "ageing|stopped", "What machines do between rows."),
     dates=Flag(str, "day-first|month-first", "How to read 03/04/2026."),
     unit=Flag(str, "NAME", "The log's unit of time: s, min, h, d, week."),
+    duration_unit=Flag(str, "NAME", "That of a column of durations whose header states none."),
     hours_per_day=Flag(float, "H", "How much a calendar day ages a machine."),
     installed=Flag(str, "WHEN", "When machines were new."),
     since=Flag(str, "WHEN", "When observation began."),

@@ -318,11 +318,7 @@ REFUSED = [
     (GAP + "; A,0,10,1", {}, "it overlaps row 0"),
     (GAP + "; A,70,60,0", {}, "before the row's start"),
     (GAP + "; A,60,60,1", {}, "no time in which it ran"),
-    (
-        INTERVALS + "A,10,12,1; A,50,51,1; A,90,95,PM; A,99,100,1",
-        {},
-        "seem to be stoppages. Give --rows stops if",
-    ),
+    (INTERVALS + "A,10,12,1; A,50,51,1; A,90,95,PM; A,99,100,1", {}, "seem to be stoppages. Give --rows stops if"),
     ("id,start (h),stop (min),status; A,0,5,1", {}, "it is in min, and the log in h"),
     (INTERVALS + "A,2026-01-01,2026-01-02T00:00+01:00,1", {}, "only some columns have a time zone"),
     (DATED + JANUARY + END, {}, "ages are unknown"),

@@ -41,6 +41,7 @@ def fit(
     gaps: str | None = None,
     dates: str | None = None,
     unit: str | None = None,
+    duration_unit: str | None = None,
     hours_per_day: float | None = None,
     installed: Moment | None = None,
     since: Moment | None = None,
@@ -57,7 +58,7 @@ def fit(
         log: A CSV file, a workbook or a DataFrame.
         failures, pms: Tables of only failures and only PMs, in place of `log` or beside it.
         rows: What the rows are, where they do not show it: "events", "running", "stops", "states" or "lifetimes".
-        columns: Headers by field: machine, time, start, end, status, duration, installed, pm or count.
+        columns: Headers by field: machine, site, time, start, end, status, duration, installed, pm or count.
         ignore_columns: Headers of columns to leave out.
         encoding: The code page of a text file, where it cannot be told.
         component: The column of a machine's parts, or the header that it has in each file. Each part has its own age.
@@ -70,6 +71,7 @@ def fit(
         gaps: Whether machines are "ageing" or "stopped" while they are not watched.
         dates: "day-first" or "month-first", where the log does not show which.
         unit: The unit of the log's numbers, or that in which to count its dates.
+        duration_unit: That of a column of durations whose header states none.
         hours_per_day: How much a calendar day ages a machine.
         installed: When machines were new, where the log does not say.
         since, until: When observation began, and when it ended for machines with no end row. With
@@ -101,6 +103,7 @@ def fit(
         gaps=gaps,
         dates=dates,
         unit=unit,
+        duration_unit=duration_unit,
         hours_per_day=hours_per_day,
         installed=installed,
         since=since,

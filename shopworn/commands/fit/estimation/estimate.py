@@ -157,6 +157,9 @@ def _require_maximum(history: History, point: Point) -> None:
         cause = f"the effect of {names} has no finite estimate, as every failure came at one extreme"
         mend = "Leave it out of --conditions, merge its rare values, or use a longer log"
         raise InputError.one("", cause, mend)
+    if 2 * history.start.min() > history.stop.max() and not LEAST_SHAPE <= point.theta[0] <= GREATEST_SHAPE:
+        cause = "machines were watched over too narrow a band of ages to show how the failure rate changes with age"
+        raise InputError.one("", cause, "Use a longer log, or one with younger machines or with their PMs")
     if point.theta[0] < LEAST_SHAPE:
         cause = f"failures thin out with age faster than any shape of {LEAST_SHAPE} or more allows"
         raise InputError.one("", cause, "Check that the times are ages, and when each machine was watched")

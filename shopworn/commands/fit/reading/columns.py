@@ -17,6 +17,7 @@ TIMES = (*words.PLAIN_TIMES, *words.OTHER_TIMES, *words.LIFETIMES, *words.ALL_EN
 # The fields of --column.
 FIELDS = {
     "machine": words.MACHINES,
+    "site": (),
     "time": (*TIMES, *words.STARTS),
     "start": (),
     "end": (),
@@ -36,6 +37,7 @@ class Columns:
     time: When = field(default_factory=lambda: When(""))
     start: When | None = None
     id: str | None = None
+    site: str | None = None
     status: str | None = None
     duration: str | None = None
     pm: str | None = None
@@ -111,7 +113,7 @@ def find_columns(table: Table, options: Options) -> Columns:
     _find_times(table, found, chosen)
     lengths = [name for name in among(table, found.spare, words.DURATIONS) if _holds_lengths(table, name)]
     found.duration = chosen.get("duration") or next(iter(lengths), None)
-    found.count = chosen.get("count")
+    found.count, found.site = chosen.get("count"), chosen.get("site")
     table.check()
     return found
 

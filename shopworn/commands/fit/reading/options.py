@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from scenarios.errors import InputError, suggest
+from scenarios.units import KNOWN, unit_named
 
 Moment = float | str | date
 
@@ -35,6 +36,7 @@ class Options:
     gaps: str | None = None
     dates: str | None = None
     unit: str | None = None
+    duration_unit: str | None = None
     hours_per_day: float | None = None
     installed: Moment | None = None
     since: Moment | None = None
@@ -44,6 +46,8 @@ class Options:
         for name, choices in CHOICES.items():
             if (value := getattr(self, name)) not in (None, *choices):
                 raise InputError.one(f"--{name}", f"{value!r} is not a choice", suggest(str(value), choices))
+        if self.duration_unit is not None and not unit_named(self.duration_unit):
+            raise InputError.one("--duration-unit", f"{self.duration_unit!r} is no unit of time", f"Use one of {KNOWN}")
         if self.hours_per_day is not None and not 0.01 <= self.hours_per_day <= 24:
             cause = f"{self.hours_per_day} is not a number of hours in a day"
             raise InputError.one("--hours-per-day", cause, "Give a number from 0.01 to 24")

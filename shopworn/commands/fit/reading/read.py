@@ -48,13 +48,13 @@ def read_log(sources: Mapping[str, TableSource], options: Options, shop: Scenari
     """
     reading = reading_of(options)
     tables = {kind: open_file(source, kind, options, reading) for kind, source in sources.items()}
-    reading.check()
     remarks = Remarks([note for table in tables.values() for note in table.notes])
     if list(tables) == ["log"]:
-        if is_trace(table := tables["log"]) and options == Options(unit=options.unit):
+        if is_trace(table := tables["log"]) and options == Options(unit=options.unit, encoding=options.encoding):
             remarks.assumptions.append("It is an event log of the simulator: its ages, failures and PMs are used.")
             return Findings(table.source, read_trace(table), (), options.unit, {}, remarks)
         tables = _with_sheet_of_pms(table, sources["log"], options, reading, remarks)
+    reading.check()
     sheets: list[Sheet] = []
     for kind, table in tables.items():
         sheets.append(Sheet(table, kind, options, remarks, sheets[0].times if sheets else None))

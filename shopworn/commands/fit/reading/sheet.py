@@ -91,7 +91,7 @@ class Sheet:
         if columns.duration and not columns.start and self.lengths is None and self.times.dated:
             remarks.warnings.append(
                 f"Column {table.title(columns.duration)!r} states no unit, so it gives no repair times. "
-                "Add one to its header, such as (min)."
+                "Give --duration-unit."
             )
         if not columns.status and self.kind == "log" and ANY not in self.options.events:
             remarks.warnings.append("No column says what happened, so every row is taken to be a failure.")
@@ -100,7 +100,9 @@ class Sheet:
         return [text or "" for text in self.table.texts(name or "", required=False)]
 
     def _names(self) -> list[str]:
-        return self._texts(self.columns.id) if self.columns.id else [ONLY_MACHINE] * len(self.table)
+        names = self._texts(self.columns.id) if self.columns.id else [ONLY_MACHINE] * len(self.table)
+        sites = self._texts(self.columns.site)
+        return [f"{site} {name}" if site and name else name for site, name in zip(sites, names, strict=True)]
 
     def _keep(self, lines: list[int]) -> None:
         self.table.check()

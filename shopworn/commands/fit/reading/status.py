@@ -145,13 +145,16 @@ def _events(entries: str) -> str:
 
 
 def _question(unknown: dict[str, int]) -> tuple[str, str]:
-    """The cause and the mend. No meaning is filled in for a code or a list of words, since it would be pasted unread."""
+    """The cause and the mend. A code or a list of words gets no meaning, which would be pasted unread."""
     text, count = next(iter(unknown.items()))
     if len(unknown) == 1 and any(c.isalpha() for c in text):
         cause = f"{text!r:.60} is not a known event" + f" (in {count:,} rows)" * (count > 1)
-        return cause, f"Say what it is with {_events(f'{text:.60}=failure')}, or =pm, =stopped, =new, =end or =ignore"
+        mend = f"If it is a failure, give {_events(f'{text:.200}=failure')}"
+        return cause, f"{mend}; if not, =pm, =stopped, =running, =new, =end or =ignore"
     counted = some([f"{text!r:.30} ({count:,})" for text, count in unknown.items()], MOST_ASKED)
     asked = list(unknown) if len(unknown) <= MOST_ASKED + 1 else [*list(unknown)[:MOST_ASKED], ANY]
     mend = f"Give {_events(','.join(f'{text}=?' for text in asked))}, with failure, pm, stopped, running, new, end"
     mend += " or ignore for each ?"
-    return f"it is not known what is meant by {counted}", mend + f". A {ANY} stands for all other words" * (len(unknown) > 3)
+    return f"it is not known what is meant by {counted}", mend + f". A {ANY} stands for all other words" * (
+        len(unknown) > 3
+    )

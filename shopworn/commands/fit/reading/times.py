@@ -61,6 +61,7 @@ class Times:
         """A column of durations, in the log's unit of real time. None if it does not say its own unit."""
         table = self._table
         stated = table.unit(column) or next(filter(None, map(unit_named, words_of(table.title(column)))), None)
+        stated = stated or self._options.duration_unit
         in_cells = not any(map(readings, table.preview(column)))
         if (self.dated and not (stated or in_cells)) or ((stated or in_cells) and not seconds_in(self.unit or "")):
             return None

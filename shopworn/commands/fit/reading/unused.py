@@ -1,5 +1,6 @@
 """The columns that no header gave a role. One that may change the fit is read, or asked about."""
 
+from collections import Counter
 from itertools import pairwise
 
 from scenarios.formats.tables import Table, dates
@@ -10,7 +11,7 @@ from scenarios.quoting import command_line
 from shopworn.commands.fit.reading import vocabulary as words
 from shopworn.commands.fit.reading.columns import Columns, among, proposal
 from shopworn.commands.fit.reading.options import Options
-from shopworn.commands.fit.reading.status import ANY, CODES, KNOWN, ORDER_STATES, key
+from shopworn.commands.fit.reading.status import ANY, CODES, KNOWN, ORDER_STATES, chosen_meanings, key
 from shopworn.commands.fit.remarks import some
 
 # A column with more words than this does not sort rows into kinds.
@@ -23,6 +24,7 @@ def settle(table: Table, found: Columns, kind: str, options: Options) -> None:
     _count(table, found, options)
     if options.rows != "lifetimes":
         _machine(table, found)
+        _site(table, found)
     _lengths_as_ages(table, found)
     table.check()
 
@@ -36,7 +38,8 @@ def _is_aside(table: Table, name: str) -> bool:
 
 
 def _status(table: Table, found: Columns, kind: str, options: Options) -> None:
-    given = {key(str(word)) for word in options.events} - {ANY}
+    spelling = {key(text): text for name in (*found.spare, found.status or "") for text in table.preview(name)}
+    given = chosen_meanings(options.events, spelling).keys() - {ANY}
     named = found.status is not None and table.is_chosen(found.status)
     # Beside a column of events, `status` tends to hold the state of a work order.
     if found.status and not named:
@@ -47,8 +50,8 @@ def _status(table: Table, found: Columns, kind: str, options: Options) -> None:
             found.status = None
     for name in found.spare:
         own = _keys(table, name)
-        is_state = among(table, [name], (*words.STATUSES, *words.KINDS)) or "status" in folded(table.title(name))
-        if is_state and own.isdisjoint(given) and 2 * len(own & ORDER_STATES) > len(own):
+        may_be_state = among(table, [name], (*words.STATUSES, *words.KINDS)) or "status" in folded(table.title(name))
+        if may_be_state and own.isdisjoint(given) and 2 * len(own & ORDER_STATES) > len(own):
             found.order_state = found.take(name)
             break
     if found.status:
@@ -59,11 +62,12 @@ def _status(table: Table, found: Columns, kind: str, options: Options) -> None:
         meanings = [KNOWN[word] for word in own - CODES if word in KNOWN]
         telling = "failure" in meanings or "pm" in meanings
         headed = bool(among(table, [name], (*words.STATUSES, *words.KINDS)))
-        return not own.isdisjoint(given), telling and headed, telling, len(meanings) / max(len(own), 1)
+        return not own.isdisjoint(given), telling and headed, telling, (len(meanings) + headed / 2) / max(len(own), 1)
 
     ranked = sorted(found.spare, key=merit, reverse=True)
     headed = among(table, found.spare, (*words.STATUSES, *words.KINDS))
-    if ranked and any(best := merit(ranked[0])) and (best[0] or best[2] or ranked[0] in headed):
+    best = merit(ranked[0]) if ranked else ()
+    if best and (best[0] or best[2] or (ranked[0] in headed and _keys(table, ranked[0]) & KNOWN.keys())):
         if len(ranked) == 1 or merit(ranked[1]) < best:
             if kind == "log" or best[0] or ranked[0] in headed:
                 found.status = found.take(ranked[0])
@@ -119,6 +123,17 @@ def _machine(table: Table, found: Columns) -> None:
         if not table.holds_dates(found.time.day):
             mend += ". If each row is a unit of its own, give --rows lifetimes"
         table.complain(None, "", "no column is known to name the machine", mend)
+
+
+def _site(table: Table, found: Columns) -> None:
+    """Machines may be numbered afresh in each plant or line."""
+    for name in among(table, [*found.spare, *filter(None, [found.group])], words.SITES):
+        pairs = {(str(id), str(site)) for id, site in zip(table.cells(found.id or ""), table.cells(name), strict=True)}
+        sites = Counter(id for id, site in pairs if id and site)
+        if not found.site and 2 * sum(count > 1 for count in sites.values()) > len(sites):
+            title = table.title(name)
+            mend = f"If those are different machines, give {column_flag('site', title)}; if not, {ignore_flag(title)}"
+            table.complain(None, name, "most machines' names occur in more than one of these", mend)
 
 
 def _count(table: Table, found: Columns, options: Options) -> None:

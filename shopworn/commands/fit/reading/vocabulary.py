@@ -98,7 +98,7 @@ STATUSES = _names("status, event, event type, failure, failed, censored, censor,
 KINDS = _names(
     "type, kind, category, state, machine state, machine status, maintenance type, work type, order type, "
     "work order type, wo type, stop type, downtime type, downtime category, activity, reason, stop reason, "
-    "downtime reason, reason code, ereignis, art, typ, auftragsart, meldungsart, zustand, grund, "
+    "downtime reason, reason code, issue type, ereignis, art, typ, auftragsart, meldungsart, zustand, grund, "
     "événement, nature, état, statut, motif, type d'intervention, type de maintenance, "
     "evento, tipo, estado, motivo, tipo de mantenimiento, 事件, 事件类型, 类型, 状态, 工单类型, 维修类型, 停机原因"
 )
@@ -112,6 +112,11 @@ CAUSES = _names(
 COMPONENTS = _names(
     "component, comp, part, subsystem, assembly, bauteil, komponente, baugruppe, composant, organe, pièce, "
     "componente, pieza, 部件, 零件, 部位"
+)
+# Machines of one name in two of these may be two machines.
+SITES = _names(
+    "plant, plant id, site, site id, factory, facility, line, line id, production line, "
+    "werk, standort, linie, usine, ligne, planta, línea, 工厂, 车间, 产线"
 )
 COUNTS = _names(
     "count, frequency, freq, number in state, number of failures, failure count, failures, occurrences, "

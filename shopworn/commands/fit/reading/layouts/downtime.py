@@ -44,9 +44,9 @@ class Downtime:
             places = some([self.log.place(line) for line in sorted(self.joined)])
             said.append(f"A failure of a machine that was down with one already is the same failure ({places}).")
         if self.untimed:
-            said.append(
+            self.log.remarks.warnings.append(
                 f"The repair and PM times leave out {counted(self.untimed, 'stop')} with no end, no time of day, or no "
-                "length in the fitters' hours."
+                "length within the hours of the scenario's fitters."
             )
 
     def _stops(self, down: list[Row]) -> list[list[Row]]:

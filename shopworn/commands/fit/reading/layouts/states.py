@@ -1,5 +1,6 @@
 """A log of states: each row says whether a machine ran or was down, up to its end or else to the next row."""
 
+import math
 from itertools import pairwise
 
 from shopworn.commands.fit.reading.ages import Ageing
@@ -24,23 +25,21 @@ def add(log: Log, ageing: Ageing) -> None:
             else "It ages while idle too. If it does not, say with --events that the word for that means stopped."
         )
     downtime, gaps, early = Downtime(log, ageing), 0, []
-    for machine, rows in log.machines.items():
-        spans = _spans(log, rows)
+    for unit, own in log.units.items():
+        spans, lines = _spans(log, log.machines[unit.machine]), {row.line for row in own}
         running = [row._replace(meaning="running") for row in spans if row.meaning in up and row.start < row.stop]
-        marks = [row._replace(stop=row.start) for row in spans if row.meaning == "new"]
+        marks = [row._replace(stop=row.start) for row in spans if row.meaning == "new" and row.line in lines]
         down = [row for row in spans if row.meaning not in (*up, "new", "start", "end")]
-        for unit in (unit for unit in log.units if unit.machine == machine):
-            own = {row.line for row in log.units[unit]}
-            stops = [row if row.line in own else row._replace(meaning="stopped") for row in down]
-            found = sorted([*running, *marks, *downtime.events(unit, stops)], key=_order)
-            first = running[0].start if running else float("inf")
-            early += [row.line for row in found if row.meaning == "failure" and row.start <= first]
-            found = [row for row in found if row.meaning != "failure" or row.start > first]
-            blanks = [(a.stop, b.start) for a, b in pairwise(found) if a.stop < b.start]
-            ageing.down[machine] = [row[1:3] for row in down] + blanks * (log.options.gaps != "ageing")
-            gaps += len(blanks) * (log.options.gaps != "ageing")
-            if found:
-                ageing.add(unit, found, log.installed.get(machine), opened=True)
+        stops = [row if row.line in lines else row._replace(meaning="stopped") for row in down]
+        found = sorted([*running, *marks, *downtime.events(unit, stops)], key=_order)
+        first = running[0].start if running else math.inf
+        early += [row.line for row in found if row.meaning == "failure" and row.start <= first]
+        found = [row for row in found if row.meaning != "failure" or row.start > first]
+        off = [(a.stop, b.start) for a, b in pairwise(found) if a.stop < b.start and log.options.gaps != "ageing"]
+        ageing.down[unit.machine] = [row[1:3] for row in down] + off
+        gaps += len(off)
+        if found:
+            ageing.add(unit, found, log.installed.get(unit.machine), opened=True)
     downtime.explain()
     if early:
         places = some([log.place(line) for line in early])

@@ -130,12 +130,12 @@ class Watch:
     def _once(self, events: list[Row]) -> list[Row]:
         """Several orders may make one PM. Other rows that repeat suggest that the whole log does."""
         failures = [row.stop for row in events if row.meaning == "failure"]
-        doubled = len(failures) >= 2 * len(set(failures)) > 0
+        doubled = len(failures) >= 2 * len(set(failures)) > 2
         kept = events[:1]
         for before, row in pairwise(events):
             if row.meaning == "failure" or (before.stop, before.meaning) != (row.stop, row.meaning):
                 kept.append(row)
-            elif doubled or row.meaning not in ("pm", "running"):
+            elif row.meaning != "running" and (doubled or row.meaning != "pm"):
                 cause = f"it repeats {self.log.place(before.line)}, so failures may be in the log twice too"
                 self.log.complain(row.line, "", cause, "Delete the rows that were entered twice")
             elif row.meaning == "pm":
