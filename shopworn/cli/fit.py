@@ -54,7 +54,7 @@ from shopworn.cli.printing import show
     json=JSON,
 )
 def fit(
-    log: Annotated[Path | None, Argument(metavar="[LOG]", help="A CSV file or workbook of failures and PMs.")] = None,
+    log: Annotated[Path | None, Argument(metavar="LOG", help="A CSV file or workbook of failures and PMs.")] = None,
     **flags: Any,
 ) -> None:
     """Hazard parameters from a failure log."""

@@ -13,7 +13,7 @@ from shopworn.commands.fit.reading import vocabulary as words
 from shopworn.commands.fit.reading.options import Options
 from shopworn.commands.fit.reading.times import When, is_time_of_day
 
-TIMES = (*words.PLAIN_TIMES, *words.OTHER_TIMES, *words.LIFETIMES, *words.ALL_ENDS)
+TIMES = (*words.PLAIN_TIMES, *words.OTHER_TIMES, *words.LIFETIMES, *words.BETWEEN, *words.ALL_ENDS)
 # The fields of --column.
 FIELDS = {
     "machine": words.MACHINES,
@@ -169,6 +169,8 @@ def _find_times(table: Table, found: Columns, chosen: dict[str, str]) -> None:
         starts = [name for name in beside if table.holds_dates(name) == table.holds_dates(times[0])]
         times += [name for name in beside if is_time_of_day(table, name) and table.holds_dates(times[0])][:1]
         starts = [name for name in starts if not is_time_of_day(table, name)]
+    if ends and not starts and not own_time and is_time_of_day(table, ends[0]):
+        starts = [name for name in times if name not in ends and is_time_of_day(table, name)]
     if starts and not ends:
         ends = [name for name in times if table.holds_dates(name) == table.holds_dates(starts[0])]
     if starts and ends:
@@ -178,7 +180,8 @@ def _find_times(table: Table, found: Columns, chosen: dict[str, str]) -> None:
         found.time = _when(table, found, rivals, None)
     else:
         dated = [name for name in found.spare if table.holds_dates(name)]
-        candidates = dated or [name for name in found.spare if _holds_lengths(table, name)]
+        down = set(among(table, found.spare, words.DURATIONS)) - set(among(table, found.spare, ("duration",)))
+        candidates = dated or [name for name in found.spare if _holds_lengths(table, name) and name not in down]
         table.complain(None, "", "no column is known to hold the time", proposal(table, "time", candidates, TIMES))
 
 

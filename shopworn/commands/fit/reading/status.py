@@ -128,7 +128,7 @@ def _usual(
     # Beside another code, or under a header such as "state", 0 and 1 need not mean what they usually do.
     foreign = {word for word in present - CODES if word.lstrip("+-").replace(".", "", 1).isdigit()}
     doubted: set[str] = set()
-    if foreign - chosen.keys() or (header in map(folded, words.KINDS) and present.isdisjoint(chosen)):
+    if foreign - chosen.keys() or (header in map(folded, words.NOT_FAILURE_FLAGS) and present.isdisjoint(chosen)):
         doubted = {"0", "1"}
     elif any(chosen[word] == "failure" for word in present & {*foreign, "0"} & chosen.keys()):
         doubted = {"1"} if header != "censored" else set()

@@ -26,6 +26,7 @@ def settle(table: Table, found: Columns, kind: str, options: Options) -> None:
         _machine(table, found)
         _site(table, found)
     _lengths_as_ages(table, found)
+    _other_end(table, found)
     table.check()
 
 
@@ -89,7 +90,7 @@ def _without_status(table: Table, found: Columns, headed: list[str], options: Op
     kinds = [n for n in free if not _is_aside(table, n) and _sorts_rows(table, n)]
     if among(table, [*found.spare, found.time.day], words.CAUSES):
         kinds = [name for name in kinds if _is_coded(table, name)]
-    hints = {folded(word) for word in (*words.EVENTS["pm"], *words.EVENTS["stopped"])} - {"off"}
+    hints = set(map(folded, words.ROUTINE))
     mixed = [n for n in found.spare if any(not hints.isdisjoint(words_of(text)) for text in table.preview(n))]
     if (candidates := headed or mixed or kinds) and not catch_all:
         mend = proposal(table, "status", candidates, (*words.STATUSES, *words.KINDS))
@@ -150,6 +151,18 @@ def _count(table: Table, found: Columns, options: Options) -> None:
             mend = f"If it counts units with one lifetime, give {column_flag('count', title)}"
             mend = mend if singles else "If it counts failures, give each a row of its own"
             table.complain(None, name, "a row may stand for several", f"{mend}; if not, give {ignore_flag(title)}")
+
+
+def _other_end(table: Table, found: Columns) -> None:
+    """Beside a start or an end alone, another column of dates may be the other."""
+    time, dated = found.time.day, [name for name in found.spare if table.holds_dates(name)]
+    if found.start or not dated or table.is_chosen(time) or not table.holds_dates(time):
+        return
+    for field, headers in (("end", words.STARTS), ("start", words.ALL_ENDS)):
+        if among(table, [time], headers):
+            title = table.title(dated[0])
+            mend = f"If it is, give {column_flag(field, title)}; if not, give {ignore_flag(title)}"
+            table.complain(None, dated[0], f"it may be the {field} of each row's time", mend)
 
 
 def _lengths_as_ages(table: Table, found: Columns) -> None:

@@ -39,6 +39,10 @@ PLAIN_TIMES = (
     *ENDS,
 )
 LIFETIMES = _names("lifetime, life, time to failure, ttf, lebensdauer, durée de vie, vida, vida útil, 寿命")
+BETWEEN = _names(
+    "time between failures, time between failure, tbf, hours between failures, days between failures, gap time, "
+    "time since last failure, interarrival time, ausfallabstand, temps entre pannes, tiempo entre fallas, 故障间隔"
+)
 OTHER_TIMES = _names(
     "breakdown date, fault date, failure datetime, failure timestamp, date of failure, failed at, event timestamp, "
     "maintenance date, service date, pm date, repair date, work order date, log date, reported, reported at, "
@@ -180,6 +184,14 @@ EVENTS = {
         "ende, zensiert, stillgelegt, fin, censuré, censurado, 结束, 报废"
     ),
 }
+
+# A cause or a note with one of these words in it suggests that not every row is a failure.
+ROUTINE = (
+    *EVENTS["pm"],
+    *_names("routine, planned, scheduled, inspection, calibration, changeover, setup, cleaning, lunch, inspektion"),
+)
+# Under these headers, 1 does not mean a failure.
+NOT_FAILURE_FLAGS = (*KINDS, *RUNNING, *_names("planned, scheduled, ok, alive, survived"))
 
 # The states of a work order, which are not what happened to a machine.
 CANCELLED = _names("cancelled, canceled, void, rejected, duplicate, storniert, annulé, cancelado, anulado, 已取消")

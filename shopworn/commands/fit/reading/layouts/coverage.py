@@ -72,6 +72,10 @@ def _chance_of_none_again(log: Log, unended: Units, latest: float) -> float:
     failures = [[row.start for row in rows if row.meaning == "failure"] for rows in unended.values()]
     if any(len(own) > 1 for own in failures):
         return 1.0
+    # Where just the units that did not fail have end rows, a failure is the end of the others.
+    spared = [rows for unit, rows in log.units.items() if unit not in unended]
+    if spared and len(failures) >= 3 and all(failures) and all(r.meaning != "failure" for own in spared for r in own):
+        return 0.0
     watched = sum(
         (latest if unit in unended else max(row.stop for row in rows))
         - min(log.installed.get(unit.machine, math.inf), *(row.start for row in rows))

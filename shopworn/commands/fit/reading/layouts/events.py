@@ -10,6 +10,7 @@ from shopworn.commands.fit.reading.log import Log, Units
 from shopworn.commands.fit.reading.options import LAST
 from shopworn.commands.fit.reading.sheet import Row
 from shopworn.commands.fit.reading.status import RENEWALS
+from shopworn.commands.fit.reading.vocabulary import BETWEEN, LIFETIMES
 from shopworn.text import percent
 
 # Downtime that is more than this share of the time is worth taking out of the ages.
@@ -70,10 +71,18 @@ def _clock(log: Log) -> str:
 
     Without that second sign it could be a log that lists PMs first, so the user is asked.
     """
+    sheet = log.sheets[0]
+    is_gap = among(sheet.table, [sheet.columns.time.day], (*BETWEEN, *LIFETIMES))
+    if is_gap and any(len(rows) > 1 for rows in log.units.values()):
+        mend = (
+            "Give --clock between if it does and a repair leaves the age as it is, --rows lifetimes if what failed "
+            "was replaced each time, or --clock total if times count from new"
+        )
+        sheet.table.complain(None, sheet.columns.time.day, "it may count from a machine's row before", mend)
     falls = _falls(log.units)
     if not falls or len(log.sheets) > 1 or any(before.meaning not in RENEWALS for before, _ in falls):
         return "total"
-    is_age = bool(among(log.sheets[0].table, [log.sheets[0].columns.time.day], ("age",)))
+    is_age = bool(among(sheet.table, [sheet.columns.time.day], ("age",)))
     for rows in log.units.values():
         pms = [row.stop for row in rows if row.meaning == "pm"]
         is_age |= len(set(pms)) < len(pms) or (rows[-1].meaning == "end" and rows[-1].stop < max(pms or [0]))
