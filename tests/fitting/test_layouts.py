@@ -79,6 +79,12 @@ def test_each_part_has_its_own_history(options):
     assert "the fit is of parts" in refusal(LOGS / "components.csv", into="tiny", **options)
 
 
+def test_a_name_in_wide_letters_is_one_machine_and_an_unreadable_duration_is_unknown():
+    found = fit("id,age (h),status,downtime (min); A1,10,1,30; Ａ１,25,1,unknown; A1.,30,1,90")
+    assert found.groups["all"].machines == ("A1",) and found.groups["all"].repair_time[:2] == (2, 1)
+    assert says(found.warnings, "taken to be unknown (row 1")
+
+
 def test_years_as_numbers_need_installed():
     assert "--installed" in refusal(LOGS / "decimal-years.csv")
     assert ages(sample("decimal-years", installed=2019)).endswith("! 0.2 0.7 1.4 2.6 4.8")

@@ -1,5 +1,6 @@
 """What the user is told beside the numbers, and how names are listed and matched."""
 
+import unicodedata
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
@@ -21,5 +22,5 @@ def some(names: Collection[str], most: int = 5) -> str:
 
 
 def loose(name: str) -> str:
-    """A machine's name without letter case and spaces."""
-    return "".join(name.casefold().split())
+    """A machine's name without letter case, spaces, wide forms and a full stop at its end."""
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")

@@ -99,7 +99,9 @@ class Log:
         first: dict[str, str] = {}
         name_of = {text: first.setdefault(loose(text), text) for text in dict.fromkeys(texts)}
         if merged := [f"{text!r} is {name!r}" for text, name in name_of.items() if text != name]:
-            self.remarks.assumptions.append(f"Names that differ only in case or spaces are one: {some(merged)}.")
+            self.remarks.assumptions.append(
+                f"Names that differ only in case, spaces or a last full stop are one: {some(merged)}."
+            )
         return name_of
 
     def _machines(self) -> dict[str, list[Row]]:

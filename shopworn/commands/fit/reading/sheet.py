@@ -49,7 +49,7 @@ class Sheet:
         self._read_events()
         self.names = self._names()
         self.times = Times(self.table, columns.start or columns.time, options, like)
-        self.lengths = self.times.lengths(columns.duration) if columns.duration else None
+        self.lengths = self._lengths(columns.duration) if columns.duration else None
         self.conditions = read_conditions(self.table, columns.conditions, remarks)
         self._find_components()
         self.open_ends: list[int] = []  # rows that have a start and no end
@@ -103,6 +103,15 @@ class Sheet:
         names = self._texts(self.columns.id) if self.columns.id else [ONLY_MACHINE] * len(self.table)
         sites = self._texts(self.columns.site)
         return [f"{site} {name}" if site and name else name for site, name in zip(sites, names, strict=True)]
+
+    def _lengths(self, column: str) -> list[float | None] | None:
+        """A cell such as "unknown" costs one duration, and not the whole fit."""
+        problems, before = self.table.problems, len(self.table.problems)
+        lengths = self.times.lengths(column)
+        if places := [problem.place for problem in problems[before:]]:
+            self.remarks.warnings.append(f"Durations that cannot be read are taken to be unknown ({some(places, 3)}).")
+            del problems[before:]
+        return lengths
 
     def _keep(self, lines: list[int]) -> None:
         self.table.check()

@@ -69,6 +69,7 @@ class Times:
         for index, value in enumerate(found):
             if value and not 0 <= value <= LARGEST:
                 table.complain(index, column, f"{value:g} cannot be a duration", "Check it")
+                found[index] = None
         return found
 
     def read(self, when: When, required: bool = True) -> list[float | None]:
