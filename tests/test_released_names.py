@@ -138,5 +138,7 @@ def test_a_command_keeps_its_arguments_and_flags(name):
     flags = [*released["switches"], *(f"{flag}=1" for flag in released["options"])]
     status, printed, error = run_command(f"{name} --help {' '.join(flags)}")
     assert (status or 0, error) == (0, "")
-    assert positionals(printed)[: len(released["arguments"])] == released["arguments"]
+    # An argument may become optional, which the usage line shows in brackets.
+    present = positionals(printed)[: len(released["arguments"])]
+    assert all(new in (old, f"[{old}]") for old, new in zip(released["arguments"], present, strict=True))
     assert run_command(f"{name} --help --no-such-flag")[0] == 2

@@ -85,7 +85,7 @@ def _of_spans(log: Log, pairs: Pairs) -> str:
         brief, alternate = 4 * fmean(down) < fmean(up), _alternate(pairs)
         if sheet.names_running and (brief or (alternate and log.times.dated)):
             return "states"
-        if (log.times.dated and (brief or alternate)) or (sheet.names_running and (alternate or log.times.dated)):
+        if (log.times.dated and (brief or alternate)) or (sheet.names_running and alternate):
             _ask(log, "a failure's row could be the time up to it, or the time that it lasted", "states", "running")
     headers = [name for when in (sheet.columns.start, sheet.columns.time) if when for name in filter(None, when)]
     if sheet.kind != "log" or among(sheet.table, headers, (*words.DOWN_STARTS, *words.DOWN_ENDS)):
