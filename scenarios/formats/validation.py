@@ -16,6 +16,7 @@ Location = tuple[str | int, ...]
 
 _SINGULAR = {"machines": "machine", "jobs": "job", "operations": "operation", "activities": "activity"}
 _SINGULAR |= {"changeovers": "changeover", "weekly": "shift", "windows": "window"}
+_CONTAINERS = (dict, list)
 _WANTED = {
     "finite": "a finite number",
     "float": "a number",
@@ -65,7 +66,7 @@ def _adapter(kind: type) -> TypeAdapter[Any]:
 
 def _stray_booleans(value: dict[str, Any] | list[Any], location: Location) -> Iterator[Location]:
     for key, item in value.items() if isinstance(value, dict) else enumerate(value):
-        if isinstance(item, dict | list):
+        if isinstance(item, _CONTAINERS):
             yield from _stray_booleans(item, (*location, key))
         elif isinstance(item, bool) and (key not in _SWITCHES or location[-1:] == ("times",)):
             yield (*location, key)

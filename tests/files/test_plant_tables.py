@@ -116,6 +116,7 @@ def test_a_holiday_closes_every_calendar_and_a_machine_may_have_its_own(read):
         ({"shifts": "days,from,to\nMon,6,25:00"}, "row 2, column to: '25:00' is no time of day"),
         ({"shifts": "days,from,to,break\nMon,6,14,30"}, "column break: it looks like breaks or shifts"),
         ({"shifts": DAYS, "settings": "setting,value"}, "weekly shifts need the date of time 0"),
+        ({"shifts": DAYS, "closed": "calendar,date\nshpo,2027-03-02"}, "there is no calendar 'shpo'"),
         ({"changeovers": "from,to,time\nred,bleu,5"}, "there is no family 'bleu'"),
         ({"changeovers": "machine,time\nsow,5"}, "row 2, column machine: there is no machine 'sow'"),
         ({"jobs": "job,after\nA,B\nB,A"}, "in a circle"),

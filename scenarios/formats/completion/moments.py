@@ -1,7 +1,7 @@
 """Dates among a draft's fields, as the shop's time."""
 
 from collections.abc import Iterator
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from typing import Any
 
 from scenarios.calendars import time_of_day
@@ -34,6 +34,7 @@ def resolve_dates(draft: Draft, unit: str, default_due_time: Any) -> Iterator[Pr
     except Unreadable as error:
         draft.settings["start"] = None
         yield Problem("start", *error.args)
+    yield from _serial_days(draft, start)
     zone = draft.settings.get("time_zone")
     noted: dict[str, list[str]] = {name: [] for name in _NOTES}
     for noun, entries, name in (
@@ -55,3 +56,14 @@ def resolve_dates(draft: Draft, unit: str, default_due_time: Any) -> Iterator[Pr
                 entry.fields[name] = 0.0
                 yield Problem(entry.place(noun, name), *error.args)
     draft.notes += [_NOTES[name].format(some(ids)) for name, ids in noted.items() if ids]
+
+
+def _serial_days(draft: Draft, start: datetime | None) -> Iterator[Problem]:
+    """Due dates in a table that all lie within a year of the start, if read as a spreadsheet counts days."""
+    jobs = [job for job in draft.jobs if isinstance(job.fields.get("due"), float) and "due" in job.places]
+    if start and jobs and not jobs[0].places["due"].endswith(")"):
+        dues, today = [job.fields["due"] for job in jobs], (start.date() - date(1899, 12, 30)).days
+        as_dates = "dat" in jobs[0].places["due"].rpartition("column")[2].casefold() or any(due % 1 for due in dues)
+        if as_dates and all(abs(due - today) < 366 for due in dues):
+            mend = "Format the column as dates and save it again, or put the unit in its header, as in due (min)"
+            yield Problem(jobs[0].places["due"], "these seem to be dates that a spreadsheet saved as numbers", mend)

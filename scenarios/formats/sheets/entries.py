@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 from typing import Any
+from unicodedata import normalize
 
 from scenarios.formats.draft import Entry
 from scenarios.formats.sheets import layout
@@ -59,7 +60,7 @@ def own_ids(table: Table, key: str) -> list[str | None]:
     first = {id: index for index, id in reversed(list(enumerate(ids))) if id is not None}
     spellings: dict[str, str] = {}
     for id, index in sorted(first.items(), key=lambda item: item[1]):
-        if (other := spellings.setdefault("".join(id.casefold().split()), id)) != id:
+        if (other := spellings.setdefault("".join(normalize("NFKC", id).casefold().split()).rstrip("."), id)) != id:
             table.complain(index, key, f"{id!r} and {other!r} may be one {key}", "Spell them alike, or list both")
     return ids
 

@@ -47,9 +47,10 @@ def read_values(table: Table, column: str, key: Key) -> list[Any]:
 
 def in_range(table: Table, column: str, values: list[Any], key: Key = _ANY_TIME) -> list[Any]:
     """`values`, with a complaint about each number that `key` would not take."""
-    for index, value in enumerate(values):
-        if isinstance(value, float) and (fault := key.out_of_range(value)):
-            table.complain(index, column, *fault)
+    faults = {value: fault for value in set(values) if isinstance(value, float) and (fault := key.out_of_range(value))}
+    for index, value in enumerate(values if faults else ()):
+        if value in faults:
+            table.complain(index, column, *faults[value])
     return values
 
 

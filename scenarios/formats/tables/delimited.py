@@ -48,8 +48,8 @@ def _quotings(content: str, delimiter: str) -> Iterator[str]:
 
 def _rows(content: str, delimiter: str, strict: bool) -> Iterator[tuple[int, list[str]]]:
     reader = csv.reader(io.StringIO(content), delimiter=delimiter, skipinitialspace=True, strict=strict)
-    clean = _unwrapped if '="' in content else trimmed
-    return ((number, [clean(cell) for cell in cells]) for number, cells in enumerate(reader, 1))
+    clean = _unwrapped if '="' in content else str.strip if content.isascii() else trimmed
+    return ((number, list(map(clean, cells))) for number, cells in enumerate(reader, 1))
 
 
 def _unwrapped(cell: str) -> str:
@@ -59,7 +59,7 @@ def _unwrapped(cell: str) -> str:
 
 
 def _is_data(cells: list[str]) -> bool:
-    return is_filled(cells) and not (cells[0].startswith("# ") and not is_filled(cells[1:]))
+    return is_filled(cells) and not (cells[0].startswith(("# ", "```")) and not is_filled(cells[1:]))
 
 
 def _fit(content: str, delimiter: Any, columns: Sequence[Column]) -> tuple[int, ...]:

@@ -47,7 +47,7 @@ def by_number(texts: Collection[str], known: Collection[str], first: int | None)
 
 
 def _loose(text: str) -> str:
-    text = " ".join(unicodedata.normalize("NFC", text).casefold().split())
+    text = " ".join(unicodedata.normalize("NFKC", text).casefold().split()).removesuffix(".")
     if match := _WHOLE.fullmatch(text):
         text = match[1]
     return text.lstrip("0") or "0" if text.isdigit() else text

@@ -1,47 +1,25 @@
 """A table whose columns are known, read a column at a time."""
 
 import copy
-import unicodedata
 from collections.abc import Callable, Collection, Mapping, Sequence
-from datetime import date, datetime, time, timedelta
-from decimal import Decimal
-from functools import cached_property
-from numbers import Real
+from datetime import date, datetime
 from typing import Any, TypeVar
 
 from scenarios.errors import InputError, Problem, suggester
+from scenarios.formats.tables.cells import Evidence, is_blank, number_reader, text_of
 from scenarios.formats.tables.dates import date_orders, is_date, moment_of
 from scenarios.formats.tables.durations import clock_stated, seconds_of
 from scenarios.formats.tables.grid import Broken, Grid, as_text, is_filled
 from scenarios.formats.tables.header import IGNORED, Column, find_header, folded, is_called, split_remark
 from scenarios.formats.tables.messages import condensed, missing_column
 from scenarios.formats.tables.names import Names, by_number, without_point_zero
-from scenarios.formats.tables.numerals import Unreadable, decimal_marks, finite, number_of
+from scenarios.formats.tables.numerals import Unreadable
 from scenarios.formats.tables.reading import Reading
 from scenarios.formats.tables.safe import plain_cell
 from scenarios.formats.tables.totals import ends_in_totals
 from scenarios.units import KNOWN, seconds_in, unit_named
 
 T = TypeVar("T")
-
-_NO_VALUE = frozenset(("", "-", "–", "—", "na", "n/a", "null", "none", "nat"))
-_ERROR_VALUES = frozenset(("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"))
-_USUAL_MARK = {",": ".", ";": ",", "frame": "."}
-
-
-class _Evidence:
-    """What all the cells of a table prove about decimal marks and the order of day and month."""
-
-    def __init__(self, rows: list[list[Any]]) -> None:
-        self._rows = rows
-
-    @cached_property
-    def marks(self) -> set[str]:
-        return decimal_marks(cell for cells in self._rows for cell in cells)
-
-    @cached_property
-    def orders(self) -> set[str]:
-        return date_orders(cell for cells in self._rows for cell in cells)
 
 
 class Table:
@@ -71,7 +49,7 @@ class Table:
         self.reading.saw(columns, kind, self._titles)
         ignored = header.found.pop(IGNORED, [])
         self.uses |= {self._titles[position]: "left out, as asked" for position in ignored}
-        self._evidence = _Evidence(self._rows)
+        self._evidence = Evidence(self._rows)
         self._wanted = {name: positions[0] for name, positions in header.found.items()}
         self._chosen = {c.name for c in columns if any(is_called(self.title(c.name), name) for name in c.chosen)}
         self._others: dict[str, list[int]] = {}
@@ -152,6 +130,9 @@ class Table:
         `given` holds columns to add or replace, with a cell for each of `indices`.
         """
         part = copy.copy(self)
+        if indices == range(len(self)):
+            part._given = self._given | dict(given or {})
+            return part
         part._numbers, part._rows = [self._numbers[i] for i in indices], [self._rows[i] for i in indices]
         part._given = {name: [cells[i] for i in indices] for name, cells in self._given.items()} | dict(given or {})
         return part
@@ -168,7 +149,7 @@ class Table:
 
     def texts(self, name: str, *, required: bool = True) -> list[str | None]:
         """Ids or words. A whole number is its digits, also when it was saved as 1.0."""
-        texts = self._read(name, _text, required, words=True)
+        texts = self._read(name, text_of, required, words=True)
         whole = {} if self._grid.kind == "sheet" else without_point_zero(filter(None, texts))
         return [text and whole.get(text, text) for text in texts]
 
@@ -184,7 +165,7 @@ class Table:
             self._notes.append(f"In the column {self.title(name)}, {number} is read as {id}, and so on.")
 
         def resolve(cell: Any) -> str:
-            if (found := names.find(text := _text(cell)) or numbered.get(text.removesuffix(".0"))) is None:
+            if (found := names.find(text := text_of(cell)) or numbered.get(text.removesuffix(".0"))) is None:
                 raise Unreadable(f"there is no {kind} {text!r:.60}", nearest(text))
             return found
 
@@ -238,7 +219,7 @@ class Table:
 
     def holds_dates(self, name: str) -> bool:
         """Whether the first cell that holds anything is a date."""
-        return is_date(next((cell for cell in self.cells(name) if not _is_blank(cell)), None))
+        return is_date(next((cell for cell in self.cells(name) if not is_blank(cell)), None))
 
     def preview(self, name: str) -> set[str]:
         """The distinct values under a header, as text, with no complaint about any."""
@@ -247,13 +228,14 @@ class Table:
             if name in self._others and name not in (*self._wanted, *self._given)
             else [self.cells(name)]
         )
-        texts = {as_text(cell) for cells in columns for cell in cells if not _is_blank(cell)}
+        distinct = {cell if isinstance(cell, str) else as_text(cell) for cells in columns for cell in cells}
+        texts = {text for text in distinct if not is_blank(text)}
         whole = without_point_zero(texts)
         return {whole.get(text, text) for text in texts}
 
     def is_blank(self, name: str) -> bool:
         """Whether a column is absent or holds no value."""
-        return all(map(_is_blank, self.cells(name)))
+        return not self.has(name) or all(map(is_blank, self.cells(name)))
 
     def _column(self, position: int) -> list[Any]:
         return [cells[position] if position < len(cells) else "" for cells in self._rows]
@@ -261,29 +243,25 @@ class Table:
     def _check_widths(self) -> None:
         width = len(self._titles)
         for index, cells in enumerate(self._rows):
-            if is_filled(cells[width:]):
+            if len(cells) > width and is_filled(cells[width:]):
                 cause = f"it has {len(cells)} cells, but the header has {width}"
                 self.complain(index, "", cause, f"Put quotes around a cell that holds {self._grid.kind!r}")
 
     def _number_reader(self, name: str) -> Callable[[Any], float]:
-        own, usual = decimal_marks(self.cells(name)), _USUAL_MARK.get(self._grid.kind, "")
-
-        def number(cell: Any) -> float:
-            if isinstance(cell, str):
-                return number_of(cell, own if own or cell.isdigit() else self._evidence.marks, usual)
-            if isinstance(cell, bool) or not isinstance(cell, float | Real | Decimal):
-                raise Unreadable(f"{cell!s:.60} is not a number", "Give a number, in a cell formatted as one")
-            return finite(cell)
-
-        return number
+        return number_reader(self.cells(name), self._evidence, self._grid.kind)
 
     def _read(self, name: str, read: Callable[[Any], T], required: bool, words: bool = False) -> list[T | None]:
+        if not required and not self.has(name):
+            return [None] * len(self)
         values: list[T | None] = []
+        known: dict[str, T] = {}
         for index, cell in enumerate(self.cells(name)):
-            value = None
-            if isinstance(cell, Broken):
+            value, is_text = None, type(cell) is str
+            if is_text and cell in known:
+                value = known[cell]
+            elif isinstance(cell, Broken):
                 self.complain(index, name, cell.cause, cell.mend)
-            elif cell == "" if words else _is_blank(cell):
+            elif cell == "" if words else is_blank(cell):
                 if required:
                     self.complain(index, name, "it has no value", "Fill it in")
             else:
@@ -291,19 +269,8 @@ class Table:
                     value = read(cell)
                 except Unreadable as error:
                     self.complain(index, name, *error.args)
+                else:
+                    if is_text:
+                        known[cell] = value
             values.append(value)
         return values
-
-
-def _is_blank(cell: Any) -> bool:
-    return isinstance(cell, str) and cell.lower() in _NO_VALUE
-
-
-def _text(cell: Any) -> str:
-    if isinstance(cell, date | time | timedelta):
-        cause = f"it is a date or time ({cell}), which a spreadsheet may have made of a name"
-        raise Unreadable(cause, "Format the cell as text and type the name again")
-    text = as_text(cell)
-    if text in _ERROR_VALUES:
-        raise Unreadable(f"the cell shows {text}", "Mend its formula, or type the value")
-    return plain_cell(unicodedata.normalize("NFC", text))

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from scenarios.calendars import BUILT_IN, time_of_day
-from scenarios.errors import Problem
+from scenarios.errors import Problem, suggest
 from scenarios.formats.draft import Draft, Fields, some
 from scenarios.formats.sheets.plant.clock import clock_text, day_words
 from scenarios.formats.tables import Table
@@ -45,7 +45,11 @@ def read_calendars(
                 holidays += [span] * (kind == "closed" and not own)
                 for name in own or ([] if kind == "closed" else [owners.shop()]):
                     calendars[name].setdefault(kind, []).append(span)
-    problems += _assign(calendars, shifted, draft)
+    if "shifts" in tables:
+        for name in sorted(set(calendars) - shifted - _used(calendars, draft)):
+            problems.append(Problem("", f"there is no calendar {name!r} to close or open", suggest(name, shifted)))
+    else:
+        problems += _assign(calendars, shifted, draft)
     if holidays:
         owners.shop()
     owners.settle()
@@ -70,7 +74,8 @@ class _Owners:
         machines = {machine.id: machine for machine in draft.machines}
         named = table.ids("machine", [*machines, *draft.centres], "machine", required=False)
         for name, machine in zip(table.texts("calendar", required=False), named, strict=True):
-            name = name and (Names(self.calendars).find(name) or name)
+            if name and name not in self.calendars:
+                name = Names({*self.calendars, *filter(None, _used(self.calendars, draft))}).find(name) or name
             members = (
                 [machines[id] for id in draft.centres.get(machine, [machine]) if id in machines] if machine else []
             )
@@ -96,10 +101,14 @@ class _Owners:
                 self.calendars[name]["base"] = base
 
 
+def _used(calendars: Mapping[str, Fields], draft: Draft) -> set[Any]:
+    owners = (draft.settings, *(machine.fields for machine in draft.machines))
+    return {fields.get(key) for fields in owners for key in _KEYS} | {each.get("base") for each in calendars.values()}
+
+
 def _assign(calendars: Mapping[str, Fields], declared: set[str], draft: Draft) -> list[Problem]:
     """Shifts that nothing refers to must not be lost."""
-    used = {fields.get(key) for fields in (draft.settings, *(m.fields for m in draft.machines)) for key in _KEYS}
-    used |= {calendar.get("base") for calendar in calendars.values()}
+    used = _used(calendars, draft)
     if not (spare := [name for name in calendars if name not in used | declared]):
         return []
     if "calendar" in draft.settings or all("calendar" in machine.fields for machine in draft.machines):

@@ -17,7 +17,9 @@ def listed_centres(table: Table, column: str) -> Centres:
     centres: Centres = {}
     for centre, machine in zip(table.texts(column, required=False), table.texts("machine"), strict=True):
         if centre and machine:
-            centres.setdefault(centre, []).append(machine)
+            centres.setdefault(centre if centre in centres else Names(centres).find(centre) or centre, []).append(
+                machine
+            )
     table.uses[table.title(column)] = "work centre"
     return centres
 

@@ -31,8 +31,9 @@ def one_machine_a_row(table: Table, known: Collection[str]) -> Table:
         ask(table, plural, "it may be a number of machines", ["machine_count"])
     whole = Names(known or {text for texts in columns.values() for text in texts if text})
     untimed = all(map(table.is_blank, _TIMES[:3]))
+    first = {name: {text: i for i, text in reversed(list(enumerate(texts)))} for name, texts in columns.items()}
     parsed = {
-        (name, text): _options(table, name, texts.index(text), text, whole, bool(known), untimed)
+        (name, text): _options(table, name, first[name][text], text, whole, bool(known), untimed)
         for name, texts in columns.items()
         for text in dict.fromkeys(filter(None, texts))
         if not re.fullmatch(r"[\w.-]+", text) or name == "machines"
@@ -43,7 +44,7 @@ def one_machine_a_row(table: Table, known: Collection[str]) -> Table:
     if listed and set(table.cells("step")) == {1} and table.is_blank("operation") and not table.reading.wide:
         table.complain(None, "machine", "each job has one row, with several machines", WIDE_FLAGS)
     rows, given = list[int](), {name: list[Any]() for name in ("machine", *_TIMES)}
-    cells = {name: table.cells(name) for name in _TIMES}
+    cells = {name: table.cells(name) for name in _TIMES if name == "time" or table.has(name)}
     for index in range(len(table)):
         options: dict[str, str | None] = {}
         for name, texts in columns.items():
@@ -52,7 +53,7 @@ def one_machine_a_row(table: Table, known: Collection[str]) -> Table:
         options = options or {"": None}
         rows += [index] * len(options)
         given["machine"] += options
-        for name in _TIMES:
+        for name in cells:
             own = split_values(cells[name][index], len(options))
             given[name] += (
                 [time or each for time, each in zip(options.values(), own, strict=True)] if name == "time" else own
@@ -113,7 +114,7 @@ def _parts(mark: str | re.Pattern[str], text: str) -> list[str]:
 
 def split_values(cell: Any, count: int) -> list[Any]:
     """A cell's value for each of `count` machines. A list of another length is left to be complained of."""
-    if isinstance(cell, str):
+    if isinstance(cell, str) and cell and not cell.isdecimal():
         bracketed = _BRACKETS.fullmatch(cell)
         inner = next(filter(None, bracketed.groups()), "") if bracketed else cell
         # Two numbers with a bare comma between them may be one with decimals.

@@ -38,7 +38,7 @@ def matrices_grid(times: Grid, machines: Grid, source: str) -> Grid:
         )
     units = {split_remark(as_text(title))[1] for title in header[labelled:]}
     long: list[tuple[Any, list[Any]]] = [
-        (1, ["job", "operation", "machine", f"time ({units.pop() if len(units) == 1 else ''})"])
+        (1, ["job", "operation", "machine", f"time ({min(units)})" if len(units) == 1 and any(units) else "time"])
     ]
     for job, (number, cells) in zip(jobs, rows, strict=True):
         own, route = cells[labelled:], route_of[job]

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import groupby, pairwise
 from typing import Any
 
@@ -12,11 +13,13 @@ from scenarios.formats.sheets.steps import FROM_ZERO_NOTE
 from scenarios.formats.sheets.vocabulary import column_names
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.header import folded, split_remark
+from scenarios.formats.tables.numerals import readings
 from scenarios.formats.tables.reading import column_flag, ignore_flag
 
 Texts = list[str | None]
 # The rows of each job.
 Routes = dict[str, list[int]]
+_EXPONENT = re.compile(r"\d[.,]\d+[eE][+-]?\d+|\d[eE][+-]\d+")
 _NUMBER = re.compile(r"\d{1,30}")
 
 
@@ -25,7 +28,7 @@ def with_steps(table: Table, jobs: Texts, unit: str) -> Table:
     routes: Routes = {}
     for index, job in enumerate(jobs):
         routes.setdefault(job or "", []).append(index)
-    ids, sequence = (None if table.is_blank(name) else table.texts(name) for name in ("operation", "sequence"))
+    ids, sequence = (None if table.is_blank(name) else _ids(table, name) for name in ("operation", "sequence"))
     names = None if table.is_blank("operation_name") else table.texts("operation_name", required=not (ids or sequence))
     if ids and sequence and not _orders(table, routes, ids, sequence):
         sequence = None
@@ -49,6 +52,23 @@ def with_steps(table: Table, jobs: Texts, unit: str) -> Table:
     return table.only(range(len(table)), {"step": list(steps), "label": _distinct(routes, labels, steps)})
 
 
+def _ids(table: Table, column: str) -> Texts:
+    """A whole number is its plain digits, however it was saved. Among numbers, a word is a slip."""
+    texts = table.texts(column)
+    plain: dict[str | None, str] = {}
+    for text in (text for text in set(texts) if text and (not text.isascii() or _EXPONENT.fullmatch(text))):
+        if len(values := set(readings(text).values())) == 1 and min(values).is_integer():
+            plain[text] = str(int(min(values)))
+    texts = [plain.get(text, text) for text in texts]
+    ordering = column == "sequence" or table.is_blank("sequence")
+    if ordering and any(text and text.isdecimal() for text in texts):
+        for index in (i for i, text in enumerate(texts) if text and not text.lstrip("-")[:1].isdecimal()):
+            mend = f"Number it, or give {ignore_flag(table.title(column))} for the order of the rows"
+            table.complain(index, column, f"{texts[index]!r:.60} is not a number, though others are", mend)
+    return texts
+
+
+@lru_cache(maxsize=2**12)
 def _natural(text: str | None) -> tuple[int, ...]:
     if text is not None and len(text) < 30 and text.isdecimal():
         return (int(text),)

@@ -41,6 +41,15 @@ def routing_column(table: Table, orders: Table | None) -> str | None:
     return "job" if by_product else None
 
 
+def spelled_as_ordered(table: Table, column: str, orders: Table, their_column: str) -> Table:
+    """With one spelling for each job or product, so that its rows stay together."""
+    names, texts = Names(orders.preview(their_column)), table.texts(column, required=False)
+    spellings = {text: found for text in set(texts) if text and (found := names.find(text)) and found != text}
+    if not spellings:
+        return table
+    return table.only(range(len(table)), {column: [spellings.get(text or "", text or "") for text in texts]})
+
+
 def by_order(table: Table, column: str, orders: Table) -> Table:
     """Each order gets a copy of its product's rows."""
     routings: dict[str | None, list[int]] = {}

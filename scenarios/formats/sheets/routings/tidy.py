@@ -29,6 +29,7 @@ def tidy_table(
     if not by_product and (not table.is_blank("product") or not table.has("job")):
         table = products.with_jobs(table)
     key = by_product or "job"
+    table = products.spelled_as_ordered(table, key, orders, "product" if by_product else "job") if orders else table
     if paired:
         table = pairs.long_table(table, paired, unit)
     elif spread:

@@ -85,10 +85,12 @@ def _work(table: Table, unit: str, required: bool) -> Times:
             table.uses[table.title(name)] = "not used"
         present = [name for name in present if table.is_chosen(name)]
     found = [_of_lot(table, name, unit, required and len(present) == 1, len(present) == 1) for name in present]
+    if len(found) == 1:
+        return found[0]
     work: Times = []
     for index, times in enumerate(zip(*found, strict=True)):
         given = [time for time in times if time] or [time for time in times if time is not None]
-        if len(present) > 1 and required and not given:
+        if required and not given:
             table.complain(index, present[0], "it has no value", "Fill it in")
         if given and not math.isclose(min(given), max(given), rel_tol=0.01):
             first, second = (table.title(name) for name in present[:2])

@@ -42,7 +42,8 @@ def long_table(table: Table, machines: dict[str, str], jobs: list[str | None], u
         table.complain(None, "", f"the columns {', '.join(machines):.100} seem to be machines", WIDE_FLAGS)
     columns = {}
     for title, machine in machines.items():
-        cells = ["" if as_text(cell).casefold() in _NOT_ELIGIBLE else cell for cell in table.cells(title)]
+        marks = {text for text in table.preview(title) if text.casefold() in _NOT_ELIGIBLE}
+        cells = ["" if as_text(cell) in marks else cell for cell in table.cells(title)] if marks else table.cells(title)
         remark = split_remark(title)[1] if table.unit(title) else ""
         part = table.only(range(len(table)), {title: cells})
         columns[machine] = part.durations(title, unit, required=False, remark=remark)
