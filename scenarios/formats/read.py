@@ -1,7 +1,9 @@
 """Whatever a user passes as a shop or a plan, as a checked `Scenario` or `Plan`. Content decides before a suffix."""
 
+import gc
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Unpack
@@ -41,6 +43,18 @@ class ShopKeywords(ReadingKeywords, total=False):
     defaults: Mapping[str, Any] | None
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A large shop is many lasting objects, and searching them for garbage would take a third of the time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
 class Inputs:
     """Reads the shop and the plan of one command, which share the user's choices for their tables."""
 
@@ -71,6 +85,7 @@ class Inputs:
     def optional_pair(self, source: Any, plan: Any, retime: bool = False) -> tuple[Scenario, Plan | None]:
         return (self.shop(source), None) if plan is None else self.pair(source, plan, retime)
 
+    @_collector_paused()
     def _shop(self, source: Any) -> Scenario:
         if isinstance(source, str) and source in BUNDLED:
             source = _bundled(source)

@@ -131,6 +131,7 @@ def test_an_operation_may_wait_midway_for_another_job(read):
         ("job,M1,M2\nA,7,9", {}, "Give --wide alternatives if any one of them will do"),
         ("job,op,required machines,time\nA,1,M1;M2,7", {}, "several resources"),
         ("job,op,machine,Std Zeitbedarf\nA,1,M1,7", {}, "give --column 'time=Std Zeitbedarf'"),
+        (PLAIN, {"jobs": "job,weight\nA,12.5\nB,3"}, "a priority or a mass"),
         (PLAIN, {"jobs": "job,priority\nA,high\nB,low"}, "--column weight=priority if a larger"),
         (PLAIN, {"jobs": "job,due,weight,penalty\nA,1,1,5\nB,1,2,5"}, "has its own price of lateness"),
         (PLAIN, {"machines": "machine,base hazard\nM1,0.1\nM2,0.2"}, "it looks like failures"),

@@ -17,6 +17,8 @@ from scenarios.formats.tables.reading import ignore_flag
 
 # A larger "capacity" is more likely hours or pieces than machines.
 _LIKELY_COUNT = 6
+# A "weight" above this, or with decimals above 1, may be in kilograms.
+_LIKELY_WEIGHT = 100
 
 
 def read_entries(
@@ -92,7 +94,11 @@ def _column(table: Table, sheet: layout.Sheet, name: str, unit: str) -> list[Any
                 levels.get(str(cell).casefold()) if name == "weight" else 5 - levels.get(str(cell).casefold(), 4)
                 for cell in table.cells(name)
             ]
-    return read_field(table, name, sheet.fields[name], unit)
+    values = read_field(table, name, sheet.fields[name], unit)
+    bare = folded(table.title(name)) == "weight" and not table.is_chosen(name)
+    if bare and any(value > _LIKELY_WEIGHT or (value > 1 and value % 1) for value in values if value):
+        ask(table, table.title(name), "it may be a priority or a mass", ["weight"])
+    return values
 
 
 def _counts(table: Table) -> list[Any]:
