@@ -146,8 +146,11 @@ def _work(timing: Timing) -> tuple[Array, Array, Array]:
         due, first = math.inf if job.due is None else job.due, len(operations)
         for number, operation in enumerate(job.operations, 1):
             row, first_option = len(operations), len(options)
+            # Most machines share their coefficients, and so the multiplier.
+            alike = {machine.beta: machine for machine in map(scenario.machine, operation.times)}
+            multipliers = {beta: math.exp(job.exponent(operation, machine)) for beta, machine in alike.items()}
             options += sorted(
-                (index[id], time, math.exp(job.exponent(operation, scenario.machine(id))))
+                (index[id], time, multipliers[scenario.machines[index[id]].beta])
                 for id, time in operation.times.items()
                 if not operation.unbroken or timing.fits(row, index[id])
             )

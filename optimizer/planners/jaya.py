@@ -8,10 +8,10 @@ from optimizer.planners.options import SearchOptions, require
 from optimizer.planners.run import Candidate, Run
 from optimizer.rng import uniform
 from sim.arrays import Array, ShopArrays
-from sim.jit import inlined_kernel, kernel
+from sim.jit import inner_kernel, kernel
 
 
-@inlined_kernel
+@inner_kernel
 def keep_unlike(
     shop: ShopArrays, population: Population, row: int, worst: int, towards: float, away: float, rng: Array
 ) -> None:

@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Iterator, Mapping
 from datetime import date
+from functools import cache
 from typing import Any
 
 from scenarios import shop
@@ -129,8 +130,8 @@ def to_plain(value: Any) -> Any:
     if isinstance(value, float):
         return int(value) if value.is_integer() else float(value)
     if dataclasses.is_dataclass(value):
-        pairs = ((f, getattr(value, f.name)) for f in dataclasses.fields(value))
-        return {file_key(f.name): to_plain(item) for f, item in pairs if not _is_default(f, item)}
+        fields = ((key, getattr(value, name), default) for name, key, default in _fields(type(value)))
+        return {key: to_plain(item) for key, item, default in fields if not _is_default(item, default)}
     if isinstance(value, Mapping):
         return {key: to_plain(item) for key, item in value.items()}
     if isinstance(value, tuple | list):
@@ -138,9 +139,17 @@ def to_plain(value: Any) -> Any:
     return to_plain(value.tolist()) if hasattr(value, "tolist") else value
 
 
-def _is_default(field: dataclasses.Field[Any], value: Any) -> bool:
-    default = field.default if field.default_factory is dataclasses.MISSING else field.default_factory()
-    return not hasattr(value, "tolist") and value == default
+@cache
+def _fields(kind: type) -> list[tuple[str, str, Any]]:
+    """Each field's name, its key in a file, and its default."""
+    return [
+        (f.name, file_key(f.name), f.default if f.default_factory is dataclasses.MISSING else f.default_factory())
+        for f in dataclasses.fields(kind)
+    ]
+
+
+def _is_default(value: Any, default: Any) -> bool:
+    return value is default or (not hasattr(value, "tolist") and value == default)
 
 
 def _body(data: Any, expected: str, source: str) -> dict[str, Any]:

@@ -157,7 +157,8 @@ def _draw(
     ax.plot(*marks, "X", color=style.VERMILION, mec="white", mew=0.4, ms=3 if dense else 6.5, rasterized=dense)
     failed = {(bar.job, bar.operation) for bar in repairs}
     for bar, colour in zip([] if dense else work, colours, strict=False):
-        name = f"{label(str(bar.job), 10)}.{bar.operation}"
+        step = scenario.operation_label(str(bar.job), bar.operation or 0)
+        name = f"{label(str(bar.job), 10)}.{label(step, 10)}"
         if bar.end - bar.start > inch * (0.062 * len(name) + 0.02) and (bar.job, bar.operation) not in failed:
             ink = "white" if sum(to_rgb(colour)) < 1.2 else "black"
             ax.text((bar.start + bar.end) / 2, row[bar.machine], name, ha="center", va="center", size=6.5, color=ink)

@@ -48,7 +48,7 @@ class Run:
                 text.number(e.time, 4),
                 e.machine or "",
                 e.event,
-                f"{e.job}.{e.operation}" * bool(e.job),
+                f"{e.job}.{self.scenario.operation_label(e.job, e.operation or 0)}" if e.job else "",
                 text.number(e.age),
                 text.number(e.cost),
             ]

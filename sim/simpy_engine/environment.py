@@ -13,10 +13,12 @@ class Environment(simpy.Environment):
 
         A timeout would ring at `now + (time - now)`, which rounds, so that events of one instant could swap.
         """
-        event = simpy.Event(self)
-        if time < inf:
-            event._ok, event._value = True, None
-            heappush(self._queue, (time if time > self._now else self._now, NORMAL, next(self._eid), event))
+        if time == inf:
+            return simpy.Event(self)
+        # Set up as a timeout does, without the call of `Event.__init__`.
+        event = simpy.Event.__new__(simpy.Event)
+        event.env, event.callbacks, event._ok, event._value = self, [], True, None
+        heappush(self._queue, (time if time > self._now else self._now, NORMAL, next(self._eid), event))
         return event
 
     def after_all_until(self, time: float) -> simpy.Event:

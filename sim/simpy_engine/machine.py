@@ -145,14 +145,11 @@ class MachineProcess:
         if time > self.shop.now:
             self.shop.now = time
 
-    def _next_failure(self, multiplier: float) -> float:
-        return self.hours.end(self.clock, self.wear.time_to(self._left, multiplier))
-
     def _wait(self, ready: float, lag: float = 1.0) -> Process:
         """Stay idle or off until `ready`, a failure or a call of `wake`."""
         on = self.status != "off"
         multiplier = self.wear.idle_multiplier if on else 0.0
-        failure = self._next_failure(multiplier) if multiplier else inf
+        failure = self.hours.end(self.clock, self.wear.time_to(self._left, multiplier)) if multiplier else inf
         fails, until = (True, failure) if failure < ready else (False, ready)
         self._asleep, self._awaited = True, ready
         try:
@@ -191,7 +188,7 @@ class MachineProcess:
         self.task, self.worked, self.status = task, 0.0, "working"
         shop.begin(self, task)
         end, restarts = hours.end(self.clock, time), shop.layout.rules.restarts
-        while (failure := self._next_failure(multiplier)) < end:
+        while (failure := hours.end(self.clock, self.wear.time_to(self._left, multiplier))) < end:
             yield self.env.until(failure)
             began, failed = hours.open_time(0.0, self.clock), hours.open_time(0.0, failure)
             self.worked = 0.0 if restarts > 0 else self.worked + failed - began

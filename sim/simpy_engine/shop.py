@@ -77,7 +77,8 @@ class Shop:
         prepared = self.prepared[task.step]
         self.start_deviation += abs(machine.clock - prepared.activity.start)
         self.moved += task.machine != prepared.machine
-        self.note(machine, "start", task)
+        if self.log is not None:
+            self.note(machine, "start", task)
 
     def finish(self, machine: MachineProcess, task: Task) -> None:
         if task.step >= 0:
@@ -97,8 +98,9 @@ class Shop:
             waiting = self.machines[(successor := self.assigned[operation]).machine]
             if waiting.queue[0] is successor:
                 waiting.job_is_ready()
-        self.note(machine, "end", task, cost)
-        self.tell("operation_end", machine, task)
+        if self.log is not None or self.supervisor:
+            self.note(machine, "end", task, cost)
+            self.tell("operation_end", machine, task)
 
     def tell(self, kind: EventKind, machine: MachineProcess, task: Task | None) -> None:
         if self.supervisor and kind in self.supervisor.events:

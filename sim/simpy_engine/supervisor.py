@@ -93,8 +93,11 @@ class Supervisor:
             problems = violations(shop.belief.scenario, plan, started, shop.belief)
         except TypeError as error:
             return [Problem("an activity", f"a field has the wrong type ({error})")]
-        return problems + [
-            Problem(f"{activity} on {activity.machine} at {activity.start:g}", "that is in the past")
+        return problems or [
+            Problem(
+                f"{activity.described(shop.belief.scenario)} on {activity.machine} at {activity.start:g}",
+                "that is in the past",
+            )
             for activity in plan
             if activity.start < shop.now - 1e-6
         ]

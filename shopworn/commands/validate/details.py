@@ -62,6 +62,7 @@ def job_risks(runner: Runner, system: System, key: int, replications: int, confi
         {
             "job": a.job,
             "operation": a.operation,
+            **_name(scenario, a),
             "machine": a.machine,
             **estimates.of_chance(hit / count, count)._asdict(),
         }
@@ -80,6 +81,12 @@ def job_risks(runner: Runner, system: System, key: int, replications: int, confi
         },
         "criticality": sorted(operations, key=lambda row: -row["mean"]),
     }
+
+
+def _name(scenario: Scenario, activity: Activity) -> dict[str, str]:
+    """The user's name of an operation, if it has one."""
+    name = scenario.operation_label(activity.job or "", activity.operation or 0)
+    return {} if name == str(activity.operation) else {"name": name}
 
 
 def _job(scenario: Scenario, job: Job, planned: float, ends: Array, confidence: float) -> dict[str, Any]:

@@ -101,5 +101,6 @@ def described(scenario: Scenario, shop: ShopArrays, advice: Advice) -> dict[str,
     row = shop.operations[step["operation"]]
     job, number = scenario.jobs[row["job"]].id, int(row["number"])
     at = [(activity.job, activity.operation) for activity in queue].index((job, number))
-    change = f"Move {queue[at]} from {place(old)} to {place(step)}, {f'after {queue[at - 1]}' if at else 'first there'}"
+    where = f"after {queue[at - 1].described(scenario)}" if at else "first there"
+    change = f"Move {queue[at].described(scenario)} from {place(old)} to {place(step)}, {where}"
     return {"kind": "move_operation", "change": change, **facts, "job": job, "operation": number}

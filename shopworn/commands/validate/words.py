@@ -141,7 +141,7 @@ def machines(data: Data, most: int = MOST_ROWS) -> Cells:
 
 def operations(data: Data, most: int = 10) -> Cells:
     rows = [
-        [f"{o['job']}.{o['operation']}", o["machine"], interval(o, share=True)]
+        [f"{o['job']}.{o.get('name', o['operation'])}", o["machine"], interval(o, share=True)]
         for o in data["risk"]["criticality"][:most]
     ]
     return ["Operation", "Machine", "On a late job's critical path"], rows
