@@ -237,13 +237,15 @@ def _wear(
         failure_age = maximum(load(state, at + SCALE) * power(level, load(state, at + PER_SHAPE)), age)
         failed = load(state, at + FAILED)
         repair = _duration(shop, plain(REPAIR), machine.repair_time, k, failed, work)
-        failure = where(fails, now + (failure_age - age) / speed, now)
+        # A lane that does not fail gets a time that needs no search of the calendars.
+        failure = where(fails, now + (failure_age - age) / speed, 0.0)
         repaired, lost = timing.repair_end(rules.plant, clock, failure, repair, doing == AWAITING_STEP)
         lost = where(fails, lost, 0.0)
         now = where(fails, failure + lost, maximum(now, until))
         if doing == AWAITING_STEP:
             start = where(fails, maximum(start, repaired), start)
-            start, until = timing.first_allowed(rules.plant, clock, step, start)
+            anew, later = timing.first_allowed(rules.plant, clock, step, where(fails, start, 0.0))
+            start, until = where(fails, anew, start), where(fails, later, until)
         elif doing == WORKING:
             until = where(fails, now + time, until) if attempt < rules.restarts else until + lost
         age = where(fails, failure_age, end_age)
