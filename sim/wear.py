@@ -5,6 +5,9 @@ from typing import Any
 
 from sim.arrays import HELD, PAUSED, Rules
 
+# Stands for a cumulative hazard that overflows.
+HUGE = 1e300
+
 
 class Wearing:
     """The wear of the machine whose MACHINE record, as a dict, is `machine`.
@@ -42,14 +45,14 @@ class Wearing:
         """Age for `duration`, and return the hazard that this accumulates."""
         if duration <= 0 or multiplier == 0:
             return 0.0
+        speed, weight = (multiplier, self.weight) if self.rules.aft else (1.0, self.weight * multiplier)
         before = self.level
-        if self.rules.aft:
-            self._set_age(self.age + multiplier * duration)
-            hazard = self.weight * (self.level - before)
-        else:
-            self._set_age(self.age + duration)
-            hazard = self.weight * multiplier * (self.level - before)
-        self.hazard += hazard
+        self.age = age = self.age + speed * duration
+        try:
+            self.level = level = (age / self.scale) ** self.shape
+        except OverflowError:
+            self.level = level = HUGE
+        self.hazard += (hazard := weight * (level - before))
         return hazard
 
     def time_to(self, hazard: float, multiplier: float) -> float:
@@ -88,4 +91,4 @@ class Wearing:
         try:
             self.level = (age / self.scale) ** self.shape
         except OverflowError:
-            self.level = 1e300
+            self.level = HUGE

@@ -52,6 +52,7 @@ class MachineProcess:
         self.worked = 0.0  # on that operation, up to `clock`
         self._key = shop.draws.threshold_key(index)
         self._left = threshold(self._key, 0)
+        self._random_times = shop.layout.random[PROCESSING]
         self._on_since = 0.0
         self._asleep = False
         self._awaited = inf  # while asleep: when it would look at its queue by itself
@@ -138,7 +139,9 @@ class MachineProcess:
         self._left = left if left > 0 else 0.0
         if self.belief:
             self.belief.run(time, believed)
-        self._reach(until)
+        self.clock = until
+        if until > self.shop.now:
+            self.shop.now = until
 
     def _reach(self, time: float) -> None:
         self.clock = time
@@ -179,7 +182,7 @@ class MachineProcess:
 
     def _operate(self, task: Task) -> Process:
         shop, hours, nominal = self.shop, self.hours, self.timing.duration(task)
-        time = shop.draws.duration(PROCESSING, nominal, task.operation, 0)
+        time = shop.draws.duration(PROCESSING, nominal, task.operation, 0) if self._random_times else nominal
         self.wear.held = multiplier = shop.draws.multiplier(task)
         believed = 0.0
         if self.belief:
