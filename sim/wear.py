@@ -24,6 +24,7 @@ class Wearing:
         self.pm_anchor: float = machine["pm_anchor"]
         self.repair_anchor: float = machine["repair_anchor"]
         self.hazard: float = machine["hazard"]  # accumulated since the last PM
+        self.level = 0.0  # (age / scale) ^ shape
         self.set_law(machine["shape"], machine["scale"])
 
     def __copy__(self) -> "Wearing":

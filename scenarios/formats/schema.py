@@ -130,7 +130,8 @@ def to_plain(value: Any) -> Any:
     if isinstance(value, float):
         return int(value) if value.is_integer() else float(value)
     if dataclasses.is_dataclass(value):
-        fields = ((key, getattr(value, name), default) for name, key, default in _fields(type(value)))
+        kind: type = type(value)
+        fields = ((key, getattr(value, name), default) for name, key, default in _fields(kind))
         return {key: to_plain(item) for key, item, default in fields if not _is_default(item, default)}
     if isinstance(value, Mapping):
         return {key: to_plain(item) for key, item in value.items()}
