@@ -5,9 +5,6 @@ from typing import Any
 
 from sim.arrays import HELD, PAUSED, Rules
 
-# Stands for a cumulative hazard that overflows.
-HUGE = 1e300
-
 
 class Wearing:
     """The wear of the machine whose MACHINE record, as a dict, is `machine`.
@@ -48,12 +45,9 @@ class Wearing:
             return 0.0
         speed, weight = (multiplier, self.weight) if self.rules.aft else (1.0, self.weight * multiplier)
         before = self.level
-        self.age = age = self.age + speed * duration
-        try:
-            self.level = level = (age / self.scale) ** self.shape
-        except OverflowError:
-            self.level = level = HUGE
-        self.hazard += (hazard := weight * (level - before))
+        self._set_age(self.age + speed * duration)
+        hazard = weight * (self.level - before)
+        self.hazard += hazard
         return hazard
 
     def time_to(self, hazard: float, multiplier: float) -> float:
@@ -92,4 +86,4 @@ class Wearing:
         try:
             self.level = (age / self.scale) ** self.shape
         except OverflowError:
-            self.level = HUGE
+            self.level = 1e300

@@ -52,7 +52,6 @@ class MachineProcess:
         self.worked = 0.0  # on that operation, up to `clock`
         self._key = shop.draws.threshold_key(index)
         self._left = threshold(self._key, 0)
-        self._random_times = shop.layout.random[PROCESSING]
         self._on_since = 0.0
         self._asleep = False
         self._awaited = inf  # while asleep: when it would look at its queue by itself
@@ -139,9 +138,7 @@ class MachineProcess:
         self._left = left if left > 0 else 0.0
         if self.belief:
             self.belief.run(time, believed)
-        self.clock = until
-        if until > self.shop.now:
-            self.shop.now = until
+        self._reach(until)
 
     def _reach(self, time: float) -> None:
         self.clock = time
@@ -182,7 +179,7 @@ class MachineProcess:
 
     def _operate(self, task: Task) -> Process:
         shop, hours, nominal = self.shop, self.hours, self.timing.duration(task)
-        time = shop.draws.duration(PROCESSING, nominal, task.operation, 0) if self._random_times else nominal
+        time = shop.draws.duration(PROCESSING, nominal, task.operation, 0)
         self.wear.held = multiplier = shop.draws.multiplier(task)
         believed = 0.0
         if self.belief:
