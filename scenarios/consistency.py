@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
+from scenarios.demand import demand_problems
 from scenarios.errors import Problem, suggest, suggester
 from scenarios.plant_checks import plant_problems
 from scenarios.shop import Job, Operation, Scenario, Spread
@@ -30,7 +31,7 @@ def inconsistencies(scenario: Scenario) -> list[Problem]:
     for name, spread in vars(scenario.durations).items():
         if spread is not None:
             problems += _spread(spread, f"durations, {name}")
-    return problems or plant_problems(scenario)
+    return problems or plant_problems(scenario) or list(demand_problems(scenario))
 
 
 def misnamed(

@@ -123,9 +123,9 @@ def _job_order(scenario: Scenario, activities: list[Activity], ends: dict[Activi
     for activity in activities:
         if activity.job is None or activity.operation is None:
             continue
-        release = scenario.job(activity.job).release
-        if _before(activity.start, release):
-            cause = f"{activity.job} is not released until {release:.10g}"
+        job = scenario.job(activity.job)
+        if _before(activity.start, release := job.available):
+            cause = f"{job.id} is not {'known' if job.known > job.release else 'released'} until {release:.10g}"
             yield Problem(_place(scenario, activity), cause, f"Start it at {release:.10g} or later")
         for previous in _predecessors(scenario, activity, placed):
             ready = ends[previous] + (transfer := _transfer(scenario, previous))
@@ -167,6 +167,7 @@ def _changeovers(timing: Timing, plan: Plan, ends: dict[Activity, float], from_t
     placed: Placed = {(activity.job, activity.operation): activity for activity in plan}
     free = {machine.id: machine.ready for machine in scenario.machines}
     families = {machine.id: machine.family for machine in scenario.machines if from_the_start}
+    fresh = {machine.id: machine.family for machine in scenario.machines if machine.state.changed_over}
     for activity in execution_order(scenario, plan):
         id, start = activity.machine, free[activity.machine]
         free[id] = ends[activity]
@@ -174,10 +175,14 @@ def _changeovers(timing: Timing, plan: Plan, ends: dict[Activity, float], from_t
             continue
         job = scenario.job(activity.job)
         new = job.family_of(activity.operation)
-        if id in families and (setup := timing.changeovers.between(id, families[id], new)):
+        if (
+            fresh.pop(id, None) != new
+            and id in families
+            and (setup := timing.changeovers.between(id, families[id], new))
+        ):
             if scenario.changeover_needs_job:
                 awaited = _predecessors(scenario, activity, placed)
-                start = max(start, job.release, *(ends[other] + _transfer(scenario, other) for other in awaited))
+                start = max(start, job.available, *(ends[other] + _transfer(scenario, other) for other in awaited))
             task = timing.task(activity)
             if _before(activity.start, done := timing.work_hours[task.machine].end(start, setup.time)):
                 which = f"from {families[id]} to {new}" if families[id] else f"to {new}"

@@ -42,6 +42,19 @@ class Frozen(dict[str, V]):
 
 
 @dataclass(frozen=True)
+class MachineState:
+    """What a machine carries over from work before its `ready`, beside its age and family."""
+
+    on: bool = False  # it idles from `ready`, and is not off until its first activity
+    multiplier: Positive = 1.0  # of its last operation's conditions
+    workload: Amount = 0.0  # the nominal work that it has done, which counts in the balance cost
+    hazard: Amount | None = None  # accumulated since its last PM; by default, that of its age under no conditions
+    age_after_pm: Amount = 0.0
+    age_after_repair: Amount = 0.0  # after its last PM or repair
+    changed_over: bool = False  # it has been set up for its `family` since its last operation
+
+
+@dataclass(frozen=True)
 class Machine:
     """A machine with a Weibull baseline hazard.
 
@@ -64,6 +77,7 @@ class Machine:
     family: Name | None = None
     calendar: Name | None = None
     maintenance_calendar: Name | None = None
+    state: MachineState = MachineState()
 
 
 @dataclass(frozen=True)
@@ -92,7 +106,10 @@ class Operation:
 
 @dataclass(frozen=True)
 class Job:
-    """Operations in a fixed order, which begin once the jobs in `after` have ended. With no `due` it is never late."""
+    """Operations in a fixed order, which begin once the jobs in `after` have ended. With no `due` it is never late.
+
+    The shop learns of it at `known`.
+    """
 
     id: Name
     operations: Annotated[tuple[Operation, ...], MinLen(1)]
@@ -103,6 +120,12 @@ class Job:
     conditions: tuple[Real, ...] = ()
     family: Name | None = None
     after: tuple[Name, ...] = ()
+    known: Amount = 0.0
+
+    @property
+    def available(self) -> float:
+        """When it is both released and known."""
+        return max(self.release, self.known)
 
     def family_of(self, number: int) -> str:
         """The family of an operation, counted from 1."""
@@ -221,6 +244,33 @@ class Changeover:
 
 
 @dataclass(frozen=True)
+class Order:
+    """Copies of a job that arrive from `first` on, `every` apart or so on average, each due `lead_time` later.
+
+    With no `lead_time`, that is the job's `due`.
+    """
+
+    job: Name
+    every: Positive
+    arrivals: Literal["poisson", "regular"] = "poisson"
+    lead_time: Amount | None = None
+    first: Amount = 0.0
+
+
+@dataclass(frozen=True)
+class Demand:
+    """Orders that keep arriving. What happens from `warm_up` to `horizon` is measured; see docs/long-run.md.
+
+    `replan_every` is the default of the policies' option of that name.
+    """
+
+    horizon: Positive
+    orders: Annotated[tuple[Order, ...], MinLen(1)]
+    warm_up: Amount | None = None
+    replan_every: Positive | None = None
+
+
+@dataclass(frozen=True)
 class Scenario:
     """A shop and its orders. `notes` state assumptions that every report repeats.
 
@@ -237,7 +287,7 @@ class Scenario:
     pm_interval: Positive | None = None
     crews: Annotated[int, Ge(1)] | None = None
     durations: Durations = field(default_factory=Durations)
-    wear_cost: Amount = 0.0
+    wear_cost: Literal["auto"] | Amount = 0.0
     uncertainty: tuple[Uncertainty, ...] = ()
     notes: tuple[str, ...] = ()
     start: datetime | None = None
@@ -248,6 +298,7 @@ class Scenario:
     changeovers: tuple[Changeover, ...] = ()
     changeover_needs_job: bool = False
     families: tuple[Name, ...] = ()
+    demand: Demand | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "calendars", Frozen(self.calendars))

@@ -56,7 +56,7 @@ class Timing:
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
         self.first_operations = [0, *accumulate(len(job.operations) for job in scenario.jobs[:-1])]
-        self.releases = [float(job.release) for job in scenario.jobs]
+        self.releases = [float(job.available) for job in scenario.jobs]
         self.operations = [operation for job in scenario.jobs for operation in job.operations]
         hours = cache(partial(hours_of, scenario))
         self.work_hours = [hours(work_calendar(scenario, machine)) for machine in scenario.machines]
@@ -138,7 +138,8 @@ class Progress:
         self.upcoming = list(timing.first_operations)  # each job's first unfinished operation
         self.ends = list(timing.releases)  # of each job's last finished one; before any, its release
         self.families = [machine.family for machine in timing.scenario.machines]
-        self.fresh = [False] * len(self.families)  # from a changeover to the operation after it
+        # From a changeover to the operation after it.
+        self.fresh = [machine.state.changed_over for machine in timing.scenario.machines]
         self.changes_over, self._ideal = bool(timing.changeovers.rows), timing.ideal
 
     def copy(self, timing: Timing) -> "Progress":

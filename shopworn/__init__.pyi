@@ -30,12 +30,15 @@ from .exports.policies import ShopView as ShopView
 from .exports.shops import Activity as Activity
 from .exports.shops import Calendar as Calendar
 from .exports.shops import Changeover as Changeover
+from .exports.shops import Demand as Demand
 from .exports.shops import Durations as Durations
 from .exports.shops import Frailty as Frailty
 from .exports.shops import InputError as InputError
 from .exports.shops import Job as Job
 from .exports.shops import Machine as Machine
+from .exports.shops import MachineState as MachineState
 from .exports.shops import Operation as Operation
+from .exports.shops import Order as Order
 from .exports.shops import Plan as Plan
 from .exports.shops import Scenario as Scenario
 from .exports.shops import Shift as Shift

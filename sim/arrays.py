@@ -7,6 +7,7 @@ import numpy as np
 
 from scenarios.shop import Machine, Scenario, Spread
 from scenarios.timing import Timing
+from sim import wear_price
 from sim.plant import MACHINE_FIELDS, Plant, plant_arrays
 from sim.records import Array as Array
 from sim.records import record as record
@@ -31,9 +32,13 @@ MACHINE = record(
     load="f8",  # nominal work already started on it
     on="i8",  # 1 if it idles from `ready`; 0 if it is off until its next activity
     **MACHINE_FIELDS,
+    **wear_price.FIELDS,  # all 0 unless the price of wear is derived
+    # For a search with more work to come: what a unit of open time costs from its last activity to `idle_until`.
+    idle_rate="f8",
+    idle_until="f8",
 )
 # A job owns operations first..stop-1. With none left, `ready` is its completion. No due date is infinity.
-JOB = record(ready="f8", due="f8", rate="f8", first="i8", stop="i8")
+JOB = record(ready="f8", due="f8", rate="f8", first="i8", stop="i8", release="f8")
 # An operation owns options first..stop-1. `number` counts from 1 in the job; `key` is its row in the
 # whole shop.
 OPERATION = record(job="i8", number="i8", key="i8", first="i8", stop="i8")
@@ -51,7 +56,7 @@ class Rules(NamedTuple):
     """The scenario's scalar settings, and what the timing rule needs."""
 
     balance_cost: float
-    wear_cost: float
+    wear_cost: float  # of a whole life; 0 if each machine has its own derived price
     alpha: float
     idle: int  # HELD, BASELINE or PAUSED
     aft: bool
@@ -85,7 +90,7 @@ def shop_arrays(scenario: Scenario, timing: Timing | None = None) -> ShopArrays:
     machines = np.array([_machine(scenario, each, group_of.get(each.id, -1)) for each in scenario.machines], MACHINE)
     rules = Rules(
         balance_cost=float(scenario.balance_cost),
-        wear_cost=float(scenario.wear_cost),
+        wear_cost=0.0 if scenario.wear_cost == "auto" else float(scenario.wear_cost),
         alpha=float(wear.alpha),
         idle=("held", "baseline", "paused").index(wear.idle),
         aft=wear.model == "aft",
@@ -97,9 +102,15 @@ def shop_arrays(scenario: Scenario, timing: Timing | None = None) -> ShopArrays:
         plant=plant_arrays(timing, machines),
     )
     roots = _roots([np.array(group.covariance, dtype=float) for group in groups])
+    jobs, operations, options = _work(timing)
+    if scenario.wear_cost == "auto":
+        multipliers = wear_price.typical_multipliers(len(machines), operations, options)
+        wear_price.set_prices(machines, rules.alpha, np.ones(len(machines)) if rules.aft else multipliers)
     return ShopArrays(
         machines,
-        *_work(timing),
+        jobs,
+        operations,
+        options,
         rules,
         *_spreads(scenario.durations.processing, scenario.durations.repair, scenario.durations.pm),
         roots,
@@ -124,14 +135,19 @@ def rest_of(shop: ShopArrays, machines: Array, job_ready: Array, started: Array)
 
 
 def _machine(scenario: Scenario, machine: Machine, group: int) -> tuple[float, ...]:
-    wear = scenario.wear
+    wear, state = scenario.wear, machine.state
+    baseline = wear.alpha * min(machine.age / machine.scale, 1e5) ** machine.shape
     values = vars(machine) | dict.fromkeys(MACHINE_FIELDS, 0)
     values |= {
         "pm_restores": wear.pm_restores if machine.pm_restores is None else machine.pm_restores,
         "repair_restores": wear.repair_restores if machine.repair_restores is None else machine.repair_restores,
         "group": group,
-        "held": 1.0,
-        "hazard": wear.alpha * min(machine.age / machine.scale, 1e5) ** machine.shape,
+        "held": state.multiplier,
+        "hazard": baseline if state.hazard is None else state.hazard,
+        "pm_anchor": state.age_after_pm,
+        "repair_anchor": state.age_after_repair,
+        "load": state.workload,
+        "on": state.on,
     }
     return tuple(values.get(name, 0) for name in MACHINE.names or ())
 
@@ -155,7 +171,7 @@ def _work(timing: Timing) -> tuple[Array, Array, Array]:
                 if not operation.unbroken or timing.fits(row, index[id])
             )
             operations.append((len(jobs), number, row, first_option, len(options)))
-        jobs.append((job.release, due, job.tardiness_cost, first, len(operations)))
+        jobs.append((job.available, due, job.tardiness_cost, first, len(operations), job.release))
     return np.array(jobs, JOB), np.array(operations, OPERATION), np.array(options, OPTION)
 
 

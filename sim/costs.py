@@ -19,6 +19,7 @@ class MachineTotals:
     down: float = 0.0
     crew_wait: float = 0.0
     wear_left: float = 0.0
+    wear_cost: float = 0.0
     changeover_cost: float = 0.0
 
 
@@ -42,7 +43,7 @@ def measure(scenario: Scenario, completions: Sequence[float], totals: Sequence[M
         "balance_cost": scenario.balance_cost * deviation([total.workload for total in totals]),
         "repair_cost": sum(machine.repair_cost * total.failures for machine, total in machines),
         "pm_cost": sum(machine.pm_cost * total.pms for machine, total in machines),
-        "wear_cost": scenario.wear_cost * wear_left,
+        "wear_cost": sum(total.wear_cost for total in totals),
         "changeover_cost": sum(total.changeover_cost for total in totals),
     }
     others = {
@@ -54,5 +55,7 @@ def measure(scenario: Scenario, completions: Sequence[float], totals: Sequence[M
         "wear_left": wear_left,
         "availability": 1 - sum(total.down for total in totals) / on if on > 0 else 1.0,
         "crew_wait": sum(total.crew_wait for total in totals),
+        "flow_time": sum(end - job.release for job, end in zip(scenario.jobs, completions, strict=True)) / len(late),
+        "jobs_on_time": late.count(0.0) / len(late),
     }
     return dict.fromkeys(METRICS, 0.0) | costs | others

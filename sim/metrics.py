@@ -23,6 +23,8 @@ METRICS = (
     "operations_moved",
     "start_deviation",
     "changeover_cost",
+    "flow_time",
+    "jobs_on_time",
 )
 (
     TOTAL_COST,
@@ -42,6 +44,8 @@ METRICS = (
     OPERATIONS_MOVED,
     START_DEVIATION,
     CHANGEOVER_COST,
+    FLOW_TIME,
+    JOBS_ON_TIME,
 ) = range(len(METRICS))
 
 # A job is late only past `due * LATE`, so that rounding cannot make a plan with no slack late.

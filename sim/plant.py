@@ -64,6 +64,7 @@ def plant_arrays(timing: Timing, machines: Array) -> Plant | None:
     machines["maintenance"] = [hours[each] for each in timing.maintenance_hours]
     machines["table"] = [families.tables.get(machine.id, 0) for machine in timing.scenario.machines]
     machines[["family", "old"]] = [families.state(machine.family) for machine in timing.scenario.machines]
+    machines["fresh"] = [machine.state.changed_over for machine in timing.scenario.machines]
     details, links = [], list[tuple[int, float]]()
     for row, (operation, family) in enumerate(zip(timing.operations, timing.families, strict=True)):
         first, new = len(links), families.news.get(family, 0)

@@ -19,12 +19,16 @@ EVENT_KINDS: tuple[EventKind, ...] = ("failure", "operation_end", "pm_end")
 class Context:
     """What `prepare` may use. `seed` is not the seed of the failures, and the result must not depend on
     `workers`. A search should scale its default length by `effort`, or keep to `time_limit` if there is one.
+
+    `until` is None for a batch. With more work to come, it is the time by which the shop will be planned again at the
+    latest. Machines stay on, so a PM may follow a machine's last operation.
     """
 
     seed: int = 0
     workers: int = 1
     effort: float = 1.0
     time_limit: float | None = None
+    until: float | None = None
 
 
 @dataclass(frozen=True, slots=True)

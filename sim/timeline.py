@@ -29,8 +29,8 @@ class Stretch(NamedTuple):
 
 
 def stretches(layout: Layout, wear: Wearing, slots: Iterable[Slot]) -> Iterator[Stretch]:
-    """One machine's time from its first activity to its last. Advances `wear`."""
-    clock = None
+    """One machine's time from its first activity, or from `ready` if it is on, to its last. Advances `wear`."""
+    clock = wear.machine["ready"] if wear.machine["on"] else None
 
     def idle(k: int, until: float) -> Iterator[Stretch]:
         if clock is not None and until > clock:
@@ -80,12 +80,13 @@ def planned_totals(scenario: Scenario, plan: Plan) -> tuple[list[float], list[Ma
         pms = [slot.start for slot in queue if slot.task.job < 0]
         totals.append(
             MachineTotals(
-                workload=sum(layout.duration(slot.task) for slot in queue if slot.task.job >= 0),
+                workload=row["load"] + sum(layout.duration(slot.task) for slot in queue if slot.task.job >= 0),
                 failures=sum(stretch.hazard for stretch in timeline),
                 pms=len(pms),
                 on=layout.work_hours[k].open_time(timeline[0].start, timeline[-1].end) if timeline else 0.0,
                 down=math.fsum(layout.time_lost(k, start, row["pm_time"]) for start in pms),
                 wear_left=wear.age / wear.scale,
+                wear_cost=wear.price,
                 changeover_cost=sum(slot.changeover.cost for slot in queue if slot.changeover),
             )
         )

@@ -90,6 +90,14 @@ def work_end(plant: Plant | None, clock: Any, start: float, time: float) -> floa
 
 
 @inlined_kernel
+def open_time(plant: Plant | None, clock: Any, time: float) -> float:
+    """The machine's open time from 0 to `time`."""
+    if plant is None:
+        return time
+    return hours.open_total(plant, clock.calendar, time)
+
+
+@inlined_kernel
 def idle_time(plant: Plant | None, clock: Any, operation: int, start: float) -> float:
     """For how much open time the machine idles before an operation, or with -1 a PM, that starts at `start`."""
     if plant is None:

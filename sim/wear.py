@@ -67,6 +67,15 @@ class Wearing:
             return math.inf
         return self.weight * multiplier * self.shape / self.scale * (self.age / self.scale) ** (self.shape - 1)
 
+    @property
+    def price(self) -> float:
+        """What is charged for leaving the machine with its present age; see `sim.wear_price`."""
+        machine = self.machine
+        if not machine["wear_limit"]:
+            return self.rules.wear_cost * self.age / self.scale
+        age = min(self.age, machine["wear_limit"])
+        return machine["wear_rate"] * age - machine["wear_weight"] * (age / machine["scale"]) ** machine["shape"]
+
     def repair(self) -> None:
         if share := self.machine["repair_restores"]:
             self._restore(share, self.repair_anchor)

@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from sim.arrays import HELD, PAUSED, Array, Rules, record
+from sim.ageing import level_at, pace, restored, wear_price, while_idle
+from sim.arrays import Array, Rules, record
 from sim.jit import inlined_kernel, inner_kernel, kernel, plain
-from sim.timing import CLOCK_FIELDS, idle_time, occupy, pm_end, reset
+from sim.timing import CLOCK_FIELDS, idle_time, occupy, open_time, pm_end, reset
 
 TRACK = record(
     **CLOCK_FIELDS,
@@ -40,26 +41,34 @@ def _start(machines: Array, rules: Rules, tracks: Array) -> None:
         reset(rules.plant, track, machine)
         track.age, track.held, track.on = machine.age, machine.held, machine.on
         track.pm_anchor, track.hazard = machine.pm_anchor, machine.hazard
-        track.level = (machine.age / machine.scale) ** machine.shape
+        track.level = level_at(machine.age, machine.shape, machine.scale)
         track.elapsed = max(0.0, machine.age - machine.pm_anchor) / (machine.held if rules.aft else 1.0)
-        track.cost = rules.wear_cost * machine.age / machine.scale
+        track.cost = left_to_pay(track, machine, rules)
 
 
 @inlined_kernel
 def idle_multiplier(track: Any, rules: Rules) -> float:
     """0 if the machine does not age while it waits."""
-    if not track.on or rules.idle == PAUSED:
-        return 0.0
-    return track.held if rules.idle == HELD else 1.0
+    return while_idle(rules, track.held) if track.on else 0.0
+
+
+@inlined_kernel
+def left_to_pay(track: Any, machine: Any, rules: Rules) -> float:
+    """What the machine would still cost if its plan ended here."""
+    price = wear_price(rules, machine, track.age, machine.scale)
+    if machine.idle_rate > 0:
+        price += machine.idle_rate * (machine.idle_until - open_time(rules.plant, track, track.free))
+    return price
 
 
 @inlined_kernel
 def run(track: Any, machine: Any, rules: Rules, duration: float, multiplier: float) -> None:
     """Age for `duration`. The clock stays where it is."""
     if duration > 0 and multiplier > 0:
-        track.age += duration * (multiplier if rules.aft else 1.0)
-        level = (track.age / machine.scale) ** machine.shape
-        hazard = rules.alpha * (1.0 if rules.aft else multiplier) * (level - track.level)
+        speed, weight = pace(rules, multiplier)
+        track.age += duration * speed
+        level = level_at(track.age, machine.shape, machine.scale)
+        hazard = rules.alpha * weight * (level - track.level)
         track.level = level
         track.elapsed += duration
         track.hazard += hazard
@@ -70,9 +79,8 @@ def run(track: Any, machine: Any, rules: Rules, duration: float, multiplier: flo
 def maintain(track: Any, machine: Any, rules: Rules, start: float) -> None:
     """Wait until `start`, then do a PM."""
     run(track, machine, rules, idle_time(rules.plant, track, plain(-1), start), idle_multiplier(track, rules))
-    kept = track.pm_anchor if rules.kijima == 1 else 0.0
-    track.age = track.pm_anchor = kept + (track.age - kept) * (1 - machine.pm_restores)
-    track.level = (track.age / machine.scale) ** machine.shape if track.age > 0 else 0.0
+    track.age = track.pm_anchor = restored(rules, track.age, track.pm_anchor, machine.pm_restores)
+    track.level = level_at(track.age, machine.shape, machine.scale)
     track.free, track.on, track.serviced = pm_end(rules.plant, track, start, machine.pm_time), 1, 1
     track.elapsed = track.hazard = 0.0
     track.spent += machine.pm_cost
@@ -87,7 +95,7 @@ def operate(track: Any, machine: Any, rules: Rules, step: Any, start: float) -> 
     run(track, machine, rules, step.time, step.multiplier)
     occupy(rules.plant, track, step.operation, start, step.time)
     track.held, track.on, track.serviced = step.multiplier, 1, 0
-    track.cost = track.spent + rules.wear_cost * track.age / machine.scale
+    track.cost = track.spent + left_to_pay(track, machine, rules)
 
 
 @inner_kernel

@@ -15,7 +15,7 @@ T = TypeVar("T")
 Location = tuple[str | int, ...]
 
 _SINGULAR = {"machines": "machine", "jobs": "job", "operations": "operation", "activities": "activity"}
-_SINGULAR |= {"changeovers": "changeover", "weekly": "shift", "windows": "window"}
+_SINGULAR |= {"changeovers": "changeover", "weekly": "shift", "windows": "window", "orders": "order"}
 _CONTAINERS = (dict, list)
 _WANTED = {
     "finite": "a finite number",
@@ -53,7 +53,9 @@ def validated(kind: type[T], data: dict[str, Any], source: str) -> T:
 
 def _without_forms(detail: Any) -> Any:
     """Pydantic adds the name of the form that it tried to the location."""
-    forms = ("constrained-", "datetime", "tuple[") if detail["type"] != "unexpected_keyword_argument" else ()
+    forms = (
+        ("constrained-", "datetime", "tuple[", "literal[") if detail["type"] != "unexpected_keyword_argument" else ()
+    )
     return detail | {"loc": tuple(step for step in detail["loc"] if not str(step).startswith(forms))}
 
 

@@ -12,6 +12,8 @@ from shopworn.cli import commands
 from shopworn.cli.fit import fit
 from shopworn.cli.flags import GroupedCommand
 from shopworn.cli.interrupts import interruptible
+from shopworn.cli.plan import plan
+from shopworn.cli.validate import validate
 from shopworn.version import __version__
 
 COMMANDS = ("compare", "validate", "plan", "intervals", "stress", "fit", "tune", "run", "report", "convert", "init")
@@ -41,8 +43,9 @@ def build() -> typer.Typer:
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
+    own = {"fit": fit, "plan": plan, "validate": validate}
     for name in COMMANDS:
-        app.command(name, cls=GroupedCommand)(fit if name == "fit" else getattr(commands, name))
+        app.command(name, cls=GroupedCommand)(own.get(name) or getattr(commands, name))
     return app
 
 

@@ -1,25 +1,14 @@
-"""The arguments and flags of each command but `fit`. Each calls the public function of its name."""
+"""The arguments and flags of the commands that have no file of their own. Each calls the public function of its name."""
 
-import time
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Exit
+from typer import Argument
 
 import shopworn
 from shopworn.cli import flags as shared
-from shopworn.cli.flags import Flag, assignments, given, group
-from shopworn.cli.printing import run_study, show, working
-
-FALLS_SHORT = 1
-START_AND_EXIT_SECONDS = 0.3
-
-Scenario = Annotated[
-    str,
-    Argument(
-        metavar="SCENARIO", help="A file or folder, or a bundled name: powertrain, powertrain-large, plant, tiny."
-    ),
-]
+from shopworn.cli.flags import Flag, Scenario, assignments, given, group
+from shopworn.cli.printing import run_study, show
 
 
 @group(
@@ -39,57 +28,6 @@ Scenario = Annotated[
 def compare(scenario: Scenario = "powertrain", **flags: Any) -> None:
     """Plan, run every policy under random failures, and rank them."""
     run_study(shopworn.compare, scenario, **flags)
-
-
-@group(
-    "What to check",
-    retime=shared.RETIME,
-    confidence=Flag(str, "P", "The chance that a promised date holds. Default: 0.95."),
-    require_on_time=Flag(str, "P", "Exit with 1 if all jobs are on time less often."),
-    trace=Flag(int, "N", "Write the event log and Gantt chart of replication N, from 0."),
-    suggestions=Flag(int, "N", "The most changes to suggest. Default: 5."),
-)
-@shared.simulated_shop
-@shared.simulation
-@shared.stopping
-@shared.long_runs
-@shared.output
-def validate(
-    scenario: Scenario,
-    plan: Annotated[Path, Argument(metavar="PLAN", help="JSON, CSV, a workbook, or another tool's solution.")],
-    **flags: Any,
-) -> None:
-    """Check a plan, run it as given, and say where it is at risk."""
-    if flags["trace"] is not None and flags["out"] is None:
-        raise shopworn.InputError.one("--trace", "there is no folder to write it to", "Add --out DIR")
-    if not run_study(shopworn.validate, scenario, plan, **flags).passed:
-        raise Exit(FALLS_SHORT)
-
-
-@group(
-    "Planning",
-    planner=Flag(str, "NAME", "dpso-vns (default), robust, dpso, vns, ga, jaya or cp-sat."),
-    objective=Flag(str, "cost|makespan", "What stage I minimises. Default: cost."),
-    policy=Flag(str, "NAME", "Give the plan as this policy prepares it."),
-    time_limit=Flag(float, "S", "Seconds for all of it. A seed then no longer fixes it."),
-    effort=shared.EFFORT,
-    seed=shared.SEED,
-    workers=shared.WORKERS,
-)
-@shared.shop
-@group("Simulation", replications=Flag(int, "N", "Simulate the plan this often."), engine=shared.ENGINE)
-@group("Output", out=Flag(Path, "FILE", "Where to write the plan: .json, .csv or .xlsx."), json=shared.JSON)
-def plan(scenario: Scenario, **flags: Any) -> None:
-    """Make a plan: stage I alone, as a policy prepares it, or robust to failures."""
-    began = time.perf_counter()
-    shop = shopworn.read_scenario(scenario, **given({name: flags.pop(name) for name in shared.SHOP}))
-    make = shopworn.plan
-    if (limit := flags["time_limit"]) is not None and limit > 0:
-        # Starting up and reading the shop count towards the limit.
-        flags["time_limit"] = max(limit / 10, limit - (time.perf_counter() - began) - START_AND_EXIT_SECONDS)
-    with working():
-        result = make(shop, progress=True, **given(flags))
-    show(result, flags["json"], flags["out"])
 
 
 @group(

@@ -83,6 +83,9 @@ def assignments(flag: str, texts: list[str] | None) -> dict[str, str]:
     return values
 
 
+Scenario = Annotated[
+    str, typer.Argument(metavar="SCENARIO", help="A file or folder, or a bundled name such as powertrain or plant.")
+]
 JSON = Flag(bool, None, "Print the result as JSON and nothing else.")
 POLICIES = Flag(str, "A,B", "Each is name, name:key=value or file.py:Class.")
 PLAN = Flag(Path, "FILE", "A schedule to use in place of the planner's.")

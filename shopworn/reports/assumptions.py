@@ -46,11 +46,12 @@ def of_model(scenario: Scenario) -> Iterator[str]:
         yield "Fitted parameters are drawn afresh for each replication, from their covariance."
     elif scenario.uncertainty:
         yield "Fitted parameters are taken as exact; --draw-parameters would include their uncertainty."
-    yield (
-        f"Wear left at the end costs {number(scenario.wear_cost)} a life."
-        if scenario.wear_cost
-        else ("Wear left at the end is not charged for, which favours leaving machines worn.")
-    )
+    if scenario.wear_cost == "auto":
+        yield "Wear left at the end is charged what it will cost later, at most a PM for each machine."
+    elif scenario.wear_cost:
+        yield f"Wear left at the end costs {number(scenario.wear_cost)} a life."
+    else:
+        yield "Wear left at the end is not charged for, which favours leaving machines worn."
 
 
 def _of_plant(scenario: Scenario) -> Iterator[str]:

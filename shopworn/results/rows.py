@@ -15,6 +15,8 @@ from sim.metrics import METRICS
 COLUMNS = (*METRICS, "plan")
 HEADER = ",".join(("policy", "replication", *COLUMNS))
 _WHOLE = {"failures", "pms", "on_time", "replans", "operations_moved", "plan"}
+# Columns that an earlier release did not save, with what stands in for them.
+_LATER = {"changeover_cost": 0.0, "flow_time": np.nan, "jobs_on_time": np.nan}
 
 
 def rows_csv(rows: Mapping[str, Array]) -> bytes:
@@ -36,11 +38,13 @@ def read_rows(path: Path) -> dict[str, Array]:
     """Raises `ValueError` if the file is not as it was written."""
     with path.open(encoding="utf-8-sig", newline="") as file:
         header = file.readline().strip()
-        if header not in (HEADER, HEADER.replace(",changeover_cost", "")):
+        saved = header.split(",")[2:]
+        if header != ",".join(("policy", "replication", *(c for c in COLUMNS if c in saved or c not in _LATER))):
             raise ValueError(f"the columns of {path.name} are not as they were written")
         layout = np.dtype([("policy", object), ("numbers", float, header.count(","))])
         table = np.loadtxt(file, layout, comments=None, delimiter=",", quotechar='"', ndmin=1)
     names, numbers = table["policy"], table["numbers"][:, 1:]
-    if header != HEADER:  # Saved before there were changeovers.
-        numbers = np.insert(numbers, COLUMNS.index("changeover_cost"), 0.0, axis=1)
+    for column in COLUMNS:
+        if column not in saved:
+            numbers = np.insert(numbers, COLUMNS.index(column), _LATER[column], axis=1)
     return {plain_cell(name): numbers[names == name].T.copy() for name in dict.fromkeys(names)}

@@ -13,7 +13,7 @@ from shopworn.stats.tally import Tally
 from shopworn.studies.experiment import Sample
 from shopworn.studies.rare_events import rare_event_warnings
 from shopworn.studies.schedules import schedule_changes
-from sim.metrics import AVAILABILITY, METRICS, ON_TIME, TOTAL_COST
+from sim.metrics import AVAILABILITY, JOBS_ON_TIME, METRICS, ON_TIME, TOTAL_COST
 from sim.timeline import planned_metrics
 
 TAIL = 0.95
@@ -43,7 +43,7 @@ def _estimate(samples: Sequence[Sample], tally: Tally, system: int, metric: int)
         )
     if found.low is None or found.high is None:
         return found
-    highest = 1.0 if metric in (ON_TIME, AVAILABILITY) else np.inf
+    highest = 1.0 if metric in (ON_TIME, JOBS_ON_TIME, AVAILABILITY) else np.inf
     return Estimate(found.mean, min(found.mean, max(0.0, found.low)), max(found.mean, min(highest, found.high)))
 
 

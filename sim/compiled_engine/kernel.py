@@ -290,19 +290,25 @@ def _duration(shop: ShopArrays, which: int, nominal: float, subject: int, index:
 @inlined_kernel
 def _measure(shop: ShopArrays, smooth: bool, work: Workspace) -> None:
     state, out, count = work.state, work.metrics, len(shop.machines)
-    tardiness = makespan = repair_cost = failures = wear_left = on = down = spread(0.0)
-    on_time = spread(1.0)
+    tardiness = makespan = repair_cost = failures = wear_left = wear_cost = on = down = flow = late_jobs = spread(0.0)
     for j in range(len(shop.jobs)):
         job, completion = shop.jobs[j], load(work.completions, j)
         late = completion > job.due * LATE
         tardiness += where(late, job.rate * (completion - job.due), 0.0)
-        on_time, makespan = where(late, 0.0, on_time), maximum(makespan, completion)
+        late_jobs, makespan = late_jobs + where(late, 1.0, 0.0), maximum(makespan, completion)
+        flow += completion - job.release
     pms = pm_cost = changeover_cost = mean_load = squares = 0.0
     for k in range(count):
         machine, at = shop.machines[k], k * FIELDS
         failures += load(state, at + FAILED)
         repair_cost += machine.repair_cost * load(state, at + (HAZARD if smooth else FAILED))
         wear_left += load(state, at + AGE) / load(state, at + SCALE)
+        if machine.wear_limit > 0:
+            age = where(load(state, at + AGE) > machine.wear_limit, machine.wear_limit, load(state, at + AGE))
+            level = power(age / machine.scale, spread(machine.shape))
+            wear_cost += machine.wear_rate * age - machine.wear_weight * level
+        if machine.idle_rate > 0:
+            wear_cost += machine.idle_rate * (machine.idle_until - load(state, at + NOW))
         on += load(state, at + NOW) - load(state, at + BEGAN)
         down += load(state, at + DOWN)
         pms += work.counts[k, SERVICED]
@@ -311,8 +317,9 @@ def _measure(shop: ShopArrays, smooth: bool, work: Workspace) -> None:
         changeover_cost += work.clocks[k].changeover_cost
     for k in range(count):
         squares += (work.clocks[k].load - mean_load / count) ** 2
-    balance, wear_cost = (shop.rules.balance_cost * math.sqrt(squares / max(1, count - 1)), shop.rules.wear_cost)
-    store(out, m.TOTAL_COST, tardiness + balance + repair_cost + pm_cost + wear_cost * wear_left + changeover_cost)
+    balance = shop.rules.balance_cost * math.sqrt(squares / max(1, count - 1))
+    wear_cost += shop.rules.wear_cost * wear_left
+    store(out, m.TOTAL_COST, tardiness + balance + repair_cost + pm_cost + wear_cost + changeover_cost)
     store(out, m.CHANGEOVER_COST, changeover_cost)
     store(out, m.TARDINESS_COST, tardiness)
     store(out, m.BALANCE_COST, balance)
@@ -321,7 +328,9 @@ def _measure(shop: ShopArrays, smooth: bool, work: Workspace) -> None:
     store(out, m.FAILURES, failures)
     store(out, m.PMS, pms)
     store(out, m.MAKESPAN, makespan)
-    store(out, m.ON_TIME, on_time)
-    store(out, m.WEAR_COST, wear_cost * wear_left)
+    store(out, m.ON_TIME, where(late_jobs > 0.0, 0.0, 1.0))
+    store(out, m.JOBS_ON_TIME, (len(shop.jobs) - late_jobs) / len(shop.jobs))
+    store(out, m.FLOW_TIME, flow / len(shop.jobs))
+    store(out, m.WEAR_COST, wear_cost)
     store(out, m.WEAR_LEFT, wear_left)
     store(out, m.AVAILABILITY, where(on > 0.0, 1.0 - down / on, 1.0))

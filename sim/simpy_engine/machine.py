@@ -44,7 +44,7 @@ class MachineProcess:
         self.hours, self.fitters = shop.layout.work_hours[index], shop.layout.maintenance_hours[index]
         self.wear = shop.draws.wearing(index)
         self.belief = belief  # its wear as the planner's model has it, from what can be observed
-        self.totals = MachineTotals()
+        self.totals = MachineTotals(workload=self.row["load"])
         self.status: Status = "off"
         self.clock = 0.0
         self.changing: tuple[Task, str | None] | None = None  # in a changeover: its operation, and the old family
@@ -84,6 +84,10 @@ class MachineProcess:
     def _live(self) -> Process:
         shop, queue, progress = self.shop, self.queue, self.shop.progress
         settled, first = False, self.row["ready"]
+        if self.row["on"] and queue:
+            while self.clock < first:
+                yield from self._wait(first)
+            self._switch(on=True)
         while True:
             task = queue[0] if queue else None
             setup = progress.setup(task) if progress.changes_over and task else None

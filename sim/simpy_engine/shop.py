@@ -59,6 +59,7 @@ class Shop:
         assert not any(machine.queue for machine in self.machines), "a checked plan cannot deadlock"
         for machine in self.machines:
             machine.totals.wear_left = machine.wear.age / machine.wear.scale
+            machine.totals.wear_cost = machine.wear.price
         scenario = self.layout.scenario
         metrics = measure(scenario, self.progress.ends, [machine.totals for machine in self.machines])
         metrics["replans"], metrics["operations_moved"] = self.replans, self.moved
