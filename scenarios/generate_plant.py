@@ -1,11 +1,12 @@
 """Random plants: work centres on two shifts, with families, changeovers, assemblies and fitters who work nights."""
 
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 import numpy as np
 
 from scenarios.calendars import hours_of
-from scenarios.shop import Calendar, Changeover, Job, Machine, Operation, Scenario, Shift, Wear
+from scenarios.shop import Calendar, Changeover, Demand, Job, Machine, Operation, Order, Scenario, Shift, Wear
 
 START = datetime(2027, 5, 3, 6)  # a Monday
 HOLIDAY = datetime(2027, 5, 6)
@@ -22,6 +23,14 @@ ROUTES = {
 ASSEMBLY, ASSEMBLY_ROUTE, ASSEMBLY_EVERY = "gearbox", ("mill", "paint"), 10
 MINUTES_FOR_EACH_MACHINE = (30, 90)
 TRANSFERS = {"saw": 15.0, "lathe": 15.0, "mill": 15.0, "grinder": 0.0, "paint": 120.0}
+
+WEEK = 7 * 24 * 60.0
+# Over a year, each family has two products. An order of one is this many times the work of an order of the week.
+LOTS = {"small": 3, "large": 4}
+ASSEMBLY_PARTS = ("small shaft", "small gear", "small housing")
+# The share of the busiest work centre's open time that orders take, before changeovers and failures.
+LOAD = 0.75
+LEAD_WEEKS, ASSEMBLY_LEAD_WEEKS = 3, 4
 
 
 def generate_plant(orders: int = 60, seed: int = 0, name: str = "") -> Scenario:
@@ -60,6 +69,28 @@ def generate_plant(orders: int = 60, seed: int = 0, name: str = "") -> Scenario:
     )
 
 
+def generate_plant_year(seed: int = 0, name: str = "") -> Scenario:
+    """The plant of `generate_plant` with two crews, and a year of Poisson orders that are planned each Monday."""
+    plant, rng = generate_plant(seed=seed), np.random.default_rng([seed, 1])
+    ids = {centre: [each.id for each in plant.machines if each.id.split()[0] == centre] for centre in CENTRES}
+
+    def product(id: str, family: str, lot: int, after: tuple[str, ...] = ()) -> Job:
+        route = tuple(_operation(rng, centre, ids[centre], lot) for centre in ROUTES.get(family, ASSEMBLY_ROUTE))
+        return Job(id, route, tardiness_cost=int(rng.integers(1, 5)) / 4, family=family, after=after)
+
+    jobs = [product(f"{size} {family}", family, lot) for family in ROUTES for size, lot in LOTS.items()]
+    jobs.append(product(ASSEMBLY, ASSEMBLY, LOTS["small"], ASSEMBLY_PARTS))
+    # The work of one order of each product, for each machine of a centre.
+    work = dict.fromkeys(CENTRES, 0.0)
+    for job in (*jobs, *(job for job in jobs if job.id in ASSEMBLY_PARTS)):
+        for times in (operation.times for operation in job.operations):
+            work[next(iter(times)).split()[0]] += sum(times.values()) / len(times) ** 2
+    every = 60.0 * round(WEEK * max(work.values()) / (LOAD * OPEN_MINUTES_A_WEEK) / 60)
+    orders = (Order(job.id, every, lead_time=WEEK * (ASSEMBLY_LEAD_WEEKS if job.after else LEAD_WEEKS)) for job in jobs)
+    demand = Demand(52 * WEEK, tuple(orders), replan_every=WEEK)
+    return replace(plant, jobs=tuple(jobs), name=name or f"generated-plant-year-seed-{seed}", crews=2, demand=demand)
+
+
 def _machine(rng: np.random.Generator, id: str) -> Machine:
     scale = 100.0 * round(OPEN_MINUTES_A_WEEK * rng.uniform(1.5, 3) / 100)
     return Machine(
@@ -75,8 +106,8 @@ def _machine(rng: np.random.Generator, id: str) -> Machine:
     )
 
 
-def _operation(rng: np.random.Generator, centre: str, ids: list[str]) -> Operation:
-    typical = len(ids) * rng.uniform(*MINUTES_FOR_EACH_MACHINE)
+def _operation(rng: np.random.Generator, centre: str, ids: list[str], lot: int = 1) -> Operation:
+    typical = lot * len(ids) * rng.uniform(*MINUTES_FOR_EACH_MACHINE)
     times = {id: 5.0 * round(typical * rng.uniform(0.9, 1.2) / 5) for id in ids}
     return Operation(times, transfer=TRANSFERS[centre], unbroken=centre == "paint")
 
