@@ -162,7 +162,7 @@ def test_dask_gives_the_same_result_with_a_worker_killed(tmp_path, unbroken):
 
 
 def test_the_documented_dask_commands_have_the_flags_of_that_cluster():
-    page = (Path(__file__).parents[2] / "docs" / "long-runs.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs" / "large-studies.md").read_text(encoding="utf-8")
     assert [line.endswith(LOOPBACK) for line in page.splitlines() if line.startswith("dask ")] == [True, True]
 
 
