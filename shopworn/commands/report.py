@@ -11,10 +11,13 @@ from shopworn.commands.tune.result import Tuning
 from shopworn.commands.validate.result import Validation
 from shopworn.folder import Folder
 from shopworn.results.comparison import Comparison
+from shopworn.results.long_run import LongRun
 from shopworn.results.saved import read_summary, reading
 from shopworn.running.journal import JOURNAL
 
 KINDS = {kind.command: kind for kind in (Comparison, Validation, Stress, Tuning, Study)}
+# Where a long run has a result of its own.
+LONG_KINDS = {kind.command: kind for kind in (LongRun,)}
 
 
 def load(folder: str | os.PathLike[str]) -> Any:
@@ -27,7 +30,8 @@ def load(folder: str | os.PathLike[str]) -> Any:
         raise InputError.one(str(path), "there is no summary.json in it", "Give the --out folder of a study")
     with reading(path):
         data = read_summary(path)
-        return KINDS[data["command"]].load(path, data)
+        kinds = KINDS | LONG_KINDS if "long_run" in data else KINDS
+        return kinds[data["command"]].load(path, data)
 
 
 def report(folder: str | os.PathLike[str], out: str | os.PathLike[str] | None = None) -> Any:

@@ -14,12 +14,15 @@ _IDLE = {
     "paused": "An idle machine neither ages nor fails.",
 }
 _MODEL = {"phm": "conditions multiply the hazard", "aft": "conditions speed up ageing"}
+# Of streams of orders that arrive alike.
+MOST_GROUPS = 8
 
 
 def of_model(scenario: Scenario) -> Iterator[str]:
     wear = scenario.wear
     sizes = counted(len(scenario.machines), "machine"), counted(len(scenario.jobs), "job")
     yield f"The shop has {', '.join(sizes)} and {counted(scenario.operation_count, 'operation')}."
+    yield from _of_arrivals(scenario)
     yield f"Failures follow a Weibull hazard times {wear.alpha:g}, and {_MODEL[wear.model]} by exp(beta · conditions)."
     yield _IDLE[wear.idle]
     yield from _of_plant(scenario)
@@ -46,12 +49,31 @@ def of_model(scenario: Scenario) -> Iterator[str]:
         yield "Fitted parameters are drawn afresh for each replication, from their covariance."
     elif scenario.uncertainty:
         yield "Fitted parameters are taken as exact; --draw-parameters would include their uncertainty."
-    if scenario.wear_cost == "auto":
+    if scenario.demand:
+        yield "Wear carries over from order to order. Neither the wear left at the end nor the balance is charged for."
+    elif scenario.wear_cost == "auto":
         yield "Wear left at the end is charged what it will cost later, at most a PM for each machine."
     elif scenario.wear_cost:
         yield f"Wear left at the end costs {number(scenario.wear_cost)} a life."
     else:
         yield "Wear left at the end is not charged for, which favours leaving machines worn."
+
+
+def _of_arrivals(scenario: Scenario) -> Iterator[str]:
+    groups: dict[str, list[str]] = {}
+    for order in scenario.demand.orders if scenario.demand else ():
+        every = f"every {order.every:,.6g} {scenario.time_unit}"
+        how = f"regularly, {every}" if order.arrivals == "regular" else f"at random (Poisson), on average {every}"
+        groups.setdefault(how, []).append(order.job)
+    for how, jobs in list(groups.items())[:MOST_GROUPS]:
+        yield f"Orders of {'each of ' * (len(jobs) > 1)}{some(jobs, 8)} arrive {how}."
+    if more := sum(map(len, list(groups.values())[MOST_GROUPS:])):
+        yield f"The scenario has {counted(more, 'more stream')} of orders."
+    if scenario.demand and scenario.demand.replan_every:
+        every = f"every {scenario.demand.replan_every:,.6g} {scenario.time_unit}"
+        yield f"Unless it has its own replan_every, a policy that plans takes in new orders {every}."
+    if later := [job.id for job in scenario.jobs if job.known]:
+        yield f"No policy sees a job before it is known, which is after time 0 for {some(later)}."
 
 
 def _of_plant(scenario: Scenario) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """Figures of what policies cost."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -43,18 +43,20 @@ def whiskers(ax: Axes, estimates: Sequence[Mapping[str, Any]], color: str = "bla
 
 
 @styled
-def cost_parts(data: Data) -> Figure:
+def cost_parts(data: Data, optional: Collection[str] = ()) -> Figure:
+    """The `optional` parts are left out too where they are 0."""
     policies = [policy for _, policy in ranked(data)]
     figure, ax = rows_figure(data["ranking"])
     rows, left = range(len(policies)), np.zeros(len(policies))
-    for metric, title in used(data, PARTS, OPTIONAL_PARTS).items():
+    for metric, title in used(data, PARTS, {*OPTIONAL_PARTS, *optional}).items():
         widths = [policy["metrics"][metric]["mean"] for policy in policies]
         look: Any = {"color": PART_COLOURS[metric], "hatch": PART_HATCHES[metric], "edgecolor": "white", "lw": 0.5}
         ax.barh(rows, widths, 0.66, left, label=title, **look)
         left += widths
     whiskers(ax, [policy["metrics"]["total_cost"] for policy in policies])
-    planned = [policy["planned"]["total_cost"] for policy in policies]
-    ax.plot(planned, rows, "D", mfc="white", mec="black", ms=5.5, label="Planned total")
+    if all(policy["planned"] for policy in policies):
+        planned = [policy["planned"]["total_cost"] for policy in policies]
+        ax.plot(planned, rows, "D", mfc="white", mec="black", ms=5.5, label="Planned total")
     ax.set_xlabel("Mean cost")
     figure.legend(loc="outside upper center", ncols=6)
     return figure

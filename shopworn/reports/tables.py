@@ -34,20 +34,20 @@ def against_best(data: Data) -> dict[str, Data]:
     return {pair["second"]: pair for pair in data["comparisons"] if pair["first"] == data["best"]}
 
 
+def gap(data: Data, name: str) -> str:
+    """What a policy costs above the best."""
+    if name not in (pairs := against_best(data)):
+        return "best" if pairs else ""
+    return f"+{interval(pairs[name])}" if pairs[name]["different"] else "not told apart"
+
+
 def ranking(data: Data) -> Cells:
-    pairs = against_best(data)
-
-    def gap(name: str) -> str:
-        if name not in pairs:
-            return "best" if pairs else ""
-        return f"+{interval(pairs[name])}" if pairs[name]["different"] else "not told apart"
-
     rows = [
         [
             name,
             number(policy["planned"]["total_cost"]),
             interval(policy["metrics"]["total_cost"]),
-            gap(name),
+            gap(data, name),
             interval(policy["metrics"]["on_time"], share=True),
             interval(policy["metrics"]["failures"]),
         ]

@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -34,7 +34,14 @@ class Comparison(Saved):
     runs: Mapping[str, Mapping[str, Run]]
     other_plans: Mapping[str, Plan] = field(default_factory=dict)  # by file name
     command, template = "compare", "compare.html"
-    fixed_files = ("report.html", "summary.json", "scenario.json", "replications.csv", "runs.json")
+    fixed_files: ClassVar[tuple[str, ...]] = (
+        "report.html",
+        "summary.json",
+        "scenario.json",
+        "replications.csv",
+        "runs.json",
+    )
+    columns: ClassVar[tuple[str, ...]] = COLUMNS  # of `rows`
 
     @property
     def best(self) -> str:
@@ -58,7 +65,7 @@ class Comparison(Saved):
     def table(self) -> DataFrame:
         """Each metric's planned value, mean and interval, by policy (cheapest first) and metric."""
         rows = [
-            {"policy": name, "metric": metric, "planned": policy["planned"][metric], **estimate}
+            {"policy": name, "metric": metric, "planned": policy["planned"].get(metric), **estimate}
             for name, policy in tables.ranked(self.data)
             for metric, estimate in policy["metrics"].items()
         ]
@@ -95,7 +102,7 @@ class Comparison(Saved):
         """The first 100,000 replications of each policy."""
         import pandas
 
-        frames = {name: pandas.DataFrame(rows.T, columns=COLUMNS) for name, rows in self.rows.items()}
+        frames = {name: pandas.DataFrame(rows.T, columns=self.columns) for name, rows in self.rows.items()}
         return pandas.concat(frames, names=["policy", "replication"]).reset_index().astype({"plan": int})
 
     def plot(self) -> Figure:

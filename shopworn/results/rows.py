@@ -1,7 +1,8 @@
 """replications.csv."""
 
 import io
-from collections.abc import Mapping
+import itertools
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -13,20 +14,19 @@ from sim.metrics import METRICS
 
 # Each policy's rows are an array of these by replications. `plan` counts the stage-I plans from 0.
 COLUMNS = (*METRICS, "plan")
-HEADER = ",".join(("policy", "replication", *COLUMNS))
 _WHOLE = {"failures", "pms", "on_time", "replans", "operations_moved", "plan"}
 # Columns that an earlier release did not save, with what stands in for them.
 _LATER = {"changeover_cost": 0.0, "flow_time": np.nan, "jobs_on_time": np.nan}
 
 
-def rows_csv(rows: Mapping[str, Array]) -> bytes:
+def rows_csv(rows: Mapping[str, Array], names: Sequence[str] = COLUMNS) -> bytes:
     buffer = io.BytesIO()
     # Without the mark, Excel reads UTF-8 as the local code page.
-    buffer.write(HEADER.encode("utf-8" if "".join(rows).isascii() else "utf-8-sig"))
+    buffer.write(_header(names).encode("utf-8" if "".join(rows).isascii() else "utf-8-sig"))
     for name, table in rows.items():
         cell = csv_text([[name]]).removesuffix("\n")
         for first in range(0, table.shape[1], 5000):
-            part = zip(COLUMNS, table[:, first : first + 5000], strict=True)
+            part = zip(names, table[:, first : first + 5000], strict=True)
             columns = [map(repr, (values.astype(int) if key in _WHOLE else values).tolist()) for key, values in part]
             lines = (f"\n{cell},{n},{','.join(row)}" for n, row in enumerate(zip(*columns, strict=True), first))
             buffer.write("".join(lines).encode(errors="replace"))
@@ -34,17 +34,23 @@ def rows_csv(rows: Mapping[str, Array]) -> bytes:
     return buffer.getvalue()
 
 
-def read_rows(path: Path) -> dict[str, Array]:
+def read_rows(path: Path, columns: Sequence[str] = COLUMNS) -> dict[str, Array]:
     """Raises `ValueError` if the file is not as it was written."""
     with path.open(encoding="utf-8-sig", newline="") as file:
         header = file.readline().strip()
         saved = header.split(",")[2:]
-        if header != ",".join(("policy", "replication", *(c for c in COLUMNS if c in saved or c not in _LATER))):
+        if header != _header([c for c in columns if c in saved or c not in _LATER]):
             raise ValueError(f"the columns of {path.name} are not as they were written")
+        if not (first := file.readline()):
+            return {}
         layout = np.dtype([("policy", object), ("numbers", float, header.count(","))])
-        table = np.loadtxt(file, layout, comments=None, delimiter=",", quotechar='"', ndmin=1)
+        table = np.loadtxt(itertools.chain([first], file), layout, comments=None, delimiter=",", quotechar='"', ndmin=1)
     names, numbers = table["policy"], table["numbers"][:, 1:]
-    for column in COLUMNS:
+    for column in columns:
         if column not in saved:
-            numbers = np.insert(numbers, COLUMNS.index(column), _LATER[column], axis=1)
+            numbers = np.insert(numbers, columns.index(column), _LATER[column], axis=1)
     return {plain_cell(name): numbers[names == name].T.copy() for name in dict.fromkeys(names)}
+
+
+def _header(columns: Sequence[str]) -> str:
+    return ",".join(("policy", "replication", *columns))

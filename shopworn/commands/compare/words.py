@@ -5,11 +5,14 @@ from statistics import median
 
 from shopworn.reports import sentences
 from shopworn.reports.crossed import SOURCES, cell, on
+from shopworn.reports.long_run import words as long_run
 from shopworn.reports.tables import Data
 from shopworn.text import interval, listed, number, percent
 
 
 def verdict(data: Data) -> list[str]:
+    if "long_run" in data:
+        return [*long_run.findings(data), *_selections(data), *sentences.precision(data), long_run.scope(data)]
     if "split" in data:
         found = [*_crossed(data), *sentences.rescheduled(data), *_rescheduled_again(data)]
         ranking = data["split"]["ranking"]

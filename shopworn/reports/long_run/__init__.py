@@ -1,0 +1,1 @@
+"""The units, words, tables and figures of a long run."""
