@@ -29,7 +29,7 @@ class Unit(NamedTuple):
 
 
 def cost_period(scenario: Scenario) -> Unit:
-    """The time for which a cost is quoted: a week if machines work by weekly shifts, else one that suits the horizon."""
+    """The time for which a cost is quoted: a week under weekly shifts, else one that suits the horizon."""
     seconds, horizon = seconds_in(scenario.time_unit), scenario.demand.horizon if scenario.demand else 0.0
     if seconds is None:
         return Unit(f"each unit of time ({scenario.time_unit})", 1.0)

@@ -128,7 +128,8 @@ def _against_rivals(data: Data) -> Iterator[str]:
         yield _saving(data, saving, f"the {kind} dispatching rule, {label(data, saving['against'])}")
     behind = [pair for pair in against_best(for_a_period(data)).values() if pair["different"]]
     if behind and behind[0]["second"] not in {label(data, name) for name in told}:
-        yield f"The next that can be told apart, {behind[0]['second']}, costs {interval(behind[0])} more for {per(data).name}."
+        more = f"{interval(behind[0])} more for {per(data).name}"
+        yield f"The next that can be told apart, {behind[0]['second']}, costs {more}."
     if data["best"] in tuned:
         yield f"As tuned, it is {data['best']}."
 

@@ -1,0 +1,174 @@
+"""The words, tables, figures and files of a long run, from a summary whose figures are made up and so known."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import shopworn
+from shopworn.commands.compare.words import verdict
+from shopworn.reports.long_run import figures, tables
+from shopworn.reports.long_run.units import cost_period
+from shopworn.results.long_run import LongRun
+from sim.observed import LONG_RUN_METRICS, PERIODS
+from tests.shops import job, machine, shop
+
+# 12,000 minutes are measured, which are 25 shifts of 480.
+DEMAND = shopworn.Demand(14_400, (shopworn.Order("J", 100),), warm_up=2400)
+SHOP = replace(shop([machine("M1"), machine("<b>M2")], [job("J", {"M1": 10})]), demand=DEMAND)
+TUNED = "dispatch:rule=atc:pm=age:factor=0.8"
+WORN = {"cause": "worn_out", "bottleneck": "M1", "machine": "M1", "reason": "it fails without end"}
+
+
+def around(mean, half=None):
+    half = mean / 10 if half is None else half
+    return {"mean": mean, "low": mean - half, "high": mean + half}
+
+
+def policy(label, rate, **changes):
+    metrics = {name: around(0.5) for name in LONG_RUN_METRICS} | {"flow_time": around(1800), "cost_rate": around(rate)}
+    metrics |= {"total_cost": around(12_000 * rate), "pm_cost": around(9000 * rate), "repair_cost": around(3000 * rate)}
+    metrics |= {name: around(0) for name in ("tardiness_cost", "balance_cost", "wear_cost", "changeover_cost")}
+    shares = {"utilisation": around(0.6), "availability": around(0.9), "busy": around(0.7)}
+    own = shares | {"failures": around(4), "pms": around(60), "pm_interval": around(120), "pm_every": around(200)}
+    series = {key: [value] * PERIODS for key, value in around(rate).items()}
+    return {
+        **{"label": label, "kind": "rolling", "engine": "simpy", "planned": {}, "overloaded": None, "rising": None},
+        "metrics": metrics,
+        "machines": {"M1": own, "<b>M2": own | {"pm_interval": None, "pm_every": None}},
+        "series": {"cost_rate": series, "work_in_progress": series},
+        **changes,
+    }
+
+
+def overloaded(label, overload=WORN):
+    none = {name: dict.fromkeys(("mean", "low", "high")) for name in LONG_RUN_METRICS}
+    series = {name: {"mean": [], "low": [], "high": []} for name in ("cost_rate", "work_in_progress")}
+    return policy(label, 1, metrics=none, machines={}, series=series, overloaded=overload)
+
+
+def saving(against, rate=None, share=None):
+    return {"against": against, "rate": rate and around(rate), "share": share and around(share), "different": True}
+
+
+def result_of(policies, savings=None):
+    kept = [name for name, own in policies.items() if not own["overloaded"]]
+    totals = {name: policies[name]["metrics"]["total_cost"]["mean"] for name in kept}
+    pairs = [
+        {"first": a, "second": b, **around(totals[b] - totals[a]), "different": True, "pairing_gain": 2}
+        for n, a in enumerate(kept)
+        for b in kept[n + 1 :]
+    ]
+    curve = [{"value": value, **around(rate), "overloaded": False} for value, rate in ((0.4, 14), (0.8, 12.5))]
+    curve.append({"value": 4, "mean": None, "low": None, "high": None, "overloaded": True})
+    tuning = {"options": {"factor": 0.8}, "parameter": "factor", "curve": curve, "replications": 8}
+    intervals = {"policy": "dispatch:pm=age", "best": 0.8, "intervals": {"M1": 150, "<b>M2": None}}
+    run = {"horizon": 14_400, "warm_up": 2400, "span": 12_000, "period": 72, "warm_up_by": "mser-5", "orders": 120}
+    run |= {"per": cost_period(SHOP)._asdict(), "savings": {"run_to_failure": None, "dispatch": None} | (savings or {})}
+    run |= {"tuned": {TUNED: tuning} if TUNED in kept else {}, "interval_curve": tuning | intervals if kept else None}
+    data = {
+        **{"format": "shopworn-summary/1", "command": "compare", "seed": 0, "inputs_hash": "0", "replications": 3},
+        **{"settings": {"effort": 1, "time_limit": None}, "scenario": {"name": "shop", "time_unit": "min"}},
+        **{"notes": [], "warnings": [], "plans": 1, "policies": policies, "ranking": list(policies), "tied": []},
+        **{"best": kept[0] if kept else None, "comparisons": pairs, "long_run": run},
+    }
+    data["verdict"] = verdict(data)
+    rows = {name: np.ones((len(LongRun.columns), 3 * (name in kept))) for name in policies}
+    return LongRun(data, SHOP, {}, rows, {}, {})
+
+
+def usual():
+    policies = {"robust": policy("robust", 10), TUNED: policy("dispatch:pm=age", 12.5, kind="dispatch")}
+    policies |= {"run-to-failure": overloaded("run-to-failure"), "lazy": overloaded("lazy")}
+    return result_of(policies, {"run_to_failure": saving("run-to-failure"), "dispatch": saving(TUNED, 2.5, 0.2)})
+
+
+def test_the_verdict_opens_with_the_cost_of_a_shift_and_names_the_bottleneck():
+    assert usual().verdict == [
+        "In the long run, robust is the cheapest policy, at 4,800 ± 480 for an 8-hour shift.",
+        "run-to-failure cannot keep up, so it has no long-run cost to set against that. The bottleneck is M1: it fails "
+        "without end.",
+        "Under robust, the mean PM interval, in the time in which a machine ages, is 120 ± 12 min on M1. "
+        "<b>M2 gets none.",
+        "Against the best tuned dispatching rule, dispatch:pm=age, robust saves 1,200 ± 120 for an 8-hour shift, or "
+        "20.0 ± 2.0 %.",
+        "With robust, a job spends 30.0 ± 3.0 h in the shop, and 50.0 ± 5.0 % of jobs are on time.",
+        "lazy cannot keep up, and so has no long-run cost. The bottleneck is M1: it fails without end.",
+        "The 95 % intervals rest on 3 replications. A run measures 200 h and about 120 orders, after a warm-up of "
+        "40 h, chosen on pilot runs (MSER-5).",
+    ]
+
+
+def test_a_cost_that_goes_on_rising_is_never_called_a_long_run_cost():
+    rising = {"early": around(5), "late": around(15), "machines": ["M1"]}
+    result = result_of({"none": policy("none", 10, rising=rising), "robust": policy("robust", 11)})
+    assert result.verdict[0].startswith("Over this horizon, none is the cheapest")
+    assert "from 2,400 ± 240 for an 8-hour shift in the first third of the run to 7,200 ± 720 in" in result.verdict[-2]
+    assert "none †" in repr(result)
+    assert result.costs["rising"].tolist() == [True, False]
+
+
+def test_an_overloaded_policy_is_last_and_has_no_mean_anywhere():
+    result = usual()
+    assert tables.ranking(result.data)[1] == [
+        ["robust", "4,800 ± 480", "best", "30.0 ± 3.0", "50.0 ± 5.0 %"],
+        ["dispatch:pm=age", "6,000 ± 600", "+1,200 ± 120", "30.0 ± 3.0", "50.0 ± 5.0 %"],
+        ["run-to-failure", "overloaded", "-", "-", "-"],
+        ["lazy", "overloaded", "-", "-", "-"],
+    ]
+    assert result.overloaded == {"run-to-failure": "M1", "lazy": "M1"}
+    assert math.isnan(result.estimate("lazy", "cost_rate").mean)
+    assert result.table.loc["lazy"].isna().all().all()
+    assert result.costs["mean"].dropna().tolist() == [4800, 6000]
+    assert set(result.replications["policy"]) == set(result.machines.index.unique("policy")) == {"robust", TUNED}
+    assert result.interval_curve["mean"].isna().tolist() == [False, False, True]
+    assert result.savings["mean"].dropna().tolist() == [2.5, 0.2]
+
+
+def test_parts_and_counts_are_for_the_same_shift():
+    data = usual().data
+    assert tables.parts(data)[0] == ["Policy", "Total", "Tardiness", "Repairs", "PMs"]
+    assert tables.parts(data)[1][0] == ["robust", "4,800 ± 480", "0", "1,200 ± 120", "3,600 ± 360"]
+    # Half an order a minute, and half a failure in 25 shifts.
+    assert tables.behaviour(data)[1][0][2:4] == ["240 ± 24", "0.0200 ± 0.0020"]
+    assert tables.best_intervals(data)[1] == [["M1", "150", "120"], ["<b>M2", "no PM pays", "no PM pays"]]
+
+
+def test_a_series_is_averaged_over_whole_steps():
+    times, means = figures.averaged([1, 2, 3, 4, 5], period=2, step=3)
+    assert times.tolist() == [1.5, 4.5, 7.5]
+    assert means.tolist() == pytest.approx([4 / 3, 8 / 3, 13 / 3])
+
+
+@pytest.mark.parametrize("any_keeps_up", [True, False])
+def test_a_saved_long_run_opens_whole(tmp_path, any_keeps_up):
+    load = WORN | {"cause": "load", "reason": "it has 120 % of its time in work"}
+    result = usual() if any_keeps_up else result_of({"a": overloaded("a", load)})
+    result.save(tmp_path)
+    again = shopworn.load(tmp_path)
+    assert (type(again), repr(again), again.scenario) == (LongRun, repr(result), SHOP)
+    assert again.replications.equals(result.replications)
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert "<b>M2" not in page
+    assert ("&lt;b&gt;M2" in page, "cannot keep up under any policy" in page) == (any_keeps_up, not any_keeps_up)
+
+
+@pytest.mark.parametrize(
+    ("unit", "horizon", "period"),
+    [
+        ("min", 7200, ("an 8-hour shift", 480)),
+        ("min", 60_000, ("a day", 1440)),
+        ("h", 8760, ("a week", 168)),
+        ("d", 30, ("a day", 1)),
+        ("week", 5, ("a week", 1)),
+        ("shift", 500, ("each unit of time (shift)", 1)),
+    ],
+)
+def test_the_cost_period_suits_the_horizon(unit, horizon, period):
+    assert cost_period(replace(SHOP, time_unit=unit, demand=replace(DEMAND, horizon=horizon))) == period
+
+
+def test_weekly_shifts_are_costed_by_the_week():
+    year = shopworn.read_scenario("plant-year")
+    assert cost_period(replace(year, demand=replace(year.demand, horizon=4 * 10_080))) == ("a week", 10_080)
