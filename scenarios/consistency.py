@@ -7,6 +7,7 @@ import numpy as np
 
 from scenarios.demand import demand_problems
 from scenarios.errors import Problem, suggest, suggester
+from scenarios.in_hand import progress_problems
 from scenarios.plant_checks import plant_problems
 from scenarios.shop import Job, Operation, Scenario, Spread
 
@@ -31,7 +32,7 @@ def inconsistencies(scenario: Scenario) -> list[Problem]:
     for name, spread in vars(scenario.durations).items():
         if spread is not None:
             problems += _spread(spread, f"durations, {name}")
-    return problems or plant_problems(scenario) or list(demand_problems(scenario))
+    return problems or plant_problems(scenario) or [*demand_problems(scenario), *progress_problems(scenario)]
 
 
 def misnamed(

@@ -125,7 +125,8 @@ def _job_order(scenario: Scenario, activities: list[Activity], ends: dict[Activi
             continue
         job = scenario.job(activity.job)
         if _before(activity.start, release := job.available):
-            cause = f"{job.id} is not {'known' if job.known > job.release else 'released'} until {release:.10g}"
+            what = "released" if job.release == release else "known" if job.known == release else "free to go on"
+            cause = f"{job.id} is not {what} until {release:.10g}"
             yield Problem(_place(scenario, activity), cause, f"Start it at {release:.10g} or later")
         for previous in _predecessors(scenario, activity, placed):
             ready = ends[previous] + (transfer := _transfer(scenario, previous))

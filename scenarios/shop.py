@@ -52,6 +52,9 @@ class MachineState:
     age_after_pm: Amount = 0.0
     age_after_repair: Amount = 0.0  # after its last PM or repair
     changed_over: bool = False  # it has been set up for its `family` since its last operation
+    holds_crew: bool = False  # its repair or PM keeps one of the `crews` busy until `ready`
+    last_pm: Amount | None = None  # the starts of the last ones that its age takes into account
+    last_repair: Amount | None = None
 
 
 @dataclass(frozen=True)
@@ -89,6 +92,9 @@ class Operation:
 
     `transfer` is the least time from its end to the start of what follows it. If `unbroken`, it starts only where
     it fits into one window of its machine's calendar. `name` is what its users call it, in place of its number.
+
+    Of one that has begun, `times` holds the work that is left, and `work_done` the rest. If it is `in_hand`, its
+    machine goes on with it before anything else.
     """
 
     times: Mapping[str, Amount]
@@ -99,6 +105,8 @@ class Operation:
     transfer: Amount = 0.0
     unbroken: bool = False
     name: Name | None = None
+    work_done: Amount = 0.0
+    in_hand: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "times", Frozen(self.times))
@@ -108,7 +116,8 @@ class Operation:
 class Job:
     """Operations in a fixed order, which begin once the jobs in `after` have ended. With no `due` it is never late.
 
-    The shop learns of it at `known`.
+    The shop learns of it at `known`. Of a job that has begun, `operations` holds what follows the first
+    `operations_done`, which let it go on at `not_before`.
     """
 
     id: Name
@@ -121,11 +130,13 @@ class Job:
     family: Name | None = None
     after: tuple[Name, ...] = ()
     known: Amount = 0.0
+    operations_done: Index = 0
+    not_before: Amount = 0.0
 
     @property
     def available(self) -> float:
-        """When it is both released and known."""
-        return max(self.release, self.known)
+        """When it is released, known, and free to go on."""
+        return max(self.release, self.known, self.not_before)
 
     def family_of(self, number: int) -> str:
         """The family of an operation, counted from 1."""
@@ -275,7 +286,7 @@ class Scenario:
     """A shop and its orders. `notes` state assumptions that every report repeats.
 
     `start` is the date and time of time 0, in `time_zone` if there is one. `families` may name those that have
-    changeovers but no order.
+    changeovers but no order. `now` is the time to which it has been advanced.
     """
 
     machines: Annotated[tuple[Machine, ...], MinLen(1)]
@@ -299,6 +310,7 @@ class Scenario:
     changeover_needs_job: bool = False
     families: tuple[Name, ...] = ()
     demand: Demand | None = None
+    now: Amount = 0.0
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "calendars", Frozen(self.calendars))

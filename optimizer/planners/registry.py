@@ -7,17 +7,17 @@ from contextlib import nullcontext
 import numpy as np
 
 from optimizer.budget import Budget
-from optimizer.encoding import decode
+from optimizer.encoding import decode, encode
 from optimizer.planners.cp_sat import CpSat, require_ortools
 from optimizer.planners.dpso import Dpso
 from optimizer.planners.ga import Ga
 from optimizer.planners.jaya import Jaya
 from optimizer.planners.objective import OBJECTIVES, Outcome, evaluate, new_clocks
-from optimizer.planners.run import Run
+from optimizer.planners.run import Candidate, Run
 from optimizer.planners.vns import DpsoVns, Vns
 from scenarios.errors import InputError, suggest
 from scenarios.formats.specs import configured, parse_spec
-from sim.arrays import ShopArrays
+from sim.arrays import Array, ShopArrays
 
 Planner = Dpso | Vns | Ga | Jaya | CpSat
 
@@ -43,11 +43,19 @@ def check_objective(objective: str) -> None:
 
 
 def solve(
-    shop: ShopArrays, planner: str = "dpso-vns", objective: str = "cost", *, budget: Budget, seed: int, workers: int
+    shop: ShopArrays,
+    planner: str = "dpso-vns",
+    objective: str = "cost",
+    *,
+    budget: Budget,
+    seed: int,
+    workers: int,
+    start: Array | None = None,
 ) -> Outcome:
     """A plan for `shop`, which may be the rest of a half-run one, with each operation as early as it can be.
 
-    Unless the budget is in seconds, `seed` fixes the result for any number of `workers`.
+    Unless the budget is in seconds, `seed` fixes the result for any number of `workers`. The search also starts
+    from the machines and sequences of the steps `start`, and returns nothing worse.
     """
     chosen = _planner(planner)
     check_objective(objective)
@@ -56,6 +64,9 @@ def solve(
     sequence = choice = np.empty(0, np.int64)
     with ThreadPoolExecutor(workers) if workers > 1 else nullcontext() as threads:
         run = Run(shop, makespan, budget, seed, threads)
+        if start is not None:
+            given = encode(shop, start)
+            run.given = Candidate(evaluate(shop, makespan, *given, new_clocks(shop)), *given)
         if not len(shop.operations):
             pass
         elif isinstance(chosen, CpSat):

@@ -73,6 +73,7 @@ class Run:
     ) -> None:
         self.shop, self.makespan, self.budget, self.seed = shop, makespan, budget, seed
         self.threads = threads
+        self.given: Candidate | None = None  # a plan to improve
         self.work = 0
         self.evaluation_work = len(shop.operations) + len(shop.jobs) + len(shop.machines)
         self.visit_cost = PLANT_VISIT_COST if shop.rules.plant else 1

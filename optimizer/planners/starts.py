@@ -113,10 +113,13 @@ def dispatch(
 
 
 def first_plans(run: Run, count: int, dispatched: float) -> list[Candidate]:
-    """From 1 to `count` plans, as the budget allows. The share `dispatched` comes from the rule."""
+    """From 1 to `count` plans, as the budget allows. The share `dispatched` comes from the rule.
+
+    A plan that the run is to improve is one of them.
+    """
     shop, rng, clocks = run.shop, run.new_rng(), new_clocks(run.shop)
     shuffler = np.random.default_rng(run.new_rng())
-    plans: list[Candidate] = []
+    plans = [run.given] if run.given else []
     ruled = 0
     while len(plans) < count and not (plans and run.spent > BUDGET_SHARE):
         sequence, choice = shuffler.permutation(shop.operations["job"]), np.empty(len(shop.operations), np.int64)

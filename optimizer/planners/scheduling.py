@@ -1,0 +1,57 @@
+"""Stage I for a scenario, around the activities that are fixed."""
+
+from typing import NamedTuple
+
+from optimizer.budget import Budget
+from optimizer.freezing import Split
+from optimizer.planners.registry import solve
+from scenarios.in_hand import work_in_hand
+from scenarios.plan import Plan
+from scenarios.shop import Scenario
+from sim.arrays import shop_arrays
+from sim.steps import to_plan, to_steps
+from sim.timeline import planned_metrics
+
+
+class Schedule(NamedTuple):
+    plan: Plan  # with no PM, but for fixed ones
+    value: float  # of the objective
+    evaluations: int
+    bound: float | None  # no plan with that fixed part has a lower value
+
+
+def objective_value(scenario: Scenario, plan: Plan, objective: str) -> float:
+    """What stage I minimises, for a plan as it is timed, with its PMs and its waiting."""
+    metrics = planned_metrics(scenario, plan)
+    parts = ("makespan",) if objective == "makespan" else ("tardiness_cost", "balance_cost", "changeover_cost")
+    return sum(metrics[part] for part in parts)
+
+
+def schedule(
+    shop: Scenario | Split,
+    planner: str = "dpso-vns",
+    objective: str = "cost",
+    *,
+    budget: Budget,
+    seed: int,
+    workers: int,
+    start: Plan | None = None,
+) -> Schedule:
+    """`solve` for what follows the fixed part. Of a plain scenario, that part is the work in hand."""
+    split = shop if isinstance(shop, Split) else Split(shop, work_in_hand(shop))
+    scenario, rest = split.scenario, split.rest
+    if not rest.jobs:
+        return Schedule(split.fixed, objective_value(scenario, split.fixed, objective), 0, None)
+    arrays = shop_arrays(rest)
+    given = None if start is None else to_steps(rest, arrays, split.cut(start))
+    steps, value, evaluations, bound = solve(
+        arrays, planner, objective, budget=budget, seed=seed, workers=workers, start=given
+    )
+    plan = split.joined(to_plan(rest, arrays, steps))
+    if rest is scenario:
+        return Schedule(plan, value, evaluations, bound)
+    whole = objective_value(scenario, plan, objective)
+    if bound is not None:
+        # The fixed part adds to the cost, and may end after all the rest.
+        bound = (whole if whole > value + 1e-9 else bound) if objective == "makespan" else bound + whole - value
+    return Schedule(plan, whole, evaluations, None if bound is None else min(bound, whole))
