@@ -2,7 +2,9 @@
 
 import copy
 import math
+import weakref
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 from scenarios.plan import Plan
@@ -28,8 +30,11 @@ class Stretch(NamedTuple):
     hazard: float  # the failures expected in the stretch
 
 
-def stretches(layout: Layout, wear: Wearing, slots: Iterable[Slot]) -> Iterator[Stretch]:
-    """One machine's time from its first activity, or from `ready` if it is on, to its last. Advances `wear`."""
+def stretches(layout: Layout, wear: Wearing, slots: Iterable[Slot], conditions: bool = True) -> Iterator[Stretch]:
+    """One machine's time from its first activity, or from `ready` if it is on, to its last. Advances `wear`.
+
+    Without `conditions`, every operation has the multiplier 1.
+    """
     clock = wear.machine["ready"] if wear.machine["on"] else None
 
     def idle(k: int, until: float) -> Iterator[Stretch]:
@@ -48,49 +53,70 @@ def stretches(layout: Layout, wear: Wearing, slots: Iterable[Slot]) -> Iterator[
             wear.maintain()
             yield Stretch(start, end, 0.0, before, 0.0)
         else:
-            wear.held = layout.multiplier(task)
+            wear.held = layout.multiplier(task) if conditions else 1.0
             yield Stretch(start, end, wear.held, before, wear.run(layout.duration(task), wear.held))
 
 
-def _by_machine(layout: Layout, slots: Iterable[Slot]) -> list[list[Slot]]:
-    queues: list[list[Slot]] = [[] for _ in layout.machines]
-    for slot in slots:
-        queues[slot.task.machine].append(slot)
-    return queues
+class Timeline:
+    """A feasible plan, laid out. Its parts are worked out when they are first asked for, and never mutated."""
+
+    def __init__(self, scenario: Scenario, plan: Plan) -> None:
+        self.layout = Layout(scenario)
+        self.slots = planned_slots(self.layout, plan)  # in execution order
+        self.queues: list[list[Slot]] = [[] for _ in scenario.machines]
+        for slot in self.slots:
+            self.queues[slot.task.machine].append(slot)
+
+    @cached_property
+    def completions(self) -> list[float]:
+        ends = {slot.task.job: slot.end for slot in self.slots}
+        return [ends.get(job, release) for job, release in enumerate(self.layout.releases)]
+
+    @cached_property
+    def machines(self) -> list[tuple[list[Stretch], MachineTotals]]:
+        return [self._machine(k, queue) for k, queue in enumerate(self.queues)]
+
+    def _machine(self, k: int, queue: list[Slot]) -> tuple[list[Stretch], MachineTotals]:
+        layout, row = self.layout, self.layout.machines[k]
+        wear = Wearing(row, layout.rules)
+        timeline = list(stretches(layout, wear, queue))
+        pms = [slot.start for slot in queue if slot.task.job < 0]
+        return timeline, MachineTotals(
+            workload=row["load"] + sum(layout.duration(slot.task) for slot in queue if slot.task.job >= 0),
+            failures=sum(stretch.hazard for stretch in timeline),
+            pms=len(pms),
+            on=layout.work_hours[k].open_time(timeline[0].start, timeline[-1].end) if timeline else 0.0,
+            down=math.fsum(layout.time_lost(k, start, row["pm_time"]) for start in pms),
+            wear_left=wear.age / wear.scale,
+            wear_cost=wear.price,
+            changeover_cost=sum(slot.changeover.cost for slot in queue if slot.changeover),
+        )
+
+
+# The latest timeline, by the identity of its plan.
+_LATEST: dict[int, tuple[Timeline, weakref.ref[Plan]]] = {}
+
+
+def timeline_of(scenario: Scenario, plan: Plan) -> Timeline:
+    """A study asks many times in a row for that of one plan, so the latest is kept for as long as its plan is."""
+    kept = _LATEST.get(key := id(plan))
+    if kept and kept[0].layout.scenario is scenario:
+        return kept[0]
+    _LATEST.clear()
+    timeline = Timeline(scenario, plan)
+    _LATEST[key] = timeline, weakref.ref(plan, lambda _: _LATEST.pop(key, None))
+    return timeline
 
 
 def machine_timelines(scenario: Scenario, plan: Plan) -> dict[str, list[Stretch]]:
-    layout = Layout(scenario)
-    queues = _by_machine(layout, planned_slots(layout, plan))
-    return {
-        machine.id: list(stretches(layout, Wearing(row, layout.rules), queue))
-        for machine, row, queue in zip(scenario.machines, layout.machines, queues, strict=True)
-    }
+    machines = timeline_of(scenario, plan).machines
+    return {machine.id: timeline for machine, (timeline, _) in zip(scenario.machines, machines, strict=True)}
 
 
 def planned_totals(scenario: Scenario, plan: Plan) -> tuple[list[float], list[MachineTotals]]:
     """Each job's completion and each machine's totals, with cumulative hazard for its failures."""
-    layout = Layout(scenario)
-    slots = planned_slots(layout, plan)
-    completions = dict(enumerate(layout.releases)) | {slot.task.job: slot.end for slot in slots if slot.task.job >= 0}
-    totals = []
-    for k, (row, queue) in enumerate(zip(layout.machines, _by_machine(layout, slots), strict=True)):
-        wear = Wearing(row, layout.rules)
-        timeline = list(stretches(layout, wear, queue))
-        pms = [slot.start for slot in queue if slot.task.job < 0]
-        totals.append(
-            MachineTotals(
-                workload=row["load"] + sum(layout.duration(slot.task) for slot in queue if slot.task.job >= 0),
-                failures=sum(stretch.hazard for stretch in timeline),
-                pms=len(pms),
-                on=layout.work_hours[k].open_time(timeline[0].start, timeline[-1].end) if timeline else 0.0,
-                down=math.fsum(layout.time_lost(k, start, row["pm_time"]) for start in pms),
-                wear_left=wear.age / wear.scale,
-                wear_cost=wear.price,
-                changeover_cost=sum(slot.changeover.cost for slot in queue if slot.changeover),
-            )
-        )
-    return list(completions.values()), totals
+    timeline = timeline_of(scenario, plan)
+    return timeline.completions, [totals for _, totals in timeline.machines]
 
 
 def planned_metrics(scenario: Scenario, plan: Plan) -> dict[str, float]:

@@ -2,19 +2,18 @@
 
 import copy
 from collections.abc import Mapping
-from dataclasses import replace
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from scenarios.hours import Hours
 from scenarios.plan import Plan
-from scenarios.shop import Job, Scenario
-from scenarios.timing import Timing
+from scenarios.shop import Scenario
 from shopworn.reports import style
 from shopworn.reports.style import label, new_figure, series_look, styled
 from shopworn.reports.time_axis import open_parts, time_axis
-from sim.timeline import Stretch, machine_timelines, planned_totals
+from sim.timeline import Stretch, machine_timelines, planned_totals, stretches, timeline_of
+from sim.wear import Wearing
 
 MOST_PANELS, MOST_TICKS = 6, 30
 
@@ -22,17 +21,17 @@ MOST_PANELS, MOST_TICKS = 6, 30
 @styled
 def hazards(scenario: Scenario, plan: Plan) -> Figure:
     """The failure rate along the plan, for the machines that are expected to fail most."""
-    timelines = machine_timelines(scenario, plan)
-    plain = machine_timelines(replace(scenario, jobs=tuple(map(_without_conditions, scenario.jobs))), plan)
+    timelines, timeline = machine_timelines(scenario, plan), timeline_of(scenario, plan)
     worst = sorted((id for id in timelines if timelines[id]), key=lambda id: -sum(s.hazard for s in timelines[id]))
     worst = worst[:MOST_PANELS]
-    columns, work_hours = min(3, len(worst)), Timing(scenario).work_hours
+    columns, layout = min(3, len(worst)), timeline.layout
     figure = new_figure(0.8 + 1.7 * -(-len(worst) // columns))
     for index, id in enumerate(worst):
         ax = figure.add_subplot(-(-len(worst) // columns), columns, index + 1)
-        hours = work_hours[scenario.machine_index[id]]
+        hours = layout.work_hours[k := scenario.machine_index[id]]
+        plain = list(stretches(layout, Wearing(layout.machines[k], layout.rules), timeline.queues[k], conditions=False))
         ax.plot(*_rates(timelines[id], hours), color=style.VERMILION, lw=1.2, label="With its conditions")
-        ax.plot(*_rates(plain[id], hours), color=style.BLUE, lw=1, ls="--", label="Without")
+        ax.plot(*_rates(plain, hours), color=style.BLUE, lw=1, ls="--", label="Without")
         ax.set_title(f"{label(id, 16)}: {sum(s.hazard for s in timelines[id]):.2g} failures expected", size=9)
         ax.set_ylim(bottom=0)
     figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=2)
@@ -60,10 +59,6 @@ def workloads(scenario: Scenario, plans: Mapping[str, Plan]) -> Figure:
     ax.grid(axis="y")
     figure.legend(loc="outside upper left")
     return figure
-
-
-def _without_conditions(job: Job) -> Job:
-    return replace(job, conditions=(), operations=tuple(replace(op, conditions=None) for op in job.operations))
 
 
 def _rates(timeline: list[Stretch], hours: Hours) -> tuple[list[float], list[float]]:
