@@ -1,0 +1,203 @@
+"""What people hand on: a PM calendar and a list of work for each machine, as one workbook that is made to print."""
+
+import io
+import os
+import re
+import zipfile
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import datetime
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from scenarios.dates import dates_of
+from scenarios.errors import InputError
+from scenarios.formats.ownership import check_free, write_own
+from scenarios.formats.read import Inputs
+from scenarios.formats.tables.xlsx_writer import _ESCAPED
+from scenarios.plan import Plan
+from scenarios.shop import Scenario
+from scenarios.timing import Slot
+from sim.timeline import timeline_of
+
+WORK_LISTS = "work-lists.xlsx"
+PM_SHEET = "PM calendar"
+DATE_FORMAT = "ddd yyyy-mm-dd hh:mm"
+LONGEST_SHEET_NAME, WIDEST_COLUMN = 31, 40
+_KIND = "workbook of work lists"
+# Text that a spreadsheet cannot take for anything else.
+_HARMLESS = re.compile(r"[^\W_][^\x00-\x1f_]*")
+# A file holds no time of writing, so equal plans give equal files.
+_EPOCH = datetime(1980, 1, 1)
+
+Row = dict[str, Any]
+
+
+def write_work_lists(plan: Any, scenario: Any, path: str | os.PathLike[str]) -> None:
+    """Write a feasible plan as a workbook: a PM calendar, and a sheet of work for each machine.
+
+    `scenario` and `plan` are anything that `read_scenario` and `read_plan` take.
+    """
+    if Path(path).suffix.lower() != ".xlsx":
+        raise InputError.one(str(path), "work lists are written as a workbook", "End the name in .xlsx")
+    check_free(Path(path), _KIND)
+    write_own(Path(path), work_lists(*Inputs().pair(scenario, plan)), _KIND)
+
+
+def work_lists(scenario: Scenario, plan: Plan, risks: Mapping[str, str] | None = None) -> bytes:
+    """The workbook of a plan that is known to be feasible. `risks` has a remark for some jobs."""
+    lists = _Lists(scenario, plan, risks or {})
+    names = sheet_names([PM_SHEET, *scenario.machine_index])
+    sheets = [
+        (lists.pms(), "No PM is planned."),
+        *((lists.work(queue), "No work is planned.") for queue in lists.queues),
+    ]
+    return _workbook((name, list(rows), if_empty) for name, (rows, if_empty) in zip(names, sheets, strict=True))
+
+
+def sheet_names(names: Iterable[str]) -> list[str]:
+    """For each name, one that Excel allows a sheet, and that is unique in any letter case."""
+    chosen, taken = [], {"history"}
+    for name in names:
+        stem = re.sub(r"[][:*?/\\\x00-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)", "-", name)
+        copy = 1
+        while (candidate := _shortened(stem, f" ({copy})" * (copy > 1))).casefold() in taken:
+            copy += 1
+        taken.add(candidate.casefold())
+        chosen.append(candidate)
+    return chosen
+
+
+def _shortened(stem: str, ending: str) -> str:
+    """Excel counts a name's length in UTF-16."""
+    kept = stem.encode("utf-16-le")[: 2 * (LONGEST_SHEET_NAME - len(ending))].decode("utf-16-le", "ignore")
+    return (kept.strip("' ") or "machine") + ending
+
+
+class _Lists:
+    """The rows of the sheets. A cell that does not apply is None."""
+
+    def __init__(self, scenario: Scenario, plan: Plan, risks: Mapping[str, str]) -> None:
+        self.scenario, self.risks, self.dates = scenario, risks, dates_of(scenario)
+        timeline = timeline_of(scenario, plan)
+        self.timing, self.queues = timeline.layout, timeline.queues
+        self.machine_of = {(a.job, a.operation): a.machine for a in plan}
+        self.moment = cache(self._moment)
+        self.duration = f"Takes ({scenario.time_unit})"
+
+    def pms(self) -> Iterator[Row]:
+        found = [
+            (slot, queue[at - 1] if at else None, queue[at + 1] if at + 1 < len(queue) else None)
+            for queue in self.queues
+            for at, slot in enumerate(queue)
+            if slot.task.job < 0
+        ]
+        for slot, before, after in sorted(found, key=lambda entry: entry[0].start):
+            yield self._row(slot, slot.start, slot.end, self.timing.duration(slot.task)) | {
+                "After": before and before.task.activity.described(self.scenario),
+                "Before": after and after.task.activity.described(self.scenario),
+                "Machine needed at": after and self.moment((after.changeover or after).start),
+            }
+
+    def work(self, queue: list[Slot]) -> Iterator[Row]:
+        scenario, blank = self.scenario, dict.fromkeys(("Job", "Operation", "Family", "From", "To", "Due", "Risk"))
+        for slot in queue:
+            row = self._row(slot, slot.start, slot.end, self.timing.duration(slot.task))
+            if slot.task.job < 0:
+                yield row | {"Activity": "PM"} | blank
+                continue
+            job, number = scenario.jobs[slot.task.job], slot.task.activity.operation or 0
+            operation = job.operations[number - 1]
+            what = {"Job": job.id, "Operation": operation.name or number, "Family": operation.family or job.family}
+            if (setup := slot.changeover) is not None:
+                yield self._row(slot, setup.start, setup.end, setup.time) | {"Activity": "Changeover"} | blank | what
+            yield row | {
+                "Activity": "Operation",
+                **what,
+                "From": self.machine_of.get((job.id, number - 1)),
+                "To": self.machine_of.get((job.id, number + 1)),
+                "Due": None if job.due is None else self.moment(job.due),
+                "Risk": self.risks.get(job.id),
+            }
+
+    def _row(self, slot: Slot, start: float, end: float, duration: float) -> Row:
+        machine = slot.task.activity.machine
+        return {"Machine": machine, "Start": self.moment(start), "End": self.moment(end), self.duration: duration}
+
+    def _moment(self, time: float) -> datetime | float:
+        """The local date, if the shop has one and a spreadsheet can hold it."""
+        try:
+            date = self.dates and self.dates.date(time).replace(tzinfo=None)
+        except OverflowError:
+            date = None
+        return date if date and date.year > 1900 else round(time, 6)
+
+
+def _workbook(sheets: Iterable[tuple[str, list[Row], str]]) -> bytes:
+    """Each sheet has a name, rows, and what it says if it has none."""
+    from openpyxl import Workbook
+    from openpyxl.writer.excel import ExcelWriter
+
+    book = Workbook(write_only=True)
+    book.properties.creator, book.properties.created, book.properties.modified = "Shopworn", _EPOCH, _EPOCH
+    for name, rows, if_empty in sheets:
+        sheet = book.create_sheet(name)
+        if rows:
+            _fill(sheet, rows)
+        else:
+            sheet.append([if_empty])
+        sheet.close()  # Each open sheet holds a file.
+    stamped, packed = io.BytesIO(), io.BytesIO()
+    ExcelWriter(book, zipfile.ZipFile(stamped, "w")).save()
+    with zipfile.ZipFile(stamped) as source, zipfile.ZipFile(packed, "w") as target:
+        for part in source.namelist():
+            target.writestr(zipfile.ZipInfo(part), source.read(part), zipfile.ZIP_DEFLATED, 3)
+    return packed.getvalue()
+
+
+def _fill(sheet: Any, rows: list[Row]) -> None:
+    """Columns that hold nothing are left out, and one is added to tick off."""
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Alignment, Font, PatternFill
+    from openpyxl.utils import get_column_letter
+    from openpyxl.worksheet.properties import PageSetupProperties
+
+    columns = [title for title in rows[0] if any(row[title] is not None for row in rows)]
+    for index, title in enumerate(columns, 1):
+        longest = max(len(DATE_FORMAT if isinstance(r[title], datetime) else str(r[title])) for r in rows)
+        sheet.column_dimensions[get_column_letter(index)].width = min(max(longest + 2, len(title) + 4), WIDEST_COLUMN)
+    sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
+    sheet.auto_filter.ref = f"A1:{get_column_letter(len(columns) + 1)}{len(rows) + 1}"
+    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    sheet.page_setup.orientation, sheet.page_setup.fitToHeight, sheet.print_options.gridLines = "landscape", 0, True
+    sheet.oddHeader.left.text, sheet.oddFooter.right.text = "&A", "Page &P of &N"
+
+    def cell(value: Any, **look: Any) -> Any:
+        if isinstance(value, datetime):
+            made, look = WriteOnlyCell(sheet, value), look | {"number_format": DATE_FORMAT}
+        elif isinstance(value, str) and (look or not _HARMLESS.fullmatch(value)):
+            made = text_cell(sheet, value)
+        elif look:
+            made = WriteOnlyCell(sheet, value)
+        else:
+            return value
+        for name, style in look.items():
+            setattr(made, name, style)
+        return made
+
+    heading = {"font": Font(bold=True), "alignment": Alignment(horizontal="left")}
+    looks = {"PM": {"fill": PatternFill("solid", fgColor="DDDDDD")}}
+    sheet.append([cell(title, **heading) for title in (*columns, "Done")])
+    for row in rows:
+        look = looks.get(row.get("Activity", ""), {})
+        sheet.append([cell(row[title], **look) for title in columns])
+
+
+def text_cell(sheet: Any, text: str) -> Any:
+    from openpyxl.cell import WriteOnlyCell
+
+    made = WriteOnlyCell(sheet, _ESCAPED.sub(lambda match: f"_x{ord(match[0]):04X}_", text))
+    made.data_type = "s"
+    if text.startswith(("=", "+", "-", "@")):
+        made.quotePrefix = True
+    return made
