@@ -36,6 +36,13 @@ class Hours:
             opens, closes, _ = self._at(closes)
         return time if time > opens else opens
 
+    def next_opening(self, time: float) -> float:
+        """When the first window opens that is not open at `time`. Infinite if there is none."""
+        opens, closes, _ = self._at(time)
+        if opens > time + TOLERANCE:
+            return opens
+        return self._at(closes)[0] if closes < math.inf else closes
+
     def is_open(self, time: float) -> bool:
         return self.next_open(time) <= time + TOLERANCE
 

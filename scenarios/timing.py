@@ -55,7 +55,7 @@ class Timing:
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
-        self.first_operations = [0, *accumulate(len(job.operations) for job in scenario.jobs[:-1])]
+        self.first_operations = [0, *accumulate(len(job.operations) for job in scenario.jobs)][:-1]
         self.releases = [float(job.available) for job in scenario.jobs]
         self.operations = [operation for job in scenario.jobs for operation in job.operations]
         hours = cache(partial(hours_of, scenario))
@@ -63,7 +63,7 @@ class Timing:
         self.maintenance_hours = [hours(maintenance_calendar(scenario, machine)) for machine in scenario.machines]
         self.changeovers = Changeovers(scenario)
         # By operation: the transfer before it in its job, and the other jobs that it waits for, with theirs.
-        self.lags = [0.0, *(operation.transfer for operation in self.operations[:-1])]
+        self.lags = [0.0, *(operation.transfer for operation in self.operations)][:-1]
         self.links: dict[int, list[tuple[int, float]]] = {}
         self.followers: dict[int, list[int]] = {}  # by a job's last operation: the first ones that wait for it
         for job, first in zip(scenario.jobs, self.first_operations, strict=True):

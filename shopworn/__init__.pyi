@@ -27,6 +27,7 @@ from .exports.policies import Policy as Policy
 from .exports.policies import PolicyError as PolicyError
 from .exports.policies import Replan as Replan
 from .exports.policies import ShopView as ShopView
+from .exports.policies import Waiting as Waiting
 from .exports.shops import Activity as Activity
 from .exports.shops import Calendar as Calendar
 from .exports.shops import Changeover as Changeover
@@ -54,6 +55,7 @@ from .exports.shops import scenario_from_tables as scenario_from_tables
 from .exports.shops import write_plan as write_plan
 from .exports.shops import write_scenario as write_scenario
 from .results.comparison import Comparison as Comparison
+from .results.long_run import LongRun as LongRun
 from .results.replication import Run as Run
 from .results.written import Written as Written
 from .stats.estimates import Estimate as Estimate

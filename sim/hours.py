@@ -51,6 +51,15 @@ def next_open(plant: Plant, calendar: int, time: float, length: float) -> float:
 
 
 @inlined_kernel
+def next_opening(plant: Plant, calendar: int, time: float) -> float:
+    """When the first window opens that is not open at `time`. Infinite if there is none."""
+    opens, closes, _ = window(plant, calendar, plain(WALL), time + TOLERANCE)
+    if opens > time + TOLERANCE:
+        return opens
+    return window(plant, calendar, plain(WALL), closes + TOLERANCE)[0] if closes < np.inf else closes
+
+
+@inlined_kernel
 def open_total(plant: Plant, calendar: int, time: float) -> float:
     """The open time from 0 to `time`."""
     opens, _, before = window(plant, calendar, plain(WALL), time + TOLERANCE)

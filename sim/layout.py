@@ -37,6 +37,11 @@ class Layout(Timing):
             return 1.0
         return self._multipliers[self._option_machines.index(task.machine, self._first_options[task.operation])]
 
+    def eligible(self, operation: int) -> list[int]:
+        """The machines that can do an operation, in the file's order."""
+        first, *stop = self._first_options[operation : operation + 2]
+        return self._option_machines[first : stop[0] if stop else None]
+
     def step(self, task: Task, start: float, operation: int) -> tuple[int, int, float, float, float]:
         """The task as a STEP record, in a shop where its operation has the row `operation`."""
         return task.machine, operation, start, self.duration(task), self.multiplier(task)

@@ -53,6 +53,10 @@ LATE = 1 + 1e-12
 
 # A run is given up when one machine has failed this often.
 MOST_FAILURES = 100_000
+# Idle machines can keep a crew busy for ever, so a PM that this many repairs have overtaken goes first.
+MOST_OVERTAKES = 25
+# Times up to this multiple of a time differ from it by rounding alone, as 10.4 + 10.3 does from 20.7.
+SAME_INSTANT = 1 + 5e-14
 
 
 class Outcomes(NamedTuple):

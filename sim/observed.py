@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from scenarios.shop import Scenario
 from sim.metrics import METRICS
 from sim.records import Array
@@ -47,9 +45,3 @@ class Observed(NamedTuple):
 
 def metrics_of(scenario: Scenario) -> tuple[str, ...]:
     return LONG_RUN_METRICS if scenario.demand else METRICS
-
-
-def new_observed(scenario: Scenario, count: int) -> Observed:
-    machines = len(MACHINE_FIGURES), len(scenario.machines)
-    shapes = (len(metrics_of(scenario)),), machines, (len(SERIES), PERIODS), (len(ENDING),)
-    return Observed(*(np.zeros((*shape, count)) for shape in shapes))

@@ -3,7 +3,7 @@
 import traceback
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, Protocol
+from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol
 
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
@@ -11,8 +11,10 @@ from scenarios.shop import Scenario
 if TYPE_CHECKING:
     from sim.simpy_engine.view import ShopView
 
-EventKind = Literal["failure", "operation_end", "pm_end"]
-EVENT_KINDS: tuple[EventKind, ...] = ("failure", "operation_end", "pm_end")
+EventKind = Literal["failure", "operation_end", "pm_end", "arrival"]
+EVENT_KINDS: tuple[EventKind, ...] = ("failure", "operation_end", "pm_end", "arrival")
+# A policy that names no `events` is told of those that have a machine.
+DEFAULT_EVENTS = EVENT_KINDS[:3]
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,10 @@ class Context:
 
 @dataclass(frozen=True, slots=True)
 class Event:
-    """Something that has just happened. `job` and `operation` name the operation ended or interrupted."""
+    """Something that has just happened. `job` and `operation` name the operation ended or interrupted.
+
+    An arrival has only a `job`, and its `machine` is empty.
+    """
 
     kind: EventKind
     time: float
@@ -64,13 +69,33 @@ class Replan:
     plan: Plan
 
 
+class Waiting(NamedTuple):
+    """An operation that is ready, as it would run on `machine`. All times are nominal."""
+
+    job: str
+    operation: int
+    machine: str
+    product: str  # the scenario's job that `job` is, or is a copy of
+    family: str
+    time: float
+    changeover: float
+    changeover_cost: float
+    multiplier: float  # of the hazard, by its conditions
+    since: float  # when it came to the machine
+    end: float  # if it were next; while it is being routed, if it came after all that waits there
+    release: float
+    due: float  # infinite if there is none. A part that has none has its assembly's, with that one's cost.
+    tardiness_cost: float
+    work_after: float  # the mean times and the transfers between its end and that of the job that is due
+
+
 Action = AddPM | DropPM | Replan
 Answer = Action | Sequence[Action] | None
 
 
 class Prepares(Protocol):
     def prepare(self, scenario: Scenario, plan: Plan, context: Context) -> Plan:
-        """The plan to run, made from the stage-I schedule. Called once."""
+        """The plan to run, made from the stage-I schedule. Called once, or at each planning if work arrives."""
 
 
 class Reacts(Protocol):
@@ -81,8 +106,27 @@ class Reacts(Protocol):
         """
 
 
-# A policy has either half, or both.
-Policy = Prepares | Reacts
+class Dispatches(Protocol):
+    def choose_operation(self, waiting: Sequence[Waiting], shop: "ShopView") -> Waiting:
+        """What a free machine does next. `waiting` is in the order in which ties are broken.
+
+        Two more methods are optional. `choose_machine(options, shop)` picks among an operation's machines, by default
+        that with the earliest `end`. `choose_pm(machine, waiting, shop)` is asked first whenever a machine is free,
+        and answers from when it should have a PM, or None.
+        """
+
+
+class Rolls(Protocol):
+    """How the shop sees a policy that plans while work arrives. `policies.rolling` makes one of any other."""
+
+    replan_every: float | None
+
+    def replan(self, shop: "ShopView") -> Plan:
+        """All unstarted activities of `shop.scenario`."""
+
+
+# A policy prepares a plan or dispatches, or does neither; and it may react.
+Policy = Prepares | Reacts | Dispatches
 
 
 class PolicyError(RuntimeError):
@@ -93,8 +137,13 @@ def events_of(policy: object) -> frozenset[str]:
     """The kinds of event that `policy` is told of. With none, its sequences are kept."""
     if not hasattr(policy, "on_event"):
         return frozenset()
-    events = getattr(policy, "events", EVENT_KINDS)
+    events = getattr(policy, "events", DEFAULT_EVENTS)
     return frozenset([events] if isinstance(events, str) else events)
+
+
+def dispatches(policy: object) -> bool:
+    """Whether `policy` needs no plan."""
+    return hasattr(policy, "choose_operation") and not hasattr(policy, "prepare")
 
 
 def describe(error: BaseException) -> str:

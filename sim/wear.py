@@ -59,6 +59,10 @@ class Wearing:
             return math.inf
         return time if time > 0 else 0.0
 
+    def time_to_age(self, age: float, multiplier: float) -> float:
+        """How long the machine must run to reach `age`; infinite if it never would."""
+        return (age - self.age) / (multiplier if self.rules.aft else 1.0) if multiplier else math.inf
+
     def rate(self, multiplier: float) -> float:
         """The failure rate now."""
         if multiplier == 0:

@@ -10,11 +10,13 @@ from scenarios.plan import Activity, Plan
 from scenarios.shop import (
     Calendar,
     Changeover,
+    Demand,
     Durations,
     Frailty,
     Job,
     Machine,
     Operation,
+    Order,
     Scenario,
     Shift,
     Spread,
@@ -227,3 +229,34 @@ def random_plan(scenario, seed):
             activities.append(Activity(serviced.id, free[serviced.id] + wait()))
             free[serviced.id] = activities[-1].start + serviced.pm_time
     return Plan(earliest_starts(scenario, activities, ""))
+
+
+def random_demand(seed, truths=False, plant=False):
+    """`random_shop` with crews, jobs that are known late and, for most seeds, orders that keep arriving."""
+    scenario, rng = random_shop(seed, truths, plant), np.random.default_rng([seed, 2])
+
+    def pick(*choices):
+        return choices[rng.integers(len(choices))]
+
+    jobs = tuple(replace(j, known=pick(0.0, 0.0, j.release, 30.0)) for j in scenario.jobs)
+    gap = 30.0 * len(jobs) * (3 if plant else 1)
+    orders = tuple(
+        Order(j.id, pick(gap, 1.5 * gap), pick("poisson", "regular"), pick(20.0, 70.5), pick(0.0, 0.0, 10.0))
+        for j in (*jobs, jobs[0])
+        if j is jobs[0] or rng.random() < 0.6
+    )
+    demand = Demand(pick(600.0, 1000.0), orders, pick(None, 100.0, 133.3))
+    return replace(scenario, jobs=jobs, crews=pick(None, 1, 1, 2), demand=pick(None, demand, demand, demand))
+
+
+def queue_with_breakdowns(horizon=60_000.0, warm_up=6000.0, every=16.0):
+    """Service has mean 10.8 and second moment 119.84, so the mean flow time is 22.323 (Pollaczek and Khinchine)."""
+    machines, demand = [machine(shape=1.0, scale=50.0, repair_time=4.0)], Demand(horizon, (Order("A", every),), warm_up)
+    return shop(machines, [job("A", {"M1": 10.0})], wear=Wear(idle="paused"), demand=demand)
+
+
+def periodic_renewal(horizon=60_000.0, warm_up=6000.0):
+    """With a PM at the age of 60, the cost rate is (100 + 600 x 0.4^2.5) / 120 = 1.3393 (Barlow and Hunter)."""
+    worn = machine(shape=2.5, scale=150.0, pm_time=0.0, pm_cost=100.0, repair_time=0.0, repair_cost=600.0)
+    demand = Demand(horizon, (Order("A", 20.0, "regular"),), warm_up)
+    return shop([worn], [job("A", {"M1": 10.0})], wear=Wear(idle="paused"), demand=demand)

@@ -1,4 +1,4 @@
-"""The arguments and flags of the commands that have no file of their own. Each calls the public function of its name."""
+"""The arguments and flags of the commands with no file of their own. Each calls the public function of its name."""
 
 from pathlib import Path
 from typing import Annotated, Any

@@ -1,6 +1,7 @@
 """SimPy's environment, with timers that are set for a time instead of a delay."""
 
-from heapq import heappush
+from collections.abc import Callable
+from heapq import heapify, heappush
 from math import inf
 
 import simpy
@@ -8,6 +9,26 @@ from simpy.events import NORMAL
 
 
 class Environment(simpy.Environment):
+    _tidy_at = 0  # the length of the queue at which it is next cleared of dead timers
+
+    def advance(self) -> bool:
+        """Process one event, if there is one. Timers that nobody waits for any more do not pile up."""
+        queue = self._queue
+        if len(queue) > self._tidy_at:
+            queue[:] = [entry for entry in queue if entry[3].callbacks or entry[0] <= self._now]
+            heapify(queue)
+            self._tidy_at = 2 * len(queue) + 64
+        if not queue:
+            return False
+        self.step()
+        return True
+
+    def call(self, time: float, action: Callable[[], None]) -> simpy.Event:
+        """Call `action` at `time`, unless the event's callbacks are cleared first."""
+        event = self.until(time)
+        event.callbacks.append(lambda _: action())
+        return event
+
     def until(self, time: float) -> simpy.Event:
         """An event at exactly `time`, or now if that has passed.
 

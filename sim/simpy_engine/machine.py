@@ -1,5 +1,6 @@
 """One machine of the SimPy shop, as a process."""
 
+import copy
 from collections import deque
 from collections.abc import Generator
 from math import inf
@@ -9,10 +10,12 @@ import simpy
 from simpy.resources.resource import PriorityRequest
 
 from scenarios.changeovers import Setup
+from scenarios.hours import TOLERANCE
+from scenarios.plan import Activity
 from scenarios.timing import Task
-from sim.arrays import PM, PROCESSING, REPAIR
+from sim.arrays import PM, REPAIR
 from sim.costs import MachineTotals
-from sim.metrics import MOST_FAILURES, runaway
+from sim.metrics import MOST_OVERTAKES, SAME_INSTANT
 from sim.streams import threshold
 from sim.wear import Wearing
 
@@ -23,10 +26,6 @@ Process = Generator[simpy.Event, Any, None]
 Status = Literal["off", "idle", "changeover", "working", "waiting_for_repair", "repair", "pm"]
 
 URGENT_PRIORITY, REPAIR_PRIORITY, PM_PRIORITY = range(3)
-# Idle machines can keep a crew busy for ever, so a PM that this many repairs have overtaken goes first.
-MOST_OVERTAKES = 25
-# Times up to this multiple of a time differ from it by rounding alone, as 10.4 + 10.3 does from 20.7.
-SAME_INSTANT = 1 + 5e-14
 # A timer set for this multiple of a time rings after all that ends at that instant.
 JUST_AFTER = 1 + 1e-13
 
@@ -40,24 +39,68 @@ class MachineProcess:
 
     def __init__(self, shop: "Shop", index: int, queue: deque[Task], belief: Wearing | None) -> None:
         self.shop, self.env, self.index, self.queue = shop, shop.env, index, queue
-        self.timing, self.row = shop.layout, shop.layout.machines[index]
+        self.id, self.row = shop.layout.scenario.machines[index].id, shop.layout.machines[index]
         self.hours, self.fitters = shop.layout.work_hours[index], shop.layout.maintenance_hours[index]
         self.wear = shop.draws.wearing(index)
         self.belief = belief  # its wear as the planner's model has it, from what can be observed
         self.totals = MachineTotals(workload=self.row["load"])
         self.status: Status = "off"
         self.clock = 0.0
-        self.changing: tuple[Task, str | None] | None = None  # in a changeover: its operation, and the old family
+        self.changing: Setup | None = None  # the changeover under way
         self.task: Task | None = None  # the operation in hand
         self.worked = 0.0  # on that operation, up to `clock`
+        self.failed_at = self.last_pm = -inf
+        self.conditions = 1.0  # the believed multiplier, averaged over its ageing up to the end of its last operation
+        self._aged = self._exposure = 0.0  # that ageing, and the same weighted by the multiplier
         self._key = shop.draws.threshold_key(index)
         self._left = threshold(self._key, 0)
         self._on_since = 0.0
         self._asleep = False
         self._awaited = inf  # while asleep: when it would look at its queue by itself
         self._pm_request: PriorityRequest | None = None
+        self._repair_request: PriorityRequest | None = None
         self._overtaken: int | None = None  # the repairs begun since its PM first asked for a crew
         self.process = shop.env.process(self._live())
+
+    @property
+    def family(self) -> str | None:
+        """What it is set up for once it is free."""
+        shop = self.shop
+        return shop.belief.families[self.task.operation] if self.task else shop.progress.families[self.index]
+
+    @property
+    def queued(self) -> float:
+        """The nominal work that waits for it."""
+        return sum(self.shop.layout.duration(task) for task in self.queue if task.job >= 0)
+
+    def upcoming(self) -> tuple[Activity, ...]:
+        return tuple(task.activity for task in self.queue)
+
+    def wear_now(self, wear: Wearing | None) -> Wearing:
+        """A copy of its `wear` or its `belief`, brought up to the shop's time."""
+        assert wear
+        wear = copy.copy(wear)
+        if self.status in ("idle", "working"):
+            wear.run(self.hours.open_time(self.clock, self.shop.now), wear.held if self.task else wear.idle_multiplier)
+        return wear
+
+    def free_at(self) -> tuple[float, float]:
+        """When it will be free if nominal times hold and it does not fail again, and its work till then."""
+        layout, now, hours, fitters = self.shop.belief, self.shop.now, self.hours, self.fitters
+        row, worked = layout.machines[self.index], self.worked
+        free = max(now, row["ready"])
+        if self.status == "waiting_for_repair":
+            free = fitters.end(now, row["repair_time"])
+        elif self.status in ("repair", "pm"):
+            free = max(now, fitters.end(self.clock, row[f"{self.status}_time"]))
+        elif self.status == "working":
+            worked += hours.open_time(self.clock, now)
+        elif self.changing:
+            free = max(now, hours.end(self.clock, self.changing.time))
+        if not self.task:
+            return free, 0.0
+        left = max(0.0, layout.duration(self.task) - worked)
+        return hours.end(free, left) if left > TOLERANCE or self.status != "working" else free + left, left
 
     def wake(self, _: object = None) -> None:
         """Make a waiting machine look at its queue again."""
@@ -82,14 +125,12 @@ class MachineProcess:
         return URGENT_PRIORITY if (self._overtaken or 0) >= MOST_OVERTAKES else PM_PRIORITY
 
     def _live(self) -> Process:
-        shop, queue, progress = self.shop, self.queue, self.shop.progress
-        settled, first = False, self.row["ready"]
-        if self.row["on"] and queue:
-            while self.clock < first:
-                yield from self._wait(first)
+        shop, queue, settled, first = self.shop, self.queue, False, self.row["ready"]
+        if shop.always_on or (self.row["on"] and queue):
+            yield from self._await_ready()
             self._switch(on=True)
         while True:
-            task = queue[0] if queue else None
+            task, progress = queue[0] if queue else None, shop.progress
             setup = progress.setup(task) if progress.changes_over and task else None
             free = self.clock if self.clock > first else first
             if task and setup:
@@ -102,7 +143,7 @@ class MachineProcess:
                 # A PM that only waits for the fitters to be back keeps its count.
                 if task is None or task.job >= 0 or task.activity.start > self.clock:
                     self._overtaken = None
-            if task is None:
+            if task is None and not shop.always_on:
                 self._switch(on=False)
             if task is None or ready > self.clock:
                 settled = False
@@ -127,6 +168,10 @@ class MachineProcess:
                     queue.popleft()
                     yield from self._maintain(task) if pm_is_due else self._operate(task)
 
+    def _await_ready(self) -> Process:
+        while self.clock < self.row["ready"]:
+            yield from self._wait(self.row["ready"])
+
     def _switch(self, on: bool) -> None:
         if on == (self.status == "off"):
             self.status = "idle" if on else "off"
@@ -142,6 +187,8 @@ class MachineProcess:
         self._left = left if left > 0 else 0.0
         if self.belief:
             self.belief.run(time, believed)
+            if believed:
+                self._aged, self._exposure = self._aged + time, self._exposure + time * believed
         self._reach(until)
 
     def _reach(self, time: float) -> None:
@@ -163,7 +210,7 @@ class MachineProcess:
             until = until if until < now else now
         self._asleep = False
         if self._pm_request:
-            self.totals.crew_wait += self.fitters.open_time(self.clock, until)
+            self.shop.crew_wait(self, self.clock, until)
         self._advance(until, multiplier, self.belief.idle_multiplier if on and self.belief else 0.0)
         if fails:
             self._leave_crew_queue()
@@ -172,7 +219,7 @@ class MachineProcess:
 
     def _change_over(self, task: Task, setup: Setup) -> Process:
         shop, end = self.shop, self.hours.end(self.clock, setup.time)
-        self.status, self.changing = "changeover", (task, shop.progress.families[self.index])
+        self.status, self.changing = "changeover", shop.believed_setup(task)
         self.totals.changeover_cost += setup.cost
         shop.progress.change_over(task)
         shop.note(self, "changeover_start", task, setup.cost)
@@ -182,10 +229,9 @@ class MachineProcess:
         shop.note(self, "changeover_end", task)
 
     def _operate(self, task: Task) -> Process:
-        shop, hours, nominal = self.shop, self.hours, self.timing.duration(task)
-        time = shop.draws.duration(PROCESSING, nominal, task.operation, 0)
-        self.wear.held = multiplier = shop.draws.multiplier(task)
-        believed = 0.0
+        shop, hours, nominal = self.shop, self.hours, self.shop.layout.duration(task)
+        time, multiplier = shop.work(task, nominal)
+        self.wear.held, believed = multiplier, 0.0
         if self.belief:
             self.belief.held = believed = shop.belief.multiplier(task)
         self.totals.workload += nominal
@@ -203,15 +249,15 @@ class MachineProcess:
             restarts -= 1
         yield self.env.until(end)
         self._advance(end, multiplier, believed)
-        self.task, self.status = None, "idle"
+        if self._aged > TOLERANCE:
+            self.conditions = self._exposure / self._aged
+        # A planning meanwhile may have given the task other rows.
+        task, self.task, self.status = self.task, None, "idle"
         shop.finish(self, task)
 
     def _repair(self) -> Process:
-        shop, failed_at, count = self.shop, self.clock, int(self.totals.failures)
-        if count >= MOST_FAILURES:
-            scenario = shop.layout.scenario
-            evidence = f"it failed more than {MOST_FAILURES:,} times in one replication"
-            raise runaway(scenario.name, scenario.machines[self.index].id, evidence)
+        shop, count, self.failed_at = self.shop, int(self.totals.failures), self.clock
+        shop.check_failures(self)
         self.totals.failures += 1
         self._left = threshold(self._key, count + 1)
         self.status = "waiting_for_repair"
@@ -222,12 +268,10 @@ class MachineProcess:
         shop.tell("failure", self, self.task)
         yield from self._await_fitters()
         if shop.crews:
-            request, asked_at = shop.crews.request(REPAIR_PRIORITY), self.clock
-            yield request
+            asked_at = self.clock
+            yield from self._await_crew()
             self._reach(max(self.clock, shop.now))
-            self.totals.crew_wait += self.fitters.open_time(asked_at, self.clock)
-            for machine in shop.machines:
-                machine.overtake()
+            shop.crew_wait(self, asked_at, self.clock)
             yield from self._await_fitters()
         self.status = "repair"
         shop.note(self, "repair_start", self.task)
@@ -235,12 +279,23 @@ class MachineProcess:
         end = self.fitters.end(self.clock, time)
         yield self.env.until(end)
         self._reach(end)
-        self.totals.down += self.hours.open_time(failed_at, end)
+        self.totals.down += self.hours.open_time(self.failed_at, end)
         if shop.crews:
-            if self._pm_priority == URGENT_PRIORITY:
-                self._has_crew()  # Asked before the crew is let go, or it could fail again while it waits.
-            shop.crews.release(request)
+            self._release_crew()
         shop.note(self, "repair_end", self.task)
+
+    def _await_crew(self) -> Process:
+        assert self.shop.crews
+        self._repair_request = self.shop.crews.request(REPAIR_PRIORITY)
+        yield self._repair_request
+        for machine in self.shop.machines:
+            machine.overtake()
+
+    def _release_crew(self) -> None:
+        assert self.shop.crews and self._repair_request
+        if self._pm_priority == URGENT_PRIORITY:
+            self._has_crew()  # Asked before the crew is let go, or it could fail again while it waits.
+        self.shop.crews.release(self._repair_request)
 
     def _await_fitters(self) -> Process:
         if (back := self.fitters.next_open(self.clock)) > self.clock:
@@ -250,9 +305,9 @@ class MachineProcess:
     def _maintain(self, task: Task) -> Process:
         shop = self.shop
         time = shop.draws.duration(PM, self.row["pm_time"], self.index, self.totals.pms)
-        self.status, self._overtaken = "pm", None
+        self.status, self._overtaken, self.last_pm = "pm", None, self.clock
         self.totals.pms += 1
-        self.totals.down += self.timing.time_lost(self.index, self.clock, time)
+        self.totals.down += shop.layout.time_lost(self.index, self.clock, time)
         shop.begin(self, task)
         self.wear.maintain()
         if self.belief:

@@ -5,10 +5,14 @@ from typing import NamedTuple
 
 import simpy
 
+from scenarios.changeovers import Setup
+from scenarios.shop import Scenario
 from scenarios.timing import Progress, Task
+from sim.arrays import PROCESSING
 from sim.costs import lateness, measure
 from sim.layout import Layout
-from sim.policy import EventKind
+from sim.metrics import MOST_FAILURES, runaway
+from sim.policy import Event, EventKind
 from sim.simpy_engine.environment import Environment
 from sim.simpy_engine.machine import MachineProcess
 from sim.simpy_engine.replication import Draws
@@ -31,6 +35,10 @@ class LogEntry(NamedTuple):
 class Shop:
     """Runs `tasks` once under the truth of `draws.layout`. `belief` is the model that a policy is shown."""
 
+    machine_kind = MachineProcess
+    always_on = False  # whether machines stay on with nothing left to do
+    until: float | None = None  # with more work to come: the latest next planning
+
     def __init__(
         self, draws: Draws, belief: Layout, tasks: list[Task], supervisor: Supervisor | None, logged: bool
     ) -> None:
@@ -49,9 +57,14 @@ class Shop:
         self.start_deviation = 0.0
         self.assigned = {task.operation: task for task in tasks}
         self.machines = [
-            MachineProcess(self, k, queue, Wearing(belief.machines[k], belief.rules) if supervisor else None)
+            self.machine_kind(self, k, queue, Wearing(belief.machines[k], belief.rules) if supervisor else None)
             for k, queue in enumerate(self.layout.queues(tasks))
         ]
+
+    @property
+    def scenario(self) -> Scenario:
+        """What a policy knows of the shop and its jobs."""
+        return self.belief.scenario
 
     def run(self) -> dict[str, float]:
         """Run to the end, and return the metrics."""
@@ -68,6 +81,29 @@ class Shop:
             for charge in ("balance", "wear"):
                 self.log.append(LogEntry(self.now, None, charge, None, None, nan, metrics[f"{charge}_cost"]))
         return metrics
+
+    def started(self) -> set[tuple[str, int]]:
+        """The operations that are under way or done, by job and number."""
+        unstarted = {task.operation for machine in self.machines for task in machine.queue}
+        begun = (task.activity for task in self.prepared if task.operation not in unstarted)
+        return {(activity.job or "", activity.operation or 0) for activity in begun}
+
+    def work(self, task: Task, nominal: float) -> tuple[float, float]:
+        """An operation's true time and multiplier."""
+        return self.draws.duration(PROCESSING, nominal, task.operation, 0), self.draws.multiplier(task)
+
+    def believed_setup(self, task: Task) -> Setup:
+        old, new = self.progress.families[task.machine], self.belief.families[task.operation]
+        return self.belief.changeovers.between(task.activity.machine, old, new) or Setup(0.0, 0.0)
+
+    def crew_wait(self, machine: MachineProcess, since: float, until: float) -> None:
+        machine.totals.crew_wait += machine.fitters.open_time(since, until)
+
+    def check_failures(self, machine: MachineProcess) -> None:
+        """A machine is about to fail."""
+        if machine.totals.failures >= MOST_FAILURES:
+            evidence = f"it failed more than {MOST_FAILURES:,} times in one replication"
+            raise runaway(self.layout.scenario.name, machine.id, evidence)
 
     def begin(self, machine: MachineProcess, task: Task) -> None:
         if task.step >= 0:
@@ -89,26 +125,26 @@ class Shop:
             self.tell("pm_end", machine, None)
             return
         self.progress.finish(task, machine.clock)
-        job, cost = self.layout.scenario.jobs[task.job], 0.0
-        if task.activity.operation == len(job.operations):
-            cost = job.tardiness_cost * lateness(job, machine.clock)
-            successors = self.layout.followers.get(task.operation, [])
-        else:
-            successors = [task.operation + 1]
-        for operation in successors:
+        self.wake_successors(task)
+        if self.log is not None or self.supervisor:
+            job = self.layout.scenario.jobs[task.job]
+            last = task.activity.operation == len(job.operations)
+            self.note(machine, "end", task, job.tardiness_cost * lateness(job, machine.clock) if last else 0.0)
+            self.tell("operation_end", machine, task)
+
+    def wake_successors(self, task: Task) -> None:
+        last = task.activity.operation == len(self.layout.scenario.jobs[task.job].operations)
+        for operation in self.layout.followers.get(task.operation, ()) if last else (task.operation + 1,):
             waiting = self.machines[(successor := self.assigned[operation]).machine]
             if waiting.queue[0] is successor:
                 waiting.job_is_ready()
-        if self.log is not None or self.supervisor:
-            self.note(machine, "end", task, cost)
-            self.tell("operation_end", machine, task)
 
     def tell(self, kind: EventKind, machine: MachineProcess, task: Task | None) -> None:
         if self.supervisor and kind in self.supervisor.events:
-            self.supervisor.consult(self, kind, machine, task)
+            what = (task.activity.job, task.activity.operation) if task else ()
+            self.supervisor.consult(self, Event(kind, self.now, machine.id, *what))
 
     def note(self, machine: MachineProcess, event: str, task: Task | None = None, cost: float = 0.0) -> None:
         if self.log is not None:
             job, number = (task.activity.job, task.activity.operation) if task else (None, None)
-            id = self.layout.scenario.machines[machine.index].id
-            self.log.append(LogEntry(machine.clock, id, event, job, number, machine.wear.age, cost))
+            self.log.append(LogEntry(machine.clock, machine.id, event, job, number, machine.wear.age, cost))

@@ -5,11 +5,11 @@ import math
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
-from scenarios.errors import Problem, suggest
+from scenarios.errors import InputError, Problem, suggest
 from scenarios.feasibility import violations
 from scenarios.plan import Activity, Plan, execution_order
 from scenarios.timing import Task
-from sim.policy import AddPM, DropPM, Event, EventKind, PolicyError, Replan, describe, events_of
+from sim.policy import AddPM, DropPM, Event, PolicyError, Replan, Waiting, describe, dispatches, events_of
 from sim.simpy_engine.machine import MachineProcess
 from sim.simpy_engine.view import ShopView
 
@@ -27,19 +27,17 @@ class Supervisor:
         self.name, self.replication = name, replication
         self.events = events_of(policy)
         self.policy = copy.deepcopy(policy)
+        self.routes, self._maintains = hasattr(policy, "choose_machine"), hasattr(policy, "choose_pm")
+        self._dispatches = dispatches(policy)
         self._view: ShopView | None = None
         self._progress, self._changes = 0, 0
 
-    def consult(self, shop: "Shop", kind: EventKind, machine: MachineProcess, task: Task | None) -> None:
-        self._view = self._view or ShopView(shop)
-        what = (task.activity.job, task.activity.operation) if task else ()
-        event = Event(kind, shop.now, shop.belief.scenario.machines[machine.index].id, *what)
-        try:
-            answer = self.policy.on_event(event, self._view)
-        except (Exception, SystemExit) as error:
-            raise self._error(shop, f"it raised {describe(error)}") from error
+    def consult(self, shop: "Shop", event: Event) -> None:
+        answer = self._call(shop, "on_event", event)
         if answer is None:
             return
+        if self._dispatches:
+            raise self._error(shop, f"it answered {answer!r:.80}, but has no plan to change; use choose_pm for PMs")
         for action in answer if isinstance(answer, list | tuple) else [answer]:
             self._check_progress(shop)
             if isinstance(action, AddPM):
@@ -47,10 +45,40 @@ class Supervisor:
             elif isinstance(action, DropPM):
                 self._drop_pm(shop, action)
             elif isinstance(action, Replan):
-                self._replan(shop, action.plan)
-                shop.note(machine, "replan")
+                self._adopt(shop, action.plan)
+                shop.replans += 1
+                shop.note(shop.machines[shop.belief.scenario.machine_index.get(event.machine, 0)], "replan")
             else:
                 raise self._error(shop, f"it answered {action!r:.80}; answer AddPM, DropPM, Replan or None")
+
+    def replan(self, shop: "Shop") -> list[Task]:
+        """Have all unstarted work planned anew, and return it in execution order."""
+        return self._adopt(shop, self._call(shop, "replan"), anew=True)
+
+    def choose(self, shop: "Shop", question: str, options: list[Waiting]) -> int:
+        """The place in `options` of the policy's choice."""
+        answer = self._call(shop, question, tuple(options))
+        if not isinstance(answer, Waiting) or answer not in options:
+            raise self._error(shop, f"{question} answered {answer!r:.80}; answer one of those that it is given")
+        return options.index(answer)
+
+    def pm_time(self, shop: "Shop", machine: MachineProcess, waiting: list[Waiting]) -> float:
+        """From when the policy wants a PM on a free machine. One that is off is asked about only if it has work."""
+        if not self._maintains or (machine.status == "off" and not machine.upcoming()):
+            return math.inf
+        answer = self._call(shop, "choose_pm", machine.id, tuple(waiting))
+        if answer is not None and (isinstance(answer, bool) or not isinstance(answer, Real) or answer != answer):
+            raise self._error(shop, f"choose_pm answered {answer!r:.80}; answer a time, such as shop.now, or None")
+        return math.inf if answer is None else float(answer)
+
+    def _call(self, shop: "Shop", method: str, *arguments: Any) -> Any:
+        self._view = self._view or ShopView(shop)
+        try:
+            return getattr(self.policy, method)(*arguments, self._view)
+        except (Exception, SystemExit) as error:
+            if method == "replan" and isinstance(error, InputError | PolicyError):
+                raise
+            raise self._error(shop, f"it raised {describe(error)}") from error
 
     def _add_pm(self, shop: "Shop", action: AddPM) -> None:
         machine = self._machine(shop, action.machine)
@@ -67,30 +95,26 @@ class Supervisor:
         machine.queue.remove(pm)
         machine.wake()
 
-    def _replan(self, shop: "Shop", plan: Plan) -> None:
+    def _adopt(self, shop: "Shop", plan: Plan, anew: bool = False) -> list[Task]:
         if not isinstance(plan, Plan) or not all(isinstance(activity, Activity) for activity in plan):
             raise self._error(shop, "Replan takes a Plan of Activity objects")
         if problems := self._faults(shop, plan):
             raise self._error(shop, "its new plan is infeasible. " + " ".join(map(str, problems[:5])))
-        tasks = [shop.layout.task(activity) for activity in execution_order(shop.belief.scenario, plan)]
+        order = execution_order(shop.belief.scenario, plan)
+        tasks = [shop.layout.task(activity, step if anew else -1) for step, activity in enumerate(order)]
         for machine in shop.machines:
             machine.queue.clear()
             machine.wake()
         for task in tasks:
             if task.job >= 0:
-                task = shop.assigned[task.operation] = task._replace(step=shop.assigned[task.operation].step)
+                task = task if anew else task._replace(step=shop.assigned[task.operation].step)
+                shop.assigned[task.operation] = task
             shop.machines[task.machine].queue.append(task)
-        shop.replans += 1
+        return tasks
 
     def _faults(self, shop: "Shop", plan: Plan) -> list[Problem]:
-        unstarted = {task.operation for machine in shop.machines for task in machine.queue}
-        started = {
-            (task.activity.job or "", task.activity.operation or 0)
-            for task in shop.prepared
-            if task.operation not in unstarted
-        }
         try:
-            problems = violations(shop.belief.scenario, plan, started, shop.belief)
+            problems = violations(shop.belief.scenario, plan, shop.started(), shop.belief)
         except TypeError as error:
             return [Problem("an activity", f"a field has the wrong type ({error})")]
         return problems or [

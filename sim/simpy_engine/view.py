@@ -1,6 +1,6 @@
 """What a policy may know of the running shop: what can be observed, read through the planner's model."""
 
-import copy
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,10 +10,12 @@ import numpy as np
 
 from scenarios.hours import TOLERANCE, Hours
 from scenarios.plan import Activity, Plan
-from scenarios.shop import Scenario
+from scenarios.shop import MachineState, Scenario
 from scenarios.timing import Progress, Slot
 from sim.arrays import Array, Rules, ShopArrays, rest_of
+from sim.dispatching import TIED_BY
 from sim.simpy_engine.machine import MachineProcess, Status
+from sim.simpy_engine.standing import Standing
 from sim.steps import STEP
 from sim.streams import stream
 from sim.wear import Wearing
@@ -34,6 +36,10 @@ class MachineView:
     pms: int
     free_at: float  # when it will be free, if nominal times hold and it does not fail again
     family: str | None = None  # that of its last operation or changeover
+    age_after_pm: float = 0.0  # what its last PM left
+    last_pm: float | None = None  # when that began
+    conditions: float = 1.0  # the hazard's multiplier, averaged over its ageing up to the end of its last operation
+    queued: float = 0.0  # the nominal work that waits for it
 
 
 class Remainder(NamedTuple):
@@ -54,8 +60,13 @@ class ShopView:
 
     @property
     def scenario(self) -> Scenario:
-        """The shop as the planner believes it to be."""
-        return self.__shop.belief.scenario
+        """The shop as the planner believes it to be. Where work arrives, it has only known jobs that are still open."""
+        return self.__shop.scenario
+
+    @property
+    def until(self) -> float | None:
+        """On a rolling horizon with more work to come: when the shop will be planned again at the latest."""
+        return self.__shop.until
 
     @cached_property
     def rng(self) -> np.random.Generator:
@@ -65,9 +76,28 @@ class ShopView:
 
     def machine(self, id: str) -> MachineView:
         machine = self._process(id)
-        wear, totals = self._wear_now(machine), machine.totals
-        free_at, family = self._when_free(machine)[0], self._family(machine)[0]
-        return MachineView(id, machine.status, wear.age, wear.hazard, int(totals.failures), totals.pms, free_at, family)
+        wear, totals, last_pm = machine.wear_now(machine.belief), machine.totals, machine.last_pm
+        released = wear.age, wear.hazard, int(totals.failures), totals.pms, machine.free_at()[0], machine.family
+        more = wear.pm_anchor, None if last_pm < 0 else last_pm, machine.conditions, machine.queued
+        return MachineView(id, machine.status, *released, *more)
+
+    def time_of_age(self, id: str, age: float) -> float:
+        """When a machine would reach `age` if it stood idle from now. Now if it has, and infinite if it never would."""
+        wear = (machine := self._process(id)).wear_now(machine.belief)
+        if wear.age + TOLERANCE >= age:
+            return self.now
+        return self._after_idling(machine, wear.time_to_age(age, wear.idle_multiplier))
+
+    def time_of_hazard(self, id: str, hazard: float) -> float:
+        """The same for the hazard accumulated since its last PM."""
+        wear = (machine := self._process(id)).wear_now(machine.belief)
+        if wear.hazard * (1 + TIED_BY) >= hazard:
+            return self.now
+        multiplier = wear.idle_multiplier
+        return self._after_idling(machine, wear.time_to(hazard - wear.hazard, multiplier) if multiplier else math.inf)
+
+    def _after_idling(self, machine: MachineProcess, time: float) -> float:
+        return math.inf if time == math.inf or machine.status == "off" else machine.hours.end(self.now, time)
 
     def hours(self, id: str) -> Hours:
         """When a machine works."""
@@ -78,8 +108,11 @@ class ShopView:
         return self._process(id).fitters
 
     def queue(self, id: str) -> tuple[Activity, ...]:
-        """A machine's unstarted activities, in order, with their starts as planned."""
-        return tuple(task.activity for task in self._process(id).queue)
+        """A machine's unstarted activities, in order, with their starts as planned.
+
+        Under dispatching, they are the operations that wait for it, with the times when they came.
+        """
+        return self._process(id).upcoming()
 
     def pending(self) -> Plan:
         """All unstarted activities, with the starts that they will have if nothing else fails.
@@ -96,7 +129,7 @@ class ShopView:
         for field in ("age", "hazard", "held", "pm_anchor", "repair_anchor"):
             machines[field] = [getattr(wear, field) for _, wear in states]
         machines["load"] = [machine.totals.workload for machine in shop.machines]
-        machines["on"] = [machine.status != "off" for machine in shop.machines]
+        machines["on"] = [self._is_on(machine) for machine in shop.machines]
         progress = self._progress(states)
         self._set_families(machines, shop.machines)
         rest = rest_of(layout.arrays, machines, np.array(progress.ends), np.array(progress.upcoming) - jobs["first"])
@@ -108,12 +141,35 @@ class ShopView:
         ]
         return Remainder(rest, np.array(steps, STEP), np.array([slot.task.activity.start for slot in projected]))
 
+    def standing(self) -> Standing:
+        """The unstarted rest of the shop, as an ordinary scenario."""
+        shop, layout, states = self.__shop, self.__shop.belief, self._states()
+        progress, scenario, machines = self._progress(states), layout.scenario, []
+        for given, machine, (free, wear) in zip(scenario.machines, shop.machines, states, strict=True):
+            family, fresh = self._family(machine)
+            carried = wear.held, machine.totals.workload, wear.hazard, wear.pm_anchor, wear.repair_anchor, fresh
+            state = MachineState(self._is_on(machine), *carried)
+            machines.append(replace(given, age=wear.age, ready=free, family=family, state=state))
+        started = [at - first for at, first in zip(progress.upcoming, layout.first_operations, strict=True)]
+        left = {job.id: count for job, count in zip(scenario.jobs, started, strict=True) if count < len(job.operations)}
+        jobs = []
+        for id, count in left.items():
+            job, at = scenario.job(id), progress.upcoming[row := scenario.job_index[id]]
+            ended = [progress.ends[j] + lag for j, lag in layout.links.get(at, ()) if scenario.jobs[j].id not in left]
+            route = job.operations[count:]
+            if count and not job.family and scenario.changeovers:
+                route = tuple(replace(op, family=job.family_of(n)) for n, op in enumerate(route, count + 1))
+            release = max([progress.ends[row] + layout.lags[at], *ended])
+            after = tuple(other for other in job.after if other in left)
+            jobs.append(replace(job, operations=route, release=release, known=0.0, after=after))
+        return Standing(replace(scenario, machines=tuple(machines), jobs=tuple(jobs)), left)
+
     def alone(self, id: str) -> tuple[Array, Rules, Array]:
         """One machine's record as it will be when it is free, the shop's rules, and its unstarted operations."""
-        layout, machine = self.__shop.belief, self._process(id)
+        layout, machine = self._planned().belief, self._process(id)
         row = layout.arrays.machines[machine.index : machine.index + 1].copy()
         row["ready"], wear = self._when_free(machine)
-        row["on"] = machine.status != "off"
+        row["on"] = self._is_on(machine)
         for field in ("age", "hazard", "held", "pm_anchor"):
             row[field] = getattr(wear, field)
         self._set_families(row, [machine])
@@ -122,10 +178,12 @@ class ShopView:
 
     def _family(self, machine: MachineProcess) -> tuple[str | None, bool]:
         """What a machine is set up for once it is free, and whether it has only just changed over."""
-        shop, k = self.__shop, machine.index
-        if machine.task:
-            return shop.belief.families[machine.task.operation], False
-        return shop.progress.families[k], shop.progress.fresh[k]
+        return machine.family, not machine.task and self.__shop.progress.fresh[machine.index]
+
+    def _is_on(self, machine: MachineProcess) -> bool:
+        """Whether it will idle once it is free."""
+        waits_to_come_on = machine.row["on"] and machine.clock <= machine.row["ready"]
+        return machine.status != "off" or self.__shop.always_on or bool(waits_to_come_on)
 
     def _set_families(self, rows: Array, machines: list[MachineProcess]) -> None:
         if (layout := self.__shop.belief).rules.plant:
@@ -133,7 +191,7 @@ class ShopView:
             rows[["family", "old", "fresh"]] = states
 
     def _states(self) -> list[tuple[float, Wearing]]:
-        return [self._when_free(machine) for machine in self.__shop.machines]
+        return [self._when_free(machine) for machine in self._planned().machines]
 
     def _projected(self, states: list[tuple[float, Wearing]]) -> Iterator[Slot]:
         """Each unstarted task with its start if nothing else fails, after all that it waits for."""
@@ -141,35 +199,17 @@ class ShopView:
         return self._progress(states).run(queues, [time for time, _ in states], self.__shop.assigned)
 
     def _process(self, id: str) -> MachineProcess:
-        return self.__shop.machines[self.scenario.machine_index[id]]
-
-    def _wear_now(self, machine: MachineProcess) -> Wearing:
-        assert machine.belief
-        wear = copy.copy(machine.belief)
-        if machine.status in ("idle", "working"):
-            time = machine.hours.open_time(machine.clock, self.now)
-            wear.run(time, wear.held if machine.task else wear.idle_multiplier)
-        return wear
+        return self.__shop.machines[self.__shop.belief.scenario.machine_index[id]]
 
     def _when_free(self, machine: MachineProcess) -> tuple[float, Wearing]:
-        layout, wear, now = self.__shop.belief, self._wear_now(machine), self.now
-        hours, fitters, row = machine.hours, machine.fitters, layout.machines[machine.index]
-        free, worked = max(now, row["ready"]), machine.worked
-        if machine.status == "waiting_for_repair":
-            free = fitters.end(now, row["repair_time"])
-        elif machine.status in ("repair", "pm"):
-            free = max(now, fitters.end(machine.clock, row[f"{machine.status}_time"]))
-        elif machine.status == "working":
-            worked += hours.open_time(machine.clock, now)
-        elif machine.changing:
-            task, old = machine.changing
-            setup = layout.changeovers.between(task.activity.machine, old, layout.families[task.operation])
-            free = max(now, hours.end(machine.clock, setup.time if setup else 0.0))
-        if machine.task:
-            left = max(0.0, layout.duration(machine.task) - worked)
-            wear.run(left, wear.held)
-            free = hours.end(free, left) if left > TOLERANCE or machine.status != "working" else free + left
+        wear, (free, work) = machine.wear_now(machine.belief), machine.free_at()
+        wear.run(work, wear.held)
         return free, wear
+
+    def _planned(self) -> "Shop":
+        if self.__shop.machine_kind is not MachineProcess:
+            raise TypeError("a policy that dispatches has no plan to look at")
+        return self.__shop
 
     def _progress(self, states: list[tuple[float, Wearing]]) -> Progress:
         """The jobs' progress once the work in hand is done."""

@@ -1,0 +1,74 @@
+"""The options of the policy `dispatch` as both engines take them, and what their ways of dispatching share."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from scenarios.errors import InputError
+from scenarios.shop import Scenario
+from scenarios.timing import Timing
+from sim.metrics import MOST_FAILURES
+from sim.records import Array
+
+T = TypeVar("T")
+
+RULES = ("fifo", "spt", "edd", "atc")
+FIFO, SPT, EDD, ATC = range(len(RULES))
+ROUTES = ("earliest-end", "least-work", "least-hazard")
+EARLIEST_END, LEAST_WORK, LEAST_HAZARD = range(len(ROUTES))
+PM_RULES = ("none", "age", "calendar", "optimal", "hazard", "opportunistic")
+NO_PM, AGE, CALENDAR, OPTIMAL, HAZARD, OPPORTUNISTIC = range(len(PM_RULES))
+
+# Values that differ by less than this amount, plus this share of themselves, are tied.
+TIED_BY, TIED_SHARE = 1e-9, 1e-12
+# Under ATC, what is added for a job whose lateness costs nothing, so that it comes after all others.
+UNHURRIED = 1e6
+# The optimal interval is tabulated at multipliers whose logarithms are this far apart, this many on each side of 0.
+LOG_STEP, LOG_STEPS = 0.25, 16
+
+
+class Settings(NamedTuple):
+    rule: int
+    route: int
+    pm: int
+    limits: Array  # float, by machine: the age, time or hazard from one PM to the next; infinite for none
+    shifts: Array  # float (machines, 2 * LOG_STEPS + 1): the logarithm of what each multiplier does to that limit
+    share: float  # of the limit, from which a machine with nothing to do has its PM
+    force: float  # the same for one with work
+    lookahead: float
+    setup_lookahead: float
+
+
+def first_least(items: Sequence[T], *keys: Callable[[T], float]) -> T:
+    """The item with the least first key; among ties, with the least second key; and then the first."""
+    best, least = items[0], [key(items[0]) for key in keys]
+    for item in items[1:]:
+        values = [key(item) for key in keys]
+        for value, rival in zip(values, least, strict=True):
+            if _below(value, rival):
+                best, least = item, values
+            if _below(rival, value) or best is item:
+                break
+    return best
+
+
+def _below(value: float, rival: float) -> bool:
+    return value + TIED_BY + TIED_SHARE * abs(value) < rival
+
+
+def pm_lengths(timing: Timing) -> Array:
+    """By machine, how long the fitters must still be there for its PM to start.
+
+    A PM that they leave half done would stop a machine that keeps other hours until they are back.
+    """
+    both = zip(timing.scenario.machines, timing.work_hours, timing.maintenance_hours, strict=True)
+    return np.array(
+        [m.pm_time * (fitters is not own and m.pm_time <= fitters.longest) for m, own, fitters in both], float
+    )
+
+
+def too_many_pms(scenario: Scenario, machine: int) -> InputError:
+    cause = f"it had {MOST_FAILURES:,} PMs with no operation between them"
+    mend = "Check that the PM interval is in the unit of the times"
+    return InputError.one(scenario.name, cause, mend, f"machine {scenario.machines[machine].id}")

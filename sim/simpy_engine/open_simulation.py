@@ -1,0 +1,49 @@
+"""The SimPy engine for work that arrives, and for policies that need no plan."""
+
+from math import nan
+
+from scenarios.shop import Scenario
+from sim.accounts import new_accounts, observed
+from sim.layout import Layout
+from sim.metrics import BALANCE_COST, WEAR_COST
+from sim.observed import Observed
+from sim.orders import orders_of
+from sim.policy import dispatches
+from sim.simpy_engine.dispatch_shop import DispatchShop
+from sim.simpy_engine.open_shop import OpenShop
+from sim.simpy_engine.replication import Draws
+from sim.simpy_engine.rolling_shop import RollingShop
+from sim.simpy_engine.shop import LogEntry
+from sim.simpy_engine.supervisor import Supervisor
+
+
+class OpenSimulation:
+    """Runs a policy that dispatches, or one that `Rolls`, while machines behave and orders arrive as `scenario` says.
+
+    The policy is shown `belief`, which has the same machines, jobs and processing times; by default, the truth.
+    """
+
+    def __init__(self, scenario: Scenario, policy: object, name: str = "", belief: Scenario | None = None) -> None:
+        self.truth = Layout(scenario)
+        self.belief = self.truth if belief is None or belief is scenario else Layout(belief)
+        self.orders, self.policy, self.name = orders_of(self.truth), policy, name or type(policy).__name__
+
+    def run(self, key: int, first: int, count: int) -> Observed:
+        """Replications `first` to `first + count - 1` of the stream `key`."""
+        accounts = new_accounts(self.truth.scenario, count)
+        for column in range(count):
+            self._shop(key, first + column, logged=False).account(accounts, column)
+        return observed(self.truth.scenario, accounts)
+
+    def trace(self, key: int, replication: int) -> list[LogEntry]:
+        """The event log of one replication. Only the costs that count are in it."""
+        shop, accounts = self._shop(key, replication, logged=True), new_accounts(self.truth.scenario, 1)
+        shop.account(accounts, 0)
+        metrics = observed(self.truth.scenario, accounts).metrics[:, 0].tolist()
+        charges = ("balance", metrics[BALANCE_COST]), ("wear", metrics[WEAR_COST])
+        return [*(shop.log or ()), *(LogEntry(shop.now, None, name, None, None, nan, cost) for name, cost in charges)]
+
+    def _shop(self, key: int, replication: int, logged: bool) -> OpenShop:
+        kind = DispatchShop if dispatches(self.policy) else RollingShop
+        supervisor = Supervisor(self.name, self.policy, replication)
+        return kind(Draws(self.truth, key, replication), self.belief, self.orders, supervisor, logged)
