@@ -9,8 +9,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from optimizer.maintenance.crews import engage, new_rota
-from optimizer.maintenance.renewal import cheapest_pms, delay_prices, with_cheapest_pms
-from optimizer.maintenance.rules import NO_PM
+from optimizer.maintenance.renewal import PRICE_REPLICATIONS, cheapest_pms, delay_prices, with_cheapest_pms
+from optimizer.rolling.outlook import REPLICATIONS, Outlook
+from optimizer.rolling.prices import PRICES, lasting
 from policies.arrays import reworked
 from scenarios.plan import Activity, Plan
 from scenarios.shop import Scenario
@@ -27,29 +28,53 @@ PRICE_FACTORS = (0.0, 0.25, 0.5, 1.0, 2.0)
 @dataclass
 class ConditionBased:
     events = ("operation_end",)
+    keeps_up = True
     prices: dict[str, float] = field(default_factory=dict, init=False)
     longest_changeover: float = field(default=0.0, init=False)
+    _outlook: Outlook = field(default_factory=Outlook, init=False, repr=False)
+    _priced: Array | None = field(default=None, init=False, repr=False)  # the machines, with the price of their wear
 
     def prepare(self, scenario: Scenario, plan: Plan, context: Context) -> Plan:
         def change(shop: ShopArrays, steps: Array) -> Array:
-            prices = delay_prices(shop, steps, stream(context.seed, "condition-based", "prices"))
-            plans = [with_cheapest_pms(shop, steps, factor * prices) for factor in PRICE_FACTORS]
-            key = stream(context.seed, "condition-based", "selection")
-            best = int(np.argmin([sampled_costs(shop, candidate, key, 2048).mean() for candidate in plans]))
-            self.prices = dict(zip(scenario.machine_index, (PRICE_FACTORS[best] * prices).tolist(), strict=True))
             self.longest_changeover = float(plant.setups["time"].max()) if (plant := shop.rules.plant) else 0.0
-            return plans[best]
+            prices, steps = (self._batch if context.until is None else self._period)(shop, steps, context)
+            self.prices = dict(zip(scenario.machine_index, prices.tolist(), strict=True))
+            return steps
 
         return reworked(scenario, plan, change)
 
+    def _batch(self, shop: ShopArrays, steps: Array, context: Context) -> tuple[Array, Array]:
+        if not len(steps):
+            return np.zeros(len(shop.machines)), steps
+        # Where jobs become known one by one there are many plannings, and all but the first are short.
+        most = REPLICATIONS if self.prices else PRICE_REPLICATIONS
+        prices = delay_prices(shop, steps, stream(context.seed, "condition-based", "prices"), most)
+        plans = [with_cheapest_pms(shop, steps, factor * prices) for factor in PRICE_FACTORS]
+        key = stream(context.seed, "condition-based", "selection")
+        best = int(np.argmin([sampled_costs(shop, candidate, key, most // 2).mean() for candidate in plans]))
+        return PRICE_FACTORS[best] * prices, plans[best]
+
+    def _period(self, shop: ShopArrays, steps: Array, context: Context) -> tuple[Array, Array]:
+        assert context.until is not None
+        self._outlook.learn(shop, steps, context.until, stream(context.seed, "condition-based", "prices"))
+        shop, prices = lasting(shop, context.until), self._outlook.prices
+        self._priced = shop.machines
+        return prices, with_cheapest_pms(shop, steps, prices, self._outlook.ahead)
+
     def on_event(self, event: Event, shop: ShopView) -> list[Action]:
-        id, queue = event.machine, shop.queue(event.machine)
-        if not queue or self._ends_before_the_fitters_come(queue[0], shop):
+        id, queue, ahead = event.machine, shop.queue(event.machine), self._outlook.ahead
+        if not (queue or ahead) or (queue and self._ends_before_the_fitters_come(queue[0], shop)):
             return []
         machine, rules, steps = shop.alone(id)
+        if ahead and self._priced is not None:
+            k = shop.scenario.machine_index[id]
+            machine[PRICES] = self._priced[PRICES][k]
+            rules, ahead = rules._replace(wear_cost=0.0), ahead._replace(steps=ahead.steps[ahead.steps["machine"] == k])
         rota = _rota_of_others(shop, rules, id) if rules.crews else None
-        start = cheapest_pms(machine, rules, steps, self.prices[id], rota=rota)[0] if len(steps) else NO_PM
-        return [*[DropPM(id)] * queue[0].pm, *[AddPM(id, float(start))] * bool(start != NO_PM)]
+        pms = cheapest_pms(machine, rules, steps, self.prices[id], rota=rota, ahead=ahead)
+        planned = next((index for index, activity in enumerate(queue) if not activity.pm), len(queue))
+        starts = pms["start"][pms["before"] == 0].tolist()
+        return [*[DropPM(id)] * planned, *(AddPM(id, start) for start in reversed(starts))]
 
     def _ends_before_the_fitters_come(self, activity: Activity, shop: ShopView) -> bool:
         """A PM before such an operation would start no sooner than one after it."""

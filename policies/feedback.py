@@ -6,12 +6,15 @@ from dataclasses import dataclass
 
 from optimizer.maintenance.feedback import ROUNDS, feedback_loop, reschedule_from
 from optimizer.maintenance.rescheduling import default_evaluations
+from optimizer.maintenance.rules import BALANCE
 from optimizer.rng import new_rng
+from optimizer.rolling.prices import lasting
+from optimizer.rolling.upkeep import kept_up
 from policies.arrays import reworked
 from policies.replanning import Replanning
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
-from sim.arrays import Array
+from sim.arrays import Array, ShopArrays
 from sim.policy import Context
 from sim.simpy_engine.view import Remainder
 from sim.streams import stream
@@ -32,9 +35,12 @@ class Feedback(Replanning):
         evaluations = default_evaluations(scenario.operation_count, context.effort)
         rng = new_rng(stream(context.seed, "feedback"))
         deadline = time.perf_counter() + (context.time_limit or math.inf)
-        return reworked(
-            scenario, plan, lambda shop, steps: feedback_loop(shop, steps, self.rounds, evaluations, rng, deadline)
-        )
+
+        def change(shop: ShopArrays, steps: Array) -> Array:
+            steps = feedback_loop(lasting(shop, context.until), steps, self.rounds, evaluations, rng, deadline)
+            return kept_up(shop, steps, context.until, BALANCE)
+
+        return reworked(scenario, plan, change)
 
     def propose(self, rest: Remainder, rng: Array) -> Array:
         steps = reschedule_from(rest.shop, rest.steps, -math.inf, self.evaluations, rng)

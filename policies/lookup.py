@@ -4,6 +4,7 @@ import contextlib
 import hashlib
 import inspect
 import json
+import math
 import re
 from collections.abc import Iterable, Mapping
 from importlib.metadata import entry_points
@@ -12,6 +13,7 @@ from typing import Any, NamedTuple
 
 from policies.as_given import AsGiven
 from policies.condition_based import ConditionBased
+from policies.dispatch import Dispatch
 from policies.feedback import Feedback
 from policies.files import load_class
 from policies.left_shift import LeftShift
@@ -22,10 +24,12 @@ from policies.robust import Robust
 from policies.run_to_failure import RunToFailure
 from scenarios.errors import InputError, suggest
 from scenarios.formats.specs import configured, parse_spec
-from sim.policy import EVENT_KINDS, describe, events_of
+from sim.policy import EVENT_KINDS, describe, dispatches, events_of
 
 ENTRY_POINT = "shopworn.policies"
-AS_GIVEN = "plan"
+AS_GIVEN, DISPATCH = "plan", "dispatch"
+# An option of every policy that runs on a rolling horizon.
+REPLAN_EVERY = "replan_every"
 BUNDLED: dict[str, type] = {
     "run-to-failure": RunToFailure,
     "periodic": Periodic,
@@ -35,9 +39,10 @@ BUNDLED: dict[str, type] = {
     "feedback": Feedback,
     "condition-based": ConditionBased,
     "robust": Robust,
+    DISPATCH: Dispatch,
     AS_GIVEN: AsGiven,
 }
-DEFAULT = tuple(name for name in BUNDLED if name != AS_GIVEN)
+DEFAULT = tuple(name for name in BUNDLED if name not in (AS_GIVEN, DISPATCH))
 SLIPPING = "periodic:slip=true"
 # What `compare` runs unless policies are named.
 COMPARED = (*DEFAULT[:2], SLIPPING, *DEFAULT[2:], "robust:react=true")
@@ -52,6 +57,7 @@ class Named(NamedTuple):
     name: str
     policy: Any  # not yet prepared, and never mutated
     digest: str  # of its code and options, to tell whether a run can be resumed
+    replan_every: float | None = None  # on a rolling horizon; None for the scenario's own
 
 
 def resolve_all(policies: Policies) -> list[Named]:
@@ -77,12 +83,12 @@ def resolve(policy: Any, more: Mapping[str, str] | None = None) -> Named:
         spec = policy.strip() + suffix
         name, options = parse_spec(spec)
         kind, digest = _class_named(name)
-        return _checked(Named(spec, _made(kind, options, spec), f"{spec} {digest}"))
-    if more and not isinstance(policy, type):
+        return _checked(Named(spec, _made(kind, options, spec), f"{spec} {digest}"), options)
+    if not isinstance(policy, type) and _without_rhythm(more):
         raise InputError.one(type(policy).__name__, "an instance takes no options", "Give its class")
     instance = _made(policy, more, policy.__name__ + suffix) if isinstance(policy, type) else policy
     name = given if isinstance(given := getattr(instance, "name", None), str) else type(instance).__name__
-    return _checked(Named(name + suffix, instance, _digest(instance)))
+    return _checked(Named(name + suffix, instance, _digest(instance)), more)
 
 
 def _class_named(name: str) -> tuple[Any, str]:
@@ -102,19 +108,37 @@ def _class_named(name: str) -> tuple[Any, str]:
 
 def _made(kind: Any, options: Mapping[str, str], source: str) -> Any:
     try:
-        return configured(kind, options, source)
+        takes_rhythm = REPLAN_EVERY in inspect.signature(kind).parameters
+        return configured(kind, options if takes_rhythm else _without_rhythm(options), source)
     except InputError:
         raise
     except Exception as error:
         raise InputError.one(source, f"making it raised {type(error).__name__}: {error}", "Mend the class") from error
 
 
-def _checked(entry: Named) -> Named:
-    if not any(callable(getattr(entry.policy, half, None)) for half in ("prepare", "on_event")):
-        raise InputError.one(entry.name, "it is not a policy", "Give it a method prepare or on_event")
+def _without_rhythm(options: Mapping[str, str]) -> dict[str, str]:
+    return {key: value for key, value in options.items() if key.replace("-", "_") != REPLAN_EVERY}
+
+
+def _checked(entry: Named, options: Mapping[str, str]) -> Named:
+    """`entry`, with the `replan_every` of `options` or else of the policy itself."""
+    if not any(callable(getattr(entry.policy, half, None)) for half in ("prepare", "on_event", "choose_operation")):
+        raise InputError.one(entry.name, "it is not a policy", "Give it a method prepare, on_event or choose_operation")
     for kind in events_of(entry.policy) - set(EVENT_KINDS):
         raise InputError.one(entry.name, f"there is no event {kind!r}", suggest(str(kind), EVENT_KINDS))
-    return entry
+    given = [value for key, value in options.items() if key not in _without_rhythm(options)]
+    if not given and getattr(entry.policy, REPLAN_EVERY, None) is None:
+        return entry
+    if dispatches(entry.policy):
+        raise InputError.one(entry.name, "it dispatches, and so never plans", "Leave out replan_every")
+    text = given[0] if given else entry.policy.replan_every
+    try:
+        every = float(text)
+    except (TypeError, ValueError):
+        every = math.nan
+    if not 0 < every < math.inf:
+        raise InputError.one(entry.name, f"replan_every is {text!r:.60}", "Give a time above 0")
+    return entry._replace(digest=f"{entry.digest} {every}", replan_every=every)
 
 
 def _digest(policy: Any) -> str:

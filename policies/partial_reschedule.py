@@ -8,6 +8,8 @@ from optimizer.maintenance.placement import place_pms
 from optimizer.maintenance.rescheduling import default_evaluations, reschedule_delayed
 from optimizer.maintenance.rules import BALANCE
 from optimizer.rng import new_rng
+from optimizer.rolling.prices import lasting
+from optimizer.rolling.upkeep import kept_up
 from policies.arrays import reworked
 from policies.replanning import Replanning
 from scenarios.plan import Plan
@@ -27,8 +29,9 @@ class PartialReschedule(Replanning):
             placed = place_pms(shop, steps, BALANCE).steps
             planned = np.where(placed["operation"] >= 0, starts[placed["operation"]], placed["start"])
             rng = new_rng(stream(context.seed, "partial-reschedule"))
-            moved = reschedule_delayed(shop, placed, planned, default_evaluations(len(steps), context.effort), rng)
-            return placed if moved is None else moved
+            evaluations = default_evaluations(len(steps), context.effort)
+            moved = reschedule_delayed(lasting(shop, context.until), placed, planned, evaluations, rng)
+            return kept_up(shop, placed if moved is None else moved, context.until, BALANCE)
 
         return reworked(scenario, plan, change)
 

@@ -7,10 +7,11 @@ import numpy as np
 from optimizer.maintenance.intervals import baseline_intervals
 from optimizer.maintenance.layout import Timeline
 from optimizer.maintenance.rules import INSIST, NEAREST
+from optimizer.rolling.upkeep import kept_up
 from policies.arrays import reworked
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
-from sim.arrays import shop_arrays
+from sim.arrays import Array, ShopArrays, shop_arrays
 from sim.policy import Context
 
 
@@ -18,15 +19,20 @@ from sim.policy import Context
 class Periodic:
     interval: float | None = None
     slip: bool = False  # a PM goes to the nearer end of an operation in its way, which in the paper waits for it
+    keeps_up = True
 
     def __post_init__(self) -> None:
         if self.interval is not None and not self.interval > 0:
             raise ValueError(f"interval is {self.interval:g}, and must be above 0")
 
     def prepare(self, scenario: Scenario, plan: Plan, context: Context) -> Plan:
-        intervals = np.full(len(scenario.machines), float(self.interval or default_interval(scenario)))
-        rule = NEAREST if self.slip else INSIST
-        return reworked(scenario, plan, lambda shop, steps: Timeline(shop, steps, intervals, rule).steps)
+        interval, rule = float(self.interval or default_interval(scenario)), NEAREST if self.slip else INSIST
+
+        def change(shop: ShopArrays, steps: Array) -> Array:
+            steps = Timeline(shop, steps, np.full(len(shop.machines), interval), rule).steps
+            return kept_up(shop, steps, context.until, rule, interval)
+
+        return reworked(scenario, plan, change)
 
 
 def default_interval(scenario: Scenario) -> float:

@@ -9,7 +9,7 @@ from scenarios.feasibility import violations
 from scenarios.formats.schema import plan_from_data, plan_to_data
 from scenarios.plan import Activity, Plan
 from scenarios.shop import Scenario
-from sim.policy import Context, PolicyError, describe, events_of
+from sim.policy import Context, PolicyError, describe, dispatches, events_of
 
 
 class Prepared(NamedTuple):
@@ -20,27 +20,35 @@ class Prepared(NamedTuple):
 
 def prepare(entry: Named, scenario: Scenario, plan: Plan, context: Context) -> Prepared:
     """Prepare a copy of the policy. Raises `PolicyError` if it fails or its plan is infeasible."""
+    if dispatches(entry.policy):
+        raise InputError.one(entry.name, "it dispatches, and so makes no plan", "Run it with compare, tune or stress")
     where = f"policy {entry.name}, preparing its plan"
-    policy = _copied(entry.policy, where)
+    policy = copied(entry.policy, where)
     if hasattr(policy, "prepare"):
-        try:
-            plan = policy.prepare(scenario, plan, context)
-        except InputError:
-            raise
-        except (Exception, SystemExit) as error:
-            raise PolicyError(f"{where}: it raised {describe(error)}") from error
-        if not isinstance(plan, Plan) or not all(isinstance(activity, Activity) for activity in plan):
-            raise PolicyError(f"{where}: it returned {plan!r:.80}; return a Plan of Activity objects")
-        try:
-            plan = plan_from_data(plan_to_data(plan), "its plan")
-        except InputError as error:
-            raise PolicyError(f"{where}: {error}") from error
-        if problems := violations(scenario, plan):
-            raise PolicyError(f"{where}: the plan is infeasible. " + " ".join(map(str, problems[:5])))
-    return Prepared(entry.name, plan, _copied(policy, where) if events_of(policy) else None)
+        plan = checked_plan(policy, scenario, plan, context, where)
+    return Prepared(entry.name, plan, copied(policy, where) if events_of(policy) else None)
 
 
-def _copied(policy: Any, where: str) -> Any:
+def checked_plan(policy: Any, scenario: Scenario, plan: Plan, context: Context, where: str) -> Plan:
+    """What `policy` prepares from `plan`. A `PolicyError` starts with `where`."""
+    try:
+        plan = policy.prepare(scenario, plan, context)
+    except InputError:
+        raise
+    except (Exception, SystemExit) as error:
+        raise PolicyError(f"{where}: it raised {describe(error)}") from error
+    if not isinstance(plan, Plan) or not all(isinstance(activity, Activity) for activity in plan):
+        raise PolicyError(f"{where}: it returned {plan!r:.80}; return a Plan of Activity objects")
+    try:
+        plan = plan_from_data(plan_to_data(plan), "its plan") if len(plan) else plan
+    except InputError as error:
+        raise PolicyError(f"{where}: {error}") from error
+    if problems := violations(scenario, plan):
+        raise PolicyError(f"{where}: the plan is infeasible. " + " ".join(map(str, problems[:5])))
+    return plan
+
+
+def copied(policy: Any, where: str) -> Any:
     try:
         return copy.deepcopy(policy)
     except Exception as error:

@@ -6,8 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from optimizer.maintenance.crews import staffed
+from optimizer.maintenance.rules import BALANCE
 from optimizer.rng import new_rng
-from sim.arrays import Array
+from optimizer.rolling.prices import lasting
+from optimizer.rolling.upkeep import before_upkeep, kept_up
+from sim.arrays import Array, ShopArrays
 from sim.compiled_engine.replay import sampled_costs
 from sim.policy import Event, EventKind, Replan
 from sim.simpy_engine.view import Remainder, ShopView
@@ -20,6 +23,7 @@ ESTIMATE_REPLICATIONS = 256
 class Replanning(ABC):
     react: bool = True
     evaluations: int = 1000  # the length of the search after one failure
+    keeps_up = True
 
     def __post_init__(self) -> None:
         if self.evaluations < 1:
@@ -35,6 +39,10 @@ class Replanning(ABC):
 
     def on_event(self, event: Event, shop: ShopView) -> Replan | None:
         rest = shop.remainder()
+        if shop.until is not None:
+            # Both plans pay for the wear that they leave, in place of the PMs after their last operations.
+            judged = before_upkeep(rest.steps)
+            rest = Remainder(lasting(rest.shop, shop.until), rest.steps[judged], rest.planned[judged])
         search, estimate = shop.rng.integers(2**63, size=2).tolist()
         proposal = self.propose(rest, new_rng(search)) if len(rest.shop.operations) else None
         if proposal is None:
@@ -44,7 +52,13 @@ class Replanning(ABC):
         # A proposal's PMs wait for each other's crews, so those of the kept plan must too.
         kept = staffed(rest.shop, kept) if rest.shop.rules.crews else kept
         new, old = (self.score(rest, steps, estimate) for steps in (proposal, kept))
-        return Replan(to_plan(shop.scenario, rest.shop, proposal)) if new < old * (1 - 1e-9) else None
+        if new + 1e-9 * abs(new) >= old:
+            return None
+        return Replan(to_plan(shop.scenario, rest.shop, self.kept_up(rest.shop, proposal, shop.until)))
+
+    def kept_up(self, shop: ShopArrays, steps: Array, until: float | None) -> Array:
+        """`steps` with the PMs that follow each machine's last operation."""
+        return kept_up(shop, steps, until, BALANCE)
 
     def score(self, rest: Remainder, steps: Array, key: int) -> float:
         return float(np.mean(sampled_costs(rest.shop, steps, key, ESTIMATE_REPLICATIONS)))

@@ -5,7 +5,6 @@ import pytest
 
 import shopworn
 from optimizer.maintenance.renewal import cheapest_pms
-from optimizer.maintenance.rules import NO_PM
 from policies.lookup import FIXED
 from shopworn import Wear
 from sim.arrays import shop_arrays
@@ -71,5 +70,5 @@ def test_the_cheapest_pms_are_those_of_an_enumeration(seed):
         return planned_metrics(scenario, plan(*work, *pms))["total_cost"]
 
     arrays = shop_arrays(scenario)
-    starts = cheapest_pms(arrays.machines, arrays.rules, to_steps(scenario, arrays, plan(*work)), 0.0)
-    assert cost(starts != NO_PM) == pytest.approx(min(map(cost, itertools.product([0, 1], repeat=7))))
+    pms = cheapest_pms(arrays.machines, arrays.rules, to_steps(scenario, arrays, plan(*work)), 0.0)
+    assert cost(np.isin(range(7), pms["before"])) == pytest.approx(min(map(cost, itertools.product([0, 1], repeat=7))))

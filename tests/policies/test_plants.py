@@ -156,7 +156,7 @@ def test_a_pm_pays_where_a_failure_has_to_wait_for_the_fitters(fitters, pays):
     # It saves 0.2 failures. At a price of 1 each costs under 7, or 25, and the PM costs 3.
     old = machine(age=100, pm_cost=3, repair_cost=0)
     arrays, steps = as_arrays(plant([old], [job("J", {"M1": 10}, release=100)], fitters))
-    assert (cheapest_pms(arrays.machines, arrays.rules, steps, 1.0)[0] >= 0) == pays
+    assert (0 in cheapest_pms(arrays.machines, arrays.rules, steps, 1.0)["before"]) == pays
 
 
 def test_the_wait_for_the_fitters_is_priced_even_if_the_repair_is_instant():

@@ -1,0 +1,91 @@
+"""Any policy that prepares or reacts, on a rolling horizon: each planning is a batch from the machines' real state."""
+
+from dataclasses import dataclass, field
+from numbers import Real
+from typing import Any
+
+from optimizer.planners.registry import check_planner
+from optimizer.rolling.schedule import schedule
+from policies.as_given import AsGiven
+from policies.carrying import after_pms, with_pms
+from policies.lookup import Named
+from policies.preparing import checked_plan, copied
+from scenarios.errors import InputError
+from scenarios.plan import Activity, Plan
+from scenarios.shop import Scenario
+from sim.arrays import shop_arrays
+from sim.policy import AddPM, Answer, Context, Event, events_of
+from sim.simpy_engine.view import ShopView
+from sim.steps import to_plan
+
+# One planning's `Context.effort`, as a share of the study's. A run has dozens of them.
+EFFORT = 0.005
+
+
+@dataclass
+class Rolling:
+    """Plans the known, unstarted work by stage I, and has `policy` prepare that. In between, `policy` reacts.
+
+    A policy with `keeps_up = True` prepares even when no work is known, and decides all its PMs anew each time. Any
+    other is left alone until there is work, and keeps the PMs that it has added in its reactions.
+    """
+
+    name: str
+    policy: Any
+    planner: str = "dpso-vns"
+    effort: float = 1.0
+    replan_every: float | None = None
+    _prepared: bool = field(default=False, init=False)
+    _added: set[Activity] = field(default_factory=set, init=False)
+
+    @property
+    def events(self) -> frozenset[str]:
+        return events_of(self.policy)
+
+    def replan(self, shop: ShopView) -> Plan:
+        standing, keeps_up = shop.standing(), getattr(self.policy, "keeps_up", False)
+        if not (standing.scenario.jobs or keeps_up):
+            return shop.pending()
+        leading, later = ([], []) if keeps_up else self._carried(shop)
+        scenario, leading = after_pms(standing.scenario, leading)
+        planning, preparing = shop.rng.integers(2**63, size=2).tolist()
+        arrays = shop_arrays(scenario)
+        plan = to_plan(scenario, arrays, schedule(arrays, self.planner, self.effort, planning))
+        if hasattr(self.policy, "prepare"):
+            context = Context(preparing, effort=EFFORT * self.effort, until=shop.until)
+            where = f"policy {self.name}, preparing its plan at time {shop.now:.6g}"
+            plan, self._prepared = checked_plan(self.policy, scenario, plan, context, where), True
+        self._added = set(leading)
+        return standing.restored(Plan([*leading, *with_pms(scenario, plan, later)]))
+
+    def on_event(self, event: Event, shop: ShopView) -> Answer:
+        if hasattr(self.policy, "prepare") and not self._prepared:
+            return None
+        answer: Answer = self.policy.on_event(event, shop)
+        for action in answer if isinstance(answer, list | tuple) else [answer]:
+            # The shop refuses any other, and says why.
+            if isinstance(action, AddPM) and isinstance(action.machine, str) and isinstance(action.start, Real):
+                self._added.add(Activity(action.machine, max(float(action.start), shop.now)))
+        return answer
+
+    def _carried(self, shop: ShopView) -> tuple[list[Activity], list[Activity]]:
+        """The unstarted PMs that reactions have added: those that their machines do next, and the others."""
+        leading, later, prepares = list[Activity](), list[Activity](), hasattr(self.policy, "prepare")
+        for machine in shop.scenario.machines:
+            found = leading
+            for activity in shop.queue(machine.id):
+                if not activity.pm:
+                    found = later
+                elif activity in self._added or not prepares:
+                    found.append(activity)
+        return leading, later
+
+
+def rolling(entry: Named, scenario: Scenario, planner: str = "dpso-vns", effort: float = 1.0) -> Rolling:
+    """A copy of the policy of `entry`, for a `scenario` in which work arrives. Compiles nothing."""
+    if isinstance(entry.policy, AsGiven):
+        cause = "it runs one given plan, which cannot hold orders that are still to arrive"
+        raise InputError.one(entry.name, cause, "Name a policy that plans, such as feedback, or dispatch")
+    check_planner(planner)
+    every = entry.replan_every or (scenario.demand.replan_every if scenario.demand else None)
+    return Rolling(entry.name, copied(entry.policy, f"policy {entry.name}"), planner, effort, every)
