@@ -4,7 +4,7 @@ import copy
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import Any, Self
 
 from scenarios.formats.completion.complete import complete
@@ -52,6 +52,17 @@ class ShopBuilder:
     def changeover(self, from_: str = ANY, to: str = ANY, time: float = 0.0, **fields: Any) -> Self:
         """Add a changeover, with `cost` and `machine`, or with `families` and `times`. The first that fits counts."""
         self._data.setdefault("changeovers", []).append(to_plain({"from": from_, "to": to, "time": time, **fields}))
+        return self
+
+    def demand(self, horizon: float | date | str, **fields: Any) -> Self:
+        """Make it a long run to `horizon`, a time or a date, with `warm_up` and `replan_every`."""
+        self._data.setdefault("demand", {}).update(to_plain({"horizon": horizon, **fields}))
+        return self
+
+    def order(self, job: str | int, every: float, **fields: Any) -> Self:
+        """Let copies of a job keep arriving, with `arrivals`, `lead_time` and `first`. It needs `demand`."""
+        orders = self._data.setdefault("demand", {}).setdefault("orders", [])
+        orders.append(to_plain({"job": job, "every": every, **fields}))
         return self
 
     def build(self, defaults: Mapping[str, Any] | None = None) -> Scenario:

@@ -20,7 +20,7 @@ from scenarios.formats.json_toml import is_document, parse_document, plain_data
 from scenarios.formats.retiming import feasible
 from scenarios.formats.schema import native_draft, plan_from_data, plan_to_data, scenario_to_data, to_plain
 from scenarios.formats.sheets import discovery
-from scenarios.formats.sheets.layout import PLAN, SHEETS
+from scenarios.formats.sheets.layout import DEMAND_SETTINGS, PLAN, SHEETS
 from scenarios.formats.sheets.plan_table import table_plan
 from scenarios.formats.sheets.shop_in import tables_draft
 from scenarios.formats.tables import Table, TableSource, workbook_table
@@ -149,11 +149,14 @@ def scenario_from_tables(
     """A scenario from DataFrames with the columns of a workbook's sheets.
 
     `settings` are top-level keys of a scenario file, such as `name`, `time_unit`, `start` or `wear`; DataFrames for
-    other sheets, such as `shifts` or `changeovers`; or `columns`, `ignore_columns` and `clock` as in `read_scenario`.
+    other sheets, such as `shifts` or `changeovers`; one for `demand`, with `horizon`, `warm_up` and `replan_every`; or
+    `columns`, `ignore_columns` and `clock` as in `read_scenario`.
     """
     values = checked_defaults(defaults)
     reading = Reading(**{key: settings.pop(key) for key in ReadingKeywords.__annotations__ if key in settings})
     frames = {"machines": machines, "jobs": jobs} | {k: settings.pop(k) for k in SHEETS if is_frame(settings.get(k))}
+    if span := {key: settings.pop(key) for key in DEMAND_SETTINGS if key in settings}:
+        settings["demand"] = to_plain(settings.get("demand") or {}) | span
     given = {name: frame for name, frame in frames.items() if frame is not None} | {"operations": operations}
     draft = tables_draft(discovery.frame_tables(given, reading), values, to_plain(settings))
     reading.check()

@@ -76,12 +76,24 @@ def draft_scenario(draft: Draft) -> Scenario:
 def scenario_to_data(scenario: Scenario) -> dict[str, Any]:
     """Plain data that reads back as an equal scenario. Defaults are left out."""
     data = to_plain(scenario)
+    promised = with_lead_time(data)
     for job, entry in zip(scenario.jobs, data["jobs"], strict=True):
-        if job.due is not None:
+        if job.due is not None or job.id in promised:
             entry["tardiness_cost"] = to_plain(job.tardiness_cost)
         entry["operations"] = entry.pop("operations")
     data["machines"], data["jobs"] = data.pop("machines"), data.pop("jobs")
     return {"format": SCENARIO_FORMAT, "name": scenario.name, "time_unit": scenario.time_unit} | data
+
+
+def demand_orders(data: Fields) -> list[Fields]:
+    """The rows of the demand in a scenario's plain data, or in a draft's settings, as far as they have that form."""
+    orders = demand.get("orders") if isinstance(demand := data.get("demand"), dict) else None
+    return [order for order in orders if isinstance(order, dict)] if isinstance(orders, list) else []
+
+
+def with_lead_time(data: Fields) -> set[str]:
+    """The jobs whose orders are due by a lead time of their own."""
+    return {str(order.get("job")) for order in demand_orders(data) if order.get("lead_time") is not None}
 
 
 def with_empty_cells(data: dict[str, Any], old: str | None, new: str | None) -> dict[str, Any]:

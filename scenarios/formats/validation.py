@@ -45,7 +45,9 @@ def validated(kind: type[T], data: dict[str, Any], source: str) -> T:
         # A list whose only entries are bad is also reported as too short, which would mislead.
         details = [d for d in details if d["type"] != "too_short" or not d["input"]]
         # A value that fits none of the forms that its key takes is told once, by the last of them.
-        problems += [_explain(kind, data, d) for d in {d["loc"]: d for d in map(_without_forms, details)}.values()]
+        details = list(map(_without_forms, details))
+        words = {d["loc"]: d["ctx"]["expected"] for d in details if d["type"] == "literal_error"}
+        problems += [_explain(kind, data, d, words.get(at)) for at, d in {d["loc"]: d for d in details}.items()]
     if problems:
         raise InputError(source, problems)
     return value
@@ -74,7 +76,8 @@ def _stray_booleans(value: dict[str, Any] | list[Any], location: Location) -> It
             yield (*location, key)
 
 
-def _explain(root: type, data: dict[str, Any], detail: Any) -> Problem:
+def _explain(root: type, data: dict[str, Any], detail: Any, words: str | None) -> Problem:
+    """`words` are those that the key takes."""
     location, kind, context = detail["loc"][1:], detail["type"], detail.get("ctx", {})
     if kind == "unexpected_keyword_argument":
         return Problem(_place(data, location[:-1]), f"unknown key {str(location[-1])!r}", _key_mend(root, location))
@@ -89,7 +92,7 @@ def _explain(root: type, data: dict[str, Any], detail: Any) -> Problem:
         return Problem(place, "NaN is not a number", "Give a finite number")
     for name in context.keys() & {"gt", "ge", "le"}:
         return Problem(place, *past_bound(value, name, context[name]))
-    wanted = _WANTED.get(kind.partition("_")[0], "a set of keys and values")
+    wanted = _WANTED.get(kind.partition("_")[0], "a set of keys and values") + (f" or {words}" if words else "")
     return Problem(place, f"{value} is not {wanted}", f"Give {wanted}")
 
 

@@ -12,7 +12,7 @@ from scenarios.formats.completion.moments import resolve_dates
 from scenarios.formats.completion.side_tables import apply_side_table
 from scenarios.formats.completion.stand_ins import resolve_mtbf, resolve_weights
 from scenarios.formats.draft import Draft, Entry, some
-from scenarios.formats.schema import draft_scenario
+from scenarios.formats.schema import draft_scenario, with_lead_time
 from scenarios.formats.tables import Reading, TableSource
 from scenarios.formats.tables.messages import condensed
 from scenarios.shop import Scenario
@@ -40,6 +40,7 @@ def complete(
     for noun, table in (("machine", maintenance), ("job", due_dates)):
         if table is not None:
             draft.notes += apply_side_table(draft, noun, table, unit, reading or Reading())
+    _gather_states(draft.machines)
     # A scenario file has only the keys of its format.
     problems = list(resolve_weights(draft)) if not draft.native or due_dates is not None else []
     draft.notes += apply_defaults(draft, defaults)
@@ -49,6 +50,9 @@ def complete(
     problems += _maintenance_gaps(draft.machines, strict=draft.native and maintenance is None and not defaults)
     if not draft.native or due_dates is not None or "due" in defaults:
         problems += _job_gaps(draft)
+    promised = with_lead_time(draft.settings)
+    if free := [job.id for job in draft.jobs if job.id in promised and "tardiness_cost" not in job.fields]:
+        draft.notes.append(f"Orders with a lead time but no tardiness_cost are late for free: {some(free)}.")
     try:
         scenario = draft_scenario(draft)
     except InputError as error:
@@ -68,6 +72,14 @@ def _match_spellings(draft: Draft) -> None:
     for operation in (operation for job in draft.jobs for operation in job.operations if others):
         if not any(others.get(id) in operation.times for id in operation.times):
             operation.times = {others.get(id, id): time for id, time in operation.times.items()}
+
+
+def _gather_states(machines: list[Entry]) -> None:
+    """A table has a column for each key of a machine's state."""
+    for machine in machines:
+        for name in [name for name in machine.places if name.startswith("state.") and name in machine.fields]:
+            if isinstance(state := machine.fields.setdefault("state", {}), dict):
+                state[name.removeprefix("state.")] = machine.fields.pop(name)
 
 
 def _idle_values(scenario: Scenario) -> Iterator[str]:
@@ -96,14 +108,16 @@ def _maintenance_gaps(machines: list[Entry], strict: bool) -> Iterator[Problem]:
 
 
 def _job_gaps(draft: Draft) -> Iterator[Problem]:
-    undated = not draft.native and not any("due" in job.fields for job in draft.jobs)
-    if not undated and (never := [job.id for job in draft.jobs if "due" not in job.fields]):
+    promised = with_lead_time(draft.settings)
+    undated = not draft.native and not promised and not any("due" in job.fields for job in draft.jobs)
+    if not undated and (never := [job.id for job in draft.jobs if "due" not in job.fields and job.id not in promised]):
         draft.notes.append(f"A job with no due date is never late: {some(never)}.")
     priced = any("tardiness_cost" in job.fields for job in draft.jobs)
     for job in draft.jobs:
         if undated:
             job.to_derive.add("due")
-        if (undated or job.fields.get("due") is not None) and "tardiness_cost" not in job.fields:
+        can_be_late = undated or job.id in promised or job.fields.get("due") is not None
+        if can_be_late and "tardiness_cost" not in job.fields:
             yield from _gap(job, "job", "tardiness_cost", derive=not priced)
 
 

@@ -16,10 +16,10 @@ from scenarios.shop import Job, Machine, Operation, Scenario
 
 FIELDS = {
     "machine": (*MAINTENANCE, "age", "mtbf", "ready"),
-    "job": ("due", "tardiness_cost", "release", "family"),
+    "job": ("due", "tardiness_cost", "release", "known", "family"),
     "operation": ("transfer", "unbroken"),
     "shop": (
-        *("name", "time_unit", "start", "balance_cost", "pm_interval", "crews"),
+        *("name", "time_unit", "start", "balance_cost", "pm_interval", "crews", "wear_cost"),
         *("time_zone", "calendar", "maintenance_calendar", "changeover_needs_job"),
     ),
     "tables": ("due_time", "quantity"),
@@ -74,6 +74,8 @@ def apply_defaults(draft: Draft, defaults: Mapping[str, Any]) -> Iterator[str]:
             lacking = [entry for entry in entries if same.isdisjoint(entry.fields)]
             for entry in lacking:
                 entry.fields[name] = defaults[name]
+                if name == "known" and defaults[name] == "release":
+                    entry.fields[name] = entry.fields.get("release", 0.0)
                 if name == "tardiness_cost" and isinstance(entry, JobDraft):
                     entry.fields[name] *= entry.weight
             whom = some([entry.id for entry in lacking], len(entries), noun) if lacking else None
@@ -89,15 +91,17 @@ def _note(name: str, value: Any, whom: str | None) -> str:
 def _value(name: str, value: Any) -> Any:
     if name == "due_time":
         return clock_text(value)
-    if _KEYS[name].kind is str:
+    if (name, word := str(value).casefold()) in (("wear_cost", "auto"), ("known", "release")):
+        return word
+    if _KEYS[name].kind is str and not _KEYS[name].bounds:
         return str(value)
     if _KEYS[name].kind is bool:
-        if (word := str(value).casefold()) not in (*YES, *NO):
+        if word not in (*YES, *NO):
             raise Unreadable(f"{value!r:.60} is not true or false", "Give one of those")
         return word in YES
     if name == "due" and str(value).casefold() == "none":
         return None
-    if name in ("start", "due", "release", "ready") and (moment := as_moment(value)):
+    if name in ("start", "due", "release", "known", "ready") and (moment := as_moment(value)):
         return moment.date() if name == "due" and is_whole_day(value) else moment
     if name == "start":
         raise Unreadable(f"{value!r:.60} is not a date", ISO_MEND)

@@ -9,6 +9,7 @@ from statistics import fmean
 
 from scenarios.calendars import hours_of, work_calendar
 from scenarios.formats.draft import Draft, some
+from scenarios.formats.schema import with_lead_time
 from scenarios.shop import LARGEST, Job, Scenario
 
 MAINTENANCE = ("shape", "scale", "pm_time", "pm_cost", "repair_time", "repair_cost")
@@ -16,6 +17,8 @@ SHAPE = 2.5
 REPAIR_COST = 1200.0
 PMS_PER_REPAIR = 3
 PM_TIME, REPAIR_TIME = 0.5, 1.5  # In typical operations.
+# With demand, the jobs are no measure of how long machines work. This is in typical operations too.
+LEAST_LONG_RUN_SCALE = 50
 
 
 def with_derived(scenario: Scenario, draft: Draft) -> Scenario:
@@ -26,9 +29,10 @@ def with_derived(scenario: Scenario, draft: Draft) -> Scenario:
     typical = fmean(fmean(op.times.values()) for job in scenario.jobs for op in job.operations) or 1.0
     load = _load(scenario)
     repair_cost = _repair_cost(scenario, draft, typical)
+    scale = max(load + max(map(_work, scenario.jobs)), LEAST_LONG_RUN_SCALE * typical if scenario.demand else 0.0)
     values = {
         "shape": SHAPE,
-        "scale": _rounded(load + max(map(_work, scenario.jobs))) or 1.0,
+        "scale": _rounded(scale) or 1.0,
         "pm_time": _rounded(PM_TIME * typical),
         "pm_cost": _rounded(repair_cost / PMS_PER_REPAIR),
         "repair_time": _rounded(REPAIR_TIME * typical),
@@ -49,6 +53,7 @@ def with_derived(scenario: Scenario, draft: Draft) -> Scenario:
             f"No due dates were given. Each job is assumed due at its release, plus its own work, plus {load:g} "
             "for waiting. Give real ones with --due-dates FILE, or none with --default due=none."
         )
+        notes += ["That is also the lead time of its orders, unless the demand gives one."] * bool(scenario.demand)
     if "tardiness_cost" in gaps:
         weighted = ", times the job's weight" if any(job.weight != 1 for job in draft.jobs) else ""
         notes.append(f"No price of lateness was given. It is assumed to be {rate:g} per time unit{weighted}.")
@@ -61,7 +66,7 @@ def _due_dates(scenario: Scenario, load: float) -> dict[str, float]:
     hours = cache(lambda id: hours_of(scenario, work_calendar(scenario, scenario.machine(id))))
     for job in map(scenario.job, TopologicalSorter({job.id: job.after for job in scenario.jobs}).static_order()):
         own, transfers = hours(next(iter(job.operations[-1].times))), [op.transfer for op in job.operations]
-        start = max([job.release, *(ends[id] for id in job.after)])
+        start = max([job.available, *(ends[id] for id in job.after)])
         end = own.end(start, _work(job)) + sum(transfers[:-1])
         ends[job.id], dues[job.id] = end + transfers[-1], own.end(end, load)
     return dues
@@ -96,7 +101,8 @@ def _load(scenario: Scenario) -> float:
 def _repair_cost(scenario: Scenario, draft: Draft, typical: float) -> float:
     """The size of all derived costs. It follows a cost that was given, so that all are in one currency."""
     machines = list(zip(scenario.machines, draft.machines, strict=True))
-    due = [(job, entry) for job, entry in zip(scenario.jobs, draft.jobs, strict=True) if job.due is not None]
+    jobs, promised = zip(scenario.jobs, draft.jobs, strict=True), with_lead_time(draft.settings)
+    due = [(job, entry) for job, entry in jobs if job.due is not None or job.id in promised]
     costs = (("repair_cost", machines, 1.0), ("pm_cost", machines, PMS_PER_REPAIR), ("tardiness_cost", due, typical))
     for name, pairs, factor in costs:
         if any(given := [getattr(item, name) for item, entry in pairs if name not in entry.to_derive]):

@@ -6,7 +6,8 @@ from typing import Any
 
 from scenarios.calendars import time_of_day
 from scenarios.errors import Problem
-from scenarios.formats.draft import Draft, some
+from scenarios.formats.draft import Draft, Entry, some
+from scenarios.formats.schema import demand_orders
 from scenarios.formats.sheets.plant.clock import clock_text
 from scenarios.formats.tables.dates import as_moment, elapsed, is_whole_day
 from scenarios.formats.tables.numerals import Unreadable
@@ -16,8 +17,11 @@ _NOTES = {
     "add the setting due_time = 24:00, or pass --default due_time=24:00.",
     "due": "Already late at time 0: {}.",
     "release": "A release before the shop's start is taken as time 0: {}.",
+    "known": "A job that is known before the shop's start is known at time 0: {}.",
+    "first": "Orders that begin before the shop's start begin at time 0: {}.",
     "ready": "A machine that is ready before the shop's start is ready at time 0: {}.",
 }
+_SPAN = ("horizon", "warm_up")
 
 
 def resolve_dates(draft: Draft, unit: str, default_due_time: Any) -> Iterator[Problem]:
@@ -37,7 +41,12 @@ def resolve_dates(draft: Draft, unit: str, default_due_time: Any) -> Iterator[Pr
     yield from _serial_days(draft, start)
     zone = draft.settings.get("time_zone")
     noted: dict[str, list[str]] = {name: [] for name in _NOTES}
+    orders = [Entry(str(order.get("job")), order) for order in demand_orders(draft.settings)]
+    demand = [Entry("", draft.settings["demand"], {key: f"demand, {key}" for key in _SPAN})] if orders else []
     for noun, entries, name in (
+        ("demand of", orders, "first"),
+        *(("demand", demand, name) for name in _SPAN),
+        ("job", draft.jobs, "known"),
         ("job", draft.jobs, "release"),
         ("job", draft.jobs, "due"),
         ("machine", draft.machines, "ready"),
@@ -50,10 +59,13 @@ def resolve_dates(draft: Draft, unit: str, default_due_time: Any) -> Iterator[Pr
                     noted["whole day"] += [entry.id] * (due_time is None)
                     moment = min(moment, datetime.max - offset) + offset
                 time = elapsed(moment, start, unit, zone if isinstance(zone, str) else None)
-                noted[name] += [entry.id] * (time < 0)
+                if time < 0 and name in _SPAN:
+                    raise Unreadable(f"{moment} is before the shop's start", "Check both dates")
+                if time < 0:
+                    noted[name].append(entry.id)
                 entry.fields[name] = time if name == "due" else max(time, 0.0)
             except Unreadable as error:
-                entry.fields[name] = 0.0
+                entry.fields[name] = float(name == "horizon")
                 yield Problem(entry.place(noun, name), *error.args)
     draft.notes += [_NOTES[name].format(some(ids)) for name, ids in noted.items() if ids]
 

@@ -42,6 +42,7 @@ def apply_side_table(draft: Draft, noun: str, source: TableSource, unit: str, re
         for field in (*row.fields, *["scale"] * ("mtbf" in row.fields), *["mtbf"] * ("scale" in row.fields)):
             replaces |= field in entry.fields
             entry.fields.pop(field, None)
+        _forget_outdated(entry, row)
         entry.fields |= row.fields | ({"after": names_in(row.fields["after"], names)} if "after" in row.fields else {})
         entry.places |= {field: f"{name}, {place}" for field, place in row.places.items()}
     whom = some(list(dict.fromkeys(entry.id for entry, _ in given)), len(by_id), noun)
@@ -50,3 +51,12 @@ def apply_side_table(draft: Draft, noun: str, source: TableSource, unit: str, re
         *table.notes,
         *unused,
     ]
+
+
+def _forget_outdated(machine: Entry, row: Entry) -> None:
+    """Drop what a machine's state says of a hazard or an age that `row` replaces."""
+    outdated = ["hazard"] * bool(row.fields.keys() & {"shape", "scale", "mtbf", "age"})
+    for key in outdated + ["age_after_pm", "age_after_repair"] * ("age" in row.fields):
+        machine.fields.pop(f"state.{key}", None)
+        if isinstance(state := machine.fields.get("state"), dict):
+            state.pop(key, None)

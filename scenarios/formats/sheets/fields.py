@@ -26,7 +26,8 @@ def read_field(table: Table, name: str, key: Key, unit: str) -> list[Any]:
         )
     if key.kind is not float:
         return read_values(table, layout.column_of(name), key)
-    values = table.durations(name, unit, required=False) if name in layout.TIMES else read_values(table, name, key)
+    timed = name in (*layout.TIMES, *layout.STATE_TIMES)
+    values = table.durations(name, unit, required=False) if timed else read_values(table, name, key)
     if name == "tardiness_cost":
         factor = _rate_factor(table, name, unit)
         values = [value and value * factor for value in values]
@@ -40,6 +41,11 @@ def read_values(table: Table, column: str, key: Key) -> list[Any]:
     if key.kind in (int, float):
         return table.numbers(column, required=False)
     texts = table.texts(column, required=False)
+    if key.is_choice and key.bounds:  # A word or a number.
+        return [
+            text.lower() if text and text[0].isalpha() else table.only([row]).numbers(column, required=False)[0]
+            for row, text in enumerate(texts)
+        ]
     if key.kind is bool:
         return [text and _TRUTH.get(text.lower(), text) for text in texts]
     return [text and text.lower() for text in texts] if key.is_choice else texts

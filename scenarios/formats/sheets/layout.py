@@ -1,6 +1,7 @@
 """The tables of a shop and of a plan, and their columns. `vocabulary` has the names that they go by.
 
 Each plain field of `Machine`, `Job` and `Operation` is a column. A new one needs an entry here only if it is a time.
+Those of a machine's `state` are written with a dot, as `state.on`.
 """
 
 import re
@@ -10,7 +11,7 @@ from dataclasses import dataclass, field, replace
 from scenarios.formats.keys import Key, keys_of
 from scenarios.formats.sheets.vocabulary import column_names, table_names
 from scenarios.formats.tables.header import Column, folded
-from scenarios.shop import Job, Machine, Operation
+from scenarios.shop import Job, Machine, MachineState, Operation
 
 # In the first column of a list, this says that the list is empty, where a blank would inherit another.
 EMPTY_LIST = "empty"
@@ -20,10 +21,14 @@ PM = "PM"
 SEPARATORS = (";", "|", ",", "\n", "+", "/")
 
 TIMES = ("scale", "mtbf", "pm_time", "repair_time", "age", "transfer", "period")
-MOMENTS = ("due", "release", "ready")
-# Fields that only tables have. Completing the shop turns them into its own.
+STATE_TIMES = ("state.workload", "state.age_after_pm", "state.age_after_repair")
+MOMENTS = ("due", "release", "ready", "known")
+# The settings of the demand, and its columns that say how often orders come.
+DEMAND_SETTINGS, FREQUENCIES = ("horizon", "warm_up", "replan_every"), ("every", "rate", "piece_rate")
+# Fields as only tables have them. Completing the shop turns them into its own.
 _EXTRA = {
-    Machine: {"mtbf": keys_of(Machine)["scale"]},
+    Machine: {"mtbf": keys_of(Machine)["scale"]}
+    | {f"state.{name}": key for name, key in keys_of(MachineState).items()},
     Job: {"weight": keys_of(Job)["tardiness_cost"], "priority_rank": keys_of(Job)["tardiness_cost"]},
 }
 
@@ -93,7 +98,7 @@ _ROUTES = _sheet(
 )
 # Fields of jobs and machines that a table of operations may hold. A `family` there is the operation's.
 FLAT = {
-    name: tuple(field for field in (*sheet.fields, *more) if field != "family")
+    name: tuple(field for field in (*sheet.fields, *more) if field != "family" and "." not in field)
     for name, sheet, more in (("jobs", _JOBS, ()), ("machines", _MACHINES, ("machine_count",)))
 }
 _FLAT_COLUMNS = _columns("operations", " ".join(f"{name}?" for names in FLAT.values() for name in names))
@@ -107,6 +112,7 @@ SHEETS = {
         f"machine? job? product? operation? sequence? operation_name? {_WORK}",
         Column("group", required=False, spare=column_names("machine")),
     ),
+    "demand": _plain("demand", "job? product? every? rate? piece_rate? quantity? arrivals? lead_time? first?"),
     "settings": Sheet(table_names("settings"), (Column("setting", ("key", "parameter", "name")), Column("value"))),
     "uncertainty": Sheet(("uncertainty",), (Column("group"), Column("machine", required=False)), ("covariance",)),
     "calendars": _plain("calendars", "calendar base? period? time_zone?"),

@@ -13,6 +13,7 @@ from scenarios.formats.tables.messages import missing_column
 # Of each of these lists, a table needs one column.
 _NEEDED = {
     "jobs": [("job", "product")],
+    "demand": [("product", "job"), layout.FREQUENCIES],
     "eligibility": [("machine", "machines")],
     "shifts": [("from", "hours"), ("to", "hours")],
     "closed": [("from", "date")],
@@ -28,6 +29,7 @@ class OpenTables:
         self.by_kind: dict[str, list[Table]] = {}
         self.named: list[tuple[str, str, Table]] = []
         self.changeovers: list[Opened] = []
+        self.demand_as_jobs: Table | None = None  # if that table lists jobs too
 
     def first(self, kind: str) -> Table | None:
         return next(iter(self.by_kind.get(kind, ())), None)
@@ -35,13 +37,19 @@ class OpenTables:
     def all(self, *kinds: str) -> list[Table]:
         return [table for kind in kinds for table in self.by_kind.get(kind, ())]
 
-    def open_all(self) -> list[str]:
+    def open_all(self, has_horizon: bool) -> list[str]:
         """All but the settings, which may say how. Returns notes."""
-        found = sort_tables(self.shop)
+        found = sort_tables(self.shop, has_horizon)
         self.problems += found.problems
         for kind, candidates in found.tables.items():
             for candidate in candidates if kind != "settings" else ():
-                self.add(kind, candidate)
+                table = self.add(kind, candidate)
+                if kind == "jobs" and candidate in found.tables.get("demand", ()):
+                    self.demand_as_jobs = table
+        if (jobs := self.demand_as_jobs) and (demand := self.first("demand")):
+            jobs.uses |= {demand.title(name): name for name in demand.columns}
+            self.named = [entry for entry in self.named if entry[2] is not demand]
+            demand.share_remarks(jobs)
         return found.notes
 
     def add(self, kind: str, candidate: Candidate) -> Table | None:

@@ -6,6 +6,7 @@ from typing import Any
 from scenarios.errors import InputError
 from scenarios.formats.draft import Draft, Entry, Fields, JobDraft, OperationDraft
 from scenarios.formats.sheets import layout
+from scenarios.formats.sheets.demand import read_demand
 from scenarios.formats.sheets.discovery import ShopTables
 from scenarios.formats.sheets.entries import names_in, own_ids, read_entries
 from scenarios.formats.sheets.fields import read_list
@@ -32,14 +33,18 @@ def tables_draft(shop: ShopTables, defaults: Mapping[str, Any], settings: Fields
     With no table of machines or of jobs, their ids and fields are taken from the table of operations.
     """
     tables, draft = OpenTables(shop), Draft(shop.source, {"name": shop.name})
+    demand: dict[str, Table] = {}
     for candidate in [c for c in shop.candidates if kind_by_title(c.stem) == "settings"][:1]:
         if table := tables.add("settings", candidate):
-            draft.settings |= read_settings(table)
+            own, demand = read_settings(table)
+            draft.settings |= own
     draft.settings |= settings or {}
-    draft.notes += tables.open_all()
+    draft.notes += tables.open_all(has_horizon="horizon" in demand or "demand" in draft.settings)
     try:
         if (operations := tables.first("operations")) and not tables.unopened:
-            _read_shop(tables, operations, draft, defaults)
+            unit = _read_shop(tables, operations, draft, defaults)
+            as_jobs = tables.demand_as_jobs if tables.demand_as_jobs is tables.first("jobs") else None
+            tables.problems += read_demand(tables.first("demand"), as_jobs, demand, draft, unit)
             for kind, title, table in tables.named:
                 draft.notes += unused_columns(table, layout.SHEETS[kind], title)
     except InputError as error:
@@ -50,7 +55,8 @@ def tables_draft(shop: ShopTables, defaults: Mapping[str, Any], settings: Fields
     return draft
 
 
-def _read_shop(tables: OpenTables, operations: Table, draft: Draft, defaults: Mapping[str, Any]) -> None:
+def _read_shop(tables: OpenTables, operations: Table, draft: Draft, defaults: Mapping[str, Any]) -> str:
+    """Returns the unit of time."""
     orders, listed, options = (tables.first(kind) for kind in ("jobs", "machines", "eligibility"))
     stated = times.stated_unit(operations) or (options and times.stated_unit(options))
     if stated and "time_unit" not in defaults:
@@ -76,6 +82,7 @@ def _read_shop(tables: OpenTables, operations: Table, draft: Draft, defaults: Ma
     tables.problems += read_calendars(tables.by_kind, draft, unit, defaults)
     if covariances := tables.first("uncertainty"):
         draft.settings["uncertainty"] = _uncertainty(covariances, [machine.id for machine in draft.machines])
+    return unit
 
 
 def _add_jobs(
@@ -108,7 +115,8 @@ def _entries(
     operations.uses |= {
         operations.title(n): UNUSED for n in layout.FLAT[kind] if n not in flat and n in operations.columns
     }
-    further = [(table, read_entries(table, sheet, table.ids(key, entries, key), unit)) for table in own[1:]]
+    keyed = ((table, table.ids(key if table.has(key) else "product", entries, key)) for table in own[1:])
+    further = [(table, read_entries(table, sheet, named, unit)) for table, named in keyed]
     for table, found in (*further, (operations, read_entries(operations, sheet, ids, unit, flat))):
         for entry in found.values():
             for id in (id for id in ([entry.id] if entry.id in entries else groups[entry.id]) if id in entries):

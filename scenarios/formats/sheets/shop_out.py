@@ -27,12 +27,18 @@ def shop_rows(scenario: Scenario) -> dict[str, Rows]:
                 own = {"machine": machine, "time": time, layout.column_of("modes"): modes.get(machine)}
                 operations.append(shared | own)
     records = {
-        "machines": [machine | {"machine": machine["id"]} for machine in data["machines"]],
+        "machines": [
+            machine
+            | {"machine": machine["id"]}
+            | {f"state.{key}": own for key, own in machine.get("state", {}).items()}
+            for machine in data["machines"]
+        ],
         "jobs": [
             {"due": layout.NO_DUE_DATE} | job | {"job": job["id"], "after": _listed(job.get("after", ()))}
             for job in data["jobs"]
         ],
         "operations": operations,
+        "demand": data.get("demand", {}).get("orders", ()),
         "uncertainty": [
             {"group": number, "machine": machine, "covariance": row}
             for number, group in enumerate(data.get("uncertainty", ()), 1)

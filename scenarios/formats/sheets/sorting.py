@@ -44,7 +44,8 @@ def ignore_table(candidate: Candidate) -> str:
     return f"{command_line('--ignore-table', candidate.title)} if the result means something without it"
 
 
-def sort_tables(shop: ShopTables) -> Sorted:
+def sort_tables(shop: ShopTables, has_horizon: bool) -> Sorted:
+    """One table may be both the demand and a table of jobs."""
     found, left = Sorted(), []
     for candidate in shop.candidates:
         kind = shop.reading.kind_of(candidate.title, candidate.stem)
@@ -56,14 +57,20 @@ def sort_tables(shop: ShopTables) -> Sorted:
             found.problems.append(Problem("--table", f"there is no kind {kind!r}", suggest(kind, layout.SHEETS)))
     if "operations" not in found.tables:
         left = _take_matrices(shop, left, found)
+    if "demand" not in found.tables:
+        _take_demand(shop, has_horizon, left, found)
     for kind in layout.SHEETS:
-        if kind not in found.tables or kind == "changeovers":
+        if kind not in (*found.tables, "demand") or kind == "changeovers":
             _take_by_title(shop, kind, left, found)
     for kind in (kind for kind in _CORE if kind not in found.tables):
         unnamed = [c for c in left if not kind_by_title(c.stem) and not _NO_DATA.fullmatch(folded(c.stem))]
         _take(shop, kind, [c for c in unnamed if _kind_by_header(shop, c) == kind], left, found)
     if "operations" not in found.tables:
         _take_misnamed_operations(shop, left, found)
+    for candidate in found.tables.get("demand", ()):
+        if _fields(shop, candidate, "jobs") - {"job", "product"} or candidate in found.tables.get("jobs", ()):
+            jobs = found.tables.setdefault("jobs", [])
+            jobs += [candidate] * (candidate not in jobs)
     unused = [c.title for c in left if _is_unused(shop, c, found)]
     found.notes += [f"These {shop.noun}s are not used: {', '.join(unused):.300}."] if unused else []
     if "operations" not in found.tables:
@@ -71,6 +78,18 @@ def sort_tables(shop: ShopTables) -> Sorted:
         mend += ", or name yours with --table operations=TITLE; `shopworn init` writes an example"
         found.problems.append(Problem("", "it has no table of operations", mend))
     return found
+
+
+def _take_demand(shop: ShopTables, has_horizon: bool, left: list[Candidate], found: Sorted) -> None:
+    """A table says how often orders come. One that is called demand and does not is a table of jobs."""
+    titles = tuple(map(folded, layout.SHEETS["demand"].names))
+    named = [c for c in left if folded(c.stem).endswith(titles)]
+    others = [c for c in left if has_horizon and kind_by_title(c.stem) in (None, "jobs") and c not in named]
+    for group in (named, [*found.tables.get("jobs", ()), *others] if has_horizon else []):
+        columns = ((c, _fields(shop, c, "demand")) for c in group)
+        if taken := [c for c, own in columns if own & set(layout.FREQUENCIES) and own & {"job", "product"}]:
+            _take(shop, "demand", taken, left, found)
+            return
 
 
 def _take_by_title(shop: ShopTables, kind: str, left: list[Candidate], found: Sorted) -> None:

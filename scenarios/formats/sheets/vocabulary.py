@@ -13,6 +13,8 @@ _CODE = "code|num|ref|key|index|idx"
 _SPAN = "time|times|duration"
 _UNIT = "minutes|min|mins|hours|hrs|seconds|sec"
 _PIECE = "piece|pc|pcs|unit|part|item|each|ea"
+_PERIOD = "minute|min|hour|hr|h|shift|day|week|wk|month|year|yr"
+_PERIODIC = "hourly|daily|weekly|monthly|yearly|annual"
 
 _COLUMNS = {
     "machine": f"""machine|resource|work_center|work_centre|workstation {_ID},
@@ -94,6 +96,23 @@ _COLUMNS = {
     "release": """release date, release time, released, earliest start, arrival, release at|datetime,
         arrival time|date, earliest start_time|start_date, job|order release|release_date|release_time, freigabe,
         frühester start, date de_lancement|de_disponibilité, fecha de_liberación, 到达|释放|投产 时间|日期""",
+    "known": "known at|from|since|date|time, date|time known, bekannt -|ab, connu le, conocido desde, 获知时间",
+    "every": """order|orders|arrives|arrive|repeat|repeats every,
+        -|mean|average|avg interarrival -|time, -|mean|average|avg time|days|hours between orders|arrivals,
+        order|arrival|repeat interval, interval, mean gap, zwischenankunftszeit, bestellintervall, intervall,
+        intervalle, intervalo, 到达间隔, 订单间隔""",
+    "rate": f"""orders|arrivals|jobs|lots|batches per|a|an|- {_PERIOD}, orders|arrivals|jobs|lots|batches per,
+        {_PERIODIC} orders|arrivals|lots|batches, order|arrival rate|frequency, order|arrival rate per {_PERIOD},
+        rate per {_PERIOD}, frequency, aufträge pro|je tag|woche|monat|jahr, ankunftsrate,
+        commandes par jour|semaine|mois|an, pedidos por día|semana|mes|año, 到达率""",
+    "piece_rate": f"""demand|pieces|pcs|units|parts|quantity|qty|volume per|a|- {_PERIOD}, demand rate,
+        {_PERIODIC} demand|volume|quantity, stück|bedarf pro tag|woche|monat|jahr""",
+    "arrivals": """arrival|order pattern|process|type|distribution, pattern, distribution, ankunft, ankünfte, arrivées,
+        llegadas, 到达方式""",
+    "lead_time": """quoted|promised|delivery|customer|order lead_time, delivery time, due in|after|within, lieferzeit,
+        délai -|de_livraison, plazo -|de_entrega, 交货周期, 提前期""",
+    "first": """first order|arrival -|at|date|time, from, start -|date|time, starting, erster auftrag, ab,
+        première commande, primer pedido, 首单时间""",
     "tardiness_cost": """tardiness cost per, lateness cost, late cost, tardiness rate, penalty,
         tardiness|late|lateness penalty, verzugskosten, pénalité, penalización""",
     "weight": "tardiness|priority|job|lateness weight, gewichtung, pondération, ponderación, 权重",
@@ -155,6 +174,8 @@ _TABLES = {
     "eligibility": """eligibility, eligible|alternative|alternate machines|resources, alternatives, modes,
         machine|resource eligibility|options|capabilities|capability, operation|op|task machines|resources|modes,
         capabilities""",
+    "demand": """demand, arrivals, order|arrival rates|streams, forecast, bedarf, nachfrage, demande, demanda,
+        需求""",
     "settings": "settings, setting",
     "uncertainty": "uncertainty",
     "calendars": "calendars",
@@ -211,6 +232,18 @@ MASSES = ("kg", "g", "t", "lb", "lbs", "ton", "tons", "tonnes")
 NOTHING = ("none", "no", "nil", "nan", "false", "start", "end", "keine", "aucun", "ninguno", "无", "[]")
 YES = ("true", "yes", "1", "y", "x", "ja", "oui", "sí", "si", "是")
 NO = ("false", "no", "0", "n", "nein", "non", "否")
+ARRIVALS = {
+    "poisson": "poisson random exponential stochastic zufällig aléatoire aleatorio 随机",
+    "regular": "regular fixed constant periodic deterministic regelmäßig régulier 定期",
+}
+# By their days: periods that only demand goes by.
+LONG_PERIODS = {
+    1 / 24: "hourly",
+    1: "daily tag",
+    7: "weekly woche semaine semana",
+    365 / 12: "month months monthly monat monate mois mes meses",
+    365: "year years yr yearly annual jahr jahre ans année año años",
+}
 URGENCY = ("low", "medium normal standard", "high", "urgent critical rush")
 WEEKDAYS = (
     "monday tuesday wednesday thursday friday saturday sunday",

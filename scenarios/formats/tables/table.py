@@ -76,6 +76,10 @@ class Table:
     def note(self, sentence: str) -> None:
         self._notes.append(sentence)
 
+    def share_remarks(self, other: "Table") -> None:
+        """From now on, problems and notes are those of `other`, which is the same cells under other columns."""
+        self.problems, self._notes = other.problems, other._notes
+
     @property
     def columns(self) -> tuple[str, ...]:
         """The wanted columns that are there, by their own names."""
