@@ -7,6 +7,15 @@ from shopworn.text import counted, interval, listed, percent
 
 # Wear left that differs by less than this share is not worth a sentence.
 LEAST_WEAR_GAP = 0.02
+ONE_BATCH = (
+    "This is one batch of work; to choose a strategy for the long run, where wear carries over, give the scenario a "
+    "demand, as powertrain-repeat has."
+)
+
+
+def is_unplanned(policy: Data) -> bool:
+    """Whether a policy decides as work comes, and so has no plan of the whole run."""
+    return policy.get("kind") in ("dispatch", "dispatching", "rolling")
 
 
 def leader(data: Data) -> list[str]:
@@ -73,7 +82,7 @@ def free_wear(leaders: Mapping[str, Data]) -> list[str]:
     most, least = (interval(leaders[name]["wear_left"]) for name in found)
     return [
         f"Wear left at the end is free here, and differs among the leaders: {found[0]} leaves {most} lives of it, and "
-        f"{found[1]} {least}. A wear_cost in the scenario would price it."
+        f"{found[1]} {least}. A wear_cost in the scenario, such as auto, would price it."
     ]
 
 
@@ -95,6 +104,8 @@ def scope(data: Data) -> str:
             f"The 95 % intervals rest on {data['plans']} planner seeds, with {runs} of each; the planner causes "
             f"{share} of the variance between single runs of {data['best']}."
         )
+    if all(map(is_unplanned, data["policies"].values())):
+        return f"This holds for these jobs, with 95 % intervals from {runs}."
     if not data["stage_one"] and moved(data["policies"]):
         return f"This holds for what the policies made of the plan that was given, with 95 % intervals from {runs}."
     if not data["stage_one"]:

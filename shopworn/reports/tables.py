@@ -16,6 +16,7 @@ PARTS = {
     "changeover_cost": "Changeovers",
 }
 OPTIONAL_PARTS = {"wear_cost", "changeover_cost"}
+SHARES = {"on_time", "jobs_on_time", "availability", "utilisation"}
 
 
 def ranked(data: Data) -> Iterator[tuple[str, Data]]:
@@ -41,19 +42,26 @@ def gap(data: Data, name: str) -> str:
     return f"+{interval(pairs[name])}" if pairs[name]["different"] else "not told apart"
 
 
+def _service(data: Data) -> dict[str, str]:
+    """The titles of the metrics of how jobs fare. An earlier release saved only whether all were on time."""
+    if "flow_time" not in data["policies"][data["best"]]["metrics"]:
+        return {"on_time": "All on time"}
+    return {"jobs_on_time": "Jobs on time", "flow_time": f"Flow time ({data['scenario']['time_unit']})"}
+
+
 def ranking(data: Data) -> Cells:
+    titles = _service(data) | {"failures": "Failures"}
     rows = [
         [
             name,
             number(policy["planned"]["total_cost"]),
             interval(policy["metrics"]["total_cost"]),
             gap(data, name),
-            interval(policy["metrics"]["on_time"], share=True),
-            interval(policy["metrics"]["failures"]),
+            *(interval(policy["metrics"][metric], share=metric in SHARES) for metric in titles),
         ]
         for name, policy in ranked(data)
     ]
-    return ["Policy", "Planned", "Simulated cost", "Against the best", "All on time", "Failures"], rows
+    return ["Policy", "Planned", "Simulated cost", "Against the best", *titles.values()], rows
 
 
 def parts(data: Data) -> Cells:
@@ -68,7 +76,7 @@ def parts(data: Data) -> Cells:
 def behaviour(data: Data) -> Cells:
     unit = data["scenario"]["time_unit"]
     titles = {"makespan": f"Makespan ({unit})", "failures": "Failures", "pms": "PMs", "availability": "Availability"}
-    titles |= {"wear_left": "Wear left (lives)", "crew_wait": f"Wait for a crew ({unit})"}
+    titles |= {"wear_left": "Wear left (lives)", "crew_wait": f"Wait for a crew ({unit})", "on_time": "All on time"}
     return _metrics(data, used(data, titles, {"crew_wait"}))
 
 
@@ -126,7 +134,7 @@ def variance(data: Data) -> Cells:
 
 def _metrics(data: Data, titles: Mapping[str, str]) -> Cells:
     rows = [
-        [name, *(interval(policy["metrics"][metric], share=metric == "availability") for metric in titles)]
+        [name, *(interval(policy["metrics"][metric], share=metric in SHARES) for metric in titles)]
         for name, policy in ranked(data)
     ]
     return ["Policy", *titles.values()], rows

@@ -9,8 +9,9 @@ import pytest
 
 import shopworn
 from scenarios.formats.schema import scenario_to_data
-from shopworn import Demand, MachineState, Order, read_scenario
+from shopworn import Demand, MachineState, Operation, Order, read_scenario
 from tests.files.helpers import TWO, folder_of, refusal, workbook, written
+from tests.shops import job
 
 ROUTES = "job,operation,machine,time\nA,1,saw,3\nB,1,saw,2\nB,2,mill,4\n"
 SETTINGS = "setting,value\ntime_unit,h\nstart,2027-03-01 00:00\n"
@@ -24,10 +25,12 @@ def read(tmp_path):
 
 def with_everything():
     state = MachineState(**{f.name: True if f.type is bool else 2.5 for f in fields(MachineState)})
-    machines = (replace(TWO.machines[0], age=7, family="x", state=state), TWO.machines[1])
+    machines = (replace(TWO.machines[0], age=7, ready=4, family="x", state=state), replace(TWO.machines[1], ready=3))
+    begun = job("D", Operation({"M2": 5}, work_done=1.5, in_hand=True), {"M1": 3}, operations_done=2, not_before=3)
     orders = (Order("B", 70.5, "regular", 200, 5), Order("B", 1000 / 3), Order("A", 90, lead_time=0))
-    jobs = (*TWO.jobs, replace(TWO.jobs[0], id="C", known=12.5, release=20))
-    return replace(TWO, machines=machines, jobs=jobs, wear_cost="auto", demand=Demand(5000, orders, 0, 100))
+    jobs = (*TWO.jobs, replace(TWO.jobs[0], id="C", known=12.5, release=20), begun)
+    demand = Demand(5000, orders, 0, 100)
+    return replace(TWO, machines=machines, jobs=jobs, wear_cost="auto", demand=demand, now=3, crews=1)
 
 
 @pytest.mark.parametrize("source", [with_everything(), replace(TWO, wear_cost=2.5), "plant-year", "powertrain-repeat"])
@@ -86,6 +89,12 @@ def test_one_table_may_hold_both_the_products_and_their_demand(read):
         (6, 9, None),
     ]
     assert not any("not used" in note for note in scenario.notes)
+
+
+@pytest.mark.parametrize("column", ["every", "frequency"])
+def test_how_often_may_be_a_word(read, column):
+    orders = read(demand=f"product,{column}\nA,Weekly\nB,day").demand.orders
+    assert [order.every for order in orders] == [168, 24]
 
 
 def test_a_job_with_no_rate_happens_once(read):

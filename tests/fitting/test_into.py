@@ -194,3 +194,12 @@ def test_a_scale_that_changes_twentyfold_is_warned_of(factor, warned):
     found = shopworn.fit(log("M1"))
     before = shop([machine(scale=found.groups["all"].scale * factor)], [job("J", {"M1": 5})])
     assert says(found.into(before).changes, "Check the units of time") == warned
+
+
+def test_a_fit_keeps_the_demand_and_drops_a_hazard_that_was_accumulated_under_the_old_parameters():
+    before = three(demand=shopworn.Demand(900, (shopworn.Order("J", 50),)), wear_cost="auto")
+    state = shopworn.MachineState(on=True, hazard=0.4)
+    before = replace(before, machines=tuple(replace(each, state=state) for each in before.machines))
+    after = shopworn.fit(log("M1"), into=before).scenario
+    assert (after.demand, after.wear_cost) == (before.demand, "auto")
+    assert [each.state for each in after.machines] == [replace(state, hazard=None), state, state]

@@ -37,13 +37,16 @@ def test_the_verdict_and_tables_of_a_clear_ranking():
     assert result.verdict == [
         "b is the cheapest policy, at 10.0 on average.",
         "It saves 30.0 (75 %) against a, and more against the other 2.",
-        "With b, all jobs are on time in 0.0 % (0.0 to 3.7) of runs, and its planned cost is 10.0.",
+        "With b, 0.0 % of jobs are on time, and all of them in 0.0 % (0.0 to 3.7) of runs. Its planned cost is 10.0.",
+        "This is one batch of work; to choose a strategy for the long run, where wear carries over, give the scenario "
+        "a demand, as powertrain-repeat has.",
         "This holds for the plan that was given, with 95 % intervals from 100 replications.",
     ]
     assert [row[:4] for row in tables.ranking(result.data)[1][:2]] == [
         ["b", "10.0", "10.0", "best"],
         ["a", "40.0", "40.0", "+30.0"],
     ]
+    assert tables.ranking(result.data)[1][0][4:] == ["0.0 %", "15.0", "0"]
     assert tables.pairs(result.data)[1][0] == ["b", "a", "30.0", "different", "-"]
     assert tables.tails(result.data)[1][1] == ["a", "40.0 (40.0 to ?)", "40.0"]
     assert tables.parts(result.data)[0] == ["Policy", "", "Total", "Tardiness", "Balance", "Repairs", "PMs"]

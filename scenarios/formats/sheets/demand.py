@@ -86,7 +86,7 @@ def _gaps(table: Table, has_lots: bool, unit: str) -> list[float | None]:
         table.complain(None, "piece_rate", "it may count pieces, and nothing says how many make an order", mend)
     by_lot = [piece and lot and piece * lot for piece, lot in zip(pieces, lots, strict=True)]
     for index, values in enumerate(zip(gaps, _periods(table, "rate", unit), by_lot, strict=True)):
-        if (given := [value for value in values if value]) and max(given) > 1.01 * min(given):
+        if (given := [value for value in values if value and value > 0]) and max(given) > 1.01 * min(given):
             table.complain(index, "", "its columns disagree on how often orders come", "Fill in only one of them")
         gaps[index] = next(iter(given), None)
     return gaps
@@ -96,15 +96,13 @@ def _periods(table: Table, column: str, unit: str) -> list[float | None]:
     """One over each rate of a column, in `unit`. The cell or else the header says what the rate is for."""
     if table.is_blank(column):
         return [None] * len(table)
-    cells, words = table.cells(column), words_of(table.title(column))
-    matches = [_WITH_UNIT.fullmatch(cell) if isinstance(cell, str) else None for cell in cells]
-    bare = table.only(
-        range(len(table)), {column: [m[1] if m else cell for m, cell in zip(matches, cells, strict=True)]}
-    )
+    words = words_of(table.title(column))
+    numbers, own = zip(*map(_split, table.cells(column)), strict=True)
+    bare = table.only(range(len(table)), {column: list(numbers)})
     stated = next((word for word in reversed(words) if _seconds(word) or word in ("shift", folded(unit))), None)
     periods: list[float | None] = []
     for index, rate in enumerate(in_range(table, column, bare.numbers(column, required=False), _KEYS["every"])):
-        period = match[2].casefold() if (match := matches[index]) else stated
+        period = own[index] or stated
         seconds, size = _seconds(period or ""), seconds_in(unit)
         if rate is not None and period is None:
             table.note(f"The column {table.title(column)} names no period, so it is taken to be for one {unit}.")
@@ -127,12 +125,20 @@ def _lengths(table: Table, column: str, name: str, unit: str) -> list[Any]:
     """As any duration, or in months or years."""
 
     def in_days(cell: Any) -> Any:
-        match = _WITH_UNIT.fullmatch(cell) if isinstance(cell, str) else None
-        return (f"{match[1]} d", _LONG[word] / DAY) if match and (word := match[2].casefold()) in _LONG else (cell, 1)
+        number, word = _split(cell)
+        return (f"{number} d", _LONG[word] / DAY) if word in _LONG else (f"{number} {word}" if word else cell, 1)
 
     cells, factors = zip(*map(in_days, table.cells(column)), strict=True)
     lengths = table.only(range(len(table)), {column: list(cells)}).durations(column, unit, required=False)
     return in_range(table, column, [n and n * factor for n, factor in zip(lengths, factors, strict=True)], _KEYS[name])
+
+
+def _split(cell: Any) -> tuple[Any, str]:
+    """A cell's number and its period, if it names one: "3 per week", "2 months" or "weekly"."""
+    if isinstance(cell, str) and _seconds(cell.casefold()):
+        return "1", cell.casefold()
+    match = _WITH_UNIT.fullmatch(cell) if isinstance(cell, str) else None
+    return (match[1], match[2].casefold()) if match else (cell, "")
 
 
 def _seconds(word: str) -> float | None:

@@ -21,7 +21,11 @@ PM = "PM"
 SEPARATORS = (";", "|", ",", "\n", "+", "/")
 
 TIMES = ("scale", "mtbf", "pm_time", "repair_time", "age", "transfer", "period")
-STATE_TIMES = ("state.workload", "state.age_after_pm", "state.age_after_repair")
+# Those of a shop that has been advanced.
+STATE_TIMES = (
+    *("work_done", "not_before", "state.workload", "state.last_pm", "state.last_repair"),
+    *("state.age_after_pm", "state.age_after_repair"),
+)
 MOMENTS = ("due", "release", "ready", "known")
 # The settings of the demand, and its columns that say how often orders come.
 DEMAND_SETTINGS, FREQUENCIES = ("horizon", "warm_up", "replan_every"), ("every", "rate", "piece_rate")

@@ -30,7 +30,7 @@ def verdict(data: Data) -> list[str]:
             if median(gains) > 1.05
             else "Pairing the runs saved next to nothing here."
         )
-    return [*found, sentences.scope(data)]
+    return [*found, sentences.ONE_BATCH, sentences.scope(data)]
 
 
 def savings(split: Data) -> list[str]:
@@ -69,10 +69,11 @@ def _crossed(data: Data) -> list[str]:
 
 
 def _on_time(name: str, policy: Data) -> str:
-    return (
-        f"With {name}, all jobs are on time in {interval(policy['metrics']['on_time'], share=True)} of runs, and "
-        f"its planned cost is {number(policy['planned']['total_cost'])}."
+    jobs, runs = (interval(policy["metrics"][metric], share=True) for metric in ("jobs_on_time", "on_time"))
+    planned = (
+        "" if sentences.is_unplanned(policy) else f" Its planned cost is {number(policy['planned']['total_cost'])}."
     )
+    return f"With {name}, {jobs} of jobs are on time, and all of them in {runs} of runs.{planned}"
 
 
 def _effect(saving: Data) -> str:

@@ -59,7 +59,7 @@ def fitted_scenario(
         _set_beta(scenario, group, own, remarks)
         _set_maintenance(scenario, group, own, remarks)
         set_downtime(group, own, factor, scenario.time_unit, remarks)
-        changed |= own
+        changed |= {id: _with_fitting_state(scenario.machine(id), machine) for id, machine in own.items()}
     if scenario.wear.alpha != 1:
         alpha = scenario.wear.alpha
         remarks.assumptions.append(f"Fitted scales are times {alpha:g}^(1/shape), to cancel wear.alpha.")
@@ -79,6 +79,12 @@ def fitted_scenario(
         durations=with_spreads(scenario.durations, [group for group, _ in targets], remarks),
     )
     return checked(fitted, "the fitted scenario"), remarks
+
+
+def _with_fitting_state(old: Machine, new: Machine) -> Machine:
+    """`new` without what its state says of the old hazard, and of an age that the log has replaced."""
+    state = replace(new.state, hazard=None, multiplier=old.state.multiplier if new.beta == old.beta else 1.0)
+    return replace(new, state=state if new.age == old.age else replace(state, age_after_pm=0.0, age_after_repair=0.0))
 
 
 def _unit_factor(unit: str | None, wanted: str, remarks: Remarks) -> float:

@@ -2,7 +2,7 @@
 
 from shopworn.reports.long_run.units import Unit, for_a_period, label, per, scaled, time_unit
 from shopworn.reports.long_run.words import bottleneck
-from shopworn.reports.tables import OPTIONAL_PARTS, PARTS, Data, gap, ranked, used
+from shopworn.reports.tables import OPTIONAL_PARTS, PARTS, SHARES, Data, gap, ranked, used
 from shopworn.text import Cells, interval, number
 
 RISING = "† The cost goes on rising, so these figures hold for this horizon only."
@@ -114,7 +114,7 @@ def _marked(policy: Data) -> str:
 
 def _metrics(shown: Data, titles: dict[str, str]) -> Cells:
     rows = [
-        [_marked(policy), *(interval(policy["metrics"][m], m in ("availability", "utilisation")) for m in titles)]
+        [_marked(policy), *(interval(policy["metrics"][m], m in SHARES) for m in titles)]
         for _, policy in ranked(shown)
     ]
     return ["Policy", *titles.values()], rows
