@@ -38,6 +38,12 @@ def of_values(values: Array) -> Estimate:
     return of_mean(values.mean(), values.var(ddof=1) if len(values) > 1 else math.nan, len(values))
 
 
+def of_ratio(tops: Array, bottoms: Array) -> Estimate:
+    """The ratio of two means over the same replications, by the delta method. The second must be above 0."""
+    ratio = tops.mean() / bottoms.mean()
+    return of_values(ratio + (tops - ratio * bottoms) / bottoms.mean())
+
+
 def of_chance(share: float, count: int) -> Estimate:
     """Wilson's interval. A few hits or misses get a Poisson limit, after Brown, Cai and DasGupta (2001)."""
     share = min(1.0, max(0.0, float(share)))

@@ -12,11 +12,26 @@ from shopworn.stats.tally import Tally
 
 
 def difference(tally: Tally, metric: int, a: int, b: int, family: int = 1) -> Estimate:
-    """System `a` less system `b`. The intervals of `family` such differences all hold with 95 % (Bonferroni)."""
+    """System `a` less system `b`. The intervals of `family` such differences all hold with 95 % (Bonferroni).
+
+    A system that cannot keep up has infinite means. It is dearer than any other for certain, and level with its like.
+    """
+    if any(unbounded := [math.isinf(tally.means[system, metric]) for system in (a, b)]):
+        gap = 0.0 if all(unbounded) else math.inf if unbounded[0] else -math.inf
+        return Estimate(gap, gap, gap)
     mean, variance = float(tally.means[a, metric] - tally.means[b, metric]), tally.difference_variance(a, b)
     if abs(mean) <= ROUNDING * abs(tally.means[a, metric]) and variance <= ROUNDING * tally.variances[a, metric]:
         return Estimate(0.0, 0.0, 0.0)
     return of_mean(mean, variance, tally.count, ALPHA / family)
+
+
+def share_saved(tally: Tally, metric: int, a: int, b: int, family: int = 1) -> Estimate | None:
+    """`difference` as a share of the mean of `a`, by the delta method. None if that is 0."""
+    if not (whole := float(tally.means[a, metric])):
+        return None
+    kept, products = float(tally.means[b, metric]) / whole, tally.products
+    summed = products[b, b] - 2 * kept * products[a, b] + kept**2 * products[a, a]
+    return of_mean(1 - kept, max(0.0, summed) / (tally.count - 1 or math.nan) / whole**2, tally.count, ALPHA / family)
 
 
 def too_skewed(tally: Tally, a: int, b: int) -> bool:
@@ -36,7 +51,9 @@ def greatest(estimates: Sequence[Estimate], count: int, family: int) -> Estimate
     The greatest of noisy means tends to be too high, so the lower limit is corrected for `family` of them. The upper
     limit needs no correction: it fails only if that of the truly greatest does.
     """
-    mean = max(estimate.mean for estimate in estimates)
+    if (mean := max(estimate.mean for estimate in estimates)) == math.inf:
+        return Estimate(mean, mean, mean)
+    estimates = [estimate for estimate in estimates if estimate.mean > -math.inf]
     halves = [(estimate.mean, estimate.high - estimate.mean) for estimate in estimates if estimate.high is not None]
     if len(halves) < len(estimates):
         return Estimate(mean, None, None)
@@ -57,14 +74,15 @@ def excludes_zero(estimate: Estimate) -> bool:
 
 def ranking(tally: Tally, metric: int) -> list[int]:
     """The systems, cheapest first. Systems that differ only by rounding keep their order."""
-    means = tally.means[:, metric]
-    levelled = [min(m for m in means if abs(m - mean) <= ROUNDING * abs(mean)) for mean in means]
+    means = tally.means[:, metric].tolist()
+    levelled = [min(m for m in means if math.isclose(m, mean, rel_tol=ROUNDING)) for mean in means]
     return sorted(range(len(means)), key=levelled.__getitem__)
 
 
 def all_pairs(tally: Tally, metric: int, names: Sequence[str]) -> list[dict[str, Any]]:
-    """Every pair, the cheaper system `first`. `mean` is what `second` costs more."""
-    pairs = list(itertools.combinations(ranking(tally, metric), 2))
+    """Every pair with finite means, the cheaper system `first`. `mean` is what `second` costs more."""
+    finite = [system for system in ranking(tally, metric) if math.isfinite(tally.means[system, metric])]
+    pairs = list(itertools.combinations(finite, 2))
     rows = []
     for a, b in pairs:
         gap, variance = difference(tally, metric, b, a, len(pairs)), tally.difference_variance(a, b)

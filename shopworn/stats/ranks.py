@@ -16,6 +16,7 @@ def rank_tests(costs: Array, names: Sequence[str]) -> dict[str, Any]:
     """Mean ranks, Friedman's test and Holm-corrected Wilcoxon tests of `costs`, (scenarios, treatments).
 
     Wilcoxon's test is given differences relative to the pair's mean cost, so that no scenario weighs by its size.
+    An infinite cost ranks last, and differs from a finite one by the most that there can be.
     """
     blocks, count = costs.shape
     costs = np.array([[float(f"{cost:.9g}") for cost in row] for row in costs])
@@ -59,6 +60,6 @@ def _friedman(ranks: Array) -> dict[str, float]:
 
 
 def _wilcoxon(first: Array, second: Array) -> float:
-    differ = first != second
-    gaps = (first - second)[differ] / (first + second)[differ]
+    first, second = first[first != second], second[first != second]
+    gaps = np.divide(first - second, first + second, out=np.sign(first - second), where=np.isfinite(first + second))
     return float(stats.wilcoxon(gaps).pvalue) if len(gaps) > 1 else 1.0

@@ -27,17 +27,18 @@ class Selection(NamedTuple):
 
 
 def select_best(first: Array, more: Callable[[list[int], int, int], Array], delta: float, most: int) -> Selection:
-    """`first` holds BATCH * FIRST_BATCHES costs of each system.
+    """`first` holds FIRST_BATCHES batches of costs of each system.
 
     `more(systems, first, stop)` gives the mean cost of those systems over that range of replications.
     """
     systems, count = first.shape
-    batches = first.reshape(systems, FIRST_BATCHES, BATCH).mean(axis=2)
+    batch = count // FIRST_BATCHES
+    batches = first.reshape(systems, FIRST_BATCHES, batch).mean(axis=2)
     variances = (batches[:, None] - batches[None, :]).var(axis=2, ddof=1)
     h2 = (FIRST_BATCHES - 1) * ((2 * ALPHA / max(1, systems - 1)) ** (-2 / (FIRST_BATCHES - 1)) - 1)
     means, alive, spent = first.mean(axis=1), list(range(systems)), [count] * systems
     while True:
-        stage = count // BATCH
+        stage = count // batch
         room = np.maximum(0.0, delta / (2 * stage) * (h2 * variances / delta**2 - stage))
         # With no room left, an exact tie goes to the earlier system.
         beaten = {
@@ -48,7 +49,7 @@ def select_best(first: Array, more: Callable[[list[int], int, int], Array], delt
         alive = [system for system in alive if system not in beaten]
         if len(alive) == 1 or count >= most:
             return Selection(min(alive, key=means.__getitem__), spent, len(alive) == 1)
-        stop = BATCH * math.ceil(stage * GROWTH)
+        stop = batch * math.ceil(stage * GROWTH)
         means[alive] = (means[alive] * count + more(alive, count, stop) * (stop - count)) / stop
         count = stop
         for system in alive:

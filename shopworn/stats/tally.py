@@ -1,5 +1,6 @@
 """Means and spreads that can be merged, so that memory is flat in the number of replications."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -44,6 +45,13 @@ class Tally:
             self.products + other.products + weight * np.outer(step, step),
             _packed(cubes),
         )
+
+    def unbounded(self, systems: Collection[int]) -> "Tally":
+        """With infinite means and no spread for these systems, which cannot keep up. It cannot be merged."""
+        kept = np.isin(np.arange(len(self.means)), list(systems), invert=True)
+        pairs = np.outer(kept, kept)
+        means, squares = np.where(kept[:, None], self.means, np.inf), self.squares * kept[:, None]
+        return Tally(self.count, means, squares, self.products * pairs, _packed(self.mixed_cubes * pairs))
 
     def _shifted_cubes(self, shift: Array) -> Array:
         """`mixed_cubes` with `shift` added to each system's deviations."""

@@ -12,7 +12,7 @@ from typing import Any, Generic, NamedTuple, Self, TypeVar, cast
 import numpy as np
 
 from optimizer.budget import Budget
-from optimizer.planners.registry import solve
+from optimizer.planners.scheduling import schedule
 from policies.lookup import Named
 from policies.preparing import Prepared, prepare
 from policies.replanning import Replanning
@@ -30,10 +30,8 @@ from shopworn.studies.experiment import KEPT, Experiment, Sample, System, choose
 from shopworn.studies.options import Options, robust_search
 from shopworn.studies.summarising import most_changes, summarise
 from shopworn.version import __version__
-from sim.arrays import shop_arrays
 from sim.metrics import TOTAL_COST
 from sim.policy import Context, events_of
-from sim.steps import to_plan
 from sim.streams import stream
 from sim.timeline import check_hazard, planned_metrics
 
@@ -135,13 +133,13 @@ class Execution(Generic[R]):
 
         def make() -> dict[str, Any]:
             self.progress.stage(f"Planning {scenario.name} with {planner}")
-            shop, seed = shop_arrays(scenario), planner_seed(options.seed, repeat)
-            if options.time_limit:
-                solve(shop, planner, budget=Budget(effort=1e-4), seed=seed, workers=1)  # Compiles, off the clock.
+            seed = planner_seed(options.seed, repeat)
+            if options.time_limit:  # This compiles, off the clock.
+                schedule(scenario, planner, budget=Budget(effort=1e-4), seed=seed, workers=1)
             budget = Budget(seconds=options.time_limit, effort=options.effort, began=time.perf_counter())
-            outcome = solve(shop, planner, budget=budget, seed=seed, workers=self.runner.workers)
-            facts = {"planner": planner, "cost": outcome.value, "bound": outcome.bound}
-            return {"plan": plan_to_data(to_plan(scenario, shop, outcome.steps)), "facts": facts}
+            made = schedule(scenario, planner, budget=budget, seed=seed, workers=self.runner.workers)
+            facts = {"planner": planner, "cost": made.value, "bound": made.bound}
+            return {"plan": plan_to_data(made.plan), "facts": facts}
 
         made = self._once(lambda: ("stage one", scenario_to_data(scenario), planner, repeat), make)
         return StageOne(plan_from_data(made["plan"], "the plan"), made["facts"])

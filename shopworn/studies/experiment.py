@@ -5,7 +5,7 @@ import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -56,6 +56,7 @@ class System:
     truth: Scenario
     belief: Scenario
     engine: str
+    follows_plan: ClassVar[bool] = True
 
     @classmethod
     def of(cls, prepared: Prepared, belief: Scenario, engine: str) -> "System":
@@ -65,6 +66,10 @@ class System:
         """The same plan, policy and belief under another truth. Refuses one under which a run would hardly end."""
         check_hazard(truth, self.plan)
         return replace(self, truth=truth, engine=choose_engine(engine, self.name, self.policy is not None, truth))
+
+    @property
+    def kind(self) -> str:
+        return "plan"
 
     @property
     def seconds(self) -> float:
@@ -110,7 +115,10 @@ class Experiment:
         return count * sum(system.seconds for system in self.systems)
 
     def __call__(self, first: int, count: int) -> Chunk:
-        values = np.stack([engine.run(self.key, first, count).metrics for engine in self._engines])
+        return self.summed(np.stack([engine.run(self.key, first, count).metrics for engine in self._engines]), first)
+
+    def summed(self, values: Array, first: int) -> Chunk:
+        """The chunk of these metrics, by system, metric and replication."""
         tally = {name: np.asarray(value) for name, value in vars(Tally.of(values, self.compared)).items()}
         return tally | {"rows": values[:, :, : max(0, self.kept - first)].copy()}
 
@@ -147,11 +155,15 @@ class Sample:
     def extend(self, stop: int) -> None:
         most = CHUNK_VALUES // (len(self.experiment.systems) * len(METRICS))
         for chunk in self._runner.chunks(self.experiment, self._stop, stop, most):
-            part = Tally(int(chunk["count"]), chunk["means"], chunk["squares"], chunk["products"], chunk["cubes"])
-            self.tally = self.tally.merged(part, self.experiment.compared) if self._stop > self._first else part
-            self._stop += part.count
-            if chunk["rows"].size:
-                self._rows.append(chunk["rows"])
+            self.add(chunk)
+
+    def add(self, chunk: Chunk) -> None:
+        """Take in the next replications."""
+        part = Tally(int(chunk["count"]), chunk["means"], chunk["squares"], chunk["products"], chunk["cubes"])
+        self.tally = self.tally.merged(part, self.experiment.compared) if self._stop > self._first else part
+        self._stop += part.count
+        if chunk["rows"].size:
+            self._rows.append(chunk["rows"])
 
     def only(self, systems: Sequence[int]) -> "Sample":
         """The same replications of some of the systems."""
