@@ -25,9 +25,9 @@ MINUTES_FOR_EACH_MACHINE = (30, 90)
 TRANSFERS = {"saw": 15.0, "lathe": 15.0, "mill": 15.0, "grinder": 0.0, "paint": 120.0}
 
 WEEK = 7 * 24 * 60.0
-# Over a year, each family has two products. An order of one is this many times the work of an order of the week.
-LOTS = {"small": 3, "large": 4}
-ASSEMBLY_PARTS = ("small shaft", "small gear", "small housing")
+# Over a year, each family has two products. An order of one is about this many times the work of one of the week's.
+LOTS = {"A": 3, "B": 4}
+ASSEMBLY_PARTS = ("shaft A", "gear A", "housing A")
 # The share of the busiest work centre's open time that orders take, before changeovers and failures.
 LOAD = 0.75
 LEAD_WEEKS, ASSEMBLY_LEAD_WEEKS = 3, 4
@@ -78,8 +78,8 @@ def generate_plant_year(seed: int = 0, name: str = "") -> Scenario:
         route = tuple(_operation(rng, centre, ids[centre], lot) for centre in ROUTES.get(family, ASSEMBLY_ROUTE))
         return Job(id, route, tardiness_cost=int(rng.integers(1, 5)) / 4, family=family, after=after)
 
-    jobs = [product(f"{size} {family}", family, lot) for family in ROUTES for size, lot in LOTS.items()]
-    jobs.append(product(ASSEMBLY, ASSEMBLY, LOTS["small"], ASSEMBLY_PARTS))
+    jobs = [product(f"{family} {model}", family, lot) for family in ROUTES for model, lot in LOTS.items()]
+    jobs.append(product(ASSEMBLY, ASSEMBLY, LOTS["A"], ASSEMBLY_PARTS))
     # The work of one order of each product, for each machine of a centre.
     work = dict.fromkeys(CENTRES, 0.0)
     for job in (*jobs, *(job for job in jobs if job.id in ASSEMBLY_PARTS)):

@@ -40,7 +40,7 @@ class Draft:
     """A `native` draft is in our own format, where a job with no due date has none on purpose.
 
     `first_machine` is the number that the file has for M1, if it has only numbers. `centres` holds the machines
-    of each work centre.
+    of each work centre. `order_places` says where a column of the demand was read.
     """
 
     source: str
@@ -51,6 +51,7 @@ class Draft:
     native: bool = False
     first_machine: int | None = None
     centres: dict[str, list[str]] = field(default_factory=dict)
+    order_places: dict[str, str] = field(default_factory=dict)
 
 
 def numbered_draft(source: str, name: str, machines: int, routes: Iterable[Sequence[Mapping[int, float]]]) -> Draft:

@@ -125,6 +125,8 @@ def test_a_table_called_demand_that_has_no_rate_lists_the_jobs(read):
         ({"demand": "product,every\nA,4", "settings": YEAR + "horizon,5"}, "horizon is given twice"),
         ({"demand": "product,every\nA,4", "settings": SETTINGS + "horizon,2026-01-01"}, "before the shop's start"),
         ({"demand": "product,every\nA,4", "settings": SETTINGS + "horizon,long"}, "'long' is not a number"),
+        ({"demand": "product,every,first\nA,4,46461\nB,4,"}, "column first: these seem to be dates"),
+        ({"demand": "every,lead time\n4,5"}, "there is no column 'product'"),
         ({"settings": SETTINGS + "wear_cost,automatic"}, "'automatic' is not a number or 'auto'"),
     ],
 )

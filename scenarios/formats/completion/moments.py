@@ -1,6 +1,6 @@
 """Dates among a draft's fields, as the shop's time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime, timedelta
 from typing import Any
 
@@ -38,10 +38,11 @@ def resolve_dates(draft: Draft, unit: str, default_due_time: Any) -> Iterator[Pr
     except Unreadable as error:
         draft.settings["start"] = None
         yield Problem("start", *error.args)
-    yield from _serial_days(draft, start)
+    orders = [Entry(str(order.get("job")), order, draft.order_places) for order in demand_orders(draft.settings)]
+    for entries, name in ((draft.jobs, "due"), (draft.jobs, "known"), (orders, "first")):
+        yield from _serial_days(entries, name, start)
     zone = draft.settings.get("time_zone")
     noted: dict[str, list[str]] = {name: [] for name in _NOTES}
-    orders = [Entry(str(order.get("job")), order) for order in demand_orders(draft.settings)]
     demand = [Entry("", draft.settings["demand"], {key: f"demand, {key}" for key in _SPAN})] if orders else []
     for noun, entries, name in (
         ("demand of", orders, "first"),
@@ -70,12 +71,12 @@ def resolve_dates(draft: Draft, unit: str, default_due_time: Any) -> Iterator[Pr
     draft.notes += [_NOTES[name].format(some(ids)) for name, ids in noted.items() if ids]
 
 
-def _serial_days(draft: Draft, start: datetime | None) -> Iterator[Problem]:
-    """Due dates in a table that all lie within a year of the start, if read as a spreadsheet counts days."""
-    jobs = [job for job in draft.jobs if isinstance(job.fields.get("due"), float) and "due" in job.places]
-    if start and jobs and not jobs[0].places["due"].endswith(")"):
-        dues, today = [job.fields["due"] for job in jobs], (start.date() - date(1899, 12, 30)).days
-        as_dates = "dat" in jobs[0].places["due"].rpartition("column")[2].casefold() or any(due % 1 for due in dues)
-        if as_dates and all(abs(due - today) < 366 for due in dues):
-            mend = "Format the column as dates and save it again, or put the unit in its header, as in due (min)"
-            yield Problem(jobs[0].places["due"], "these seem to be dates that a spreadsheet saved as numbers", mend)
+def _serial_days(entries: Sequence[Entry], name: str, start: datetime | None) -> Iterator[Problem]:
+    """Times in a table that all lie within a year of the start, if read as a spreadsheet counts days."""
+    own = [entry for entry in entries if isinstance(entry.fields.get(name), float) and name in entry.places]
+    if start and own and not (place := own[0].places[name]).endswith(")"):
+        times, today = [entry.fields[name] for entry in own], (start.date() - date(1899, 12, 30)).days
+        as_dates = name != "due" or "dat" in place.rpartition("column")[2].casefold() or any(t % 1 for t in times)
+        if as_dates and all(abs(time - today) < 366 for time in times):
+            mend = f"Format the column as dates and save it again, or put the unit in its header, as in {name} (min)"
+            yield Problem(place, "these seem to be dates that a spreadsheet saved as numbers", mend)

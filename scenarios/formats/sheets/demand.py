@@ -39,6 +39,7 @@ def read_demand(
     demand = draft.settings["demand"] = given | (own if isinstance(own, dict) else {})
     if table:
         demand["orders"] = _orders(table, as_jobs, draft, unit)
+        draft.order_places["first"] = table.place(None, "first")
     if "orders" not in demand:
         mend = "Add a table demand with the columns product and every (or orders per week), or leave the setting blank"
         return [Problem(next(iter(settings.values())).place(0, "value"), "no table says which orders arrive", mend)]

@@ -44,7 +44,8 @@ def tables_draft(shop: ShopTables, defaults: Mapping[str, Any], settings: Fields
         if (operations := tables.first("operations")) and not tables.unopened:
             unit = _read_shop(tables, operations, draft, defaults)
             as_jobs = tables.demand_as_jobs if tables.demand_as_jobs is tables.first("jobs") else None
-            tables.problems += read_demand(tables.first("demand"), as_jobs, demand, draft, unit)
+            missing = read_demand(tables.first("demand"), as_jobs, demand, draft, unit)
+            tables.problems = tables.problems or missing
             for kind, title, table in tables.named:
                 draft.notes += unused_columns(table, layout.SHEETS[kind], title)
     except InputError as error:

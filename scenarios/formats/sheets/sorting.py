@@ -85,11 +85,19 @@ def _take_demand(shop: ShopTables, has_horizon: bool, left: list[Candidate], fou
     titles = tuple(map(folded, layout.SHEETS["demand"].names))
     named = [c for c in left if folded(c.stem).endswith(titles)]
     others = [c for c in left if has_horizon and kind_by_title(c.stem) in (None, "jobs") and c not in named]
-    for group in (named, [*found.tables.get("jobs", ()), *others] if has_horizon else []):
-        columns = ((c, _fields(shop, c, "demand")) for c in group)
-        if taken := [c for c, own in columns if own & set(layout.FREQUENCIES) and own & {"job", "product"}]:
-            _take(shop, "demand", taken, left, found)
-            return
+    others += found.tables.get("jobs", []) * has_horizon
+
+    def has(candidate: Candidate, *names: str) -> bool:
+        return not _fields(shop, candidate, "demand").isdisjoint(names)
+
+    taken = [c for c in named if has(c, *layout.FREQUENCIES)]
+    _take(
+        shop,
+        "demand",
+        taken or [c for c in others if has(c, *layout.FREQUENCIES) and has(c, "job", "product")],
+        left,
+        found,
+    )
 
 
 def _take_by_title(shop: ShopTables, kind: str, left: list[Candidate], found: Sorted) -> None:
