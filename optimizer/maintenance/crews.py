@@ -89,14 +89,13 @@ def staffed(shop: ShopArrays, steps: Array) -> Array:
     if not shop.rules.crews:
         return retimed(shop, steps)
     steps = steps.copy()
-    _staff(
-        shop, steps, np.empty(len(shop.machines), CLOCK), shop.jobs["ready"].copy(), new_rota(shop.rules, len(steps))
-    )
+    staff(shop, steps, np.empty(len(shop.machines), CLOCK), shop.jobs["ready"].copy(), new_rota(shop.rules, len(steps)))
     return steps
 
 
 @kernel
-def _staff(shop: ShopArrays, steps: Array, clocks: Array, ready: Array, rota: Array) -> None:
+def staff(shop: ShopArrays, steps: Array, clocks: Array, ready: Array, rota: Array) -> None:
+    """`staffed` in place, from the jobs' `ready` and an empty rota."""
     rules = shop.rules
     for k in range(len(clocks)):
         reset(rules.plant, clocks[k], shop.machines[k])

@@ -6,7 +6,7 @@ candidate for each piece, whatever kinks lie between them.
 """
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,8 +17,8 @@ from sim.jit import inner_kernel, kernel, plain
 from sim.steps import STEP
 from sim.timing import idle_time, occupy, operation_start
 
-# From `elapsed` to `until` in the cycle, starting at `age` and `hazard`.
-PIECE = record(elapsed="f8", until="f8", age="f8", level="f8", hazard="f8", speed="f8", weight="f8")
+# From `elapsed` to `until` in the cycle, starting at `age`, `level` and `hazard`, and ending at `last_level`.
+PIECE = record(elapsed="f8", until="f8", age="f8", level="f8", last_level="f8", hazard="f8", speed="f8", weight="f8")
 # No PM is worth waiting for this many failures.
 MOST_HAZARD = 1e9
 # Shorter than this share of the scale, an interval is 0: a PM before every operation.
@@ -34,35 +34,56 @@ def baseline_intervals(shop: ShopArrays) -> Array:
     return cycle_intervals(shop, start_tracks(machines, shop.rules), np.empty(0, STEP))
 
 
+class Cycles(NamedTuple):
+    """Each machine's interval, and what it takes to find one."""
+
+    intervals: Array  # NaN where it is yet to be found
+    machines: Array  # with the whole outage as `repair_time`
+    first: Array  # each machine's first step, or -1
+    following: Array  # each step's next on its machine, or -1
+    pieces: Array
+    spare: Array
+
+
+def new_cycles(shop: ShopArrays, steps: int) -> Cycles:
+    """With room for so many steps."""
+    machines, count = shop.machines, len(shop.machines)
+    if shop.rules.plant is not None:
+        machines = machines.copy()
+        machines["repair_time"] = outages(machines, shop.rules)
+    links = np.empty(count, np.int64), np.empty(steps, np.int64)
+    return Cycles(np.full(count, np.nan), machines, *links, np.empty(2 * steps + 1, PIECE), np.empty(1, TRACK))
+
+
 def cycle_intervals(shop: ShopArrays, tracks: Array, steps: Array) -> Array:
     """Each machine's interval for the cycle that it is in, were it to do its operations in `steps` with no PM."""
-    intervals, machines = np.empty(len(tracks)), shop.machines.copy()
-    machines["repair_time"] = outages(machines, shop.rules)
-    order = np.argsort(steps["machine"], kind="stable")
-    scratch = np.empty(2 * len(steps) + 1, PIECE), np.empty(1, TRACK)
-    _fill(machines, shop.rules, tracks, steps[order], intervals, *scratch)
-    return intervals
+    cycles = new_cycles(shop, len(steps))
+    find_intervals(cycles, shop.rules, tracks, np.ascontiguousarray(steps))
+    return cycles.intervals
 
 
 @kernel
-def _fill(
-    machines: Array, rules: Rules, tracks: Array, steps: Array, intervals: Array, pieces: Array, spare: Array
-) -> None:
-    """`steps` is sorted by machine."""
-    index = 0
+def find_intervals(cycles: Cycles, rules: Rules, tracks: Array, steps: Array) -> None:
+    """`cycle_intervals`, for the machines whose interval is yet to be found."""
+    intervals, machines, first, following, pieces, spare = cycles
     for k in range(len(machines)):
+        first[k] = -1
+    for index in range(len(steps) - 1, -1, -1):
+        if steps[index].operation >= 0:
+            following[index], first[steps[index].machine] = first[steps[index].machine], index
+    for k in range(len(machines)):
+        if not math.isnan(intervals[k]):
+            continue
         spare[0] = tracks[k]
-        machine, track, count = machines[k], spare[0], plain(0)
-        while index < len(steps) and steps[index].machine == k:
-            step = steps[index]
-            index += 1
-            if step.operation >= 0:
-                start = operation_start(rules.plant, track, step.operation, step.time, 0.0, step.start)
-                gap, idle = idle_time(rules.plant, track, step.operation, start), idle_multiplier(track, rules)
-                count += _pass(pieces[count], track, machine, rules, gap, idle)
-                count += _pass(pieces[count], track, machine, rules, step.time, step.multiplier)
-                occupy(rules.plant, track, step.operation, start, step.time)
-                track.held, track.on = step.multiplier, 1
+        machine, track, count, index = machines[k], spare[0], plain(0), first[k]
+        while index >= 0:
+            step, index = steps[index], following[index]
+            start = operation_start(rules.plant, track, step.operation, step.time, 0.0, step.start)
+            gap, idle = idle_time(rules.plant, track, step.operation, start), idle_multiplier(track, rules)
+            count += _pass(pieces[count], track, machine, rules, gap, idle)
+            count += _pass(pieces[count], track, machine, rules, step.time, step.multiplier)
+            occupy(rules.plant, track, step.operation, start, step.time)
+            track.held, track.on = step.multiplier, 1
         # Past its last operation the cycle goes on idle or, where idling does not age, as that operation.
         _pass(pieces[count], track, machine, rules, math.inf, idle_multiplier(track, rules) or track.held)
         intervals[k] = _optimum(machine, rules, pieces[: count + 1])
@@ -76,6 +97,7 @@ def _pass(piece: Any, track: Any, machine: Any, rules: Rules, duration: float, m
     piece.speed = multiplier if rules.aft else 1.0
     piece.weight = rules.alpha * (1.0 if rules.aft else multiplier)
     run(track, machine, rules, duration, multiplier)
+    piece.last_level = track.level
     return int(duration > 0 and multiplier > 0)
 
 
@@ -124,7 +146,12 @@ def _minimum(machine: Any, pieces: Array, a: float, b: float) -> tuple[float, fl
 def _at(machine: Any, piece: Any, time: float, a: float, b: float) -> tuple[float, float, float]:
     """The objective at `time` in the cycle, a number with the sign of its slope, and the hazard by then."""
     age = piece.age + piece.speed * (time - piece.elapsed)
-    level = (age / machine.scale) ** machine.shape
+    if time == piece.elapsed:
+        level = piece.level
+    elif time == piece.until:
+        level = piece.last_level
+    else:
+        level = (age / machine.scale) ** machine.shape
     hazard = piece.hazard + piece.weight * (level - piece.level)
     rate = piece.weight * piece.speed * machine.shape * level / age
     length = time + machine.pm_time + machine.repair_time * hazard

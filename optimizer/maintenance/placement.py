@@ -4,15 +4,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.maintenance.crews import staffed
-from optimizer.maintenance.intervals import cycle_intervals
-from optimizer.maintenance.layout import Timeline, check_count
+from optimizer.maintenance.crews import staff
+from optimizer.maintenance.intervals import Cycles, find_intervals, new_cycles
+from optimizer.maintenance.layout import (
+    State,
+    Timeline,
+    Trail,
+    check_count,
+    lay_out,
+    most_steps,
+    new_trail,
+    restore,
+    start_state,
+)
 from optimizer.maintenance.rules import NO_PM, SLACK
-from optimizer.maintenance.stops import pm_here
-from optimizer.maintenance.tracks import TRACK, operate
-from sim.arrays import Array, Rules, ShopArrays
-from sim.jit import kernel
+from optimizer.maintenance.stops import Placing, pm_here
+from optimizer.maintenance.tracks import operate
+from sim.arrays import Array, ShopArrays
+from sim.jit import inner_kernel, kernel, plain
 from sim.steps import STEP
+from sim.timing import CLOCK
 
 
 class Placed(NamedTuple):
@@ -20,24 +31,39 @@ class Placed(NamedTuple):
     clash: float | None  # the start of the last PM placed, if placing stopped because it delayed work
 
 
+class _Room(NamedTuple):
+    """What placing works on."""
+
+    start: State
+    state: State
+    cycles: Cycles
+    nowhere: Trail
+    parted: Array  # the steps of the cycles that a PM has closed, then the others
+    origins: Array  # the index of each of those
+    last: Array  # by machine
+    intervals: Array
+    clocks: Array
+
+
 def place_pms(shop: ShopArrays, steps: Array, rule: int, stop_at_clash: bool = False) -> Placed:
     """Add PMs after each machine's last one, earliest first. A clash shifts later work.
 
     Every interval is found on the timeline as shifted so far. No PM follows a machine's last operation.
     """
+    machines = len(shop.machines)
     while True:
-        past, ahead = open_cycles(shop, steps)
-        work, spare = steps[ahead], np.empty(2, TRACK)
-        intervals = cycle_intervals(shop, past.tracks, work)
-        index, start = _earliest(shop.machines, shop.rules, past.tracks, past.rota, work, intervals, rule, spare)
-        if index < 0:
-            return Placed(steps, None)
-        at, planned = ahead[index], steps["start"][ahead[index]]
-        steps = staffed(shop, with_pm(shop, steps, at, start))
-        clashes = steps["start"][at + 1] > planned + SLACK
-        check_count(shop, len(steps))
-        if clashes and stop_at_clash:
-            return Placed(steps, start)
+        size = max(len(steps) + 1, min(2 * len(steps) + machines, most_steps(shop) + 1))
+        start, longer = start_state(shop, size), np.empty(size, STEP)
+        by_step = np.empty(size, STEP), np.empty(size, np.int64)
+        by_machine = np.empty(machines, np.int64), np.empty(machines), np.empty(machines, CLOCK)
+        room = _Room(start, start.blank(), new_cycles(shop, size), new_trail(0), *by_step, *by_machine)
+        longer[: len(steps)] = steps
+        count, clash = _place(shop, longer, len(steps), rule, stop_at_clash, room)
+        if count > len(steps):
+            check_count(shop, count)
+        steps = longer[:count]
+        if clash != NO_PM or count < size:
+            return Placed(steps, None if clash == NO_PM else clash)
 
 
 def with_pm(shop: ShopArrays, steps: Array, index: int, start: float) -> Array:
@@ -67,21 +93,75 @@ def _up_to_last(steps: Array, marked: Array, machines: int) -> Array:
 
 
 @kernel
-def _earliest(
-    machines: Array, rules: Rules, tracks: Array, rota: Array, steps: Array, intervals: Array, rule: int, spare: Array
+def _place(
+    shop: ShopArrays, steps: Array, count: int, rule: int, stop_at_clash: bool, room: _Room
 ) -> tuple[int, float]:
-    """The step before which the earliest PM goes, or -1, and that PM's start. Spoils `tracks` and `intervals`."""
-    best, earliest = -1, np.inf
+    """Add PMs to the first `count` steps while there is room. Returns the new count, and the clash or NO_PM."""
+    state, found = room.state, room.cycles.intervals
+    while count < len(steps):
+        closed = _part(steps[:count], room)
+        restore(room.start, state)
+        for k in range(len(found)):
+            room.intervals[k] = np.inf
+        lay_out(shop, room.parted[:closed], room.intervals, rule, state, room.nowhere, plain(0), plain(0))
+        ahead = room.parted[closed:count]
+        find_intervals(room.cycles, shop.rules, state.tracks, ahead)
+        for k in range(len(found)):
+            room.intervals[k] = found[k]
+        placing = Placing(shop.rules, state.rota, ahead, room.intervals, rule, state.spare)
+        index, start = _earliest(placing, shop.machines, state.tracks)
+        if index < 0:
+            break
+        at, k, planned = room.origins[closed + index], ahead[index].machine, ahead[index].start
+        for later in range(count, at, -1):
+            steps[later] = steps[later - 1]
+        pm = steps[at]
+        pm.operation, pm.start, pm.time, pm.multiplier = -1, start, shop.machines[k].pm_time, 1.0
+        restore(room.start, state)
+        staff(shop, steps[: count + 1], room.clocks, state.ready, state.rota)
+        # An interval stands unless its machine has got the PM, or has had work shifted.
+        found[k] = np.nan
+        for row in range(count):
+            if steps[room.origins[row] + (room.origins[row] >= at)].start != room.parted[row].start:
+                found[room.parted[row].machine] = np.nan
+        count += 1
+        if stop_at_clash and steps[at + 1].start > planned + SLACK:
+            return count, start
+    return count, NO_PM
+
+
+@inner_kernel
+def _part(steps: Array, room: _Room) -> int:
+    """Fill `parted` and `origins`, and return how many steps are in closed cycles."""
+    for k in range(len(room.last)):
+        room.last[k] = -1
     for index in range(len(steps)):
-        step = steps[index]
+        if steps[index].operation < 0:
+            room.last[steps[index].machine] = index
+    closed = 0
+    for index in range(len(steps)):
+        closed += index <= room.last[steps[index].machine]
+    front, back = 0, closed
+    for index in range(len(steps)):
+        past = index <= room.last[steps[index].machine]
+        row = front if past else back
+        room.parted[row], room.origins[row] = steps[index], index
+        front, back = front + past, back + (not past)
+    return closed
+
+
+@inner_kernel
+def _earliest(placing: Placing, machines: Array, tracks: Array) -> tuple[int, float]:
+    """The step before which the earliest PM goes, or -1, and that PM's start. Spoils `tracks` and the intervals."""
+    best, earliest, rules = -1, np.inf, placing.rules
+    for index in range(len(placing.steps)):
+        step = placing.steps[index]
         k = step.machine
-        if intervals[k] < np.inf:
-            start = pm_here(
-                rules.plant, tracks[k], rules, machines[k], rota, steps, index, step.start, intervals[k], rule, spare
-            )
+        if placing.intervals[k] < np.inf:
+            start = pm_here(rules.plant, placing, tracks[k], machines[k], index, step.start)[0]
             operate(tracks[k], machines[k], rules, step, step.start)
             if start != NO_PM:
-                intervals[k] = np.inf
+                placing.intervals[k] = np.inf
                 if start < earliest:
                     best, earliest = index, start
     return best, earliest

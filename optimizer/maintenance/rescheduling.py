@@ -1,34 +1,45 @@
 """Algorithms 2 and 3 of stage II: new machines and a new order for some operations, judged by Eq. 26."""
 
-from typing import Any, NamedTuple
+import math
+from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.maintenance.crews import copy_rota
-from optimizer.maintenance.layout import Timeline, lay_out
+from optimizer.maintenance.estimates import Survey, mark, new_survey
+from optimizer.maintenance.layout import State, Timeline, Trail, check_count, lay_out, new_trail, restore, take_up
+from optimizer.maintenance.moves import assign, make, most_promising
 from optimizer.maintenance.placement import without_trailing_pms
 from optimizer.maintenance.rules import BALANCE, SLACK
-from optimizer.maintenance.tracks import TRACK, planned_cost
+from optimizer.maintenance.tracks import planned_cost
 from optimizer.rng import below
 from sim.arrays import Array, ShopArrays
 from sim.jit import inlined_kernel, inner_kernel, kernel, plain
-from sim.plant import Plant
 from sim.steps import STEP
 from sim.timing import book, job_ready, operation_start, pm_end, pm_start, work_end
 
+# A trial is the most promising of a random number of moves, which is at most this many and so many for each step.
+FEWEST_DRAWS, DRAWS_PER_STEP = 6, 0.3
+# It counts as one evaluation, and one more for each so many steps, up to a limit. A plant's estimates are rougher,
+# so it needs more trials.
+STEPS_PER_EVALUATION, PLANT_STEPS_PER_EVALUATION, MOST_EVALUATIONS = 15, 50, 12
+
+
+class Improved(NamedTuple):
+    steps: Array  # each with the start before which it may not begin
+    laid: Array  # as they are laid out, with the PMs that the intervals call for
+    cost: float
+
 
 class _Frame(NamedTuple):
-    """What every candidate starts from, and room to lay it out."""
+    """What a search works on."""
 
-    tracks: Array
-    ready: Array
-    rota: Array
+    best: Survey
     intervals: Array
-    tracks_copy: Array
-    ready_copy: Array
-    rota_copy: Array
-    spare: Array
-    nowhere: Array
+    free: Array  # whether each operation may move; the last entry stands for the PMs
+    movable: Array  # the indices of the best steps that may
+    trial: Array  # the best steps, but for a move
+    trail: Trail  # the trial's
+    state: State
 
 
 def default_evaluations(operations: int, effort: float) -> int:
@@ -44,20 +55,7 @@ def reschedule(
     The others keep their machines and their order, and start no earlier. Each candidate is charged for the PMs
     that `intervals` call for, and the result leaves room for them without holding them.
     """
-    tracks, ready, rota = frozen.tracks, frozen.ready, frozen.rota
-    spare, nowhere = np.empty(2, TRACK), np.empty(0, STEP)
-    frame = _Frame(tracks, ready, rota, intervals, tracks.copy(), ready.copy(), rota.copy(), spare, nowhere)
-    steps = steps.copy()
-    steps["start"][movable] = 0.0
-    free = np.zeros(len(shop.operations) + 1, np.bool_)  # the last entry stands for the PMs
-    free[steps["operation"][movable]] = True
-    if movable.any():
-        _search(shop, frame, steps, steps.copy(), free, evaluations, rng)
-
-    def lay(out: Array) -> int:
-        return lay_out(shop, steps, intervals, BALANCE, tracks.copy(), ready.copy(), rota.copy(), spare, out)
-
-    lay(laid := np.empty(lay(nowhere), STEP))
+    laid = improve(shop, frozen.state, steps, movable, intervals, evaluations, rng).laid
     if np.isfinite(intervals).any():
         laid = laid[laid["operation"] >= 0]
     whole = np.concatenate([frozen.steps, laid], dtype=STEP)
@@ -75,57 +73,87 @@ def reschedule_delayed(shop: ShopArrays, steps: Array, planned: Array, evaluatio
     return reschedule(shop, Timeline(shop, steps[:0]), steps, delayed, never, evaluations, rng)
 
 
+def improve(
+    shop: ShopArrays, start: State, steps: Array, movable: Array, intervals: Array, evaluations: int, rng: Array
+) -> Improved:
+    """The search of `reschedule`, for `steps` that follow `start`."""
+    steps, free = steps.copy(), np.zeros(len(shop.operations) + 1, np.bool_)
+    steps["start"][movable], free[steps["operation"][movable]] = 0.0, True
+    per_evaluation = STEPS_PER_EVALUATION if shop.rules.plant is None else PLANT_STEPS_PER_EVALUATION
+    trials = math.ceil(evaluations / min(MOST_EVALUATIONS, 1 + len(steps) / per_evaluation))
+    rows = len(steps) + len(shop.machines)
+    while True:
+        best, trail = new_trail(2 * rows, resumable=True), new_trail(2 * rows, resumable=True)
+        survey = new_survey(shop, steps, start, best)
+        frame = _Frame(survey, intervals, free, np.flatnonzero(movable), steps.copy(), trail, start.blank())
+        cost, rows = _search(shop, frame, trials, rng)
+        if rows <= len(best.steps):
+            return Improved(steps, best.steps[:rows], cost)
+        check_count(shop, rows)
+
+
 @kernel
-def _search(
-    shop: ShopArrays, frame: _Frame, steps: Array, trial: Array, free: Array, evaluations: int, rng: Array
-) -> None:
-    """Improve `steps` in place. The first trial is Algorithm 2's; the others apply S_ma and V_op in turn."""
-    best = _cost(shop, frame, steps)
-    _earliest_finish(shop, frame, trial, free)
-    changed = True
-    for evaluation in range(evaluations):
-        cost = _cost(shop, frame, trial) if changed else best
-        source, target = (trial, steps) if cost <= best else (steps, trial)
-        best = min(best, cost)
-        for index in range(len(steps)):
-            target[index] = source[index]
-        # A move that keeps every machine's queue keeps the cost, except that crews are booked in the steps' order.
-        changed = shop.rules.crews > 0
-        # Two moves at once get past the balance cost, which resists any one change of machine.
-        for _ in range(1 + evaluation % 4 // 3):
-            index = below(rng, len(trial))
-            while not free[trial[index].operation]:
-                index = below(rng, len(trial))
-            operation = shop.operations[trial[index].operation]
-            if evaluation % 4 != 1:
-                option = shop.options[operation.first + below(rng, operation.stop - operation.first)]
-                changed |= option.machine != trial[index].machine
-                _assign(trial[index], option)
-            if evaluation % 4 != 0:
-                changed |= _reposition(shop, trial, index, rng)
+def _search(shop: ShopArrays, frame: _Frame, trials: int, rng: Array) -> tuple[float, int]:
+    """Improve the best steps in place, and return their cost and the rows of their trail.
+
+    The first trial is Algorithm 2's; the others make the moves of Algorithm 3. Each is laid out from the first step
+    that it changes, and kept if it costs no more. If the steps do not fit their trail, there is no search.
+    """
+    best, trial = frame.best, frame.trial
+    restore(best.start, frame.state)
+    least, rows = _cost(shop, frame, best.trail, plain(0), plain(0))
+    if least == np.inf or not len(frame.movable):
+        return least, rows
+    mark(shop, best, frame.state)
+    _earliest_finish(shop, frame)
+    first, stop = 0, len(trial)
+    for _ in range(trials):
+        if first < stop:
+            restore(best.start, frame.state)
+            index, row = take_up(shop.operations, best.trail, first, frame.state)
+            cost, count = _cost(shop, frame, frame.trail, index, row)
+            source, target = (trial, best.steps) if cost <= least else (best.steps, trial)
+            for index in range(first, stop):
+                target[index] = source[index]
+            if cost <= least:
+                least, rows = cost, count
+                _copy_rows(frame.trail, best.trail, row, rows)
+                _find_movable(trial, frame.free, frame.movable)
+                mark(shop, best, frame.state)
+        draws = 1 + below(rng, FEWEST_DRAWS + int(DRAWS_PER_STEP * len(trial)))
+        first, stop = make(shop.options, trial, most_promising(shop, best, frame.free, frame.movable, draws, rng))
+    return least, rows
+
+
+@inlined_kernel
+def _cost(shop: ShopArrays, frame: _Frame, trail: Trail, first: int, row: int) -> tuple[float, int]:
+    """Lay out the trial from step `first`. Returns its cost, which is infinite if it overruns `trail`, and its rows."""
+    state = frame.state
+    rows = lay_out(shop, frame.trial, frame.intervals, plain(BALANCE), state, trail, first, row)
+    return planned_cost(shop.jobs, shop.rules, state.tracks, state.ready) if rows <= len(trail.steps) else np.inf, rows
 
 
 @inner_kernel
-def _cost(shop: ShopArrays, frame: _Frame, steps: Array) -> float:
-    tracks, ready = _reset(frame)
-    lay_out(shop, steps, frame.intervals, plain(BALANCE), tracks, ready, frame.rota_copy, frame.spare, frame.nowhere)
-    return planned_cost(shop.jobs, shop.rules, tracks, ready)
+def _copy_rows(source: Trail, target: Trail, first: int, stop: int) -> None:
+    for row in range(first, stop):
+        target.steps[row], target.tracks[row] = source.steps[row], source.tracks[row]
+        target.origins[row] = source.origins[row]
 
 
 @inner_kernel
-def _reset(frame: _Frame) -> tuple[Array, Array]:
-    for k in range(len(frame.tracks)):
-        frame.tracks_copy[k] = frame.tracks[k]
-    for j in range(len(frame.ready)):
-        frame.ready_copy[j] = frame.ready[j]
-    copy_rota(frame.rota, frame.rota_copy)
-    return frame.tracks_copy, frame.ready_copy
+def _find_movable(steps: Array, free: Array, movable: Array) -> None:
+    count = 0
+    for index in range(len(steps)):
+        if free[steps[index].operation]:
+            movable[count] = index
+            count += 1
 
 
 @inner_kernel
-def _earliest_finish(shop: ShopArrays, frame: _Frame, steps: Array, free: Array) -> None:
-    """Algorithm 2: each free operation, in turn, takes the machine that would end it first."""
-    rules, (tracks, ready) = shop.rules, _reset(frame)
+def _earliest_finish(shop: ShopArrays, frame: _Frame) -> None:
+    """Algorithm 2: each free operation of the trial, in turn, takes the machine that would end it first."""
+    restore(frame.best.start, frame.state)
+    rules, steps, free, tracks, ready = shop.rules, frame.trial, frame.free, frame.state.tracks, frame.state.ready
     for index in range(len(steps)):
         step = steps[index]
         track, row = tracks[step.machine], step.operation
@@ -144,46 +172,5 @@ def _earliest_finish(shop: ShopArrays, frame: _Frame, steps: Array, free: Array)
             )
             if end < best:
                 best = end
-                _assign(step, option)
+                assign(step, option)
         book(rules.plant, tracks[step.machine], ready, operation.job, row, step.time, step.start)
-
-
-@inner_kernel
-def _assign(step: Any, option: Any) -> None:
-    step.machine, step.time, step.multiplier = option.machine, option.time, option.multiplier
-
-
-@inner_kernel
-def _reposition(shop: ShopArrays, steps: Array, index: int, rng: Array) -> bool:
-    """V_op: move a step to a random place between those that it must follow and precede.
-
-    Returns whether it passed a step of its machine.
-    """
-    operation, plant = steps[index].operation, shop.rules.plant
-    low = high = index
-    while low > 0 and not _precedes(plant, shop.operations, steps[low - 1].operation, operation):
-        low -= 1
-    while high < len(steps) - 1 and not _precedes(plant, shop.operations, operation, steps[high + 1].operation):
-        high += 1
-    target = low + below(rng, high - low + 1)
-    machine, time, multiplier = steps[index].machine, steps[index].time, steps[index].multiplier
-    direction, passed = 1 if target > index else -1, False
-    for position in range(index, target, direction):
-        steps[position] = steps[position + direction]
-        passed |= steps[position].machine == machine
-    moved = steps[target]
-    moved.machine, moved.operation, moved.start = machine, operation, 0.0
-    moved.time, moved.multiplier = time, multiplier
-    return passed
-
-
-@inlined_kernel
-def _precedes(plant: Plant | None, operations: Array, earlier: int, later: int) -> bool:
-    """Whether two steps must keep their order: they are of one job, or the later waits for the job of the earlier."""
-    if earlier < 0 or later < 0:
-        return False
-    bound = operations[earlier].job == operations[later].job
-    if plant is not None:
-        for row in range(plant.details[later].first, plant.details[later].stop):
-            bound |= plant.links[row].job == operations[earlier].job
-    return bound

@@ -5,7 +5,7 @@ production that this saves. `steps[index]` is the machine's next operation, whic
 """
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 from optimizer.maintenance.crews import crew_start
 from optimizer.maintenance.downtime import goes_first, pm_delay
@@ -25,45 +25,50 @@ LEAST_MOVE, MOST_MOVE = 2.0, 10.0
 EARLIEST = 0.5
 
 
+class Placing(NamedTuple):
+    """What all the PMs of one pass over `steps` are placed by."""
+
+    rules: Rules
+    rota: Array
+    steps: Array
+    intervals: Array  # by machine
+    rule: int
+    spare: Array  # two TRACKs to work on
+
+
 @inlined_kernel
 def pm_here(
-    plant: Plant | None,
-    track: Any,
-    rules: Rules,
-    machine: Any,
-    rota: Array,
-    steps: Array,
-    index: int,
-    start: float,
-    interval: float,
-    rule: int,
-    spare: Array,
-) -> float:
-    """The start of the PM that goes before the operation, or NO_PM. `spare` is two TRACKs to work on."""
+    plant: Plant | None, placing: Placing, track: Any, machine: Any, index: int, start: float
+) -> tuple[float, int]:
+    """The start of the PM that goes before the operation, or NO_PM; and the last index on which that depends."""
+    rules, rota, steps, intervals, rule, spare = placing
     step = steps[index]
+    age, interval = _age_at(track, rules, step.operation, start), intervals[step.machine]
     if plant is None:
+        if age + step.time <= interval:
+            return NO_PM, index
         wanted = pm_before(track, machine, rules, step, start, interval, rule, spare)
         if wanted == NO_PM or not rules.crews:
-            return wanted
+            return wanted, index
         if goes_first(plant, track, start, step.time, crew_start(rules, rota, track, 0.0, machine.pm_time)):
-            return NO_PM
-        return _slot(track, machine, rules, rota, step, start, wanted, rule)
-    age = _age_at(track, rules, step.operation, start)
+            return NO_PM, index
+        return _slot(track, machine, rules, rota, step, start, wanted, rule), index
     too_early = age <= EARLIEST * interval + SLACK or rule == POSTPONE or track.serviced
     if too_early and age + step.time <= interval:
-        return NO_PM
+        return NO_PM, index
     if goes_first(plant, track, start, step.time, crew_start(rules, rota, track, 0.0, machine.pm_time)):
-        return NO_PM
+        return NO_PM, index
     wanted = pm_before(track, machine, rules, step, start, interval, rule, spare)
     due = wanted != NO_PM
     if not due:
         if too_early:
-            return NO_PM
+            return NO_PM, index
         wanted = latest_pm_start(plant, track, step.operation, start, machine.pm_time)
     pm = _slot(track, machine, rules, rota, step, start, _soonest_alike(track, rules, wanted), rule)
     if pm == NO_PM or track.serviced:
-        return pm
-    return pm if _is_best(track, machine, rules, rota, steps, index, start, interval, rule, due, spare) else NO_PM
+        return pm, index
+    best, seen = _is_best(placing, track, machine, index, start, due)
+    return pm if best else NO_PM, seen
 
 
 @inlined_kernel
@@ -101,25 +106,16 @@ def _slot(
 
 
 @inner_kernel
-def _is_best(
-    track: Any,
-    machine: Any,
-    rules: Rules,
-    rota: Array,
-    steps: Array,
-    index: int,
-    start: float,
-    interval: float,
-    rule: int,
-    due: bool,
-    spare: Array,
-) -> bool:
-    """Whether no later place is better. A place scores the delay that it causes, and its distance from the due one.
+def _is_best(placing: Placing, track: Any, machine: Any, index: int, start: float, due: bool) -> tuple[bool, int]:
+    """Whether no later place is better, and the last index that it took to tell.
 
-    A rule that never postpones does so only while the machine would stand waiting for the fitters.
+    A place scores the delay that it causes, and its distance from the due one. A rule that never postpones does so
+    only while the machine would stand waiting for the fitters.
     """
+    rules, rota, steps, intervals, rule, spare = placing
     spare[1] = track
     walker, k, time = spare[1], steps[index].machine, machine.pm_time
+    interval = intervals[k]
     move = min(MOST_MOVE, max(LEAST_MOVE, REACH * interval / max(time, SLACK)))
     postpones, found = rule != ADVANCE and rule != INSIST, False
     score = previous = fitters_back = 0.0
@@ -136,14 +132,14 @@ def _is_best(
         # `score` is the delay that this place must beat.
         score = delay if later == index else score + (previous - age if found else age - previous) / move
         if found and (score <= SLACK or not (postpones or walker.free <= fitters_back)):
-            return True
+            return True, later
         if later > index and delay < score + (-SLACK if found else SLACK):
-            return False
+            return False, later
         if near and (due or pm_before(walker, machine, rules, step, start, interval, rule, spare) != NO_PM):
             if not (due or postpones):
-                return True
+                return True, later
             found, fitters_back = True, pm_end(rules.plant, walker, pm, time) - time
         previous = age
         operate(walker, machine, rules, step, start)
     # The work ends. That saves the PM, if it is never due or if the fitters would not have come by then.
-    return found and not (walker.free <= fitters_back and (walker.elapsed - previous) / move < score)
+    return found and not (walker.free <= fitters_back and (walker.elapsed - previous) / move < score), len(steps)
