@@ -46,14 +46,15 @@ def first_least(items: Sequence[T], *keys: Callable[[T], float]) -> T:
     for item in items[1:]:
         values = [key(item) for key in keys]
         for value, rival in zip(values, least, strict=True):
-            if _below(value, rival):
+            if below(value, rival):
                 best, least = item, values
-            if _below(rival, value) or best is item:
+            if below(rival, value) or best is item:
                 break
     return best
 
 
-def _below(value: float, rival: float) -> bool:
+def below(value: float, rival: float) -> bool:
+    """Whether `value` is less by more than a tie."""
     return value + TIED_BY + TIED_SHARE * abs(value) < rival
 
 

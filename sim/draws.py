@@ -32,6 +32,12 @@ def _uniform(key: np.uint64, index: int) -> float:
 
 
 @inner_kernel
+def threshold(key: np.uint64, index: int) -> float:
+    """`sim.streams.threshold` for kernels."""
+    return -math.log(_uniform(key, index))
+
+
+@inner_kernel
 def _normal(key: np.uint64) -> float:
     return math.sqrt(-2 * math.log(_uniform(key, 0))) * math.cos(2 * math.pi * _uniform(key, 1))
 

@@ -26,7 +26,6 @@ MEMBER = record(
     awaited="i8",  # how many members it is after
     first="i8",  # the members that are after it are followers first..stop-1
     stop="i8",
-    transfer="f8",  # after its last operation
     # For dispatching, a part with no due date takes that of its assembly, and the work that follows it there.
     target="f8",
     weight="f8",
@@ -44,20 +43,23 @@ class Orders(NamedTuple):
     followers: Array  # int
     singles: int
     work_after: Array  # float, by operation: the mean times and the transfers that follow it in its job
+    transfers: Array  # float, by operation
     warm_up: float
     horizon: float  # infinite without `demand`
     most_open: int
     deadline: float  # a run that still has orders to follow is given up then
 
 
-def orders_of(timing: Timing) -> Orders:
+def orders_of(timing: Timing, belief: Scenario) -> Orders:
+    """`timing` is the truth's. What a policy is shown of the cost of lateness is from `belief`."""
     scenario, demand = timing.scenario, timing.scenario.demand
     known, tails = known_times(scenario), _tails(scenario)
     members: list[dict[str, float]] = []
     followers: list[int] = []
     singles = sorted(single_jobs(scenario), key=known.__getitem__)
     own = [{"known": known[job], "release": scenario.jobs[job].release, "is_order": 1} for job in singles]
-    _add_members(scenario, singles, own, tails, members, followers)
+    weights = [job.tardiness_cost for job in belief.jobs]
+    _add_members(scenario, singles, own, tails, weights, members, followers)
     hours = {*timing.work_hours, *timing.maintenance_hours}
     standstill = max(*map(_longest_closure, hours), *(machine.ready for machine in scenario.machines))
 
@@ -69,7 +71,8 @@ def orders_of(timing: Timing) -> Orders:
         product, first = scenario.job_index[order.job], len(members)
         jobs, lead = with_parts(scenario, [product]), lead_time(scenario, order)
         whole = {"is_order": 1, "due": math.inf if lead is None else lead}
-        _add_members(scenario, jobs, [whole if job == product else {} for job in jobs], tails, members, followers)
+        own = [whole if job == product else {} for job in jobs]
+        _add_members(scenario, jobs, own, tails, weights, members, followers)
         sources.append((order.every, order.first, order.arrivals == "poisson", first, len(members)))
         unqueued, longest = unqueued + span(jobs) / order.every, max(longest, span(jobs))
     horizon = float(demand.horizon) if demand else math.inf
@@ -79,6 +82,7 @@ def orders_of(timing: Timing) -> Orders:
         np.array(followers, np.int64),
         len(singles),
         np.array([tail for own_tails in tails for tail in own_tails[1:]], float),
+        np.array([operation.transfer for operation in timing.operations], float),
         float(demand.warm_up or 0.0) if demand else 0.0,
         horizon,
         MOST_OPEN + int(min(MARGIN * unqueued, 1e6)) if demand else 0,
@@ -112,6 +116,7 @@ def _add_members(
     jobs: list[int],
     overrides: list[dict[str, float]],
     tails: list[list[float]],
+    weights: list[float],
     members: list[dict[str, float]],
     followers: list[int],
 ) -> None:
@@ -127,12 +132,13 @@ def _add_members(
         member: dict[str, float] = {"job": row, "known": 0.0, "release": 0.0, "is_order": 0, "work_after": 0.0}
         member |= {"due": math.inf if job.due is None else job.due, "rate": job.tardiness_cost}
         member |= {"awaited": len(set(job.after)), "first": first, "stop": len(followers)}
-        member |= {"transfer": job.operations[-1].transfer} | own
-        members.append(member | {"target": member["due"], "weight": member["rate"]})
+        member |= own
+        members.append(member | {"target": member["due"], "weight": weights[row]})
     for index in TopologicalSorter(later).static_order():
         # An assembly that the shop learns of later must not show in its parts.
         seen = [members[other] for other in later[index] if members[other]["known"] <= members[index]["known"]]
         if members[index]["due"] == math.inf and seen:
             lead = min(seen, key=lambda member: member["target"])
-            work = members[index]["transfer"] + tails[int(lead["job"])][0] + lead["work_after"]
+            transfer = scenario.jobs[int(members[index]["job"])].operations[-1].transfer
+            work = transfer + tails[int(lead["job"])][0] + lead["work_after"]
             members[index] |= {"target": lead["target"], "weight": lead["weight"], "work_after": work}

@@ -21,6 +21,7 @@ from sim.simpy_engine.dispatched_machine import DispatchedMachine, Queued
 from sim.simpy_engine.machine import MachineProcess
 from sim.simpy_engine.open_shop import OpenShop
 from sim.simpy_engine.replication import Draws
+from sim.simpy_engine.shop import NO_SETUP
 
 if TYPE_CHECKING:
     from sim.simpy_engine.supervisor import Supervisor
@@ -123,16 +124,18 @@ class DispatchShop(OpenShop):
 
     def _behind_queue(self, entry: Queued) -> Waiting:
         """An operation as it would run after all that now waits for its machine."""
-        machine, setup = self.machines[entry.task.machine], None
+        machine, setup = self.machines[entry.task.machine], NO_SETUP
         if self.progress.changes_over:
             old = machine.last_family if machine.waiting else machine.family
-            setup = self.layout.changeovers.between(machine.id, old, self.layout.families[entry.task.operation])
-        work = machine.queued + (setup.time if setup else 0.0) + entry.time
+            setup = (
+                self.belief.changeovers.between(machine.id, old, self.belief.families[entry.task.operation]) or setup
+            )
+        work = machine.queued + setup.time + entry.time
         return self._shown(entry, setup, machine.hours.end(machine.free_at()[0], work))
 
-    def _shown(self, entry: Queued, setup: Setup | None, end: float) -> Waiting:
+    def _shown(self, entry: Queued, setup: Setup, end: float) -> Waiting:
         _, job, task, time = entry
-        member, (changeover, cost) = job.member, setup or (0.0, 0.0)
+        member = job.member
         return Waiting(
             job.id,
             job.done + 1,
@@ -140,8 +143,7 @@ class DispatchShop(OpenShop):
             self.whole_belief.jobs[job.row].id,
             self.layout.families[task.operation],
             time,
-            changeover,
-            cost,
+            *setup,
             self.belief.multiplier(task),
             task.activity.start,
             end,
@@ -204,9 +206,9 @@ class DispatchShop(OpenShop):
 
     def _started_now(self, entry: Queued) -> tuple[Queued, Waiting, bool]:
         """An operation as it would run next, and whether it could start as soon as its changeover is done."""
-        task, setup = entry.task, self.progress.setup(entry.task)
+        task, setup = entry.task, self.believed_setup(entry.task)
         hours = self.layout.work_hours[task.machine]
-        set_up = hours.end(self.now, setup.time) if setup and setup.time else self.now
+        set_up = hours.end(self.now, setup.time) if setup.time else self.now
         start = self.layout.first_allowed(task, set_up)
         fits = start <= set_up + TOLERANCE or not self.layout.operations[task.operation].unbroken
         return entry, self._shown(entry, setup, hours.end(start, entry.time)), fits

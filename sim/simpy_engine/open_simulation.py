@@ -26,7 +26,8 @@ class OpenSimulation:
     def __init__(self, scenario: Scenario, policy: object, name: str = "", belief: Scenario | None = None) -> None:
         self.truth = Layout(scenario)
         self.belief = self.truth if belief is None or belief is scenario else Layout(belief)
-        self.orders, self.policy, self.name = orders_of(self.truth), policy, name or type(policy).__name__
+        self.orders = orders_of(self.truth, self.belief.scenario)
+        self.policy, self.name = policy, name or type(policy).__name__
 
     def run(self, key: int, first: int, count: int) -> Observed:
         """Replications `first` to `first + count - 1` of the stream `key`."""

@@ -19,6 +19,8 @@ from sim.simpy_engine.replication import Draws
 from sim.simpy_engine.supervisor import Supervisor
 from sim.wear import Wearing
 
+NO_SETUP = Setup(0.0, 0.0)
+
 
 class LogEntry(NamedTuple):
     """One row of the event log. The costs of a run's rows add up to its total cost."""
@@ -35,7 +37,7 @@ class LogEntry(NamedTuple):
 class Shop:
     """Runs `tasks` once under the truth of `draws.layout`. `belief` is the model that a policy is shown."""
 
-    machine_kind = MachineProcess
+    machine_kind: type[MachineProcess] = MachineProcess
     always_on = False  # whether machines stay on with nothing left to do
     until: float | None = None  # with more work to come: the latest next planning
 
@@ -93,8 +95,10 @@ class Shop:
         return self.draws.duration(PROCESSING, nominal, task.operation, 0), self.draws.multiplier(task)
 
     def believed_setup(self, task: Task) -> Setup:
+        """The changeover that a task needs, were it its machine's next, as the planner has it."""
         old, new = self.progress.families[task.machine], self.belief.families[task.operation]
-        return self.belief.changeovers.between(task.activity.machine, old, new) or Setup(0.0, 0.0)
+        needed = self.progress.changes_over and not (old == new and self.progress.fresh[task.machine])
+        return (self.belief.changeovers.between(task.activity.machine, old, new) if needed else None) or NO_SETUP
 
     def crew_wait(self, machine: MachineProcess, since: float, until: float) -> None:
         machine.totals.crew_wait += machine.fitters.open_time(since, until)
