@@ -56,10 +56,11 @@ class ConditionBased:
 
     def _period(self, shop: ShopArrays, steps: Array, context: Context) -> tuple[Array, Array]:
         assert context.until is not None
-        self._outlook.learn(shop, steps, context.until, stream(context.seed, "condition-based", "prices"))
-        shop, prices = lasting(shop, context.until), self._outlook.prices
-        self._priced = shop.machines
-        return prices, with_cheapest_pms(shop, steps, prices, self._outlook.ahead)
+        shop, outlook = lasting(shop, context.until), self._outlook
+        outlook.expect(shop, steps, context.until)
+        self._priced, steps = shop.machines, outlook.maintained(shop, steps)
+        outlook.learn(shop, steps, stream(context.seed, "condition-based", "prices"))
+        return np.zeros(len(shop.machines)) if outlook.prices is None else outlook.prices, steps
 
     def on_event(self, event: Event, shop: ShopView) -> list[Action]:
         id, queue, ahead = event.machine, shop.queue(event.machine), self._outlook.ahead

@@ -49,18 +49,18 @@ class Robust(Replanning):
 
     def _period(self, shop: ShopArrays, steps: Array, context: Context) -> Array:
         outlook, until = self._outlook, context.until
-        outlook.learn(shop, steps, until, stream(context.seed, "robust", "prices"))
-        shop = lasting(shop, until)
+        shop, rng = lasting(shop, until), new_rng(stream(context.seed, "robust"))
+        outlook.expect(shop, steps, until)
         if len(steps):
-            steps = self.kept_up(shop, steps, until)
+            steps = outlook.maintained(shop, steps)
             work = DEFAULT_WORK * self.effort * context.effort * min(1.0, len(shop.operations) / FULL_SIZE) ** 2
-            steps = annealed(
-                shop, steps[before_upkeep(steps)], work, 1 - self.cvar, new_rng(stream(context.seed, "robust"))
-            )
-        return self.kept_up(shop, steps, until)
+            steps = annealed(shop, steps[before_upkeep(steps)], work, 1 - self.cvar, rng)
+            outlook.learn(shop, steps, below(rng, 2**53))
+            outlook.expect(shop, steps, until)
+        return outlook.maintained(shop, steps)
 
     def kept_up(self, shop: ShopArrays, steps: Array, until: float | None) -> Array:
-        return steps if until is None else with_cheapest_pms(shop, steps, self._outlook.prices, self._outlook.ahead)
+        return steps if until is None else self._outlook.maintained(shop, steps)
 
     def propose(self, rest: Remainder, rng: Array) -> Array:
         chain = Chain(rest.shop, rest.steps, below(rng, 2**53))

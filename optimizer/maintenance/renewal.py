@@ -9,6 +9,7 @@ from optimizer.maintenance.crews import crew_start, new_rota, staffed
 from optimizer.maintenance.downtime import outages, pm_delay
 from optimizer.maintenance.placement import open_cycles
 from optimizer.maintenance.tracks import TRACK, maintain, operate, start_tracks
+from sim.ageing import level_at, pace
 from sim.arrays import PAUSED, Array, Rules, ShopArrays, record
 from sim.compiled_engine.replay import sampled_costs
 from sim.jit import kernel
@@ -44,6 +45,13 @@ class Ahead(NamedTuple):
     steps: Array
 
 
+class Terms(NamedTuple):
+    delay_price: float
+    near: float  # what a failure costs more during an operation, or within half its `outage` before one
+    outage: float
+    several: bool  # whether a gap may hold more than one PM
+
+
 def cheapest_pms(
     machine: Array,
     rules: Rules,
@@ -60,7 +68,9 @@ def cheapest_pms(
     delays the operation, a wait for the fitters or for a crew of `rota` included.
     """
     priced, outage, known = machine.copy(), float(outages(machine, rules)[0]), len(steps)
-    priced["repair_cost"] += delay_price * outage
+    # With more work to come machines idle for long, and a failure delays nothing unless work is near.
+    near = delay_price * outage if ahead and rules.idle != PAUSED else 0.0
+    priced["repair_cost"] += delay_price * outage - near
     if rules.plant and (stop := max(outage, float(machine["pm_time"][0]))):
         delay_price = max(delay_price, LEAST_PRICE * float(machine["pm_cost"][0]) / stop)
     counts = np.full(known, PLACES)
@@ -72,7 +82,7 @@ def cheapest_pms(
     nodes, pms = np.empty(len(places) + 2, TRACK), np.empty(len(places), PM)
     nodes[0] = start_tracks(priced, rules)[0] if track is None else track
     rota = new_rota(rules, 0) if rota is None else rota
-    pms = pms[_solve(priced, rules, rota, steps, delay_price, ahead is not None, places, nodes, pms) :]
+    pms = pms[_solve(priced, rules, rota, steps, Terms(float(delay_price), float(near), outage, bool(ahead)), places, nodes, pms) :]
     if not ahead:
         return pms
     return pms[(pms["before"] < known) | ((pms["before"] == known) & (pms["start"] < ahead.until))]
@@ -152,13 +162,12 @@ def _solve(
     rules: Rules,
     rota: Array,
     steps: Array,
-    price: float,
-    several: bool,
+    terms: Terms,
     places: Array,
     nodes: Array,
     pms: Array,
 ) -> int:
-    """Fill `pms` from its end, and return the row of the first. With `several`, a gap may hold more than one.
+    """Fill `pms` from its end, and return the row of the first.
 
     A node is the cheapest state just after a PM at its place. Node 0 is the present, and the last two are room to work.
     """
@@ -176,7 +185,7 @@ def _solve(
             start = operation_start(rules.plant, track, step.operation, step.time, 0.0, step.start)
             latest = latest_pm_start(rules.plant, track, step.operation, start, machine.pm_time)
             since = places[node].since if node and index == first else track.free
-            open_to_pm = index - first < LONGEST_CYCLE and (several if track.serviced else several or track.age > 0)
+            open_to_pm = index - first < LONGEST_CYCLE and (terms.several or (track.age > 0 and not track.serviced))
             while target < walker and places[target].before == index:
                 place = places[target]
                 # A machine that is off is best serviced last, unless the crews are taken then.
@@ -189,12 +198,18 @@ def _solve(
                         delay = pm_delay(rules.plant, track, step, start, time, machine.pm_time)
                     nodes[trial] = track
                     maintain(nodes[trial], machine, rules, time)
-                    nodes[trial].spent += price * delay
+                    nodes[trial].spent += terms.delay_price * delay
                     if nodes[trial].spent < nodes[target].spent:
                         nodes[target] = nodes[trial]
                         place.came_from, place.start, place.since = node, time, since
                 target += 1
+            age = track.age
             operate(track, machine, rules, step, start)
+            if terms.near > 0:
+                speed, weight = pace(rules, step.multiplier)
+                age = max(age, track.age - speed * (step.time + terms.outage / 2))
+                extra = terms.near * rules.alpha * weight * (track.level - level_at(age, machine.shape, machine.scale))
+                track.spent, track.cost = track.spent + extra, track.cost + extra
             if track.spent >= best:
                 break
         else:

@@ -1,31 +1,63 @@
 """What a policy that is planned again and again learns from its own plans about the work to come."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
-from optimizer.maintenance.renewal import Ahead, delay_prices
-from sim.arrays import Array, ShopArrays
+from optimizer.maintenance.downtime import outages
+from optimizer.maintenance.renewal import Ahead, delay_prices, with_cheapest_pms
+from optimizer.rolling.upkeep import before_upkeep
+from sim.arrays import PAUSED, Array, ShopArrays
+from sim.timing import gaps
 
 # Delays are priced on this many replications of each plan, and the prices averaged over about so many plans.
 REPLICATIONS, MEMORY = 128, 8
+SHARE = 1.0
 
 
 @dataclass
 class Outlook:
-    """It knows no order before the shop does: the next period is expected to be like the present one."""
+    """It knows no order before the shop does: the next period is expected to be like the present one.
 
-    prices: Array = field(default_factory=lambda: np.zeros(0))  # of a unit of open time lost, by machine
+    Each `shop` pays for the wear that it leaves; see `lasting`.
+    """
+
+    prices: Array | None = None  # of a unit of open time that is lost while there is work, by machine
     ahead: Ahead | None = None
     plans: int = 0
 
-    def learn(self, shop: ShopArrays, steps: Array, until: float, key: int) -> None:
-        """Take in one more plan: what delays cost in it, and its work before `until`, which is to come once more."""
+    def expect(self, shop: ShopArrays, steps: Array, until: float) -> None:
+        """The operations of `steps` that start before `until` are to come once more from then on."""
         later = steps[(steps["operation"] >= 0) & (steps["start"] < until)]
         later["start"] += max(0.0, until - shop.machines["ready"].min())
         self.ahead = Ahead(until, later)
-        if not self.plans:
-            self.prices = np.zeros(len(shop.machines))
-        if len(steps):
-            self.plans += 1
-            self.prices += (delay_prices(shop, steps, key, REPLICATIONS) - self.prices) / min(self.plans, MEMORY)
+
+    def maintained(self, shop: ShopArrays, steps: Array) -> Array:
+        """`steps` with the cheapest PMs after each machine's last one."""
+        prices = np.zeros(len(shop.machines)) if self.prices is None else self.prices
+        return with_cheapest_pms(shop, steps, prices, self.ahead)
+
+    def learn(self, shop: ShopArrays, steps: Array, key: int) -> None:
+        """Take in what delays cost in one more plan."""
+        if not len(steps := steps[before_upkeep(steps)]):
+            return
+        prices = SHARE * delay_prices(shop, steps, key, REPLICATIONS) / _exposure(shop, steps)
+        self.plans += 1
+        known = prices if self.prices is None else self.prices
+        self.prices = known + (prices.clip(max=shop.jobs["rate"].sum()) - known) / min(self.plans, MEMORY)
+
+
+def _exposure(shop: ShopArrays, steps: Array) -> Array:
+    """The share of each machine's ageing, up to the end of its last operation, in which a failure delays work."""
+    count = len(shop.machines)
+    if shop.rules.idle == PAUSED:
+        return np.ones(count)
+    near, (exposed, whole) = outages(shop.machines, shop.rules) / 2, np.full((2, count), 1e-9)
+    for k, gap, time, operation in zip(steps["machine"], idle_times(shop, steps), steps["time"], steps["operation"], strict=True):
+        whole[k] += gap + time * (operation >= 0)
+        exposed[k] += (min(gap, near[k]) + time) * (operation >= 0)
+    return exposed / whole
+
+
+def idle_times(shop: ShopArrays, steps: Array) -> Array:
+    return steps["start"] - gaps(shop, steps)["free"]
