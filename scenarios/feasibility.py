@@ -42,6 +42,14 @@ def check_contents(scenario: Scenario, plan: Plan, source: str) -> None:
         raise InputError(source, problems)
 
 
+def check_activities(scenario: Scenario, plan: Plan, source: str) -> None:
+    """`check_contents` for a plan that may lack operations."""
+    held = {(activity.job, activity.operation) for activity in plan}
+    every = ((job.id, number) for job in scenario.jobs for number in range(1, len(job.operations) + 1))
+    if problems := _contents(scenario, plan, {key for key in every if key not in held})[0]:
+        raise InputError(source, problems)
+
+
 def check_plan(scenario: Scenario, plan: Plan, source: str = "the plan") -> None:
     """Raise `InputError` with every violation, if there is any."""
     if problems := violations(scenario, plan):

@@ -1,4 +1,6 @@
 # The public names. `__init__.py` imports each at its first use.
+from .commands.advance.api import advance as advance
+from .commands.advance.result import Advanced as Advanced
 from .commands.compare.api import compare as compare
 from .commands.convert import convert as convert
 from .commands.fit.api import fit as fit
@@ -54,6 +56,7 @@ from .exports.shops import read_scenario as read_scenario
 from .exports.shops import scenario_from_tables as scenario_from_tables
 from .exports.shops import write_plan as write_plan
 from .exports.shops import write_scenario as write_scenario
+from .reports.work_lists import write_work_lists as write_work_lists
 from .results.comparison import Comparison as Comparison
 from .results.long_run import LongRun as LongRun
 from .results.replication import Run as Run

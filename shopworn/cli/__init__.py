@@ -9,6 +9,7 @@ import typer
 
 from scenarios.errors import InputError, printable
 from shopworn.cli import commands
+from shopworn.cli.advance import advance
 from shopworn.cli.fit import fit
 from shopworn.cli.flags import GroupedCommand
 from shopworn.cli.interrupts import interruptible
@@ -16,7 +17,20 @@ from shopworn.cli.plan import plan
 from shopworn.cli.validate import validate
 from shopworn.version import __version__
 
-COMMANDS = ("compare", "validate", "plan", "intervals", "stress", "fit", "tune", "run", "report", "convert", "init")
+COMMANDS = (
+    "compare",
+    "validate",
+    "plan",
+    "advance",
+    "intervals",
+    "stress",
+    "fit",
+    "tune",
+    "run",
+    "report",
+    "convert",
+    "init",
+)
 BAD_INPUT = 2
 
 
@@ -43,7 +57,7 @@ def build() -> typer.Typer:
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
-    own = {"fit": fit, "plan": plan, "validate": validate}
+    own = {"advance": advance, "fit": fit, "plan": plan, "validate": validate}
     for name in COMMANDS:
         app.command(name, cls=GroupedCommand)(own.get(name) or getattr(commands, name))
     return app

@@ -1,0 +1,37 @@
+"""What has happened in a shop up to now."""
+
+from typing import Literal, NamedTuple
+
+Kind = Literal["work", "pm", "repair", "changeover"]
+
+# Times that differ by less are one time, which was rounded when it was saved.
+ROUNDING = 2e-6
+
+
+class Actual(NamedTuple):
+    """A stretch of work, a PM, a changeover, or the time from a failure to the end of its repair."""
+
+    kind: Kind
+    machine: str
+    start: float
+    end: float | None  # None while it goes on
+    job: str | None = None
+    operation: int | None = None  # counted in the scenario; None for work that the scenario no longer holds
+    left: float | None = None  # as the table states it
+    family: str | None = None  # to which a changeover sets its machine up, if the table says
+    expected_end: float | None = None  # an end that the table puts after now
+    place: str = ""  # in the table
+
+
+class Actuals(NamedTuple):
+    """`rows` have begun by `now`, and are in the order of time. `labels` are the table's own for jobs' operations."""
+
+    source: str
+    now: float
+    rows: list[Actual]
+    labels: dict[str, list[str]]
+    notes: list[str]
+    warnings: list[str]
+
+    def until(self, row: Actual) -> float:
+        return self.now if row.end is None else row.end

@@ -1,0 +1,1 @@
+"""The command `advance`. docs/every-morning.md is the guide."""

@@ -1,0 +1,118 @@
+"""What `advance` has found, as the data of its result."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from scenarios.dates import dates_of
+from scenarios.in_hand import work_in_hand
+from scenarios.plan import Plan
+from scenarios.shop import Scenario
+from shopworn import text
+from shopworn.commands.advance.history import History
+from shopworn.commands.advance.machines import MachineLog
+from shopworn.commands.advance.sequences import Sequences
+from shopworn.commands.advance.stops import Stop
+from shopworn.commands.advance.work import Work
+from shopworn.version import __version__
+from sim.costs import lateness, measure
+from sim.timeline import planned_totals
+
+Logs = dict[str, MachineLog]
+
+
+def findings(
+    history: History,
+    work: Work,
+    sequences: Sequences,
+    stops: dict[str, Stop],
+    logs: Logs,
+    rest: Scenario,
+    plan: Plan,
+    gone: Sequence[str],
+) -> dict[str, Any]:
+    old, (completions, totals) = history.scenario, planned_totals(rest, plan)
+    finished = {job.id: work.standings[job.id].end for job in old.jobs if job.id not in rest.job_index}
+    late = {id: time for id, end in finished.items() if (time := lateness(old.job(id), end))}
+    sunk = {
+        "tardiness_cost": sum(old.job(id).tardiness_cost * time for id, time in late.items()),
+        "repair_cost": sum(old.machine(id).repair_cost * log.counts["repair"] for id, log in logs.items()),
+        "pm_cost": sum(old.machine(id).pm_cost * log.counts["pm"] for id, log in logs.items()),
+        "changeover_cost": sum(log.changeover_cost for log in logs.values()),
+    }
+    unplanned = [
+        job.id
+        for job in old.jobs
+        for number in range(1, len(job.operations) + 1)
+        if (job.id, number) not in sequences.planned and (job.id, number) not in history.pieces
+    ]
+    return {
+        "format": "shopworn-advanced/1",
+        "version": __version__,
+        "since": history.since,
+        "now": history.now,
+        "date": text.date(dates_of(old), history.now),
+        "operations_done": len(history.ends),
+        "finished": {id: {"end": end, "lateness": late.get(id, 0.0)} for id, end in finished.items()},
+        "sunk": {"total_cost": sum(sunk.values()), **sunk},
+        "machines": _machines(stops, logs, rest),
+        "new_orders": list(dict.fromkeys(unplanned)),
+        "dropped_orders": list(gone),
+        "departures": sequences.departures,
+        "planned": {name: float(value) for name, value in measure(rest, completions, totals).items()},
+        "late_as_planned": [job.id for job, end in zip(rest.jobs, completions, strict=True) if lateness(job, end)],
+        "warnings": [*history.actuals.warnings, *_warnings(history, work, stops, logs, rest)],
+        "notes": [*history.actuals.notes, *_notes(history, logs, rest)],
+    }
+
+
+def _machines(stops: dict[str, Stop], logs: Logs, rest: Scenario) -> dict[str, dict[str, Any]]:
+    in_hand, found = {activity.machine: activity for activity in work_in_hand(rest)}, {}
+    for machine in rest.machines:
+        log, stop, activity = logs[machine.id], stops.get(machine.id), in_hand.get(machine.id)
+        status = "changeover" if log.changing_over else "working" if activity else "idle" if machine.state.on else "off"
+        found[machine.id] = {
+            "status": (stop.row.kind if stop.row.place else "not ready") if stop else status,
+            "job": activity and activity.job,
+            "operation": activity and rest.operation_label(activity.job or "", 1),
+            "left": activity and activity.duration(rest),
+            "ready": machine.ready,
+            "age": machine.age,
+            "family": machine.family,
+            "failures": log.counts["repair"],
+            "pms": log.counts["pm"],
+        }
+    return found
+
+
+def _warnings(history: History, work: Work, stops: dict[str, Stop], logs: Logs, rest: Scenario) -> Iterator[str]:
+    overdue = [history.named(key) for key in work.overdue]
+    overdue += [f"{history.described(stop.row)} on {id}" for id, stop in stops.items() if stop.overdue]
+    if overdue:
+        yield (
+            f"Still going on, though its time has passed, and so taken to end now: {text.some(overdue)}. Give the time "
+            "that it still needs in a column `left`."
+        )
+    if places := [row.place for log in logs.values() for row in log.late]:
+        yield (
+            f"The shop was advanced to {history.since:,.10g} without what had begun by then in {text.some(places)}. "
+            "That is counted now, with ages that are close. For exact ones, advance from an earlier scenario."
+        )
+    if places := [row.place for log in logs.values() for row in log.overtime]:
+        yield (
+            f"Work starts or ends while its machine's calendar is closed, in {text.some(places)}. Closed time counts "
+            "only as far as a finished operation needed it; add overtime to the calendar as `open`."
+        )
+    if rest.wear.interrupted == "restart" and any(job.operations[0].work_done for job in rest.jobs):
+        yield "If work that has begun fails again, runs restart only what is left of it now, so they cost too little."
+
+
+def _notes(history: History, logs: Logs, rest: Scenario) -> Iterator[str]:
+    if silent := [history.named(key) for key, rows in history.pieces.items() if not rows[-1].place]:
+        yield f"In hand at {history.since:,.10g} and with no row, so taken to have gone on: {text.some(silent)}."
+    if assumed := [id for id, log in logs.items() if log.assumed]:
+        yield (
+            f"The actuals list no changeovers, so the one for the next operation on {text.some(assumed)} is taken to "
+            "have begun as planned."
+        )
+    if rest.wear.frailty or rest.wear.parameters == "drawn":
+        yield "Frailty and drawn parameters are drawn afresh. Runs learn nothing about them from the failures so far."

@@ -1,0 +1,147 @@
+"""The actuals by machine and by operation, and whether they can have happened."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from math import inf
+
+from scenarios.actuals import ROUNDING, Actual, Actuals
+from scenarios.errors import InputError, Problem
+from scenarios.shop import Machine, Scenario
+from sim.layout import Layout
+
+# A job, and an operation of it as the scenario counts.
+Key = tuple[str, int]
+
+
+class History:
+    """What has happened since `since`, the time at which the scenario stands. Raises `InputError` if it cannot have.
+
+    What was going on then, and has no row, is taken to have gone on as expected. It gets a row with no place.
+    """
+
+    def __init__(self, scenario: Scenario, actuals: Actuals) -> None:
+        self.scenario, self.actuals, self.layout = scenario, actuals, Layout(scenario)
+        self.since, self.now, self.until = scenario.now, actuals.now, actuals.until
+        self.rows: dict[str, list[Actual]] = {machine.id: [] for machine in scenario.machines}
+        self.pieces: dict[Key, list[Actual]] = {}
+        self.lists_changeovers = any(row.kind == "changeover" for row in actuals.rows)
+        reported = {(row.job, row.operation) for row in actuals.rows}
+        unreported = [
+            Actual("work", next(iter(job.operations[0].times)), self.since, None, job.id, 1)
+            for job in scenario.jobs
+            if job.operations[0].in_hand and (job.id, 1) not in reported
+        ]
+        for row in sorted([*unreported, *actuals.rows], key=lambda row: row.start):
+            self.rows[row.machine].append(row)
+            if row.job is not None and row.operation is not None:
+                self.pieces.setdefault((row.job, row.operation), []).append(row)
+        self.repairs = {machine.id: self._repairs(machine) for machine in scenario.machines}
+        # Of the operations that are done.
+        self.ends = {
+            key: end for key, rows in self.pieces.items() if (end := rows[-1].end) is not None and not rows[-1].left
+        }
+        if problems := [*self._overlaps(), *self._job_order()]:
+            raise InputError(actuals.source, problems)
+
+    def is_past(self, row: Actual) -> bool:
+        """Whether it had ended by `since`."""
+        return bool(self.since) and row.end is not None and row.end <= self.since + ROUNDING
+
+    def is_new(self, row: Actual) -> bool:
+        """Whether a PM or a repair is one that the machine's age does not yet take into account."""
+        state = self.scenario.machine(row.machine).state
+        last = state.last_pm if row.kind == "pm" else state.last_repair
+        return bool(row.place) and (last is None or row.start > last + ROUNDING)
+
+    def job_ready(self, key: Key) -> float:
+        """When its job let an operation start. Infinite if it has not yet."""
+        arrivals = (self.ends.get(other, inf) + self._operation_transfer(other) for other in self._awaited(key))
+        return max([self.scenario.job(key[0]).available, *arrivals])
+
+    def described(self, row: Actual) -> str:
+        if row.kind != "work":
+            return {"pm": "a PM", "repair": "a repair", "changeover": "a changeover"}[row.kind]
+        return self.named((row.job or "", row.operation)) if row.operation else f"work on {row.job}"
+
+    def named(self, key: Key) -> str:
+        return f"operation {self.scenario.operation_label(*key)} of {key[0]}"
+
+    def _operation_transfer(self, key: Key) -> float:
+        return self.scenario.job(key[0]).operations[key[1] - 1].transfer
+
+    def _awaited(self, key: Key) -> list[Key]:
+        id, number = key
+        if number > 1:
+            return [(id, number - 1)]
+        return [(part, len(self.scenario.job(part).operations)) for part in self.scenario.job(id).after]
+
+    def _repairs(self, machine: Machine) -> list[Actual]:
+        """Those that its rows give, and the time until it was `ready` unless they tell otherwise."""
+        rows = self.rows[machine.id]
+        repairs, recent = (
+            [row for row in rows if row.kind == "repair"],
+            [row for row in rows if row.place and not self.is_past(row)],
+        )
+        # Work that was in hand while the machine was down says only that it was up again by its end.
+        resumed = self.since + ROUNDING if self.since else -inf
+        signs = [
+            (inf if row.end is None else row.end) if row.kind == "work" and row.start <= resumed else row.start
+            for row in recent
+        ]
+        ready = min([machine.ready, *signs])
+        if ready <= self.since:
+            return repairs
+        end, expected = (ready, None) if ready <= self.now else (None, ready)
+        return sorted(
+            [Actual("repair", machine.id, self.since, end, expected_end=expected), *repairs], key=lambda row: row.start
+        )
+
+    def _overlaps(self) -> Iterator[Problem]:
+        """A machine does one thing at a time, but it may be repaired with work in hand."""
+        for rows in self.rows.values():
+            for apart in ("repair", "work"):
+                busy, until = None, -inf
+                for row in (row for row in rows if row.kind != apart and not self._is_instant(row)):
+                    told = busy and apart == "work" and "repair" not in (row.kind, busy.kind)
+                    if busy and row.start < until - ROUNDING and not told:
+                        yield self._overlap(row, busy)
+                    if (end := inf if row.end is None else row.end) >= until:
+                        busy, until = row, end
+
+    @staticmethod
+    def _is_instant(row: Actual) -> bool:
+        return row.kind == "work" and row.end == row.start
+
+    def _overlap(self, row: Actual, other: Actual) -> Problem:
+        if not row.place:
+            row, other = other, row
+        cause = f"{self.described(row)} starts on {row.machine} at {row.start:.10g}, during {self.described(other)}"
+        if not other.place:
+            return Problem(
+                row.place, f"{cause}, which was in hand at {self.since:.10g}", "Add a row with the end of that"
+            )
+        if other.end is None:
+            return Problem(row.place, f"{cause} ({other.place}), which has no end", "Give that its end")
+        mend = "Mend the times" + "; work that was put aside gets an end, and the work `left`" * (other.kind == "work")
+        return Problem(row.place, f"{cause} ({other.place}), which ends at {other.end:.10g}", mend)
+
+    def _job_order(self) -> Iterator[Problem]:
+        for key, rows in self.pieces.items():
+            first, starts = rows[0], f"{self.named(key)} starts at {rows[0].start:.10g}"
+            for other in self._awaited(key):
+                if other not in self.pieces or not self.pieces[other][-1].place:
+                    yield Problem(first.place, f"{starts}, but {self.named(other)} has no row", "Add one, with its end")
+                elif other not in self.ends:
+                    cause = f"{starts}, but {self.named(other)} ({self.pieces[other][-1].place}) has not ended"
+                    yield Problem(first.place, cause, "Give that its end, and no work left")
+                elif first.start < (end := self.ends[other]) - ROUNDING:
+                    cause = f"{starts}, before {self.named(other)} ({self.pieces[other][-1].place}) ends at {end:.10g}"
+                    yield Problem(first.place, cause, "Mend the times")
+            for earlier, row in pairwise(rows):
+                if row.machine != earlier.machine and not (
+                    earlier.left and self.until(earlier) <= row.start + ROUNDING
+                ):
+                    cause = f"{self.named(key)} is on {row.machine} here, and on {earlier.machine} in {earlier.place}"
+                    yield Problem(
+                        row.place, cause, "Keep one row; if it was moved, give the first its end and the work `left`"
+                    )

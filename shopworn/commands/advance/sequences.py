@@ -1,0 +1,109 @@
+"""The plan against what has happened: what is left of it, and where the shop has departed from it."""
+
+from dataclasses import replace
+from math import inf
+from typing import Any
+
+from scenarios.actuals import ROUNDING, Actual
+from scenarios.feasibility import check_activities
+from scenarios.plan import Activity, Plan, execution_order
+from shopworn.commands.advance.history import History
+
+
+class Sequences:
+    """`waiting` holds what has not ended and is not in hand, in the plan's order, as the old scenario counts."""
+
+    def __init__(self, history: History, plan: Plan, source: str) -> None:
+        self._history, scenario = history, history.scenario
+        plan = _aligned(history, plan)
+        check_activities(scenario, plan, source)
+        order = sorted(execution_order(scenario, plan), key=lambda activity: round(activity.start, 6))
+        self.planned = {(activity.job, activity.operation): activity for activity in order if not activity.pm}
+        self.departures: list[dict[str, Any]] = []
+        self.needed_until: dict[str, float] = {}  # by machine: for how long the plan had an activity left for it
+        self.next: dict[str, Activity] = {}  # by machine: its next activity, if it has kept to the plan's order
+        self._begins = order[0].start if order else 0.0
+        queues: dict[str, list[tuple[int, Activity]]] = {id: [] for id in scenario.machine_index}
+        for index, activity in enumerate(order):
+            queues[activity.machine].append((index, activity))
+        left = sorted(entry for id, queue in queues.items() for entry in self._follow(id, queue))
+        self.waiting = [activity for _, activity in left]
+        for key, rows in history.pieces.items():
+            if key in self.planned and (was := self.planned[key].machine) != rows[-1].machine:
+                self._departs("machine", rows[-1], f"{history.named(key)} went to {rows[-1].machine}, not {was}")
+
+    def _follow(self, id: str, queue: list[tuple[int, Activity]]) -> list[tuple[int, Activity]]:
+        """What is left of one machine's queue."""
+        history = self._history
+        rows = [history.pieces.get((activity.job or "", activity.operation or 0), []) for _, activity in queue]
+        begun = [own[0].start if own else inf for own in rows]
+        here = [own[0].start if own and own[0].machine == id else inf for own in rows]
+        # For each place: when all operations before it had begun, and when the first after it began on this machine.
+        reached, overtaken = [-inf], [inf]
+        for (_, activity), time, later in zip(queue, begun, reversed(here), strict=True):
+            reached.append(reached[-1] if activity.pm else max(reached[-1], time))
+            overtaken.append(min(overtaken[-1], later))
+        overtaken = overtaken[-2::-1]
+        pms = [place for place, (_, activity) in enumerate(queue) if activity.pm]
+        for row in history.rows[id]:
+            if row.kind != "pm" or not history.is_new(row) or history.until(row) < self._begins:
+                continue
+            time = row.start + ROUNDING
+            due = [place for place in pms if reached[place] <= time or queue[place][1].start <= time]
+            # Times alone cannot order a PM and an operation that start together, so the plan's order is taken.
+            ahead = [place for place in due if max(reached[place], overtaken[place]) >= row.start - ROUNDING]
+            if found := ahead[:1] or due[-1:]:
+                pms.remove(found[0])
+                begun[found[0]] = row.start
+            else:
+                self._departs("extra_pm", row, f"{id} had a PM at {row.start:,.6g} that was not planned")
+        for place in pms:
+            if (passed := max(reached[place], overtaken[place])) < inf:
+                begun[place], start = passed, queue[place][1].start
+                self.departures.append(
+                    _departure("skipped_pm", id, None, f"The PM on {id} at {start:,.6g} was skipped")
+                )
+        left = []
+        for place, ((index, activity), own) in enumerate(zip(queue, rows, strict=True)):
+            if own and own[0].machine == id and overtaken[place] < own[0].start - ROUNDING:
+                self._departs("order", own[0], f"{history.described(own[0])} was passed over on {id}, and came later")
+            elif begun[place] == inf and not activity.pm and overtaken[place] < inf:
+                told = f"{activity.described(history.scenario)} was passed over on {id}"
+                self.departures.append(_departure("order", id, activity.job, told))
+            if begun[place] == inf:
+                if not left and overtaken[place] == inf:
+                    self.next[id] = activity
+                left.append((index, activity))
+            elif own and own[-1].end is not None and own[-1].left:
+                left.append((index, replace(activity, machine=own[-1].machine)))
+        self.needed_until[id] = inf if any(a.machine == id for _, a in left) else max([self._begins, *begun])
+        return left
+
+    def _departs(self, kind: str, row: Actual, told: str) -> None:
+        self.departures.append(_departure(kind, row.machine, row.job, told))
+
+
+def _departure(kind: str, machine: str, job: str | None, told: str) -> dict[str, Any]:
+    told = told.replace("operation", "Operation", 1) if told.startswith("operation ") and job else told
+    return {"kind": kind, "machine": machine, "job": job, "text": f"{told}."}
+
+
+def _aligned(history: History, plan: Plan) -> Plan:
+    """A plan counts the operations that its own scenario has left. Where that is an earlier or a later one than ours,
+    it is counted anew, back from each job's last operation.
+    """
+    own: dict[str, list[Activity]] = {}
+    for activity in plan:
+        if activity.job is not None:
+            own.setdefault(activity.job, []).append(activity)
+    shifts = {}
+    for id, activities in own.items():
+        job = history.scenario.job(id)
+        shift = len(job.operations) - len(activities)
+        if not shift or {activity.operation for activity in activities} != set(range(1, len(activities) + 1)):
+            continue
+        made_later = history.ends.get((id, shift), inf) <= min(activity.start for activity in activities) + ROUNDING
+        if made_later or 0 < -shift <= job.operations_done:
+            shifts[id] = shift
+    counted = (replace(a, operation=(a.operation or 0) + shifts[a.job]) if a.job in shifts else a for a in plan)
+    return Plan(a for a in counted if a.job not in shifts or (a.operation or 0) > 0)
