@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field
 
 from optimizer.budget import Budget
-from optimizer.maintenance.renewal import with_cheapest_pms
 from optimizer.rng import below, new_rng
 from optimizer.robust.chain import Chain, Round
 from optimizer.robust.planner import COLD, DEFAULT_WORK, FULL_SIZE, RobustPlanner

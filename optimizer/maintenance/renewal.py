@@ -82,7 +82,11 @@ def cheapest_pms(
     nodes, pms = np.empty(len(places) + 2, TRACK), np.empty(len(places), PM)
     nodes[0] = start_tracks(priced, rules)[0] if track is None else track
     rota = new_rota(rules, 0) if rota is None else rota
-    pms = pms[_solve(priced, rules, rota, steps, Terms(float(delay_price), float(near), outage, bool(ahead)), places, nodes, pms) :]
+    pms = pms[
+        _solve(
+            priced, rules, rota, steps, Terms(float(delay_price), float(near), outage, bool(ahead)), places, nodes, pms
+        ) :
+    ]
     if not ahead:
         return pms
     return pms[(pms["before"] < known) | ((pms["before"] == known) & (pms["start"] < ahead.until))]
@@ -158,14 +162,7 @@ def delay_prices(shop: ShopArrays, steps: Array, key: int, most: int = PRICE_REP
 
 @kernel
 def _solve(
-    machines: Array,
-    rules: Rules,
-    rota: Array,
-    steps: Array,
-    terms: Terms,
-    places: Array,
-    nodes: Array,
-    pms: Array,
+    machines: Array, rules: Rules, rota: Array, steps: Array, terms: Terms, places: Array, nodes: Array, pms: Array
 ) -> int:
     """Fill `pms` from its end, and return the row of the first.
 

@@ -53,7 +53,9 @@ def _exposure(shop: ShopArrays, steps: Array) -> Array:
     if shop.rules.idle == PAUSED:
         return np.ones(count)
     near, (exposed, whole) = outages(shop.machines, shop.rules) / 2, np.full((2, count), 1e-9)
-    for k, gap, time, operation in zip(steps["machine"], idle_times(shop, steps), steps["time"], steps["operation"], strict=True):
+    for k, gap, time, operation in zip(
+        steps["machine"], idle_times(shop, steps), steps["time"], steps["operation"], strict=True
+    ):
         whole[k] += gap + time * (operation >= 0)
         exposed[k] += (min(gap, near[k]) + time) * (operation >= 0)
     return exposed / whole

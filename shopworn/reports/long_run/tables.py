@@ -114,7 +114,6 @@ def _marked(policy: Data) -> str:
 
 def _metrics(shown: Data, titles: dict[str, str]) -> Cells:
     rows = [
-        [_marked(policy), *(interval(policy["metrics"][m], m in SHARES) for m in titles)]
-        for _, policy in ranked(shown)
+        [_marked(policy), *(interval(policy["metrics"][m], m in SHARES) for m in titles)] for _, policy in ranked(shown)
     ]
     return ["Policy", *titles.values()], rows
