@@ -1,9 +1,11 @@
 """The shop under a policy that plans, on a rolling horizon."""
 
 import math
+from dataclasses import replace
 from math import inf
 from typing import TYPE_CHECKING
 
+from scenarios.shop import Scenario
 from scenarios.timing import Progress, Task
 from sim.arrays import PROCESSING
 from sim.layout import Layout
@@ -76,8 +78,8 @@ class RollingShop(OpenShop):
     def _renumber(self, jobs: list[OpenJob]) -> None:
         """Make `jobs` the shop's, and carry the work in hand and the queues over to their new rows."""
         truth = self.draws.layout.scenario
-        self.belief = Layout(self.known_scenario(self.whole_belief, jobs))
-        self.layout = layout = self.belief if truth is self.whole_belief else Layout(self.known_scenario(truth, jobs))
+        self.belief = self._layout_of(self.whole_belief, jobs)
+        self.layout = layout = self.belief if truth is self.whole_belief else self._layout_of(truth, jobs)
         before, self.progress, self.planned = self.progress, Progress(layout), jobs
         self.progress.families, self.progress.fresh = before.families, before.fresh
         for row, job in enumerate(jobs):
@@ -90,6 +92,14 @@ class RollingShop(OpenShop):
             machine.queue += tasks
             self.assigned |= {task.operation: task for task in tasks}
             machine.task = machine.task and layout.task(machine.task.activity)
+
+    def _layout_of(self, scenario: Scenario, jobs: list[OpenJob]) -> Layout:
+        known = self.known_scenario(scenario, jobs)
+        if not self.draws.layout.ideal:
+            # A machine may be set up for a family that none of the jobs has.
+            machines = tuple(replace(m, family=f) for m, f in zip(known.machines, self.progress.families, strict=True))
+            known = replace(known, machines=machines)
+        return Layout(known)
 
     def _backlog(self, machine: MachineProcess) -> float:
         return sum(self.layout.duration(task) for task in machine.queue if task.job >= 0)
