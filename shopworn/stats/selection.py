@@ -27,13 +27,13 @@ class Selection(NamedTuple):
 
 
 def select_best(first: Array, more: Callable[[list[int], int, int], Array], delta: float, most: int) -> Selection:
-    """`first` holds FIRST_BATCHES batches of costs of each system.
+    """`first` holds FIRST_BATCHES batches of costs of each system. They are infinite if it cannot keep up.
 
     `more(systems, first, stop)` gives the mean cost of those systems over that range of replications.
     """
     systems, count = first.shape
     batch = count // FIRST_BATCHES
-    batches = first.reshape(systems, FIRST_BATCHES, batch).mean(axis=2)
+    batches = np.nan_to_num(first, posinf=0.0).reshape(systems, FIRST_BATCHES, batch).mean(axis=2)
     variances = (batches[:, None] - batches[None, :]).var(axis=2, ddof=1)
     h2 = (FIRST_BATCHES - 1) * ((2 * ALPHA / max(1, systems - 1)) ** (-2 / (FIRST_BATCHES - 1)) - 1)
     means, alive, spent = first.mean(axis=1), list(range(systems)), [count] * systems

@@ -6,6 +6,7 @@ import math
 import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Generic, NamedTuple, Self, TypeVar, cast
 
@@ -27,6 +28,11 @@ from shopworn.results.saved import SUMMARY_FORMAT, Saved, read_summary, reading
 from shopworn.running.journal import JOURNAL, Journal, check_same
 from shopworn.running.runner import Runner
 from shopworn.studies.experiment import KEPT, Experiment, Sample, System, choose_engine, evaluation_key
+from shopworn.studies.long_run.rivals import Rivals
+from shopworn.studies.long_run.sample import LongSample, sample_of
+from shopworn.studies.long_run.summary import summarise_long_run
+from shopworn.studies.long_run.warm_up import WarmUp, choose_warm_up
+from shopworn.studies.open_systems import OpenSystem, is_open
 from shopworn.studies.options import Options, robust_search
 from shopworn.studies.summarising import most_changes, summarise
 from shopworn.version import __version__
@@ -120,6 +126,19 @@ class Execution(Generic[R]):
             self._published = True
         return result
 
+    def warm_up(self, scenario: Scenario, entries: Sequence[Named]) -> WarmUp:
+        """The scenario as it is to be run. Only one with `demand` and no warm-up of its own changes."""
+        systems = [OpenSystem.named(entry, scenario, self.options) for entry in entries if scenario.demand]
+        return choose_warm_up(self.runner, scenario, systems, self.options)
+
+    def start(
+        self, scenario: Scenario, given: Plan | None, entries: Sequence[Named], repeat: int = 0, planner: str = ""
+    ) -> StageOne:
+        """`stage_one`, or an empty plan if none of the policies starts from one."""
+        if all(is_open(entry, scenario) for entry in entries):
+            return StageOne(Plan(()), {})
+        return self.stage_one(scenario, given, repeat, planner)
+
     def stage_one(self, scenario: Scenario, given: Plan | None, repeat: int = 0, planner: str = "") -> StageOne:
         """The user's plan if there is one, else the planner's. That of `robust` has PMs."""
         if given is not None:
@@ -147,9 +166,17 @@ class Execution(Generic[R]):
     def check_engine(self, policies: Sequence[Named], truth: Scenario) -> None:
         """Refuse an engine that cannot run these, before any planning."""
         for entry in policies:
-            choose_engine(self.options.engine, entry.name, bool(events_of(entry.policy)), truth)
+            if is_open(entry, truth):
+                OpenSystem.named(entry, truth, self.options)
+            else:
+                choose_engine(self.options.engine, entry.name, bool(events_of(entry.policy)), truth)
 
-    def prepare(self, entry: Named, scenario: Scenario, plan: Plan, repeat: int = 0, quiet: bool = False) -> System:
+    def prepare(
+        self, entry: Named, scenario: Scenario, plan: Plan, repeat: int = 0, quiet: bool = False, planner: str = ""
+    ) -> System:
+        """`planner` replaces the options' own for a policy that plans as work arrives."""
+        if is_open(entry, scenario):
+            return OpenSystem.named(entry, scenario, replace(self.options, planner=planner or self.options.planner)).planned()
         policy = entry.policy
         if type(policy) is Robust:
             made = self._robust_plan(entry, scenario, plan, repeat, quiet)
@@ -168,7 +195,7 @@ class Execution(Generic[R]):
         which = f", plan {repeat + 1} of {plans}" if plans > 1 else ""
         self.progress.stage(f"Simulating {count:,} replications{which}", count)
         experiment = Experiment("evaluation", tuple(systems), evaluation_key(self.options.seed, repeat), KEPT // plans)
-        return Sample(self.runner, experiment, count)
+        return sample_of(self.runner, experiment, count)
 
     def assemble(
         self,
@@ -199,6 +226,26 @@ class Execution(Generic[R]):
             for system, name in enumerate(first.names)
         }
         return cast(Any, self.kind)(data, scenario, plans, rows, _shown_runs(first), others)
+
+    def assemble_long_run(self, sample: Sample, warm_up: WarmUp, extra: dict[str, Any], rivals: Rivals | None = None) -> R:
+        """As `assemble`. With `rivals`, it also tells how they were tuned, and has the cost against PM interval."""
+        assert isinstance(sample, LongSample)
+        data: dict[str, Any] = {**self.head(), "verdict": [], **summarise_long_run(sample), **extra}
+        data |= {"stage_one": [], "notes": list(warm_up.scenario.notes), "other_plans": []}
+        data["warnings"][:0] = warm_up.warnings
+        ranked = (sample.experiment.systems[sample.names.index(name)] for name in data["ranking"])
+        data["long_run"] |= {
+            "warm_up_by": "mser-5" if warm_up.pilot else "given",
+            "pilot": warm_up.pilot,
+            "tuned": rivals.tuned if rivals else {},
+            "interval_curve": rivals.interval_curve(ranked) if rivals else None,
+        }
+        rows = {}
+        for place, (name, policy) in enumerate(data["policies"].items()):
+            policy["label"] = rivals.labels.get(name, name) if rivals else name
+            own = sample.rows[place, :, : 0 if policy["overloaded"] else None]
+            rows[name] = np.vstack([own, np.zeros(own.shape[1])])
+        return cast(Any, self.kind)(data, warm_up.scenario, {}, rows, {}, {})
 
     def _prepared(self, entry: Named, scenario: Scenario, plan: Plan, repeat: int, quiet: bool) -> Prepared:
         options = self.options

@@ -43,7 +43,7 @@ def _moved_by_delays(system: System) -> list[int]:
     shop = system.truth
     possible = {
         TARDINESS_COST: any(job.due is not None and job.tardiness_cost for job in shop.jobs),
-        START_DEVIATION: len(system.plan) > 1,
+        START_DEVIATION: len(system.plan) > 1 and system.kind in ("plan", "rolling"),
         WEAR_LEFT: len(system.plan) > 1 and shop.wear.idle != "paused",
         CREW_WAIT: not can_replay(shop),
     }

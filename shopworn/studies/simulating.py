@@ -4,24 +4,39 @@ from typing import Any
 
 from policies.lookup import AS_GIVEN, resolve
 from policies.preparing import prepare
-from scenarios.formats.read import Inputs
+from scenarios.errors import InputError
 from shopworn.results.replication import Run
 from shopworn.studies.experiment import System, evaluation_key
-from shopworn.studies.options import MOST_REPLICATIONS, whole
+from shopworn.studies.arrivals import check_flags
+from shopworn.studies.open_systems import OpenSystem, is_open
+from shopworn.studies.options import MOST_REPLICATIONS, Options, whole
 from sim.policy import Context
 from sim.streams import stream
 from sim.timeline import check_hazard
 
 
 def simulate(
-    scenario: Any, plan: Any, policy: Any = AS_GIVEN, *, replication: int = 0, seed: int = 0, retime: bool = False
+    scenario: Any,
+    plan: Any = None,
+    policy: Any = AS_GIVEN,
+    *,
+    replication: int = 0,
+    seed: int = 0,
+    retime: bool = False,
 ) -> Run:
     """Run one replication of `plan`, as `policy` prepares it, in the SimPy shop.
 
-    It is the replication of that number in any study with the same seed.
+    It is the replication of that number in any study with the same seed. A policy that dispatches takes no plan, nor
+    does any where work keeps arriving. With `demand`, the log holds the costs from its `warm_up` on, or from time 0.
     """
-    seed, replication = whole("seed", seed, 0, 2**63), whole("replication", replication, 0, MOST_REPLICATIONS)
-    shop, given = Inputs().pair(scenario, plan, retime)
-    prepared = prepare(resolve(policy), shop, given, Context(stream(seed, "prepare")))
+    options = Options(seed=whole("seed", seed, 0, 2**63), engine="simpy", retime=retime)
+    replication, entry = whole("replication", replication, 0, MOST_REPLICATIONS), resolve(policy)
+    shop, given = options.optional_pair(scenario, plan)
+    check_flags(options, shop, given, [entry])
+    if is_open(entry, shop):
+        return OpenSystem.named(entry, shop, options).trace(evaluation_key(options.seed), replication)
+    if given is None:
+        raise InputError.one(entry.name, "it needs a plan", "Give one, or a policy that dispatches")
+    prepared = prepare(entry, shop, given, Context(stream(options.seed, "prepare")))
     check_hazard(shop, prepared.plan)
-    return System.of(prepared, shop, "simpy").trace(evaluation_key(seed), replication)
+    return System.of(prepared, shop, "simpy").trace(evaluation_key(options.seed), replication)

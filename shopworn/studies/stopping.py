@@ -11,12 +11,14 @@ from shopworn.running.runner import Runner
 from shopworn.stats.estimates import ALPHA, half_width
 from shopworn.stats.selection import BATCH, FIRST_BATCHES, select_best
 from shopworn.studies.experiment import Experiment, Sample, System
+from shopworn.studies.long_run.sample import LongSample, sample_of
 from shopworn.studies.options import MOST_REPLICATIONS, share, whole
 from sim.metrics import TOTAL_COST
 from sim.streams import stream
 
 # A first stage smaller than this too often underestimates the spread, and stops too soon.
-LEAST_FOR_PRECISION = 100
+# A long run is itself a mean, and so needs fewer.
+LEAST_FOR_PRECISION, LEAST_LONG_RUNS = 100, 20
 DEFAULT_MOST = 10_000_000
 
 
@@ -29,7 +31,7 @@ def relative_precision(sample: Sample) -> float:
     """The widest half-interval of a total cost, as a share of its mean."""
     tally = sample.tally
     costs = zip(tally.means[:, TOTAL_COST], tally.variances[:, TOTAL_COST], strict=True)
-    return max(half_width(variance, tally.count) / mean if mean > 0 else 0.0 for mean, variance in costs)
+    return max(half_width(variance, tally.count) / mean if 0 < mean < math.inf else 0.0 for mean, variance in costs)
 
 
 def refine_all(runner: Runner, samples: Sequence[Sample], precision: float | None, most: int) -> dict[str, Any]:
@@ -46,9 +48,10 @@ def refine_all(runner: Runner, samples: Sequence[Sample], precision: float | Non
 
 
 def _refine(runner: Runner, sample: Sample, precision: float, most: int) -> None:
-    while (count := sample.tally.count) < most:
-        needed = max(LEAST_FOR_PRECISION, *map(sample.tally.enough_for_skew, range(len(sample.names))))
-        if count >= LEAST_FOR_PRECISION:
+    least = LEAST_LONG_RUNS if isinstance(sample, LongSample) else LEAST_FOR_PRECISION
+    while (count := sample.tally.count) < most and np.isfinite(sample.tally.means).any():
+        needed = max(least, *map(sample.tally.enough_for_skew, range(len(sample.names))))
+        if count >= least:
             needed = max(needed, math.ceil(count * (relative_precision(sample) / precision) ** 2))
         if needed <= count:
             return
@@ -62,17 +65,19 @@ def select(
 ) -> dict[str, Any]:
     """Choose the best system, on draws of its own. A `relative` delta is a share of the best cost in a pilot run."""
     runner.progress.stage("Selecting the best policy")
-    count = BATCH * FIRST_BATCHES
+    count = FIRST_BATCHES * (1 if systems[0].truth.demand else BATCH)
     if relative:
-        pilot = Sample(runner, Experiment("pilot", systems, stream(seed, "selection", "pilot")), count // 2)
+        pilot = sample_of(runner, Experiment("pilot", systems, stream(seed, "selection", "pilot")), count // 2)
         delta *= float(pilot.tally.means[:, TOTAL_COST].min()) or 1.0
     experiment = Experiment("selection", systems, stream(seed, "selection"), kept=count)
 
     def more(alive: list[int], first: int, stop: int) -> np.ndarray:
         left = replace(experiment, systems=tuple(systems[index] for index in alive), kept=0)
-        return Sample(runner, left, stop, first).tally.means[:, TOTAL_COST]
+        return sample_of(runner, left, stop, first).tally.means[:, TOTAL_COST]
 
-    chosen = select_best(Sample(runner, experiment, count).rows[:, TOTAL_COST], more, delta, most)
+    sample = sample_of(runner, experiment, count)
+    costs = np.where(np.isinf(sample.tally.means[:, TOTAL_COST, None]), np.inf, sample.rows[:, TOTAL_COST])
+    chosen = select_best(costs, more, delta, most)
     return {
         "procedure": "Kim and Nelson (2001)",
         "delta": delta,

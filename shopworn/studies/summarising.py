@@ -12,7 +12,7 @@ from shopworn.stats.estimates import Estimate
 from shopworn.stats.tally import Tally
 from shopworn.studies.experiment import Sample
 from shopworn.studies.rare_events import rare_event_warnings
-from shopworn.studies.schedules import schedule_changes
+from shopworn.studies.schedules import Changes, schedule_changes
 from sim.metrics import AVAILABILITY, JOBS_ON_TIME, METRICS, ON_TIME, TOTAL_COST
 from sim.timeline import planned_metrics
 
@@ -48,12 +48,13 @@ def _estimate(samples: Sequence[Sample], tally: Tally, system: int, metric: int)
 
 
 def standing(samples: Sequence[Sample]) -> dict[str, Any]:
-    """The ranking, every paired comparison, and who cannot be told apart from the best."""
+    """The ranking, every paired comparison, and who cannot be told apart from the best, if any keeps up."""
     tally, names = basis(samples), samples[0].names
     order = [names[index] for index in paired.ranking(tally, TOTAL_COST)]
     pairs = paired.all_pairs(tally, TOTAL_COST, names)
     tied = [pair["second"] for pair in pairs if pair["first"] == order[0] and not pair["different"]]
-    return {"ranking": order, "best": order[0], "tied": tied, "comparisons": pairs}
+    best = order[0] if np.isfinite(tally.means[:, TOTAL_COST]).any() else None
+    return {"ranking": order, "best": best, "tied": tied, "comparisons": pairs}
 
 
 def summarise(samples: Sequence[Sample]) -> dict[str, Any]:
@@ -70,6 +71,8 @@ def summarise(samples: Sequence[Sample]) -> dict[str, Any]:
             "metrics": metric_estimates(samples, index),
             "tail": _tail(samples, index, costs),
         }
+        if not systems[0].follows_plan:
+            policies[name]["kind"] = systems[0].kind
         if len(samples) > 1:
             policies[name] |= _across_plans(samples, index)
         elif tally.too_skewed(index):
@@ -92,8 +95,9 @@ def summarise(samples: Sequence[Sample]) -> dict[str, Any]:
 def most_changes(schedules: Sequence[Plan], samples: Sequence[Sample], system: int) -> dict[str, int]:
     """How far a system's plan is from the schedule that it was prepared from. Of several plans, the furthest."""
     systems = [sample.experiment.systems[system] for sample in samples]
-    each = (schedule_changes(s.belief, schedule, s.plan) for schedule, s in zip(schedules, systems, strict=True))
-    return max(each, key=sum)._asdict() | {"operations": systems[0].belief.operation_count}
+    pairs = zip(schedules, systems, strict=True)
+    each = (schedule_changes(s.belief, schedule, s.plan) for schedule, s in pairs if s.follows_plan)
+    return max(each, key=sum, default=Changes(0, 0))._asdict() | {"operations": systems[0].belief.operation_count}
 
 
 def _tail(samples: Sequence[Sample], system: int, ordered: np.ndarray) -> dict[str, Any]:

@@ -1,0 +1,1 @@
+"""Studies of a scenario with `demand`. docs/statistics.md gives the methods."""

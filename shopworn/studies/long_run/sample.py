@@ -1,0 +1,74 @@
+"""Replications of long runs. A system that is found overloaded is run no further."""
+
+import numpy as np
+
+from shopworn.running.runner import Runner
+from shopworn.stats.tally import Tally
+from shopworn.studies.experiment import Experiment, Sample
+from shopworn.studies.long_run.course import Course
+from shopworn.studies.long_run.overload import Overload, by_load, judged
+from shopworn.studies.long_run.runs import joined, observe
+from sim.observed import KEPT_UP, LONG_RUN_METRICS, new_observed
+
+# Overload is first looked for after this many runs on the slow engine, and settled after this many.
+FIRST_LOOK, SCREENED = 2, 16
+# Where rows are kept, so are the machines' figures and the series of this many runs.
+DETAILED = 1000
+BLOCK = 4096
+
+
+def sample_of(runner: Runner, experiment: Experiment, stop: int, first: int = 0) -> Sample:
+    """The sample that suits the experiment's scenario."""
+    return (LongSample if experiment.systems[0].truth.demand else Sample)(runner, experiment, stop, first)
+
+
+class LongSample(Sample):
+    """In its `tally` an overloaded system has infinite means, and its `rows` mean nothing."""
+
+    def __init__(self, runner: Runner, experiment: Experiment, stop: int, first: int = 0) -> None:
+        systems = experiment.systems
+        self.overloads: dict[int, Overload] = {}
+        self._observed = [new_observed(system.truth, 0) for system in systems]
+        self._detailed, self._probed = DETAILED if experiment.kept else SCREENED, False
+        self._sums: Tally | None = None
+        if overload := by_load(systems[0].truth):
+            self.overloads = dict.fromkeys(range(len(systems)), overload)
+        super().__init__(runner, experiment, stop, first)
+
+    def course(self, system: int) -> Course:
+        """Its first runs."""
+        return Course(self.experiment.systems[system].truth, self._observed[system])
+
+    def extend(self, stop: int) -> None:
+        systems = self.experiment.systems
+        looks = (SCREENED,) if self.experiment.compiled else (FIRST_LOOK, SCREENED)
+        while self._stop < stop:
+            until = min(stop, self._stop + BLOCK, *(at for look in looks if (at := self._first + look) > self._stop))
+            self._run(until, last=until == stop)
+            if len(self.overloads) == len(systems):
+                break
+        assert self._sums
+        self.tally = self._sums.unbounded(self.overloads)
+
+    def _run(self, until: int, last: bool) -> None:
+        experiment, runner, first = self.experiment, self._runner, self._stop
+        places = [place for place in range(len(experiment.systems)) if place not in self.overloads]
+        systems, label = [experiment.systems[place] for place in places], f"{experiment.label} {places}"
+        with runner.progress.aside(until - first, len(places)):
+            found = observe(runner, label, systems, experiment.key, first, until, self._first + self._detailed)
+        values = np.zeros((len(experiment.systems), len(LONG_RUN_METRICS), until - first))
+        fresh = []
+        for place, observed in zip(places, found, strict=True):
+            kept_up = (observed.endings[0] == KEPT_UP).all()
+            values[place] = observed.metrics if kept_up else 0.0
+            if observed.series.size or not kept_up:
+                self._observed[place] = joined([self._observed[place], observed])
+                fresh.append(place)
+        probe = not self._probed and not self._first and (last or until >= SCREENED)
+        runs = {place: (experiment.systems[place], self.course(place)) for place in fresh}
+        self.overloads |= judged(runner, f"{label} {until}", experiment.key, runs, probe)
+        part = Tally.of(values, experiment.compared)
+        self._sums = self._sums.merged(part, experiment.compared) if self._sums else part
+        self._stop, self._probed = until, self._probed or probe
+        if first < experiment.kept:
+            self._rows.append(values[:, :, : experiment.kept - first])

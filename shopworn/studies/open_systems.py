@@ -1,0 +1,113 @@
+"""Systems that follow no one plan: dispatching policies, and any policy where work keeps arriving."""
+
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Any, ClassVar
+
+from policies.as_given import AsGiven
+from policies.dispatch import Dispatch
+from policies.lookup import Named
+from policies.rolling import rolling
+from scenarios.errors import InputError
+from scenarios.plan import Activity, Plan
+from scenarios.shop import Durations, Scenario
+from scenarios.timing import earliest_starts
+from shopworn.studies.experiment import System
+from shopworn.studies.options import Options
+from shopworn.studies.run_times import run_seconds
+from sim.compiled_engine.dispatch.engine import CompiledDispatch
+from sim.observed import KEPT_UP, WORN_OUT, Observed
+from sim.policy import dispatches
+from sim.simpy_engine.open_simulation import OpenSimulation
+from sim.timeline import check_hazard
+
+
+def has_surprises(scenario: Scenario) -> bool:
+    """Whether the shop learns of any work after its first machine is ready, so that no one plan can be made."""
+    ready = min(machine.ready for machine in scenario.machines)
+    return scenario.demand is not None or any(job.known > ready for job in scenario.jobs)
+
+
+def is_open(entry: Named, scenario: Scenario) -> bool:
+    """Whether a policy runs as an `OpenSystem`. A plan that is run as given is shown nothing, so it needs none."""
+    if isinstance(entry.policy, AsGiven):
+        return scenario.demand is not None
+    return dispatches(entry.policy) or has_surprises(scenario)
+
+
+def open_engine(requested: str, name: str, policy: Any) -> str:
+    if requested == "compiled" and type(policy) is not Dispatch:
+        does = "is not the bundled dispatch" if dispatches(policy) else "plans again as work arrives"
+        raise InputError.one("--engine", f"{name} {does}, so the compiled engine cannot run it", "Use --engine auto")
+    return "compiled" if requested != "simpy" and type(policy) is Dispatch else "simpy"
+
+
+@dataclass(frozen=True)
+class OpenSystem(System):
+    """Its `plan` is what it does if nothing fails, which no engine is told. With `demand` that is empty."""
+
+    follows_plan: ClassVar[bool] = False
+
+    @classmethod
+    def named(cls, entry: Named, scenario: Scenario, options: Options) -> "OpenSystem":
+        """Still without its plan. This runs nothing."""
+        policy = entry.policy
+        if not dispatches(policy):
+            policy = rolling(entry, scenario, options.planner, options.effort)
+        return cls(entry.name, Plan(()), policy, scenario, scenario, open_engine(options.engine, entry.name, policy))
+
+    def planned(self) -> "OpenSystem":
+        shop = self.belief
+        if shop.demand:
+            return self
+        wear = replace(shop.wear, alpha=0.0, frailty=None, parameters="fixed")
+        log = replace(self, truth=replace(shop, wear=wear, durations=Durations())).simulation().trace(0, 0)
+        begun = [Activity(e.machine or "", e.time, e.job, e.operation) for e in log if e.event in ("start", "pm_start")]
+        plan = Plan(earliest_starts(shop, begun, self.name))
+        check_hazard(shop, plan)
+        return replace(self, plan=plan)
+
+    def under(self, truth: Scenario, engine: str) -> "OpenSystem":
+        if not truth.demand:
+            check_hazard(truth, self.plan)
+        return replace(self, truth=truth, engine=open_engine(engine, self.name, self.policy))
+
+    @property
+    def kind(self) -> str:
+        return "dispatch" if type(self.policy) is Dispatch else "dispatching" if dispatches(self.policy) else "rolling"
+
+    @cached_property
+    def seconds(self) -> float:
+        return run_seconds(self.truth, self.policy, self.engine)
+
+    def simulation(self) -> Any:
+        return OpenSimulation(self.truth, self.policy, self.name, self.belief)
+
+    def new_engine(self) -> Any:
+        engine = self._compiled if self.engine == "compiled" else self.simulation()
+        return engine if self.truth.demand else _Batch(engine, self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), tuple(getattr(self, field.name) for field in fields(self))
+
+    @cached_property
+    def _compiled(self) -> CompiledDispatch:
+        return CompiledDispatch(self.truth, self.policy.settings(self.belief), self.belief)
+
+
+@dataclass(frozen=True)
+class _Batch:
+    """An engine whose runs must end, since a batch has a cost whatever the load."""
+
+    engine: Any
+    system: OpenSystem
+
+    def run(self, key: int, first: int, count: int) -> Observed:
+        observed: Observed = self.engine.run(key, first, count)
+        shop = self.system.truth
+        for kind, machine, time in observed.endings[:, observed.endings[0] != KEPT_UP].T:
+            what = f"{shop.machines[int(machine)].id} fails without end" if kind == WORN_OUT else "work piles up"
+            cause = f"under {self.system.name}, {what} by {time:g} {shop.time_unit}, so a run would hardly end"
+            mend = "Leave that policy out, or check that each scale is in the unit of the processing times"
+            raise InputError.one(shop.name, cause, mend)
+        return observed

@@ -1,0 +1,52 @@
+"""Guesses at how long a run takes where work arrives, and the replications that a command can then afford.
+
+They depend on the inputs alone, never on the computer, so that a seed fixes every result.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+from policies.rolling import Rolling
+from scenarios.demand import single_jobs, with_parts
+from scenarios.shop import Order, Scenario
+
+# Rough seconds for one operation of one run.
+COMPILED_OPERATION, SIMPY_OPERATION = 5e-7, 6e-5
+# For a rolling policy, by its class: seconds for each planning, and for each operation of the run.
+ROLLING = {"": (5e-3, 3e-4)}
+
+
+def order_counts(scenario: Scenario, since: float = 0.0) -> Iterator[tuple[Order, float]]:
+    """Each row of the demand, with the orders that it is expected to bring from `since` to the horizon."""
+    if demand := scenario.demand:
+        for order in demand.orders:
+            yield order, max(0.0, demand.horizon - max(since, order.first)) / order.every
+
+
+def operation_count(scenario: Scenario) -> float:
+    """Those expected in one run."""
+    made = [(single_jobs(scenario), 1.0)]
+    made += [(with_parts(scenario, [scenario.job_index[order.job]]), count) for order, count in order_counts(scenario)]
+    return sum(count * sum(len(scenario.jobs[job].operations) for job in jobs) for jobs, count in made)
+
+
+def run_seconds(scenario: Scenario, policy: Any, engine: str) -> float:
+    operations = operation_count(scenario) + len(scenario.machines)
+    if not isinstance(policy, Rolling):
+        return operations * (COMPILED_OPERATION if engine == "compiled" else SIMPY_OPERATION)
+    planning, operation = ROLLING.get(type(policy.policy).__name__, ROLLING[""])
+    return max(1.0, policy.effort) * planning * _plannings(scenario, policy.replan_every) + operation * operations
+
+
+def replications_within(budget: float, each: float, least: int, most: int) -> int:
+    """A round count of replications of `each` seconds."""
+    count = int(budget / each)
+    return max(least, min(most, count - count % (2 if count < 20 else 10)))
+
+
+def _plannings(scenario: Scenario, every: float | None) -> float:
+    times = {job.known for job in scenario.jobs}
+    if every:
+        return 1 + (scenario.demand.horizon if scenario.demand else max(times)) / every
+    together = {(o.every, o.first) if o.arrivals == "regular" else n: c for n, (o, c) in enumerate(order_counts(scenario))}
+    return len(times) + sum(together.values())
