@@ -4,27 +4,28 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any, Unpack
 
-import numpy as np
-
-from policies.lookup import resolve
+from policies.dispatch import Dispatch
+from policies.lookup import Named, resolve
 from policies.periodic import default_interval
 from scenarios.errors import InputError
 from scenarios.formats.specs import parse_spec
 from scenarios.shop import Scenario
 from shopworn import text
-from shopworn.commands.tune.result import Tuning
-from shopworn.reports.sentences import cautions, leader, scope
+from shopworn.commands.tune.result import LongTuning, Tuning
+from shopworn.commands.tune.words import verdict
+from shopworn.studies.arrivals import check_flags, sized
 from shopworn.studies.execution import Execution, input_digests
-from shopworn.studies.experiment import Experiment, Sample, System
+from shopworn.studies.experiment import System
+from shopworn.studies.long_run.rivals import default_range
 from shopworn.studies.options import Keywords, Options, Value, value_of, values_of
-from sim.metrics import TOTAL_COST
+from shopworn.studies.tuning import COARSE, FINE, Setting, Tuner, around, points
 from sim.streams import stream
 
-# A range is tried at so many points, then at so many more between the neighbours of the best.
-COARSE, FINE = 17, 8
 # With no range, the periodic interval is tried between these multiples of its default.
 PERIODIC_RANGE = (0.25, 4.0)
 MOST_VALUES = 200
+# Near their best, costs differ little, so long runs take more replications here than in a comparison.
+MOST_LONG_RUNS = 400
 
 
 def tune(
@@ -36,51 +37,47 @@ def tune(
 ) -> Tuning:
     """Pick the value of one of a policy's options, and confirm it on fresh draws.
 
-    `vary` maps the option to its values, or to a range written "40..200". `periodic` needs none.
+    `vary` maps the option to its values, or to a range written "40..200". `periodic` needs none, nor does `dispatch`
+    with a rule for PMs.
     """
     options = Options(**keywords)
     shop, given = options.optional_pair(scenario, plan)
     parameter, values, span = _asked(policy, vary, shop)
-    entries = [resolve(policy, {parameter: str(value)}) for value in values]
+
+    def named(setting: Setting) -> Named:
+        return resolve(policy, {name: str(value) for name, value in setting.items()})
+
+    entries = [named({parameter: value}) for value in values]
+    check_flags(options, shop, given, entries)
+    times = 1 + (3 + FINE * bool(span)) / len(entries)
+    options = sized(options, "replications" in keywords, shop, entries, times, MOST_LONG_RUNS)
     settings = {"parameter": parameter, "values": values, "range": span}
-    with Execution(Tuning, options, input_digests(shop, given, entries), settings, "curve.csv") as execution:
+    kind = LongTuning if shop.demand else Tuning
+    with Execution(kind, options, input_digests(shop, given, entries), settings, "curve.csv") as execution:
         if execution.finished:
             return execution.finished
         execution.check_engine(entries, shop)
-        start = execution.stage_one(shop, given)
-        systems: dict[Value, System] = {}
-        curve: dict[Value, Any] = {}
-        skewed: list[str] = []
+        warm_up, start = execution.warm_up(shop, [entries[len(entries) // 2]]), execution.start(shop, given, entries)
 
-        def measure(tried: list[Value]) -> None:
-            execution.progress.stage(f"Trying {len(tried)} values of {parameter}", options.replications)
-            for value in tried:
-                entry = resolve(policy, {parameter: str(value)})
-                systems[value] = execution.prepare(entry, shop, start.plan, quiet=True)
-            experiment = Experiment("tuning", tuple(systems[value] for value in tried), stream(options.seed, "tuning"))
-            tally = Sample(execution.runner, experiment, options.replications).tally
-            curve.update((value, tally.estimate(index, TOTAL_COST)) for index, value in enumerate(tried))
-            skewed.extend(str(value) for index, value in enumerate(tried) if tally.too_skewed(index))
+        def make(setting: Setting) -> System:
+            return execution.prepare(named(setting), warm_up.scenario, start.plan, quiet=bool(setting))
 
-        measure(values)
-        if span:
-            at = min(range(len(values)), key=lambda index: curve[values[index]].mean)
-            low, high = float(values[max(0, at - 1)]), float(values[min(len(values) - 1, at + 1)])
-            if finer := [value for value in _points(low, high, FINE + 2, span) if value not in curve]:
-                measure(finer)
-        best, *others = sorted(curve, key=lambda value: curve[value].mean)
-        rivals = [value for value in others if curve[value].mean > curve[best].mean][:1]
-        finalists = [systems[value] for value in (best, *rivals)]
-        if _has_default(policy):
-            finalists.append(execution.prepare(resolve(policy), shop, start.plan))
-        order = sorted(curve) if not any(isinstance(value, str) for value in curve) else list(curve)
-        points = [{"value": value, **curve[value]._asdict()} for value in order]
-        tuning = {"parameter": parameter, "value": best, "policy": systems[best].name, "curve": points}
-        result = execution.assemble([start], [execution.evaluate(finalists)], {"tuning": tuning})
-        if skewed:
+        tuner = Tuner(execution.runner, make, stream(options.seed, "tuning"), options.replications)
+        curve = tuner.curve(parameter, values, span)
+        best, trials = curve.chosen, sorted(curve.trials.values(), key=lambda trial: trial.cost.mean)
+        rivals = [trial for trial in trials if best.cost.mean < trial.cost.mean < math.inf][:1]
+        sample = execution.evaluate([*(t.system for t in (best, *rivals)), *([make({})] if _has_default(policy) else [])])
+        found = best.cost.mean < math.inf
+        tuning = {"parameter": parameter, "value": curve.best if found else None}
+        extra = {"tuning": tuning | {"policy": best.system.name if found else None, "curve": curve.points()}}
+        if shop.demand:
+            result = execution.assemble_long_run(sample, warm_up, extra)
+        else:
+            result = execution.assemble([start], [sample], extra)
+        if skewed := [str(value) for value, trial in curve.trials.items() if trial.skewed]:
             doubt = "the cost hangs on rare events, so its interval may be too narrow"
             result.data["warnings"].append(f"At {parameter} = {text.some(skewed)}, {doubt}.")
-        return execution.publish(result, _verdict)
+        return execution.publish(result, verdict)
 
 
 def _asked(policy: str | type, vary: Mapping[str, Any] | None, shop: Scenario) -> tuple[str, list[Value], Any]:
@@ -88,7 +85,13 @@ def _asked(policy: str | type, vary: Mapping[str, Any] | None, shop: Scenario) -
     if not vary and isinstance(policy, str) and parse_spec(policy) == ("periodic", {}):
         if (interval := default_interval(shop)) == math.inf:
             raise InputError.one(shop.name, "no machine has a useful PM", "Give a range, as in --vary interval=40..200")
-        vary = {"interval": "..".join(f"{factor * interval:.3g}" for factor in PERIODIC_RANGE)}
+        vary = {"interval": "..".join(map(str, around(interval, PERIODIC_RANGE)))}
+    elif not vary and _has_default(policy) and type(dispatch := resolve(policy).policy) is Dispatch:
+        if not (ranged := default_range(shop, dispatch)):
+            cause = "it makes no PM" if dispatch.pm == "none" else "no machine has a useful PM"
+            mend = "Give it a rule such as pm=age, or name an option and its values with --vary"
+            raise InputError.one(resolve(policy).name, f"{cause}, so there is no interval to tune", mend)
+        vary = {ranged[0]: "..".join(map(str, ranged[1]))}
     if not vary or len(vary) > 1:
         raise InputError.one(
             "--vary", "exactly one option is tuned", "Write --vary NAME=v1,v2 or --vary NAME=LOW..HIGH"
@@ -98,20 +101,11 @@ def _asked(policy: str | type, vary: Mapping[str, Any] | None, shop: Scenario) -
         span = [value_of(end) for end in given.split("..", 1)]
         if isinstance(span[0], str) or isinstance(span[1], str) or span[0] >= span[1]:
             raise InputError.one("--vary", f"{given!r} is not a range", "Write LOW..HIGH, such as 40..200")
-        return name, _points(span[0], span[1], COARSE, span), span
+        return name, points(span[0], span[1], COARSE, span), span
     values = values_of(given)
     if not 2 <= len(values) <= MOST_VALUES:
         raise InputError.one("--vary", f"{name} has {len(values)} different values", f"Give 2 to {MOST_VALUES}")
     return name, values, None
-
-
-def _points(low: float, high: float, count: int, span: list[Any]) -> list[Value]:
-    """Rounded points, evenly spaced in ratio if the range is wide. Whole ends 10 or more apart give whole points."""
-    spaced = np.geomspace if span[0] > 0 and span[1] > 4 * span[0] else np.linspace
-    is_whole = all(float(end).is_integer() for end in span) and span[1] - span[0] >= 10
-    digits = 3 + max(0, math.ceil(math.log10(max(map(abs, span)) / (span[1] - span[0]))) - 1)
-    points = spaced(low, high, count)
-    return list(dict.fromkeys(value_of(round(x) if is_whole else f"{x:.{digits}g}") for x in points))
 
 
 def _has_default(policy: str | type) -> bool:
@@ -120,18 +114,3 @@ def _has_default(policy: str | type) -> bool:
     except InputError:
         return False
     return True
-
-
-def _verdict(data: dict[str, Any]) -> list[str]:
-    tuning = data["tuning"]
-    values, name = [point["value"] for point in tuning["curve"]], tuning["policy"]
-    cost = text.interval(data["policies"][name]["metrics"]["total_cost"])
-    sentences = [
-        f"Of {len(values)} values of {tuning['parameter']}, {tuning['value']} did best. On fresh draws it costs {cost}."
-    ]
-    if name not in (data["best"], *data["tied"]):
-        sentences.append(f"The fresh draws do not confirm it: {data['best']} is cheaper.")
-    sentences += leader(data) if data["comparisons"] else []
-    if not isinstance(tuning["value"], str) and tuning["value"] in (values[0], values[-1]):
-        sentences.append("It is at an end of the values tried, so a better one may lie beyond.")
-    return [*sentences, *cautions(data), scope(data)]

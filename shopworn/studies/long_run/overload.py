@@ -67,9 +67,8 @@ def judged(
     for step, wanted in enumerate(zip(PROBE_ORDERS, PROBE_LENGTHS, strict=True)):
         longer = {place: _longer(*runs[place], *wanted) for place in doubted}
         longer = {p: s for p, s in longer.items() if _horizon(s.truth) >= 2 * doubted[p].demand.horizon}
-        with runner.progress.aside():
-            own = stream(key, "overload", step)
-            probes = observe(runner, f"{label} {list(longer)}", list(longer.values()), own, 0, PROBES, PROBES)
+        own = stream(key, "overload", step)
+        probes = observe(runner, f"{label} {list(longer)}", list(longer.values()), own, range(PROBES), PROBES)
         for (place, system), observed in zip(longer.items(), probes, strict=True):
             doubted[place] = course = Course(system.truth, observed)
             if course.given_up.size:
@@ -129,8 +128,7 @@ def _with_figures(runner: Runner, label: str, key: int, system: System, course: 
     if course.open_time.any() or not course.truth.crews:
         return course
     truth = replace(course.truth, demand=replace(course.demand, warm_up=0.0))
-    with runner.progress.aside():
-        (again,) = observe(runner, f"{label} {system.name}", [system.under(truth, "auto")], key, 0, 1, 1)
+    (again,) = observe(runner, f"{label} {system.name}", [system.under(truth, "auto")], key, range(1), 1)
     return Course(truth, again._replace(endings=course.observed.endings))
 
 

@@ -58,16 +58,25 @@ def joined(parts: Sequence[Observed]) -> Observed:
 
 
 def observe(
-    runner: Runner, label: str, systems: Sequence[System], key: int, first: int, stop: int, detailed: int
+    runner: Runner, label: str, systems: Sequence[System], key: int, span: range, detailed: int, counted: bool = False
 ) -> list[Observed]:
-    """Replications `first` to `stop - 1` of each system, all of one shop. The slowest are handed out first."""
-    found: dict[int, Observed] = {}
+    """The replications in `span` of each system, all of one shop. The slowest are handed out first.
+
+    If they are `counted`, each run advances the progress by its system's share of a replication's time.
+    """
+    found, whole = dict[int, Observed](), sum(system.seconds for system in systems)
     for engine in ("compiled", "simpy"):
         places = sorted((p for p, s in enumerate(systems) if s.engine == engine), key=lambda p: -systems[p].seconds)
         if not places:
             continue
-        runs = Runs(f"{label} {places}", tuple(systems[p] for p in places), key, first, stop - first, detailed)
-        chunks = runner.chunks(runs, 0, len(places) * runs.count, MOST_IN_CHUNK)
-        parts = (np.split(whole, len(places), axis=-1) for whole in joined([Observed(**chunk) for chunk in chunks]))
+        runs = Runs(f"{label} {places}", tuple(systems[p] for p in places), key, span.start, len(span), detailed)
+        shares, chunks = np.repeat([counted * system.seconds / whole for system in runs.systems], len(span)), []
+        done = 0
+        for chunk in runner.chunks(runs, 0, len(shares), MOST_IN_CHUNK):
+            chunks.append(Observed(**chunk))
+            size = chunk["endings"].shape[1]
+            runner.progress.advance(float(shares[done : done + size].sum()) - size)
+            done += size
+        parts = (np.split(array, len(places), axis=-1) for array in joined(chunks))
         found |= zip(places, map(Observed._make, zip(*parts, strict=True)), strict=True)
     return [found[place] for place in range(len(systems))]

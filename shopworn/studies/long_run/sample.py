@@ -54,8 +54,7 @@ class LongSample(Sample):
         experiment, runner, first = self.experiment, self._runner, self._stop
         places = [place for place in range(len(experiment.systems)) if place not in self.overloads]
         systems, label = [experiment.systems[place] for place in places], f"{experiment.label} {places}"
-        with runner.progress.aside(until - first, len(places)):
-            found = observe(runner, label, systems, experiment.key, first, until, self._first + self._detailed)
+        found = observe(runner, label, systems, experiment.key, range(first, until), self._first + self._detailed, True)
         values = np.zeros((len(experiment.systems), len(LONG_RUN_METRICS), until - first))
         fresh = []
         for place, observed in zip(places, found, strict=True):
