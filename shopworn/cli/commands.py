@@ -67,7 +67,7 @@ def stress(
 
 @group(
     "What to tune",
-    policy=Flag(str, "NAME", "Default: periodic, over a wide range of intervals."),
+    policy=Flag(str, "NAME", "Default: periodic. It and dispatch:pm=RULE need no --vary."),
     vary=Flag(list[str], "NAME=V1,V2|LOW..HIGH", "The option to tune, and its values."),
     plan=shared.PLAN,
     retime=shared.RETIME,

@@ -124,7 +124,10 @@ planning = group(
     time_limit=TIME_LIMIT,
 )
 simulation = group(
-    "Simulation", replications=Flag(int, "N", "Default: 1,000; for validate, 10,000."), seed=SEED, engine=ENGINE
+    "Simulation",
+    replications=Flag(int, "N", "Default: 1,000; for validate, 10,000; fewer where work arrives."),
+    seed=SEED,
+    engine=ENGINE,
 )
 stopping = group(
     "Simulation",
@@ -132,7 +135,7 @@ stopping = group(
     max_replications=Flag(int, "N", "Where a stopping rule gives up. Default: 10,000,000."),
 )
 long_runs = group(
-    "Long runs",
+    "Large studies",
     workers=WORKERS,
     scheduler=Flag(str, "ADDRESS", "Run on a Dask scheduler that you trust."),
     resume=Flag(bool, None, "Continue the broken run in --out."),

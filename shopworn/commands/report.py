@@ -6,7 +6,7 @@ from typing import Any
 
 from scenarios.errors import InputError
 from shopworn.commands.run.result import Study
-from shopworn.commands.stress.result import Stress
+from shopworn.commands.stress.result import LongStress, Stress
 from shopworn.commands.tune.result import LongTuning, Tuning
 from shopworn.commands.validate.result import Validation
 from shopworn.folder import Folder
@@ -17,7 +17,7 @@ from shopworn.running.journal import JOURNAL
 
 KINDS = {kind.command: kind for kind in (Comparison, Validation, Stress, Tuning, Study)}
 # Where a long run has a result of its own.
-LONG_KINDS = {kind.command: kind for kind in (LongRun, LongTuning)}
+LONG_KINDS = {kind.command: kind for kind in (LongRun, LongStress, LongTuning)}
 
 
 def load(folder: str | os.PathLike[str]) -> Any:

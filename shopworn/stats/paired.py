@@ -36,6 +36,8 @@ def share_saved(tally: Tally, metric: int, a: int, b: int, family: int = 1) -> E
 
 def too_skewed(tally: Tally, a: int, b: int) -> bool:
     """Whether the difference of two systems hangs on so few replications that its interval may be too narrow."""
+    if math.isinf(tally.means[a, 0] + tally.means[b, 0]):
+        return False
     count, cubes = tally.count, tally.mixed_cubes
     variance = tally.difference_variance(a, b) * (count - 1) / count
     # A spread this far below the systems' own leaves only rounding in the sum of cubes.

@@ -17,7 +17,9 @@ BUDGET, COMPILED_SHARE = 120.0, 1 / 6
 FEWEST, MOST_LONG_RUNS = 4, 100
 
 
-def check_flags(options: Options, scenario: Scenario, given: Plan | None, entries: Sequence[Named], plans: int = 1) -> None:
+def check_flags(
+    options: Options, scenario: Scenario, given: Plan | None, entries: Sequence[Named], plans: int = 1
+) -> None:
     """Refuse what would have no effect."""
     planning = [entry for entry in entries if not is_open(entry, scenario)]
     if given is not None and scenario.demand:
@@ -27,9 +29,13 @@ def check_flags(options: Options, scenario: Scenario, given: Plan | None, entrie
         cause = "some jobs become known later, so every policy makes its own plans as they do"
         raise InputError.one("--plan", cause, f"Leave it out, or add `{AS_GIVEN}` to --policies to run it as given")
     if given is not None and not planning:
-        raise InputError.one("--plan", "a policy that dispatches follows no plan", "Leave it out, or add another policy")
+        raise InputError.one(
+            "--plan", "a policy that dispatches follows no plan", "Leave it out, or add another policy"
+        )
     if plans > 1 and (has_surprises(scenario) or not planning):
-        why = "each run plans for itself as work arrives" if has_surprises(scenario) else "these policies follow no plan"
+        why = (
+            "each run plans for itself as work arrives" if has_surprises(scenario) else "these policies follow no plan"
+        )
         raise InputError.one("--plans", f"{why}, so there are no planner seeds to repeat", "Raise --replications")
     if not has_surprises(scenario):
         return
@@ -45,7 +51,12 @@ def check_flags(options: Options, scenario: Scenario, given: Plan | None, entrie
 
 
 def sized(
-    options: Options, asked: bool, scenario: Scenario, entries: Sequence[Named], times: float = 1, most: int = MOST_LONG_RUNS
+    options: Options,
+    asked: bool,
+    scenario: Scenario,
+    entries: Sequence[Named],
+    times: float = 1,
+    most: int = MOST_LONG_RUNS,
 ) -> Options:
     """Unless they were `asked` for, with the replications that suit running `entries` so many `times`."""
     if asked or not has_surprises(scenario):

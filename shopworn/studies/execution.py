@@ -176,7 +176,9 @@ class Execution(Generic[R]):
     ) -> System:
         """`planner` replaces the options' own for a policy that plans as work arrives."""
         if is_open(entry, scenario):
-            return OpenSystem.named(entry, scenario, replace(self.options, planner=planner or self.options.planner)).planned()
+            return OpenSystem.named(
+                entry, scenario, replace(self.options, planner=planner or self.options.planner)
+            ).planned()
         policy = entry.policy
         if type(policy) is Robust:
             made = self._robust_plan(entry, scenario, plan, repeat, quiet)
@@ -227,7 +229,9 @@ class Execution(Generic[R]):
         }
         return cast(Any, self.kind)(data, scenario, plans, rows, _shown_runs(first), others)
 
-    def assemble_long_run(self, sample: Sample, warm_up: WarmUp, extra: dict[str, Any], rivals: Rivals | None = None) -> R:
+    def assemble_long_run(
+        self, sample: Sample, warm_up: WarmUp, extra: dict[str, Any], rivals: Rivals | None = None
+    ) -> R:
         """As `assemble`. With `rivals`, it also tells how they were tuned, and has the cost against PM interval."""
         assert isinstance(sample, LongSample)
         data: dict[str, Any] = {**self.head(), "verdict": [], **summarise_long_run(sample), **extra}

@@ -107,6 +107,8 @@ def battery(scenario: Scenario, with_crews: bool) -> list[Factor]:
         vary["crews"] = (math.ceil(len(scenario.machines) / 8),)
     if scenario.changeovers:
         vary["changeover_time"] = (0.5, 1, 1.5, 2)
+    if scenario.demand:
+        vary["demand"] = (0.8, 0.9, 1, 1.1, 1.2)
     if scenario.uncertainty:
         vary["parameters"] = ("fixed", "drawn")
     factors = []
@@ -133,6 +135,10 @@ def _factor(scenario: Scenario, name: str, given: Any) -> Factor:
         raise InputError.one(name, f"there is no machine {machine!r}", suggest(machine, scenario.machine_index))
     if field == "changeover_time" and kind.apply(scenario, 2.0, machine).changeovers == scenario.changeovers:
         raise InputError.one(name, f"{machine or 'the shop'} has no changeover that takes time", "Leave it out")
+    if field == "demand" and not scenario.demand:
+        raise InputError.one(name, "the scenario has no `demand`", "Leave it out")
+    if field == "wear_cost" and scenario.demand:
+        raise InputError.one(name, "a long run pays for wear as it comes, and charges none at its end", "Leave it out")
     values = tuple(value.lower() if isinstance(value, str) else value for value in values_of(given))
     if not values:
         raise InputError.one(name, "it has no value", "Write NAME=v1,v2")
@@ -156,7 +162,8 @@ def _lost_frailty(scenario: Scenario, factors: Iterable[Factor]) -> list[Problem
 
 
 def _fault(scenario: Scenario, factor: Factor, value: Value) -> Problem | None:
-    if factor.kind.continuous and isinstance(value, str) and value != factor.base:
+    words = (factor.base, "auto") if factor.kind is KINDS["wear_cost"] else (factor.base,)
+    if factor.kind.continuous and isinstance(value, str) and value not in words:
         return Problem("", "it is not a number", "Write numbers with a point and apart by commas, as in 0.8,1,1.2")
     try:
         checked(factor.apply(scenario, value))

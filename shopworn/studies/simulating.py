@@ -6,8 +6,8 @@ from policies.lookup import AS_GIVEN, resolve
 from policies.preparing import prepare
 from scenarios.errors import InputError
 from shopworn.results.replication import Run
-from shopworn.studies.experiment import System, evaluation_key
 from shopworn.studies.arrivals import check_flags
+from shopworn.studies.experiment import System, evaluation_key
 from shopworn.studies.open_systems import OpenSystem, is_open
 from shopworn.studies.options import MOST_REPLICATIONS, Options, whole
 from sim.policy import Context

@@ -68,6 +68,12 @@ def _tardiness(scenario: Scenario, factor: float, _: str | None) -> Scenario:
     )
 
 
+def _demand(scenario: Scenario, factor: float, _: str | None) -> Scenario:
+    assert scenario.demand
+    orders = tuple(replace(order, every=order.every / factor if factor else 0) for order in scenario.demand.orders)
+    return replace(scenario, demand=replace(scenario.demand, orders=orders))
+
+
 def _changeover_times(scenario: Scenario, factor: float, only: str | None) -> Scenario:
     """For one machine, longer copies of the rows that apply to it go before the others."""
     rows = tuple(
@@ -141,6 +147,7 @@ KINDS = {
     "pm_cost": _multiplier("pm_cost", "PMs are", "cheaper", "dearer"),
     "changeover_time": Kind(lambda *_: 1, _changeover_times, "changeovers are", ("shorter", "longer"), by_machine=True),
     "tardiness_cost": Kind(lambda *_: 1, _tardiness, "lateness is", ("cheaper", "dearer")),
+    "demand": Kind(lambda *_: 1, _demand, "demand is", ("lower", "higher")),
     "idle": _wear("idle", "the idle rule is"),
     "model": _wear("model", "the hazard model is"),
     "kijima": _wear("kijima", "the Kijima type is"),

@@ -1,11 +1,14 @@
 """A study's sentences and tables."""
 
 import re
+from collections.abc import Iterator
 
 from scenarios.errors import printable
+from shopworn.reports.long_run.units import per, scaled
+from shopworn.reports.long_run.words import bottleneck
 from shopworn.reports.sentences import count_moved, leaders, wear_differs
 from shopworn.reports.tables import Data, told_apart
-from shopworn.text import Cells, counted, interval, listed, number
+from shopworn.text import Cells, counted, interval, listed, number, some
 
 _LATEX = {c: f"\\{c}" for c in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -18,6 +21,7 @@ _LATEX = {c: f"\\{c}" for c in "&%$#_{}"} | {
     "]": "{]}",
     "*": "{*}",
     "±": r"$\pm$",
+    "†": r"$\dagger$",
 }
 
 
@@ -40,11 +44,36 @@ def verdict(data: Data) -> list[str]:
         sentences.append(
             f"Wilcoxon's test with Holm's correction needs {needed} or more scenarios to tell so many apart."
         )
-    runs = counted(data["replications"], "replication")
-    plans = (
-        f"each of {data['plans']} planner seeds" if data["plans"] > 1 else "one stage-I plan, and holds for that plan"
-    )
-    return [*sentences, *_cautions(data["cells"]), f"Each cell rests on {runs} of {plans}."]
+    return [*sentences, *_overloads(data["cells"]), *_cautions(data["cells"]), *_scope(data)]
+
+
+def _scope(data: Data) -> Iterator[str]:
+    counts = [cell["replications"] for cell in data["cells"] if "replications" in cell]
+    if len(counts) < len(data["cells"]):
+        runs = counted(data["settings"]["replications"], "replication")
+        plans = (
+            f"each of {data['plans']} planner seeds"
+            if data["plans"] > 1
+            else "one stage-I plan, and holds for that plan"
+        )
+        yield f"Each cell{' of a batch' * bool(counts)} rests on {runs} of {plans}."
+    if counts:
+        runs = f"{min(counts):,} to " * (min(counts) < max(counts)) + counted(max(counts), "replication")
+        yield f"Where work keeps arriving, a cell rests on {runs}."
+
+
+def _overloads(cells: list[Data]) -> Iterator[str]:
+    places: dict[str, list[str]] = {}
+    for cell in cells:
+        for name, overload in cell.get("overloaded", {}).items():
+            places.setdefault(name, []).append(bottleneck(overload))
+    for name, own in places.items():
+        yield (
+            f"{name} is overloaded in {counted(len(own), 'cell')}, where it has no long-run cost and ranks last. "
+            f"The bottleneck is {some(list(dict.fromkeys(own)))}."
+        )
+    if rising := list(dict.fromkeys(name for cell in cells for name in cell.get("rising", ()))):
+        yield f"Where it is marked †, the cost of {some(rising)} goes on rising, and holds for that horizon only."
 
 
 def _cautions(cells: list[Data]) -> list[str]:
@@ -60,7 +89,8 @@ def _cautions(cells: list[Data]) -> list[str]:
             f"Before the run, assignments or sequences are changed by {names}. Such a policy's gain or loss is not "
             "that of its maintenance alone."
         )
-    if worn := {c["scenario"] for c in cells if wear_differs({name: c["policies"][name] for name in leaders(c)})}:
+    batches = [cell for cell in cells if "long_run" not in cell]
+    if worn := {c["scenario"] for c in batches if wear_differs({name: c["policies"][name] for name in leaders(c)})}:
         sentences.append(
             f"In {counted(len(worn), 'scenario')}, wear left at the end is free and differs among the leaders. "
             "A wear_cost in the scenario would price it."
@@ -72,12 +102,24 @@ def costs(data: Data) -> tuple[Cells, list[set[int]]]:
     """Total costs, a row for each cell; and for each row, the columns of the best and those tied with it."""
     settings = data["settings"]
     keys = ["scenario", *(key for key in ("planner", "truth") if len(settings[f"{key}s"]) > 1)]
-    rows = [
-        [*(cell[key] for key in keys), *(interval(p["total_cost"]) for p in cell["policies"].values())]
-        for cell in data["cells"]
-    ]
-    marks = [{len(keys) + settings["policies"].index(name) for name in (c["best"], *c["tied"])} for c in data["cells"]]
-    return ([*map(str.capitalize, keys), *settings["policies"]], rows), marks
+    long = any("long_run" in cell for cell in data["cells"])
+    header, rows, marks = [*map(str.capitalize, keys), *["Cost for"] * long, *settings["policies"]], [], []
+    for cell in data["cells"]:
+        period = per(cell).name if "long_run" in cell else "the batch"
+        row = [*(cell[key] for key in keys), *[period] * long]
+        marks.append(
+            {len(row) + at for at, name in enumerate(cell["policies"]) if name in (cell["best"], *cell["tied"])}
+        )
+        rows.append(row + [_cost(cell, name) for name in cell["policies"]])
+    return (header, rows), marks
+
+
+def _cost(cell: Data, name: str) -> str:
+    if "long_run" not in cell:
+        return interval(cell["policies"][name]["total_cost"])
+    if name in cell["overloaded"]:
+        return "overloaded"
+    return interval(scaled(cell["policies"][name]["cost_rate"], per(cell).length)) + " †" * (name in cell["rising"])
 
 
 def starred(data: Data) -> Cells:

@@ -4,6 +4,7 @@ Its interval inverts the paired test: it reaches from where the policy is last c
 it is first clearly behind one. Both ends are found by simulation, so they do not depend on the user's grid.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
@@ -14,7 +15,8 @@ from shopworn.studies.factors import Factor
 from shopworn.studies.options import Value
 from sim.metrics import TOTAL_COST
 
-# The least bisections for the break-even itself, and the most for it or for a limit. Fewer on the slow engine.
+# The least bisections for the break-even itself, and the most for it or for a limit. Fewer on the slow engine, and
+# for long runs.
 BISECTIONS, SIMPY_BISECTIONS = (5, 14), (2, 5)
 
 
@@ -36,7 +38,7 @@ class BreakEven:
         self._rivals = [system for system in among if system != winner]
         self._path = [float(value) for value in path]
         self._leads: dict[float, Lead] = {}
-        compiled = all(system.engine == "compiled" for system in test.systems)
+        compiled = all(system.engine == "compiled" for system in test.systems) and not test.belief.demand
         self._least, self._most = BISECTIONS if compiled else SIMPY_BISECTIONS
 
     def found(self) -> dict[str, Any]:
@@ -45,7 +47,9 @@ class BreakEven:
         held = self._last(lambda lead: lead.mean >= 0, len(path) - 1) or 0
         held, _ = self._narrowed(held, lambda lead: lead.mean, self._least)
         value, tally = self._zero(held, lambda lead: lead.mean), self._tally(path[held + 1])
-        successor = min(self._rivals, key=lambda rival: self._gap(tally, rival).mean)
+        if all(math.isinf(tally.means[rival, TOTAL_COST]) for rival in self._rivals):
+            tally = self._tally(path[-1])
+        successor = min(self._rivals, key=lambda rival: (self._gap(tally, rival).mean, tally.means[rival, TOTAL_COST]))
         near = far = None
         if tally.count > 1:
             behind = next((at for at in range(held + 1, len(path)) if self._lead(path[at]).high < 0), None)
@@ -82,6 +86,8 @@ class BreakEven:
     def _zero(self, at: int, part: Callable[[Lead], float]) -> float:
         start, stop = self._path[at : at + 2]
         before, after = part(self._lead(start)), part(self._lead(stop))
+        if math.isinf(before) or math.isinf(after):  # One of the policies stops keeping up within this step.
+            return (start + stop) / 2
         return start + (stop - start) * before / ((before - after) or 1.0)
 
     def _last(self, holds: Callable[[Lead], bool], stop: int) -> int | None:
@@ -99,6 +105,8 @@ class BreakEven:
         return self._leads[value]
 
     def _gap(self, tally: Tally, rival: int, family: int = 1) -> Lead:
+        if math.isinf(tally.means[self._winner, TOTAL_COST]):
+            return Lead(-math.inf, -math.inf, -math.inf)
         gap = paired.difference(tally, TOTAL_COST, rival, self._winner, family)
         return Lead(*(gap.mean if figure is None else figure for figure in gap))
 

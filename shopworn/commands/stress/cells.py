@@ -15,6 +15,8 @@ from shopworn.stats.tally import Tally
 from shopworn.studies.execution import Execution
 from shopworn.studies.experiment import Experiment, Sample, System, evaluation_key
 from shopworn.studies.factors import Factor, truth
+from shopworn.studies.long_run.sample import LongSample, sample_of
+from shopworn.studies.long_run.summary import long_run_estimates
 from shopworn.studies.options import Value
 from shopworn.studies.summarising import metric_estimates
 from sim.metrics import FAILURES, TOTAL_COST
@@ -23,6 +25,7 @@ Point = tuple[Value, ...]  # a value for each factor
 Cell = dict[str, Any]
 
 REPORTED = ("total_cost", "on_time", "failures", "wear_left")
+REPORTED_LONG = ("total_cost", "cost_rate", "flow_time", "jobs_on_time", "failures")
 
 
 class StressTest:
@@ -62,7 +65,7 @@ class StressTest:
         options = self.execution.options
         with self.under(point) as systems:
             experiment = Experiment(repr(point), (*systems, *more), evaluation_key(options.seed))
-            return Sample(self.execution.runner, experiment, options.replications)
+            return sample_of(self.execution.runner, experiment, options.replications)
 
     def tally(self, point: Point) -> Tally:
         if point not in self._tallies:
@@ -70,9 +73,11 @@ class StressTest:
         return self._tallies[point]
 
     def leaders(self, point: Point, among: Sequence[int]) -> dict[str, Any]:
-        """The `best` of these systems under one truth, and those `tied` with it."""
+        """The `best` of these systems under one truth, and those `tied` with it. It is None if none keeps up."""
         tally = self.tally(point)
         best, *others = (system for system in paired.ranking(tally, TOTAL_COST) if system in among)
+        if math.isinf(tally.means[best, TOTAL_COST]):
+            return {"best": None, "tied": []}
         pairs = math.comb(len(among), 2)
         tied = (s for s in others if not paired.excludes_zero(paired.difference(tally, TOTAL_COST, s, best, pairs)))
         return {"best": self.names[best], "tied": [self.names[system] for system in tied]}
@@ -83,7 +88,7 @@ class StressTest:
             sample = self.sample(point)
             tally = self._tallies[point] = sample.tally
             leaders = self.leaders(point, self.distinct)
-            firsts = [self.names.index(name) for name in (leaders["best"], *leaders["tied"])]
+            firsts = [self.names.index(name) for name in (leaders["best"], *leaders["tied"]) if name is not None]
             tied = [s for s in paired.ranking(tally, TOTAL_COST) if self._first_alike[s] in firsts and s != firsts[0]]
             self._cells[point] = {
                 "values": {factor.name: value for factor, value in zip(self.factors, point, strict=True)},
@@ -92,12 +97,15 @@ class StressTest:
                 "skewed": [
                     name
                     for system, name in enumerate(self.names)
-                    if tally.too_skewed(system)
-                    or paired.too_skewed(tally, system, firsts[0])
-                    or not tally.means[system, FAILURES]
+                    if math.isfinite(tally.means[system, TOTAL_COST])
+                    and (
+                        tally.too_skewed(system)
+                        or paired.too_skewed(tally, system, firsts[0])
+                        or not tally.means[system, FAILURES]
+                    )
                 ],
                 "policies": {
-                    name: metric_estimates([sample], system, REPORTED)
+                    name: _figures(sample, system)
                     | {"regret": paired.regret([tally], TOTAL_COST, system, self.distinct)._asdict()}
                     for system, name in enumerate(self.names)
                 },
@@ -116,9 +124,29 @@ class StressTest:
         for system, (name, policy) in enumerate(cell["policies"].items()):
             pair = system, system + len(informed)
             policy["price_of_belief"] = paired.difference(tally, TOTAL_COST, *pair)._asdict()
-            if name not in cell["skewed"] and paired.too_skewed(tally, *pair):
+            if policy.get("overloaded"):
+                policy["overloaded_by_belief"] = policy["price_of_belief"]["mean"] > 0
+            elif name not in cell["skewed"] and paired.too_skewed(tally, *pair):
                 cell["skewed"].append(name)
 
     def label(self, point: Point) -> str:
         changed = [f"{f.name}={value}" for f, value in zip(self.factors, point, strict=True) if value != f.base]
         return ", ".join(changed) or "as assumed"
+
+
+def _figures(sample: Sample, system: int) -> dict[str, Any]:
+    if not isinstance(sample, LongSample):
+        return metric_estimates([sample], system, REPORTED)
+    overload = sample.overloads.get(system)
+    flags = {"overloaded": overload and overload._asdict(), "rising": not overload and sample.course(system).rises}
+    return long_run_estimates(sample, system, REPORTED_LONG) | flags
+
+
+def bounded(found: Any) -> Any:
+    """As a summary has it: with None for each figure that an overloaded policy makes infinite or void."""
+    if isinstance(found, dict):
+        void = {"regret", "price_of_belief"} if found.get("overloaded") else set()
+        return {key: dict.fromkeys(part) if key in void else bounded(part) for key, part in found.items()}
+    if isinstance(found, list):
+        return list(map(bounded, found))
+    return None if isinstance(found, float) and math.isinf(found) else found

@@ -7,12 +7,13 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 
 from shopworn.commands.stress.shown import title
-from shopworn.commands.stress.words import cost, swings
+from shopworn.commands.stress.words import cost, period, swings
 from shopworn.reports import style
 from shopworn.reports.costs import means_and_limits, rows_figure
 from shopworn.reports.style import amounts, label, new_figure, series_look, styled
@@ -25,7 +26,8 @@ Place = tuple[int, int]  # on a map
 @styled
 def tornado(data: Data) -> Figure:
     ends, best = swings(data), data["best"]
-    figure, ax = rows_figure(list(ends), 0.27)
+    lost = {limit["factor"] for limit in data["stress"].get("limits", ())}
+    figure, ax = rows_figure([name + " (can overload)" * (name in lost) for name in ends], 0.27)
     base = data["policies"][best]["metrics"]["total_cost"]["mean"]
     for row, (name, cells) in enumerate(ends.items()):
         for cell, colour, side in zip(cells, (style.BLUE, style.VERMILION), (-1, 1), strict=True):
@@ -37,7 +39,7 @@ def tornado(data: Data) -> Figure:
     ax.axvline(base, color="black", lw=0.8)
     ax.use_sticky_edges = False
     ax.margins(x=0.1)
-    ax.set_xlabel(f"Mean cost of {label(best, 40)}")
+    ax.set_xlabel(f"Mean cost of {label(best, 40)}{label(period(data), 60)}")
     return figure
 
 
@@ -55,25 +57,41 @@ def curves(data: Data, key: str = "total_cost") -> Figure:
         ax, factor = figure.add_subplot(rows, columns, place), stress["factors"][name]
         values = [cell["values"][name] for cell in cells]
         for index, policy in enumerate(data["ranking"]):
-            means, lows, highs = means_and_limits([cell["policies"][policy][key] for cell in cells])
+            means, lows, highs = np.array(means_and_limits([cell["policies"][policy][key] for cell in cells]), float)
             look = series_look(index, ms=3.5, lw=1.1, label=label(title(data, policy), 36))
             look["ls"] *= factor["continuous"]
             if factor["continuous"]:
+                places = values
                 ax.fill_between(values, lows, highs, color=look["color"], alpha=0.22, lw=0)
                 ax.plot(values, means, **look)
             else:
-                places = np.arange(len(values)) + 0.5 * (index / len(data["ranking"]) - 0.45)
+                places = [place + 0.5 * (index / len(data["ranking"]) - 0.45) for place in range(len(values))]
                 ax.vlines(places, lows, highs, color=look["color"], lw=1)
                 ax.plot(places, means, **look)
                 ax.set_xticks(range(len(values)), [label(str(value), 12) for value in values])
+            if lost := [
+                at for at, cell in zip(places, cells, strict=True) if cell["policies"][policy].get("overloaded")
+            ]:
+                heights = [0.98 - 0.035 * index] * len(lost)
+                ax.plot(lost, heights, "x", color=look["color"], ms=4, transform=ax.get_xaxis_transform())
+        if "long_run" in data:
+            _leave_out_the_dearest(ax, cells, key)
         if factor["continuous"]:
             ax.axvline(factor["base"], color=style.GREY, lw=0.7, ls=":")
         ax.set_title(label(name) + " (times the assumed)" * factor["multiplier"], size=9)
         ax.grid(axis="y")
         amounts(ax.yaxis)
     figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
-    figure.supylabel("Mean cost" if key == "total_cost" else "Price of the wrong belief", size=9)
+    what = "Mean cost" if key == "total_cost" else "Price of the wrong belief"
+    figure.supylabel(what + label(period(data), 60), size=9)
     return figure
+
+
+def _leave_out_the_dearest(ax: Axes, cells: Sequence[Data], key: str) -> None:
+    """So that a policy close to overload does not flatten the rest."""
+    least = [cost(cell, cell["best"]) for cell in cells if cell["best"]]
+    if key == "total_cost" and least and ax.get_ylim()[1] > 3 * max(least) > 0:
+        ax.set_ylim(0, 3 * max(least))
 
 
 @styled
@@ -83,7 +101,8 @@ def winners(data: Data, leaders: Sequence[Data]) -> Figure:
     (xs, ys), places = _axes(data), _places(data)
 
     def mapped(contest: Sequence[Data]) -> dict[Place, list[int]]:
-        return {p: [names.index(n) for n in (contest[i]["best"], *contest[i]["tied"])] for p, i in places.items()}
+        found = {place: (contest[i]["best"], *contest[i]["tied"]) for place, i in places.items()}
+        return {place: [names.index(name) for name in own if name is not None] for place, own in found.items()}
 
     best = mapped(leaders)
     colours = map_colours([mapped(contest["cells"]) for contest in (stress, *stress["on_one_schedule"])])
@@ -93,7 +112,9 @@ def winners(data: Data, leaders: Sequence[Data]) -> Figure:
         for part, index in enumerate(tied):
             corner = column - 0.48 + 0.96 * part / len(tied), row - 0.47
             ax.add_patch(Rectangle(corner, 0.96 / len(tied), 0.94, color=colours[index], alpha=0.6, lw=0))
-        if max(len(xs), len(ys)) <= 14:
+        if not tied:
+            ax.text(column, row, "overloaded" if len(xs) <= 10 else "×", ha="center", va="center", size=7.5)
+        elif max(len(xs), len(ys)) <= 14:
             letters = "=".join(_letter(index) for index in tied) + "\n" if len(names) > 1 else ""
             least = cost(stress["cells"][places[column, row]], names[tied[0]])
             ax.text(column, row, letters + number(least), ha="center", va="center", size=7.5)

@@ -5,9 +5,10 @@ from typing import Any
 from scenarios.formats.tables import csv_file
 from shopworn import text
 from shopworn.commands.stress import words
-from shopworn.commands.stress.shown import merged
+from shopworn.commands.stress.shown import by_name, merged
 from shopworn.results.comparison import Comparison
 from shopworn.results.frames import DataFrame, Figure, frame
+from shopworn.results.long_run import LongRun
 
 MOST_PRINTED = 30
 TURN_COLUMNS = ["factor", "from", "to", "value", "low", "high"]
@@ -61,7 +62,7 @@ class Stress(Comparison):
             text.table(*words.regrets(data), left=2) if several else "",
             text.table(*words.truths(data, MOST_PRINTED), left=1 + several + len(data["stress"]["on_one_schedule"])),
             text.table(*words.belief_prices(self.data), left=2) if data["settings"]["replan"] else "",
-            text.table(*words.sobol(data)) if data["stress"]["sobol"] else "",
+            text.table(*words.sobol(data)) if words.has_sobol(data) else "",
         ]
 
     def _files(self) -> dict[str, str | bytes]:
@@ -70,4 +71,21 @@ class Stress(Comparison):
     def _page(self) -> dict[str, Any]:
         from shopworn.commands.stress import figures
 
-        return super()._page() | {"words": words, "figures": figures, "shown": merged(self.data)}
+        shown = {"shown": merged(self.data), "whole": by_name(self.data)}
+        return super()._page() | {"words": words, "figures": figures, **shown}
+
+
+class LongStress(Stress, LongRun):
+    """The same on a scenario with `demand`. A policy has no cost under a truth at which it is overloaded."""
+
+    @property
+    def limits(self) -> DataFrame:
+        """For each factor alone, the first values tried at which the policy that is best as assumed is overloaded."""
+        return frame(self.data["stress"]["limits"], ["factor", "value", "bottleneck", "all"])
+
+    def _rows(self) -> list[list[Any]]:
+        header, *rows = super()._rows()
+        policies = (policy for cell in self.data["stress"]["cells"] for policy in cell["policies"].values())
+        more = ([*own["cost_rate"].values(), own["overloaded"] and own["overloaded"]["bottleneck"]] for own in policies)
+        header += ["cost_rate", "cost_rate_low", "cost_rate_high", "bottleneck"]
+        return [header, *(row + own for row, own in zip(rows, more, strict=True))]

@@ -2,11 +2,15 @@
 
 from typing import Any
 
+from shopworn.reports.long_run.units import per, scaled
 from shopworn.reports.tables import Data
+
+_COSTS = ("total_cost", "regret", "price_of_belief")
 
 
 def merged(data: Data) -> Data:
     """A summary that has only the first of the policies that share a plan."""
+    data = by_name(data)
     stress = data["stress"]
     hidden = {name for others in stress.get("same_plans", {}).values() for name in others}
 
@@ -34,3 +38,24 @@ def title(data: Data, name: str) -> str:
     """A policy's name, with the count of those that are `merged` into it."""
     others = [other for other in data["stress"].get("same_plans", {}).get(name, ()) if other not in data["policies"]]
     return f"{name} (+{len(others)})" if others else name
+
+
+def by_name(data: Data) -> Data:
+    """A summary that has every policy. In a long run they go by their labels, and costs are for the quoted period.
+
+    If none keeps up as assumed, the safest stands as `best`.
+    """
+    if "long_run" not in data:
+        return data
+    labels = {name: policy["label"] for name, policy in data["policies"].items()}
+    factor = per(data).length / data["long_run"]["span"]
+
+    def shown(part: Any, is_cost: bool = False) -> Any:
+        if not isinstance(part, dict):
+            return list(map(shown, part)) if isinstance(part, list) else labels.get(part, part)
+        if is_cost and "mean" in part:
+            return scaled(part, factor)
+        return {labels.get(key, key): shown(own, is_cost or key in _COSTS) for key, own in part.items()}
+
+    found = {**data, **shown({key: data[key] for key in ("policies", "ranking", "best", "tied", "stress")})}
+    return found | {"best": found["best"] or next(iter(found["stress"]["regret"])), "comparisons": []}

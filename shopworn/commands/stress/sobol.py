@@ -8,10 +8,12 @@ import numpy as np
 
 from scenarios.errors import InputError
 from shopworn.commands.stress.cells import StressTest
+from shopworn.running.runner import Runner
 from shopworn.running.work import Chunk
 from shopworn.stats.estimates import ROUNDING, half_width
 from shopworn.studies.experiment import Experiment, evaluation_key
 from shopworn.studies.factors import Factor
+from shopworn.studies.long_run.sample import LongSample
 from shopworn.studies.options import Value
 from sim.arrays import Array
 from sim.metrics import TOTAL_COST
@@ -42,7 +44,10 @@ def check_sobol(factors: Sequence[Factor], samples: int) -> None:
 
 
 def sobol_indices(test: StressTest, factors: Sequence[Factor], samples: int) -> dict[str, Any]:
-    """Of each policy's mean cost, with each factor uniform between its least and greatest value, or on its values."""
+    """Of each policy's mean cost, with each factor uniform between its least and greatest value, or on its values.
+
+    A policy that is overloaded at any point has None.
+    """
     options = test.execution.options
     seed, count = 1 + stream(options.seed, "sobol") % 2**31, min(options.replications, MOST_REPLICATIONS)
     rows = design(len(factors), samples, seed)
@@ -52,14 +57,25 @@ def sobol_indices(test: StressTest, factors: Sequence[Factor], samples: int) -> 
         drawn = {factor.name: _value(factor, u) for factor, u in zip(factors, row.tolist(), strict=True)}
         point = tuple(drawn.get(factor.name, factor.base) for factor in test.factors)
         with test.under(point) as systems:
-            batches = Batches(f"Sobol {point!r}", systems, evaluation_key(options.seed))
-            sums = np.sum([chunk["sums"] for chunk in test.execution.runner.chunks(batches, 0, count, count)], axis=0)
-        means.append(jackknifed(sums, count))
+            batches = Batches(f"Sobol {point!r}", systems, evaluation_key(options.seed), count)
+            means.append(jackknifed(_sums(test.execution.runner, batches, count), count))
     policies = {
-        name: dict(zip((factor.name for factor in factors), indices(costs, len(factors), seed), strict=True))
+        name: None
+        if np.isnan(costs).any()
+        else dict(zip((factor.name for factor in factors), indices(costs, len(factors), seed), strict=True))
         for name, costs in zip(test.names, np.stack(means, axis=2), strict=True)
     }
     return {"samples": samples, "replications": count, "policies": policies}
+
+
+def _sums(runner: Runner, batches: Batches, count: int) -> Array:
+    """NaN for a system that is overloaded."""
+    if not batches.systems[0].truth.demand:
+        return np.sum([chunk["sums"] for chunk in runner.chunks(batches, 0, count, count)], axis=0)
+    sample = LongSample(runner, batches, count)
+    sums = batch_sums(sample.rows[:, TOTAL_COST])
+    sums[list(sample.overloads)] = np.nan
+    return sums
 
 
 def design(factors: int, samples: int, seed: int) -> Array:

@@ -66,7 +66,9 @@ def tune(
         curve = tuner.curve(parameter, values, span)
         best, trials = curve.chosen, sorted(curve.trials.values(), key=lambda trial: trial.cost.mean)
         rivals = [trial for trial in trials if best.cost.mean < trial.cost.mean < math.inf][:1]
-        sample = execution.evaluate([*(t.system for t in (best, *rivals)), *([make({})] if _has_default(policy) else [])])
+        sample = execution.evaluate(
+            [*(t.system for t in (best, *rivals)), *([make({})] if _has_default(policy) else [])]
+        )
         found = best.cost.mean < math.inf
         tuning = {"parameter": parameter, "value": curve.best if found else None}
         extra = {"tuning": tuning | {"policy": best.system.name if found else None, "curve": curve.points()}}

@@ -40,9 +40,15 @@ def _over_the_long_run(data: Data) -> Iterator[str]:
         yield from long_run.findings(data)
         return
     own = data["policies"][name]
-    yield from _chosen(data, "is overloaded" if own["overloaded"] else f"costs {cost(data, own['metrics']['cost_rate'])}")
+    yield from _chosen(
+        data, "is overloaded" if own["overloaded"] else f"costs {cost(data, own['metrics']['cost_rate'])}"
+    )
     chosen = next(point for point in tuning["curve"] if point["value"] == tuning["value"])
-    same = [p["value"] for p in tuning["curve"] if not p["overloaded"] and abs(p["mean"] - chosen["mean"]) <= 1e-9 * chosen["mean"]]
+    same = [
+        p["value"]
+        for p in tuning["curve"]
+        if not p["overloaded"] and abs(p["mean"] - chosen["mean"]) <= 1e-9 * chosen["mean"]
+    ]
     if len(same) > 1:
         yield f"It cost just the same with {parameter} = {text.some([str(v) for v in same if v != tuning['value']])}."
     if not own["overloaded"]:

@@ -73,7 +73,9 @@ class Course:
         """(3, runs): the mean of a series in each third of the measured span; for the cost, as a rate."""
         first = min(PERIODS - 3, math.ceil(PERIODS * (self.demand.warm_up or 0.0) / self.demand.horizon - 1e-9))
         parts = np.array_split(self.observed.series[series, first:], 3)
-        return np.array([part.mean(axis=0) for part in parts]) * (PERIODS / self.demand.horizon if series == COST else 1)
+        return np.array([part.mean(axis=0) for part in parts]) * (
+            PERIODS / self.demand.horizon if series == COST else 1
+        )
 
     @cached_property
     def growth(self) -> float:

@@ -70,7 +70,9 @@ def _repairs(scenario: Scenario, machine: Machine, job: Job, operation: Operatio
 
 def _shared_out(options: list[dict[int, float]], machines: int) -> tuple[float, list[int]]:
     """The least highest load, and the machines that hold it up. An option is an operation's load by machine."""
-    operations, rows, loads = zip(*((n, *option) for n, own in enumerate(options) for option in own.items()), strict=True)
+    operations, rows, loads = zip(
+        *((n, *option) for n, own in enumerate(options) for option in own.items()), strict=True
+    )
     if len(loads) == len(options):
         totals = np.bincount(rows, loads, machines)
         return float(totals.max()), np.flatnonzero(totals >= totals.max() * (1 - TOLERANCE)).tolist()

@@ -96,7 +96,9 @@ def diagnosis(course: Course) -> Overload:
     facts = Overload(cause, id, id, "", busy, down, None, growth, given_up, len(times) or runs, runs)
     seldom = f" in {len(times):,} of {runs:,} runs" * (0 < len(times) < runs)
     if cause == "worn_out":
-        return facts._replace(reason=f"{id} wears out, and by about {_rough(given_up)} {unit} fails without end{seldom}")
+        return facts._replace(
+            reason=f"{id} wears out, and by about {_rough(given_up)} {unit} fails without end{seldom}"
+        )
     if _waits_for_crews(course):
         reason = f"repairs and PMs queue for {text.counted(shop.crews or 0, 'crew')}, and work piles up at {id}{seldom}"
         return facts._replace(bottleneck=CREWS, machine=None, reason=reason)
