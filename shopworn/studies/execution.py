@@ -28,12 +28,12 @@ from shopworn.results.saved import SUMMARY_FORMAT, Saved, read_summary, reading
 from shopworn.running.journal import JOURNAL, Journal, check_same
 from shopworn.running.runner import Runner
 from shopworn.studies.experiment import KEPT, Experiment, Sample, System, choose_engine, evaluation_key
-from shopworn.studies.long_run.rivals import Rivals
 from shopworn.studies.long_run.sample import LongSample, sample_of
 from shopworn.studies.long_run.summary import summarise_long_run
 from shopworn.studies.long_run.warm_up import WarmUp, choose_warm_up
 from shopworn.studies.open_systems import OpenSystem, is_open
 from shopworn.studies.options import Options, robust_search
+from shopworn.studies.rivals import Rivals
 from shopworn.studies.summarising import most_changes, summarise
 from shopworn.version import __version__
 from sim.metrics import TOTAL_COST

@@ -4,8 +4,6 @@ from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, ClassVar
 
-from sim.compiled_engine.dispatch.engine import CompiledDispatch
-
 from policies.as_given import AsGiven
 from policies.dispatch import Dispatch
 from policies.lookup import Named
@@ -17,6 +15,7 @@ from scenarios.timing import earliest_starts
 from shopworn.studies.experiment import System
 from shopworn.studies.options import Options
 from shopworn.studies.run_times import run_seconds
+from sim.compiled_engine.dispatch.engine import CompiledDispatch
 from sim.observed import KEPT_UP, WORN_OUT, Observed
 from sim.policy import dispatches
 from sim.simpy_engine.open_simulation import OpenSimulation

@@ -43,7 +43,7 @@ class Curve(NamedTuple):
 
 
 class Tuner:
-    """Measures settings of one policy on the same `replications` of the stream `key`. `make` gives each one's system."""
+    """Measures settings of one policy on the same `replications` of the stream `key`. `make` gives their systems."""
 
     def __init__(
         self, runner: Runner, make: Callable[[Setting], System], key: int, replications: int, quiet: bool = False
@@ -81,7 +81,7 @@ class Tuner:
             low, high = float(values[max(0, at - 1)]), float(values[min(len(values) - 1, at + 1)])
             best = attempt(points(low, high, FINE + 2, span))
         if parameter == "interval" and (age := trials[best].pm_interval):
-            # A PM waits for the end of an operation, so many intervals can mean the same. One of them says what is done.
+            # A PM waits for the end of an operation, so many intervals can mean the same. One says what is done.
             done = value_of(f"{age:.6g}")
             if span and span[0] <= done <= span[1] and len(_level_with(trials, best)) > 1:
                 best = attempt([done])

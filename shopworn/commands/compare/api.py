@@ -12,10 +12,9 @@ from shopworn.commands.compare.crossing import Crossing
 from shopworn.commands.compare.words import verdict
 from shopworn.results.comparison import Comparison, plan_files
 from shopworn.results.long_run import LongRun
-from shopworn.studies import stopping
+from shopworn.studies import rivals, stopping
 from shopworn.studies.arrivals import check_flags, sized
 from shopworn.studies.execution import Execution, input_digests
-from shopworn.studies.long_run import rivals
 from shopworn.studies.open_systems import OpenSystem, has_surprises
 from shopworn.studies.options import MOST_PLANS, ROBUST, Keywords, Options, amount, positive, whole
 from sim.metrics import TOTAL_COST

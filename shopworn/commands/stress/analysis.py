@@ -78,7 +78,7 @@ def on_one_schedule(test: StressTest, points: Sequence[Point]) -> list[dict[str,
 def worst_regrets(test: StressTest, points: Sequence[Point]) -> dict[str, Any]:
     """For each policy, safest first, the most that it costs above the best of any cell.
 
-    That is infinite for one that is overloaded where another is not. Of those, the one that is so least often is safest.
+    That is infinite for one that is overloaded where another is not. Of those, the least often so comes first.
     """
     found: dict[str, Any] = {}
     cells, tallies = [test.cell(point) for point in points], [test.tally(point) for point in points]

@@ -15,8 +15,8 @@ from shopworn.commands.stress.words import verdict, warnings
 from shopworn.studies.arrivals import check_flags, sized
 from shopworn.studies.execution import Execution, input_digests
 from shopworn.studies.factors import BATTERY_MAP, Factor, battery, factors_of
-from shopworn.studies.long_run.rivals import STRATEGIES, Rivals
 from shopworn.studies.options import Keywords, Options, whole
+from shopworn.studies.rivals import STRATEGIES, Rivals
 
 MOST_CELLS = 5000
 

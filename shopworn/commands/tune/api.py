@@ -16,8 +16,8 @@ from shopworn.commands.tune.words import verdict
 from shopworn.studies.arrivals import check_flags, sized
 from shopworn.studies.execution import Execution, input_digests
 from shopworn.studies.experiment import System
-from shopworn.studies.long_run.rivals import default_range
 from shopworn.studies.options import Keywords, Options, Value, value_of, values_of
+from shopworn.studies.rivals import default_range
 from shopworn.studies.tuning import COARSE, FINE, Setting, Tuner, around, points
 from sim.streams import stream
 

@@ -126,7 +126,7 @@ def _longer(system: System, course: Course, orders: int, length: int) -> System:
 
 
 def _with_figures(runner: Runner, label: str, key: int, system: System, course: Course) -> Course:
-    """Runs that were given up within the warm-up have measured nothing, so they cannot tell a machine from the crews."""
+    """Runs that were given up within the warm-up have measured nothing that tells a machine from the crews."""
     if course.open_time.any() or not course.truth.crews:
         return course
     truth = replace(course.truth, demand=replace(course.demand, warm_up=0.0))

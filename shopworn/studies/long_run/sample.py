@@ -8,7 +8,8 @@ from shopworn.studies.experiment import Experiment, Sample
 from shopworn.studies.long_run.course import Course
 from shopworn.studies.long_run.overload import Overload, by_load, judged
 from shopworn.studies.long_run.runs import joined, observe
-from sim.observed import KEPT_UP, LONG_RUN_METRICS, new_observed
+from sim.accounts import new_accounts, observed
+from sim.observed import KEPT_UP, LONG_RUN_METRICS
 
 # Overload is first looked for after this many runs on the slow engine, and settled after this many.
 FIRST_LOOK, SCREENED = 2, 16
@@ -28,7 +29,7 @@ class LongSample(Sample):
     def __init__(self, runner: Runner, experiment: Experiment, stop: int, first: int = 0) -> None:
         systems = experiment.systems
         self.overloads: dict[int, Overload] = {}
-        self._observed = [new_observed(system.truth, 0) for system in systems]
+        self._observed = [observed(systems[0].truth, new_accounts(systems[0].truth, 0))] * len(systems)
         self._detailed, self._probed = DETAILED if experiment.kept else SCREENED, False
         self._sums: Tally | None = None
         if overload := by_load(systems[0].truth):
@@ -57,11 +58,11 @@ class LongSample(Sample):
         found = observe(runner, label, systems, experiment.key, range(first, until), self._first + self._detailed, True)
         values = np.zeros((len(experiment.systems), len(LONG_RUN_METRICS), until - first))
         fresh = []
-        for place, observed in zip(places, found, strict=True):
-            kept_up = (observed.endings[0] == KEPT_UP).all()
-            values[place] = observed.metrics if kept_up else 0.0
-            if observed.series.size or not kept_up:
-                self._observed[place] = joined([self._observed[place], observed])
+        for place, own in zip(places, found, strict=True):
+            kept_up = (own.endings[0] == KEPT_UP).all()
+            values[place] = own.metrics if kept_up else 0.0
+            if own.series.size or not kept_up:
+                self._observed[place] = joined([self._observed[place], own])
                 fresh.append(place)
         probe = not self._probed and not self._first and (last or until >= SCREENED)
         runs = {place: (experiment.systems[place], self.course(place)) for place in fresh}

@@ -189,15 +189,13 @@ def _saving(
 def _warnings(sample: LongSample, policies: dict[str, Any]) -> Iterator[str]:
     tally, names = sample.tally, sample.names
     kept = [place for place in range(len(names)) if place not in sample.overloads]
-    if skewed := [place for place in kept if tally.too_skewed(place)]:
-        yield (
-            f"The cost of {text.some([names[place] for place in skewed])} hangs on rare events, so its interval may "
-            f"be too narrow below about {max(map(tally.enough_for_skew, skewed)):,} replications."
-        )
-    if sample.experiment.kept and (
-        queues := [names[place] for place in kept if estimates.too_skewed(sample.rows[place, FLOW_TIME], tally.count)]
-    ):
-        yield f"The flow time of {text.some(queues)} hangs on a few long queues, so its interval may be too narrow."
+    for metric, figure in ((TOTAL_COST, "cost"), (FLOW_TIME, "flow time")):
+        needed = {names[place]: estimates.enough_for_clear_skew(sample.rows[place, metric]) for place in kept}
+        if skewed := [name for name, count in needed.items() if count > tally.count]:
+            yield (
+                f"The {figure} of {text.some(skewed)} hangs on rare events, so its interval may be too narrow below "
+                f"about {max(needed.values()):,} replications."
+            )
     if moving := [names[place] for place in kept if unsettled(sample.course(place))]:
         yield (
             f"Under {text.some(moving)}, the cost rate or the work in progress still moves after the warm-up, so the "

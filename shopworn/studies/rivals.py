@@ -76,7 +76,7 @@ class Rivals:
         return self._by_age
 
     def _dispatch(self, spec: str) -> Named:
-        """One option after another: how soon a PM is made, the rule and route, their own options, and the first again."""
+        """One option after another: the PM's timing, the rule and route, their own options, and the timing again."""
         self._runner.progress.stage(f"Tuning {spec}")
         tuner, ranged = self._tuner(spec, self._count), default_range(self._shop, resolve(spec).policy)
 
