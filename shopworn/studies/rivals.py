@@ -14,7 +14,7 @@ from shopworn.studies.experiment import System
 from shopworn.studies.open_systems import OpenSystem
 from shopworn.studies.options import Options, Value, value_of
 from shopworn.studies.run_times import replications_within
-from shopworn.studies.tuning import COARSE, Curve, Setting, Tuner, around, points
+from shopworn.studies.tuning import Curve, Setting, Tuner, around, coarse, points
 from sim.dispatching import ROUTES, RULES
 from sim.streams import stream
 
@@ -81,7 +81,7 @@ class Rivals:
         tuner, ranged = self._tuner(spec, self._count), default_range(self._shop, resolve(spec).policy)
 
         def timed(others: Setting) -> Curve | None:
-            return tuner.curve(ranged[0], points(*ranged[1], COARSE, ranged[1]), ranged[1], others) if ranged else None
+            return tuner.curve(ranged[0], coarse(ranged[1]), ranged[1], others) if ranged else None
 
         def timing(curve: Curve | None) -> Setting:
             return {curve.parameter: curve.best} if curve and math.isfinite(curve.chosen.cost.mean) else {}
@@ -108,7 +108,7 @@ class Rivals:
             return resolve(PERIODIC)
         self._runner.progress.stage(f"Tuning {PERIODIC}")
         span = around(default, FACTORS)
-        like = self._tuner(BY_AGE, self._count).curve("interval", points(*span, COARSE, span), span, self._sequencing)
+        like = self._tuner(BY_AGE, self._count).curve("interval", coarse(span), span, self._sequencing)
         centre = float(like.best) if math.isfinite(like.chosen.cost.mean) else default
         values = [value_of(f"{step * centre:.3g}") for step in PERIODIC_STEPS]
         each = (len(values) + 1) * self._system(PERIODIC, {}).seconds

@@ -97,6 +97,11 @@ def points(low: float, high: float, count: int, span: Sequence[Any]) -> list[Val
     return list(dict.fromkeys(value_of(round(x) if is_whole else f"{x:.{digits}g}") for x in spaced(low, high, count)))
 
 
+def coarse(span: Sequence[Any]) -> list[Value]:
+    """The values with which the search of a range begins."""
+    return points(span[0], span[1], COARSE, span)
+
+
 def around(centre: float, factors: tuple[float, float]) -> list[Any]:
     """The range between these multiples of `centre`."""
     return [value_of(f"{factor * centre:.3g}") for factor in factors]

@@ -91,7 +91,7 @@ def _cells(
         plans |= {} if shop.demand else {paths[system.name]: system.plan for system in systems}
         execution.progress.stage(f"Simulating {name}", count * len(samples))
         for truth, found in samples.items():
-            world = with_warm_up(design.worlds[name, truth], shop.demand and shop.demand.warm_up)
+            world = with_warm_up(design.worlds[name, truth], shop.demand.warm_up if shop.demand else None)
             under, key = tuple(s.under(world, options.engine) for s in systems), evaluation_key(options.seed, repeat)
             experiment = Experiment(repr((name, planner, truth)), under, key, KEPT // repeats)
             found.append(sample_of(execution.runner, experiment, count))

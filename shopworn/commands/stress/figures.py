@@ -12,6 +12,7 @@ from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 
+from shopworn.commands.stress.cells import Cell
 from shopworn.commands.stress.shown import title
 from shopworn.commands.stress.words import cost, period, swings
 from shopworn.reports import style
@@ -87,7 +88,7 @@ def curves(data: Data, key: str = "total_cost") -> Figure:
     return figure
 
 
-def _leave_out_the_dearest(ax: Axes, cells: Sequence[Data], key: str) -> None:
+def _leave_out_the_dearest(ax: Axes, cells: Sequence[Cell], key: str) -> None:
     """So that a policy close to overload does not flatten the rest."""
     least = [cost(cell, cell["best"]) for cell in cells if cell["best"]]
     if key == "total_cost" and least and ax.get_ylim()[1] > 3 * max(least) > 0:

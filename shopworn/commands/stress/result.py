@@ -71,7 +71,7 @@ class Stress(Comparison):
     def _page(self) -> dict[str, Any]:
         from shopworn.commands.stress import figures
 
-        shown = {"shown": merged(self.data), "whole": by_name(self.data)}
+        shown: dict[str, Any] = {"shown": merged(self.data), "whole": by_name(self.data)}
         return super()._page() | {"words": words, "figures": figures, **shown}
 
 

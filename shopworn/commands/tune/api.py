@@ -18,7 +18,7 @@ from shopworn.studies.execution import Execution, input_digests
 from shopworn.studies.experiment import System
 from shopworn.studies.options import Keywords, Options, Value, value_of, values_of
 from shopworn.studies.rivals import default_range
-from shopworn.studies.tuning import COARSE, FINE, Setting, Tuner, around, points
+from shopworn.studies.tuning import FINE, Setting, Tuner, around, coarse
 from sim.streams import stream
 
 # With no range, the periodic interval is tried between these multiples of its default.
@@ -103,7 +103,7 @@ def _asked(policy: str | type, vary: Mapping[str, Any] | None, shop: Scenario) -
         span = [value_of(end) for end in given.split("..", 1)]
         if isinstance(span[0], str) or isinstance(span[1], str) or span[0] >= span[1]:
             raise InputError.one("--vary", f"{given!r} is not a range", "Write LOW..HIGH, such as 40..200")
-        return name, points(span[0], span[1], COARSE, span), span
+        return name, coarse(span), span
     values = values_of(given)
     if not 2 <= len(values) <= MOST_VALUES:
         raise InputError.one("--vary", f"{name} has {len(values)} different values", f"Give 2 to {MOST_VALUES}")
