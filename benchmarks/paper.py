@@ -1,6 +1,7 @@
 """Tests the paper's claims, and writes docs/paper.md.
 
-python -m benchmarks.paper [--seeds 10] [--replications 500] [--only-sources] [--out DIR]
+python -m benchmarks.paper [--seeds 10] [--replications 500] [--long-runs 30] [--only-sources | --only-long-run]
+    [--out DIR]
 """
 
 import argparse
@@ -16,6 +17,9 @@ from scipy import stats
 import shopworn
 from shopworn.commands.compare.words import savings
 from shopworn.reports import crossed
+from shopworn.reports.long_run import tables as long_tables
+from shopworn.reports.long_run import words as long_words
+from shopworn.reports.tables import Data
 from shopworn.stats.estimates import ALPHA, of_mean, of_values
 from shopworn.stats.paired import excludes_zero
 from shopworn.text import counted, interval, listed, number, percent
@@ -32,7 +36,9 @@ STRATEGIES = {
     FEEDBACK: 8665.865,
 }
 CASES = ("powertrain", "powertrain-large")
-SOURCES = "## Schedule, PMs and reacting\n"
+SOURCES, LONG_RUN = "## Schedule, PMs and reacting\n", "## The long run\n"
+NUMERALS = dict(zip(STRATEGIES, ("I", "II", "III", "IV", "V"), strict=True))
+LONG_CASE = "powertrain-repeat"
 # Section 5.3.2: each algorithm's cost in stage I, and its total in stage II.
 ALGORITHMS = {
     "ga": (2914.659, 10640.423),
@@ -143,6 +149,55 @@ def sources(result: shopworn.Comparison) -> str:
     return "\n".join([table(header, costs), "", *(f"- {sentence}" for sentence in savings(result.data["split"]))])
 
 
+def long_outcome(data: Data, rivals: Iterable[str]) -> dict[str, list[str]]:
+    """The `rivals` by how V fares against them in a long run. To keep up is to beat one that cannot."""
+    pairs = {(pair["first"], pair["second"]): pair["different"] for pair in data["comparisons"]}
+    groups: dict[str, list[str]] = {}
+    for name in rivals:
+        ours, theirs = (bool(data["policies"][each]["overloaded"]) for each in (FEEDBACK, name))
+        if ours and theirs:
+            verb = "is overloaded, like"
+        elif theirs or pairs.get((FEEDBACK, name)):
+            verb = "beats"
+        else:
+            verb = "loses to" if ours or pairs.get((name, FEEDBACK)) else "cannot be told apart from"
+        groups.setdefault(verb, []).append(name)
+    return groups
+
+
+def long_answer(data: Data) -> list[str]:
+    """Whether V still wins: among the paper's strategies, and then against the others."""
+    own = long_outcome(data, [name for name in STRATEGIES if name != FEEDBACK])
+    others = long_outcome(data, [name for name in data["ranking"] if name not in STRATEGIES])
+
+    def said(groups: dict[str, list[str]]) -> str:
+        if data["policies"][FEEDBACK]["overloaded"] or "loses to" in groups:
+            answer = "no"
+        else:
+            answer = "yes" if set(groups) == {"beats"} else "not clearly"
+        named = {verb: [NUMERALS.get(name, f"`{name}`") for name in names] for verb, names in groups.items()}
+        return f"{answer}. V " + "; ".join(f"{verb} {listed(names)}" for verb, names in named.items())
+
+    return [f"Among the paper's strategies, {said(own)}.", f"Against the other policies, {said(others)}."]
+
+
+def long_run(replications: int, out: str | None) -> dict[str, str]:
+    """The default comparison tunes the rivals and picks the best. The strategies then meet them on other draws."""
+
+    def folder(name: str) -> dict[str, Any]:
+        return {"out": out and Path(out, name), "resume": bool(out), "progress": True}
+
+    default = shopworn.compare(LONG_CASE, seed=1, **folder("long-run-rivals")).data
+    rules = [name for name in default["ranking"] if default["policies"][name]["kind"] == "dispatch"]
+    names = dict.fromkeys([*STRATEGIES, "run-to-failure", "feedback", default["ranking"][0], rules[0]])
+    data = shopworn.compare(LONG_CASE, list(names), replications=replications, **folder("long-run")).data
+    header, rows = long_tables.ranking(data)
+    rows = [[f"`{name}`", NUMERALS.get(name, ""), *row[1:]] for name, row in zip(data["ranking"], rows, strict=True)]
+    remarks = [*long_answer(data), *long_words.cautions(data, every=True), *data["warnings"]]
+    found = [table([header[0], "Strategy", *header[1:]], rows), "", *(f"- {sentence}" for sentence in remarks)]
+    return {"long_run": "\n".join(found), "scope": long_words.scope(data)}
+
+
 def paper_claims(settings: dict[str, Any]) -> dict[str, str]:
     case, large = (shopworn.compare(name, [*STRATEGIES, "run-to-failure"], **settings) for name in CASES)
     study = partial(shopworn.compare, "powertrain", [FEEDBACK], **settings)
@@ -155,25 +210,37 @@ def paper_claims(settings: dict[str, Any]) -> dict[str, str]:
     }
 
 
+def sections(path: Path) -> list[str]:
+    """The paper's claims, the sources of savings, and the long run."""
+    head, title, rest = path.read_text(encoding="utf-8").partition(SOURCES)
+    middle, last_title, tail = rest.partition(LONG_RUN)
+    return [head, title + middle, last_title + tail]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=(__doc__ or "").splitlines()[0])
     parser.add_argument("--seeds", type=int, default=10)
     parser.add_argument("--replications", type=int, default=500)
-    parser.add_argument("--only-sources", action="store_true", help="Write the last section, and keep the others.")
-    parser.add_argument("--out", help="A folder for the last section's study. A broken run goes on from it.")
+    parser.add_argument("--long-runs", type=int, default=30, help="Replications of the long run.")
+    only = parser.add_mutually_exclusive_group()
+    only.add_argument("--only-sources", action="store_true", help="Write the section on the sources of savings alone.")
+    only.add_argument("--only-long-run", action="store_true", help="Write the section on the long run alone.")
+    parser.add_argument("--out", help="A folder for the studies of those two sections. A broken run goes on from it.")
     arguments = parser.parse_args()
     settings = {"plans": arguments.seeds, "replications": arguments.replications, "progress": True}
-    template = Path(__file__).with_name("paper-template.md").read_text(encoding="utf-8")
-    head, _, tail = template.partition(SOURCES)
-    if arguments.only_sources:
-        head = PAGE.read_text(encoding="utf-8").partition(SOURCES)[0]
-    else:
-        head = head.format(**vars(arguments), **paper_claims(settings))
-    fewer = arguments.replications // 2  # Policies that react are slow.
-    settings |= {"replications": fewer, "out": arguments.out, "resume": bool(arguments.out)}
-    found = sources(shopworn.compare("powertrain", **settings))
-    tail = tail.format(seeds=counted(arguments.seeds, "planner seed"), replications=fewer, sources=found)
-    PAGE.write_text(head + SOURCES + tail, encoding="utf-8")
+    head, middle, tail = sections(Path(__file__).with_name("paper-template.md"))
+    page = sections(PAGE)
+    if not (arguments.only_sources or arguments.only_long_run):
+        page[0] = head.format(**vars(arguments), **paper_claims(settings))
+    if not arguments.only_long_run:
+        fewer = arguments.replications // 2  # Policies that react are slow.
+        out = arguments.out and Path(arguments.out, "sources")
+        settings |= {"replications": fewer, "out": out, "resume": bool(out)}
+        found = sources(shopworn.compare("powertrain", **settings))
+        page[1] = middle.format(seeds=counted(arguments.seeds, "planner seed"), replications=fewer, sources=found)
+    if not arguments.only_sources:
+        page[2] = tail.format(**long_run(arguments.long_runs, arguments.out))
+    PAGE.write_text("\n\n".join(section.strip() for section in page).strip() + "\n", encoding="utf-8")
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import shopworn
+from benchmarks import paper
 from shopworn.commands.compare.words import verdict
 from shopworn.reports.long_run import figures, tables
 from shopworn.reports.long_run.units import cost_period
@@ -133,6 +134,23 @@ def test_parts_and_counts_are_for_the_same_shift():
     # Half an order a minute, and half a failure in 25 shifts.
     assert tables.behaviour(data)[1][0][2:4] == ["240 ± 24", "0.0200 ± 0.0020"]
     assert tables.best_intervals(data)[1] == [["M1", "150", "120"], ["<b>M2", "no PM pays", "no PM pays"]]
+
+
+def test_the_papers_page_says_what_the_data_say_of_strategy_v():
+    *rivals, fifth = paper.STRATEGIES
+
+    def answers(order, lost=()):
+        policies = {name: policy(name, 10 + place) for place, name in enumerate(order)}
+        return paper.long_answer(result_of(policies | {name: overloaded(name) for name in lost}).data)
+
+    assert answers(["robust", fifth, *rivals[1:]], lost=[rivals[0], "run-to-failure"]) == [
+        "Among the paper's strategies, yes. V beats I, II, III and IV.",
+        "Against the other policies, no. V loses to `robust`; beats `run-to-failure`.",
+    ]
+    assert answers([rivals[1], fifth, "robust"], lost=[rivals[0], *rivals[2:]])[0].endswith(
+        "no. V beats I, III and IV; loses to II."
+    )
+    assert answers(["robust"], lost=paper.STRATEGIES)[0].endswith("no. V is overloaded, like I, II, III and IV.")
 
 
 def test_a_series_is_averaged_over_whole_steps():

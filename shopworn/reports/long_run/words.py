@@ -53,9 +53,9 @@ def pm_intervals(data: Data, name: str) -> str:
     return f"Under {label(data, name)}, the mean PM interval, in the time in which a machine ages, is {found}.{never}"
 
 
-def cautions(data: Data) -> Iterator[str]:
-    """Of the policies that cannot keep up or whose cost goes on rising, those that no saving has told of."""
-    told = (data["long_run"]["savings"]["run_to_failure"] or {}).get("against")
+def cautions(data: Data, every: bool = False) -> Iterator[str]:
+    """Of the policies that cannot keep up or whose cost goes on rising: `every` one, or those that no saving names."""
+    told = None if every else (data["long_run"]["savings"]["run_to_failure"] or {}).get("against")
     others = {name: data["policies"][name] for name in data["ranking"] if name != told}
     yield from _overloads({own["label"]: own["overloaded"] for own in others.values() if own["overloaded"]})
     for own in (own for own in others.values() if own["rising"]):
