@@ -102,7 +102,7 @@ def test_the_verdict_opens_with_the_cost_of_a_shift_and_names_the_bottleneck():
 
 
 def test_a_cost_that_goes_on_rising_is_never_called_a_long_run_cost():
-    rising = {"early": around(5), "late": around(15), "machines": ["M1"]}
+    rising = {"early": around(5), "late": around(15), "machines": ["M1"], "reason": "with no PM on M1"}
     result = result_of({"none": policy("none", 10, rising=rising), "robust": policy("robust", 11)})
     assert result.verdict[0].startswith("Over this horizon, none is the cheapest")
     assert "from 2,400 ± 240 for an 8-hour shift in the first third of the run to 7,200 ± 720 in" in result.verdict[-2]

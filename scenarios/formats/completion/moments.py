@@ -39,8 +39,8 @@ def resolve_dates(draft: Draft, unit: str, default_due_time: Any) -> Iterator[Pr
         draft.settings["start"] = None
         yield Problem("start", *error.args)
     orders = [Entry(str(order.get("job")), order, draft.order_places) for order in demand_orders(draft.settings)]
-    for entries, name in ((draft.jobs, "due"), (draft.jobs, "known"), (orders, "first")):
-        yield from _serial_days(entries, name, start)
+    for name in ("due", "known", "first"):
+        yield from _serial_days(orders if name == "first" else draft.jobs, name, start)
     zone = draft.settings.get("time_zone")
     noted: dict[str, list[str]] = {name: [] for name in _NOTES}
     demand = [Entry("", draft.settings["demand"], {key: f"demand, {key}" for key in _SPAN})] if orders else []

@@ -11,7 +11,7 @@ from scenarios.formats.tables import Table
 from scenarios.formats.tables.messages import missing_column
 
 # Of each of these lists, a table needs one column.
-_NEEDED = {
+_NEEDED: dict[str, list[tuple[str, ...]]] = {
     "jobs": [("job", "product")],
     "demand": [("product", "job"), layout.FREQUENCIES],
     "eligibility": [("machine", "machines")],

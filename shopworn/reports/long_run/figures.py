@@ -125,7 +125,7 @@ def _curve(ax: Axes, data: Data, points: list[Data], best: float | None) -> None
     places, (means, lows, highs) = [point["value"] for point in kept], costs.means_and_limits(kept)
     ax.vlines(places, lows, highs, color=style.BLUE, lw=1)
     ax.plot(places, means, "o-", color=style.BLUE, ms=3.5, lw=1, label="PM by age, with 95 % intervals")
-    if best in places:
+    if best is not None and best in places:
         ax.plot(best, means[places.index(best)], "*", color=style.VERMILION, ms=13, label=f"Best: {number(best)}")
     if lost := [point["value"] for point in points if point["overloaded"]]:
         ax.plot(lost, [0.97] * len(lost), "x", color="black", transform=ax.get_xaxis_transform(), label="Overloaded")

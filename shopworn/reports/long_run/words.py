@@ -144,7 +144,7 @@ def _saving(data: Data, saving: Data, rival: str) -> str:
 
 def _rise(data: Data, rising: Data) -> str:
     return (
-        f"with no PM on {some(rising['machines'])}, its cost rises from {cost(data, rising['early'])} in the first "
+        f"{rising['reason']}, its cost rises from {cost(data, rising['early'])} in the first "
         f"third of the run to {cost(data, rising['late']).partition(' for ')[0]} in the last"
     )
 
