@@ -9,7 +9,7 @@ from scenarios.errors import InputError
 from scenarios.shop import Scenario
 from scenarios.timing import Timing
 from sim.metrics import MOST_FAILURES
-from sim.records import Array
+from sim.records import Array, record
 
 T = TypeVar("T")
 
@@ -26,6 +26,9 @@ TIED_BY, TIED_SHARE = 1e-9, 1e-12
 UNHURRIED = 1e6
 # The optimal interval is tabulated at multipliers whose logarithms are this far apart, this many on each side of 0.
 LOG_STEP, LOG_STEPS = 0.25, 16
+# `length` is how long the fitters must still be there for a PM to start: one that they left half done would stop a
+# machine that keeps other hours until they are back. The others are from the machine's `state`.
+MAINTENANCE = record(length="f8", last_pm="f8", holds_crew="i8")
 
 
 class Settings(NamedTuple):
@@ -58,15 +61,21 @@ def below(value: float, rival: float) -> bool:
     return value + TIED_BY + TIED_SHARE * abs(value) < rival
 
 
-def pm_lengths(timing: Timing) -> Array:
-    """By machine, how long the fitters must still be there for its PM to start.
+def maintenance_facts(timing: Timing) -> Array:
+    """MAINTENANCE, by machine."""
+    rows, holders = [], crew_holders(timing.scenario)
+    for machine, own, fitters in zip(
+        timing.scenario.machines, timing.work_hours, timing.maintenance_hours, strict=True
+    ):
+        length = machine.pm_time if fitters is not own and machine.pm_time <= fitters.longest else 0.0
+        last_pm = -np.inf if machine.state.last_pm is None else machine.state.last_pm
+        rows.append((length, last_pm, machine.id in holders))
+    return np.array(rows, MAINTENANCE)
 
-    A PM that they leave half done would stop a machine that keeps other hours until they are back.
-    """
-    both = zip(timing.scenario.machines, timing.work_hours, timing.maintenance_hours, strict=True)
-    return np.array(
-        [m.pm_time * (fitters is not own and m.pm_time <= fitters.longest) for m, own, fitters in both], float
-    )
+
+def crew_holders(scenario: Scenario) -> list[str]:
+    """The machines that have a crew from the start until they are ready."""
+    return [machine.id for machine in scenario.machines if machine.state.holds_crew][: scenario.crews or 0]
 
 
 def too_many_pms(scenario: Scenario, machine: int) -> InputError:

@@ -9,7 +9,7 @@ import numpy as np
 
 from scenarios.demand import known_times, lead_time, single_jobs, with_parts
 from scenarios.hours import Hours
-from scenarios.shop import Scenario
+from scenarios.shop import Job, Scenario
 from scenarios.timing import Timing
 from sim.records import Array, record
 
@@ -22,6 +22,8 @@ MEMBER = record(
     release="f8",
     due="f8",  # infinite if it has none
     rate="f8",
+    ready="f8",  # when it is also known, and free to go on
+    in_hand="i8",  # 1 if its machine goes on with its first operation before anything else
     is_order="i8",  # 0 for a product's part, which counts in no metric but the tardiness cost
     awaited="i8",  # how many members it is after
     first="i8",  # the members that are after it are followers first..stop-1
@@ -57,7 +59,7 @@ def orders_of(timing: Timing, belief: Scenario) -> Orders:
     members: list[dict[str, float]] = []
     followers: list[int] = []
     singles = sorted(single_jobs(scenario), key=known.__getitem__)
-    own = [{"known": known[job], "release": scenario.jobs[job].release, "is_order": 1} for job in singles]
+    own = [_single(scenario.jobs[job], known[job]) for job in singles]
     weights = [job.tardiness_cost for job in belief.jobs]
     _add_members(scenario, singles, own, tails, weights, members, followers)
     hours = {*timing.work_hours, *timing.maintenance_hours}
@@ -66,7 +68,7 @@ def orders_of(timing: Timing, belief: Scenario) -> Orders:
     def span(jobs: list[int]) -> float:
         return standstill + sum(tails[job][0] for job in jobs) / min(map(open_share, timing.work_hours))
 
-    sources, unqueued, longest = [], 0.0, span(singles) + max((known[job] for job in singles), default=0.0)
+    sources, unqueued, longest = [], 0.0, span(singles) + max((each["ready"] for each in own), default=0.0)
     for order in demand.orders if demand else ():
         product, first = scenario.job_index[order.job], len(members)
         jobs, lead = with_parts(scenario, [product]), lead_time(scenario, order)
@@ -93,6 +95,11 @@ def orders_of(timing: Timing, belief: Scenario) -> Orders:
 def open_share(hours: Hours) -> float:
     """The share of the time that is open, in the long run."""
     return hours.open_per_period / hours.period if hours.period < math.inf else 1.0
+
+
+def _single(job: Job, known: float) -> dict[str, float]:
+    times = {"known": known, "release": job.release, "ready": max(known, job.available)}
+    return times | {"in_hand": job.operations[0].in_hand, "is_order": 1}
 
 
 def _longest_closure(hours: Hours) -> float:
@@ -129,7 +136,7 @@ def _add_members(
     for row, own, following in zip(jobs, overrides, later.values(), strict=True):
         job, first = scenario.jobs[row], len(followers)
         followers += following
-        member: dict[str, float] = {"job": row, "known": 0.0, "release": 0.0, "is_order": 0, "work_after": 0.0}
+        member: dict[str, float] = dict.fromkeys(MEMBER.names or (), 0) | {"job": row}
         member |= {"due": math.inf if job.due is None else job.due, "rate": job.tardiness_cost}
         member |= {"awaited": len(set(job.after)), "first": first, "stop": len(followers)}
         member |= own

@@ -78,7 +78,7 @@ class Arrivals:
         jobs = []
         for member in self._members[first:stop]:
             id, release = self._scenario.jobs[member["job"]].id, arrival + member["release"]
-            id, ready = copy_id(id, self._count) if draw else id, max(release, member["known"])
+            id, ready = copy_id(id, self._count) if draw else id, arrival + member["ready"]
             jobs.append(OpenJob(id, member["job"], draw, member, arrival, release, ready, member["awaited"]))
         for job in jobs:
             job.followers = [jobs[at - first] for at in self._followers[job.member["first"] : job.member["stop"]]]

@@ -11,7 +11,7 @@ from scenarios.plan import Activity
 from scenarios.shop import Scenario
 from scenarios.timing import Task
 from sim.arrays import PROCESSING
-from sim.dispatching import first_least, pm_lengths, too_many_pms
+from sim.dispatching import first_least, maintenance_facts, too_many_pms
 from sim.layout import Layout
 from sim.metrics import MOST_FAILURES, MOST_OVERTAKES, SAME_INSTANT
 from sim.orders import Orders
@@ -42,7 +42,7 @@ class DispatchShop(OpenShop):
         self.stirred = False  # whether anything has happened that calls for a choice
         self._unrouted: list[OpenJob] = []
         self._just_ended: list[OpenJob] = []  # while the policy is told of that
-        self._work_after, self._pm_lengths = orders.work_after.tolist(), pm_lengths(belief).tolist()
+        self._work_after, self._pm_lengths = orders.work_after.tolist(), maintenance_facts(belief)["length"].tolist()
 
     @cached_property
     def scenario(self) -> Scenario:
@@ -121,6 +121,8 @@ class DispatchShop(OpenShop):
         insort(machine.waiting, chosen)
         machine.queued, machine.last_family = machine.queued + chosen.time, layout.families[operation]
         machine.stirred = True
+        if job.member["in_hand"] and not job.done:
+            machine.promised = chosen
 
     def _behind_queue(self, entry: Queued) -> Waiting:
         """An operation as it would run after all that now waits for its machine."""
@@ -167,8 +169,9 @@ class DispatchShop(OpenShop):
         is_open = bool(machine.waiting) and hours.is_open(now)
         timed = [self._started_now(entry) for entry in machine.waiting] if is_open else []
         startable = [(entry, shown) for entry, shown, fits in timed if fits]
-        if promised and any(entry is promised for entry, _ in startable):
-            machine.start(promised, None)
+        in_hand = promised and promised.job.member["in_hand"] and not promised.job.done
+        if promised and (in_hand or any(entry is promised for entry, _ in startable)):
+            machine.start(promised, self.progress.setup(promised.task))
             return
         alarm, held, refused = inf, False, False
         due = self.supervisor.pm_time(self, machine, [shown for _, shown in startable])

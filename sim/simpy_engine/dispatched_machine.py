@@ -37,7 +37,7 @@ class DispatchedMachine(MachineProcess):
         self.last_family: str | None = None  # of the operation sent to it last
         self.expected = 0  # in a batch: the known, unstarted operations that wait for it or may yet be sent to it
         self.stirred = False  # whether anything has changed for it since it was last asked
-        self.promised: Queued | None = None  # what it has just changed over for
+        self.promised: Queued | None = None  # what it has just changed over for, or had in hand at the start
         self.serviced = False  # from a PM until it works, or finds no work
         self.pms_in_a_row = 0
         self.refused_at = inf  # since when it has stood for want of a crew for its PM
@@ -115,6 +115,12 @@ class DispatchedMachine(MachineProcess):
         self.crew, self.shop.stirred = self.env.event(), True
         self.shop.broken.append(self)
         yield self.crew
+
+    def _keep_crew(self) -> Process:
+        self.shop.free_crews -= 1
+        yield self.env.until(self.row["ready"])
+        self.shop.now = max(self.shop.now, self.row["ready"])
+        self._release_crew()
 
     def _release_crew(self) -> None:
         self.shop.free_crews += 1

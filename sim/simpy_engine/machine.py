@@ -15,6 +15,7 @@ from scenarios.plan import Activity
 from scenarios.timing import Task
 from sim.arrays import PM, REPAIR
 from sim.costs import MachineTotals
+from sim.dispatching import crew_holders
 from sim.metrics import MOST_OVERTAKES, SAME_INSTANT
 from sim.streams import threshold
 from sim.wear import Wearing
@@ -49,7 +50,8 @@ class MachineProcess:
         self.changing: Setup | None = None  # the changeover under way
         self.task: Task | None = None  # the operation in hand
         self.worked = 0.0  # on that operation, up to `clock`
-        self.failed_at = self.last_pm = -inf
+        last_pm = shop.layout.scenario.machines[index].state.last_pm
+        self.failed_at, self.last_pm = -inf, -inf if last_pm is None else last_pm
         self.conditions = 1.0  # the believed multiplier, averaged over its ageing up to the end of its last operation
         self._aged = self._exposure = 0.0  # that ageing, and the same weighted by the multiplier
         self._key = shop.draws.threshold_key(index)
@@ -60,6 +62,8 @@ class MachineProcess:
         self._pm_request: PriorityRequest | None = None
         self._repair_request: PriorityRequest | None = None
         self._overtaken: int | None = None  # the repairs begun since its PM first asked for a crew
+        if shop.layout.scenario.machines[index].state.holds_crew and self.id in crew_holders(shop.layout.scenario):
+            shop.env.process(self._keep_crew())
         self.process = shop.env.process(self._live())
 
     @property
@@ -290,6 +294,13 @@ class MachineProcess:
         yield self._repair_request
         for machine in self.shop.machines:
             machine.overtake()
+
+    def _keep_crew(self) -> Process:
+        """Its repair or PM was under way at the start."""
+        assert self.shop.crews
+        with self.shop.crews.request(URGENT_PRIORITY):
+            yield self.env.until(self.row["ready"])
+            self.shop.now = max(self.shop.now, self.row["ready"])
 
     def _release_crew(self) -> None:
         assert self.shop.crews and self._repair_request

@@ -7,7 +7,7 @@ from pytest import approx
 
 import shopworn
 from policies.dispatch import Dispatch
-from scenarios.shop import Calendar, Changeover, Demand, Operation, Order, Wear
+from scenarios.shop import Calendar, Changeover, Demand, MachineState, Operation, Order, Wear
 from tests.shops import job, machine, shop
 
 SOUND = Wear(alpha=0.0, idle="paused")
@@ -187,6 +187,18 @@ def test_in_a_batch_a_machine_is_on_while_work_may_still_come_to_it(dispatch):
     found = dispatch(sound(jobs, 3, wear=Wear(alpha=0.0), wear_cost=100.0, balance_cost=1.0))
     assert found["machine_idle"] == [0, 29, 0]
     assert (found["wear_cost"], found["balance_cost"]) == approx((65, 397**0.5))
+
+
+def test_work_in_hand_at_the_start_goes_on_first(dispatch):
+    jobs = [job("short", {"M1": 1}), job("long", Operation({"M1": 9}, in_hand=True), not_before=3)]
+    scenario = sound(jobs, [machine(ready=3, age=50)])
+    assert ends(dispatch, scenario, rule="spt", pm="age", interval=40) == [18, 12]
+
+
+def test_a_crew_that_is_at_work_at_the_start_is_busy_until_its_machine_is_ready(dispatch):
+    machines = [machine("M1", ready=30, state=MachineState(holds_crew=True)), machine("M2", age=900)]
+    scenario = sound([job("A", {"M1": 1})], machines, crews=1, demand=regular(("A", 5000)))
+    assert dispatch(scenario, pm="age", interval=800)["crew_wait"] == 30
 
 
 def test_each_order_brings_its_own_parts(dispatch):

@@ -1,5 +1,7 @@
 """What `DispatchShop` decides once all that ends or arrives at an instant has done so."""
 
+from typing import Any
+
 import numpy as np
 
 from scenarios.hours import TOLERANCE
@@ -49,6 +51,13 @@ def _route(model: Model, run: Run, slot: int) -> None:
     enlist(run.heads, run.slots, k, slot)
     run.stations[k].queued, run.stations[k].stirred = run.stations[k].queued + job.time, 1
     timing.change_over(shop.rules.plant, run.tails[k], job.operation)
+    if _was_in_hand(model, job):
+        run.stations[k].promised = slot
+
+
+@inlined_kernel
+def _was_in_hand(model: Model, job: Any) -> bool:
+    return model.orders.members[job.member].in_hand and job.operation == model.truth.jobs[job.row].first
 
 
 @inlined_kernel
@@ -83,12 +92,12 @@ def _ask(model: Model, run: Run, k: int) -> float:
         job = run.slots[np.uint64(slot)]
         time_next(model.belief.rules.plant, station, job, now)
         slot, startable = job.next, startable + job.startable
-    if chosen == NONE or not is_open or not run.slots[chosen].startable:
+    if chosen == NONE or not ((is_open and run.slots[chosen].startable) or _was_in_hand(model, run.slots[chosen])):
         due, held, refused = choose_pm(model, run, k, startable > 0), False, False
         if due > now + TOLERANCE or station.serviced or station.last_pm + TOLERANCE >= now:
             alarm, station.overtaken = due if due > now + TOLERANCE else np.inf, NONE
         else:
-            possible = next_open(plant, station.maintenance, now, model.pm_lengths[k])
+            possible = next_open(plant, station.maintenance, now, model.maintenance[k].length)
             if possible > now + TOLERANCE:
                 alarm, held = possible, True
                 startable = _limit(run, k, possible + TOLERANCE, plain(0)) if is_open else 0

@@ -13,7 +13,7 @@ from sim.compiled_engine.dispatch.decisions import decide
 from sim.compiled_engine.dispatch.jobs import arrive, end_travel, start_arrivals
 from sim.compiled_engine.dispatch.machines import advance, ring, start_machine
 from sim.compiled_engine.dispatch.state import NONE, Model, Run, new_run
-from sim.dispatching import Settings, pm_lengths, too_many_pms
+from sim.dispatching import Settings, maintenance_facts, too_many_pms
 from sim.jit import inlined_kernel, kernel
 from sim.layout import Layout
 from sim.metrics import MOST_FAILURES, SAME_INSTANT, runaway
@@ -29,7 +29,7 @@ class CompiledDispatch:
         orders = orders_of(truth, believed.scenario)
         block = int((orders.sources["stop"] - orders.sources["first"]).max(initial=0))
         self.scenario = scenario
-        self.model = Model(truth.arrays, believed.arrays, orders, settings, pm_lengths(believed), block)
+        self.model = Model(truth.arrays, believed.arrays, orders, settings, maintenance_facts(believed), block)
 
     def run(self, key: int, first: int, count: int) -> o.Observed:
         """Replications `first` to `first + count - 1` of the stream `key`."""

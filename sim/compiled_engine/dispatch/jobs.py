@@ -97,7 +97,7 @@ def _fill(model: Model, run: Run, row: int, base: int, arrival: float, draw: int
     member, job = model.orders.members[row], run.slots[base + row]
     job.member, job.base, job.row, job.draw, job.arrival = row, base, member.job, draw, arrival
     job.release, job.awaited, job.open = arrival + member.release, member.awaited, 0
-    job.ready, job.operation = max(job.release, member.known), model.truth.jobs[member.job].first
+    job.ready, job.operation = arrival + member.ready, model.truth.jobs[member.job].first
 
 
 @inlined_kernel

@@ -32,7 +32,9 @@ def start_machine(model: Model, run: Run, k: int) -> float:
     timing.reset(shop.rules.plant, station, machine)
     timing.reset(shop.rules.plant, run.tails[k], machine)
     station.key = address(key, replication, plain(THRESHOLDS), k)
-    station.left, station.conditions, station.last_pm = threshold(station.key, plain(0)), 1.0, -np.inf
+    station.left, station.conditions = threshold(station.key, plain(0)), 1.0
+    station.last_pm, station.has_crew = model.maintenance[k].last_pm, model.maintenance[k].holds_crew
+    progress.free_crews -= station.has_crew
     station.job = station.promised = station.overtaken = NONE
     station.state, station.failure, station.refused_at = o.OFF, np.inf, np.inf
     _start_wear(wear, machine, shop.rules.alpha)

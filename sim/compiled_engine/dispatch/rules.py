@@ -108,7 +108,7 @@ def choose_pm(model: Model, run: Run, k: int, has_work: bool) -> float:
     if settings.pm == d.NO_PM or limit == np.inf or (station.status == s.OFF and run.heads[k] == NONE):
         return np.inf
     if settings.pm == d.CALENDAR:
-        since = station.last_pm if station.pms else model.belief.machines[k].ready
+        since = station.last_pm if station.last_pm > -np.inf else model.belief.machines[k].ready
         return (np.floor((since + TOLERANCE) / limit) + 1) * limit
     multiplier = multiplier_now(station, wear, rules)
     if settings.pm == d.HAZARD:

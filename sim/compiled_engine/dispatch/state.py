@@ -111,7 +111,7 @@ class Model(NamedTuple):
     belief: ShopArrays
     orders: Orders
     settings: Settings
-    pm_lengths: Array  # float, by machine
+    maintenance: Array  # MAINTENANCE, by machine
     block: int  # the most members of an order
 
 
