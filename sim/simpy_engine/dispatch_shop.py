@@ -223,9 +223,6 @@ class DispatchShop(OpenShop):
         self.free_crews -= 1
         machine.start_pm(Task(Activity(machine.id, self.now), machine.index, -1, -1, -1))
 
-    def _backlog(self, machine: MachineProcess) -> float:
-        return machine.queued
-
     def work(self, task: Task, nominal: float) -> tuple[float, float]:
         return self.draws.duration(PROCESSING, nominal, task.operation, task.step), self.draws.multiplier(task)
 

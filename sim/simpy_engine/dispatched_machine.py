@@ -127,7 +127,6 @@ class DispatchedMachine(MachineProcess):
         self.shop.stirred = True
 
     def _leave_crew_queue(self) -> None:
-        """It has failed while it stood, or ended a PM."""
         self.stop_waiting(self.clock)
         if self.status == "pm":
             self._release_crew()

@@ -1,6 +1,7 @@
 """One machine of the SimPy shop, as a process."""
 
 import copy
+from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Generator
 from math import inf
@@ -16,7 +17,6 @@ from scenarios.timing import Task
 from sim.arrays import PM, REPAIR
 from sim.costs import MachineTotals
 from sim.dispatching import crew_holders
-from sim.metrics import MOST_OVERTAKES, SAME_INSTANT
 from sim.streams import threshold
 from sim.wear import Wearing
 
@@ -26,16 +26,12 @@ if TYPE_CHECKING:
 Process = Generator[simpy.Event, Any, None]
 Status = Literal["off", "idle", "changeover", "working", "waiting_for_repair", "repair", "pm"]
 
-URGENT_PRIORITY, REPAIR_PRIORITY, PM_PRIORITY = range(3)
-# A timer set for this multiple of a time rings after all that ends at that instant.
-JUST_AFTER = 1 + 1e-13
 
-
-class MachineProcess:
-    """Works through `queue`, failing whenever its accumulated hazard reaches its next threshold.
+class MachineProcess(ABC):
+    """It fails whenever its accumulated hazard reaches its next threshold. A subclass says what it does next.
 
     `clock` is the time up to which the machine is accounted for. It is kept here, and not read from SimPy,
-    which may be `JUST_AFTER` it. Closed time passes like any other, and its hours say how much of a span counts.
+    which may be just after it. Closed time passes like any other, and its hours say how much of a span counts.
     """
 
     def __init__(self, shop: "Shop", index: int, queue: deque[Task], belief: Wearing | None) -> None:
@@ -59,12 +55,15 @@ class MachineProcess:
         self._on_since = 0.0
         self._asleep = False
         self._awaited = inf  # while asleep: when it would look at its queue by itself
-        self._pm_request: PriorityRequest | None = None
-        self._repair_request: PriorityRequest | None = None
-        self._overtaken: int | None = None  # the repairs begun since its PM first asked for a crew
+        self._pm_request: PriorityRequest | None = None  # while it stands in the crews' queue
         if shop.layout.scenario.machines[index].state.holds_crew and self.id in crew_holders(shop.layout.scenario):
             shop.env.process(self._keep_crew())
         self.process = shop.env.process(self._live())
+
+    @property
+    @abstractmethod
+    def queued(self) -> float:
+        """The nominal work that waits for it."""
 
     @property
     def family(self) -> str | None:
@@ -72,13 +71,9 @@ class MachineProcess:
         shop = self.shop
         return shop.belief.families[self.task.operation] if self.task else shop.progress.families[self.index]
 
-    @property
-    def queued(self) -> float:
-        """The nominal work that waits for it."""
-        return sum(self.shop.layout.duration(task) for task in self.queue if task.job >= 0)
-
+    @abstractmethod
     def upcoming(self) -> tuple[Activity, ...]:
-        return tuple(task.activity for task in self.queue)
+        """What waits for it."""
 
     def wear_now(self, wear: Wearing | None) -> Wearing:
         """A copy of its `wear` or its `belief`, brought up to the shop's time."""
@@ -112,65 +107,9 @@ class MachineProcess:
             self._asleep = False
             self.process.interrupt()
 
-    def job_is_ready(self) -> None:
-        """The operation before its next one has ended."""
-        if self._awaited == inf:
-            self.wake()
-
-    def overtake(self) -> None:
-        """A repair has got a crew."""
-        if self._overtaken is not None:
-            self._overtaken += 1
-            if self._overtaken == MOST_OVERTAKES:
-                self.wake()
-
-    @property
-    def _pm_priority(self) -> int:
-        return URGENT_PRIORITY if (self._overtaken or 0) >= MOST_OVERTAKES else PM_PRIORITY
-
+    @abstractmethod
     def _live(self) -> Process:
-        shop, queue, settled, first = self.shop, self.queue, False, self.row["ready"]
-        if shop.always_on or (self.row["on"] and queue):
-            yield from self._await_ready()
-            self._switch(on=True)
-        while True:
-            task, progress = queue[0] if queue else None, shop.progress
-            setup = progress.setup(task) if progress.changes_over and task else None
-            free = self.clock if self.clock > first else first
-            if task and setup:
-                ready = progress.changeover_start(task, setup, free)
-            else:
-                ready = progress.start(task, free) if task else inf
-            pm_is_due = task is not None and task.job < 0 and ready <= self.clock
-            if self._overtaken is not None and not pm_is_due:
-                self._leave_crew_queue()
-                # A PM that only waits for the fitters to be back keeps its count.
-                if task is None or task.job >= 0 or task.activity.start > self.clock:
-                    self._overtaken = None
-            if task is None and not shop.always_on:
-                self._switch(on=False)
-            if task is None or ready > self.clock:
-                settled = False
-                if ready == inf and task is not None and not setup and task.activity.start > self.clock:
-                    # Its job is usually ready by the planned start, which saves waking it.
-                    yield from self._wait(task.activity.start, JUST_AFTER)
-                else:
-                    yield from self._wait(ready)
-            elif shop.contended and not settled:
-                # At one instant, every end and failure is told before anything starts.
-                settled = True
-                yield self.env.after_all_until(self.clock * SAME_INSTANT)
-            elif pm_is_due and not self._has_crew():
-                yield from self._wait(inf)
-            else:
-                settled = False
-                if self.status == "off":
-                    self._switch(on=True)
-                if setup:
-                    yield from self._change_over(task, setup)
-                else:
-                    queue.popleft()
-                    yield from self._maintain(task) if pm_is_due else self._operate(task)
+        """Its whole life."""
 
     def _await_ready(self) -> Process:
         while self.clock < self.row["ready"]:
@@ -288,25 +227,17 @@ class MachineProcess:
             self._release_crew()
         shop.note(self, "repair_end", self.task)
 
+    @abstractmethod
     def _await_crew(self) -> Process:
-        assert self.shop.crews
-        self._repair_request = self.shop.crews.request(REPAIR_PRIORITY)
-        yield self._repair_request
-        for machine in self.shop.machines:
-            machine.overtake()
+        """Wait for a crew for its repair."""
 
+    @abstractmethod
     def _keep_crew(self) -> Process:
-        """Its repair or PM was under way at the start."""
-        assert self.shop.crews
-        with self.shop.crews.request(URGENT_PRIORITY):
-            yield self.env.until(self.row["ready"])
-            self.shop.now = max(self.shop.now, self.row["ready"])
+        """Its repair or PM was under way at the start, and has a crew until it is ready."""
 
+    @abstractmethod
     def _release_crew(self) -> None:
-        assert self.shop.crews and self._repair_request
-        if self._pm_priority == URGENT_PRIORITY:
-            self._has_crew()  # Asked before the crew is let go, or it could fail again while it waits.
-        self.shop.crews.release(self._repair_request)
+        """Its repair has ended."""
 
     def _await_fitters(self) -> Process:
         if (back := self.fitters.next_open(self.clock)) > self.clock:
@@ -316,7 +247,7 @@ class MachineProcess:
     def _maintain(self, task: Task) -> Process:
         shop = self.shop
         time = shop.draws.duration(PM, self.row["pm_time"], self.index, self.totals.pms)
-        self.status, self._overtaken, self.last_pm = "pm", None, self.clock
+        self.status, self.last_pm = "pm", self.clock
         self.totals.pms += 1
         self.totals.down += shop.layout.time_lost(self.index, self.clock, time)
         shop.begin(self, task)
@@ -330,20 +261,6 @@ class MachineProcess:
         self.status = "idle"
         shop.finish(self, task)
 
-    def _has_crew(self) -> bool:
-        """Ask for a crew for the PM that is due. Until one comes the machine is idle, and can fail."""
-        if not self.shop.crews:
-            return True
-        if self._pm_request and not self._pm_request.triggered and self._pm_request.priority != self._pm_priority:
-            self._leave_crew_queue()
-        if not self._pm_request:
-            self._overtaken = self._overtaken or 0
-            self._pm_request = self.shop.crews.request(self._pm_priority)
-            self._pm_request.callbacks.append(self.wake)
-        return self._pm_request.triggered
-
+    @abstractmethod
     def _leave_crew_queue(self) -> None:
-        if self._pm_request and self.shop.crews:
-            self._pm_request.cancel()
-            self.shop.crews.release(self._pm_request)
-            self._pm_request = None
+        """It has failed while it stood, or ended a PM."""

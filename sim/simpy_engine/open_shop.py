@@ -72,9 +72,6 @@ class OpenShop(Shop, ABC):
     def _admit(self, jobs: list[OpenJob]) -> None:
         """The shop has just learnt of `jobs`. It is also called at time 0, with none if need be."""
 
-    @abstractmethod
-    def _backlog(self, machine: MachineProcess) -> float: ...
-
     def _arrive(self) -> None:
         arrivals, jobs = self.arrivals, list[OpenJob]()
         while arrivals.time <= self.env.now * SAME_INSTANT:
@@ -175,7 +172,7 @@ class OpenShop(Shop, ABC):
 
     def _book_backlog(self) -> None:
         if not self._past_horizon:
-            self.ledger.machines[o.BACKLOG] = [self._backlog(machine) for machine in self.machines]
+            self.ledger.machines[o.BACKLOG] = [machine.queued for machine in self.machines]
         self._past_horizon = True
 
     def _end_if_done(self) -> None:
@@ -186,5 +183,5 @@ class OpenShop(Shop, ABC):
         self.now = max(self.now, time)
         self._book_backlog()
         if machine < 0:
-            machine = max(self.machines, key=self._backlog).index
+            machine = max(self.machines, key=lambda each: each.queued).index
         self.ending = self.ending or (kind, machine, self.now)

@@ -101,9 +101,6 @@ class RollingShop(OpenShop):
             known = replace(known, machines=machines)
         return Layout(known)
 
-    def _backlog(self, machine: MachineProcess) -> float:
-        return sum(self.layout.duration(task) for task in machine.queue if task.job >= 0)
-
     def started(self) -> set[tuple[str, int]]:
         in_hand = [machine.task.activity for machine in self.machines if machine.task]
         done = {(job.id, number + 1) for job in self.planned for number in range(job.done)}

@@ -1,7 +1,7 @@
 """One replication in SimPy. This engine defines the model."""
 
 from math import nan
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import simpy
 
@@ -15,6 +15,7 @@ from sim.metrics import MOST_FAILURES, runaway
 from sim.policy import Event, EventKind
 from sim.simpy_engine.environment import Environment
 from sim.simpy_engine.machine import MachineProcess
+from sim.simpy_engine.planned_machine import PlannedMachine
 from sim.simpy_engine.replication import Draws
 from sim.simpy_engine.supervisor import Supervisor
 from sim.wear import Wearing
@@ -37,7 +38,7 @@ class LogEntry(NamedTuple):
 class Shop:
     """Runs `tasks` once under the truth of `draws.layout`. `belief` is the model that a policy is shown."""
 
-    machine_kind: type[MachineProcess] = MachineProcess
+    machine_kind: Any = PlannedMachine
     always_on = False  # whether machines stay on with nothing left to do
     until: float | None = None  # with more work to come: the latest next planning
 
@@ -58,7 +59,7 @@ class Shop:
         self.replans = self.moved = 0
         self.start_deviation = 0.0
         self.assigned = {task.operation: task for task in tasks}
-        self.machines = [
+        self.machines: list[PlannedMachine] = [
             self.machine_kind(self, k, queue, Wearing(belief.machines[k], belief.rules) if supervisor else None)
             for k, queue in enumerate(self.layout.queues(tasks))
         ]

@@ -1,7 +1,7 @@
 """What a policy may know of the running shop: what can be observed, read through the planner's model."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
@@ -15,6 +15,7 @@ from scenarios.timing import Progress, Slot
 from sim.arrays import Array, Rules, ShopArrays, rest_of
 from sim.dispatching import TIED_BY
 from sim.simpy_engine.machine import MachineProcess, Status
+from sim.simpy_engine.planned_machine import PlannedMachine
 from sim.simpy_engine.standing import Standing
 from sim.steps import STEP
 from sim.streams import stream
@@ -185,7 +186,7 @@ class ShopView:
         waits_to_come_on = machine.row["on"] and machine.clock <= machine.row["ready"]
         return machine.status != "off" or self.__shop.always_on or bool(waits_to_come_on)
 
-    def _set_families(self, rows: Array, machines: list[MachineProcess]) -> None:
+    def _set_families(self, rows: Array, machines: Sequence[MachineProcess]) -> None:
         if (layout := self.__shop.belief).rules.plant:
             states = [(*layout.numbering.state(family), fresh) for family, fresh in map(self._family, machines)]
             rows[["family", "old", "fresh"]] = states
@@ -207,7 +208,7 @@ class ShopView:
         return free, wear
 
     def _planned(self) -> "Shop":
-        if self.__shop.machine_kind is not MachineProcess:
+        if self.__shop.machine_kind is not PlannedMachine:
             raise TypeError("a policy that dispatches has no plan to look at")
         return self.__shop
 
