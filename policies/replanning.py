@@ -13,8 +13,8 @@ from optimizer.rolling.upkeep import before_upkeep, kept_up
 from sim.arrays import Array, ShopArrays
 from sim.compiled_engine.replay import sampled_costs
 from sim.policy import Event, EventKind, Replan
+from sim.simpy_engine.resequence import Resequence
 from sim.simpy_engine.view import Remainder, ShopView
-from sim.steps import to_plan
 
 ESTIMATE_REPLICATIONS = 256
 
@@ -54,7 +54,7 @@ class Replanning(ABC):
         new, old = (self.score(rest, steps, estimate) for steps in (proposal, kept))
         if new + 1e-9 * abs(new) >= old:
             return None
-        return Replan(to_plan(shop.scenario, rest.shop, self.kept_up(rest.shop, proposal, shop.until)))
+        return Resequence(shop.scenario, rest.shop, self.kept_up(rest.shop, proposal, shop.until))
 
     def kept_up(self, shop: ShopArrays, steps: Array, until: float | None) -> Array:
         """`steps` with the PMs that follow each machine's last operation."""

@@ -21,7 +21,7 @@ from sim.timing import book, job_ready, operation_start, pm_end, pm_start, work_
 FEWEST_DRAWS, DRAWS_PER_STEP = 6, 0.3
 # It counts as one evaluation, and one more for each so many steps, up to a limit. A plant's estimates are rougher,
 # so it needs more trials.
-STEPS_PER_EVALUATION, PLANT_STEPS_PER_EVALUATION, MOST_EVALUATIONS = 15, 50, 12
+STEPS_PER_EVALUATION, PLANT_STEPS_PER_EVALUATION, MOST_EVALUATIONS = 15, 50, 20
 
 
 class Improved(NamedTuple):

@@ -11,6 +11,7 @@ from scenarios.plan import Activity, Plan, execution_order
 from scenarios.timing import Task
 from sim.policy import AddPM, DropPM, Event, PolicyError, Replan, Waiting, describe, dispatches, events_of
 from sim.simpy_engine.machine import MachineProcess
+from sim.simpy_engine.resequence import Resequence
 from sim.simpy_engine.view import ShopView
 
 if TYPE_CHECKING:
@@ -45,7 +46,10 @@ class Supervisor:
             elif isinstance(action, DropPM):
                 self._drop_pm(shop, action)
             elif isinstance(action, Replan):
-                self._adopt(shop, action.plan)
+                if isinstance(action, Resequence) and (tasks := action.tasks(shop)) is not None:
+                    _queue(shop, tasks)
+                else:
+                    self._adopt(shop, action.plan)
                 shop.replans += 1
                 shop.note(shop.machines[shop.belief.scenario.machine_index.get(event.machine, 0)], "replan")
             else:
@@ -102,14 +106,11 @@ class Supervisor:
             raise self._error(shop, "its new plan is infeasible. " + " ".join(map(str, problems[:5])))
         order = execution_order(shop.belief.scenario, plan)
         tasks = [shop.layout.task(activity, step if anew else -1) for step, activity in enumerate(order)]
-        for machine in shop.machines:
-            machine.queue.clear()
-            machine.wake()
-        for task in tasks:
-            if task.job >= 0:
-                task = task if anew else task._replace(step=shop.assigned[task.operation].step)
-                shop.assigned[task.operation] = task
-            shop.machines[task.machine].queue.append(task)
+        if not anew:
+            tasks = [
+                task._replace(step=shop.assigned[task.operation].step) if task.job >= 0 else task for task in tasks
+            ]
+        _queue(shop, tasks)
         return tasks
 
     def _faults(self, shop: "Shop", plan: Plan) -> list[Problem]:
@@ -141,3 +142,14 @@ class Supervisor:
 
     def _error(self, shop: "Shop", what: str) -> PolicyError:
         return PolicyError(f"policy {self.name}, replication {self.replication}, time {shop.now:.6g}: {what}")
+
+
+def _queue(shop: "Shop", tasks: list[Task]) -> None:
+    """Replace all unstarted work."""
+    for machine in shop.machines:
+        machine.queue.clear()
+        machine.wake()
+    for task in tasks:
+        if task.job >= 0:
+            shop.assigned[task.operation] = task
+        shop.machines[task.machine].queue.append(task)

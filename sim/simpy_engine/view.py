@@ -14,6 +14,7 @@ from scenarios.shop import MachineState, Scenario
 from scenarios.timing import Progress, Slot
 from sim.arrays import Array, Rules, ShopArrays, rest_of
 from sim.dispatching import TIED_BY
+from sim.projection import projected
 from sim.simpy_engine.machine import MachineProcess, Status
 from sim.simpy_engine.planned_machine import PlannedMachine
 from sim.simpy_engine.standing import Standing
@@ -134,13 +135,17 @@ class ShopView:
         progress = self._progress(states)
         self._set_families(machines, shop.machines)
         rest = rest_of(layout.arrays, machines, np.array(progress.ends), np.array(progress.upcoming) - jobs["first"])
-        dropped = (jobs["stop"] - rest.jobs["stop"]).tolist()
-        projected = sorted(self._projected(states), key=lambda slot: slot.start)
-        steps = [
-            layout.step(task, start, task.operation - dropped[task.job] if task.job >= 0 else -1)
-            for task, _, start, _ in projected
-        ]
-        return Remainder(rest, np.array(steps, STEP), np.array([slot.task.activity.start for slot in projected]))
+        tasks = [task for machine in shop.machines for task in machine.queue]
+        rows = np.full(len(layout.operations) + 1, -1)  # The last entry stands for the PMs.
+        rows[rest.operations["key"]] = np.arange(len(rest.operations))
+        queued = np.empty(len(tasks), STEP)
+        queued["machine"], queued["operation"] = (
+            [task.machine for task in tasks],
+            rows[[task.operation for task in tasks]],
+        )
+        queued["start"] = [task.activity.start for task in tasks]
+        steps, order = projected(rest, queued)
+        return Remainder(rest, steps[order], queued["start"][order])
 
     def standing(self) -> Standing:
         """The unstarted rest of the shop, as an ordinary scenario."""
