@@ -1,5 +1,7 @@
 """The view's remainder and the bundled policies' answer go through arrays, and agree with the way through plans."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -16,6 +18,16 @@ from tests.shops import job, machine, plan, random_plan, random_shop, shop
 def by_machine(given: Plan):
     rows = sorted((a.machine, a.job or "", a.operation or 0, a.start) for a in given)
     return [row[:3] for row in rows], [row[3] for row in rows]
+
+
+def without_instants(scenario):
+    """The order among activities of no duration is one thing that steps tell and a plan does not."""
+
+    def lasting(operation):
+        return replace(operation, times={id: time or 0.5 for id, time in operation.times.items()})
+
+    jobs = tuple(replace(each, operations=tuple(map(lasting, each.operations))) for each in scenario.jobs)
+    return replace(scenario, jobs=jobs, machines=tuple(replace(m, pm_time=m.pm_time or 0.5) for m in scenario.machines))
 
 
 class Postponing:
@@ -39,12 +51,8 @@ class Postponing:
 @pytest.mark.parametrize("plant", [False, True])
 def test_steps_are_adopted_as_their_plan_would_be(plant, monkeypatch):
     replans = 0
-    for seed in range(25):
-        scenario = random_shop(seed, plant=plant)
-        # The order among activities of no duration is one thing that steps tell and a plan does not.
-        times = [time for each in scenario.jobs for operation in each.operations for time in operation.times.values()]
-        if not all([*times, *(each.pm_time for each in scenario.machines)]):
-            continue
+    for seed in range(40):
+        scenario = without_instants(random_shop(seed, plant=plant))
         given = random_plan(scenario, seed)
         expected = Simulation(scenario, given, Postponing(as_plan=True)).trace(seed, 0)
         with monkeypatch.context() as patch:
