@@ -58,15 +58,20 @@ class Neighbourhood:
             yield from (Change(index, target, pm) for pm in self._pms_before(target, index))
 
     def applied(self, change: Change) -> tuple[Array, Array | None]:
-        """The changed steps, and the new step as it is timed there."""
-        steps, target = self._loose, change.target
-        if change.source is not None:
-            steps = np.delete(steps, change.source)
-            target = target if target is None else target - (change.source < target)
+        """The changed steps by their starts, and the new step as it is timed there."""
+        steps, target = self.timed(change)
+        return steps.take(np.argsort(steps["start"], kind="stable")), None if target is None else steps[target]
+
+    def timed(self, change: Change) -> tuple[Array, int | None]:
+        """The changed steps in an order that can be replayed, and the index of the new one."""
+        # NumPy copies records field by field, and bytes at once.
+        loose, size, target = self._loose.tobytes(), STEP.itemsize, change.target
+        if (source := change.source) is not None:
+            loose = loose[: size * source] + loose[size * (source + 1) :]
+            target = target if target is None else target - (source < target)
         if target is not None:
-            steps = np.insert(steps, target, np.array(change.step, STEP))
-        steps = staffed(self.shop, steps)
-        return steps[np.argsort(steps["start"], kind="stable")], None if target is None else steps[target]
+            loose = loose[: size * target] + np.array(change.step, STEP).tobytes() + loose[size * target :]
+        return staffed(self.shop, np.frombuffer(loose, STEP)), target
 
     def _operations_on(self, machine: int) -> Array:
         return np.flatnonzero((self.steps["machine"] == machine) & (self.steps["operation"] >= 0))

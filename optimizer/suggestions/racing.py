@@ -1,6 +1,7 @@
 """The single changes that lower a plan's simulated cost most, found by racing them on growing samples."""
 
 from collections import Counter
+from collections.abc import Callable
 from concurrent.futures import Executor
 from functools import partial
 from typing import NamedTuple
@@ -10,14 +11,20 @@ import numpy as np
 from optimizer.maintenance.crews import staffed
 from optimizer.suggestions.changes import Change, Neighbourhood
 from sim.arrays import Array, ShopArrays
+from sim.compiled_engine.kernel import workspace
+from sim.compiled_engine.lanes import WIDTH
 from sim.compiled_engine.replay import sampled_costs
 from sim.streams import stream
 
 # Each stage replays this many steps for each step of the plan, within these limits.
-WORK_PER_STEP, LEAST_WORK, MOST_WORK = 1.5e5, 2e6, 6e7
-LEAST_REPLICATIONS, MOST_REPLICATIONS = 64, 16384
-# After each stage: how many changes go on, and how many of them may share a subject.
-STAGES = ((32, 3), (10, 1), (10, 1))
+WORK_PER_STEP, LEAST_WORK, MOST_WORK = 1.5e5, 2e6, 1e7
+LEAST_CHANGES, MOST_REPLICATIONS = 24, 16384
+# After each stage: the share of the changes that goes on, the least number, and how many may share a subject.
+STAGES = ((0.2, 32, 4), (0.2, 16, 2), (0.0, 8, 1), (0.0, 8, 1))
+# One in about so many of the steps that are tried is a PM.
+PM_EVERY = 3
+# So many changes are handed to a thread at a time.
+BATCH = 8
 
 
 class Advice(NamedTuple):
@@ -26,29 +33,42 @@ class Advice(NamedTuple):
     steps: Array  # the changed plan
 
 
-def best_changes(shop: ShopArrays, steps: Array, weights: Array, key: int, threads: Executor) -> list[Advice]:
-    """Changes that seem to save, best first. In a large shop only operations of high `weights` are tried."""
+def best_changes(
+    shop: ShopArrays,
+    steps: Array,
+    weights: Array,
+    key: int,
+    threads: Executor,
+    effort: float = 1.0,
+    allowed: Callable[[Array], bool] | None = None,
+) -> list[Advice]:
+    """Changes that seem to save, best first. In a large shop only steps of high `weights` are tried.
+
+    A change is raced only if its steps are `allowed`. Each stage adds its draws to those of the stages before.
+    """
     near = Neighbourhood(shop, steps)
-    work = min(MOST_WORK, max(LEAST_WORK, WORK_PER_STEP * len(steps)))
-    by_step = np.where(steps["operation"] >= 0, weights[steps["operation"]], np.quantile(weights, 0.9))
+    work = min(effort * MOST_WORK, max(LEAST_WORK, WORK_PER_STEP * len(steps))) / len(steps)
     tried: dict[Change, None] = {}
-    for index in np.lexsort((np.random.default_rng(key).random(len(steps)), -by_step)).tolist():
-        tried |= dict.fromkeys(near.around(index))
-        if len(tried) * len(steps) * LEAST_REPLICATIONS > work:
+    for index in _by_promise(steps, weights, key):
+        tried |= {change: None for change in near.around(index) if not allowed or allowed(near.applied(change)[0])}
+        if len(tried) > max(LEAST_CHANGES, work / WIDTH):
             break
-    changes, unchanged = list(tried), staffed(shop, steps) if shop.rules.crews else steps
-    for stage, (survivors, each) in enumerate(STAGES):
-        count = int(min(MOST_REPLICATIONS, max(LEAST_REPLICATIONS, work / len(steps) / (1 + len(changes)))))
-        draws = stream(key, stage)
-        now = sampled_costs(shop, unchanged, draws, count).mean()
-        costs = list(threads.map(partial(_mean_cost, near, draws, count), changes))
+    unchanged = staffed(shop, steps) if shop.rules.crews else steps
+    changes, totals, now = list(tried), dict.fromkeys(tried, 0.0), 0.0
+    for stage, (share, least, each) in enumerate(STAGES):
+        count = WIDTH * max(1 + stage, round(min(MOST_REPLICATIONS, work / (1 + len(changes))) / WIDTH))
+        draws, size = stream(key, stage), min(BATCH, 1 + len(changes) // BATCH)
+        now += sampled_costs(shop, unchanged, draws, count).sum()
+        batches = [changes[first : first + size] for first in range(0, len(changes), size)]
+        for costs in threads.map(partial(_summed_costs, near, draws, count), batches):
+            totals |= {change: totals[change] + cost for change, cost in costs.items()}
         taken: Counter[tuple[int, int]] = Counter()
         ahead = []
-        for index in np.argsort(costs, kind="stable"):
-            taken[changes[index].subject] += 1
-            saves = costs[index] < now * (1 - 1e-6) or stage < len(STAGES) - 1
-            ahead += [changes[index]] * bool(saves and taken[changes[index].subject] <= each)
-        changes = ahead[:survivors]
+        for change in sorted(changes, key=totals.__getitem__):
+            taken[change.subject] += 1
+            saves = totals[change] < now * (1 - 1e-6) or stage < len(STAGES) - 1
+            ahead += [change] * bool(saves and taken[change.subject] <= each)
+        changes = ahead[: max(least, int(share * len(changes)))]
     found = []
     for change in changes:
         changed, new = near.applied(change)
@@ -56,5 +76,16 @@ def best_changes(shop: ShopArrays, steps: Array, weights: Array, key: int, threa
     return found
 
 
-def _mean_cost(near: Neighbourhood, key: int, count: int, change: Change) -> float:
-    return float(sampled_costs(near.shop, near.applied(change)[0], key, count).mean())
+def _by_promise(steps: Array, weights: Array, key: int) -> list[int]:
+    """The steps by falling weight. A PM also bears on repairs, which no weight shows, so PMs come in between."""
+    rng = np.random.default_rng(key)
+    places = np.empty(len(steps))
+    places[np.lexsort((rng.random(len(steps)), -weights))] = np.arange(len(steps))
+    pms = np.flatnonzero(steps["operation"] < 0)
+    places[pms] = np.minimum(places[pms], PM_EVERY * (1 + rng.permutation(len(pms))))
+    return np.argsort(places, kind="stable").tolist()
+
+
+def _summed_costs(near: Neighbourhood, key: int, count: int, changes: list[Change]) -> dict[Change, float]:
+    work = workspace(near.shop)
+    return {c: float(sampled_costs(near.shop, near.timed(c)[0], key, count, work=work).sum()) for c in changes}
