@@ -7,9 +7,10 @@ import numpy as np
 import shopworn
 from benchmarks.guarantees import TRUTH_SEED, Coverage, powertrain
 from benchmarks.guarantees.comparisons import sampled, systems_of
+from scenarios.plan import execution_order
 from shopworn.commands.validate.api import REPLICATIONS
 from shopworn.commands.validate.attribution import attribute, failure_free
-from shopworn.commands.validate.details import Details, job_risks
+from shopworn.commands.validate.details import Details, Followed, job_risks
 from shopworn.commands.validate.suggestions import confirm
 from shopworn.running.runner import Runner
 from shopworn.studies.experiment import evaluation_key
@@ -23,18 +24,19 @@ LONG_RUN, PART = 1_000_000, 20_000
 def jobs(experiments: int) -> Coverage:
     found, (shop, plans) = Coverage(), powertrain()
     system = systems_of(shop, plans)[0]
-    details = Details("truth", (system,), evaluation_key(TRUTH_SEED))
-    chunks = [details(first, PART) for first in range(0, LONG_RUN, PART)]
+    # Only the first replications of a stream are followed, so the long run takes many streams.
+    chunks = [Details("truth", (system,), evaluation_key(TRUTH_SEED, n))(0, PART) for n in range(LONG_RUN // PART)]
     ends = np.sort(np.hstack([chunk["completions"] for chunk in chunks]), axis=1)
-    shares = np.sum([chunk["critical"] for chunk in chunks], axis=0) / LONG_RUN
-    critical = {(a.job, a.operation): share for a, share in zip(details.order, shares, strict=True)}
+    shares, costs, _ = np.sum([chunk["critical"] for chunk in chunks], axis=0) / LONG_RUN
+    order = [(a.job, a.operation) for a in execution_order(shop, system.plan)]
+    critical, through = (dict(zip(order, figures, strict=True)) for figures in (shares, costs))
     late = [
         np.where(own > job.due * LATE, own - job.due, 0) for job, own in zip(shop.jobs, ends, strict=True) if job.due
     ]
     truths = [((delays == 0).mean(), delays.mean()) for delays in late]
     with closing(Runner(1)) as runner:
         for seed in range(experiments):
-            risk = job_risks(runner, system, evaluation_key(seed), REPLICATIONS, 0.95)
+            risk = job_risks(Followed(runner, system, evaluation_key(seed), REPLICATIONS), 0.95)[1]
             for job, own, (on_time, delay) in zip(shop.jobs, ends, truths, strict=True):
                 figures, rare = risk["jobs"][job.id], job.id in risk["rare_tardiness"]
                 found.add("A job's chance on time", job.id, figures["on_time"], on_time)
@@ -46,6 +48,8 @@ def jobs(experiments: int) -> Coverage:
             for row in risk["criticality"]:
                 step = row["job"], row["operation"]
                 found.add("An operation's criticality", step, row, critical[step])
+                cost = {"mean": row["cost"], "low": row["cost_low"], "high": row["cost_high"]}
+                found.add("The cost through an operation", step, cost, through[step], bool(risk["rare_tardiness"]))
     return found
 
 

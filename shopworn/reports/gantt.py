@@ -1,7 +1,8 @@
-"""Gantt charts of plans and of runs."""
+"""The bars of plans and of runs, and their Gantt chart in Matplotlib. `chart` makes the one for pages."""
 
 import math
 from collections.abc import Mapping, Sequence
+from statistics import median
 from typing import Any, NamedTuple
 
 import matplotlib
@@ -13,21 +14,27 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from scenarios.hours import ALWAYS, Hours
+from scenarios.hours import Hours, Span
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
-from scenarios.timing import Timing, planned_slots
+from scenarios.timing import Timing
 from shopworn import text
 from shopworn.reports import style
 from shopworn.reports.style import label, new_figure, styled
 from shopworn.reports.time_axis import CLOSED_COLOUR, closed_parts, open_parts, time_axis
+from sim.costs import lateness
 from sim.simpy_engine.shop import LogEntry
+from sim.timeline import timeline_of
 
 JOB_COLOURS = (style.SKY, style.ORANGE, style.GREEN, style.YELLOW, style.PURPLE, style.BLUE, "#BBBBBB")
-# Past these counts, bars are drawn as pixels, and rows and due dates lose their names.
-MOST_SHAPES, MOST_ROWS, MOST_NAMED_JOBS = 600, 50, 14
+# Past these counts, bars are drawn as pixels, rows lose their names, and only `MOST_URGENT` due dates are marked.
+MOST_SHAPES, MOST_ROWS, MOST_NAMED_JOBS, MOST_URGENT = 1500, 50, 14, 10
+# In inches: the widest figure, what lies beside its axes, and a letter of a bar's name.
+WIDEST, MARGINS, LETTER_WIDTH, LETTER_HEIGHT = 20.0, 1.2, 0.058, 0.085
 SHADES = "Oranges"
 CHANGEOVER_COLOUR = "#555555"
+
+Shades = Mapping[tuple[Any, Any], float]  # by job and operation
 
 
 class Bar(NamedTuple):
@@ -46,7 +53,7 @@ class Panel(NamedTuple):
 
 def plan_panel(scenario: Scenario, plan: Plan, title: str = "As planned") -> Panel:
     bars = []
-    for task, changeover, start, end in planned_slots(Timing(scenario), plan):
+    for task, changeover, start, end in timeline_of(scenario, plan).slots:
         a = task.activity
         bars.append(Bar(a.machine, start, end, "pm" if a.pm else "operation", a.job, a.operation))
         if changeover:
@@ -66,31 +73,45 @@ def run_panel(log: Sequence[LogEntry], title: str) -> Panel:
     return Panel(f"{title}: cost {text.number(math.fsum(entry.cost for entry in log))}", bars)
 
 
-def three_runs(scenario: Scenario, plan: Plan, typical: Sequence[LogEntry], bad: Sequence[LogEntry]) -> Figure:
-    runs = run_panel(typical, "Typical run"), run_panel(bad, "Bad run")
-    return gantt(scenario, [plan_panel(scenario, plan), *runs])
+def job_ends(panel: Panel) -> dict[str, float]:
+    ends: dict[str, float] = {}
+    for bar in panel.bars:
+        if bar.kind == "operation" and bar.job is not None:
+            ends[bar.job] = max(bar.end, ends.get(bar.job, 0.0))
+    return ends
+
+
+def time_span(scenario: Scenario, panels: Sequence[Panel]) -> Span:
+    """From now to a little past the last bar, or past a due date soon after that."""
+    now = min(scenario.now, *(min(bar.start for bar in panel.bars) for panel in panels))
+    length = max(bar.end for panel in panels for bar in panel.bars) - now or 1.0
+    dues = (job.due - now for job in scenario.jobs if job.due is not None and job.due - now < 1.5 * length)
+    return now, now + 1.03 * max([length, *dues])
 
 
 @styled
-def gantt(scenario: Scenario, panels: Sequence[Panel], shades: Mapping[tuple[Any, Any], float] | None = None) -> Figure:
-    """Operations are coloured by job or, with `shades`, by a chance for each (job, operation)."""
-    rows = len(scenario.machines)
-    # Closed time takes up much of the axis, so its panels need the page's width.
-    timing = Timing(scenario)
-    stacked = len(panels) > 1 and any(hours is not ALWAYS for hours in timing.work_hours)
-    down, across = (len(panels), 1) if stacked else (1, len(panels))
-    height = min(rows, MOST_ROWS) * (0.17 if len(panels) > 1 else 0.25) + 0.6 * (rows < 6)
-    figure = new_figure(0.85 + down * (0.4 + height))
-    axes = figure.subplots(down, across, sharex=True, sharey=True, squeeze=False).ravel()
-    last = max(bar.end for panel in panels for bar in panel.bars) or 1.0
-    horizon = 1.03 * max([last, *(job.due for job in scenario.jobs if job.due is not None and job.due < 1.5 * last)])
-    title = time_axis(axes, scenario)
+def gantt(
+    scenario: Scenario, panels: Sequence[Panel], shades: Shades | None = None, urgent: Sequence[str] = ()
+) -> Figure:
+    """Operations are coloured by job or, with `shades`, by a chance.
+
+    Of many due dates only a few are marked: those of the first `urgent` jobs, else of the dearest late ones.
+    """
+    rows, timing, span = len(scenario.machines), Timing(scenario), time_span(scenario, panels)
+    typical = median(bar.end - bar.start for bar in panels[0].bars if bar.kind == "operation") / (span[1] - span[0])
+    # Where names do not fit along the bars they stand upright, which takes higher rows and may take a wider figure.
+    upright = len(panels[0].bars) <= MOST_SHAPES and rows <= MOST_ROWS and 0 < typical * style.PAGE_WIDTH < 0.25
+    width = min(WIDEST, max(style.PAGE_WIDTH, MARGINS + 1.7 * LETTER_HEIGHT / typical)) if upright else style.PAGE_WIDTH
+    row_height = 0.6 if upright else 0.25
+    figure = new_figure(0.85 + len(panels) * (0.4 + min(rows, MOST_ROWS) * row_height + 0.6 * (rows < 6)), width)
+    axes = figure.subplots(len(panels), sharex=True, sharey=True, squeeze=False).ravel()
+    title, inch = time_axis(axes, scenario), (span[1] - span[0]) / (width - MARGINS)
     for ax, panel in zip(axes, panels, strict=True):
-        closed = _shade_closed(ax, timing, horizon)
-        _draw(ax, timing, panel.bars, shades, horizon / (style.PAGE_WIDTH - 1) if len(panels) == 1 else math.inf)
-        _due_dates(ax, scenario, horizon, named=len(panels) == 1)
-        ax.set(xlim=(0, horizon), ylim=(rows - 0.4, -1.1), xlabel=title)
-        ax.set_title(panel.title, pad=14 if len(panels) == 1 else 6)
+        closed = _shade_closed(ax, timing, span)
+        _draw(ax, timing, panel.bars, shades, inch, 0.76 * row_height * upright)
+        _due_dates(ax, scenario, span, inch, urgent or _dearest(scenario, panel))
+        ax.set(xlim=span, ylim=(rows - 0.4, -1.1), xlabel=title)
+        ax.set_title(panel.title, pad=14)
         ax.tick_params(axis="y", length=0, labelsize=8)
         ax.label_outer()
     ticks = range(0, rows, -(-rows // MOST_ROWS))
@@ -107,13 +128,19 @@ def gantt(scenario: Scenario, panels: Sequence[Panel], shades: Mapping[tuple[Any
     return figure
 
 
+def _dearest(scenario: Scenario, panel: Panel) -> list[str]:
+    """The jobs that end late, by what that costs and then by how late they are."""
+    late = {id: by for id, end in job_ends(panel).items() if (by := lateness(scenario.job(id), end))}
+    return sorted(late, key=lambda id: (-late[id] * scenario.job(id).tardiness_cost, -late[id]))
+
+
 def _job_colour(scenario: Scenario, job: str | None) -> str:
     return JOB_COLOURS[scenario.job_index[job or ""] % len(JOB_COLOURS)]
 
 
-def _shade_closed(ax: Axes, timing: Timing, horizon: float) -> bool:
+def _shade_closed(ax: Axes, timing: Timing, shown: Span) -> bool:
     """Returns whether any time is closed."""
-    spans = {hours: list(closed_parts(hours, 0.0, horizon)) for hours in set(timing.work_hours)}
+    spans = {hours: list(closed_parts(hours, *shown)) for hours in set(timing.work_hours)}
     corners = [_box(*span, k, 0.5) for k, hours in enumerate(timing.work_hours) for span in spans[hours]]
     look: Any = {"color": CLOSED_COLOUR, "linewidths": 0.3, "rasterized": len(corners) > MOST_SHAPES, "zorder": -1}
     if corners:
@@ -125,10 +152,11 @@ def _box(start: float, end: float, y: float, half: float) -> list[tuple[float, f
     return [(start, y - half), (end, y - half), (end, y + half), (start, y + half)]
 
 
-def _draw(
-    ax: Axes, timing: Timing, bars: list[Bar], shades: Mapping[tuple[Any, Any], float] | None, inch: float
-) -> None:
-    """`inch` is the time that an inch of the axis spans; where a name would not fit, it is left out."""
+def _draw(ax: Axes, timing: Timing, bars: list[Bar], shades: Shades | None, inch: float, upright: float) -> None:
+    """`inch` is the time that an inch of the axis spans, and `upright` the inches that an upright name may take.
+
+    Where a name would not fit, it is left out.
+    """
     scenario, row, dense = timing.scenario, timing.scenario.machine_index, len(bars) > MOST_SHAPES
 
     def add(chosen: list[Bar], half: float, **look: Any) -> None:
@@ -159,24 +187,29 @@ def _draw(
     for bar, colour in zip([] if dense else work, colours, strict=False):
         step = scenario.operation_label(str(bar.job), bar.operation or 0)
         name = f"{label(str(bar.job), 10)}.{label(step, 10)}"
-        if bar.end - bar.start > inch * (0.062 * len(name) + 0.02) and (bar.job, bar.operation) not in failed:
-            ink = "white" if sum(to_rgb(colour)) < 1.2 else "black"
-            ax.text((bar.start + bar.end) / 2, row[bar.machine], name, ha="center", va="center", size=6.5, color=ink)
+        room, turned = (bar.end - bar.start) / inch, False
+        if room < LETTER_WIDTH * len(name) + 0.02:
+            turned, letters = True, int(upright / LETTER_WIDTH)
+            name = name if len(name) <= letters else label(str(bar.job), max(letters, 3))
+        if (not turned or (upright and room > LETTER_HEIGHT)) and (bar.job, bar.operation) not in failed:
+            look: Any = {"color": "white" if sum(to_rgb(colour)) < 1.2 else "black", "rotation": 90 * turned}
+            place = (bar.start + bar.end) / 2, row[bar.machine]
+            ax.text(*place, name, ha="center", va="center", size=6.5, in_layout=False, **look)
 
 
-def _due_dates(ax: Axes, scenario: Scenario, horizon: float, named: bool) -> None:
-    due = [(job.due, job.id) for job in scenario.jobs if job.due is not None and 0 <= job.due <= horizon]
-    colours = [_job_colour(scenario, id) for _, id in due]
-    ax.scatter([t for t, _ in due], [-0.8] * len(due), 26, colours, marker="v", edgecolors="black", linewidths=0.4)
+def _due_dates(ax: Axes, scenario: Scenario, span: Span, inch: float, urgent: Sequence[str]) -> None:
+    due = {job.id: job.due for job in scenario.jobs if job.due is not None and span[0] <= job.due <= span[1]}
     if len(due) > MOST_NAMED_JOBS:
-        return
+        due = {id: due[id] for id in [id for id in urgent if id in due][:MOST_URGENT]}
+    colours = [_job_colour(scenario, id) for id in due]
+    ax.scatter(list(due.values()), [-0.8] * len(due), 26, colours, marker="v", edgecolors="black", linewidths=0.4)
     groups: list[tuple[float, list[str]]] = []
-    for time, id in sorted(due):
-        ax.axvline(time, color=style.GREY, lw=0.5, ls=":", zorder=0)
-        if not groups or time - groups[-1][0] > 0.012 * horizon * len(", ".join(groups[-1][1]) + " "):
+    for id in sorted(due, key=due.__getitem__):
+        ax.axvline(time := due[id], color=style.GREY, lw=0.5, ls=":", zorder=0)
+        if not groups or time - groups[-1][0] > 1.2 * LETTER_WIDTH * inch * len(", ".join(groups[-1][1]) + " "):
             groups.append((time, []))
         groups[-1][1].append(label(id, 10))
-    for time, names in groups if named else ():
+    for time, names in groups:
         ax.annotate(", ".join(names), (time, -1.1), (-4, 1), textcoords="offset points", size=7, annotation_clip=False)
 
 
@@ -195,4 +228,6 @@ def _legend(scenario: Scenario, kinds: set[str], by_job: bool) -> list[Any]:
     if "repair" in kinds:
         look: Any = {"marker": "X", "mfc": style.VERMILION, "mec": "white", "ms": 7, "lw": 3}
         handles.append(Line2D([], [], color="black", label="Failure and repair", **look))
-    return [*handles, Line2D([], [], ls="", marker="v", mfc="white", mec="black", label="Due date")]
+    few = sum(job.due is not None for job in scenario.jobs) <= MOST_NAMED_JOBS
+    due = "Due date" if few else "Due dates of the dearest late jobs"
+    return [*handles, Line2D([], [], ls="", marker="v", mfc="white", mec="black", label=due)]

@@ -4,7 +4,7 @@ import io
 import os
 import re
 import zipfile
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import datetime
 from functools import cache
 from pathlib import Path
@@ -38,10 +38,15 @@ def write_work_lists(plan: Any, scenario: Any, path: str | os.PathLike[str]) -> 
 
     `scenario` and `plan` are anything that `read_scenario` and `read_plan` take.
     """
+    write_workbook(path, lambda: work_lists(*Inputs().pair(scenario, plan)))
+
+
+def write_workbook(path: str | os.PathLike[str], make: Callable[[], bytes]) -> None:
+    """The place is checked before the workbook is made."""
     if Path(path).suffix.lower() != ".xlsx":
         raise InputError.one(str(path), "work lists are written as a workbook", "End the name in .xlsx")
     check_free(Path(path), _KIND)
-    write_own(Path(path), work_lists(*Inputs().pair(scenario, plan)), _KIND)
+    write_own(Path(path), make(), _KIND)
 
 
 def work_lists(scenario: Scenario, plan: Plan, risks: Mapping[str, str] | None = None) -> bytes:

@@ -4,9 +4,11 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+from scenarios.dates import dates_of
 from scenarios.formats.tables import csv_file
 from scenarios.shop import Scenario
 from shopworn import text
+from shopworn.reports.cells import Keyed
 from shopworn.results.frames import DataFrame, Figure, frame
 from sim.simpy_engine.shop import LogEntry
 
@@ -43,9 +45,10 @@ class Run:
         return {"replication": self.replication, "events": rows}
 
     def cells(self) -> text.Cells:
+        dates = dates_of(self.scenario)
         rows = [
             [
-                text.number(e.time, 4),
+                Keyed(text.date(dates, e.time, "%d %b %H:%M") or text.number(e.time, 4), e.time),
                 e.machine or "",
                 e.event,
                 f"{e.job}.{self.scenario.operation_label(e.job, e.operation or 0)}" if e.job else "",

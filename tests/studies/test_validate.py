@@ -106,7 +106,7 @@ def test_a_trace_is_that_replication_and_the_requirement_is_checked(line, tmp_pa
     log = pandas.read_csv(tmp_path / "trace-7.csv")
     assert log["cost"].sum() == pytest.approx(result.replications["total_cost"][7])
     assert (log["event"] == "failure").sum() == result.replications["failures"][7]
-    assert "<img" in (tmp_path / "trace-7.html").read_text()
+    assert "As it ran" in (tmp_path / "trace-7.html").read_text(encoding="utf-8")
     assert not result.passed and shopworn.validate(*line, require_on_time="50%", suggestions=0).passed
     assert shopworn.load(tmp_path).html() == result.html()
 

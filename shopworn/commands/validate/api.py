@@ -1,18 +1,24 @@
 """The public function `validate`."""
 
+import os
 from dataclasses import replace
 from typing import Any, Unpack
 
 from policies.lookup import AS_GIVEN
 from policies.preparing import Prepared
+from scenarios.errors import InputError
+from scenarios.plan import Plan
+from scenarios.quoting import command_line
+from scenarios.shop import Scenario
 from shopworn.commands.validate.attribution import attribute
-from shopworn.commands.validate.details import job_risks
+from shopworn.commands.validate.details import Followed, job_risks
 from shopworn.commands.validate.result import Validation, trace_files
 from shopworn.commands.validate.suggestions import IMPROVED, suggest_changes
 from shopworn.commands.validate.words import verdict, warnings
+from shopworn.reports.work_lists import WORK_LISTS
 from shopworn.studies import stopping
 from shopworn.studies.execution import Execution, StageOne, input_digests
-from shopworn.studies.experiment import System
+from shopworn.studies.experiment import System, evaluation_key
 from shopworn.studies.options import MOST_REPLICATIONS, Keywords, Options, share, whole
 from sim.timeline import check_hazard
 
@@ -42,7 +48,7 @@ def validate(
         precision, max_replications: As in `compare`.
     """
     options = replace(Options(replications=REPLICATIONS), **keywords)
-    shop, given = options.pair(scenario, plan)
+    shop, given = _one_batch(options, scenario, plan)
     check_hazard(shop, given)
     settings: dict[str, Any] = {
         "confidence": share("--confidence", confidence),
@@ -51,19 +57,22 @@ def validate(
         "suggestions": whole("--suggestions", suggestions, 0, 10),
     }
     settings["precision"], settings["max_replications"] = stopping.checked(precision, max_replications)
-    files = ["plans/plan.json", "jobs.csv", IMPROVED, *trace_files(settings["trace"])]
+    files = ["plans/plan.json", "jobs.csv", WORK_LISTS, IMPROVED, *trace_files(settings["trace"])]
     with Execution(Validation, options, input_digests(shop, given, []), settings, *files) as execution:
         if execution.finished:
             return execution.finished
         runner, prepared = execution.runner, Prepared(AS_GIVEN, given)
-        sample = execution.evaluate([System.of(prepared, shop, options.engine)])
+        key, count = evaluation_key(options.seed), options.replications
+        runner.progress.stage(f"Simulating {count:,} replications", count)
+        sample = Followed(runner, System.of(prepared, shop, options.engine), key, count)
         extra = stopping.refine_all(runner, [sample], settings["precision"], settings["max_replications"])
+        lateness, risk = job_risks(sample, settings["confidence"])
         # The engines agree, so the further runs take the faster one.
-        system, key, count = System.of(prepared, shop, "auto"), sample.experiment.key, sample.tally.count
-        risk = job_risks(runner, system, key, count, settings["confidence"])
-        risk["attribution"] = attribute(runner, system, key, count)
-        advice, plans = suggest_changes(runner, system, risk["criticality"], options.seed, settings["suggestions"])
+        system = System.of(prepared, shop, "auto")
+        risk["attribution"] = attribute(runner, system, key, sample.tally.count)
+        advice, plans = suggest_changes(runner, system, sample.details.replay, options.seed, settings["suggestions"])
         result = execution.assemble([StageOne(given, {})], [sample], extra | {"risk": risk | advice}, plans)
+        result = replace(result, data={**execution.head(), "verdict": [], "lateness": lateness} | result.data)
         if trace is not None:
             runs = {**result.runs[AS_GIVEN], "traced": system.trace(key, settings["trace"])}
             result = replace(result, runs={AS_GIVEN: runs})
@@ -71,3 +80,19 @@ def validate(
         result.data["passed"] = required is None or result.on_time.mean >= required - 1e-12
         result.data["warnings"] += warnings(risk | advice)
         return execution.publish(result, verdict)
+
+
+def _one_batch(options: Options, scenario: Any, plan: Any) -> tuple[Scenario, Plan]:
+    """The checked pair. That the shop has `demand` is told before any fault of the plan, which it may explain."""
+    try:
+        shop, given = options.pair(scenario, plan)
+    except InputError:
+        if not (shop := options.shop(scenario)).demand:
+            raise
+    if shop.demand:
+        named = isinstance(scenario, str | os.PathLike)
+        line = command_line("shopworn", "compare", os.fspath(scenario)) if named else "shopworn.compare"
+        cause = "orders keep arriving in this shop, and a plan covers one batch"
+        mend = f"Compare policies over the long run with `{line}`, or take `demand` out to validate the batch"
+        raise InputError.one(os.fspath(scenario) if named else shop.name, cause, mend, "demand")
+    return shop, given

@@ -5,9 +5,10 @@ from dataclasses import replace
 from typing import Any
 
 from scenarios.shop import LARGEST, Scenario
+from shopworn.commands.validate.variants import Variants
 from shopworn.running.runner import Runner
 from shopworn.stats.paired import difference, too_skewed
-from shopworn.studies.experiment import Experiment, Sample, System, affordable
+from shopworn.studies.experiment import Sample, System, affordable
 from sim.metrics import TARDINESS_COST
 from sim.timeline import planned_totals
 
@@ -29,7 +30,7 @@ def attribute(runner: Runner, system: System, key: int, replications: int) -> di
     chosen = by_downtime[: max(5, min(MOST_MACHINES, MOST_ACTIVITIES // len(system.plan)))]
     cases = [scenario.machine_index, *([id] for id in chosen)]
     systems = (system, *(replace(system, truth=failure_free(scenario, ids)) for ids in cases))
-    experiment = Experiment("attribution", systems, key, compared=TARDINESS_COST)
+    experiment = Variants("attribution", systems, key, compared=TARDINESS_COST)
     count = affordable(experiment, replications)
     runner.progress.stage("Running each machine failure-free", count)
     tally = Sample(runner, experiment, count).tally

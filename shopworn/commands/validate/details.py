@@ -5,41 +5,75 @@ from typing import Any
 
 import numpy as np
 
-from scenarios.dates import dates_of
-from scenarios.plan import Activity, execution_order
+from scenarios.dates import Dates, dates_of
 from scenarios.shop import Job, Scenario
-from scenarios.timing import planned_ends
 from shopworn import text
+from shopworn.commands.validate import lateness
 from shopworn.commands.validate.critical_path import CriticalPaths
 from shopworn.running.runner import Runner
 from shopworn.running.work import Chunk
 from shopworn.stats import estimates
-from shopworn.studies.experiment import CHUNK_VALUES, KEPT, Experiment, System
+from shopworn.studies.experiment import KEPT, Experiment, Sample, System
+from shopworn.studies.summarising import metric_estimates
+from sim import costs
 from sim.arrays import Array
+from sim.compiled_engine.replay import Replay
 from sim.metrics import LATE
+from sim.timeline import timeline_of
 
 # At most this many completion times are held.
 MOST_COMPLETIONS = 2 * 10**7
+# The starts and ends of this many replications are held at a time, so that they stay in the processor's cache.
+BLOCK = 64
 LEVELS = {"p50": 0.5, "p80": 0.8, "p95": 0.95}
 
 
 class Details(Experiment):
-    """One system, whose chunks hold each job's completions and how often each activity is critical."""
+    """One system. For the replications that are followed, its chunks also hold each job's completions, and the sums
+    of `CriticalPaths`.
+    """
 
-    identity = "details"
+    identity = "followed"
 
     def __call__(self, first: int, count: int) -> Chunk:
-        outcomes = self._engines[0].run(self.key, first, count, detail=True)
-        marked = self._paths.mark(outcomes.starts, outcomes.ends)
-        return {"completions": outcomes.completions, "critical": marked.sum(axis=1)}
+        engine, system, stop = self._engines[0], self.systems[0], first + count
+        followed = max(first, min(stop, most_followed(len(system.truth.jobs))))
+        metrics, completions = [], [np.empty((len(system.truth.jobs), 0))]
+        critical = np.zeros((3, len(system.plan) * (followed > first)))
+        for at in range(first, followed, BLOCK):
+            outcomes = engine.run(self.key, at, min(BLOCK, followed - at), detail=True)
+            metrics.append(outcomes.metrics)
+            completions.append(outcomes.completions)
+            critical += self._paths.sums(outcomes.starts, outcomes.ends)
+        metrics.append(engine.run(self.key, followed, stop - followed).metrics)
+        chunk = self.summed(np.hstack(metrics)[None], first)
+        return chunk | {"completions": np.hstack(completions), "critical": critical}
 
     @cached_property
-    def order(self) -> list[Activity]:
-        return execution_order(self.systems[0].belief, self.systems[0].plan)
+    def replay(self) -> Replay:
+        """The system's arrays, whichever engine runs it."""
+        engine, system = self._engines[0], self.systems[0]
+        return engine if isinstance(engine, Replay) else Replay(system.truth, system.plan, system.belief)
 
     @cached_property
     def _paths(self) -> CriticalPaths:
-        return CriticalPaths(self.systems[0].truth, self.systems[0].plan, self.systems[0].belief)
+        return CriticalPaths(self.systems[0].truth, self.replay.shop, self.replay.steps)
+
+
+class Followed(Sample):
+    """The replications on which a plan's figures are reported, with the details of the first of them."""
+
+    def __init__(self, runner: Runner, system: System, key: int, stop: int) -> None:
+        self.details = Details("evaluation", (system,), key, KEPT)
+        self.completions: list[Array] = []
+        self.critical = np.zeros((3, len(system.plan)))
+        super().__init__(runner, self.details, stop)
+
+    def add(self, chunk: Chunk) -> None:
+        super().add(chunk)
+        if chunk["completions"].size:
+            self.completions.append(chunk["completions"])
+            self.critical += chunk["critical"]
 
 
 def most_followed(jobs: int) -> int:
@@ -47,71 +81,69 @@ def most_followed(jobs: int) -> int:
     return min(KEPT, MOST_COMPLETIONS // jobs)
 
 
-def job_risks(runner: Runner, system: System, key: int, replications: int, confidence: float) -> dict[str, Any]:
-    scenario, details = system.truth, Details("details", (system,), key)
-    count = min(replications, most_followed(len(scenario.jobs)))
-    runner.progress.stage("Following each job", count)
-    completions, hits, done = np.empty((len(scenario.jobs), count)), np.zeros(len(system.plan)), 0
-    for chunk in runner.chunks(details, 0, count, max(64, CHUNK_VALUES // len(system.plan))):
-        part = chunk["completions"]
-        completions[:, done : done + part.shape[1]] = part
-        hits, done = hits + chunk["critical"], done + part.shape[1]
-    completions.sort(axis=1)
-    planned = {a.job: end for a, end in planned_ends(scenario, details.order).items()}
-    operations = [
-        {
-            "job": a.job,
-            "operation": a.operation,
-            **_name(scenario, a),
-            "machine": a.machine,
-            **estimates.of_chance(hit / count, count)._asdict(),
-        }
-        for a, hit in zip(details.order, hits, strict=True)
-        if not a.pm
+def job_risks(sample: Followed, confidence: float) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The summary's `lateness`, and the figures of its `risk` by job and by operation."""
+    system, completions = sample.details.systems[0], np.hstack(sample.completions)
+    scenario, count, dates = system.truth, completions.shape[1], dates_of(system.truth)
+    planned, tardiness = timeline_of(scenario, system.plan).completions, np.empty_like(completions)
+    jobs, rare = {}, []
+    for job, as_planned, ends, delays in zip(scenario.jobs, planned, completions, tardiness, strict=True):
+        due = np.inf if job.due is None else job.due
+        delays[:] = np.where(ends > due * LATE, ends - due, 0.0)
+        ends.sort()
+        jobs[job.id] = _job(job, as_planned, ends, delays, confidence, dates)
+        rare += [job.id] * _rarely_late(job, ends, delays)
+    for rank, id in enumerate(lateness.ranking(jobs), 1):
+        jobs[id] |= {"status": lateness.status(jobs[id]), "rank": rank}
+    metrics = metric_estimates([sample], 0, ("jobs_on_time", "tardiness_cost"))
+    risk = {"replications": count, "confidence": confidence, "rare_tardiness": rare, "jobs": jobs}
+    return lateness.overview(scenario, jobs, tardiness, metrics), risk | {"criticality": _operations(sample, count)}
+
+
+def _operations(sample: Followed, count: int) -> list[dict[str, Any]]:
+    """By their chance of being critical, then by the cost that goes through them, then in the order of the plan."""
+    system, (hits, totals, squares) = sample.details.systems[0], sample.critical
+    chances = {hit: estimates.of_chance(hit / count, count)._asdict() for hit in set(hits.tolist())}
+    means = totals / count
+    halves = estimates.half_width(1.0, count) * np.sqrt((squares - totals * means).clip(0) / max(1, count - 1))
+    halves[halves < 1e-6 * means / np.sqrt(count)] = 0.0  # What rounding leaves of a constant.
+    slots = timeline_of(system.truth, system.plan).slots
+    rows = [
+        {"job": a.job, "operation": a.operation, **_name(system.truth, a.job, a.operation), "machine": a.machine}
+        | chances[hit]
+        | {"cost": mean, "cost_low": max(0.0, mean - half) if count > 1 else None}
+        | {"cost_high": mean + half if count > 1 else None}
+        for slot, hit, mean, half in zip(slots, hits.tolist(), means.tolist(), halves.tolist(), strict=True)
+        if (a := slot.task.activity).job is not None and a.operation is not None
     ]
-    return {
-        "replications": count,
-        "confidence": confidence,
-        "rare_tardiness": [
-            job.id for job, ends in zip(scenario.jobs, completions, strict=True) if _rarely_late(job, ends)
-        ],
-        "jobs": {
-            job.id: _job(scenario, job, planned[job.id], ends, confidence)
-            for job, ends in zip(scenario.jobs, completions, strict=True)
-        },
-        "criticality": sorted(operations, key=lambda row: -row["mean"]),
-    }
+    return sorted(rows, key=lambda row: (-row["mean"], -lateness.settled(row["cost"])))
 
 
-def _name(scenario: Scenario, activity: Activity) -> dict[str, str]:
+def _name(scenario: Scenario, job: str, number: int) -> dict[str, str]:
     """The user's name of an operation, if it has one."""
-    name = scenario.operation_label(activity.job or "", activity.operation or 0)
-    return {} if name == str(activity.operation) else {"name": name}
+    name = scenario.operation_label(job, number)
+    return {} if name == str(number) else {"name": name}
 
 
-def _job(scenario: Scenario, job: Job, planned: float, ends: Array, confidence: float) -> dict[str, Any]:
-    tardiness = _tardiness(job, ends)
-    promise, dates = estimates.of_quantile(ends, confidence), dates_of(scenario)
-    levels = {name: estimates.of_quantile(ends, level).mean for name, level in LEVELS.items()}
+def _job(
+    job: Job, planned: float, ends: Array, delays: Array, confidence: float, dates: Dates | None
+) -> dict[str, Any]:
+    """`ends` are sorted."""
+    promise = estimates.of_quantile(ends, confidence)
     return {
         "due": job.due,
         "planned": planned,
-        "on_time": estimates.of_chance(1 - (tardiness > 0).mean(), len(ends))._asdict(),
-        "tardiness_cost": estimates.of_values(job.tardiness_cost * tardiness)._asdict(),
-        **levels,
+        "on_time": estimates.of_chance(1 - np.count_nonzero(delays) / len(ends), len(ends))._asdict(),
+        "tardiness_cost": estimates.of_values(job.tardiness_cost * delays)._asdict(),
+        **{name: estimates.of_quantile(ends, level).mean for name, level in LEVELS.items()},
         "promise": promise._asdict(),
         "promise_date": text.date(dates, promise.mean),
+        "planned_cost": job.tardiness_cost * costs.lateness(job, planned),
     }
 
 
-def _tardiness(job: Job, ends: Array) -> Array:
-    due = np.inf if job.due is None else job.due
-    return np.where(ends > due * LATE, ends - due, 0.0)
-
-
-def _rarely_late(job: Job, ends: Array) -> bool:
+def _rarely_late(job: Job, ends: Array, delays: Array) -> bool:
     """Whether its tardiness cost hangs on a few runs, or on a delay longer than any that was seen."""
     if job.due is None or not job.tardiness_cost:
         return False
-    tardiness = _tardiness(job, ends)
-    return estimates.too_skewed(tardiness, len(ends)) if tardiness.any() else bool(ends[-1] > ends[0] * LATE)
+    return bool(estimates.too_skewed(delays, len(ends)) if delays.any() else ends[-1] > ends[0] * LATE)

@@ -1,6 +1,8 @@
 """The changes that help most, each confirmed on draws that its search never saw."""
 
-from concurrent.futures import ThreadPoolExecutor
+import copy
+from collections.abc import Callable
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
 
@@ -8,39 +10,43 @@ import numpy as np
 
 from optimizer.suggestions.racing import Advice, best_changes
 from scenarios.dates import dates_of
+from scenarios.in_hand import work_in_hand
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from shopworn import text
+from shopworn.commands.validate.critical_path import CriticalPaths
+from shopworn.commands.validate.details import BLOCK
+from shopworn.commands.validate.lateness import late_jobs
+from shopworn.commands.validate.variants import Variants
 from shopworn.running.runner import Runner
 from shopworn.stats.paired import difference, excludes_zero, too_skewed
-from shopworn.studies.experiment import Experiment, Sample, System, affordable
+from shopworn.studies.experiment import Sample, System, affordable
 from shopworn.studies.summarising import metric_estimates
-from sim.arrays import Array, ShopArrays, shop_arrays
+from sim.arrays import Array, ShopArrays
+from sim.compiled_engine.replay import Replay
 from sim.metrics import TOTAL_COST
-from sim.steps import to_plan, to_steps
+from sim.steps import to_plan
 from sim.streams import stream
 
 IMPROVED = "improved-plan.json"
 CONFIRMING_REPLICATIONS = 20_000
+# The effort of each search after the first, which needs to find only one change.
+LATER = 0.4
+# Where to search is told from this many runs, or from as many as replay this many steps.
+WEIGHING_RUNS, WEIGHING_WORK = 1024, 400_000
 
 
 def suggest_changes(
-    runner: Runner, system: System, criticality: list[dict[str, Any]], seed: int, most: int
+    runner: Runner, system: System, replay: Replay, seed: int, most: int
 ) -> tuple[dict[str, Any], dict[str, Plan]]:
-    """Up to `most` single changes, and the plan after up to `most` changes in a row. Also their plans, by file."""
+    """Up to `most` single changes, and the plan after up to `most` changes in a row. Also their plans, by file.
+
+    `replay` holds the system's arrays.
+    """
     runner.progress.stage("Looking for changes that help")
-    scenario = system.truth
-    shop = shop_arrays(scenario)
-    steps, weights = to_steps(scenario, shop, system.plan), np.zeros(scenario.operation_count)
-    for row in criticality:
-        weights[shop.jobs["first"][scenario.job_index[row["job"]]] + row["operation"] - 1] = row["mean"]
+    scenario, shop = system.truth, replay.shop
     with ThreadPoolExecutor(runner.workers) as threads:
-        singles = best_changes(shop, steps, weights, stream(seed, "advice", 0), threads)[:most] if most else []
-        chain = singles[:1]
-        for number in range(1, most if singles else 0):
-            if not (more := best_changes(shop, chain[-1].steps, weights, stream(seed, "advice", number), threads)):
-                break
-            chain.append(more[0])
+        singles, chain = search(replay, seed, most, threads)
     if not singles:
         return {"suggestions": [], "improved": None}, {}
 
@@ -58,9 +64,56 @@ def suggest_changes(
     return {"suggestions": suggestions, "improved": improved}, files
 
 
+def search(replay: Replay, seed: int, most: int, threads: Executor) -> tuple[list[Advice], list[Advice]]:
+    """The best single changes, and the best of them followed by the best after those before."""
+    singles, chain, allowed = list[Advice](), list[Advice](), _keeps_work_in_hand(replay)
+    found: list[Advice] = []
+    for number in range(most):
+        steps, key = chain[-1].steps if chain else replay.steps, stream(seed, "advice", number)
+        weights = _costs_through(replay, steps, stream(key, "weights"))
+        weights[[_subject(steps, advice) for advice in found[1:]]] = np.inf  # The runners-up get another chance.
+        if not (found := best_changes(replay.shop, steps, weights, key, threads, LATER if chain else 1.0, allowed)):
+            break
+        singles = singles or found[:most]
+        chain.append(found[0])
+    return singles, chain
+
+
+def _subject(steps: Array, advice: Advice) -> int:
+    """The step that a change was about, in a plan that has changed since: its operation, or what is nearest its PM."""
+    step = advice.new if advice.old is None else advice.old
+    assert step is not None
+    alike = steps["operation"] == step["operation"] if step["operation"] >= 0 else steps["machine"] == step["machine"]
+    return int(np.argmin(np.where(alike, abs(steps["start"] - step["start"]), np.inf)))
+
+
+def _costs_through(replay: Replay, steps: Array, key: int) -> Array:
+    """By step, the tardiness cost whose critical paths go through it, were there crews enough."""
+    replay, weights = copy.copy(replay), np.zeros(len(steps))
+    replay.steps, paths = steps, CriticalPaths(replay.scenario, replay.shop, steps)
+    for first in range(0, max(1, min(WEIGHING_RUNS, WEIGHING_WORK // len(steps))), BLOCK):
+        outcomes = replay.run(key, first, BLOCK, detail=True)
+        weights += paths.sums(outcomes.starts, outcomes.ends)[1]
+    return weights
+
+
+def _keeps_work_in_hand(replay: Replay) -> Callable[[Array], bool] | None:
+    """Whether steps leave each operation that is in hand first on its machine. None if there is none."""
+    scenario, firsts = replay.scenario, replay.shop.jobs["first"]
+    held = [
+        (scenario.machine_index[a.machine], firsts[scenario.job_index[a.job or ""]]) for a in work_in_hand(scenario)
+    ]
+
+    def allowed(steps: Array) -> bool:
+        machines, operations = steps["machine"].copy(), steps["operation"]
+        return all(operations[np.argmax(machines == k)] == row for k, row in held)
+
+    return allowed if held else None
+
+
 def confirm(runner: Runner, system: System, plans: list[Plan], seed: int) -> list[dict[str, Any] | None]:
     """Each changed plan's figures on fresh draws, or None if its saving is not certain."""
-    experiment = Experiment(
+    experiment = Variants(
         "confirmation", (system, *(replace(system, plan=plan) for plan in plans)), stream(seed, "confirmation")
     )
     count = affordable(experiment, CONFIRMING_REPLICATIONS)
@@ -70,6 +123,8 @@ def confirm(runner: Runner, system: System, plans: list[Plan], seed: int) -> lis
     def outcome(index: int) -> dict[str, Any] | None:
         saving = difference(sample.tally, TOTAL_COST, 0, index, len(plans))
         found = {"saving": saving._asdict(), **metric_estimates([sample], index, ("total_cost", "on_time"))}
+        on_time = metric_estimates([sample], index, ("jobs_on_time",))["jobs_on_time"]
+        found["late_jobs"] = late_jobs(on_time, len(system.truth.jobs))
         found |= {"replications": count, "skewed": too_skewed(sample.tally, 0, index)}
         return found if saving.mean > 0 and excludes_zero(saving) else None
 
