@@ -58,6 +58,10 @@ class Split:
         later = [self._counted(activity, 1) for activity in execution_order(self.rest, plan)]
         return Plan([*self.fixed, *earliest_starts(self.scenario, [*self.fixed, *later], "")[len(self.fixed) :]])
 
+    def remade(self, plan: Plan, make: Callable[[Scenario, Plan], Plan]) -> Plan:
+        """The fixed part, followed by what `make` gives for `rest` and the rest of `plan`."""
+        return self.joined(make(self.rest, self.cut(plan))) if self.rest.jobs else plan
+
     def _counted(self, activity: Activity, sign: int) -> Activity:
         if activity.job not in self._standings or activity.operation is None:
             return activity
@@ -98,8 +102,10 @@ def with_wear(machine: Machine, wear: Wearing) -> Machine:
     return replace(machine, age=wear.age, state=state)
 
 
-def after_work_in_hand(scenario: Scenario, plan: Plan | None, make: Callable[[Scenario, Plan], Plan]) -> Plan:
-    """The work in hand, followed by what `make` gives for the rest of the shop and of `plan`, if there is one."""
-    split = Split(scenario, frozen_part(scenario, plan, 0.0) if plan else work_in_hand(scenario))
-    rest = split.cut(plan or Plan(()))
-    return split.joined(make(split.rest, rest) if split.rest.jobs else rest)
+def after_work_in_hand(scenario: Scenario, plan: Plan, make: Callable[[Scenario, Plan], Plan]) -> Plan:
+    """The work in hand, followed by what `make` gives for the rest of the shop and of `plan`."""
+    return (
+        Split(scenario, frozen_part(scenario, plan, 0.0)).remade(plan, make)
+        if work_in_hand(scenario)
+        else make(scenario, plan)
+    )

@@ -10,11 +10,13 @@ from scenarios.shop import Scenario
 from scenarios.timing import Progress, Slot, Timing
 
 
-def with_new_orders(scenario: Scenario, activities: Iterable[Activity], source: str) -> list[Activity]:
+def with_new_orders(
+    scenario: Scenario, activities: Iterable[Activity], source: str, earliest: float = 0.0
+) -> list[Activity]:
     """`activities`, which come in order, with their starts pushed where they must be, and all other operations.
 
-    Those go to the end, by due date, each to the machine that ends it first. Only one that a planned operation waits
-    for goes before that.
+    Those go to the end, by due date, each to the machine that ends it first, and start no sooner than `earliest`. Only
+    one that a planned operation waits for goes before the end.
     """
     timing, given = Timing(scenario), list(activities)
     progress, free = Progress(timing), [float(machine.ready) for machine in scenario.machines]
@@ -48,7 +50,7 @@ def with_new_orders(scenario: Scenario, activities: Iterable[Activity], source: 
 
     def slots(job: int, row: int) -> Iterable[Slot]:
         for id in timing.operations[row].times:
-            task = timing.task(Activity(id, 0.0, scenario.jobs[job].id, row - timing.first_operations[job] + 1))
+            task = timing.task(Activity(id, earliest, scenario.jobs[job].id, row - timing.first_operations[job] + 1))
             if timing.fits(row, task.machine) and (slot := progress.slot(task, free[task.machine])):
                 yield slot
 

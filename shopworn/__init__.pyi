@@ -8,8 +8,8 @@ from .commands.fit.result import Fit as Fit
 from .commands.init import init as init
 from .commands.intervals.api import Intervals as Intervals
 from .commands.intervals.api import intervals as intervals
-from .commands.plan import Planned as Planned
-from .commands.plan import plan as plan
+from .commands.plan.api import plan as plan
+from .commands.plan.result import Planned as Planned
 from .commands.report import load as load
 from .commands.report import report as report
 from .commands.run.api import run as run

@@ -22,17 +22,23 @@ START_AND_EXIT_SECONDS = 0.3
     seed=shared.SEED,
     workers=shared.WORKERS,
 )
+@group(
+    "Improving a plan",
+    plan=Flag(Path, "FILE", "The plan to improve. It is kept if nothing beats it."),
+    freeze=Flag(str, "T", "Keep what starts before this time or date as it is."),
+    move_cost=Flag(float, "X", "The price of moving an operation to another machine, or in its order. Default: 0."),
+    retime=shared.RETIME,
+)
 @shared.shop
 @group("Simulation", replications=Flag(int, "N", "Simulate the plan this often."), engine=shared.ENGINE)
 @group("Output", out=Flag(Path, "FILE", "Where to write the plan: .json, .csv or .xlsx."), json=shared.JSON)
 def plan(scenario: Scenario, **flags: Any) -> None:
-    """Make a plan: stage I alone, as a policy prepares it, or robust to failures."""
+    """Make or improve a plan: stage I alone, as a policy prepares it, or robust to failures."""
     began = time.perf_counter()
-    shop = shopworn.read_scenario(scenario, **given({name: flags.pop(name) for name in shared.SHOP}))
     make = shopworn.plan
     if (limit := flags["time_limit"]) is not None and limit > 0:
-        # Starting up and reading the shop count towards the limit.
+        # Starting up counts towards the limit.
         flags["time_limit"] = max(limit / 10, limit - (time.perf_counter() - began) - START_AND_EXIT_SECONDS)
     with working():
-        result = make(shop, progress=True, **given(flags))
+        result = make(scenario, progress=True, **given(flags))
     show(result, flags["json"], flags["out"])

@@ -1,0 +1,1 @@
+"""The command `plan`. docs/planners.md is the guide."""

@@ -1,0 +1,111 @@
+"""How a plan is made: a stage-I planner, and the robust planner or the policy that follows it."""
+
+import time
+from dataclasses import dataclass
+from typing import Any
+
+from optimizer.budget import Budget
+from optimizer.freezing import Split
+from optimizer.planners.registry import check_objective, check_planner, solve
+from optimizer.planners.scheduling import Schedule, schedule
+from optimizer.robust.planner import RobustPlanner
+from policies.lookup import Named, resolve
+from policies.preparing import prepare
+from policies.replanning import Replanning
+from policies.robust import Robust
+from scenarios.errors import InputError
+from scenarios.formats.specs import configured, parse_spec
+from scenarios.generate import generate
+from scenarios.plan import Plan
+from scenarios.shop import Scenario
+from shopworn.studies.options import Options
+from sim.arrays import shop_arrays
+from sim.policy import Context
+from sim.steps import to_plan, to_steps
+from sim.streams import stream
+
+# The share of a time limit that stage I gets when a search follows it, and of the default effort before `robust`.
+STAGE_ONE_SHARE, STAGE_ONE_EFFORT = 0.06, 0.5
+# A trial run that takes longer than this was compiling, which a time limit does not count.
+COMPILING_SECONDS = 3.0
+LEAST_SECONDS = 0.05
+
+
+@dataclass(frozen=True)
+class Means:
+    """What the searches of one command may use. `deadline` is on `time.perf_counter`."""
+
+    seed: int
+    workers: int
+    effort: float
+    deadline: float | None
+
+    def seconds(self, share: float = 1.0) -> float | None:
+        """That share of the time that is left."""
+        return self.deadline and share * max(LEAST_SECONDS, self.deadline - time.perf_counter())
+
+    def budget(self, share: float = 1.0, effort: float = 1.0) -> Budget:
+        return Budget(seconds=self.seconds(share), effort=self.effort * effort)
+
+
+@dataclass(frozen=True)
+class Method:
+    planner: str
+    objective: str
+    robust: RobustPlanner | None
+    policy: Named | None
+
+    @classmethod
+    def of(cls, planner: str, objective: str, policy: Any) -> "Method":
+        name, settings = parse_spec(planner)
+        check_objective(objective)
+        if name != "robust":
+            check_planner(planner)
+            return cls(planner, objective, None, None if policy is None else resolve(policy))
+        if policy is not None or objective != "cost":
+            raise InputError.one(
+                planner, "it minimises cost and places its own PMs", "Leave out --policy and --objective"
+            )
+        return cls(Options.planner, objective, configured(RobustPlanner, settings, planner), None)
+
+    @property
+    def cvar(self) -> float | None:
+        """The quantile above which it minimises the simulated cost. None if it does not search by simulation."""
+        searcher = self.robust or (self.policy and self.policy.policy)
+        return searcher.cvar if isinstance(searcher, RobustPlanner | Robust) else None
+
+    def compile(self) -> float:
+        """Load the kernels, on a small shop. Returns the seconds spent if they had to be compiled, else 0."""
+        began, shop = time.perf_counter(), shop_arrays(generate(3, 3, 3))
+        steps = solve(shop, self.planner, self.objective, budget=Budget(evaluations=5000), seed=0, workers=1).steps
+        if self.robust or self.policy:
+            RobustPlanner().improve(shop, steps, Budget(evaluations=100, effort=0.01), 0, 1)
+        spent = time.perf_counter() - began
+        return spent if spent > COMPILING_SECONDS else 0.0
+
+    def stage_one(self, split: Split, means: Means, share: float = 1.0, start: Plan | None = None) -> Schedule:
+        """`share` is that of the time for the whole method."""
+        if self.cvar is not None:
+            share *= STAGE_ONE_SHARE
+        elif self.policy and isinstance(self.policy.policy, Replanning):
+            share *= 0.5
+        budget = means.budget(share, STAGE_ONE_EFFORT if self.robust else 1)
+        return schedule(
+            split, self.planner, self.objective, budget=budget, seed=means.seed, workers=means.workers, start=start
+        )
+
+    def stage_two(self, split: Split, plan: Plan, means: Means, share: float = 1.0) -> Plan:
+        """`plan` as the robust planner or the policy leaves it, in that share of the time."""
+
+        def make(rest: Scenario, plan: Plan) -> Plan:
+            if self.policy:
+                context = Context(stream(means.seed, "prepare"), means.workers, means.effort, means.seconds(share))
+                return prepare(self.policy, rest, plan, context).plan
+            assert self.robust
+            shop = shop_arrays(rest)
+            steps = self.robust.improve(
+                shop, to_steps(rest, shop, plan), means.budget(share), means.seed, means.workers
+            )
+            return to_plan(rest, shop, steps)
+
+        return split.remade(plan, make) if self.robust or self.policy else plan
