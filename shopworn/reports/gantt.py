@@ -101,8 +101,9 @@ def gantt(
     typical = median(bar.end - bar.start for bar in panels[0].bars if bar.kind == "operation") / (span[1] - span[0])
     # Where names do not fit along the bars they stand upright, which takes higher rows and may take a wider figure.
     upright = len(panels[0].bars) <= MOST_SHAPES and rows <= MOST_ROWS and 0 < typical * style.PAGE_WIDTH < 0.25
-    width = min(WIDEST, max(style.PAGE_WIDTH, MARGINS + 1.7 * LETTER_HEIGHT / typical)) if upright else style.PAGE_WIDTH
-    row_height = 0.6 if upright else 0.25
+    width = min(WIDEST, max(style.PAGE_WIDTH, MARGINS + 2 * LETTER_HEIGHT / typical)) if upright else style.PAGE_WIDTH
+    letters = min(12, max(len(job.id) for job in scenario.jobs) + 3)
+    row_height = (letters + 0.5) * LETTER_WIDTH / 0.76 if upright else 0.25
     figure = new_figure(0.85 + len(panels) * (0.4 + min(rows, MOST_ROWS) * row_height + 0.6 * (rows < 6)), width)
     axes = figure.subplots(len(panels), sharex=True, sharey=True, squeeze=False).ravel()
     title, inch = time_axis(axes, scenario), (span[1] - span[0]) / (width - MARGINS)

@@ -167,8 +167,8 @@ def test_a_picked_job_shows_its_route_due_date_and_risk(page, way):
     assert f"{CLOSING} is due at Sat 27 Mar 08:00" in told and "late as planned" in told
     assert "Expected cost: 423." in told and "47 h late, which costs 423" in told
     assert page.locator(".picked li").all_text_contents() == [
-        "1 on <b>saw</b>: Fri 26 Mar 06:00 to Fri 26 Mar 12:00",
-        "<i>cut on mill: Fri 26 Mar 12:00 to Mon 29 Mar 08:00",
+        "Operation 1 on <b>saw</b>: Fri 26 Mar 06:00 to Fri 26 Mar 12:00",
+        "Operation <i>cut on mill: Fri 26 Mar 12:00 to Mon 29 Mar 08:00",
     ]
     assert page.locator(f"{PLOT} .annotation").all_text_contents() == [f"Due: {CLOSING}"]
 

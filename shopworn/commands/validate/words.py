@@ -182,14 +182,13 @@ def jobs(data: Data, scenario: Scenario, most: int | None = None, brief: bool = 
             interval(job["tardiness_cost"]),
             interval(job["on_time"], share=True),
             *(moment(job[key]) for key in ("due", "planned")),
-            *(moment(job[key], rounded_up) for key in levels),
-            moment(job["promise"]["mean"], rounded_up),
+            *(moment(time, rounded_up) for time in (job["promise"]["mean"], *(job[key] for key in levels))),
         ]
         for id, job in shown.items()
     ]
     total = len(data["risk"]["jobs"])
     title = "Job" if len(shown) == total else f"{len(shown)} of {total:,} jobs"
-    times = ["Due", "Planned end", *map(str.upper, levels), f"Promise ({_confidence(data['risk'])})"]
+    times = ["Due", "Planned end", f"Promise ({_confidence(data['risk'])})", *map(str.upper, levels)]
     return [title, "Risk", "Expected cost", "On time", *times], rows
 
 

@@ -1,7 +1,7 @@
 // One view of a chart as Plotly's traces and layout. chart.py describes the data.
 
 const [OPERATION, CHANGEOVER, PM, REPAIR] = [0, 1, 2, 3];
-const CLOSED = "#E6E6E6", LATE = "#D55E00", ON_TIME = "#9CCFEC", FADED = "#D5D9DC";
+const CLOSED = "#E6E6E6", LATE = "#D55E00", ON_TIME = "#9CCFEC", FAINT = "50";
 const RISKS = { "late as planned": LATE, "at risk": "#F2C14E", safe: ON_TIME, "no due date": "#BBBBBB" };
 const SHADES = ["#FFF5EB", "#FDD0A2", "#FDAE6B", "#F58634", "#D95A0E"];
 const LOOKS = {
@@ -105,10 +105,11 @@ function plotted(data, view, state, width) {
     traces.push({ type: "scatter", mode: "none", x, y: owners.map((piece) => piece.bar.machine), ...hover(owners) });
   }
 
+  const repaired = new Set(view.bars.filter((bar) => bar[0] === REPAIR).map((bar) => `${bar[2]}.${bar[3]}`));
   function addLabel({ bar, from, to }) {
     [from, to] = [Math.max(from, low), Math.min(to, high)];
     const room = (to - from) / pixel / LETTER - 0.4, job = data.jobs[bar.job];
-    if (room < 1 || rowHeight < 12) return;
+    if (room < 1 || rowHeight < 12 || repaired.has(`${bar.job}.${bar.operation}`)) return;
     const text = [`${job.name}.${stepName(job, bar.operation)}`, job.name].find((each) => each.length <= room);
     if (text) labels.x.push((from + to) / 2), labels.y.push(bar.machine), labels.text.push(plain(text));
   }
@@ -125,7 +126,7 @@ function plotted(data, view, state, width) {
   for (const group of groups.filter((each) => each.pieces.length)) {
     const isWork = group.pieces[0].bar.kind === OPERATION, faded = isWork && picked;
     const rest = faded ? group.pieces.filter((piece) => !isPicked(piece)) : group.pieces;
-    if (rest.length) (dense ? addShape : addBars)(faded ? { ...group, colour: FADED, line: null } : group, rest);
+    if (rest.length) (dense ? addShape : addBars)(faded ? { ...group, colour: group.colour + FAINT, line: null } : group, rest);
     if (faded && rest.length < group.pieces.length) addBars({ ...group, line: "#000000" }, group.pieces.filter(isPicked));
     if (isWork) group.pieces.filter((piece) => !dense || isPicked(piece)).forEach(addLabel);
     if (group.pieces[0].bar.kind !== REPAIR) continue;

@@ -36,7 +36,7 @@ function shopTime({ clock, unit }) {
       texts.push(step >= DAY ? date : hour.slice(0, step < MINUTE ? 8 : 5) + (date === named ? "" : `<br>${date}`));
       named = date;
     }
-    return { title: `From ${moment(low)}, ${parts(local(low))[3] ?? ""}`, ticks: { tickvals: values, ticktext: texts } };
+    return { title: `Time, from ${parts(local(low)).slice(0, 4).join(" ")}`, ticks: { tickvals: values, ticktext: texts } };
   }
 
   return { moment, amount, axis };

@@ -92,7 +92,7 @@ class Gantt {
     const risk = Object.entries(job.figures ?? {}).map(([title, text]) => `${title}: ${text}.`).join(" ");
     const due = job.due === null ? " has no due date." : ` is due at ${moment(job.due)}.${job.status ? ` It is ${job.status}.` : ""}`;
     const steps = route.map((bar) =>
-      element("li", {}, `${stepName(job, bar.operation)} on ${this.data.machines[bar.machine]}: ${moment(bar.start)} to ${moment(bar.end)}`));
+      element("li", {}, `Operation ${stepName(job, bar.operation)} on ${this.data.machines[bar.machine]}: ${moment(bar.start)} to ${moment(bar.end)}`));
     return [legend, element(
       "div", { className: "picked" },
       element("p", {}, element("b", {}, job.name), `${due} ${risk}`),
