@@ -142,6 +142,7 @@ class LongRun(Comparison):
             title = text.paragraph(f"Machines under {label(data, self.best)}:")
             blocks += [title, text.table(*tables.machines(data, self.best))]
         blocks += [text.table(*tables.ranking(data)), tables.RISING * tables.is_any_rising(data)]
+        blocks.append(text.section("Overloaded", [f"{name}: {why}." for name, _, why in tables.overloads(data)[1]]))
         return blocks + [text.table(*tables.tuned(data), left=2)] * bool(data["long_run"]["tuned"])
 
     def _files(self) -> dict[str, str | bytes]:

@@ -88,14 +88,13 @@ def usual():
 def test_the_verdict_opens_with_the_cost_of_a_shift_and_names_the_bottleneck():
     assert usual().verdict == [
         "In the long run, robust is the cheapest policy, at 4,800 ± 480 for an 8-hour shift.",
-        "run-to-failure cannot keep up, so it has no long-run cost to set against that. The bottleneck is M1: it fails "
-        "without end.",
+        "run-to-failure cannot keep up, so it has no long-run cost to set against that; the bottleneck is M1.",
         "Under robust, the mean PM interval, in the time in which a machine ages, is 120 ± 12 min on M1. "
         "<b>M2 gets none.",
         "Against the best tuned dispatching rule, dispatch:pm=age, robust saves 1,200 ± 120 for an 8-hour shift, or "
         "20.0 ± 2.0 %.",
         "With robust, a job spends 30.0 ± 3.0 h in the shop, and 50.0 ± 5.0 % of jobs are on time.",
-        "lazy cannot keep up, and so has no long-run cost. The bottleneck is M1: it fails without end.",
+        "lazy cannot keep up, and so has no long-run cost; the bottleneck is M1.",
         "The 95 % intervals rest on 3 replications. A run measures 200 h and about 120 orders, after a warm-up of "
         "40 h, chosen on pilot runs (MSER-5).",
     ]
@@ -118,6 +117,7 @@ def test_an_overloaded_policy_is_last_and_has_no_mean_anywhere():
         ["run-to-failure", "overloaded", "-", "-", "-"],
         ["lazy", "overloaded", "-", "-", "-"],
     ]
+    assert "lazy: it fails without end." in repr(result)
     assert result.overloaded == {"run-to-failure": "M1", "lazy": "M1"}
     assert math.isnan(result.estimate("lazy", "cost_rate").mean)
     assert result.table.loc["lazy"].isna().all().all()

@@ -1,6 +1,7 @@
 """Figures of a long run."""
 
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,7 +16,7 @@ from shopworn.text import interval, number
 
 # An axis ends at this many times the cheapest cost, so that one dear policy does not flatten the rest.
 WIDEST = 4.0
-MOST_LINES, MOST_POINTS, MOST_MACHINES = 5, 60, 40
+MOST_LINES, MOST_POINTS, MOST_MACHINES = 4, 60, 40
 
 
 @styled
@@ -36,41 +37,41 @@ def cost_parts(data: Data) -> Figure:
 
 @styled
 def over_time(data: Data) -> Figure:
-    run, figure = data["long_run"], new_figure(5.4)
-    top, bottom = figure.subplots(2, sharex=True)
-    unit, period = time_unit(data, run["horizon"]), per(data)
-    # Whole cost periods, so that nights and weekends do not show as swings.
-    step = period.length * math.ceil(run["horizon"] / MOST_POINTS / period.length)
-    for ax, key, factor in ((top, "cost_rate", period.length), (bottom, "work_in_progress", 1.0)):
-        steady = []
-        for index, name in enumerate(drawn(data)):
-            policy = data["policies"][name]
-            series, look = policy["series"][key], series_look(index, marker="", lw=1.3)
-            times, means = averaged(series["mean"], run["period"], step)
-            title = label(policy["label"], 40) + " (overloaded)" * bool(policy["overloaded"])
-            ax.plot(times / unit.length, factor * means, label=title if ax is top else None, **look)
-            if series["low"] is not None:
-                low, high = (factor * averaged(series[side], run["period"], step)[1] for side in ("low", "high"))
-                ax.fill_between(times / unit.length, low, high, color=look["color"], alpha=0.12, lw=0)
-            if len(means) and not (policy["overloaded"] or policy["rising"]):
-                steady.append(factor * means.max())
-        ax.set_ylim(0, min(ax.get_ylim()[1], 1.6 * max(steady, default=0) or math.inf))
-        if run["warm_up"]:
-            title = "Warm-up, not counted" if ax is top else "_"
-            ax.axvspan(0, run["warm_up"] / unit.length, color=style.LIGHT_GREY, alpha=0.6, lw=0, zorder=0, label=title)
-        ax.grid()
-        amounts(ax.yaxis)
-    top.set_ylabel(f"Cost for {label(period.name, 40)}")
-    bottom.set(ylabel="Work in progress", xlabel=f"Time ({label(unit.name)})", xlim=(0, run["horizon"] / unit.length))
-    amounts(bottom.xaxis)
-    figure.legend(loc="outside upper center", ncols=3)
+    """The overloaded have a column of their own, since their scale would flatten the others."""
+    names, figure = drawn(data), new_figure(5.2)
+    groups = [[name for name in names if bool(data["policies"][name]["overloaded"]) is lost] for lost in (False, True)]
+    groups = [group for group in groups if group] or [[]]
+    grid = figure.subplots(2, len(groups), sharex=True, squeeze=False, width_ratios=(2, 1)[: len(groups)])
+    run, period = data["long_run"], per(data)
+    unit = time_unit(data, run["horizon"])
+    for (top, bottom), group in zip(grid.T, groups, strict=True):
+        for name in group:
+            look = series_look(names.index(name), marker="", lw=1.3)
+            title = label(data["policies"][name]["label"], 40)
+            _series(top, data, name, "cost_rate", period.length, name == group[0], label=title, **look)
+            _series(bottom, data, name, "work_in_progress", 1.0, name == group[0], **look)
+        for ax in (top, bottom):
+            if run["warm_up"]:
+                title = "Warm-up, not counted" if ax is grid[0, -1] else "_"
+                ax.axvspan(0, run["warm_up"] / unit.length, color=style.LIGHT_GREY, alpha=0.6, zorder=0, label=title)
+            ax.set_ylim(0, 1.1 * ax.get_ylim()[1])
+            ax.grid()
+            amounts(ax.yaxis)
+        top.set_title("Overloaded" if group and data["policies"][group[0]]["overloaded"] else "")
+        bottom.set(xlabel=f"Time ({label(unit.name)})", xlim=(0, run["horizon"] / unit.length))
+        amounts(bottom.xaxis)
+    grid[0, 0].set_ylabel(f"Cost for {label(period.name, 40)}")
+    grid[1, 0].set_ylabel("Work in progress")
+    if names:
+        figure.legend(loc="outside upper center", ncols=3)
     return figure
 
 
 def drawn(data: Data) -> list[str]:
-    """The best, the rivals that the verdict sets against it, and then the next in rank."""
+    """The best, the rivals that the verdict sets against it, and then the next in rank, as far as they have run."""
     rivals = [saving["against"] for saving in data["long_run"]["savings"].values() if saving]
-    chosen = list(dict.fromkeys([*data["ranking"][:1], *rivals, *data["ranking"]]))[:MOST_LINES]
+    wanted = dict.fromkeys([*data["ranking"][:1], *rivals, *data["ranking"]])
+    chosen = [name for name in wanted if data["policies"][name]["series"]["cost_rate"]["mean"]][:MOST_LINES]
     return sorted(chosen, key=data["ranking"].index)
 
 
@@ -118,6 +119,18 @@ def by_machine(data: Data, name: str) -> Figure:
 def opening(data: Data) -> Figure:
     """The cost by part; or, if no policy keeps up, the work that piles up."""
     return cost_parts(data) if keeping_up(data) else over_time(data)
+
+
+def _series(ax: Axes, data: Data, name: str, key: str, factor: float, band: bool, **look: Any) -> None:
+    run, series, period = data["long_run"], data["policies"][name]["series"][key], per(data).length
+    # Whole cost periods, so that nights and weekends do not show as swings.
+    step = period * math.ceil(run["horizon"] / MOST_POINTS / period)
+    times, means = averaged(series["mean"], run["period"], step)
+    times = times / time_unit(data, run["horizon"]).length
+    ax.plot(times, factor * means, **look)
+    if band and series["low"] is not None:
+        low, high = (factor * averaged(series[side], run["period"], step)[1] for side in ("low", "high"))
+        ax.fill_between(times, low, high, color=look["color"], alpha=0.12, lw=0)
 
 
 def _curve(ax: Axes, data: Data, points: list[Data], best: float | None) -> None:

@@ -33,7 +33,7 @@ def leader(data: Data) -> Iterator[str]:
         only = " It is the only policy that keeps up." * (len(data["policies"]) > 1)
         yield f"{when}, {name} costs {amount}.{only}"
     elif data["tied"]:
-        tied = listed([label(data, other) for other in data["tied"]])
+        tied = some([label(data, other) for other in data["tied"]])
         yield f"{when}, {name} has the lowest mean cost, {amount}, but cannot be told apart from {tied}."
     else:
         yield f"{when}, {name} is the cheapest policy, at {amount}."
@@ -86,9 +86,8 @@ def _overloads(overloads: dict[str, Data]) -> Iterator[str]:
     for name, overload in overloads.items():
         groups.setdefault(bottleneck(overload), []).append(name)
     for place, names in groups.items():
-        why = f": {overloads[names[0]]['reason']}" if len(names) == 1 else ""
         has = "has" if len(names) == 1 else "have"
-        yield f"{listed(names)} cannot keep up, and so {has} no long-run cost. The bottleneck is {place}{why}."
+        yield f"{listed(names)} cannot keep up, and so {has} no long-run cost; the bottleneck is {place}."
 
 
 def _none_keeps_up(data: Data) -> Iterator[str]:
@@ -110,10 +109,8 @@ def _against_run_to_failure(data: Data) -> Iterator[str]:
     rival = data["policies"][saving["against"]]
     name = rival["label"] + " (running to failure)" * (not rival["label"].startswith("run-to-failure"))
     if overload := rival["overloaded"]:
-        yield (
-            f"{name} cannot keep up, so it has no long-run cost to set against that. The bottleneck is "
-            f"{bottleneck(overload)}: {overload['reason']}."
-        )
+        place = bottleneck(overload)
+        yield f"{name} cannot keep up, so it has no long-run cost to set against that; the bottleneck is {place}."
     elif rival["rising"]:
         yield f"{_saving(data, saving, name)} That holds for this horizon only: {_rise(data, rival['rising'])}."
     else:
