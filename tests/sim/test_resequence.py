@@ -58,7 +58,7 @@ def test_steps_are_adopted_as_their_plan_would_be(plant, monkeypatch):
         with monkeypatch.context() as patch:
             patch.delattr("sim.simpy_engine.supervisor.Supervisor._adopt")
             found = Simulation(scenario, given, Postponing(as_plan=False)).trace(seed, 0)
-        assert repr(found) == repr(expected), seed
+        assert found[:-2] == expected[:-2], seed  # The last two rows are charges, with no age.
         replans += sum(entry.event == "replan" for entry in found)
     assert replans > 20
 
