@@ -2,12 +2,13 @@
 
 import contextlib
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future
 from queue import Empty, SimpleQueue
 
 from loky import cpu_count
 
+from shopworn.running import advice
 from shopworn.running.journal import Journal
 from shopworn.running.pools import Cluster, Pool, Processes, Threads
 from shopworn.running.progress import Progress
@@ -22,23 +23,40 @@ PROCESS_SECONDS = 3.0
 
 
 class Runner:
-    """`workers` of None means all cores. Call `close` when done."""
+    """`workers` of None means all cores. `resumable` says that the command has --out and --resume.
+
+    Call `close` when done.
+    """
 
     def __init__(
-        self, workers: int | None, scheduler: str | None = None, journal: Journal | None = None, progress: bool = False
+        self,
+        workers: int | None,
+        scheduler: str | None = None,
+        journal: Journal | None = None,
+        progress: bool = False,
+        resumable: bool = False,
     ) -> None:
         self.workers, self._asked = workers or cpu_count(), workers is not None
         self.journal, self.progress = journal, Progress(progress)
         self._pools: dict[str, Pool] = {"cluster": Cluster(scheduler)} if scheduler else {}
-        self._interpreted = 0.0
+        self._interpreted, self._resumable = 0.0, resumable
 
-    def chunks(self, work: Work, first: int, stop: int, most: int) -> Iterator[Chunk]:
-        """Replications `first` to `stop - 1`, in order, at most `most` at a time."""
+    def chunks(
+        self, work: Work, first: int, stop: int, most: int, counted: Callable[[int, int], float] | None = None
+    ) -> Iterator[Chunk]:
+        """Replications `first` to `stop - 1`, in order, at most `most` at a time.
+
+        `counted(first, count)` is how far a chunk advances the progress; by default, its count.
+        """
         pool, spans = self._pool(work, stop - first), split(work, first, stop, most)
         task, prefix = pool.task(work), work.identity if self.journal else ""
         finished: SimpleQueue[tuple[int, Future[Chunk]]] = SimpleQueue()
         ready: dict[int, Chunk | BaseException] = {}
         deaths: Counter[int] = Counter()
+        worth = counted or (lambda _, count: count)
+        if self.progress.shown:
+            wave = sum(worth(*span) for span in spans[: pool.size])
+            self.progress.expect(wave, not isinstance(pool, Threads), self._advice(work))
 
         def send(index: int) -> None:
             pool.submit(task, *spans[index]).add_done_callback(lambda future: finished.put((index, future)))
@@ -48,6 +66,7 @@ class Runner:
             error = CancelledError() if future.cancelled() else future.exception()
             if error is None:
                 ready[index] = future.result()
+                self.progress.advance(worth(*spans[index]))
                 if self.journal:
                     self.journal.write(f"{prefix} {spans[index]}", future.result())
             elif not pool.died(error):
@@ -59,10 +78,11 @@ class Runner:
                 ready[index] = _kept_dying(*spans[index])
 
         sent = 0
-        for index, (_, count) in enumerate(spans):
+        for index in range(len(spans)):
             while sent < min(len(spans), index + (WINDOW * pool.size if pool.size > 1 else 1)):
                 if self.journal and (saved := self.journal.read(f"{prefix} {spans[sent]}")):
                     ready[sent] = saved
+                    self.progress.advance(worth(*spans[sent]), timed=False)
                 else:
                     send(sent)
                 sent += 1
@@ -70,13 +90,17 @@ class Runner:
                 receive()
             if isinstance(chunk := ready.pop(index), BaseException):
                 raise chunk
-            self.progress.advance(count)
             yield chunk
 
     def close(self) -> None:
         self.progress.close()
         while self._pools:
             self._pools.popitem()[1].close()
+
+    def _advice(self, work: Work) -> list[str]:
+        lines = advice.for_systems(getattr(work, "systems", ()))
+        lines += advice.for_workers(self.workers, cpu_count()) if "cluster" not in self._pools else []
+        return lines + [advice.KEEP_WORK] * (self._resumable and not self.journal)
 
     def _pool(self, work: Work, count: int) -> Pool:
         if "cluster" in self._pools:

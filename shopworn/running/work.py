@@ -9,7 +9,10 @@ Chunk = dict[str, Array]
 
 
 class Work(Protocol):
-    """A pure function of a range of replications. It can be pickled, and called from several threads."""
+    """A pure function of a range of replications. It can be pickled, and called from several threads.
+
+    If it has `systems`, advice on a long run names the slow ones.
+    """
 
     @property
     def identity(self) -> str:
