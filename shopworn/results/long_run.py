@@ -88,12 +88,16 @@ class LongRun(Comparison):
 
     @property
     def over_time(self) -> DataFrame:
-        """The cost rate and the work in progress in each period, by policy, series and the period's start."""
+        """The cost rate and the work in progress in each period, by policy, series and the period's start.
+
+        An overloaded policy has only its work in progress.
+        """
         period = self.data["long_run"]["period"]
         rows = [
             {"policy": name, "series": key, "time": n * period} | {k: own[k] and own[k][n] for k in ESTIMATE}
             for name, policy in batch.ranked(self.data)
             for key, own in policy["series"].items()
+            if not (policy["overloaded"] and key == "cost_rate")
             for n in range(len(own["mean"]))
         ]
         return _estimates(rows, ["policy", "series", "time"])

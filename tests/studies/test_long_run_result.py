@@ -45,8 +45,7 @@ def policy(label, rate, **changes):
 
 def overloaded(label, overload=WORN):
     none = {name: dict.fromkeys(("mean", "low", "high")) for name in LONG_RUN_METRICS}
-    series = {name: {"mean": [], "low": [], "high": []} for name in ("cost_rate", "work_in_progress")}
-    return policy(label, 1, metrics=none, machines={}, series=series, overloaded=overload)
+    return policy(label, 1, metrics=none, machines={}, overloaded=overload)
 
 
 def saving(against, rate=None, share=None):
@@ -123,6 +122,7 @@ def test_an_overloaded_policy_is_last_and_has_no_mean_anywhere():
     assert result.table.loc["lazy"].isna().all().all()
     assert result.costs["mean"].dropna().tolist() == [4800, 6000]
     assert set(result.replications["policy"]) == set(result.machines.index.unique("policy")) == {"robust", TUNED}
+    assert result.over_time.loc["lazy"].index.unique("series").tolist() == ["work_in_progress"]
     assert result.interval_curve["mean"].isna().tolist() == [False, False, True]
     assert result.savings["mean"].dropna().tolist() == [2.5, 0.2]
 

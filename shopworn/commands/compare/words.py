@@ -12,7 +12,9 @@ from shopworn.text import interval, listed, number, percent
 
 def verdict(data: Data) -> list[str]:
     if "long_run" in data:
-        return [*long_run.findings(data), *_selections(data), *sentences.precision(data), long_run.scope(data)]
+        found = [*long_run.findings(data), *_selections(data)]
+        found += ["The selection goes by the total cost of a whole run."] * ("selection" in data)
+        return [*found, *sentences.precision(data), long_run.scope(data)]
     if "split" in data:
         found = [*_crossed(data), *sentences.rescheduled(data), *_rescheduled_again(data)]
         ranking = data["split"]["ranking"]

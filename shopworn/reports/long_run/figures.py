@@ -37,31 +37,30 @@ def cost_parts(data: Data) -> Figure:
 
 @styled
 def over_time(data: Data) -> Figure:
-    """The overloaded have a column of their own, since their scale would flatten the others."""
-    names, figure = drawn(data), new_figure(5.2)
-    groups = [[name for name in names if bool(data["policies"][name]["overloaded"]) is lost] for lost in (False, True)]
-    groups = [group for group in groups if group] or [[]]
-    grid = figure.subplots(2, len(groups), sharex=True, squeeze=False, width_ratios=(2, 1)[: len(groups)])
-    run, period = data["long_run"], per(data)
-    unit = time_unit(data, run["horizon"])
-    for (top, bottom), group in zip(grid.T, groups, strict=True):
+    """The overloaded have a panel of their own, with no cost: that of the orders which never end would be missing."""
+    names, run, figure = drawn(data), data["long_run"], new_figure(5.2)
+    lost = [name for name in names if data["policies"][name]["overloaded"]]
+    kept, unit, period = [name for name in names if name not in lost], time_unit(data, run["horizon"]), per(data)
+    # Each panel's policies, series, factor and title.
+    panels = {
+        "c": (kept, "cost_rate", period.length, f"Cost for {label(period.name, 40)}"),
+        "w": (kept, "work_in_progress", 1.0, "Work in progress"),
+        "o": (lost, "work_in_progress", 1.0, "Work in progress, overloaded"),
+    }
+    for key, ax in figure.subplot_mosaic("cco;wwo" if kept and lost else "c;w" if kept else "o", sharex=True).items():
+        group, series, factor, title = panels[key]
         for name in group:
-            look = series_look(names.index(name), marker="", lw=1.3)
-            title = label(data["policies"][name]["label"], 40)
-            _series(top, data, name, "cost_rate", period.length, name == group[0], label=title, **look)
-            _series(bottom, data, name, "work_in_progress", 1.0, name == group[0], **look)
-        for ax in (top, bottom):
-            if run["warm_up"]:
-                title = "Warm-up, not counted" if ax is grid[0, -1] else "_"
-                ax.axvspan(0, run["warm_up"] / unit.length, color=style.LIGHT_GREY, alpha=0.6, zorder=0, label=title)
-            ax.set_ylim(0, 1.1 * ax.get_ylim()[1])
-            ax.grid()
-            amounts(ax.yaxis)
-        top.set_title("Overloaded" if group and data["policies"][group[0]]["overloaded"] else "")
-        bottom.set(xlabel=f"Time ({label(unit.name)})", xlim=(0, run["horizon"] / unit.length))
-        amounts(bottom.xaxis)
-    grid[0, 0].set_ylabel(f"Cost for {label(period.name, 40)}")
-    grid[1, 0].set_ylabel("Work in progress")
+            legend = label(data["policies"][name]["label"], 40) if key != "w" else "_"
+            look = series_look(names.index(name), marker="", lw=1.3, label=legend)
+            _series(ax, data, name, series, factor, name == group[0], **look)
+        if run["warm_up"]:
+            legend = "Warm-up, not counted" if ax is figure.axes[-1] else "_"
+            ax.axvspan(0, run["warm_up"] / unit.length, color=style.LIGHT_GREY, alpha=0.6, zorder=0, label=legend)
+        ax.set(title=title, xlim=(0, run["horizon"] / unit.length), ylim=(0, 1.1 * ax.get_ylim()[1]))
+        ax.set_xlabel(f"Time ({label(unit.name)})" * (key != "c"))
+        ax.grid()
+        amounts(ax.xaxis)
+        amounts(ax.yaxis)
     if names:
         figure.legend(loc="outside upper center", ncols=3)
     return figure

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from shopworn.reports.long_run.units import cost, for_a_period, keeping_up, label, per, time_unit
 from shopworn.reports.tables import Data, against_best
-from shopworn.text import counted, interval, listed, number, some
+from shopworn.text import interval, listed, number, some
 
 # The verdict gives each machine's PM interval if there are at most this many. A table follows it.
 MOST_MACHINES = 4
@@ -70,11 +70,11 @@ def scope(data: Data) -> str:
     unit = time_unit(data, run["horizon"])
     chosen = "" if run["warm_up_by"] == "given" else ", chosen on pilot runs (MSER-5)"
     warm_up = f"after a warm-up of {unit.of(run['warm_up'])}" if run["warm_up"] else "with no warm-up"
-    runs = counted(data["replications"], "replication")
-    basis = f"The 95 % intervals rest on {runs}. " if data["best"] else ""
-    return (
-        f"{basis}A run measures {unit.of(run['span'])} and about {number(run['orders'], 1)} orders, {warm_up}{chosen}."
-    )
+    if not (runs := data["replications"]):
+        return "No run was needed to show that."
+    measured = f"A run measures {unit.of(run['span'])} and about {number(run['orders'], 1)} orders, {warm_up}{chosen}."
+    basis = f"The 95 % intervals rest on {runs:,} replications." if runs > 1 else "One replication gives no intervals."
+    return measured if data["best"] is None else f"{basis} {measured}"
 
 
 def bottleneck(overload: Data) -> str:
@@ -112,7 +112,8 @@ def _against_run_to_failure(data: Data) -> Iterator[str]:
         place = bottleneck(overload)
         yield f"{name} cannot keep up, so it has no long-run cost to set against that; the bottleneck is {place}."
     elif rival["rising"]:
-        yield f"{_saving(data, saving, name)} That holds for this horizon only: {_rise(data, rival['rising'])}."
+        rise = _rise(data, rival["rising"], f"the cost of {rival['label']}")
+        yield f"{_saving(data, saving, name)} That holds for this horizon only: {rise}."
     else:
         yield _saving(data, saving, name)
 
@@ -139,9 +140,9 @@ def _saving(data: Data, saving: Data, rival: str) -> str:
     return f"Against {rival}, {best} saves {amount}{share}."
 
 
-def _rise(data: Data, rising: Data) -> str:
+def _rise(data: Data, rising: Data, what: str = "its cost") -> str:
     return (
-        f"{rising['reason']}, its cost rises from {cost(data, rising['early'])} in the first "
+        f"{rising['reason']}, {what} rises from {cost(data, rising['early'])} in the first "
         f"third of the run to {cost(data, rising['late']).partition(' for ')[0]} in the last"
     )
 
