@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+from optimizer.freezing import after_work_in_hand
+from scenarios.in_hand import work_in_hand
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from sim.arrays import Array, ShopArrays, shop_arrays
@@ -10,5 +12,14 @@ from sim.steps import to_plan, to_steps
 
 def reworked(scenario: Scenario, plan: Plan, change: Callable[[ShopArrays, Array], Array]) -> Plan:
     """What `change` makes of the plan's operations. Any PMs that the plan has are dropped first."""
-    shop = shop_arrays(scenario)
-    return to_plan(scenario, shop, change(shop, to_steps(scenario, shop, plan.without_pms())))
+
+    def make(rest: Scenario, operations: Plan) -> Plan:
+        shop = shop_arrays(rest)
+        return to_plan(rest, shop, change(shop, to_steps(rest, shop, operations)))
+
+    return behind_work_in_hand(scenario, plan.without_pms(), make)
+
+
+def behind_work_in_hand(scenario: Scenario, plan: Plan, make: Callable[[Scenario, Plan], Plan]) -> Plan:
+    """What `make` gives for the shop and the plan, less any work in hand, which stays first."""
+    return after_work_in_hand(scenario, plan, make) if work_in_hand(scenario) else make(scenario, plan)

@@ -5,6 +5,7 @@ has. Its time is priced by the lateness that downtime on it causes in the plan.
 """
 
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -71,8 +72,12 @@ class ConditionBased:
             k = shop.scenario.machine_index[id]
             machine[PRICES] = self._priced[PRICES][k]
             rules, ahead = rules._replace(wear_cost=0.0), ahead._replace(steps=ahead.steps[ahead.steps["machine"] == k])
-        rota = _rota_of_others(shop, rules, id) if rules.crews else None
-        pms = cheapest_pms(machine, rules, steps, self.prices[id], rota=rota, ahead=ahead)
+        cheapest = partial(cheapest_pms, machine, rules, steps, self.prices[id], ahead=ahead)
+        # Asking for the crews takes long, and in a long run is spared while no PM is near.
+        if (pms := cheapest() if ahead or not rules.crews else None) is None or (
+            rules.crews and any(pms["before"] <= 1)
+        ):
+            pms = cheapest(rota=_rota_of_others(shop, rules, id))
         planned = next((index for index, activity in enumerate(queue) if not activity.pm), len(queue))
         starts = pms["start"][pms["before"] == 0].tolist()
         return [*[DropPM(id)] * planned, *(AddPM(id, start) for start in reversed(starts))]

@@ -7,6 +7,7 @@ from policies.lookup import Named
 from scenarios.errors import InputError
 from scenarios.feasibility import violations
 from scenarios.formats.schema import plan_from_data, plan_to_data
+from scenarios.in_hand import in_hand_first
 from scenarios.plan import Activity, Plan
 from scenarios.shop import Scenario
 from sim.policy import Context, PolicyError, describe, dispatches, events_of
@@ -45,7 +46,7 @@ def checked_plan(policy: Any, scenario: Scenario, plan: Plan, context: Context, 
         raise PolicyError(f"{where}: {error}") from error
     if problems := violations(scenario, plan):
         raise PolicyError(f"{where}: the plan is infeasible. " + " ".join(map(str, problems[:5])))
-    return plan
+    return in_hand_first(scenario, plan)
 
 
 def copied(policy: Any, where: str) -> Any:

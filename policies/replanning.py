@@ -38,11 +38,9 @@ class Replanning(ABC):
         """New steps for all the unstarted work, or None."""
 
     def on_event(self, event: Event, shop: ShopView) -> Replan | None:
-        rest = shop.remainder()
-        if shop.until is not None:
-            # Both plans pay for the wear that they leave, in place of the PMs after their last operations.
-            judged = before_upkeep(rest.steps)
-            rest = Remainder(lasting(rest.shop, shop.until), rest.steps[judged], rest.planned[judged])
+        rest = shop.remainder() if shop.until is None else self.judged(shop.remainder(), shop.until)
+        if rest is None:
+            return None
         search, estimate = shop.rng.integers(2**63, size=2).tolist()
         proposal = self.propose(rest, new_rng(search)) if len(rest.shop.operations) else None
         if proposal is None:
@@ -55,6 +53,14 @@ class Replanning(ABC):
         if new + 1e-9 * abs(new) >= old:
             return None
         return Resequence(shop.scenario, rest.shop, self.kept_up(rest.shop, proposal, shop.until))
+
+    def judged(self, rest: Remainder, until: float) -> Remainder | None:
+        """With more work to come, plans pay for the wear that they leave, and not for the PMs after their work.
+
+        None leaves the plan as it is.
+        """
+        kept = before_upkeep(rest.steps)
+        return Remainder(lasting(rest.shop, until), rest.steps[kept], rest.planned[kept])
 
     def kept_up(self, shop: ShopArrays, steps: Array, until: float | None) -> Array:
         """`steps` with the PMs that follow each machine's last operation."""

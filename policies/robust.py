@@ -1,15 +1,19 @@
 """`robust`: a plan annealed against simulated failures. With `react=true` its rest is annealed after each one."""
 
 from dataclasses import dataclass, field
+from functools import partial
 
 from optimizer.budget import Budget
+from optimizer.maintenance.rules import SLACK
 from optimizer.rng import below, new_rng
 from optimizer.robust.chain import Chain, Round
-from optimizer.robust.planner import COLD, DEFAULT_WORK, FULL_SIZE, RobustPlanner
+from optimizer.robust.planner import COLD, RobustPlanner
+from optimizer.rolling.memory import Memory
 from optimizer.rolling.outlook import Outlook
-from optimizer.rolling.prices import lasting
+from optimizer.rolling.prices import lasting, reserving
 from optimizer.rolling.search import annealed
 from optimizer.rolling.upkeep import before_upkeep
+from policies.arrays import behind_work_in_hand
 from policies.replanning import ESTIMATE_REPLICATIONS, Replanning
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
@@ -20,6 +24,9 @@ from sim.steps import to_plan, to_steps
 from sim.streams import stream
 
 BLOCKS_AFTER_FAILURE = 4
+# On a rolling horizon: the length of a search at an effort of 1, which falls in shops of fewer operations than this;
+# and the sample on which its start and its result are chosen.
+WORK, FULL_SIZE, SELECTION_REPLICATIONS = 4e8, 60, 512
 
 
 @dataclass(frozen=True)
@@ -28,6 +35,7 @@ class Robust(Replanning):
     cvar: float = 0.0
     effort: float = 0.3  # as a share of the default of `plan --planner robust`
     _outlook: Outlook = field(default_factory=Outlook, init=False, repr=False, compare=False)
+    _memory: Memory = field(default_factory=Memory, init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -36,30 +44,44 @@ class Robust(Replanning):
             raise ValueError(f"effort is {self.effort:g}, and must be above 0")
 
     def prepare(self, scenario: Scenario, plan: Plan, context: Context) -> Plan:
-        if context.until is not None:
-            shop = shop_arrays(scenario)
-            return to_plan(scenario, shop, self._period(shop, to_steps(scenario, shop, plan), context))
-        if not scenario.jobs:
-            return plan
-        budget = Budget(seconds=context.time_limit, effort=self.effort * context.effort)
-        shop, planner = shop_arrays(scenario), RobustPlanner(self.cvar)
-        steps = planner.improve(shop, to_steps(scenario, shop, plan), budget, context.seed, context.workers)
-        return to_plan(scenario, shop, steps)
+        def make(rest: Scenario, given: Plan) -> Plan:
+            shop = shop_arrays(rest)
+            steps = to_steps(rest, shop, given)
+            if context.until is None and len(steps) and not self._memory.places:
+                budget = Budget(seconds=context.time_limit, effort=self.effort * context.effort)
+                steps = RobustPlanner(self.cvar).improve(shop, steps, budget, context.seed, context.workers)
+            else:
+                steps = self._one_of_many(rest, lasting(shop, context.until), steps, context)
+            self._memory.keep(rest, shop, steps)
+            return to_plan(rest, shop, steps)
 
-    def _period(self, shop: ShopArrays, steps: Array, context: Context) -> Array:
-        outlook, until = self._outlook, context.until
-        shop, rng = lasting(shop, until), new_rng(stream(context.seed, "robust"))
-        outlook.expect(shop, steps, until)
+        return behind_work_in_hand(scenario, plan, make)
+
+    def _one_of_many(self, scenario: Scenario, shop: ShopArrays, steps: Array, context: Context) -> Array:
+        """A planning of a rolling horizon: a short search, from the stage-I schedule or from the last plan."""
+        outlook, rng = self._outlook, new_rng(stream(context.seed, "robust"))
+        outlook.expect(shop, steps, context.until)
         if len(steps):
-            steps = outlook.maintained(shop, steps)
-            work = DEFAULT_WORK * self.effort * context.effort * min(1.0, len(shop.operations) / FULL_SIZE) ** 2
-            steps = annealed(shop, steps[before_upkeep(steps)], work, 1 - self.cvar, rng)
+            starts = [outlook.maintained(shop, steps)]
+            if (recalled := self._memory.recall(scenario, shop, steps)) is not None:
+                starts += [outlook.maintained(shop, each) for each in (recalled, recalled[recalled["operation"] >= 0])]
+            tight = reserving(shop, starts[0], context.until)
+            score = partial(RobustPlanner(self.cvar).score, tight, key=below(rng, 2**53), count=SELECTION_REPLICATIONS)
+            start = min((each[before_upkeep(each)] for each in starts), key=score)
+            work = WORK * self.effort * context.effort * min(1.0, len(shop.operations) / FULL_SIZE) ** 2
+            steps = min(start, annealed(tight, start, work, 1 - self.cvar, rng), key=score)
             outlook.learn(shop, steps, below(rng, 2**53))
-            outlook.expect(shop, steps, until)
-        return outlook.maintained(shop, steps)
+            outlook.expect(shop, steps, context.until)
+        return self.kept_up(shop, steps, context.until)
 
     def kept_up(self, shop: ShopArrays, steps: Array, until: float | None) -> Array:
         return steps if until is None else self._outlook.maintained(shop, steps)
+
+    def judged(self, rest: Remainder, until: float) -> Remainder | None:
+        if not (rest.steps["start"] > rest.planned + SLACK).any():
+            return None
+        judged = super().judged(rest, until)
+        return judged and judged._replace(shop=reserving(judged.shop, judged.steps, until))
 
     def propose(self, rest: Remainder, rng: Array) -> Array:
         chain = Chain(rest.shop, rest.steps, below(rng, 2**53))

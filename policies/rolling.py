@@ -2,19 +2,21 @@
 
 from dataclasses import dataclass, field
 from numbers import Real
-from typing import Any
+from typing import Any, cast
 
+from optimizer.freezing import Split
 from optimizer.planners.registry import check_planner
-from optimizer.rolling.schedule import schedule
+from optimizer.rolling.schedule import schedule, short
 from policies.as_given import AsGiven
 from policies.carrying import after_pms, with_pms
-from policies.lookup import Named
+from policies.lookup import BUNDLED, Named
 from policies.preparing import checked_plan, copied
 from scenarios.errors import InputError
+from scenarios.in_hand import work_in_hand
 from scenarios.plan import Activity, Plan
 from scenarios.shop import Scenario
 from sim.arrays import shop_arrays
-from sim.policy import AddPM, Answer, Context, Event, events_of
+from sim.policy import AddPM, Answer, Context, Event, Prepares, events_of
 from sim.simpy_engine.view import ShopView
 from sim.steps import to_plan
 
@@ -47,16 +49,23 @@ class Rolling:
         if not (standing.scenario.jobs or keeps_up):
             return shop.pending()
         leading, later = ([], []) if keeps_up else self._carried(shop)
-        scenario, leading = after_pms(standing.scenario, leading)
+        split = Split(standing.scenario, work_in_hand(standing.scenario))
+        scenario, leading = after_pms(split.rest, leading)
+        plan = self._planned(scenario, shop) if scenario.jobs or keeps_up else Plan(())
+        self._added = set(leading)
+        return standing.restored(split.joined(Plan([*leading, *with_pms(scenario, plan, later)])))
+
+    def _planned(self, scenario: Scenario, shop: ShopView) -> Plan:
         planning, preparing = shop.rng.integers(2**63, size=2).tolist()
         arrays = shop_arrays(scenario)
         plan = to_plan(scenario, arrays, schedule(arrays, self.planner, self.effort, planning))
-        if hasattr(self.policy, "prepare"):
-            context = Context(preparing, effort=EFFORT * self.effort, until=shop.until)
-            where = f"policy {self.name}, preparing its plan at time {shop.now:.6g}"
-            plan, self._prepared = checked_plan(self.policy, scenario, plan, context, where), True
-        self._added = set(leading)
-        return standing.restored(Plan([*leading, *with_pms(scenario, plan, later)]))
+        if not hasattr(self.policy, "prepare"):
+            return plan
+        context, self._prepared = Context(preparing, effort=EFFORT * self.effort, until=shop.until), True
+        if type(self.policy) in BUNDLED.values():  # The shop checks the plan too.
+            return cast(Prepares, self.policy).prepare(scenario, plan, context)
+        where = f"policy {self.name}, preparing its plan at time {shop.now:.6g}"
+        return checked_plan(self.policy, scenario, plan, context, where)
 
     def on_event(self, event: Event, shop: ShopView) -> Answer:
         if hasattr(self.policy, "prepare") and not self._prepared:
@@ -88,4 +97,4 @@ def rolling(entry: Named, scenario: Scenario, planner: str = "dpso-vns", effort:
         raise InputError.one(entry.name, cause, "Name a policy that plans, such as feedback, or dispatch")
     check_planner(planner)
     every = entry.replan_every or (scenario.demand.replan_every if scenario.demand else None)
-    return Rolling(entry.name, copied(entry.policy, f"policy {entry.name}"), planner, effort, every)
+    return Rolling(entry.name, copied(entry.policy, f"policy {entry.name}"), short(planner), effort, every)

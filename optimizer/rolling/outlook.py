@@ -12,7 +12,6 @@ from sim.timing import gaps
 
 # Delays are priced on this many replications of each plan, and the prices averaged over about so many plans.
 REPLICATIONS, MEMORY = 128, 8
-SHARE = 1.0
 
 
 @dataclass
@@ -26,8 +25,10 @@ class Outlook:
     ahead: Ahead | None = None
     plans: int = 0
 
-    def expect(self, shop: ShopArrays, steps: Array, until: float) -> None:
+    def expect(self, shop: ShopArrays, steps: Array, until: float | None) -> None:
         """The operations of `steps` that start before `until` are to come once more from then on."""
+        if until is None:
+            return
         later = steps[(steps["operation"] >= 0) & (steps["start"] < until)]
         later["start"] += max(0.0, until - shop.machines["ready"].min())
         self.ahead = Ahead(until, later)
@@ -41,7 +42,7 @@ class Outlook:
         """Take in what delays cost in one more plan."""
         if not len(steps := steps[before_upkeep(steps)]):
             return
-        prices = SHARE * delay_prices(shop, steps, key, REPLICATIONS) / _exposure(shop, steps)
+        prices = delay_prices(shop, steps, key, REPLICATIONS) / (_exposure(shop, steps) if self.ahead else 1.0)
         self.plans += 1
         known = prices if self.prices is None else self.prices
         self.prices = known + (prices.clip(max=shop.jobs["rate"].sum()) - known) / min(self.plans, MEMORY)
@@ -52,14 +53,8 @@ def _exposure(shop: ShopArrays, steps: Array) -> Array:
     count = len(shop.machines)
     if shop.rules.idle == PAUSED:
         return np.ones(count)
-    near, (exposed, whole) = outages(shop.machines, shop.rules) / 2, np.full((2, count), 1e-9)
-    for k, gap, time, operation in zip(
-        steps["machine"], idle_times(shop, steps), steps["time"], steps["operation"], strict=True
-    ):
-        whole[k] += gap + time * (operation >= 0)
-        exposed[k] += (min(gap, near[k]) + time) * (operation >= 0)
+    works, near = steps["operation"] >= 0, outages(shop.machines, shop.rules)[steps["machine"]] / 2
+    idle = steps["start"] - gaps(shop, steps)["free"]
+    times = (np.minimum(idle, near) + steps["time"]) * works, idle + steps["time"] * works
+    exposed, whole = (np.bincount(steps["machine"], each, count) + 1e-9 for each in times)
     return exposed / whole
-
-
-def idle_times(shop: ShopArrays, steps: Array) -> Array:
-    return steps["start"] - gaps(shop, steps)["free"]

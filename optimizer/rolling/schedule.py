@@ -16,6 +16,7 @@ from optimizer.mutations import change_machine, shift
 from optimizer.planners.objective import Clocks, evaluate, new_clocks
 from optimizer.planners.registry import solve
 from optimizer.rng import below, new_rng, uniform
+from scenarios.formats.specs import parse_spec
 from sim.arrays import Array, ShopArrays
 from sim.jit import inlined_kernel, kernel
 from sim.steps import STEP
@@ -24,6 +25,7 @@ from sim.streams import stream
 # The evaluations of the planner and of the search for slack, for each operation, in a shop without calendars or
 # changeovers. One with them gets this share.
 PLANNER_EVALUATIONS, SLACK_EVALUATIONS, PLANT_SHARE = 100, 300, 0.25
+SHORT = {"population": 10, "chains": 1}
 # Neither search visits more operations than this, so that a planning stays short however much work waits.
 MOST_VISITS = 2e6
 # A job is charged as if, with this chance, it were held up for an exponential time.
@@ -40,10 +42,18 @@ class Weights(NamedTuple):
     heat: float
 
 
+def short(planner: str) -> str:
+    """The spec of `planner`, with the options that suit a short search where it has them and they are not given."""
+    name, given = parse_spec(planner)
+    return planner + "".join(f":{key}={value}" for key, value in SHORT.items() if key not in given and name != "cp-sat")
+
+
 def schedule(shop: ShopArrays, planner: str, effort: float, seed: int) -> Array:
     """Steps for all of `shop`, each as early as it can be."""
     if not (count := len(shop.operations)):
         return np.empty(0, STEP)
+    if len(shop.jobs) == 1 and (shop.operations["stop"] - shop.operations["first"] == 1).all():
+        return decode(shop, shop.operations["job"].copy(), shop.operations["first"].copy())
 
     def evaluations(each: int) -> int:
         return math.ceil(effort * min(each * count, MOST_VISITS / count) * (PLANT_SHARE if shop.rules.plant else 1))

@@ -1,4 +1,4 @@
-"""The robust search for one planning of many: one short chain, on a shop that pays for the wear that it leaves."""
+"""The robust search for one planning of many: one short chain, from the best of a few starts."""
 
 import math
 
