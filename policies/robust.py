@@ -47,12 +47,13 @@ class Robust(Replanning):
         def make(rest: Scenario, given: Plan) -> Plan:
             shop = shop_arrays(rest)
             steps = to_steps(rest, shop, given)
-            if context.until is None and len(steps) and not self._memory.places:
+            self._memory.plannings += 1
+            if context.until is None and len(steps) and self._memory.plannings == 1:
                 budget = Budget(seconds=context.time_limit, effort=self.effort * context.effort)
                 steps = RobustPlanner(self.cvar).improve(shop, steps, budget, context.seed, context.workers)
             else:
                 steps = self._one_of_many(rest, lasting(shop, context.until), steps, context)
-            self._memory.keep(rest, shop, steps)
+                self._memory.keep(rest, shop, steps)
             return to_plan(rest, shop, steps)
 
         return behind_work_in_hand(scenario, plan, make)

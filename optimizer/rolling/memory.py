@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.encoding import decode
+from optimizer.encoding import decode, encode
 from optimizer.maintenance.crews import staffed
 from scenarios.shop import Scenario
 from sim.arrays import Array, ShopArrays
@@ -25,7 +25,8 @@ class Place(NamedTuple):
 @dataclass
 class Memory:
     places: dict[Key, Place] = field(default_factory=dict)
-    now: float = 0.0
+    now: float = 0.0  # when the last plan began
+    plannings: int = 0
 
     def keep(self, scenario: Scenario, shop: ShopArrays, steps: Array) -> None:
         own, like = self._keys(scenario)
@@ -39,20 +40,17 @@ class Memory:
     def recall(self, scenario: Scenario, shop: ShopArrays, steps: Array) -> Array | None:
         """`steps`, which hold no PM, with each operation put at its place in the last plan. None if none has one."""
         passed, count = float(shop.machines["ready"].min()) - self.now, len(steps)
-        machines, starts, pms = np.empty(count, np.int64), np.empty(count), np.full(count, np.nan)
-        machines[steps["operation"]], starts[steps["operation"]] = steps["machine"], steps["start"]
-        found = False
-        for row, (own, like) in enumerate(zip(*self._keys(scenario), strict=True)):
-            if place := self.places.get(own) or self.places.get(like):
+        choice, starts, pms = encode(shop, steps)[1], np.empty(count), np.full(count, np.nan)
+        starts[steps["operation"]] = steps["start"]
+        machines, spans, found = shop.options["machine"].tolist(), shop.operations[["first", "stop"]].tolist(), False
+        for row, (own, like, (first, stop)) in enumerate(zip(*self._keys(scenario), spans, strict=True)):
+            place = self.places.get(own) or self.places.get(like)
+            if place and place.machine in machines[first:stop]:
                 later, found = 0.0 if own in self.places else passed, True
-                machines[row], starts[row] = place.machine, place.start + later
+                choice[row], starts[row] = machines.index(place.machine, first), place.start + later
                 pms[row] = np.nan if place.pm is None else place.pm + later
         if not found:
             return None
-        # An order has the machines of its product, so each is among the options.
-        choice = shop.operations["first"].copy()
-        while (elsewhere := shop.options["machine"][choice] != machines).any():
-            choice[elsewhere] += 1
         work = decode(shop, shop.operations["job"][np.argsort(starts, kind="stable")], choice)
         steps = np.repeat(work, 2)
         before = steps[::2]

@@ -36,7 +36,9 @@ class Outlook:
     def maintained(self, shop: ShopArrays, steps: Array) -> Array:
         """`steps` with the cheapest PMs after each machine's last one."""
         prices = np.zeros(len(shop.machines)) if self.prices is None else self.prices
-        return with_cheapest_pms(shop, steps, prices, self.ahead)
+        steps = with_cheapest_pms(shop, steps, prices, self.ahead)
+        # A wait for a crew may have put a PM off into the next period.
+        return steps[before_upkeep(steps) | (steps["start"] < self.ahead.until)] if self.ahead else steps
 
     def learn(self, shop: ShopArrays, steps: Array, key: int) -> None:
         """Take in what delays cost in one more plan."""
