@@ -46,9 +46,11 @@ class Rolling:
 
     def replan(self, shop: ShopView) -> Plan:
         standing, keeps_up = shop.standing(), getattr(self.policy, "keeps_up", False)
-        if not (standing.scenario.jobs or keeps_up):
-            return shop.pending()
         leading, later = ([], []) if keeps_up else self._carried(shop)
+        if not (standing.scenario.jobs or keeps_up):
+            pending, machines = shop.pending(), {pm.machine for pm in leading}
+            self._added = {pm for pm in pending if pm.machine in machines}
+            return pending
         split = Split(standing.scenario, work_in_hand(standing.scenario))
         scenario, leading = after_pms(split.rest, leading)
         plan = self._planned(scenario, shop) if scenario.jobs or keeps_up else Plan(())
