@@ -6,15 +6,10 @@ from typing import Any
 from sim.compiled_engine.replay import can_replay
 
 FEWER_REPLICATIONS = "A quarter of the --replications takes a quarter of the time, and gives intervals twice as wide."
+SHORTER_SEARCH = "A quarter of the --effort takes a quarter of the time, or --time-limit sets the seconds."
 KEEP_WORK = "With --out DIR, finished work is kept, and --resume goes on after an interruption."
 # A policy is slow if a run of it is guessed to take at least this share of the slowest one's.
 SLOW_SHARE = 1 / 3
-
-
-def shorter_search(effort: float) -> str:
-    """For a search whose length `effort` scales. A policy may scale the user's, so no value can be named but at 1."""
-    lower = "--effort 0.25" if effort == 1 else "A quarter of the --effort"
-    return f"{lower} takes a quarter of the time, or --time-limit sets the seconds. The plan may then cost more."
 
 
 def for_systems(systems: Sequence[Any]) -> list[str]:

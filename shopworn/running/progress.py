@@ -10,7 +10,7 @@ from typing import Any
 from optimizer.budget import Budget
 from optimizer.watching import WATCHER
 from scenarios.errors import printable
-from shopworn.running.advice import FEWER_REPLICATIONS, shorter_search
+from shopworn.running.advice import FEWER_REPLICATIONS, SHORTER_SEARCH
 from shopworn.running.pace import Left, Pace, WorkingClock, duration
 
 # A stage with this much left is long, and advice is given.
@@ -124,7 +124,7 @@ class Progress:
                 self._budget, self._pace = budget, Pace(1.0, self._working())
                 self._pace.skip(share)
                 # Whoever has set a time limit knows how long it takes.
-                self._advice = [] if budget.seconds or budget.evaluations else [shorter_search(budget.effort)]
+                self._advice = [] if budget.seconds or budget.evaluations else [SHORTER_SEARCH]
             elif share > self._pace.done:
                 self._pace.advance(share - self._pace.done, self._working())
 

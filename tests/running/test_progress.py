@@ -162,7 +162,7 @@ def test_a_search_shows_its_time_left(clock, said, budget, advised):
         clock.wait(1)
     lines = said()
     assert lines[-1] == "  2 %, about 3.5 min left"
-    assert any("--effort 0.25" in line for line in lines) == advised
+    assert any(advice.SHORTER_SEARCH in line for line in lines) == advised
 
 
 def test_searches_within_replications_are_not_followed(clock, said):
