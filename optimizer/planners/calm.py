@@ -18,8 +18,8 @@ from sim.steps import to_plan, to_steps
 from sim.streams import stream
 from sim.timing import gaps
 
-# Of stage I's default work; a simulated move counts as this many visits to each operation, and to that many more.
-WORK_SHARE, SIMULATED_VISITS, CALL_VISITS = 0.05, 10, 1500
+# Shares of stage I's default work. A simulated move counts as so many visits to each operation, and that many more.
+PLANNED_SHARE, SIMULATED_SHARE, SIMULATED_VISITS, CALL_VISITS = 0.05, 0.25, 10, 1500
 LEAST_TRIES, ROUNDS = 2000, 50
 # The first temperature is at most this share of the price. The last is that share of the first.
 HEAT, COOLING = 0.25, 0.02
@@ -41,7 +41,7 @@ class Calm:
         self._home["machine"][work["operation"]] = work["machine"]
         self._home["rank"][work["operation"]] = np.arange(len(work))
         self._home["first"][work["operation"]] = np.searchsorted(work["machine"], work["machine"])
-        self._work = WORK_SHARE * default_work(len(shop.operations)) / (PLANT_VISIT_COST if shop.rules.plant else 1)
+        self._work = default_work(len(shop.operations)) / (PLANT_VISIT_COST if shop.rules.plant else 1)
 
     def planned(self, starts: Sequence[Plan], objective: str, budget: Budget) -> Plan:
         """The least stage-I objective plus price that annealing finds from each of `starts`.
@@ -49,7 +49,7 @@ class Calm:
         Their PMs keep their times, but for an operation that is in the way.
         """
         shop, makespan, rng = self._shop, objective == "makespan", new_rng(stream(self._seed, "calm"))
-        default, tried, found = max(LEAST_TRIES, round(self._work / len(shop.operations))), 0, []
+        default, tried, found = max(LEAST_TRIES, round(PLANNED_SHARE * self._work / len(shop.operations))), 0, []
         for number, plan in enumerate(starts):
             steps = self._steps(plan)
             steps["start"][steps["operation"] >= 0] = 0.0
@@ -75,7 +75,9 @@ class Calm:
         steps["start"][steps["start"] <= gaps(shop, steps)["earliest"] + 1e-9] = 0.0
         room, count, judge = self._room(steps), len(steps), _Judge(self._split, cvar)
         moved, tried = measure(shop, room, count, False)[1], 0
-        default = max(LEAST_TRIES, round(self._work / (SIMULATED_VISITS * len(shop.operations) + CALL_VISITS)))
+        default = max(
+            LEAST_TRIES, round(SIMULATED_SHARE * self._work / (SIMULATED_VISITS * len(shop.operations) + CALL_VISITS))
+        )
         kept = self._timed(room, count)
         while budget.spent(tried, default) < 1:
             if tried % MOVES_PER_SAMPLE == 0:

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from datetime import datetime
 
 import numpy as np
 import pytest
@@ -167,9 +168,10 @@ def test_bad_terms_are_refused(scenario, keywords, told):
 def test_the_command_takes_a_date_and_lists_the_changes(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     late = plan(*[(a.machine, a.start + 60 * (a.machine == "M1"), a.job, 1) for a in SLOW])
-    shopworn.write_scenario(replace(QUEUES, start=np.datetime64("2027-03-01T06:00").item()), "shop.json")
+    shopworn.write_scenario(replace(QUEUES, start=datetime(2027, 3, 1, 6)), "shop.json")
     shopworn.write_plan(late, QUEUES, "old.csv")
-    line = "plan shop.json --plan old.csv --freeze 2027-03-01T06:30 --move-cost 2 --effort 0.05 --workers 1 --replications 9"
+    line = "plan shop.json --plan old.csv --freeze 2027-03-01T06:30 --move-cost 2 --effort 0.05 --workers 1"
+    line += " --replications 9"
     status, out, err = run_command(f"{line} --out new.json")
     assert (status, "other order" in out, "M1 at Mon 01 Mar 06:" in out) == (0, True, True), err
     assert json.loads(run_command(f"{line} --json")[1])["improvement"]["frozen"] == 2

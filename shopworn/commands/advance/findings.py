@@ -92,6 +92,9 @@ def _warnings(history: History, work: Work, stops: dict[str, Stop], logs: Logs, 
             f"Still going on, though its time has passed, and so taken to end now: {text.some(overdue)}. Give the time "
             "that it still needs in a column `left`."
         )
+    ended = {key: rows[-1] for key, rows in history.pieces.items() if rows[-1].end is not None}
+    if aside := [history.named(key) for key, row in ended.items() if row.left]:
+        yield f"With both an end and work left, so taken as put aside and not as done: {text.some(aside)}."
     if places := [row.place for log in logs.values() for row in log.late]:
         yield (
             f"The shop was advanced to {history.since:,.10g} without what had begun by then in {text.some(places)}. "

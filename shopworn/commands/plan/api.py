@@ -36,6 +36,7 @@ from sim.timeline import check_hazard, planned_metrics
 
 # The share of a time limit that is kept for the final estimate, and the seconds that it takes with no limit.
 ESTIMATE_SHARE, ESTIMATE_SECONDS = 0.02, 2.0
+FORESIGHT = "The plan foresees the jobs that are not yet known. It starts none of them before it is."
 
 
 def plan(
@@ -82,7 +83,8 @@ def plan(
         runner.progress.stage(f"Planning {shop.name} with {planner}")
         deadline = None
         if options.time_limit:
-            deadline = began + options.time_limit * (1 - ESTIMATE_SHARE * simulates) - finishing + method.compile()
+            compiling = method.compile(given is not None)
+            deadline = began + options.time_limit * (1 - ESTIMATE_SHARE * simulates) - finishing + compiling
         means = Means(options.seed, runner.workers, options.effort, deadline)
         if given:
             improving = Improving(method, shop, given, means, runner, options.engine)
@@ -114,6 +116,8 @@ def plan(
             data["warnings"] = [*words.warnings(data["improvement"]), *data["warnings"]]
         if sample and method.robust:
             data["value"] = _simulated_value(method, sample, 0)
+    if any(job.known > shop.now for job in shop.jobs):
+        data["notes"] = [*data["notes"], FORESIGHT]
     result = Planned(shop, made, data)
     if out is not None:
         result.save(out)

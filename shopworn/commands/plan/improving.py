@@ -46,27 +46,28 @@ class Improving:
         first = method.stage_one(split, self._means, 0.5 if calms else 0.9, given.plan)
         if not split.rest.jobs:
             return given.plan, first
-        calm = Calm(split, given.plan, given.new, given.move_cost, self._means.seed) if calms else None
         if not simulates:
-            return self._least_planned(self._scheduled(first.plan, calm)), first
-        plans = self._prepared(first.plan, calm) if method.cvar is None else self._annealed(first.plan, calm)
+            return self._least_planned(self._scheduled(first.plan, calms)), first
+        plans = self._prepared(first.plan) if method.cvar is None else self._annealed(first.plan)
         return self._least_simulated([given.plan, *plans], "final"), first
 
-    def _scheduled(self, first: Plan, calm: Calm | None) -> list[Plan]:
+    def _scheduled(self, first: Plan, calms: bool) -> list[Plan]:
         plans = [self._given.plan, self._with_given_pms(first)]
-        return [*plans, calm.planned(plans, self._method.objective, self._means.budget(0.95))] if calm else plans
+        if calms:
+            plans.append(self._calm().planned(plans, self._method.objective, self._means.budget(0.95)))
+        return plans
 
-    def _prepared(self, first: Plan, calm: Calm | None) -> list[Plan]:
+    def _prepared(self, first: Plan) -> list[Plan]:
         """What the policy makes of the given schedule, of stage I's, and of the best at the price of moving."""
         schedules = [self.split.joined(self.split.cut(self._given.plan).without_pms()), first]
-        if calm:
-            schedules.append(calm.planned(schedules, self._method.objective, self._means.budget(0.4)))
+        if self._given.move_cost:
+            schedules.append(self._calm().planned(schedules, self._method.objective, self._means.budget(0.4)))
         return [
             self._method.stage_two(self.split, plan, self._means, 0.9 / (len(schedules) - n))
             for n, plan in enumerate(schedules)
         ]
 
-    def _annealed(self, first: Plan, calm: Calm | None) -> list[Plan]:
+    def _annealed(self, first: Plan) -> list[Plan]:
         """PMs cost no move, so each schedule is first tried with its cheapest ones."""
         means, given, cvar = self._means, self._given.plan, self._method.cvar or 0.0
         context = Context(stream(means.seed, "prepare"))
@@ -75,15 +76,20 @@ class Improving:
         )
         own = self._least_simulated([given, own], "own")
         start = self._least_simulated([own, other], "start", priced=False)
-        made = self._method.stage_two(self.split, start, means, 0.5 if calm else 0.9)
-        if not calm:
-            return [own, made]
-        return [
+        priced, frozen = self._given.move_cost > 0, self._given.freeze > 0
+        plans = [
             own,
-            made,
-            calm.simulated(own, cvar, means.budget(0.6)),
-            calm.simulated(made, cvar, means.budget(0.8, 0.5)),
+            made := self._method.stage_two(self.split, start, means, 0.4 if priced else 0.7 if frozen else 0.9),
         ]
+        if priced:
+            plans.append(self._calm().simulated(own, cvar, means.budget(0.7)))
+        # The robust planner took the frozen part to run as planned, and moves to be free.
+        if priced or frozen:
+            plans.append(self._calm().simulated(made, cvar, means.budget(0.8, 0.3)))
+        return plans
+
+    def _calm(self) -> Calm:
+        return Calm(self.split, self._given.plan, self._given.new, self._given.move_cost, self._means.seed)
 
     def _with_given_pms(self, first: Plan) -> Plan:
         """The given plan's PMs at their times, each on the nearer side of an operation that is in its way."""

@@ -6,6 +6,7 @@ from typing import Any
 
 from optimizer.budget import Budget
 from optimizer.freezing import Split
+from optimizer.planners.calm import Calm
 from optimizer.planners.registry import check_objective, check_planner, solve
 from optimizer.planners.scheduling import Schedule, schedule
 from optimizer.robust.planner import RobustPlanner
@@ -74,12 +75,16 @@ class Method:
         searcher = self.robust or (self.policy and self.policy.policy)
         return searcher.cvar if isinstance(searcher, RobustPlanner | Robust) else None
 
-    def compile(self) -> float:
+    def compile(self, improves: bool) -> float:
         """Load the kernels, on a small shop. Returns the seconds spent if they had to be compiled, else 0."""
-        began, shop = time.perf_counter(), shop_arrays(generate(3, 3, 3))
+        began, small = time.perf_counter(), generate(3, 3, 3)
+        shop = shop_arrays(small)
         steps = solve(shop, self.planner, self.objective, budget=Budget(evaluations=5000), seed=0, workers=1).steps
         if self.robust or self.policy:
             RobustPlanner().improve(shop, steps, Budget(evaluations=100, effort=0.01), 0, 1)
+        if improves:
+            given = to_plan(small, shop, steps)
+            Calm(Split(small, ()), given, (), 1.0, 0).planned([given], self.objective, Budget(effort=0.01))
         spent = time.perf_counter() - began
         return spent if spent > COMPILING_SECONDS else 0.0
 
