@@ -7,7 +7,7 @@ from policies.lookup import Named
 from scenarios.errors import InputError
 from scenarios.feasibility import violations
 from scenarios.formats.schema import plan_from_data, plan_to_data
-from scenarios.in_hand import in_hand_first
+from scenarios.in_hand import in_hand_first, work_in_hand
 from scenarios.plan import Activity, Plan
 from scenarios.shop import Scenario
 from sim.policy import Context, PolicyError, describe, dispatches, events_of
@@ -44,9 +44,12 @@ def checked_plan(policy: Any, scenario: Scenario, plan: Plan, context: Context, 
         plan = plan_from_data(plan_to_data(plan), "its plan") if len(plan) else plan
     except InputError as error:
         raise PolicyError(f"{where}: {error}") from error
+    # A policy need not know of work in hand.
+    if work_in_hand(scenario) and not violations(scenario, plan, started=()):
+        plan = in_hand_first(scenario, plan)
     if problems := violations(scenario, plan):
         raise PolicyError(f"{where}: the plan is infeasible. " + " ".join(map(str, problems[:5])))
-    return in_hand_first(scenario, plan)
+    return plan
 
 
 def copied(policy: Any, where: str) -> Any:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from scenarios.calendars import hours_of, work_calendar
 from scenarios.errors import InputError, Problem, suggester
 from scenarios.hours import TOLERANCE
+from scenarios.in_hand import overtaken
 from scenarios.plan import Activity, Plan, execution_order
 from scenarios.shop import LARGEST, Scenario
 from scenarios.timing import Task, Timing
@@ -33,6 +34,9 @@ def violations(
     ]
     if timing.changeovers.rows and not problems:
         problems += _changeovers(timing, plan, ends, from_the_start=started is None)
+    for activity, first in overtaken(scenario, plan) if started is None and not problems else ():
+        cause = f"it comes before {activity.described(scenario)}, which is in hand there"
+        problems.append(Problem(_place(scenario, first), cause, "Start it after that"))
     return problems
 
 

@@ -14,7 +14,7 @@ from scenarios.shop import LARGEST, Scenario
 def shop_time(moment: datetime, scenario: Scenario) -> float:
     """Raises `Unreadable` if the shop has no time for that date."""
     dates = dates_of(scenario)
-    time = elapsed(moment, scenario.start, scenario.time_unit, dates and dates.zone_name)
+    time = elapsed(moment, scenario.start, scenario.time_unit, dates.zone_name if dates else None)
     if time < 0:
         raise Unreadable(f"{moment} is before the shop's start, {scenario.start}", "Mend it, or start the shop earlier")
     return time

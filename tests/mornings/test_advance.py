@@ -121,6 +121,12 @@ def test_repairs_wait_for_the_one_crew():
     assert [(m.ready, m.state.holds_crew) for m in result.scenario.machines] == [(15, True), (8, False)]
 
 
+def test_a_repair_that_is_going_on_keeps_the_crew_from_a_pm():
+    scenario = replace(SHOP, crews=1, wear=Wear(alpha=0.0))
+    result = advanced("M1 A 1 0 10; M2 repair - 9", 10, scenario)
+    assert [e.time for e in shopworn.simulate(result.scenario, result.plan).log if e.event == "pm_start"] == [16]
+
+
 def test_a_finished_job_is_sunk_and_its_transfer_still_counts():
     part = job("P", Operation({"M1": 10}, transfer=30), due=5, tardiness_cost=3)
     scenario = shop([machine()], [part, job("W", {"M1": 5}, after=("P",), release=1)])

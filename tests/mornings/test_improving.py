@@ -15,8 +15,9 @@ from optimizer.planners.scheduling import objective_value
 from optimizer.rng import new_rng
 from scenarios.errors import InputError
 from scenarios.feasibility import violations
+from scenarios.in_hand import overtaken
 from scenarios.plan import Activity, Plan
-from scenarios.shop import Demand, Operation, Order
+from scenarios.shop import Demand, Operation, Order, Wear
 from shopworn.commands.plan.changes import changes, moved
 from sim.steps import to_plan
 from sim.timeline import planned_metrics
@@ -148,6 +149,20 @@ def test_the_rest_after_a_freeze_goes_on_from_where_that_ends(seed):
 def test_every_planner_goes_on_with_the_work_in_hand(method):
     made = shopworn.plan(BUSY, **method, **QUICK).plan
     assert made.on("M1")[0] == Activity("M1", 5, "H", 1)
+
+
+class PmFirst:
+    def prepare(self, scenario, plan, context):
+        return Plan([Activity("M1", 5.0), *(replace(activity, start=activity.start + 5) for activity in plan)])
+
+
+def test_studies_go_on_with_the_work_in_hand():
+    policies = {"a": "periodic", "b": "condition-based", "c": "robust", "d": PmFirst()}
+    result = shopworn.compare(replace(BUSY, wear=Wear(alpha=0.2)), policies, **QUICK | {"replications": 2})
+    assert [order(made, "M1")[:2] for made in result.plans.values()][::3] == ["H-", "H-"]
+    assert not any(overtaken(BUSY, made) for made in result.plans.values())
+    with pytest.raises(InputError, match="which is in hand there"):
+        shopworn.read_plan(PmFirst().prepare(BUSY, BUSY_PLAN, None), BUSY)
 
 
 @pytest.mark.parametrize(

@@ -100,9 +100,10 @@ class History:
         """A machine does one thing at a time, but it may be repaired with work in hand."""
         for rows in self.rows.values():
             for apart in ("repair", "work"):
-                busy, until = None, -inf
+                busy: Actual | None = None
+                until = -inf
                 for row in (row for row in rows if row.kind != apart and not self._is_instant(row)):
-                    told = busy and apart == "work" and "repair" not in (row.kind, busy.kind)
+                    told = busy is not None and apart == "work" and "repair" not in (row.kind, busy.kind)
                     if busy and row.start < until - ROUNDING and not told:
                         yield self._overlap(row, busy)
                     if (end := inf if row.end is None else row.end) >= until:

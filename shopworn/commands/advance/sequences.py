@@ -63,7 +63,7 @@ class Sequences:
                 self.departures.append(
                     _departure("skipped_pm", id, None, f"The PM on {id} at {start:,.6g} was skipped")
                 )
-        left = []
+        left: list[tuple[int, Activity]] = []
         for place, ((index, activity), own) in enumerate(zip(queue, rows, strict=True)):
             if own and own[0].machine == id and overtaken[place] < own[0].start - ROUNDING:
                 self._departs("order", own[0], f"{history.described(own[0])} was passed over on {id}, and came later")

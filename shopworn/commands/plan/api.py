@@ -99,8 +99,9 @@ def plan(
             "bound": first.bound,
             "evaluations": first.evaluations,
         }
-        data = {"format": "shopworn-planned/1", "version": __version__, "seed": options.seed, "planner": planner}
-        data |= {"objective": objective, "policy": method.policy and method.policy.name, "stage_one": facts}
+        data: dict[str, Any] = {"format": "shopworn-planned/1", "version": __version__, "seed": options.seed}
+        data |= {"planner": planner, "objective": objective, "policy": method.policy and method.policy.name}
+        data |= {"stage_one": facts}
         data |= {"value": first.value, "bound": first.bound, "planned": planned_metrics(shop, made)}
         data |= {"simulated": None, "improvement": None, "warnings": [], "notes": list(shop.notes)}
         sample = None

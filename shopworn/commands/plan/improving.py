@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -72,7 +73,7 @@ class Improving:
         means, given, cvar = self._means, self._given.plan, self._method.cvar or 0.0
         context = Context(stream(means.seed, "prepare"))
         own, other = (
-            self.split.remade(plan, lambda *rest: ConditionBased().prepare(*rest, context)) for plan in (given, first)
+            self.split.remade(plan, partial(ConditionBased().prepare, context=context)) for plan in (given, first)
         )
         own = self._least_simulated([given, own], "own")
         start = self._least_simulated([own, other], "start", priced=False)
