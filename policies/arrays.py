@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 from optimizer.freezing import after_work_in_hand
-from scenarios.in_hand import work_in_hand
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from sim.arrays import Array, ShopArrays, shop_arrays
@@ -17,9 +16,4 @@ def reworked(scenario: Scenario, plan: Plan, change: Callable[[ShopArrays, Array
         shop = shop_arrays(rest)
         return to_plan(rest, shop, change(shop, to_steps(rest, shop, operations)))
 
-    return behind_work_in_hand(scenario, plan.without_pms(), make)
-
-
-def behind_work_in_hand(scenario: Scenario, plan: Plan, make: Callable[[Scenario, Plan], Plan]) -> Plan:
-    """What `make` gives for the shop and the plan, less any work in hand, which stays first."""
-    return after_work_in_hand(scenario, plan, make) if work_in_hand(scenario) else make(scenario, plan)
+    return after_work_in_hand(scenario, plan.without_pms(), make)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from optimizer.budget import Budget
+from optimizer.freezing import after_work_in_hand
 from optimizer.maintenance.rules import SLACK
 from optimizer.rng import below, new_rng
 from optimizer.robust.chain import Chain, Round
@@ -13,7 +14,6 @@ from optimizer.rolling.outlook import Outlook
 from optimizer.rolling.prices import lasting, reserving
 from optimizer.rolling.search import annealed
 from optimizer.rolling.upkeep import before_upkeep
-from policies.arrays import behind_work_in_hand
 from policies.replanning import ESTIMATE_REPLICATIONS, Replanning
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
@@ -56,7 +56,7 @@ class Robust(Replanning):
                 self._memory.keep(rest, shop, steps)
             return to_plan(rest, shop, steps)
 
-        return behind_work_in_hand(scenario, plan, make)
+        return after_work_in_hand(scenario, plan, make)
 
     def _one_of_many(self, scenario: Scenario, shop: ShopArrays, steps: Array, context: Context) -> Array:
         """A planning of a rolling horizon: a short search, from the stage-I schedule or from the last plan."""
