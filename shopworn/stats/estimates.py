@@ -131,20 +131,25 @@ def enough_for_skew(variance: float, third_moment: float, size: float) -> int:
     return math.ceil(25 * (third_moment / variance**1.5) ** 2)
 
 
-def enough_for_clear_skew(values: Array) -> int:
-    """`enough_for_skew` for a small sample: with its skewness less that figure's standard error in normal samples."""
-    count, deviations = len(values), values - values.mean()
-    if count < 3 or (variance := (deviations**2).mean()) <= (ROUNDING * np.abs(values).max()) ** 2:
-        return 0
-    error = math.sqrt(6 * (count - 2) / ((count + 1) * (count + 3)))
-    return enough_for_skew(1.0, max(0.0, abs((deviations**3).mean()) / variance**1.5 - error), 0.0)
+def beyond_noise(enough: int, count: int) -> int:
+    """`enough_for_skew` of `count` values, with their skewness less its standard error in normal samples.
+
+    A handful of values look skewed by chance.
+    """
+    error = math.sqrt(6 * (count - 2) / ((count + 1) * (count + 3))) if count > 2 else math.inf
+    return math.ceil(max(0.0, math.sqrt(enough) - 5 * error) ** 2)
+
+
+def enough_values(values: Array) -> int:
+    """`enough_for_skew` of values such as these."""
+    deviations = values - values.mean()
+    squares = deviations * deviations
+    return enough_for_skew(squares.mean(), (squares * deviations).mean(), np.abs(values).max())
 
 
 def too_skewed(values: Array, count: int) -> bool:
     """Whether `count` values such as these are too few for Student's interval."""
-    deviations = values - values.mean()
-    squares = deviations * deviations
-    return 1 < count < enough_for_skew(squares.mean(), (squares * deviations).mean(), np.abs(values).max())
+    return 1 < count < enough_values(values)
 
 
 def _rank(count: int, level: float) -> int:

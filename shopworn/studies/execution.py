@@ -234,7 +234,8 @@ class Execution(Generic[R]):
     ) -> R:
         """As `assemble`. With `rivals`, it also tells how they were tuned, and has the cost against PM interval."""
         assert isinstance(sample, LongSample)
-        data: dict[str, Any] = {**self.head(), "verdict": [], **summarise_long_run(sample), **extra}
+        summary = summarise_long_run(sample, rivals.labels if rivals else None)
+        data: dict[str, Any] = {**self.head(), "verdict": [], **summary, **extra}
         data |= {"stage_one": [], "notes": list(warm_up.scenario.notes), "other_plans": []}
         data["warnings"][:0] = warm_up.warnings
         ranked = (sample.experiment.systems[sample.names.index(name)] for name in data["ranking"])
@@ -246,7 +247,6 @@ class Execution(Generic[R]):
         }
         rows = {}
         for place, (name, policy) in enumerate(data["policies"].items()):
-            policy["label"] = rivals.labels.get(name, name) if rivals else name
             own = sample.rows[place, :, : 0 if policy["overloaded"] else None]
             rows[name] = np.vstack([own, np.zeros(own.shape[1])])
         return cast(Any, self.kind)(data, warm_up.scenario, {}, rows, {}, {})

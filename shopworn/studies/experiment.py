@@ -91,7 +91,8 @@ class System:
 class Experiment:
     """Systems on the random stream `key`. The first `kept` replications are given row by row.
 
-    `label` sets it apart within its study, and goes into the journal.
+    `label` sets it apart within its study, and goes into the journal. A `rough` one spends less on telling whether a
+    long run is just overloaded.
     """
 
     label: str
@@ -99,6 +100,7 @@ class Experiment:
     key: int
     kept: int = 0
     compared: int = TOTAL_COST
+    rough: bool = False
 
     @property
     def identity(self) -> str:
@@ -123,7 +125,7 @@ class Experiment:
         return tally | {"rows": values[:, :, : max(0, self.kept - first)].copy()}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.label, self.systems, self.key, self.kept, self.compared)
+        return type(self), (self.label, self.systems, self.key, self.kept, self.compared, self.rough)
 
     @cached_property
     def _engines(self) -> list[Replay | Simulation]:
@@ -164,6 +166,10 @@ class Sample:
         self._stop += part.count
         if chunk["rows"].size:
             self._rows.append(chunk["rows"])
+
+    def too_skewed(self, system: int) -> bool:
+        """Whether a system's cost hangs on so few replications that its interval may be too narrow."""
+        return self.tally.too_skewed(system)
 
     def only(self, systems: Sequence[int]) -> "Sample":
         """The same replications of some of the systems."""

@@ -8,10 +8,12 @@ from policies.as_given import AsGiven
 from policies.dispatch import Dispatch
 from policies.lookup import Named
 from policies.rolling import rolling
+from scenarios.demand import single_jobs
 from scenarios.errors import InputError
 from scenarios.plan import Activity, Plan
 from scenarios.shop import Durations, Scenario
 from scenarios.timing import earliest_starts
+from shopworn.results.replication import Run
 from shopworn.studies.experiment import System
 from shopworn.studies.options import Options
 from shopworn.studies.run_times import run_seconds
@@ -82,6 +84,16 @@ class OpenSystem(System):
 
     def simulation(self) -> Any:
         return OpenSimulation(self.truth, self.policy, self.name, self.belief)
+
+    def trace(self, key: int, replication: int) -> Run:
+        """With `demand`, its scenario has a job for each copy that was worked on, without the due date."""
+        run, shop = super().trace(key, replication), self.belief
+        if not shop.demand:
+            return run
+        copies = [id for id in dict.fromkeys(entry.job for entry in run.log) if id and id not in shop.job_index]
+        jobs = [shop.jobs[row] for row in single_jobs(shop)]
+        jobs += [replace(shop.job(id.rpartition("#")[0]), id=id, due=None, after=()) for id in copies]
+        return replace(run, scenario=replace(shop, jobs=tuple(jobs), demand=None))
 
     def new_engine(self) -> Any:
         engine = self._compiled if self.engine == "compiled" else self.simulation()

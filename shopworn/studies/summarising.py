@@ -51,7 +51,8 @@ def standing(samples: Sequence[Sample]) -> dict[str, Any]:
     """The ranking, every paired comparison, and who cannot be told apart from the best, if any keeps up."""
     tally, names = basis(samples), samples[0].names
     order = [names[index] for index in paired.ranking(tally, TOTAL_COST)]
-    pairs = paired.all_pairs(tally, TOTAL_COST, names)
+    # Long runs are few, and a correction for all pairs would tell none apart.
+    pairs = paired.all_pairs(tally, TOTAL_COST, names, with_best=bool(samples[0].experiment.systems[0].truth.demand))
     tied = [pair["second"] for pair in pairs if pair["first"] == order[0] and not pair["different"]]
     best = order[0] if np.isfinite(tally.means[:, TOTAL_COST]).any() else None
     return {"ranking": order, "best": best, "tied": tied, "comparisons": pairs}

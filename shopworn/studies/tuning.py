@@ -43,7 +43,10 @@ class Curve(NamedTuple):
 
 
 class Tuner:
-    """Measures settings of one policy on the same `replications` of the stream `key`. `make` gives their systems."""
+    """Measures settings of one policy on the same `replications` of the stream `key`. `make` gives their systems.
+
+    A `quiet` one works on the side of another study: it announces no stages, and its experiments are rough.
+    """
 
     def __init__(
         self, runner: Runner, make: Callable[[Setting], System], key: int, replications: int, quiet: bool = False
@@ -53,7 +56,7 @@ class Tuner:
 
     def measure(self, settings: Sequence[Setting]) -> list[Trial]:
         if new := {key: setting for setting in settings if (key := frozenset(setting.items())) not in self._trials}:
-            experiment = Experiment("tuning", tuple(map(self._make, new.values())), self._key)
+            experiment = Experiment("tuning", tuple(map(self._make, new.values())), self._key, rough=self._quiet)
             sample = sample_of(self._runner, experiment, self.replications)
             self._trials |= {key: _trial(sample, place) for place, key in enumerate(new)}
         return [self._trials[frozenset(setting.items())] for setting in settings]
@@ -118,11 +121,11 @@ def _level_with(trials: Mapping[Value, Trial], best: Value) -> list[Value]:
 def _trial(sample: Sample, place: int) -> Trial:
     system, tally = sample.experiment.systems[place], sample.tally
     if not isinstance(sample, LongSample):
-        return Trial(system, tally.estimate(place, TOTAL_COST), tally.too_skewed(place))
+        return Trial(system, tally.estimate(place, TOTAL_COST), sample.too_skewed(place))
     if place in sample.overloads:
         return Trial(system, Estimate(math.inf, None, None), False)
     pms, ages = sample.course(place).observed.machines[[MAINTAINED, AGE_AT_PMS]].sum(axis=(1, 2)).tolist()
-    return Trial(system, tally.estimate(place, COST_RATE), tally.too_skewed(place), ages / pms if pms else None)
+    return Trial(system, tally.estimate(place, COST_RATE), sample.too_skewed(place), ages / pms if pms else None)
 
 
 def _figures(trial: Trial) -> dict[str, Any]:

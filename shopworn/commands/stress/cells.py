@@ -16,7 +16,7 @@ from shopworn.studies.execution import Execution
 from shopworn.studies.experiment import Experiment, Sample, System, evaluation_key
 from shopworn.studies.factors import Factor, truth
 from shopworn.studies.long_run.sample import LongSample, sample_of
-from shopworn.studies.long_run.summary import long_run_estimates
+from shopworn.studies.long_run.summary import long_run_estimates, unsettled
 from shopworn.studies.options import Value
 from shopworn.studies.summarising import metric_estimates
 from sim.metrics import FAILURES, TOTAL_COST
@@ -94,16 +94,7 @@ class StressTest:
                 "values": {factor.name: value for factor, value in zip(self.factors, point, strict=True)},
                 "best": leaders["best"],
                 "tied": [self.names[system] for system in tied],
-                "skewed": [
-                    name
-                    for system, name in enumerate(self.names)
-                    if math.isfinite(tally.means[system, TOTAL_COST])
-                    and (
-                        tally.too_skewed(system)
-                        or paired.too_skewed(tally, system, firsts[0])
-                        or not tally.means[system, FAILURES]
-                    )
-                ],
+                "skewed": [name for system, name in enumerate(self.names) if _doubtful(sample, system, firsts)],
                 "policies": {
                     name: _figures(sample, system)
                     | {"regret": paired.regret([tally], TOTAL_COST, system, self.distinct)._asdict()}
@@ -126,7 +117,7 @@ class StressTest:
             policy["price_of_belief"] = paired.difference(tally, TOTAL_COST, *pair)._asdict()
             if policy.get("overloaded"):
                 policy["overloaded_by_belief"] = policy["price_of_belief"]["mean"] > 0
-            elif name not in cell["skewed"] and paired.too_skewed(tally, *pair):
+            elif not world.demand and name not in cell["skewed"] and paired.too_skewed(tally, *pair):
                 cell["skewed"].append(name)
 
     def label(self, point: Point) -> str:
@@ -134,11 +125,19 @@ class StressTest:
         return ", ".join(changed) or "as assumed"
 
 
+def _doubtful(sample: Sample, system: int, leaders: Sequence[int]) -> bool:
+    """Whether a system's cost, or in a batch its difference from the best, hangs on rare events."""
+    if sample.too_skewed(system) or not sample.tally.means[system, FAILURES]:
+        return True
+    return not isinstance(sample, LongSample) and paired.too_skewed(sample.tally, system, leaders[0])
+
+
 def _figures(sample: Sample, system: int) -> dict[str, Any]:
     if not isinstance(sample, LongSample):
         return metric_estimates([sample], system, REPORTED)
     overload = sample.overloads.get(system)
     flags = {"overloaded": overload and overload._asdict(), "rising": not overload and sample.course(system).rises}
+    flags["unsettled"] = not overload and unsettled(sample.course(system))
     return long_run_estimates(sample, system, REPORTED_LONG) | flags
 
 

@@ -78,7 +78,8 @@ def verdict(summary: Data) -> list[str]:
         low, high = (pick(kept, key=lambda cell: cost(cell, best)) for pick in (min, max))
         ends = (f"{number(cost(cell, best))} ({label(data, cell)})" for cell in (low, high))
         where = "Where it keeps up, " * (len(kept) < len(cells))
-        sentences.append(f"{where}{best} costs from {' to '.join(ends)}{period(data)}.")
+        amounts = f"from {' to '.join(ends)}" if low is not high or not long else next(ends)
+        sentences.append(f"{where}{best} costs {amounts}{period(data)}.")
     if summary["best"] and long:
         sentences.append(f"As assumed and {(first := next(long_run.leader(summary)))[0].lower()}{first[1:]}")
     elif summary["best"]:
@@ -106,7 +107,7 @@ def _overloads(summary: Data, data: Data) -> Iterator[str]:
     elif (hopeless := sum(cell["best"] is None for cell in cells)) == len(cells):
         yield f"No policy keeps up under any of the {truths} tried."
     else:
-        others = f", and every policy under {hopeless:,}" * bool(hopeless and len(data["policies"]) > 1)
+        others = f", and all policies are under {hopeless:,}" * bool(hopeless and len(data["policies"]) > 1)
         yield f"{best} is overloaded under {lost:,} of the {truths} tried{others}."
     for limit in stress["limits"][:MOST_SENTENCES]:
         who = "no policy keeps up" if limit["all"] and len(data["policies"]) > 1 else f"{best} cannot keep up"
@@ -169,12 +170,16 @@ def warnings(summary: Data) -> list[str]:
     turns = (turn for contest in (stress, *stress["on_one_schedule"]) for turn in contest["turns"])
     factors = list(dict.fromkeys(turn["factor"] for turn in turns if turn["skewed"]))
     rising = list(dict.fromkeys(name for cell in cells for name, own in cell["policies"].items() if own.get("rising")))
+    moving = list(
+        dict.fromkeys(label(summary, c) for c in cells if c["best"] and c["policies"][c["best"]].get("unsettled"))
+    )
     void = [name for name, found in (stress["sobol"] or {"policies": {}})["policies"].items() if not found]
     doubt = "hangs on rare events, so its interval may be too narrow. More replications would mend that."
     return [
         *[f"Under {counted(len(skewed), 'truth')} ({named}), a cost or a difference of two {doubt}"] * bool(skewed),
         *[f"Under some truths the cost of {some(rising)} goes on rising, so it holds for this horizon only."]
         * bool(rising),
+        *[f"Even the best policy does not settle within the horizon under {'; '.join(moving[:3])}."] * bool(moving),
         *[f"There are no Sobol indices for {some(void)}, overloaded at some of their points."] * bool(void),
         *[f"A break-even in {some(factors)} {doubt}"] * bool(factors),
     ]

@@ -90,8 +90,9 @@ class Course:
 
     @property
     def has_room(self) -> bool:
-        """For runs of thousands of orders: whether they leave no doubt that the shop keeps up."""
-        return self.busy.max() < 0.975 and self.growth < 0.25 * math.sqrt(self.orders)
+        """Whether these runs are long enough to leave no doubt that the shop keeps up, and do so."""
+        enough = self.orders >= 2_000 and self.orders * self.count >= 6_000
+        return enough and self.busy.max() < 0.975 and self.growth < 0.25 * math.sqrt(self.orders)
 
     @property
     def piles_up(self) -> bool:

@@ -19,8 +19,8 @@ from sim.observed import BACKLOG, FAILED, MAINTAINED, MAINTAINING, REPAIRING, WO
 from sim.streams import stream
 
 CREWS = "crews"
-# A doubt is settled by this many longer runs: first of so many orders, or times the horizon, and then of more.
-PROBES, PROBE_ORDERS, PROBE_LENGTHS = 4, (8_000, 64_000), (4, 16)
+# A doubt is settled by this many longer runs. Each step has at least so many orders, and so many times the horizon.
+PROBES, PROBE_STEPS, ROUGH_PROBE = 4, ((8_000, 2), (48_000, 4)), (4_000, 1)
 # The seconds that one such step may take, at a guess. A rolling policy's runs slow down as work piles up.
 PROBE_SECONDS = {"dispatch": 2.0, "dispatching": 15.0, "rolling": 5.0}
 
@@ -53,22 +53,27 @@ def by_load(truth: Scenario) -> Overload | None:
 
 
 def judged(
-    runner: Runner, label: str, key: int, runs: Mapping[int, tuple[System, Course]], probe: bool
+    runner: Runner, label: str, key: int, runs: Mapping[int, tuple[System, Course]], probe: bool, rough: bool
 ) -> dict[int, Overload]:
-    """Those of the systems that are overloaded. With `probe`, a doubt is settled by longer runs on other draws."""
+    """Those of the systems that are overloaded. With `probe`, a doubt is settled by longer runs on other draws.
+
+    If `rough`, a clear growth needs no such runs, and they are fewer and shorter.
+    """
     found, doubted = dict[int, Course](), dict[int, Course]()
     for place, (system, course) in runs.items():
         # Machines that age without end would make a longer run another matter.
-        by_these = system.kind == "rolling" or course.ageing
+        by_these = rough or system.kind == "rolling" or course.ageing
         if course.given_up.size or (by_these and course.piles_up):
             found[place] = course
-        elif probe and course.may_pile_up and not course.ageing:
+        elif probe and course.may_pile_up and not (course.ageing or course.has_room):
             doubted[place] = course
-    for step, wanted in enumerate(zip(PROBE_ORDERS, PROBE_LENGTHS, strict=True)):
+    for step, wanted in enumerate([ROUGH_PROBE] if rough else PROBE_STEPS):
         longer = {place: _longer(*runs[place], *wanted) for place in doubted}
         longer = {p: s for p, s in longer.items() if _horizon(s.truth) >= 2 * doubted[p].demand.horizon}
         own = stream(key, "overload", step)
-        probes = observe(runner, f"{label} {list(longer)}", list(longer.values()), own, range(PROBES), PROBES)
+        probes = observe(
+            runner, f"{label} {list(longer)}", list(longer.values()), own, range(PROBES // (1 + rough)), PROBES
+        )
         for (place, system), observed in zip(longer.items(), probes, strict=True):
             doubted[place] = course = Course(system.truth, observed)
             if course.given_up.size:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from shopworn.running.runner import Runner
+from shopworn.stats.estimates import beyond_noise
 from shopworn.stats.tally import Tally
 from shopworn.studies.experiment import Experiment, Sample
 from shopworn.studies.long_run.course import Course
@@ -11,8 +12,8 @@ from shopworn.studies.long_run.runs import joined, observe
 from sim.accounts import new_accounts, observed
 from sim.observed import KEPT_UP, LONG_RUN_METRICS
 
-# Overload is first looked for after this many runs on the slow engine, and settled after this many.
-FIRST_LOOK, SCREENED = 2, 16
+# Overload is looked for after so many runs on the slow engine, and settled after this many.
+EARLY_LOOKS, SCREENED = (1, 4), 16
 # Where rows are kept, so are the machines' figures and the series of this many runs.
 DETAILED = 1000
 BLOCK = 4096
@@ -40,9 +41,12 @@ class LongSample(Sample):
         """Its first runs."""
         return Course(self.experiment.systems[system].truth, self._observed[system])
 
+    def too_skewed(self, system: int) -> bool:
+        return self.tally.count < beyond_noise(self.tally.enough_for_skew(system), self.tally.count)
+
     def extend(self, stop: int) -> None:
         systems = self.experiment.systems
-        looks = (SCREENED,) if self.experiment.compiled else (FIRST_LOOK, SCREENED)
+        looks = (SCREENED,) if self.experiment.compiled else (*EARLY_LOOKS, SCREENED)
         while self._stop < stop:
             until = min(stop, self._stop + BLOCK, *(at for look in looks if (at := self._first + look) > self._stop))
             self._run(until, last=until == stop)
@@ -66,7 +70,7 @@ class LongSample(Sample):
                 fresh.append(place)
         probe = not self._probed and not self._first and (last or until >= SCREENED)
         runs = {place: (experiment.systems[place], self.course(place)) for place in fresh}
-        self.overloads |= judged(runner, f"{label} {until}", experiment.key, runs, probe)
+        self.overloads |= judged(runner, f"{label} {until}", experiment.key, runs, probe, experiment.rough)
         part = Tally.of(values, experiment.compared)
         self._sums = self._sums.merged(part, experiment.compared) if self._sums else part
         self._stop, self._probed = until, self._probed or probe

@@ -1,7 +1,7 @@
 """From a sample of long runs to its summary."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -28,11 +28,12 @@ NONE = dict.fromkeys(Estimate._fields)
 FEW_ORDERS = 20
 
 
-def summarise_long_run(sample: LongSample) -> dict[str, Any]:
-    """Its `long_run` still lacks how the warm-up was chosen, and what was tuned."""
+def summarise_long_run(sample: LongSample, labels: Mapping[str, str] | None = None) -> dict[str, Any]:
+    """Its `long_run` still lacks how the warm-up was chosen, and what was tuned. `labels` are by name."""
     course, ranked = sample.course(0), standing([sample])
     shop, demand = course.truth, course.demand
-    policies = {name: _policy(sample, place) for place, name in enumerate(sample.names)}
+    shown = [(labels or {}).get(name, name) for name in sample.names]
+    policies = {name: {"label": shown[place], **_policy(sample, place)} for place, name in enumerate(sample.names)}
     load = least_load(shop)
     return {
         "scenario": {"name": shop.name, "time_unit": shop.time_unit},
@@ -40,7 +41,7 @@ def summarise_long_run(sample: LongSample) -> dict[str, Any]:
         "plans": 1,
         "policies": policies,
         **ranked,
-        "warnings": list(_warnings(sample, policies)),
+        "warnings": list(_warnings(sample, shown)),
         "long_run": {
             "horizon": demand.horizon,
             "warm_up": demand.warm_up,
@@ -50,8 +51,8 @@ def summarise_long_run(sample: LongSample) -> dict[str, Any]:
             "orders": course.orders,
             "least_load": {"load": load.load, "machines": load.machines},
             "savings": {
-                "run_to_failure": _saving(sample, policies, ranked["ranking"], _runs_to_failure),
-                "dispatch": _saving(sample, policies, ranked["ranking"], lambda system: system.kind == "dispatch"),
+                "run_to_failure": _saving(sample, policies, ranked, _runs_to_failure),
+                "dispatch": _saving(sample, policies, ranked, lambda system: system.kind == "dispatch"),
             },
         },
     }
@@ -80,7 +81,7 @@ def unsettled(course: Course) -> bool:
         early, _, late = course.thirds(series)
         if differ(early, late) and abs(late.mean() - early.mean()) > 0.15 * max(early.mean(), series == WORK):
             return not course.rises
-    return course.may_pile_up and course.busy.max() >= 0.985 and course.growth > 1 + 0.25 * early.mean()
+    return bool(course.busy.max() >= 0.985 and course.growth > 1 + 0.25 * course.thirds(WORK)[0].mean())
 
 
 def _estimate(sample: LongSample, place: int, metric: int) -> Estimate:
@@ -113,7 +114,6 @@ def _policy(sample: LongSample, place: int) -> dict[str, Any]:
     costs = np.sort(sample.rows[place, TOTAL_COST])
     tail = {"p95": estimates.of_quantile(costs, TAIL)._asdict(), "cvar95": estimates.of_cvar(costs, TAIL)._asdict()}
     return {
-        "label": system.name,
         "kind": system.kind,
         "engine": system.engine,
         "planned": {},
@@ -168,10 +168,13 @@ def _runs_to_failure(system: System) -> bool:
 
 
 def _saving(
-    sample: LongSample, policies: dict[str, Any], ranking: list[str], among: Callable[[System], bool]
+    sample: LongSample, policies: dict[str, Any], ranked: dict[str, Any], among: Callable[[System], bool]
 ) -> dict[str, Any] | None:
-    """What the best saves against the cheapest of its kind. The limits are those of the pair among all pairs."""
-    best, *others = places = [sample.names.index(name) for name in ranking]
+    """What the best saves against the cheapest of its kind. The limits are those of this pair alone.
+
+    `different` is the verdict of the ranking, which allows for the number of policies.
+    """
+    best, *_ = places = [sample.names.index(name) for name in ranked["ranking"]]
     rival = next((place for place in places if among(sample.experiment.systems[place])), None)
     if rival is None or rival == best or best in sample.overloads:
         return None
@@ -179,18 +182,19 @@ def _saving(
     facts = {"against": sample.names[rival], "overloaded": bool(own["overloaded"]), "rising": bool(own["rising"])}
     if own["overloaded"]:
         return facts | {"rate": None, "share": None, "different": True}
-    family = math.comb(len(others) + 1 - len(sample.overloads), 2)
-    gap, span = paired.difference(sample.tally, TOTAL_COST, rival, best, family), span_of(sample.course(0).demand)
+    gap, span = paired.difference(sample.tally, TOTAL_COST, rival, best), span_of(sample.course(0).demand)
     rate = {key: value and value / span for key, value in gap._asdict().items()}
-    share = paired.share_saved(sample.tally, TOTAL_COST, rival, best, family)
-    return facts | {"rate": rate, "share": share and share._asdict(), "different": paired.excludes_zero(gap)}
+    share = paired.share_saved(sample.tally, TOTAL_COST, rival, best)
+    different = facts["against"] not in ranked["tied"]
+    return facts | {"rate": rate, "share": share and share._asdict(), "different": different}
 
 
-def _warnings(sample: LongSample, policies: dict[str, Any]) -> Iterator[str]:
-    tally, names = sample.tally, sample.names
+def _warnings(sample: LongSample, names: Sequence[str]) -> Iterator[str]:
+    tally = sample.tally
     kept = [place for place in range(len(names)) if place not in sample.overloads]
     for metric, figure in ((TOTAL_COST, "cost"), (FLOW_TIME, "flow time")):
-        needed = {names[place]: estimates.enough_for_clear_skew(sample.rows[place, metric]) for place in kept}
+        rows = {names[place]: sample.rows[place, metric] for place in kept}
+        needed = {name: estimates.beyond_noise(estimates.enough_values(own), len(own)) for name, own in rows.items()}
         if skewed := [name for name, count in needed.items() if count > tally.count]:
             yield (
                 f"The {figure} of {text.some(skewed)} hangs on rare events, so its interval may be too narrow below "

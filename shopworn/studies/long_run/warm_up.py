@@ -52,7 +52,9 @@ def choose_warm_up(runner: Runner, scenario: Scenario, systems: Sequence[System]
     each, most = sum(system.seconds for system in pilots.values()), min(MOST_PILOTS, max(10, options.replications))
     count = replications_within(PILOT_SECONDS, each, FEWEST_PILOTS, most)
     runner.progress.stage("Choosing the warm-up", count)
-    sample = LongSample(runner, Experiment("pilot", (*pilots.values(),), stream(options.seed, "warm-up"), count), count)
+    sample = LongSample(
+        runner, Experiment("pilot", (*pilots.values(),), stream(options.seed, "warm-up"), count, rough=True), count
+    )
     courses = {name: sample.course(place) for place, name in enumerate(pilots) if place not in sample.overloads}
     courses = {name: course for name, course in courses.items() if not course.rises}
     cuts = [transient(course.observed.series[series]) for course in courses.values() for series in (COST, WORK)]
