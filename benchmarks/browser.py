@@ -8,7 +8,7 @@ from typing import Any
 
 NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 # True once every chart of a page is drawn.
-DRAWN = "() => [...document.querySelectorAll('.gantt')].every(chart => chart.querySelector('.main-svg'))"
+DRAWN = "() => [...document.querySelectorAll('.gantt, .plotted')].every(chart => chart.querySelector('.main-svg'))"
 PLOT = ".on-screen .plot"
 
 

@@ -93,16 +93,17 @@ class Timeline:
         )
 
 
-# The latest timeline, by the identity of its plan.
+# The two latest timelines, by the identity of their plans.
 _LATEST: dict[int, tuple[Timeline, weakref.ref[Plan]]] = {}
 
 
 def timeline_of(scenario: Scenario, plan: Plan) -> Timeline:
-    """A study asks many times in a row for that of one plan, so the latest is kept for as long as its plan is."""
+    """A study asks many times for that of one plan, so the latest are kept for as long as their plans are."""
     kept = _LATEST.get(key := id(plan))
     if kept and kept[0].layout.scenario is scenario:
         return kept[0]
-    _LATEST.clear()
+    for older in list(_LATEST)[:-1]:
+        _LATEST.pop(older, None)
     timeline = Timeline(scenario, plan)
     _LATEST[key] = timeline, weakref.ref(plan, lambda _: _LATEST.pop(key, None))
     return timeline

@@ -15,7 +15,7 @@ SAVED = DATA / "saved" / "0.1"
 def test_a_saved_study_opens_and_reports(command, tmp_path):
     summary = json.loads((SAVED / command / "summary.json").read_text(encoding="utf-8"))
     result = shopworn.report(SAVED / command, tmp_path)
-    assert result.verdict == summary["verdict"] and "<img" in (tmp_path / "report.html").read_text("utf-8")
+    assert result.verdict == summary["verdict"] and "<figure" in (tmp_path / "report.html").read_text("utf-8")
     written = result.files()
     for path in (SAVED / command).rglob("*.csv"):
         (tmp_path / path.name).write_bytes(written[path.name])

@@ -12,9 +12,9 @@ from scenarios.dates import Dates, dates_of
 from scenarios.errors import printable
 from scenarios.shop import Scenario
 from scenarios.timing import Timing
+from shopworn.reports.bars import Panel, Shades, closed_parts, job_ends, open_parts, time_span
 from shopworn.reports.cells import JobRisk
-from shopworn.reports.gantt import JOB_COLOURS, Panel, Shades, job_ends, time_span
-from shopworn.reports.time_axis import closed_parts, open_parts
+from shopworn.reports.palette import JOB_COLOURS
 from sim.costs import lateness
 
 KINDS = ("operation", "changeover", "pm", "repair")
@@ -65,7 +65,6 @@ def chart(
         chances = [round(shades[bar.job, bar.operation], 4) if bar.kind == KINDS[0] else 0 for bar in panels[0].bars]
         views.insert(1, {"title": "Critical paths", "like": 0, "chances": chances})
     calendars = list(dict.fromkeys(timing.work_hours))
-    dates = dates_of(scenario)
     return {
         "machines": [printable(machine.id) for machine in scenario.machines],
         "jobs": [
@@ -76,12 +75,17 @@ def chart(
         ],
         "views": views,
         "span": [begin, horizon],
-        "unit": printable(scenario.time_unit),
-        "clock": dates and _clock(dates, horizon),
+        **shop_clock(scenario, horizon),
         "closed": [[short(*span) for span in closed_parts(hours, begin, horizon)] for hours in calendars],
         "calendars": [calendars.index(hours) for hours in timing.work_hours],
         "colours": JOB_COLOURS,
     }
+
+
+def shop_clock(scenario: Scenario, horizon: float) -> dict[str, Any]:
+    """What templates/chart-time.js needs to write the shop's times, up to well past `horizon`."""
+    dates = dates_of(scenario)
+    return {"unit": printable(scenario.time_unit), "clock": dates and _clock(dates, horizon)}
 
 
 def _clock(dates: Dates, horizon: float) -> dict[str, Any] | None:

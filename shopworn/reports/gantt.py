@@ -1,9 +1,8 @@
-"""The bars of plans and of runs, and their Gantt chart in Matplotlib. `chart` makes the one for pages."""
+"""A Gantt chart in Matplotlib."""
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from statistics import median
-from typing import Any, NamedTuple
+from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
@@ -15,78 +14,22 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from scenarios.hours import Hours, Span
-from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from scenarios.timing import Timing
-from shopworn import text
 from shopworn.reports import style
+from shopworn.reports.bars import Bar, Panel, Shades, closed_parts, job_ends, open_parts, time_span
+from shopworn.reports.bars import plan_panel as plan_panel
+from shopworn.reports.palette import JOB_COLOURS
 from shopworn.reports.style import label, new_figure, styled
-from shopworn.reports.time_axis import CLOSED_COLOUR, closed_parts, open_parts, time_axis
+from shopworn.reports.time_axis import CLOSED_COLOUR, time_axis
 from sim.costs import lateness
-from sim.simpy_engine.shop import LogEntry
-from sim.timeline import timeline_of
 
-JOB_COLOURS = (style.SKY, style.ORANGE, style.GREEN, style.YELLOW, style.PURPLE, style.BLUE, "#BBBBBB")
 # Past these counts, bars are drawn as pixels, rows lose their names, and only `MOST_URGENT` due dates are marked.
 MOST_SHAPES, MOST_ROWS, MOST_NAMED_JOBS, MOST_URGENT = 1500, 50, 14, 10
 # In inches: the widest figure, what lies beside its axes, and a letter of a bar's name.
 WIDEST, MARGINS, LETTER_WIDTH, LETTER_HEIGHT = 20.0, 1.2, 0.058, 0.085
 SHADES = "Oranges"
 CHANGEOVER_COLOUR = "#555555"
-
-Shades = Mapping[tuple[Any, Any], float]  # by job and operation
-
-
-class Bar(NamedTuple):
-    machine: str
-    start: float
-    end: float
-    kind: str  # operation, changeover, pm or repair
-    job: str | None = None
-    operation: int | None = None
-
-
-class Panel(NamedTuple):
-    title: str
-    bars: list[Bar]
-
-
-def plan_panel(scenario: Scenario, plan: Plan, title: str = "As planned") -> Panel:
-    bars = []
-    for task, changeover, start, end in timeline_of(scenario, plan).slots:
-        a = task.activity
-        bars.append(Bar(a.machine, start, end, "pm" if a.pm else "operation", a.job, a.operation))
-        if changeover:
-            bars.append(Bar(a.machine, changeover.start, changeover.end, "changeover", a.job, a.operation))
-    return Panel(title, bars)
-
-
-def run_panel(log: Sequence[LogEntry], title: str) -> Panel:
-    closes = {"end": ("start", "operation"), "pm_end": ("pm_start", "pm"), "repair_end": ("failure", "repair")}
-    closes["changeover_end"] = "changeover_start", "changeover"
-    latest, bars = {}, []
-    for entry in log:
-        latest[entry.machine, entry.event] = entry.time
-        if entry.machine is not None and entry.event in closes:
-            opener, kind = closes[entry.event]
-            bars.append(Bar(entry.machine, latest[entry.machine, opener], entry.time, kind, entry.job, entry.operation))
-    return Panel(f"{title}: cost {text.number(math.fsum(entry.cost for entry in log))}", bars)
-
-
-def job_ends(panel: Panel) -> dict[str, float]:
-    ends: dict[str, float] = {}
-    for bar in panel.bars:
-        if bar.kind == "operation" and bar.job is not None:
-            ends[bar.job] = max(bar.end, ends.get(bar.job, 0.0))
-    return ends
-
-
-def time_span(scenario: Scenario, panels: Sequence[Panel]) -> Span:
-    """From now to a little past the last bar, or past a due date soon after that."""
-    now = min(scenario.now, *(min(bar.start for bar in panel.bars) for panel in panels))
-    length = max(bar.end for panel in panels for bar in panel.bars) - now or 1.0
-    dues = (job.due - now for job in scenario.jobs if job.due is not None and job.due - now < 1.5 * length)
-    return now, now + 1.03 * max([length, *dues])
 
 
 @styled

@@ -6,13 +6,13 @@ from typing import Any
 import jinja2
 
 from shopworn import text
-from shopworn.reports import chart
-from shopworn.reports.style import image_source
+from shopworn.reports import bars, chart
+from shopworn.reports.hazards import hazards
 from shopworn.version import __version__
 
 
 def render(template: str, **values: Any) -> str:
-    """A template extends base.html, and takes `figure`, `gantt_chart` and `table` from parts.html."""
+    """A template extends base.html, and takes `figure`, `plot`, `gantt_chart` and `table` from parts.html."""
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
         autoescape=True,
@@ -24,9 +24,16 @@ def render(template: str, **values: Any) -> str:
         "number": text.number,
         "percent": text.percent,
         "interval": text.interval,
-        "image_source": image_source,
+        "image_source": _image_source,
     }
     # Each chart notes itself in `charts`, so that only a page with one carries the library.
-    environment.globals |= {"chart": chart, "charts": []}
+    environment.globals |= {"bars": bars, "chart": chart, "hazards": hazards, "charts": []}
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     return environment.get_template(template).render(version=__version__, **values)
+
+
+def _image_source(figure: Any) -> str:
+    """Matplotlib is slow to import, and not every page has a figure of it."""
+    from shopworn.reports.style import image_source
+
+    return image_source(figure)

@@ -13,21 +13,19 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
 from scenarios.errors import printable
+from shopworn.reports.palette import BLUE as BLUE
+from shopworn.reports.palette import GREEN as GREEN
+from shopworn.reports.palette import GREY as GREY
+from shopworn.reports.palette import LIGHT_GREY as LIGHT_GREY
+from shopworn.reports.palette import ORANGE as ORANGE
+from shopworn.reports.palette import PALETTE as PALETTE
+from shopworn.reports.palette import PURPLE as PURPLE
+from shopworn.reports.palette import SKY as SKY
+from shopworn.reports.palette import VERMILION as VERMILION
+from shopworn.reports.palette import YELLOW as YELLOW
 
 P = ParamSpec("P")
 
-# Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
-BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, YELLOW, _ = PALETTE = (
-    "#0072B2",
-    "#E69F00",
-    "#009E73",
-    "#D55E00",
-    "#CC79A7",
-    "#56B4E9",
-    "#F0E442",
-    "#000000",
-)
-GREY, LIGHT_GREY = "#666666", "#DDDDDD"
 PAGE_WIDTH = 9.0  # inches
 
 _SETTINGS: Any = {

@@ -1,37 +1,20 @@
-"""The shop's time along a figure's x axis: dates where the shop has a start, and closed time shaded."""
+"""The shop's time along a figure's x axis: dates where the shop has a start."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from datetime import datetime, timedelta
-from itertools import islice
 
 from matplotlib.axes import Axes
 from matplotlib.ticker import Formatter, Locator
 
 from scenarios.dates import Dates, dates_of
-from scenarios.hours import Hours, Span
 from scenarios.shop import Scenario
 from shopworn.reports.style import label
 
 CLOSED_COLOUR = "#E6E6E6"
-# More windows than this could not be told apart, so closed time is then not drawn.
-MOST_WINDOWS = 500
 TICKS_PER_INCH = 1.3
 # The steps between ticks, in seconds.
 STEPS = (1, 10, 60, 300, 900, 1800, *(3600 * n for n in (1, 2, 3, 6, 12)), *(86400 * n for n in (1, 2, 4, 7, 28, 91)))
-
-
-def open_parts(hours: Hours, since: float, until: float) -> list[Span]:
-    """The open parts of a span; or the whole, if it has none or too many to draw."""
-    parts = list(islice(hours.windows(since, until), MOST_WINDOWS + 1))
-    return parts if 0 < len(parts) <= MOST_WINDOWS else [(since, until)]
-
-
-def closed_parts(hours: Hours, since: float, until: float) -> Iterator[Span]:
-    for opens, closes in (*open_parts(hours, since, until), (until, until)):
-        if opens > since:
-            yield since, opens
-        since = closes
 
 
 def time_axis(axes: Iterable[Axes], scenario: Scenario, title: str = "Time") -> str:

@@ -8,6 +8,7 @@ from scenarios.dates import dates_of
 from scenarios.formats.tables import csv_file
 from scenarios.shop import Scenario
 from shopworn import text
+from shopworn.reports.bars import run_panel
 from shopworn.reports.cells import Keyed
 from shopworn.results.frames import DataFrame, Figure, frame
 from sim.simpy_engine.shop import LogEntry
@@ -36,7 +37,7 @@ class Run:
         return frame(self.log, LogEntry._fields).astype({"operation": "Int64"})
 
     def plot(self) -> Figure:
-        from shopworn.reports.gantt import gantt, run_panel
+        from shopworn.reports.gantt import gantt
 
         return gantt(self.scenario, [run_panel(self.log, f"Replication {self.replication}")])
 

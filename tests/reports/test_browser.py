@@ -127,6 +127,8 @@ def test_hover_names_each_bar_in_the_users_words_and_by_the_local_clock(page):
     assert hovered(page, 73.5, 1)[0] == f"Changeover for {TAGGED}, operation 1"
     assert hovered(page, 76, 0)[0] == f"{IMAGE}, operation 1"
     assert page.locator(f"{PLOT} .ytick").all_text_contents() == ["<b>saw</b>", "mill"]
+    assert page.locator(".plotted").first.locator(".ytick").all_text_contents() == [TAGGED, CLOSING, IMAGE]
+    assert "<b>saw</b>: 0 failures expected" in page.locator(".plotted .annotation").all_text_contents()
 
 
 def test_the_axis_has_dates_and_closed_time_holds_no_work(page):

@@ -42,7 +42,7 @@ def test_in_a_comparison(tmp_path):
 
 
 def test_in_a_validation(tmp_path):
-    assert MATH in check(shopworn.validate(SHOP, PLAN, replications=50, trace=0, out=tmp_path), tmp_path)
+    check(shopworn.validate(SHOP, PLAN, replications=50, trace=0, out=tmp_path), tmp_path)
     assert "<script>alert" not in (tmp_path / "trace-0.html").read_text(encoding="utf-8")
 
 

@@ -10,7 +10,7 @@ from matplotlib.colors import to_rgba
 import shopworn
 from scenarios.shop import Calendar, Changeover, Operation, Shift, Wear
 from shopworn.reports.gantt import CHANGEOVER_COLOUR, gantt, plan_panel
-from shopworn.reports.machines import hazards
+from shopworn.reports.hazards import hazards
 from shopworn.reports.time_axis import CLOSED_COLOUR
 from tests.shops import job, machine, plan, shop
 
@@ -76,7 +76,8 @@ def test_a_gantt_chart_shades_closed_time_and_draws_changeovers_where_they_go_on
 
 
 def test_the_hazard_is_drawn_as_0_while_a_machine_is_closed():
-    times, rates = hazards(replace(PLANT, wear=Wear()), schedule(0)).axes[1].lines[0].get_data()
+    curve = hazards(replace(PLANT, wear=Wear()), schedule(0))["traces"][2]
+    times, rates = curve["x"], curve["y"]
     assert [rate for time, rate in zip(times, rates, strict=True) if time in (50, 100)] == pytest.approx(
         [0.01, 0, 0, 0.01]
     )

@@ -14,6 +14,7 @@ from shopworn.commands.validate.attribution import attribute
 from shopworn.commands.validate.details import Followed, job_risks
 from shopworn.commands.validate.result import Validation, trace_files
 from shopworn.commands.validate.suggestions import IMPROVED, suggest_changes
+from shopworn.commands.validate.variants import Variant
 from shopworn.commands.validate.words import verdict, warnings
 from shopworn.reports.work_lists import WORK_LISTS
 from shopworn.studies import stopping
@@ -64,13 +65,14 @@ def validate(
         runner, prepared = execution.runner, Prepared(AS_GIVEN, given)
         key, count = evaluation_key(options.seed), options.replications
         runner.progress.stage(f"Simulating {count:,} replications", count)
-        sample = Followed(runner, System.of(prepared, shop, options.engine), key, count)
+        system = Variant.like(System.of(prepared, shop, options.engine))
+        sample = Followed(runner, system, key, count)
         extra = stopping.refine_all(runner, [sample], settings["precision"], settings["max_replications"])
         lateness, risk = job_risks(sample, settings["confidence"])
         # The engines agree, so the further runs take the faster one.
-        system = System.of(prepared, shop, "auto")
+        system = replace(system, engine=System.of(prepared, shop, "auto").engine)
         risk["attribution"] = attribute(runner, system, key, sample.tally.count)
-        advice, plans = suggest_changes(runner, system, sample.details.replay, options.seed, settings["suggestions"])
+        advice, plans = suggest_changes(runner, system, options.seed, settings["suggestions"])
         result = execution.assemble([StageOne(given, {})], [sample], extra | {"risk": risk | advice}, plans)
         result = replace(result, data={**execution.head(), "verdict": [], "lateness": lateness} | result.data)
         if trace is not None:

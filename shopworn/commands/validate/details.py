@@ -50,24 +50,19 @@ class Details(Experiment):
         return chunk | {"completions": np.hstack(completions), "critical": critical}
 
     @cached_property
-    def replay(self) -> Replay:
-        """The system's arrays, whichever engine runs it."""
-        engine, system = self._engines[0], self.systems[0]
-        return engine if isinstance(engine, Replay) else Replay(system.truth, system.plan, system.belief)
-
-    @cached_property
     def _paths(self) -> CriticalPaths:
-        return CriticalPaths(self.systems[0].truth, self.replay.shop, self.replay.steps)
+        engine, system = self._engines[0], self.systems[0]
+        replay = engine if isinstance(engine, Replay) else Replay(system.truth, system.plan, system.belief)
+        return CriticalPaths(system.truth, replay.shop, replay.steps)
 
 
 class Followed(Sample):
     """The replications on which a plan's figures are reported, with the details of the first of them."""
 
     def __init__(self, runner: Runner, system: System, key: int, stop: int) -> None:
-        self.details = Details("evaluation", (system,), key, KEPT)
         self.completions: list[Array] = []
         self.critical = np.zeros((3, len(system.plan)))
-        super().__init__(runner, self.details, stop)
+        super().__init__(runner, Details("evaluation", (system,), key, KEPT), stop)
 
     def add(self, chunk: Chunk) -> None:
         super().add(chunk)
@@ -83,7 +78,7 @@ def most_followed(jobs: int) -> int:
 
 def job_risks(sample: Followed, confidence: float) -> tuple[dict[str, Any], dict[str, Any]]:
     """The summary's `lateness`, and the figures of its `risk` by job and by operation."""
-    system, completions = sample.details.systems[0], np.hstack(sample.completions)
+    system, completions = sample.experiment.systems[0], np.hstack(sample.completions)
     scenario, count, dates = system.truth, completions.shape[1], dates_of(system.truth)
     planned, tardiness = timeline_of(scenario, system.plan).completions, np.empty_like(completions)
     jobs, rare = {}, []
@@ -102,7 +97,7 @@ def job_risks(sample: Followed, confidence: float) -> tuple[dict[str, Any], dict
 
 def _operations(sample: Followed, count: int) -> list[dict[str, Any]]:
     """By their chance of being critical, then by the cost that goes through them, then in the order of the plan."""
-    system, (hits, totals, squares) = sample.details.systems[0], sample.critical
+    system, (hits, totals, squares) = sample.experiment.systems[0], sample.critical
     chances = {hit: estimates.of_chance(hit / count, count)._asdict() for hit in set(hits.tolist())}
     means = totals / count
     halves = estimates.half_width(1.0, count) * np.sqrt((squares - totals * means).clip(0) / max(1, count - 1))

@@ -7,8 +7,10 @@ from policies.lookup import AS_GIVEN
 from scenarios.formats.tables import csv_file
 from scenarios.plan import Plan
 from shopworn import text
-from shopworn.commands.validate import lateness, words
+from shopworn.commands.validate import figures, lateness, words
 from shopworn.commands.validate.suggestions import IMPROVED
+from shopworn.reports import tables
+from shopworn.reports.bars import plan_panel, run_panel
 from shopworn.reports.work_lists import WORK_LISTS, work_lists, write_workbook
 from shopworn.results.comparison import Comparison
 from shopworn.results.frames import DataFrame, Figure, frame
@@ -86,7 +88,7 @@ class Validation(Comparison):
         write_workbook(path, self._work_lists)
 
     def plot(self) -> Figure:
-        from shopworn.reports.gantt import gantt, plan_panel
+        from shopworn.reports.gantt import gantt
 
         panel = plan_panel(self.scenario, self.plans[AS_GIVEN])
         return gantt(self.scenario, [panel], self._shades(), list(self._risks()))
@@ -113,7 +115,6 @@ class Validation(Comparison):
         ]
 
     def _files(self) -> dict[str, str | bytes]:
-        from shopworn.reports.gantt import plan_panel, run_panel
         from shopworn.reports.page import render
 
         rows = self._job_rows()
@@ -127,9 +128,7 @@ class Validation(Comparison):
         return files
 
     def _page(self) -> dict[str, Any]:
-        from shopworn.commands.validate import figures
-
-        return super()._page() | {"words": words, "figures": figures, "shades": self._shades()}
+        return {"tables": tables, "words": words, "figures": figures, "shades": self._shades()}
 
 
 def _flat(row: dict[str, Any]) -> dict[str, Any]:

@@ -17,7 +17,7 @@ from shopworn import text
 from shopworn.commands.validate.critical_path import CriticalPaths
 from shopworn.commands.validate.details import BLOCK
 from shopworn.commands.validate.lateness import late_jobs
-from shopworn.commands.validate.variants import Variants
+from shopworn.commands.validate.variants import Variant, Variants
 from shopworn.running.runner import Runner
 from shopworn.stats.paired import difference, excludes_zero, too_skewed
 from shopworn.studies.experiment import Sample, System, affordable
@@ -36,17 +36,12 @@ LATER = 0.4
 WEIGHING_RUNS, WEIGHING_WORK = 1024, 400_000
 
 
-def suggest_changes(
-    runner: Runner, system: System, replay: Replay, seed: int, most: int
-) -> tuple[dict[str, Any], dict[str, Plan]]:
-    """Up to `most` single changes, and the plan after up to `most` changes in a row. Also their plans, by file.
-
-    `replay` holds the system's arrays.
-    """
+def suggest_changes(runner: Runner, system: Variant, seed: int, most: int) -> tuple[dict[str, Any], dict[str, Plan]]:
+    """Up to `most` single changes, and the plan after up to `most` changes in a row. Also their plans, by file."""
     runner.progress.stage("Looking for changes that help")
-    scenario, shop = system.truth, replay.shop
+    scenario, shop = system.truth, system.replay.shop
     with ThreadPoolExecutor(runner.workers) as threads:
-        singles, chain = search(replay, seed, most, threads)
+        singles, chain = search(system.replay, seed, most, threads)
     if not singles:
         return {"suggestions": [], "improved": None}, {}
 

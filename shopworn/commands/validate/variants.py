@@ -1,37 +1,44 @@
-"""Experiments on slight variants of one system."""
+"""Slight variants of one system. They share its arrays, which in a large shop take longer to build than to run."""
 
 import copy
 import hashlib
-from functools import cached_property
-from typing import Any
+from dataclasses import dataclass
 
+from scenarios.plan import Plan
 from shopworn.studies.experiment import Experiment, System
 from sim.compiled_engine.replay import Replay
+from sim.simpy_engine.simulation import Simulation
 from sim.steps import to_steps
 
 
-class Variants(Experiment):
-    """Systems that differ from the first only in their plan, or in the shape, scale and age of machines.
+@dataclass(frozen=True)
+class Variant(System):
+    """It may differ from the system of `replay` in its plan, and in the shape, scale and age of machines."""
 
-    They share its arrays, which in a large shop take longer to build than to run.
-    """
+    replay: Replay
+    replayed: Plan
+
+    @classmethod
+    def like(cls, system: System) -> "Variant":
+        return cls(**vars(system), replay=Replay(system.truth, system.plan, system.belief), replayed=system.plan)
+
+    def new_engine(self) -> Replay | Simulation:
+        if self.engine != "compiled":
+            return self.simulation()
+        engine, machines = copy.copy(self.replay), self.replay.shop.machines.copy()
+        for name in ("shape", "scale", "age"):
+            machines[name] = [getattr(machine, name) for machine in self.truth.machines]
+        engine.shop = engine.shop._replace(machines=machines)
+        if self.plan is not self.replayed:
+            engine.steps = to_steps(self.truth, engine.shop, self.plan, self.belief)
+        return engine
+
+
+class Variants(Experiment):
+    """Its identity goes through a plan only once, however many systems have it."""
 
     @property
     def identity(self) -> str:
         plans = {id(system.plan): system.plan for system in self.systems}.values()
         listed = [[(a.machine, a.start, a.job) for a in plan] for plan in plans]
         return hashlib.sha256(ascii((self.label, self.key, listed)).encode()).hexdigest()
-
-    @cached_property
-    def _engines(self) -> list[Any]:
-        first, others = self.systems[0].new_engine(), self.systems[1:]
-        return [first, *(self._like(first, s) if isinstance(first, Replay) else s.new_engine() for s in others)]
-
-    def _like(self, first: Replay, system: System) -> Replay:
-        engine, machines = copy.copy(first), first.shop.machines.copy()
-        for name in ("shape", "scale", "age"):
-            machines[name] = [getattr(machine, name) for machine in system.truth.machines]
-        engine.shop = first.shop._replace(machines=machines)
-        if system.plan is not self.systems[0].plan:
-            engine.steps = to_steps(system.truth, first.shop, system.plan, system.belief)
-        return engine

@@ -40,7 +40,7 @@ def verdict(data: Data) -> list[str]:
         f"and those average {number(tail['cvar95']['mean'])}.",
     ]
     if not large:
-        sentences += [*_most_at_risk(risk), *_late_as_planned(data)]
+        sentences += _most_at_risk(risk)
     for id, machine in list(risk["attribution"]["machines"].items())[:1]:
         if (machine["saving"]["low"] or 0) > 0:
             share = percent(machine["saving"]["mean"] / risk["attribution"]["tardiness_cost"]["mean"], 0)
@@ -109,9 +109,8 @@ def _most_at_risk(risk: Data) -> list[str]:
     id = ranking(risk["jobs"])[0]
     if (job := risk["jobs"][id])["on_time"]["mean"] == 1:
         return []
-    cost = f", at an expected cost of {interval(job['tardiness_cost'])}" * bool(job["tardiness_cost"]["mean"])
     return [
-        f"{id} is most at risk{cost}: it is on time in {interval(job['on_time'], share=True)}, and can be promised "
+        f"{id} is most at risk: it is on time in {interval(job['on_time'], share=True)}, and can be promised "
         f"for {_promise(job)} with {_confidence(risk)} confidence."
     ]
 

@@ -11,6 +11,7 @@ const LOOKS = {
 };
 // Plotly makes a node of each bar, which stalls a page. With more in view than this, each colour is one shape.
 const MOST_BARS = 1200;
+const FONT = { family: "system-ui, sans-serif", size: 11, color: "#1a1a1a" };
 const MOST_ROWS = 50, MOST_DUE_DATES = 14, LETTER = 5.6;
 
 // Plotly reads tags and entities in every text.
@@ -156,7 +157,7 @@ function plotted(data, view, state, width) {
   const layout = {
     width, height: height + margin.t + margin.b, margin, shapes, annotations, dragmode: state.drag,
     barmode: "overlay", showlegend: false, hovermode: "closest", hoverdistance: 6,
-    font: { family: "system-ui, sans-serif", size: 11, color: "#1a1a1a" }, hoverlabel: { bgcolor: "#FFFFFF", bordercolor: "#666666", font: { color: "#1a1a1a" }, align: "left" },
+    font: FONT, hoverlabel: { bgcolor: "#FFFFFF", bordercolor: "#666666", font: { color: "#1a1a1a" }, align: "left" },
     xaxis: { type: "linear", range: [low, high], title: { text: plain(title) }, exponentformat: "none", separatethousands: true, tickangle: 0, zeroline: false, showline: true, ticks: "outside", ...ticks },
     yaxis: { type: "linear", range: [bottom, top], fixedrange: rows <= MOST_ROWS, tickvals: named, ticktext: named.map((k) => plain(names[k])), showgrid: false, zeroline: false },
   };

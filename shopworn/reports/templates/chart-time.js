@@ -10,7 +10,7 @@ function shopTime({ clock, unit }) {
   const MINUTE = 6e4, HOUR = 60 * MINUTE, DAY = 24 * HOUR, A_MONDAY = 4 * DAY;
   const STEPS = [
     ...[1, 10].map((n) => n * 1000), ...[1, 5, 15, 30].map((n) => n * MINUTE),
-    ...[1, 2, 3, 6, 12].map((n) => n * HOUR), ...[1, 2, 7, 14, 28, 91].map((n) => n * DAY),
+    ...[1, 2, 3, 6, 12].map((n) => n * HOUR), ...[1, 2, 4, 7, 14, 28, 91].map((n) => n * DAY),
   ];
   const offset = (time) => (clock.offsets.findLast(([since]) => since <= time) ?? clock.offsets[0])[1];
   // The local clock in milliseconds, to be read as if it were UTC.

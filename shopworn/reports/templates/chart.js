@@ -119,14 +119,15 @@ class Gantt {
 
 (async () => {
   const charts = [...document.querySelectorAll(".gantt")].map((figure) => new Gantt(figure));
-  addEventListener("beforeprint", () => charts.forEach((chart) => chart.print()));
-  addEventListener("afterprint", () => charts.forEach((chart) => chart.clearPaper()));
+  const all = [...charts, ...[...document.querySelectorAll(".plotted")].map((figure) => new Plot(figure))];
+  addEventListener("beforeprint", () => all.forEach((each) => each.print()));
+  addEventListener("afterprint", () => all.forEach((each) => each.clearPaper()));
   addEventListener("pickjob", ({ detail }) => {
     for (const chart of charts) chart.pick((chart.picker.value = detail));
     charts[0].screen.scrollIntoView({ block: "nearest" });
   });
-  for (const chart of charts) {
-    await chart.start();
+  for (const each of all) {
+    await each.start();
     await new Promise((resume) => setTimeout(resume));
   }
 })();
