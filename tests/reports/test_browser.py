@@ -142,15 +142,15 @@ def test_the_axis_has_dates_and_closed_time_holds_no_work(page):
 
 def test_it_zooms_and_pans_and_keeps_the_zoom_in_another_view(page):
     whole = in_view(page)
-    drag(page, place(page, 60, 0), place(page, 80, 1))
-    assert in_view(page) == pytest.approx([60, 80], abs=0.3)
+    drag(page, place(page, 50, 0), place(page, 70, 1))
+    assert in_view(page) == pytest.approx([50, 70], abs=0.3)
     page.get_by_role("button", name="Pan", exact=True).click()
-    drag(page, place(page, 65, 0), place(page, 70, 0))
+    drag(page, place(page, 55, 0), place(page, 60, 0))
     page.get_by_role("button", name="Bad run").click()
-    assert in_view(page) == pytest.approx([55, 75], abs=0.4)
+    assert in_view(page) == pytest.approx([45, 65], abs=0.4)
     for name in ("As planned", "Zoom", "Zoom in"):
         page.get_by_role("button", name=name, exact=True).click()
-    assert in_view(page) == pytest.approx([60, 70], abs=0.4)
+    assert in_view(page) == pytest.approx([50, 60], abs=0.4)
     page.get_by_role("button", name="Whole plan").click()
     assert in_view(page) == whole
 

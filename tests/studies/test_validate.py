@@ -6,7 +6,7 @@ import pandas
 import pytest
 
 import shopworn
-from shopworn import InputError
+from shopworn import InputError, Operation
 from shopworn.commands.validate import words
 from tests.shops import job, machine, plan, shop
 
@@ -99,6 +99,14 @@ def test_it_suggests_moving_an_operation_off_a_flaky_machine():
     )
     found, _ = best_change(scenario, plan(("flaky", 0, "A", 1)))
     assert (found["kind"], found["machine"]) == ("move_operation", "sound") and within(found["saving"], 15 - 3)
+
+
+@pytest.mark.parametrize("in_hand", [False, True])
+def test_nothing_is_suggested_in_front_of_work_in_hand(in_hand):
+    long = job("long", Operation({"M1": 50}, in_hand=in_hand))
+    scenario = shop([machine(**SOUND)], [long, job("urgent", {"M1": 5}, due=5, tardiness_cost=1)])
+    result = shopworn.validate(scenario, plan(("M1", 0, "long", 1), ("M1", 50, "urgent", 1)), replications=10)
+    assert (result.improved_plan is None) == in_hand
 
 
 def test_a_trace_is_that_replication_and_the_requirement_is_checked(line, tmp_path):
