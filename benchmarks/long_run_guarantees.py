@@ -104,7 +104,7 @@ def main() -> None:
     if arguments.only != "overload":
         coverage(arguments.experiments)
     if arguments.only != "coverage":
-        overload(max(1, arguments.experiments // 10))
+        overload(max(1, arguments.experiments // 20))
 
 
 if __name__ == "__main__":

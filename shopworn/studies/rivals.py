@@ -28,7 +28,8 @@ SEQUENCING = [{"rule": rule, "route": route} for rule in sorted(RULES, key=lambd
 LOOKAHEADS, SHARES = (2, 0.5, 1, 4, 8), (0.7, 0.4, 0.55, 0.85, 1, 1.2)
 # The seconds for all the dispatching rivals, which take about so many trials, and the seconds for `periodic`.
 DISPATCH_SECONDS, TRIALS, PERIODIC_SECONDS = 20.0, 300, 15.0
-# `periodic` is slow, so it is tried only at these multiples of the best interval for PM by age.
+# `periodic` is slow, so it is tried only at these multiples of the best interval for PM by age. If not even two runs
+# of each can be afforded, their noise would choose worse than that interval does.
 PERIODIC_STEPS = (0.5, 0.71, 1.0, 1.41)
 
 
@@ -108,11 +109,16 @@ class Rivals:
             return resolve(PERIODIC)
         self._runner.progress.stage(f"Tuning {PERIODIC}")
         span = around(default, FACTORS)
-        like = self._tuner(BY_AGE, self._count).curve("interval", coarse(span), span, self._sequencing)
+        tuner = self._tuner(BY_AGE, self._count)
+        like = tuner.curve("interval", coarse(span), span, self._sequencing)
         centre = float(like.best) if math.isfinite(like.chosen.cost.mean) else default
         values = [value_of(f"{step * centre:.3g}") for step in PERIODIC_STEPS]
         each = (len(values) + 1) * self._system(PERIODIC, {}).seconds
-        tuner = self._tuner(PERIODIC, replications_within(PERIODIC_SECONDS, each, 2, self._count))
+        if not (count := replications_within(PERIODIC_SECONDS, each, 0, self._count)):
+            entry = self._chosen(PERIODIC, {"interval": value_of(centre)}, tuner, like)
+            self.tuned[entry.name]["stand_in"] = BY_AGE
+            return entry
+        tuner = self._tuner(PERIODIC, count)
         curve = tuner.curve("interval", values)
         for _ in range(4):  # A best at an end is followed outwards.
             tried = sorted(map(float, curve.trials))

@@ -86,7 +86,8 @@ class Course:
     @property
     def may_pile_up(self) -> bool:
         """Whether longer runs should be looked at. A few runs can hide a growth."""
-        return self.growth > 0.5 + 0.1 * self.thirds(WORK)[0].mean() or (self.count < 8 and self.busy.max() > 0.85)
+        crowded = self.busy.max() > (0.85 if self.count < 8 else 0.995)
+        return crowded or self.growth > 0.5 + 0.1 * self.thirds(WORK)[0].mean()
 
     @property
     def has_room(self) -> bool:
@@ -104,7 +105,7 @@ class Course:
         root, busiest = math.sqrt(self.orders), self.busy.max()
         if busiest >= 0.995 and self.orders >= 20_000:
             start = self.observed.series[WORK, PERIODS // 100 : PERIODS // 25].mean()
-            if work.mean() > max(0.25 * root, 2 * start):
+            if work.mean() > max(2 * start, 3 if busiest >= 0.999 else 0.25 * root):
                 return True
         if self.growth <= 1 + 0.25 * early.mean():
             return False

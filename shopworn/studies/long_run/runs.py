@@ -3,12 +3,14 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from shopworn.running.runner import Runner
 from shopworn.running.work import Chunk
 from shopworn.studies.experiment import System
+from sim.arrays import Array
 from sim.observed import Observed
 
 MOST_IN_CHUNK = 256
@@ -70,13 +72,14 @@ def observe(
         if not places:
             continue
         runs = Runs(f"{label} {places}", tuple(systems[p] for p in places), key, span.start, len(span), detailed)
-        shares, chunks = np.repeat([counted * system.seconds / whole for system in runs.systems], len(span)), []
-        done = 0
-        for chunk in runner.chunks(runs, 0, len(shares), MOST_IN_CHUNK):
-            chunks.append(Observed(**chunk))
-            size = chunk["endings"].shape[1]
-            runner.progress.advance(float(shares[done : done + size].sum()) - size)
-            done += size
+        shares = np.repeat([counted * system.seconds / whole for system in runs.systems], len(span))
+        chunks = [
+            Observed(**chunk) for chunk in runner.chunks(runs, 0, len(shares), MOST_IN_CHUNK, partial(_sum, shares))
+        ]
         parts = (np.split(array, len(places), axis=-1) for array in joined(chunks))
         found |= zip(places, map(Observed._make, zip(*parts, strict=True)), strict=True)
     return [found[place] for place in range(len(systems))]
+
+
+def _sum(shares: Array, first: int, count: int) -> float:
+    return float(shares[first : first + count].sum())
