@@ -197,6 +197,16 @@ def test_operations_keep_their_numbers_from_day_to_day(names, used, whole):
     assert second.scenario.machines[0].age == 15
 
 
+def test_new_rows_and_a_trace_may_count_as_the_advanced_plan_does():
+    first = advanced("M1 A 1 0 10; M1 PM - 10 15; M1 A 2 15", 20, replace(SHOP, wear=Wear(alpha=0.0)))
+    run = shopworn.simulate(first.scenario, first.plan)
+    for actuals in (table("M1 A 1 15 25; M2 B 1 20"), run):
+        result = shopworn.advance(first.scenario, first.plan, actuals, 30)
+        assert queue(result, "M2") == [("B.1", 30), ("A.3", 40)]
+    with pytest.raises(InputError, match="no operation '1' left to do"):
+        advanced("M1 A 1 0 10; M1 A 2 15 25; M1 A 1 25", 30, first.scenario, first.plan)
+
+
 def test_the_first_shop_takes_a_later_plan_and_the_other_way_round():
     first = advanced(rows := "M1 A 1 0 10; M1 PM - 10 15; M2 B 1 0 20", 21)
     rows += "; M1 A 2 21"

@@ -71,13 +71,13 @@ def test_a_move_is_made_only_if_it_saves_its_price(planner, price, orders, count
 
 @pytest.mark.parametrize("method", METHODS, ids=str)
 @pytest.mark.parametrize(("seed", "plant"), [(4, False), (2, True)])
-def test_the_start_stays_frozen_and_the_rest_gets_no_worse(method, seed, plant):
+def test_the_start_stays_frozen_and_the_rest_gets_better(method, seed, plant):
     given = random_plan(scenario := random_shop(seed, plant=plant), seed)
     freeze = float(np.quantile([activity.start for activity in given], 0.4))
     result = shopworn.plan(scenario, plan=given, freeze=freeze, move_cost=1.0, **method, **QUICK)
     assert not violations(scenario, result.plan)
     assert {a for a in result.plan if a.start < freeze} == {a for a in given if a.start < freeze}
-    assert result.data["improvement"]["value"] <= result.data["improvement"]["given_value"]
+    assert result.data["improvement"]["value"] < result.data["improvement"]["given_value"]
 
 
 def test_stage_one_keeps_the_pms_and_their_times():

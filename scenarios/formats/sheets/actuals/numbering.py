@@ -16,7 +16,10 @@ class Numbering(NamedTuple):
 
 
 OWN = Numbering(lambda job, place: job.operations[place - 1].name or str(job.operations_done + place))
-PLACES = Numbering(lambda job, place: str(place))
+PLACES = Numbering(
+    lambda job, place: str(place),
+    "The actuals name operations that are already done, so they are taken to count those that are left from 1.",
+)
 FROM_ONE = Numbering(
     lambda job, place: str(job.operations_done + place),
     "The actuals do not use the shop's names for operations, so their numbers count through each job.",
@@ -29,7 +32,6 @@ IN_TENS = Numbering(
     lambda job, place: str(10 * (job.operations_done + place)),
     "The actuals number operations 10, 20, 30. Those that have no name keep that number as their name.",
 )
-USUAL = (OWN, FROM_ONE, FROM_ZERO, IN_TENS)
 
 
 def numberings(scenario: Scenario, used: dict[str, set[str]], tried: Sequence[Numbering]) -> dict[str, Numbering]:

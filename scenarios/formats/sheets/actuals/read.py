@@ -1,6 +1,6 @@
 """Reading actuals. Whether they can have happened together is not checked."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -40,10 +40,7 @@ def read_actuals(
     later = [table.place(index) for index, row in rows.items() if max(row.start, row.end or 0) > now + ROUNDING]
     rows = {index: _up_to(rows[index], now) for index in sorted(begun, key=lambda index: _order(rows[index]))}
     _find_jobs(table, scenario, rows, gone)
-    # A trace counts the operations of the shop that was run.
-    of_this_shop = is_trace and all(row.start >= scenario.now - ROUNDING for row in rows.values())
-    tried = numbering.USUAL if not is_trace else [numbering.PLACES if of_this_shop else numbering.FROM_ONE]
-    chosen = _find_operations(table, scenario, rows, tried)
+    chosen = _find_operations(table, scenario, rows, _numberings(table, scenario, rows.values(), is_trace))
     table.check()
     notes += [] if is_trace else dict.fromkeys(each.note for each in chosen.values() if each.note)
     labels = {
@@ -164,8 +161,19 @@ def _find_jobs(table: Table, scenario: Scenario, rows: dict[int, Actual], gone: 
             table.complain(index, "job", f"there is no job {row.job!r:.60}", mend)
 
 
+def _numberings(table: Table, scenario: Scenario, rows: Iterable[Actual], is_trace: bool) -> list[numbering.Numbering]:
+    """Those to try. Only a log that begins where the scenario stands can count as its plan does."""
+    earlier = [row for row in rows if row.start < scenario.now - ROUNDING]
+    if is_trace:
+        return [numbering.FROM_ONE if earlier else numbering.PLACES]
+    in_hand = {job.id for job in scenario.jobs if job.operations[0].in_hand}
+    afresh = not any(row.job and (row.job not in in_hand or _is_past(row, scenario)) for row in earlier)
+    counted = numbering.FROM_ZERO if "0" in table.preview("operation") else numbering.FROM_ONE
+    return [numbering.OWN, counted, *[numbering.PLACES] * afresh, numbering.IN_TENS]
+
+
 def _find_operations(
-    table: Table, scenario: Scenario, rows: dict[int, Actual], tried: Collection[numbering.Numbering]
+    table: Table, scenario: Scenario, rows: dict[int, Actual], tried: list[numbering.Numbering]
 ) -> dict[str, numbering.Numbering]:
     """Fill in the operations, and return how each job's are numbered."""
     texts = table.texts("operation", required=False)
@@ -174,7 +182,7 @@ def _find_operations(
     for index, row in own.items():
         if (text := texts[index]) and row.job and not _is_past(row, scenario):
             used.setdefault(row.job, set()).add(text)
-    chosen = numbering.numberings(scenario, used, list(tried))
+    chosen = numbering.numberings(scenario, used, tried)
     labels = {id: chosen[id].labels(scenario.job(id)) for id in {row.job or "" for row in own.values()}}
     names, reached = {id: Names(each) for id, each in labels.items()}, dict[str, int]()
     if not any(texts) and any(not _is_past(row, scenario) for row in own.values()):
