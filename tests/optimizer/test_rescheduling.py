@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import shopworn
 from optimizer.maintenance.layout import Timeline
 from optimizer.maintenance.placement import place_pms
 from optimizer.maintenance.rescheduling import improve
@@ -52,6 +53,20 @@ def test_what_the_search_has_laid_out_in_parts_is_what_one_whole_layout_gives(pl
             changed += found.steps["operation"].tolist() != steps["operation"].tolist()
             with_pms += len(found.laid) > len(steps)
     assert changed > 50 and with_pms > 50
+
+
+def test_a_move_reaches_back_to_the_pms_that_were_placed_with_an_eye_on_its_step():
+    # With shifts, a PM is weighed against later places. It takes long queues for that to cross a move.
+    scenario = shopworn.read_scenario("plant")
+    arrays = shop_arrays(scenario)
+    steps = to_steps(scenario, arrays, random_plan(scenario, 0).without_pms())
+    for seed in range(200):
+        rng = np.random.default_rng(seed)
+        intervals = steps["time"].mean() * rng.uniform(3, 12, len(arrays.machines))
+        movable = np.arange(len(steps)) >= rng.integers(len(steps))
+        steps["start"] = 0.0
+        found = improved(arrays, steps, movable, intervals, 60, seed)
+        assert found.laid.tolist() == Timeline(arrays, found.steps, intervals).steps.tolist(), seed
 
 
 @pytest.mark.parametrize("plant", [False, True])
