@@ -42,10 +42,10 @@ def outcome(scenario: Scenario, data: dict[str, Any]) -> list[str]:
     if saving := found["saving"]:
         sentences.append(f"Under failures the new plan saves {text.interval(saving)} on average.")
     kinds = Counter(row["kind"] for row in found["changes"])
-    sentences.append(
-        f"It moves {text.counted(found['moved'], 'operation')} of {scenario.operation_count:,}: {kinds['machine']:,} "
-        f"to another machine and {kinds['order']:,} in order. {kinds['time']:,} more only start at another time."
-    )
+    how = f": {kinds['machine']:,} to another machine and {kinds['order']:,} in order" * bool(found["moved"])
+    sentences.append(f"It moves {found['moved'] or 'none'} of {scenario.operation_count:,} operations{how}.")
+    if kinds["time"]:
+        sentences.append(f"For {kinds['time']:,}, only the start changes.")
     return sentences
 
 
