@@ -18,9 +18,9 @@ from sim.streams import stream
 
 # Each stage replays this many steps for each step of the plan, within these limits.
 WORK_PER_STEP, LEAST_WORK, MOST_WORK = 1.5e5, 2e6, 1e7
-LEAST_CHANGES, MOST_REPLICATIONS = 24, 16384
+LEAST_CHANGES, MOST_REPLICATIONS = 40, 16384
 # After each stage: the share of the changes that goes on, the least number, and how many may share a subject.
-STAGES = ((0.2, 32, 4), (0.2, 16, 2), (0.0, 8, 1), (0.0, 8, 1))
+STAGES = ((0.2, 12, 4), (0.2, 8, 2), (0.0, 8, 1), (0.0, 8, 1))
 # One in about so many of the steps that are tried is a PM.
 PM_EVERY = 3
 # So many changes are handed to a thread at a time.

@@ -3,7 +3,6 @@
 import io
 import os
 import re
-import zipfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import datetime
 from functools import cache
@@ -14,7 +13,6 @@ from scenarios.dates import dates_of
 from scenarios.errors import InputError
 from scenarios.formats.ownership import check_free, write_own
 from scenarios.formats.read import Inputs
-from scenarios.formats.tables.xlsx_writer import _ESCAPED
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from scenarios.timing import Slot
@@ -25,8 +23,6 @@ PM_SHEET = "PM calendar"
 DATE_FORMAT = "ddd yyyy-mm-dd hh:mm"
 LONGEST_SHEET_NAME, WIDEST_COLUMN = 31, 40
 _KIND = "workbook of work lists"
-# Text that a spreadsheet cannot take for anything else.
-_HARMLESS = re.compile(r"[^\W_][^\x00-\x1f_]*")
 # A file holds no time of writing, so equal plans give equal files.
 _EPOCH = datetime(1980, 1, 1)
 
@@ -139,70 +135,54 @@ class _Lists:
 
 
 def _workbook(sheets: Iterable[tuple[str, list[Row], str]]) -> bytes:
-    """Each sheet has a name, rows, and what it says if it has none."""
-    from openpyxl import Workbook
-    from openpyxl.writer.excel import ExcelWriter
+    """Each sheet has a name, rows, and what it says if it has none. openpyxl would take twice as long."""
+    from xlsxwriter import Workbook
 
-    book = Workbook(write_only=True)
-    book.properties.creator, book.properties.created, book.properties.modified = "Shopworn", _EPOCH, _EPOCH
-    for name, rows, if_empty in sheets:
-        sheet = book.create_sheet(name)
-        if rows:
-            _fill(sheet, rows)
-        else:
-            sheet.append([if_empty])
-        sheet.close()  # Each open sheet holds a file.
-    stamped, packed = io.BytesIO(), io.BytesIO()
-    ExcelWriter(book, zipfile.ZipFile(stamped, "w")).save()
-    with zipfile.ZipFile(stamped) as source, zipfile.ZipFile(packed, "w") as target:
-        for part in source.namelist():
-            target.writestr(zipfile.ZipInfo(part), source.read(part), zipfile.ZIP_DEFLATED, 3)
-    return packed.getvalue()
+    buffer = io.BytesIO()
+    with Workbook(buffer, {"in_memory": True}) as book:
+        book.set_properties({"author": "Shopworn", "created": _EPOCH})
+
+        @cache
+        def look(date: bool = False, shaded: bool = False, bold: bool = False) -> Any:
+            shade = {"bg_color": "#DDDDDD"} if shaded else {}
+            return book.add_format({"num_format": DATE_FORMAT if date else "General", "bold": bold, **shade})
+
+        for name, rows, if_empty in sheets:
+            sheet = book.add_worksheet(name)
+            sheet.set_header("&L&A")
+            if rows:
+                _fill(sheet, rows, look)
+            else:
+                sheet.write_string(0, 0, if_empty)
+    return buffer.getvalue()
 
 
-def _fill(sheet: Any, rows: list[Row]) -> None:
+def _fill(sheet: Any, rows: list[Row], look: Callable[..., Any]) -> None:
     """Columns that hold nothing are left out, and one is added to tick off."""
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Alignment, Font, PatternFill
-    from openpyxl.utils import get_column_letter
-    from openpyxl.worksheet.properties import PageSetupProperties
-
     columns = [title for title in rows[0] if any(row[title] is not None for row in rows)]
-    for index, title in enumerate(columns, 1):
-        longest = max(len(DATE_FORMAT if isinstance(r[title], datetime) else str(r[title])) for r in rows)
-        sheet.column_dimensions[get_column_letter(index)].width = min(max(longest + 2, len(title) + 4), WIDEST_COLUMN)
-    sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
-    sheet.auto_filter.ref = f"A1:{get_column_letter(len(columns) + 1)}{len(rows) + 1}"
-    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
-    sheet.page_setup.orientation, sheet.page_setup.fitToHeight, sheet.print_options.gridLines = "landscape", 0, True
-    sheet.oddHeader.left.text, sheet.oddFooter.right.text = "&A", "Page &P of &N"
-
-    def cell(value: Any, **look: Any) -> Any:
-        if isinstance(value, datetime):
-            made, look = WriteOnlyCell(sheet, value), look | {"number_format": DATE_FORMAT}
-        elif isinstance(value, str) and (look or not _HARMLESS.fullmatch(value)):
-            made = text_cell(sheet, value)
-        elif look:
-            made = WriteOnlyCell(sheet, value)
-        else:
-            return value
-        for name, style in look.items():
-            setattr(made, name, style)
-        return made
-
-    heading = {"font": Font(bold=True), "alignment": Alignment(horizontal="left")}
-    looks = {"PM": {"fill": PatternFill("solid", fgColor="DDDDDD")}}
-    sheet.append([cell(title, **heading) for title in (*columns, "Done")])
-    for row in rows:
-        look = looks.get(row.get("Activity", ""), {})
-        sheet.append([cell(row[title], **look) for title in columns])
-
-
-def text_cell(sheet: Any, text: str) -> Any:
-    from openpyxl.cell import WriteOnlyCell
-
-    made = WriteOnlyCell(sheet, _ESCAPED.sub(lambda match: f"_x{ord(match[0]):04X}_", text))
-    made.data_type = "s"
-    if text.startswith(("=", "+", "-", "@")):
-        made.quotePrefix = True
-    return made
+    for column, title in enumerate(columns):
+        values = {row[title] for row in rows}
+        longest = max(len(DATE_FORMAT if isinstance(value, datetime) else str(value)) for value in values)
+        sheet.set_column(column, column, min(max(longest + 2, len(title) + 4), WIDEST_COLUMN))
+        sheet.write_string(0, column, title, look(bold=True))
+    sheet.write_string(0, len(columns), "Done", look(bold=True))
+    for line, row in enumerate(rows, 1):
+        plain, dated = (look(date, row.get("Activity") == "PM") for date in (False, True))
+        for column, title in enumerate(columns):
+            if (value := row[title]) is None:
+                continue
+            if isinstance(value, datetime):
+                sheet.write_datetime(line, column, value, dated)
+            elif not isinstance(value, str):
+                sheet.write_number(line, column, value, plain)
+            elif value.startswith("<r>"):  # `write_string` would take it for the markup of rich text.
+                sheet.write_rich_string(line, column, "<", "r", value[2:], plain)
+            else:
+                sheet.write_string(line, column, value, plain)
+    sheet.autofilter(0, 0, len(rows), len(columns))
+    sheet.freeze_panes(1, 0)
+    sheet.repeat_rows(0)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    sheet.hide_gridlines(0)  # It prints them.
+    sheet.set_footer("&RPage &P of &N")

@@ -51,7 +51,7 @@ def test_each_machine_has_its_work_and_changeovers_by_the_local_clock_and_the_pm
 
 
 def test_names_stay_text_and_a_shop_with_no_dates_gets_numbers(tmp_path):
-    names = ["=1+1", "#N/A", "007", "a_x0041_\x1b", "-x", "http://a.b", "{=A1}"]
+    names = ["=1+1", "#N/A", "007", "a_x0041_\x1b", "-x", "http://a.b", "{=A1}", "<r>&</r>"]
     scenario = shop([machine("=M/1")], [job(name, {"=M/1": 1.5}) for name in names])
     write_work_lists(plan(*(("=M/1", 2 * n, name, 1) for n, name in enumerate(names))), scenario, tmp_path / "w.xlsx")
     rows = CalamineWorkbook.from_path(tmp_path / "w.xlsx").get_sheet_by_name("=M-1").to_python()[1:]
