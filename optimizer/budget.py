@@ -1,7 +1,13 @@
 """How long a search may run."""
 
 import time
+from collections.abc import Callable
+from contextvars import ContextVar
 from dataclasses import dataclass, field
+
+# Told of a search's budget and the share of it that is spent, whenever the search asks. It lets a command show the time
+# left of a search that is several calls below it.
+WATCHER: ContextVar[Callable[["Budget", float], None] | None] = ContextVar("watcher", default=None)
 
 
 @dataclass(frozen=True)
@@ -18,7 +24,9 @@ class Budget:
 
     def spent(self, evaluations: int, default: int) -> float:
         """The share used, from 0 to 1 and beyond, after `evaluations` by a planner with that `default`."""
-        by_clock = (time.perf_counter() - self.began) / self.seconds if self.seconds else 0.0
-        if self.seconds and not self.evaluations:
-            return by_clock
-        return max(by_clock, evaluations / (self.evaluations or max(1.0, default * self.effort)))
+        share = (time.perf_counter() - self.began) / self.seconds if self.seconds else 0.0
+        if self.evaluations or not self.seconds:
+            share = max(share, evaluations / (self.evaluations or max(1.0, default * self.effort)))
+        if watcher := WATCHER.get():
+            watcher(self, share)
+        return share

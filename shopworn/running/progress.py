@@ -7,8 +7,7 @@ import time
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from optimizer.budget import Budget
-from optimizer.watching import WATCHER
+from optimizer.budget import WATCHER, Budget
 from scenarios.errors import printable
 from shopworn.running.advice import FEWER_REPLICATIONS, SHORTER_SEARCH
 from shopworn.running.pace import Left, Pace, WorkingClock, duration
@@ -25,6 +24,11 @@ class Progress:
 
     With a `clock`, there is no such thread.
     """
+
+    _budget: Budget | None  # of the search that the stage is following
+    _shorter: str
+    _began: float
+    _due: float  # the time of the next line in a log
 
     def __init__(self, shown: bool, clock: Callable[[], float] | None = None) -> None:
         self.shown, self._ticks, self._clock = shown, clock is None, clock or time.monotonic
@@ -114,8 +118,7 @@ class Progress:
 
     def _begin(self, total: int, shorter: str) -> None:
         self._pace, self._began, self._shorter = Pace(total, self._working()), self._clock(), shorter
-        self._budget: Budget | None = None
-        self._advice = [shorter]
+        self._budget, self._advice = None, [shorter]
         self._due, self._worked = self._began + FIRST_LINE_SECONDS, self._began
 
     def _searched(self, budget: Budget, share: float) -> None:
@@ -123,7 +126,7 @@ class Progress:
             if budget is not self._budget:
                 self._budget, self._pace = budget, Pace(1.0, self._working())
                 self._pace.skip(share)
-                # Whoever has set a time limit knows how long it takes.
+                # --effort has no say in a budget that is given outright.
                 self._advice = [] if budget.seconds or budget.evaluations else [SHORTER_SEARCH]
             elif share > self._pace.done:
                 self._pace.advance(share - self._pace.done, self._working())

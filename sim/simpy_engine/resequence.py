@@ -26,7 +26,7 @@ class Resequence(Replan):
         self.scenario, self.rest, self.steps = scenario, rest, steps
 
     @cached_property
-    def plan(self) -> Plan:  # type: ignore[override]
+    def plan(self) -> Plan:
         return to_plan(self.scenario, self.rest, self.steps)
 
     def tasks(self, shop: "Shop") -> list[Task] | None:

@@ -10,7 +10,6 @@ from numba.core import event
 
 import shopworn
 from optimizer.budget import Budget
-from optimizer.watching import watched
 from policies.lookup import resolve
 from policies.preparing import Prepared
 from scenarios.plan import Plan
@@ -154,11 +153,11 @@ def test_chunks_may_count_for_parts_of_a_replication(clock, said):
     assert said()[1:] == ["  1 of 10, about 35 s left"]
 
 
-@pytest.mark.parametrize(("budget", "advised"), [(Budget(), True), (Budget(seconds=200), False)])
+@pytest.mark.parametrize(("budget", "advised"), [(Budget(), True), (Budget(evaluations=200), False)])
 def test_a_search_shows_its_time_left(clock, said, budget, advised):
     clock.progress.stage("Planning")
     for second in range(5):
-        watched(budget, second / 200)
+        budget.spent(second, default=200)
         clock.wait(1)
     lines = said()
     assert lines[-1] == "  2 %, about 3.5 min left"
@@ -170,7 +169,7 @@ def test_searches_within_replications_are_not_followed(clock, said):
     clock.progress.expect(1)
     budget = Budget()
     for second in range(20):
-        watched(budget, second / 1000)
+        budget.spent(second, default=1000)
         clock.wait(1)
     assert said() == ["Selecting", "  20 s so far"]
 
