@@ -32,7 +32,7 @@ class Runs:
 
     @property
     def identity(self) -> str:
-        systems = [(system.name, system.engine, system.truth.demand) for system in self.systems]
+        systems = [(system.name, system.engine, system.truth.name, system.truth.demand) for system in self.systems]
         facts = self.label, self.key, self.first, self.count, self.detailed, systems
         return hashlib.sha256(repr(facts).encode(errors="replace")).hexdigest()
 
