@@ -11,7 +11,7 @@ import numpy as np
 from optimizer.maintenance.crews import staffed
 from optimizer.suggestions.changes import Change, Neighbourhood
 from sim.arrays import Array, ShopArrays
-from sim.compiled_engine.kernel import workspace
+from sim.compiled_engine.kernel import Workspace, workspace
 from sim.compiled_engine.lanes import WIDTH
 from sim.compiled_engine.replay import sampled_costs
 from sim.streams import stream
@@ -23,8 +23,18 @@ LEAST_CHANGES, MOST_REPLICATIONS = 40, 16384
 STAGES = ((0.2, 12, 4), (0.2, 8, 2), (0.0, 8, 1), (0.0, 8, 1))
 # One in about so many of the steps that are tried is a PM.
 PM_EVERY = 3
+# From this many steps on, few replications can be afforded, and they are picked from so many times as many.
+LEAST_STEPS_TO_PICK, POOL = 200, 4
 # So many changes are handed to a thread at a time.
 BATCH = 8
+
+
+class Draws(NamedTuple):
+    """The first `count` replications of the stream `key`, each of which stands for `weight` runs."""
+
+    key: int
+    count: int
+    weight: float
 
 
 class Advice(NamedTuple):
@@ -57,10 +67,11 @@ def best_changes(
     changes, totals, now = list(tried), dict.fromkeys(tried, 0.0), 0.0
     for stage, (share, least, each) in enumerate(STAGES):
         count = WIDTH * max(1 + stage, round(min(MOST_REPLICATIONS, work / (1 + len(changes))) / WIDTH))
-        draws, size = stream(key, stage), min(BATCH, 1 + len(changes) // BATCH)
-        now += sampled_costs(shop, unchanged, draws, count).sum()
+        draws = _telling_draws(shop, unchanged, stream(key, stage), count, len(changes))
+        now += _summed(shop, unchanged, draws, workspace(shop))
+        size = min(BATCH, 1 + len(changes) // BATCH)
         batches = [changes[first : first + size] for first in range(0, len(changes), size)]
-        for costs in threads.map(partial(_summed_costs, near, draws, count), batches):
+        for costs in threads.map(partial(_summed_costs, near, draws), batches):
             totals |= {change: totals[change] + cost for change, cost in costs.items()}
         taken: Counter[tuple[int, int]] = Counter()
         ahead = []
@@ -86,6 +97,30 @@ def _by_promise(steps: Array, weights: Array, key: int) -> list[int]:
     return np.argsort(places, kind="stable").tolist()
 
 
-def _summed_costs(near: Neighbourhood, key: int, count: int, changes: list[Change]) -> dict[Change, float]:
+def _telling_draws(shop: ShopArrays, steps: Array, key: int, count: int, changes: int) -> list[Draws]:
+    """Up to `count` replications that stand for so many.
+
+    In a plan with slack, a change saves only in the few runs that go badly. So blocks of replications are picked
+    from a pool with chances that grow with their cost, and weighted by the inverse.
+    """
+    if len(steps) < LEAST_STEPS_TO_PICK:
+        return [Draws(key, count, 1.0)]
+    blocks, work = count // WIDTH, workspace(shop)
+    keys = [stream(key, block) for block in range(max(POOL * blocks, changes // POOL))]
+    costs = np.array([sampled_costs(shop, steps, each, WIDTH, work=work).sum() for each in keys])
+    if not np.isfinite(costs).all() or costs.max() == costs.min():
+        return [Draws(key, count, 1.0)]
+    order = np.argsort(costs, kind="stable")
+    excess = costs[order] - costs.min()
+    chances = 0.8 * excess / excess.sum() + 0.2 / len(keys)
+    picked = Counter(np.searchsorted(np.cumsum(chances), (np.arange(blocks) + 0.5) / blocks).tolist())
+    return [Draws(keys[order[at]], WIDTH, times / (chances[at] * len(keys))) for at, times in picked.items()]
+
+
+def _summed(shop: ShopArrays, steps: Array, draws: list[Draws], work: Workspace) -> float:
+    return sum(weight * float(sampled_costs(shop, steps, key, count, work=work).sum()) for key, count, weight in draws)
+
+
+def _summed_costs(near: Neighbourhood, draws: list[Draws], changes: list[Change]) -> dict[Change, float]:
     work = workspace(near.shop)
-    return {c: float(sampled_costs(near.shop, near.timed(c)[0], key, count, work=work).sum()) for c in changes}
+    return {change: _summed(near.shop, near.timed(change)[0], draws, work) for change in changes}

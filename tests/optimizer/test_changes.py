@@ -10,9 +10,11 @@ from hypothesis import strategies as st
 from optimizer.budget import Budget
 from optimizer.maintenance.renewal import delay_prices
 from optimizer.robust.chain import Chain
+from optimizer.suggestions import racing
 from optimizer.suggestions.changes import Neighbourhood
 from scenarios.feasibility import violations
 from sim.arrays import shop_arrays
+from sim.compiled_engine.replay import sampled_costs
 from sim.steps import to_plan, to_steps
 from tests.policies.crews import most_pms_at_once
 from tests.shops import job, machine, plan, random_plan, random_shop, shop
@@ -105,3 +107,15 @@ def test_a_budget_is_spent_by_count_by_clock_or_by_the_first_of_them(monkeypatch
     assert Budget(effort=2).spent(50, default=100) == Budget(200).spent(50, default=100) == 0.25
     assert Budget(seconds=6, began=100).spent(10**9, default=100) == 0.5
     assert [Budget(200, seconds=6, began=100).spent(done, default=100) for done in (50, 150)] == [0.5, 0.75]
+
+
+def test_picked_draws_favour_bad_runs_and_still_give_the_mean():
+    # Failures are Poisson with mean 0.01, and each makes the job late by 10, at a rate of 1.
+    flaky = machine(shape=1, scale=20_000, repair_time=10, repair_cost=0)
+    scenario = shop([flaky], [job("J", *[{"M1": 1}] * 200, due=200, tardiness_cost=1)])
+    arrays = shop_arrays(scenario)
+    steps = to_steps(scenario, arrays, plan(*(("M1", n, "J", n + 1) for n in range(200))))
+    draws = racing._telling_draws(arrays, steps, 0, 8000, 1)
+    means = [sampled_costs(arrays, steps, key, count).mean() for key, count, _ in draws]
+    weighted = sum(mean * count * weight for mean, (_, count, weight) in zip(means, draws, strict=True)) / 8000
+    assert weighted == pytest.approx(0.1, rel=0.2) and sum(means) / len(means) > 0.4
