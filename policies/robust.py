@@ -71,7 +71,7 @@ class Robust(Replanning):
             start = min((each[before_upkeep(each)] for each in starts), key=score)
             work = WORK * self.effort * context.effort * min(1.0, len(shop.operations) / FULL_SIZE) ** 2
             steps = min(start, annealed(tight, start, work, 1 - self.cvar, rng), key=score)
-            outlook.learn(shop, steps, below(rng, 2**53))
+            outlook.learn(shop, steps, below(rng, 2**53), self.react)
             outlook.expect(shop, steps, context.until)
         return self.kept_up(shop, steps, context.until)
 

@@ -12,6 +12,8 @@ from sim.timing import gaps
 
 # Delays are priced on this many replications of each plan, and the prices averaged over about so many plans.
 REPLICATIONS, MEMORY = 128, 8
+# A reaction avoids about this share of what a failure costs in lateness, if all operations have other machines.
+AVOIDED = 0.7
 
 
 @dataclass
@@ -40,11 +42,13 @@ class Outlook:
         # A wait for a crew may have put a PM off into the next period.
         return steps[before_upkeep(steps) | (steps["start"] < self.ahead.until)] if self.ahead else steps
 
-    def learn(self, shop: ShopArrays, steps: Array, key: int) -> None:
-        """Take in what delays cost in one more plan."""
+    def learn(self, shop: ShopArrays, steps: Array, key: int, reacts: bool = False) -> None:
+        """Take in what delays cost in one more plan, for a policy that keeps its sequences or `reacts` to failures."""
         if not len(steps := steps[before_upkeep(steps)]):
             return
         prices = delay_prices(shop, steps, key, REPLICATIONS) / (_exposure(shop, steps) if self.ahead else 1.0)
+        if reacts:
+            prices *= 1 - AVOIDED * np.mean(shop.operations["stop"] - shop.operations["first"] > 1)
         self.plans += 1
         known = prices if self.prices is None else self.prices
         self.prices = known + (prices.clip(max=shop.jobs["rate"].sum()) - known) / min(self.plans, MEMORY)

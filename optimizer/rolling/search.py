@@ -2,24 +2,27 @@
 
 import math
 
+import numpy as np
+
 from optimizer.rng import below
 from optimizer.robust.chain import Chain, Round
 from sim.arrays import Array, ShopArrays
 
-HOT, COLD = 0.1, 0.005
-FIRST_BLOCKS, LAST_BLOCKS = 4, 12
-MOVES_IN_A_ROUND = 40
+# The temperature and the size of the samples at the start, late in the search, and at its end.
+STAGES, TEMPERATURES, BLOCKS = (0.0, 0.7, 1.0), (0.03, 0.012, 0.003), (4, 8, 16)
+# A search has at most this many rounds, of at least so many blocks replayed.
+ROUNDS, LEAST_REPLAYS = 12, 200
 
 
 def annealed(shop: ShopArrays, steps: Array, work: float, tail: float, rng: Array) -> Array:
     """`steps`, improved while about `work` operations are replayed for a block of replications."""
-    chain, blocks_left = Chain(shop, steps, below(rng, 2**53)), work / (len(shop.operations) + len(shop.machines))
-    whole = blocks_left
-    while blocks_left > 0:
-        progress = 1 - blocks_left / whole
-        blocks = math.ceil(FIRST_BLOCKS * (LAST_BLOCKS / FIRST_BLOCKS) ** progress / math.sqrt(tail))
-        spent = MOVES_IN_A_ROUND * blocks
-        chain.anneal(Round(below(rng, 2**53), blocks, HOT * (COLD / HOT) ** progress, spent, tail))
-        blocks_left -= spent
+    chain = Chain(shop, steps, below(rng, 2**53))
+    replays = work / (len(shop.operations) + len(shop.machines))
+    rounds = min(ROUNDS, math.ceil(replays / LEAST_REPLAYS))
+    for progress in np.linspace(1.0, 0.0, rounds)[::-1]:
+        temperature, blocks = (np.exp(np.interp(progress, STAGES, np.log(values))) for values in (TEMPERATURES, BLOCKS))
+        chain.anneal(
+            Round(below(rng, 2**53), round(blocks / math.sqrt(tail)), temperature, math.ceil(replays / rounds), tail)
+        )
     chain.tidy(below(rng, 2**53))
     return chain.steps()
