@@ -11,7 +11,7 @@ from shopworn.stats.warm_up import differ
 from shopworn.studies.run_times import order_counts
 from sim.arrays import Array
 from sim.metrics import TOTAL_COST
-from sim.observed import FAILED, IDLE, KEPT_UP, MAINTAINED, MAINTAINING, PERIODS, THROUGHPUT, Observed
+from sim.observed import BACKLOG, FAILED, IDLE, KEPT_UP, MAINTAINED, MAINTAINING, PERIODS, THROUGHPUT, Observed
 
 COST, WORK = range(2)  # the rows of a series
 # The repairs of machines that age without end matter from this share of the cost on.
@@ -107,11 +107,15 @@ class Course:
             start = self.observed.series[WORK, PERIODS // 100 : PERIODS // 25].mean()
             if work.mean() > max(2 * start, 3 if busiest >= 0.999 else 0.25 * root):
                 return True
+        # The busy time that all orders would take, in each run. It is free of the luck in how many came.
+        k, delivered = self.busy.argmax(), np.maximum(1.0, self.metrics[THROUGHPUT] * span_of(self.demand))
+        needed = (1 - self.share(IDLE)[k]) * self.orders / delivered
+        waiting = self.observed.machines[BACKLOG, k].sum() >= 0.015 * self.open_time[k].sum()
+        if busiest >= 0.95 and waiting and needed.mean() >= 1.02 and differ(np.ones(self.count), needed, 0.02):
+            return True
         if self.growth <= 1 + 0.25 * early.mean():
             return False
-        # The busy time that all orders would take. It is free of the luck in how many came.
-        needed = busiest * self.orders / max(1e-300, self.metrics[THROUGHPUT].mean() * span_of(self.demand))
-        if busiest >= 0.985 and needed >= 0.995 and (self.growth > 0.5 * root or differ(early, late, 0.01)):
+        if busiest >= 0.985 and needed.mean() >= 0.995 and (self.growth > 0.5 * root or differ(early, late, 0.01)):
             return True
         # Also a shop whose machines wait for a crew or a plan. One that is only filling up grows ever more slowly.
         steady = (late - middle).mean() >= 0.75 * (middle - early).mean() and late.mean() > 2 + 1.5 * early.mean()
