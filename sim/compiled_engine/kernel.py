@@ -13,7 +13,7 @@ from sim import metrics as m
 from sim.arrays import EXACT, HELD, PAUSED, PM, PROCESSING, REPAIR, Array, ShopArrays
 from sim.compiled_engine import timing
 from sim.compiled_engine.lane_math import power, thresholds
-from sim.compiled_engine.lanes import WIDTH, Lanes, anywhere, load, maximum, spread, store, where
+from sim.compiled_engine.lanes import WIDTH, Lanes, aligned, anywhere, load, maximum, spread, store, where
 from sim.draws import address, duration_factor, frailty, multiplier_factor, parameter_shift
 from sim.jit import inlined_kernel, inner_kernel, plain
 from sim.metrics import LATE, MOST_FAILURES
@@ -66,15 +66,8 @@ def workspace(shop: ShopArrays, timed_steps: int = 0) -> Workspace:
     """Starts and ends are kept only if `timed_steps` makes room for them; in a large shop they crowd the cache."""
     machines = len(shop.machines)
     keys, counts, clocks = np.zeros((machines, WIDTH), np.uint64), np.zeros((machines, 2)), np.zeros(machines, CLOCK)
-    tables = (_aligned(rows) for rows in (len(shop.jobs), timed_steps, timed_steps, len(m.METRICS), 1))
-    return Workspace(np.zeros(2, np.int64), _aligned(machines * FIELDS), keys, counts, clocks, *tables)
-
-
-def _aligned(rows: int) -> Array:
-    """A table whose rows do not straddle cache lines."""
-    flat = np.zeros(rows * WIDTH + 8)
-    skip = -flat.ctypes.data % 64 // 8
-    return flat[skip : skip + rows * WIDTH].reshape(rows, WIDTH)
+    tables = (aligned(rows, WIDTH) for rows in (len(shop.jobs), timed_steps, timed_steps, len(m.METRICS), 1))
+    return Workspace(np.zeros(2, np.int64), aligned(machines * FIELDS, WIDTH), keys, counts, clocks, *tables)
 
 
 @inner_kernel
@@ -198,7 +191,7 @@ def _maintain(shop: ShopArrays, k: int, start: Lanes, now: Lanes, work: Workspac
     machine, state, at = shop.machines[k], work.state, k * FIELDS
     time = _duration(shop, plain(PM), machine.pm_time, k, spread(work.counts[k, SERVICED]), work)
     work.counts[k, SERVICED] += 1
-    age = _restored(shop.rules.kijima, load(state, at + AGE), load(state, at + PM_ANCHOR), machine.pm_restores)
+    age = restored(shop.rules.kijima, load(state, at + AGE), load(state, at + PM_ANCHOR), machine.pm_restores)
     for field in (AGE, PM_ANCHOR, REPAIR_ANCHOR):
         store(state, at + field, age)
     store(state, at + LEVEL, _level(state, at, age))
@@ -255,7 +248,7 @@ def _wear(
         store(state, at + DOWN, load(state, at + DOWN) + lost)
         if machine.repair_restores > 0:
             anchor = load(state, at + REPAIR_ANCHOR)
-            age = where(fails, _restored(rules.kijima, age, anchor, machine.repair_restores), age)
+            age = where(fails, restored(rules.kijima, age, anchor, machine.repair_restores), age)
             level = _level(state, at, age)
             store(state, at + REPAIR_ANCHOR, where(fails, age, anchor))
     store(state, at + AGE, age)
@@ -271,7 +264,7 @@ def _level(state: Array, at: int, age: Lanes) -> Lanes:
 
 
 @inlined_kernel
-def _restored(kijima: int, age: Lanes, anchor: Lanes, share: float) -> Lanes:
+def restored(kijima: int, age: Lanes, anchor: Lanes, share: float) -> Lanes:
     return anchor + (age - anchor) * (1 - share) if kijima == 1 else age * (1 - share)
 
 

@@ -10,9 +10,10 @@ from typing import Any
 from llvmlite import ir
 from numba.core import cgutils
 
-from sim.compiled_engine.lanes import FLOATS, INTEGERS, WIDTH, binary
+from sim.compiled_engine.lanes import LANES, WIDTH, binary
 from sim.streams import GOLDEN, MIX_1, MIX_2
 
+FLOATS, INTEGERS = LANES.vector, ir.VectorType(ir.IntType(64), WIDTH)
 # Adding 2^52 leaves a whole number in the low bits of a float: a conversion that AVX2 can do on vectors.
 _SHIFT, _SHIFT_BITS = 2.0**52, 0x4330000000000000
 _ONE_BITS, _ROOT_HALF_BITS = 0x3FF0000000000000, 0x3FE6A09E667F3BCD

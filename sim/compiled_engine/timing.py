@@ -1,4 +1,4 @@
-"""The timing rule of `scenarios.timing`, for lanes.
+"""The timing rule of `scenarios.timing`, for lanes of either precision.
 
 A machine ages by its *open time*: the time for which its calendar has been open since 0. Jobs and fitters go by
 the shop's time, which is meant where nothing else is said. In a shop that is always open the two are the same.
@@ -13,7 +13,7 @@ import numpy as np
 from scenarios.hours import TOLERANCE
 from sim import hours
 from sim.arrays import Array
-from sim.compiled_engine.lanes import WIDTH, Lanes, anywhere, load, maximum, minimum, smallest, spread, where
+from sim.compiled_engine.lanes import ROUGH_WIDTH, Lanes, anywhere, like, load, maximum, minimum, past, smallest, where
 from sim.jit import inlined_kernel, plain
 from sim.plant import BLOCK, OPEN, WALL, Plant
 from sim.timing import setup
@@ -88,7 +88,7 @@ def repair_end(plant: Plant | None, clock: Any, failure: Lanes, time: Lanes, nee
     if plant is None:
         return failure + time, time
     if clock.maintenance == clock.calendar and not needed:
-        return spread(0.0), time
+        return like(time, 0.0), time
     start = _reaching(plant, clock.calendar, failure, clock.free, TOLERANCE)
     return maintenance_end(plant, clock, start, failure, time)
 
@@ -121,17 +121,17 @@ def _windows(
     Lanes lie close together, so a block of windows is offered to all of them at once, with no branch.
     """
     row, shift, gained = hours.window_row(plant, calendar, plain(WALL), floor)
-    opens = closes = before = spread(0.0)
+    opens = closes = before = like(value, 0.0)
     served = edge = -np.inf
-    for _ in range(len(plant.windows) + WIDTH):
+    for _ in range(len(plant.windows) + ROUGH_WIDTH):
         for offset in range(BLOCK):
-            window, later = plant.windows[np.uint64(row + offset)], value > served
+            window, later = plant.windows[np.uint64(row + offset)], past(value, served)
             opens, closes = where(later, window.opens + shift, opens), where(later, window.closes + shift, closes)
             before = where(later, window.before + gained, before)
             edge = window.closes + shift if axis == WALL else window.after + gained
             served = max(served, edge - margin if window.closes - window.opens >= margin else served)
-        if not anywhere(value > served):
+        if not anywhere(past(value, served)):
             break
-        least = smallest(where(value > served, value, np.inf))
+        least = smallest(where(past(value, served), value, np.inf))
         row, shift, gained = hours.window_row(plant, calendar, axis, max(least - TOLERANCE, edge + TOLERANCE))
     return opens, closes, before
