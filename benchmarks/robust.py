@@ -1,14 +1,17 @@
-"""The robust planner on `powertrain`, and against the paper's policies on generated shops and plants.
+"""The robust planner against the release, and against the paper's policies on generated shops and plants.
 
-python -m benchmarks.robust [powertrain] [shops] [plants]
+python -m benchmarks.robust [release] [shops] [plants]
 """
 
 import sys
+import tempfile
 from dataclasses import replace
+from pathlib import Path
 from statistics import median
 
 import shopworn
-from benchmarks.measuring import DATA, command, show, warm_up
+from benchmarks.measuring import DATA, command, show
+from benchmarks.revisions import RELEASE, WORKING_TREE, exported
 from policies.lookup import FIXED
 from scenarios.calendars import hours_of
 from scenarios.generate_plant import generate_plant
@@ -17,18 +20,33 @@ from scenarios.shop import Scenario
 from scenarios.timing import earliest_starts
 
 
-def powertrain() -> None:
-    warm_up()
-    costs = []
-    for seed in range(5):
-        flags = ("--time-limit", 60, "--seed", seed, "--replications", 100_000, "--json")
-        run = command("plan", "powertrain", "--planner", "robust", *flags)
-        costs.append(run.json["value"])
-        on_time = run.json["simulated"]["metrics"]["on_time"]["mean"]
-        show(f"Seed {seed}, {run.seconds:.1f} s, on time in {on_time:.0%}", costs[-1])
-    show("Median on 100,000 fresh replications", median(costs))
+def planned(root: Path, scenario: object, seconds: float, seed: int) -> float:
+    """The mean cost, on fresh draws, of the plan that the whole command makes in that time."""
+    flags = ("--planner", "robust", "--time-limit", seconds, "--seed", seed, "--json")
+    run = command("-P", "-m", "shopworn", "plan", scenario, *flags, program=Path(sys.executable), PYTHONPATH=str(root))
+    return run.json["value"]
+
+
+def release() -> None:
+    """In turns. These seeds were not among those on which the search was tuned."""
+    roots = exported(RELEASE), WORKING_TREE
+    for root in roots:
+        planned(root, "tiny", 1, 0)
+    turns = [[planned(root, "powertrain", 10, seed) for root in roots] for seed in range(5)]
+    for who, costs in zip((RELEASE, "now"), zip(*turns, strict=True), strict=True):
+        show(f"powertrain in 10 s, {who}: the median", median(costs), f"({min(costs):,.0f} to {max(costs):,.0f})")
     optimum = shopworn.validate("powertrain", DATA / "plan-balanced.json", replications=100_000, suggestions=0)
     show("  The optimum of stage I, with no PM", optimum.cost.mean)
+    with tempfile.TemporaryDirectory() as folder:
+        for machines in (10, 15, 20, 30, 40):
+            shopworn.write_scenario(shopworn.generate(100, machines, 8, 10 + machines), path := Path(folder, "s.json"))
+            old, new = (planned(root, path, 10, 0) for root in roots)
+            longer = planned(roots[0], path, 40, 0)
+            print(
+                f"800 operations on {machines} machines: {RELEASE} {old:,.0f} in 10 s and {longer:,.0f} in 40 s; "
+                f"now {new:,.0f} in 10 s, or {100 * (1 - new / old):.0f} % less",
+                flush=True,
+            )
 
 
 def shops() -> None:
@@ -78,6 +96,6 @@ def blind_plans(scenario: Scenario, effort: float) -> list[Plan]:
 
 
 if __name__ == "__main__":
-    for part in (powertrain, shops, plants):
+    for part in (release, shops, plants):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()

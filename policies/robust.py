@@ -8,7 +8,7 @@ from optimizer.freezing import after_work_in_hand
 from optimizer.maintenance.rules import SLACK
 from optimizer.rng import below, new_rng
 from optimizer.robust.chain import Chain, Round
-from optimizer.robust.planner import COLD, RobustPlanner
+from optimizer.robust.planner import RobustPlanner
 from optimizer.rolling.memory import Memory
 from optimizer.rolling.outlook import Outlook
 from optimizer.rolling.prices import lasting, reserving
@@ -23,10 +23,11 @@ from sim.simpy_engine.view import Remainder
 from sim.steps import to_plan, to_steps
 from sim.streams import stream
 
-BLOCKS_AFTER_FAILURE = 4
+# After a failure: the blocks in a sample, and the temperature.
+BLOCKS_AFTER_FAILURE, COLD = 2, 0.01
 # On a rolling horizon: the length of a search at an effort of 1, which falls in shops of fewer operations than this;
 # and the sample on which its start and its result are chosen.
-WORK, FULL_SIZE, SELECTION_REPLICATIONS = 4e8, 60, 512
+WORK, FULL_SIZE, SELECTION_REPLICATIONS = 1.5e8, 60, 512
 
 
 @dataclass(frozen=True)

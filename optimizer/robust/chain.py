@@ -1,53 +1,96 @@
-"""One chain of simulated annealing whose moves are raced on common random numbers."""
+"""One chain of simulated annealing against the rough replay.
+
+A sample serves `MOVES` moves, all at about one place in the plan. What comes before that place is laid out and
+replayed once for them all.
+"""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from optimizer.maintenance.rules import SLACK
+from optimizer.encoding import defer_assemblies
 from optimizer.rng import below, new_rng, uniform
-from optimizer.robust.genes import Built, Genes, build, copy_genes, new_built, to_genes
-from optimizer.robust.moves import mutate, sort_by_start
+from optimizer.robust.genes import (
+    Front,
+    Genes,
+    copy,
+    copy_front,
+    copy_genes,
+    lay_out,
+    new_front,
+    start_front,
+    to_genes,
+    to_steps,
+)
+from optimizer.robust.judging import Sample, added_tardiness, cutoff, race, replay
+from optimizer.robust.moves import mutate
+from optimizer.robust.places import Places, first_change, holds, new_places, sort_by_start, survey
+from optimizer.robust.reassigning import deviation
+from optimizer.robust.rough import Rough, begin, copy_slot, follow, new_rough
 from sim.arrays import Array, ShopArrays
-from sim.compiled_engine.kernel import Workspace, replay_lanes, workspace
-from sim.compiled_engine.lanes import WIDTH
+from sim.compiled_engine.lanes import ROUGH_WIDTH, aligned, load, store
 from sim.compiled_engine.replay import sampled_costs
+from sim.draws import child
 from sim.jit import inner_kernel, kernel
-from sim.metrics import TOTAL_COST
+from sim.steps import STEP
 
 TIDY_REPLICATIONS, TIDY_WORK = 64, 30_000
+# The moves that a sample serves.
+MOVES = 150
+# Before a replay, a move is charged this share of the tardiness that its timeline forecasts, and is trusted to save
+# up to this multiple of the cost of the PMs that it adds.
+FORECAST_SHARE, PM_PAYBACK = 0.8, 4.0
+# The work of laying out a step, and of making a move, against that of replaying a step for one block.
+LAYOUT_WORK, MOVE_WORK = 0.15, 3.0
 
 
 class Round(NamedTuple):
-    """One stretch of annealing, on one sample."""
+    """One stretch of annealing."""
 
-    key: int  # of the sample's stream
-    blocks: int  # its size, in blocks of WIDTH replications
+    key: int  # of its samples' stream
+    blocks: int  # their size, in blocks of ROUGH_WIDTH replications
     temperature: float  # as a share of the cost of one operation
-    work: int  # the blocks that the round may replay
+    work: int  # as much as it takes to replay the whole plan for this many blocks
     tail: float  # the share of the worst replications whose mean is minimised; 1 for all
 
 
 class _Room(NamedTuple):
     trial: Genes
-    built: Built
-    trial_built: Built
-    starts: Array
-    work: Workspace
+    places: Places
+    front: Front
+    saved: Front  # at the place from which moves are laid out
+    steps: Array
+    trial_steps: Array
+    planned: Array  # by job: its completion
+    completions: Array  # the same in a block of replications
+    by_job: Array  # (2, jobs) whole numbers: room to work
+    numbers: Array  # by operation or machine: room to work
 
 
 class Chain:
     """Owns all that it writes, so chains can run on threads."""
 
     def __init__(self, shop: ShopArrays, steps: Array, key: int) -> None:
-        self.shop, self.genes, self.rng = shop, to_genes(shop, steps), new_rng(key)
-        trial, count = Genes(*(array.copy() for array in self.genes)), len(shop.operations)
-        self._room = _Room(trial, new_built(shop), new_built(shop), np.empty(count), workspace(shop))
+        self.shop, self.genes, self.rng, self._key = shop, to_genes(shop, steps), new_rng(key), key
+        count, jobs = len(shop.operations), len(shop.jobs)
+        self._room = _Room(
+            Genes(*(array.copy() for array in self.genes)),
+            new_places(shop),
+            new_front(shop),
+            new_front(shop),
+            np.zeros(2 * count, STEP),
+            np.zeros(2 * count, STEP),
+            np.zeros(jobs),
+            aligned(jobs, ROUGH_WIDTH, dtype=np.float32),
+            np.zeros((2, jobs), np.int64),
+            np.zeros(max(count, len(shop.machines))),
+        )
+        self._rough: Rough | None = None
+        self._sunk = _sunk(shop)
 
     def steps(self) -> Array:
-        built = self._room.built
-        return built.steps[: build(self.shop, self.genes, built)].copy()
+        return to_steps(self.shop, self.genes)
 
     def tidy(self, key: int) -> None:
         """Drop the waiting that gains nothing, which annealing leaves wherever it is free."""
@@ -65,75 +108,127 @@ class Chain:
             attempt(np.where(np.arange(len(floors)) == operation, 0.0, floors))
 
     def anneal(self, round: Round) -> None:
-        # A tail needs counted failures; for the mean, the hazard is less noisy.
-        size, smooth = round.blocks * WIDTH, round.tail == 1
-        costs = sampled_costs(self.shop, self.steps(), round.key, size, smooth, self._room.work)
-        if costs[0] == np.inf:
-            return
-        # Rockafellar and Uryasev (2000): the mean of the tail is the least, over v, of v + E[(cost - v)+] / tail.
-        cutoff = float(np.quantile(costs, 1 - round.tail)) if round.tail < 1 else 0.0
-        heat = round.temperature * float(costs.mean()) / len(self.shop.operations)
-        _anneal(self.shop, self.genes, round, heat, cutoff, self._room, costs, np.empty(size), self.rng)
+        if self._rough is None or len(self._rough.times) <= round.blocks:
+            self._rough = new_rough(self.shop, 2 * round.blocks, self._key)
+        costs = aligned(2, round.blocks, ROUGH_WIDTH, dtype=np.float32)
+        sample = Sample(round.key, round.blocks, float(round.tail))
+        heat, work = float(round.temperature), float(round.work)
+        _anneal(self.shop, self.genes, sample, heat, work, self._sunk, self._room, self._rough, costs, self.rng)
+
+
+def _sunk(shop: ShopArrays) -> float:
+    """The tardiness that no plan avoids, since each job takes at least its work."""
+    operations, jobs = shop.operations, shop.jobs
+    bounds = np.column_stack([operations["first"], operations["stop"]]).ravel()
+    least = np.minimum.reduceat(np.append(shop.options["time"], 0.0), bounds)[::2]
+    ends = jobs["ready"] + np.bincount(operations["job"], least, len(jobs))
+    return float(jobs["rate"] @ (ends - jobs["due"]).clip(0))
 
 
 @kernel
 def _anneal(
     shop: ShopArrays,
     genes: Genes,
-    round: Round,
-    heat: float,
-    cutoff: float,
+    samples: Sample,
+    temperature: float,
+    work: float,
+    sunk: float,
     room: _Room,
-    costs: Array,
-    trial_costs: Array,
+    rough: Rough,
+    tables: Array,
     rng: Array,
 ) -> None:
-    """`room.built` and `costs` are those of `genes`, before and after."""
-    built, trial_built, spent = room.built, room.trial_built, float(round.blocks)
-    size = round.blocks * WIDTH
-    while spent < round.work:
-        spent += 0.1
-        copy_genes(genes, room.trial)
-        mutate(shop, room.trial, built, rng)
-        count = build(shop, room.trial, trial_built)
-        accepted = True
-        if not _same(genes, room.trial, built, trial_built):
-            allowed, first = -heat * math.log(1 - uniform(rng)), below(rng, round.blocks)
-            total = squares = 0.0
-            for done in range(1, round.blocks + 1):
-                block = (first + done) % round.blocks
-                spent += 1
-                steps = trial_built.steps[:count]
-                accepted = replay_lanes(shop, steps, round.key, block * WIDTH, round.tail == 1, room.work) < 0
-                for index in range(block * WIDTH, (block + 1) * WIDTH):
-                    trial_costs[index] = room.work.metrics[TOTAL_COST, index % WIDTH]
-                    change = (max(trial_costs[index], cutoff) - max(costs[index], cutoff)) / round.tail
-                    total += change
-                    squares += change * change
-                seen = done * WIDTH
-                variance = max(0.0, squares / seen - (total / seen) ** 2) / (seen - 1) * (1 - seen / size)
-                # A move is dropped as soon as it trails by a standard error.
-                judged = seen * round.tail >= 4 or seen == size
-                if not accepted or (judged and total / seen - math.sqrt(variance) > allowed):
-                    accepted = False
-                    break
-            if accepted:
+    """Anneal `genes` in place. `tables` is room for the costs of the present plan and of a trial, by block."""
+    n, machines = len(shop.operations), len(shop.machines)
+    trial, places, front, saved, loads = room.trial, room.places, room.front, room.saved, room.numbers[:machines]
+    costs, trial_costs = tables[0], tables[1]
+    left, number = work * (n + machines), 0
+    defer_assemblies(shop.rules.plant, shop.jobs, genes.sequence, room.by_job[0], room.by_job[1])
+    start_front(shop, front)
+    count = lay_out(shop, genes, front, n, room.steps)
+    while left > 0:
+        number += 1
+        key: Any = np.int64(child(np.uint64(samples.key), number) >> np.uint64(1))
+        sample = Sample(key, samples.blocks, samples.tail)
+        # Its moves are those of the entries from `low` to `high`, and most change nothing before `mark`.
+        width = 1 + machines
+        focus = below(rng, n + width - 1) - width + 1
+        low, high = max(0, focus), min(n, focus + width)
+        mark = max(0, focus - machines)
+        sort_by_start(shop.operations, room.steps[:count], genes.sequence, room.numbers)
+        start_front(shop, saved)
+        done = lay_out(shop, genes, saved, mark, room.steps)
+        copy_front(saved, front)
+        count = lay_out(shop, genes, front, n, room.steps)
+        survey(shop.machines, room.steps[:count], places)
+        certain, upkeep, mean = _certain(shop, front, loads), front.tally[0].pm_cost, 0.0
+        for block in range(sample.blocks):
+            begin(shop, rough, sample.key)
+            follow(shop, rough, room.steps[:done], sample.key, block, sample.tail == 1)
+            copy_slot(rough, 0, 1 + block)
+            # A constant True would have Numba compile the replay once more.
+            mean += replay(shop, rough, sample, room.steps[done:count], block, block >= 0, costs) / sample.blocks
+        _remember(room.planned, room.completions, front.ready, rough.times[0])
+        unit = max(0.0, mean + certain + upkeep - sunk) / n
+        if not unit < np.inf:
+            return
+        floor = cutoff(costs, sample)
+        left -= (sample.blocks + 1) * (n + machines)
+        for _ in range(int(MOVES * (high - low) / width)):
+            if left <= 0:
+                break
+            left -= MOVE_WORK + n / 100
+            allowed = -temperature * unit * math.log(1 - uniform(rng))
+            # What a move may seem to cost before it is replayed, since the replay may find a saving.
+            hope = allowed - unit * math.log(1 - uniform(rng))
+            copy_genes(genes, trial)
+            if not mutate(shop, trial, places, places.order[low + below(rng, high - low)], hope, loads, rng):
+                continue
+            defer_assemblies(shop.rules.plant, shop.jobs, trial.sequence, room.by_job[0], room.by_job[1])
+            changed = first_change(genes, trial, places.entry)
+            if changed == n:
+                continue
+            resumed, since = changed >= mark, done if changed >= mark else 0
+            if resumed:
+                copy_front(saved, front)
+            else:
+                start_front(shop, front)
+            trial_count = lay_out(shop, trial, front, n, room.trial_steps)
+            steps = room.trial_steps[since:trial_count]
+            left -= LAYOUT_WORK * len(steps)
+            trial_certain, trial_upkeep = _certain(shop, front, loads), front.tally[0].pm_cost
+            if not holds(places, steps):
+                forecast = added_tardiness(shop.jobs, room.completions, room.planned, front.ready)
+                payback = PM_PAYBACK * max(0.0, trial_upkeep - upkeep)
+                if trial_certain - certain + FORECAST_SHARE * forecast > hope + payback:
+                    continue
+                allowed -= trial_certain - certain + trial_upkeep - upkeep
+                first = below(rng, sample.blocks)
+                won, blocks = race(shop, rough, sample, steps, resumed, first, costs, trial_costs, floor, allowed)
+                left -= blocks * (len(steps) + machines)
+                if not won:
+                    continue
                 costs, trial_costs = trial_costs, costs
-        if accepted:
-            copy_genes(room.trial, genes)
-            sort_by_start(shop, genes, trial_built, count, room.starts)
-            built, trial_built = trial_built, built
+                _remember(room.planned, room.completions, front.ready, rough.times[0])
+            count, certain, upkeep = trial_count, trial_certain, trial_upkeep
+            copy_genes(trial, genes)
+            copy(steps, room.steps[since:count])
+            survey(shop.machines, room.steps[:count], places)
+            if not resumed:
+                break
 
 
 @inner_kernel
-def _same(genes: Genes, trial: Genes, built: Built, trial_built: Built) -> bool:
-    for operation in range(len(genes.choice)):
-        if (
-            genes.choice[operation] != trial.choice[operation]
-            or genes.pm[operation] != trial.pm[operation]
-            or built.start[operation] != trial_built.start[operation]
-            or abs(built.pm_start[operation] - trial_built.pm_start[operation]) > SLACK
-            or built.before[operation] != trial_built.before[operation]
-        ):
-            return False
-    return True
+def _certain(shop: ShopArrays, front: Front, loads: Array) -> float:
+    """The costs of balance and changeovers. `loads` is room to work."""
+    changeovers = 0.0
+    for k in range(len(loads)):
+        loads[k], changeovers = front.clocks[k].load, changeovers + front.clocks[k].changeover_cost
+    return shop.rules.balance_cost * deviation(loads) + changeovers
+
+
+@inner_kernel
+def _remember(planned: Array, completions: Array, new_planned: Array, new_completions: Array) -> None:
+    for j in range(len(planned)):
+        planned[j] = new_planned[j]
+        store(completions, j, load(new_completions, j))

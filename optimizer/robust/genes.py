@@ -4,15 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.encoding import defer_assemblies, encode
-from optimizer.maintenance.crews import clear, crew_start, engage, new_rota
+from optimizer.encoding import deferred, encode
+from optimizer.maintenance.crews import clear, copy_rota, crew_start, engage, new_rota
 from optimizer.maintenance.downtime import goes_first
-from sim.arrays import Array, ShopArrays
+from sim.arrays import Array, ShopArrays, record
 from sim.jit import inner_kernel, kernel
 from sim.steps import STEP
 from sim.timing import CLOCK, book, gaps, job_ready, latest_pm_start, operation_start, pm_end, reset
 
 NONE = -1.0
+TALLY = record(entries="i8", steps="i8", pm_cost="f8")
 
 
 class Genes(NamedTuple):
@@ -22,39 +23,21 @@ class Genes(NamedTuple):
     floor: Array  # by operation: the time before which it does not start
 
 
-class Built(NamedTuple):
-    """The timeline of some genes. Unless noted, each array is by operation."""
+class Front(NamedTuple):
+    """The shop once the first entries of a sequence are laid out."""
 
-    steps: Array  # room for a PM before every operation
-    start: Array
-    pm_start: Array  # of the PM before it, or NONE
-    before: Array  # the previous operation on its machine, or -1
-    after: Array  # the next
     clocks: Array  # by machine
-    last: Array  # by machine: its last operation, or -1
+    owed: Array  # by machine: the gene of a PM that has let an operation pass, or NONE
     ready: Array  # by job
     upcoming: Array  # by job
-    held: Array  # by job: room to work
-    owed: Array  # by machine: the gene of a PM that has let an operation pass, or NONE
     rota: Array  # the crews' bookings
+    tally: Array  # one TALLY
 
 
-def new_built(shop: ShopArrays) -> Built:
-    n, machines, jobs = len(shop.operations), len(shop.machines), len(shop.jobs)
-    return Built(
-        np.zeros(2 * n, STEP),
-        np.zeros(n),
-        np.zeros(n),
-        np.zeros(n, np.int64),
-        np.zeros(n, np.int64),
-        np.zeros(machines, CLOCK),
-        np.zeros(machines, np.int64),
-        np.zeros(jobs),
-        np.zeros(jobs, np.int64),
-        np.zeros(jobs, np.int64),
-        np.zeros(machines),
-        new_rota(shop.rules, n),
-    )
+def new_front(shop: ShopArrays) -> Front:
+    machines, jobs = len(shop.machines), len(shop.jobs)
+    by_job, rota = (np.zeros(jobs), np.zeros(jobs, np.int64)), new_rota(shop.rules, len(shop.operations))
+    return Front(np.zeros(machines, CLOCK), np.zeros(machines), *by_job, rota, np.zeros(1, TALLY))
 
 
 def to_genes(shop: ShopArrays, steps: Array) -> Genes:
@@ -75,55 +58,85 @@ def to_genes(shop: ShopArrays, steps: Array) -> Genes:
     return Genes(*encode(shop, steps), shares, np.where(waits, starts, 0.0))
 
 
+def to_steps(shop: ShopArrays, genes: Genes) -> Array:
+    """The timeline of `genes`, in which assemblies are put after their parts."""
+    front, steps = new_front(shop), np.empty(2 * len(shop.operations), STEP)
+    genes.sequence[:] = deferred(shop, genes.sequence)
+    start_front(shop, front)
+    return steps[: lay_out(shop, genes, front, len(genes.sequence), steps)]
+
+
+@inner_kernel
+def copy(source: Array, target: Array) -> None:
+    for index in range(len(source)):
+        target[index] = source[index]
+
+
 @inner_kernel
 def copy_genes(source: Genes, target: Genes) -> None:
-    for index in range(len(source.sequence)):
-        target.sequence[index], target.choice[index] = source.sequence[index], source.choice[index]
-        target.pm[index], target.floor[index] = source.pm[index], source.floor[index]
+    copy(source.sequence, target.sequence)
+    copy(source.choice, target.choice)
+    copy(source.pm, target.pm)
+    copy(source.floor, target.floor)
+
+
+@inner_kernel
+def copy_front(source: Front, target: Front) -> None:
+    copy(source.clocks, target.clocks)
+    copy(source.owed, target.owed)
+    copy(source.ready, target.ready)
+    copy(source.upcoming, target.upcoming)
+    copy_rota(source.rota, target.rota)
+    target.tally[0] = source.tally[0]
 
 
 @kernel
-def build(shop: ShopArrays, genes: Genes, built: Built) -> int:
-    """Fill `built`, and return its count of steps. Puts assemblies after their parts in `genes`.
+def start_front(shop: ShopArrays, front: Front) -> None:
+    clear(front.rota)
+    for k in range(len(shop.machines)):
+        reset(shop.rules.plant, front.clocks[k], shop.machines[k])
+        front.owed[k] = NONE
+    for j in range(len(shop.jobs)):
+        front.ready[j], front.upcoming[j] = shop.jobs[j].ready, shop.jobs[j].first
+    front.tally[0].entries, front.tally[0].steps, front.tally[0].pm_cost = 0, 0, 0.0
+
+
+@kernel
+def lay_out(shop: ShopArrays, genes: Genes, front: Front, stop: int, steps: Array) -> int:
+    """Move `front` on to the entry `stop` of the sequence, and write the steps on its way. Returns the steps so far.
 
     An operation that can end before the fitters or a crew come goes before its PM, which passes to the next one. So a
     PM stays in its night when the work before it moves.
     """
-    defer_assemblies(shop.rules.plant, shop.jobs, genes.sequence, built.upcoming, built.held)
-    clear(built.rota)
-    for k in range(len(shop.machines)):
-        reset(shop.rules.plant, built.clocks[k], shop.machines[k])
-        built.last[k], built.owed[k] = -1, NONE
-    for j in range(len(shop.jobs)):
-        built.ready[j], built.upcoming[j] = shop.jobs[j].ready, shop.jobs[j].first
-    count, rules = 0, shop.rules
-    for job in genes.sequence:
-        operation = built.upcoming[job]
-        built.upcoming[job] += 1
-        option = shop.options[genes.choice[operation]]
-        k, floor = option.machine, genes.floor[operation]
-        clock = built.clocks[k]
-        share = genes.pm[operation] if genes.pm[operation] != NONE else built.owed[k]
-        built.pm_start[operation] = built.owed[k] = NONE
+    tally, rules = front.tally[0], shop.rules
+    count = tally.steps
+    for entry in range(tally.entries, stop):
+        job = genes.sequence[np.uint64(entry)]
+        operation = front.upcoming[np.uint64(job)]
+        front.upcoming[np.uint64(job)] += 1
+        row = np.uint64(operation)
+        option = shop.options[np.uint64(genes.choice[row])]
+        k, floor = np.uint64(option.machine), genes.floor[row]
+        clock = front.clocks[k]
+        share = genes.pm[row] if genes.pm[row] != NONE else front.owed[k]
         if share != NONE:
-            pm, earliest = built.steps[count], job_ready(rules.plant, built.ready, job, operation)
-            pm.machine, pm.operation, pm.time, pm.multiplier = k, -1, shop.machines[k].pm_time, 1.0
+            pm, earliest = steps[count], job_ready(rules.plant, front.ready, job, operation)
+            pm.machine, pm.operation, pm.time, pm.multiplier = option.machine, -1, shop.machines[k].pm_time, 1.0
             start = operation_start(rules.plant, clock, operation, option.time, earliest, floor)
             room = latest_pm_start(rules.plant, clock, operation, start, pm.time) - clock.free
-            pm.start = crew_start(rules, built.rota, clock, clock.free + share * max(0.0, room), pm.time)
+            pm.start = crew_start(rules, front.rota, clock, clock.free + share * max(0.0, room), pm.time)
             if goes_first(rules.plant, clock, start, option.time, pm.start):
-                built.owed[k] = share
+                front.owed[k] = share
             else:
-                built.pm_start[operation], clock.free = pm.start, pm_end(rules.plant, clock, pm.start, pm.time)
-                engage(built.rota, pm.start, clock.free)
+                front.owed[k], clock.free = NONE, pm_end(rules.plant, clock, pm.start, pm.time)
+                if rules.crews:
+                    engage(front.rota, pm.start, clock.free)
+                tally.pm_cost += shop.machines[k].pm_cost
                 count += 1
-        start = book(rules.plant, clock, built.ready, job, operation, option.time, floor)
-        step = built.steps[count]
-        step.machine, step.operation, step.start = k, operation, start
+        step = steps[np.uint64(count)]
+        step.start = book(rules.plant, clock, front.ready, job, operation, option.time, floor)
+        step.machine, step.operation = option.machine, operation
         step.time, step.multiplier = option.time, option.multiplier
         count += 1
-        built.start[operation], built.before[operation], built.after[operation] = start, built.last[k], -1
-        if built.last[k] >= 0:
-            built.after[built.last[k]] = operation
-        built.last[k] = operation
+    tally.entries, tally.steps = stop, count
     return count

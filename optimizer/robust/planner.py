@@ -1,10 +1,11 @@
 """The robust planner: annealing chains that are raced, and halved, as they cool.
 
-No sample is used for long, so a plan cannot be fitted to one: each round of annealing draws a new sample,
-which grows as the temperature falls. Chains are compared on a second stream, and results on a third.
+No sample is used for long, so a plan cannot be fitted to one: a chain draws a new one after a few moves, and
+samples grow as the temperature falls. The exact replay compares chains on a second stream, and results on a third.
 """
 
 import math
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
@@ -19,17 +20,17 @@ from sim.compiled_engine.lanes import WIDTH
 from sim.compiled_engine.replay import sampled_costs
 from sim.streams import stream
 
-# Work is counted in operations replayed for one block of WIDTH replications. The default is this much for
+# Work is counted in operations replayed for one block of the rough replay. The default is this much for
 # a shop of this size or more, and falls steeply below it.
 DEFAULT_WORK, FULL_SIZE = 4.2e8, 60
 # Only sizes a budget in seconds.
-WORK_PER_SECOND = 9e6
+WORK_PER_SECOND = 2.5e7
 # A further chain is started for each so many blocks that the budget has for each operation.
 DEPTH_PER_CHAIN, MOST_CHAINS = 6400, 16
-HOT, COLD = 1.5, 0.01
-FIRST_BLOCKS, LEAST_LAST_BLOCKS, LAST_BLOCKS = 4, 16, 32
-# A sample serves about this many moves: more in a large shop, where few of them meet.
-FEWEST_MOVES, OPERATIONS_PER_MOVE, MOST_MOVES = 10, 25, 60
+# The temperature, and the blocks in a sample: at the start, when the last fast cooling begins, and at the end.
+STAGES, TEMPERATURES, BLOCKS = (0.0, 0.85, 1.0), (1.5, 0.3, 0.02), (1, 2, 8)
+# A chain with fewer blocks than this for each operation starts cooler.
+AMPLE_DEPTH = 4000
 # At these shares of the budget the worse half of the chains ends. Of the last two, the worse copies the better.
 CUTS = (0.35, 0.5, 0.65, 0.8, 0.9)
 LEGS = 200
@@ -100,18 +101,14 @@ class _Race:
 
     def _advance(self, progress: float, work: float, leg: int, entry: tuple[int, Chain]) -> int:
         """Anneal one chain for about `work` blocks, and return how many it was."""
-        # A budget too small to cool from hot is better spent near the start, on small samples.
-        ample = min(1.0, self.depth / (2 * DEPTH_PER_CHAIN))
-        hot, cold = HOT * ample, COLD * ample
-        first, last = FIRST_BLOCKS, max(LEAST_LAST_BLOCKS, LAST_BLOCKS * ample**0.5)
-        blocks = math.ceil(first * (last / first) ** progress / math.sqrt(self.tail))
-        work = max(work, 4 * blocks)
-        moves = min(MOST_MOVES, max(FEWEST_MOVES, len(self.shop.operations) / OPERATIONS_PER_MOVE))
-        rounds = max(1, round(work / (moves * blocks)))
-        for number in range(rounds):
-            key = stream(self.seed, "robust", "search", leg, entry[0], number)
-            entry[1].anneal(Round(key, blocks, hot * (cold / hot) ** progress, math.ceil(work / rounds), self.tail))
-        return math.ceil(work)
+        # A budget too small to cool from hot is better spent near the start.
+        temperature = between(progress, STAGES, TEMPERATURES) * min(1.0, self.depth / AMPLE_DEPTH)
+        blocks = round(between(progress, STAGES, BLOCKS) / math.sqrt(self.tail))
+        share = math.ceil(max(work, 4 * blocks))
+        entry[1].anneal(
+            Round(stream(self.seed, "robust", "search", leg, entry[0]), blocks, temperature, share, self.tail)
+        )
+        return share
 
     def _ranking(self, plans: list[Array], occasion: str) -> list[int]:
         """The plans' indices, best first, on common draws that no search has seen."""
@@ -120,3 +117,8 @@ class _Race:
         score = partial(self.planner.score, self.shop, key=key, count=blocks * WIDTH)
         self.replayed += blocks * len(plans)
         return np.argsort(list(self.threads.map(score, plans)), kind="stable").tolist()
+
+
+def between(progress: float, stages: Sequence[float], values: Sequence[float]) -> float:
+    """The value at `progress`, on a geometric course through `values` at `stages`."""
+    return float(np.exp(np.interp(progress, stages, np.log(values))))

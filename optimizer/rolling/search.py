@@ -6,10 +6,11 @@ import numpy as np
 
 from optimizer.rng import below
 from optimizer.robust.chain import Chain, Round
+from optimizer.robust.planner import between
 from sim.arrays import Array, ShopArrays
 
 # The temperature and the size of the samples at the start, late in the search, and at its end.
-STAGES, TEMPERATURES, BLOCKS = (0.0, 0.7, 1.0), (0.03, 0.012, 0.003), (4, 8, 16)
+STAGES, TEMPERATURES, BLOCKS = (0.0, 0.7, 1.0), (0.03, 0.012, 0.003), (1, 2, 4)
 # A search has at most this many rounds, of at least so many blocks replayed.
 ROUNDS, LEAST_REPLAYS = 12, 200
 
@@ -20,7 +21,7 @@ def annealed(shop: ShopArrays, steps: Array, work: float, tail: float, rng: Arra
     replays = work / (len(shop.operations) + len(shop.machines))
     rounds = min(ROUNDS, math.ceil(replays / LEAST_REPLAYS))
     for progress in np.linspace(1.0, 0.0, rounds)[::-1]:
-        temperature, blocks = (np.exp(np.interp(progress, STAGES, np.log(values))) for values in (TEMPERATURES, BLOCKS))
+        temperature, blocks = (between(progress, STAGES, values) for values in (TEMPERATURES, BLOCKS))
         chain.anneal(
             Round(below(rng, 2**53), round(blocks / math.sqrt(tail)), temperature, math.ceil(replays / rounds), tail)
         )
