@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from scenarios.errors import InputError, Problem
 from scenarios.feasibility import check_contents, violations
+from scenarios.in_hand import overtaken
 from scenarios.plan import Activity, Plan, execution_order
 from scenarios.shop import Scenario
 from scenarios.timing import Timing, earliest_starts
@@ -32,10 +33,14 @@ def feasible(scenario: Scenario, plan: Plan, source: str, retime: bool = False) 
 
 
 def retimed(scenario: Scenario, plan: Plan, source: str) -> Plan:
-    """Each machine keeps its order, and each activity its start unless that is too early. A note says what moved."""
+    """Each machine keeps its order, and each activity its start unless that is too early. A note says what moved.
+
+    Work in hand goes to the front of its machine.
+    """
     check_contents(scenario, plan, source)
-    ordered = sorted(execution_order(scenario, plan), key=lambda activity: round(activity.start, 6))
-    moved = earliest_starts(scenario, ordered, source)
+    first = {activity for activity, _ in overtaken(scenario, plan)}
+    ordered = sorted(execution_order(scenario, plan), key=lambda each: (each not in first, round(each.start, 6)))
+    moved = earliest_starts(scenario, [replace(a, start=0.0) if a in first else a for a in ordered], source)
     pairs = [(old, new) for old, new in zip(ordered, moved, strict=True) if new.start > old.start + 1e-6]
     pairs.sort(key=lambda pair: pair[0].start - pair[1].start)
     moves = [
@@ -48,7 +53,7 @@ def retimed(scenario: Scenario, plan: Plan, source: str) -> Plan:
         f"The plan was retimed, with each machine's order kept. {len(moves):,} of {len(plan):,} activities start "
         f"later, and it ends at {end:.10g} {scenario.time_unit} in place of {was:.10g}. Moved furthest: "
         f"{'; '.join(moves[:_SHOWN_MOVES])}."
-    )
+    ) + " Work in hand was put first on its machine." * bool(first)
     return Plan(moved, (*plan.notes, note))
 
 

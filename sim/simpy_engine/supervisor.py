@@ -88,7 +88,8 @@ class Supervisor:
         machine = self._machine(shop, action.machine)
         if not (isinstance(action.start, Real) and math.isfinite(action.start)):
             raise self._error(shop, f"it added a PM that starts at {action.start!r:.80}; give a finite time")
-        machine.queue.appendleft(shop.layout.task(Activity(action.machine, max(float(action.start), shop.now))))
+        pm = shop.layout.task(Activity(action.machine, max(float(action.start), shop.now)))
+        machine.queue.insert(int(bool(machine.queue) and _in_hand(shop, machine.queue[0])), pm)
         machine.wake()
 
     def _drop_pm(self, shop: "Shop", action: DropPM) -> None:
@@ -144,12 +145,18 @@ class Supervisor:
         return PolicyError(f"policy {self.name}, replication {self.replication}, time {shop.now:.6g}: {what}")
 
 
+def _in_hand(shop: "Shop", task: Task) -> bool:
+    return task.job >= 0 and shop.layout.operations[task.operation].in_hand
+
+
 def _queue(shop: "Shop", tasks: list[Task]) -> None:
-    """Replace all unstarted work."""
+    """Replace all unstarted work. Work in hand that waits for its machine to be ready stays first there."""
+    held = {m.queue[0].operation: m.queue[0] for m in shop.machines if m.queue and _in_hand(shop, m.queue[0])}
+    first = [task._replace(activity=held[task.operation].activity) for task in tasks if task.operation in held]
     for machine in shop.machines:
         machine.queue.clear()
         machine.wake()
-    for task in tasks:
+    for task in [*first, *(task for task in tasks if task.operation not in held)]:
         if task.job >= 0:
             shop.assigned[task.operation] = task
         shop.machines[task.machine].queue.append(task)

@@ -95,7 +95,7 @@ def test_work_that_was_passed_over_keeps_its_turn():
         ("M1 A 1 0; M1 repair - 4 25", 25, 6),
         ("M1 A 1 0 - 9; M1 repair - 0.5", 8, 9),
         ("M1 A 1 0 3; M1 repair - 3 5; M1 A 1 5", 8, 4),
-        ("M1 A 1 0; M1 A 1 0 10; M1 A 2 10 20", 8, 2),
+        ("M1 A 1 0; M1 A 1 0 10", 8, 2),
         ("M1 PM - 6", 11, 10),
     ],
 )
@@ -248,6 +248,7 @@ def test_a_pm_that_is_reported_a_day_late_counts_once():
         ("M1 A 1 0 10; M1 A 1 10 20", "was already done"),
         ("M1 A 1 0 - -2", "too small"),
         ("M1 A 1 60", "after now"),
+        ("M1 A 1 0 10; M2 B 1 60", "it starts at 60 min, which is after now"),
         ("M1 A 1 0 1; M1 A 2 1 2; M1 A 3 2 3; M1 B 1 3 4; M1 B 2 4 5", "every job"),
     ],
 )

@@ -191,3 +191,29 @@ def test_the_command_takes_a_date_and_lists_the_changes(tmp_path, monkeypatch):
     assert (status, "other order" in out, "M1 at Mon 01 Mar 06:" in out) == (0, True, True), err
     assert json.loads(run_command(f"{line} --json")[1])["improvement"]["frozen"] == 2
     assert [(a.job, a.start) for a in shopworn.read_plan("new.json", QUEUES).on("M1")] == [("B", 30), ("A", 40)]
+
+
+@pytest.mark.parametrize("answer", ["pm", "replan"])
+def test_no_reaction_gets_before_work_in_hand_while_its_machine_is_down(answer):
+    class Eager:
+        events = ("operation_end",)
+
+        def on_event(self, event, view):
+            if event.machine == "M1":
+                return None
+            other_way = plan(("M1", 20, "U", 1), ("M1", 25, "H", 1))
+            return shopworn.AddPM("M1") if answer == "pm" else shopworn.Replan(other_way)
+
+    jobs = [job("H", Operation({"M1": 30}, in_hand=True)), job("U", {"M1": 5}), job("E", {"M2": 5})]
+    scenario = shop([machine(ready=20.0, scale=1e9), machine("M2", scale=1e9)], jobs)
+    given = plan(("M1", 20, "H", 1), ("M1", 50, "U", 1), ("M2", 0, "E", 1))
+    log = shopworn.simulate(scenario, given, Eager()).log
+    begun = [(entry.job, entry.time) for entry in log if entry.machine == "M1" and entry.event.endswith("start")]
+    assert begun == ([("H", 20), (None, 50), ("U", 55)] if answer == "pm" else [("H", 20), ("U", 50)])
+
+
+def test_retiming_puts_work_in_hand_first():
+    scenario = shop([machine()], [job("H", Operation({"M1": 30}, in_hand=True)), job("U", {"M1": 5})])
+    given = plan(("M1", 0, "U", 1), ("M1", 5, "H", 1))
+    result = shopworn.validate(scenario, given, retime=True, replications=10, suggestions=0)
+    assert [(a.job, a.start) for a in result.plans["plan"].on("M1")] == [("H", 0), ("U", 30)]

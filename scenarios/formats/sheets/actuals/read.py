@@ -37,7 +37,10 @@ def read_actuals(
         first = min(row.start for row in rows.values())
         cause = f"its first row starts at {first:.10g} {scenario.time_unit}, which is after now, {now:.10g}"
         raise InputError.one(table.source, cause, "Check --now, and the unit of the starts")
-    later = [table.place(index) for index, row in rows.items() if max(row.start, row.end or 0) > now + ROUNDING]
+    for index in () if is_trace else sorted(rows.keys() - set(begun)):
+        cause = f"it starts at {rows[index].start:.10g} {scenario.time_unit}, which is after now, {now:.10g}"
+        table.complain(index, "start", cause, "Check it and --now, or take out what has not happened yet")
+    later = [table.place(index) for index in begun if (rows[index].end or 0) > now + ROUNDING]
     rows = {index: _up_to(rows[index], now) for index in sorted(begun, key=lambda index: _order(rows[index]))}
     _find_jobs(table, scenario, rows, gone)
     chosen = _find_operations(table, scenario, rows, _numberings(table, scenario, rows.values(), is_trace))
@@ -48,10 +51,7 @@ def read_actuals(
         for id, each in chosen.items()
         if each in (numbering.FROM_ZERO, numbering.IN_TENS)
     }
-    warning = (
-        f"{len(later):,} of the actuals reach past now, first in {''.join(later[:1])}. What starts later is "
-        "left out, and what ends later is taken as going on."
-    )
+    warning = f"{len(later):,} of the actuals end after now, first in {''.join(later[:1])}. They are taken as going on."
     return Actuals(
         table.source,
         now,
