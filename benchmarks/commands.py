@@ -26,6 +26,9 @@ def main() -> None:
         show("The first compilation adds", cold.seconds - demo.seconds, "s")
         shopworn.write_scenario(shopworn.generate(1000, 100, 20), book := Path(folder, "shop.xlsx"))
         show("Reading a workbook of 20,000 operations", fastest(lambda: shopworn.read_scenario(book)), "s")
+    for name in ("plant", "powertrain-repeat", "plant-year"):
+        command("compare", name, "--replications", 2, "--effort", 0.01)  # It compiles what the first ones did not.
+        show(f"compare {name}, with its report", command("compare", name, "--out", "o").seconds, "s")
     for name in ("plan-with-pm.json", "plan-balanced.json"):
         risk = command("validate", "powertrain", DATA / name, "--replications", 10_000, "--out", "o")
         show(f"validate {name}, with its report", risk.seconds, "s")

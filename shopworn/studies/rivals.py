@@ -20,12 +20,12 @@ from sim.streams import stream
 
 BY_AGE, PERIODIC = f"{DISPATCH}:pm=age", "periodic"
 STRATEGIES = (BY_AGE, *(f"{DISPATCH}:pm={pm}" for pm in ("calendar", "optimal", "hazard", "opportunistic", "none")))
-COMPARED = (*DEFAULT, *STRATEGIES)
+COMPARED = (*DEFAULT, "robust:react=true", *STRATEGIES)
 # The multiples of a machine's own optimum that are tried. Lateness makes the best one smaller, and idle time larger.
 FACTORS = (0.125, 8.0)
 # Where all are overloaded, the first is kept. It wastes the least on changeovers.
 SEQUENCING = [{"rule": rule, "route": route} for rule in sorted(RULES, key=lambda r: r != "atc") for route in ROUTES]
-LOOKAHEADS, SHARES = (2, 0.5, 1, 4, 8), (0.7, 0.4, 0.55, 0.85, 1, 1.2)
+LOOKAHEADS, SETUP_LOOKAHEADS, SHARES = (2, 0.5, 1, 4, 8, 32), (1, 0.25, 4), (0.7, 0.4, 0.55, 0.85, 1, 1.2)
 # The seconds for all the dispatching rivals, which take about so many trials, and the seconds for `periodic`.
 DISPATCH_SECONDS, TRIALS, PERIODIC_SECONDS = 20.0, 300, 15.0
 # `periodic` is slow, so it is tried only at these multiples of the best interval for PM by age. If not even two runs
@@ -72,7 +72,7 @@ class Rivals:
             parameter, (low, high) = ranged
             self._runner.progress.stage("Tracing cost against PM interval")
             tuner = self._tuner(BY_AGE, min(self._count, max(4, min(self._options.replications, 20))))
-            others = {name: getattr(first, name) for name in ("rule", "route", "lookahead")}
+            others = {name: getattr(first, name) for name in ("rule", "route", "lookahead", "setup_lookahead")}
             self._keep(tuner, tuner.curve(parameter, points(2 * low, high / 2, 13, ranged[1]), None, others), others)
         return self._by_age
 
@@ -90,9 +90,10 @@ class Rivals:
         best = {**timing(timed(self._sequencing)), **self._sequencing}
         best = dict(tuner.cheapest([best, *({**best, **sequencing} for sequencing in SEQUENCING)]))
         if best["rule"] != "atc":
-            best.pop("lookahead", None)
+            best = {name: value for name, value in best.items() if not name.endswith("lookahead")}
         for option, values, applies in (
             ("lookahead", LOOKAHEADS, best["rule"] == "atc"),
+            ("setup_lookahead", SETUP_LOOKAHEADS, best["rule"] == "atc" and self._shop.changeovers),
             ("share", SHARES, spec.endswith("opportunistic") and ranged),
         ):
             best = dict(tuner.cheapest([best, *({**best, option: value} for value in values)])) if applies else best

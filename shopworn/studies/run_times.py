@@ -6,14 +6,22 @@ They depend on the inputs alone, never on the computer, so that a seed fixes eve
 from collections.abc import Iterator
 from typing import Any
 
+from policies.condition_based import ConditionBased
+from policies.feedback import Feedback
+from policies.partial_reschedule import PartialReschedule
+from policies.robust import Robust
 from policies.rolling import Rolling
 from scenarios.demand import single_jobs, with_parts
 from scenarios.shop import Order, Scenario
+from scenarios.timing import Timing
 
 # Rough seconds for one operation of one run.
 COMPILED_OPERATION, SIMPY_OPERATION = 5e-7, 6e-5
-# For a rolling policy, by its class: seconds for each planning, and for each operation of the run.
-ROLLING = {"": (5e-3, 3e-4)}
+# For a rolling policy: seconds for each planning, and for each operation of the run.
+ROLLING_PLANNING, ROLLING_OPERATION = 5e-3, 3e-4
+# What multiplies those: the search of a policy of that class, and a shop with calendars, changeovers or links.
+SEARCHES: dict[type, float] = {PartialReschedule: 1.4, Feedback: 1.6, ConditionBased: 1.5, Robust: 2.5}
+PLANT = 2.2
 
 
 def order_counts(scenario: Scenario, since: float = 0.0) -> Iterator[tuple[Order, float]]:
@@ -34,8 +42,9 @@ def run_seconds(scenario: Scenario, policy: Any, engine: str) -> float:
     operations = operation_count(scenario) + len(scenario.machines)
     if not isinstance(policy, Rolling):
         return operations * (COMPILED_OPERATION if engine == "compiled" else SIMPY_OPERATION)
-    planning, operation = ROLLING.get(type(policy.policy).__name__, ROLLING[""])
-    return max(1.0, policy.effort) * planning * _plannings(scenario, policy.replan_every) + operation * operations
+    planning = max(1.0, policy.effort) * ROLLING_PLANNING * _plannings(scenario, policy.replan_every)
+    factor = SEARCHES.get(type(policy.policy), 1.0) * (1.0 if Timing(scenario).ideal else PLANT)
+    return factor * (planning + ROLLING_OPERATION * operations)
 
 
 def replications_within(budget: float, each: float, least: int, most: int) -> int:
