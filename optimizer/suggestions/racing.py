@@ -30,10 +30,10 @@ BATCH = 8
 
 
 class Draws(NamedTuple):
-    """The first `count` replications of the stream `key`, each of which stands for `weight` runs."""
+    """The first `size` replications of the stream `key`, each of which stands for `weight` runs."""
 
     key: int
-    count: int
+    size: int
     weight: float
 
 

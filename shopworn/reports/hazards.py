@@ -24,7 +24,7 @@ def hazards(scenario: Scenario, plan: Plan) -> Spec:
     timeline = timeline_of(scenario, plan)
     layout, used = timeline.layout, [k for k, queue in enumerate(timeline.queues) if queue]
     worst = sorted(used, key=lambda k: -timeline.machines[k][1].failures)[:MOST_PANELS]
-    traces, titles, spans, axes = [], [], {}, {}
+    traces, titles, spans, axes = [], [], {}, dict[str, Spec]()
     for panel, k in enumerate(worst):
         own, totals = timeline.machines[k]
         without = list(stretches(layout, Wearing(layout.machines[k], layout.rules), timeline.queues[k], False))

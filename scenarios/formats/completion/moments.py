@@ -1,6 +1,6 @@
 """Dates among a draft's fields, as the shop's time."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Sequence
 from datetime import date, datetime, timedelta
 from typing import Any
 
@@ -44,14 +44,15 @@ def resolve_dates(draft: Draft, unit: str, default_due_time: Any) -> Iterator[Pr
     zone = draft.settings.get("time_zone")
     noted: dict[str, list[str]] = {name: [] for name in _NOTES}
     demand = [Entry("", draft.settings["demand"], {key: f"demand, {key}" for key in _SPAN})] if orders else []
-    for noun, entries, name in (
+    fields: list[tuple[str, Sequence[Entry], str]] = [
         ("demand of", orders, "first"),
         *(("demand", demand, name) for name in _SPAN),
         ("job", draft.jobs, "known"),
         ("job", draft.jobs, "release"),
         ("job", draft.jobs, "due"),
         ("machine", draft.machines, "ready"),
-    ):
+    ]
+    for noun, entries, name in fields:
         for entry in entries:
             try:
                 if not (moment := as_moment(value := entry.fields.get(name))):
