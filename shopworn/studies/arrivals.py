@@ -12,8 +12,8 @@ from shopworn.studies.open_systems import OpenSystem, has_surprises, is_open
 from shopworn.studies.options import Options, robust_search
 from shopworn.studies.run_times import replications_within
 
-# By default, a study's replications take about this many seconds of one core, at a guess; a twelfth if all is compiled.
-BUDGET, COMPILED_SHARE = 240.0, 1 / 12
+# By default, a study's replications take about this many seconds of one core, at a guess; a tenth if all is compiled.
+BUDGET, COMPILED_SHARE = 200.0, 1 / 10
 FEWEST, MOST_LONG_RUNS = 4, 100
 
 

@@ -50,7 +50,7 @@ def run_seconds(scenario: Scenario, policy: Any, engine: str) -> float:
 def replications_within(budget: float, each: float, least: int, most: int) -> int:
     """A round count of replications of `each` seconds."""
     count = int(budget / each)
-    return max(least, min(most, count - count % (2 if count < 20 else 10)))
+    return max(least, min(most, count - count % (1 if count < 10 else 2 if count < 20 else 10)))
 
 
 def _plannings(scenario: Scenario, every: float | None) -> float:

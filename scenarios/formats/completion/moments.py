@@ -1,6 +1,6 @@
 """Dates among a draft's fields, as the shop's time."""
 
-from collections.abc import Iterator, Sequence, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime, timedelta
 from typing import Any
 
