@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from shopworn.reports.long_run.units import cost, for_a_period, keeping_up, label, per, time_unit
-from shopworn.reports.tables import Data, against_best
+from shopworn.reports.tables import PARTS, Data, against_best
 from shopworn.text import interval, listed, number, some
 
 # The verdict gives each machine's PM interval if there are at most this many. A table follows it.
@@ -137,7 +137,16 @@ def _saving(data: Data, saving: Data, rival: str) -> str:
     if not saving["different"]:
         return f"Against {rival}, no saving is shown: the difference is {amount}."
     share = f", or {interval(saving['share'], share=True)}" if saving["share"] else ""
-    return f"Against {rival}, {best} saves {amount}{share}."
+    return f"Against {rival}, {best} saves {amount}{share}.{_main_part(data, saving['against'])}"
+
+
+def _main_part(data: Data, rival: str) -> str:
+    """Policies differ in their sequences as well as their PMs, so a saving may not be one of maintenance."""
+    ours, theirs = (data["policies"][name]["metrics"] for name in (data["best"], rival))
+    saved = {part: theirs[part]["mean"] - ours[part]["mean"] for part in PARTS}
+    part = max(saved, key=saved.__getitem__)
+    name = PARTS[part] if part == "pm_cost" else PARTS[part].lower()
+    return f" Most of that is in the cost of {name}." if saved[part] > sum(saved.values()) / 2 else ""
 
 
 def _rise(data: Data, rising: Data, what: str = "its cost") -> str:
