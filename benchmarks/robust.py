@@ -1,6 +1,6 @@
 """The robust planner against the release, and against the paper's policies on generated shops and plants.
 
-python -m benchmarks.robust [release] [shops] [plants]
+python -m benchmarks.robust [powertrain] [large] [shops] [plants]
 """
 
 import sys
@@ -27,16 +27,25 @@ def planned(root: Path, scenario: object, seconds: float, seed: int) -> float:
     return run.json["value"]
 
 
-def release() -> None:
-    """In turns. These seeds were not among those on which the search was tuned."""
+def compiled() -> tuple[Path, Path]:
     roots = exported(RELEASE), WORKING_TREE
     for root in roots:
         planned(root, "tiny", 1, 0)
-    turns = [[planned(root, "powertrain", 10, seed) for root in roots] for seed in range(5)]
+    return roots
+
+
+def powertrain() -> None:
+    roots = compiled()
+    turns = [[planned(root, "powertrain", 10, seed) for root in roots] for seed in range(9)]
     for who, costs in zip((RELEASE, "now"), zip(*turns, strict=True), strict=True):
         show(f"powertrain in 10 s, {who}: the median", median(costs), f"({min(costs):,.0f} to {max(costs):,.0f})")
     optimum = shopworn.validate("powertrain", DATA / "plan-balanced.json", replications=100_000, suggestions=0)
     show("  The optimum of stage I, with no PM", optimum.cost.mean)
+
+
+def large() -> None:
+    """These shops were not among those on which the search was tuned."""
+    roots = compiled()
     with tempfile.TemporaryDirectory() as folder:
         for machines in (10, 15, 20, 30, 40):
             shopworn.write_scenario(shopworn.generate(100, machines, 8, 10 + machines), path := Path(folder, "s.json"))
@@ -96,6 +105,6 @@ def blind_plans(scenario: Scenario, effort: float) -> list[Plan]:
 
 
 if __name__ == "__main__":
-    for part in (release, shops, plants):
+    for part in (powertrain, large, shops, plants):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()

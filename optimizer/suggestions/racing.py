@@ -25,7 +25,7 @@ STAGES = ((0.2, 12, 4), (0.2, 8, 2), (0.0, 8, 1), (0.0, 8, 1))
 PM_EVERY = 3
 # From this many steps on, few replications can be afforded, and they are picked from so many times as many.
 LEAST_STEPS_TO_PICK, POOL = 200, 4
-# So many changes are handed to a thread at a time.
+# So many changes, or blocks, are handed to a thread at a time.
 BATCH = 8
 
 
@@ -67,7 +67,7 @@ def best_changes(
     changes, totals, now = list(tried), dict.fromkeys(tried, 0.0), 0.0
     for stage, (share, least, each) in enumerate(STAGES):
         count = WIDTH * max(1 + stage, round(min(MOST_REPLICATIONS, work / (1 + len(changes))) / WIDTH))
-        draws = _telling_draws(shop, unchanged, stream(key, stage), count, len(changes))
+        draws = _telling_draws(shop, unchanged, stream(key, stage), count, len(changes), threads)
         now += _summed(shop, unchanged, draws, workspace(shop))
         size = min(BATCH, 1 + len(changes) // BATCH)
         batches = [changes[first : first + size] for first in range(0, len(changes), size)]
@@ -97,7 +97,9 @@ def _by_promise(steps: Array, weights: Array, key: int) -> list[int]:
     return np.argsort(places, kind="stable").tolist()
 
 
-def _telling_draws(shop: ShopArrays, steps: Array, key: int, count: int, changes: int) -> list[Draws]:
+def _telling_draws(
+    shop: ShopArrays, steps: Array, key: int, count: int, changes: int, threads: Executor
+) -> list[Draws]:
     """Up to `count` replications that stand for so many.
 
     In a plan with slack, a change saves only in the few runs that go badly. So blocks of replications are picked
@@ -105,9 +107,10 @@ def _telling_draws(shop: ShopArrays, steps: Array, key: int, count: int, changes
     """
     if len(steps) < LEAST_STEPS_TO_PICK:
         return [Draws(key, count, 1.0)]
-    blocks, work = count // WIDTH, workspace(shop)
+    blocks = count // WIDTH
     keys = [stream(key, block) for block in range(max(POOL * blocks, changes // POOL))]
-    costs = np.array([sampled_costs(shop, steps, each, WIDTH, work=work).sum() for each in keys])
+    batches = [keys[first : first + BATCH] for first in range(0, len(keys), BATCH)]
+    costs = np.concatenate(list(threads.map(partial(_block_costs, shop, steps), batches)))
     if not np.isfinite(costs).all() or costs.max() == costs.min():
         return [Draws(key, count, 1.0)]
     order = np.argsort(costs, kind="stable")
@@ -115,6 +118,11 @@ def _telling_draws(shop: ShopArrays, steps: Array, key: int, count: int, changes
     chances = 0.8 * excess / excess.sum() + 0.2 / len(keys)
     picked = Counter(np.searchsorted(np.cumsum(chances), (np.arange(blocks) + 0.5) / blocks).tolist())
     return [Draws(keys[order[at]], WIDTH, times / (chances[at] * len(keys))) for at, times in picked.items()]
+
+
+def _block_costs(shop: ShopArrays, steps: Array, keys: list[int]) -> list[float]:
+    work = workspace(shop)
+    return [float(sampled_costs(shop, steps, key, WIDTH, work=work).sum()) for key in keys]
 
 
 def _summed(shop: ShopArrays, steps: Array, draws: list[Draws], work: Workspace) -> float:

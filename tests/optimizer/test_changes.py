@@ -1,5 +1,6 @@
 """Single changes to a plan, and the parts of the robust planner that need no search."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -115,7 +116,7 @@ def test_picked_draws_favour_bad_runs_and_still_give_the_mean():
     scenario = shop([flaky], [job("J", *[{"M1": 1}] * 200, due=200, tardiness_cost=1)])
     arrays = shop_arrays(scenario)
     steps = to_steps(scenario, arrays, plan(*(("M1", n, "J", n + 1) for n in range(200))))
-    draws = racing._telling_draws(arrays, steps, 0, 8000, 1)
+    draws = racing._telling_draws(arrays, steps, 0, 8000, 1, ThreadPoolExecutor(1))
     means = [sampled_costs(arrays, steps, key, count).mean() for key, count, _ in draws]
     weighted = sum(mean * count * weight for mean, (_, count, weight) in zip(means, draws, strict=True)) / 8000
     assert weighted == pytest.approx(0.1, rel=0.2) and sum(means) / len(means) > 0.4

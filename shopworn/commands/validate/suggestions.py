@@ -31,7 +31,7 @@ from sim.streams import stream
 IMPROVED = "improved-plan.json"
 CONFIRMING_REPLICATIONS = 20_000
 # The effort of each search after the first, which needs to find only one change.
-LATER = 0.7
+LATER = 0.5
 # Where to search is told from this many runs, or from as many as replay this many steps.
 WEIGHING_RUNS, WEIGHING_WORK = 1024, 400_000
 
