@@ -62,7 +62,9 @@ def main() -> None:
         show(f"{name}: the SimPy shop", operations / median(slow for _, slow in turns), "operations/s")
         show("  The compiled engine", median(slow / fast for fast, slow in turns), "times")
         for kind in short:
-            ratios = [seconds(*long[kind]) / seconds(*short[kind]) for _ in range(1 if "rolling" in kind else TURNS)]
+            # Ten times as many short runs have as many orders, so that a quiet one does not count against the long.
+            (engine, count), repeats = short[kind], 1 if "rolling" in kind else 3
+            ratios = [seconds(*long[kind]) / seconds(engine, 10 * count) for _ in range(repeats)]
             show(f"  At ten times the horizon, {kind}: time", median(ratios), "times")
             show("    Memory", peak_bytes(long[kind][0]) / peak_bytes(short[kind][0]), "times")
 
