@@ -91,7 +91,7 @@ def test_the_verdict_opens_with_the_cost_of_a_shift_and_names_the_bottleneck():
         "Under robust, the mean PM interval, in the time in which a machine ages, is 120 ± 12 min on M1. "
         "<b>M2 gets none.",
         "Against the best tuned dispatching rule, dispatch:pm=age, robust saves 1,200 ± 120 for an 8-hour shift, or "
-        "20.0 ± 2.0 %. Most of that is in the cost of PMs.",
+        "20.0 ± 2.0 %. Most of that is in repairs and PMs.",
         "With robust, a job spends 30.0 ± 3.0 h in the shop, and 50.0 ± 5.0 % of jobs are on time.",
         "lazy cannot keep up, and so has no long-run cost; the bottleneck is M1.",
         "The 95 % intervals rest on 3 replications. A run measures 200 h and about 120 orders, after a warm-up of "

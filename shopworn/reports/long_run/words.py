@@ -3,11 +3,17 @@
 from collections.abc import Iterator
 
 from shopworn.reports.long_run.units import cost, for_a_period, keeping_up, label, per, time_unit
-from shopworn.reports.tables import PARTS, Data, against_best
+from shopworn.reports.tables import Data, against_best
 from shopworn.text import interval, listed, number, some
 
 # The verdict gives each machine's PM interval if there are at most this many. A table follows it.
 MOST_MACHINES = 4
+# Where a saving can come from. Repairs and PMs are traded against each other, so they count as one.
+SOURCES = {
+    "tardiness": ("tardiness_cost",),
+    "repairs and PMs": ("repair_cost", "pm_cost"),
+    "changeovers": ("changeover_cost",),
+}
 
 
 def findings(data: Data) -> list[str]:
@@ -143,10 +149,9 @@ def _saving(data: Data, saving: Data, rival: str) -> str:
 def _main_part(data: Data, rival: str) -> str:
     """Policies differ in their sequences as well as their PMs, so a saving may not be one of maintenance."""
     ours, theirs = (data["policies"][name]["metrics"] for name in (data["best"], rival))
-    saved = {part: theirs[part]["mean"] - ours[part]["mean"] for part in PARTS}
-    part = max(saved, key=saved.__getitem__)
-    name = PARTS[part] if part == "pm_cost" else PARTS[part].lower()
-    return f" Most of that is in the cost of {name}." if saved[part] > sum(saved.values()) / 2 else ""
+    saved = {name: sum(theirs[part]["mean"] - ours[part]["mean"] for part in own) for name, own in SOURCES.items()}
+    name = max(saved, key=saved.__getitem__)
+    return f" Most of that is in {name}." if saved[name] > sum(saved.values()) / 2 else ""
 
 
 def _rise(data: Data, rising: Data, what: str = "its cost") -> str:
