@@ -63,10 +63,13 @@ def main() -> None:
         show("  The compiled engine", median(slow / fast for fast, slow in turns), "times")
         for kind in short:
             # Ten times as many short runs have as many orders, so that a quiet one does not count against the long.
-            (engine, count), repeats = short[kind], 1 if "rolling" in kind else 3
-            ratios = [seconds(*long[kind]) / seconds(engine, 10 * count) for _ in range(repeats)]
-            show(f"  At ten times the horizon, {kind}: time", median(ratios), "times")
-            show("    Memory", peak_bytes(long[kind][0]) / peak_bytes(short[kind][0]), "times")
+            # The least of a few turns leaves out the host's slow spells.
+            engine, (count, repeats) = short[kind][0], (5, 20) if "compiled" in kind else (1, 2)
+            pairs = [(seconds(long[kind][0], count), seconds(engine, 10 * count)) for _ in range(repeats)]
+            longer, shorter = map(min, zip(*pairs, strict=True))
+            show(f"  At ten times the horizon, {kind}: time", longer / shorter, "times")
+            more, less = peak_bytes(long[kind][0]), peak_bytes(engine)
+            show("    Memory", more / less, f"times ({less / 1e6:.2f} to {more / 1e6:.2f} MB)")
 
 
 if __name__ == "__main__":
