@@ -8,7 +8,7 @@ import numpy as np
 
 from optimizer.budget import Budget
 from optimizer.encoding import decode, encode
-from optimizer.planners.cp_sat import CpSat, require_ortools
+from optimizer.planners.cp_sat.planner import CpSat, require_ortools
 from optimizer.planners.dpso import Dpso
 from optimizer.planners.ga import Ga
 from optimizer.planners.jaya import Jaya

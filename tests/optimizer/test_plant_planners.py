@@ -11,9 +11,9 @@ import shopworn
 from optimizer.budget import Budget
 from optimizer.encoding import decode
 from optimizer.planners.annealing import Annealer
+from optimizer.planners.cp_sat.model import Formulation
 from optimizer.planners.graph import build, time_ends, time_latest
 from optimizer.planners.objective import OBJECTIVES, evaluate, new_clocks
-from optimizer.planners.programme.model import Programme
 from optimizer.planners.registry import solve
 from optimizer.planners.run import Run
 from optimizer.planners.starts import first_plans
@@ -125,15 +125,15 @@ def test_every_planner_finds_the_optimum_of_tiny_plants_and_cp_sat_proves_it(obj
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
 @pytest.mark.parametrize("on_grid", [True, False])
-def test_the_programme_has_the_shops_optimum_and_never_a_higher_one(objective, on_grid, monkeypatch):
+def test_the_formulation_has_the_shops_optimum_and_never_a_higher_one(objective, on_grid, monkeypatch):
     # The planner's bound is cut to its plan's value, which would hide one that is too high.
     if not on_grid:
-        monkeypatch.setattr("optimizer.planners.programme.grid.MOST_STEPS", 2000)
+        monkeypatch.setattr("optimizer.planners.cp_sat.grid.MOST_STEPS", 2000)
     for seed, arrays in tiny(plants(range(70), in_whole_numbers) if on_grid else plants(range(70))):
         run, model, solver = Run(arrays, objective == "makespan", Budget(10), seed), CpModel(), CpSolver()
-        programme, solver.parameters.num_workers = Programme(run, model, first_plans(run, 1, 0.0)[0]), 1
+        formulation, solver.parameters.num_workers = Formulation(run, model, first_plans(run, 1, 0.0)[0]), 1
         assert solver.solve(model) == OPTIMAL
-        shortfall = optimum_of(arrays, objective) - (solver.objective_value / programme.unit + programme.sunk)
+        shortfall = optimum_of(arrays, objective) - (solver.objective_value / formulation.unit + formulation.sunk)
         assert -1e-6 <= shortfall <= (0.01 if on_grid else np.inf), seed
 
 
@@ -232,6 +232,6 @@ def test_the_strong_neighbourhoods_beat_the_papers_on_a_plant(objective):
 
 @pytest.mark.parametrize(("settings", "words"), [({"changeovers": ()}, "shifts"), ({"calendar": None}, "changeovers")])
 def test_cp_sat_names_what_is_too_large_for_it(settings, words, monkeypatch):
-    monkeypatch.setattr("optimizer.planners.programme.model.MOST_FLAGS", 100)
+    monkeypatch.setattr("optimizer.planners.cp_sat.model.MOST_FLAGS", 100)
     with pytest.raises(shopworn.InputError, match=f"cannot model this shop's {words}"):
         planned(replace(generate_plant(10), **settings), "cp-sat")

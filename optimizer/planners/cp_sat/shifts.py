@@ -1,4 +1,4 @@
-"""Calendars in the programme.
+"""Calendars in the CP-SAT model.
 
 Each machine's queue is laid out in its open time, where work is never suspended. A job's operations follow each other
 on the wall clock. The two differ by the closed time before the window that a moment is in.
@@ -7,7 +7,7 @@ on the wall clock. The two differ by the closed time before the window that a mo
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from optimizer.planners.programme.grid import Grid
+from optimizer.planners.cp_sat.grid import Grid
 from scenarios.hours import TOLERANCE
 from sim import hours
 from sim.jit import kernel, plain
@@ -32,7 +32,7 @@ def _window_after(plant: Plant, calendar: int, time: float) -> tuple[float, floa
 def openings(plant: Plant, calendar: int, until: float, least: int, most: int) -> list[Opening]:
     """Those up to the first from `until` on, but from `least` to `most` of them if there are as many.
 
-    The programme takes the last to stay open. That can only make a plan earlier, so the bound holds.
+    The CP-SAT model takes the last to stay open. That can only make a plan earlier, so the bound holds.
     """
     found, opens, closes = list[Opening](), -1.0, 0.0
     while closes < float("inf") and len(found) < most and (opens < until or len(found) < least):

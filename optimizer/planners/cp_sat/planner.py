@@ -4,7 +4,7 @@ import importlib.util
 import time
 from dataclasses import dataclass
 
-from optimizer.planners.programme.model import Programme
+from optimizer.planners.cp_sat.model import Formulation
 from optimizer.planners.run import Candidate, Run, ranked
 from optimizer.planners.starts import first_plans
 from scenarios.errors import InputError
@@ -30,7 +30,7 @@ class CpSat:
 
         best, bound = ranked(first_plans(run, HINTS, 1.0))[0], run.floor
         model, solver, budget = cp_model.CpModel(), cp_model.CpSolver(), run.budget
-        programme = Programme(run, model, best)
+        formulation = Formulation(run, model, best)
         parameters = solver.parameters
         parameters.random_seed = stream(run.seed, "planner", "cp-sat") % 2**31
         parameters.num_workers = workers
@@ -43,9 +43,9 @@ class CpSat:
             parameters.num_workers = 1  # Several would race, and a seed would not fix the result.
         status = solver.solve(model)
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            best = ranked([programme.plan(solver), best])[0]
+            best = ranked([formulation.plan(solver), best])[0]
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE, cp_model.UNKNOWN):
-            bound = max(bound, solver.best_objective_bound / programme.unit + programme.sunk)
+            bound = max(bound, solver.best_objective_bound / formulation.unit + formulation.sunk)
         else:
             raise RuntimeError(f"CP-SAT refused the model: {solver.status_name(status)} {model.validate()}")
         run.work += int(solver.response_proto.deterministic_time * work_per_unit)

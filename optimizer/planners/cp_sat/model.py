@@ -1,4 +1,4 @@
-"""The programme's operations and objective.
+"""The CP-SAT model's operations and objective.
 
 Times are scaled to a grid and rounded so that the model is a relaxation: durations and ready times down, due dates
 up, rates down. Its bound then holds for the real shop. The plan that it finds is only an order and an assignment,
@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 
 from optimizer.encoding import decode
+from optimizer.planners.cp_sat.changeovers import Circuit, Visit, changeover_table
+from optimizer.planners.cp_sat.grid import Grid
+from optimizer.planners.cp_sat.shifts import ALWAYS_OPEN, Opening, add_end, add_start, open_time, openings
 from optimizer.planners.objective import evaluate, new_clocks
-from optimizer.planners.programme.changeovers import Circuit, Visit, changeover_table
-from optimizer.planners.programme.grid import Grid
-from optimizer.planners.programme.shifts import ALWAYS_OPEN, Opening, add_end, add_start, open_time, openings
 from optimizer.planners.run import Candidate, Run
 from scenarios.errors import InputError
 from sim.arrays import Array
@@ -28,7 +28,7 @@ REACH, LEAST_WINDOWS = 2, 20
 MOST_FLAGS = 300_000
 
 
-class Programme:
+class Formulation:
     """The model of a run's shop. Its objective, divided by `unit`, plus `sunk`, never exceeds the real one."""
 
     def __init__(self, run: Run, model: Any, hint: Candidate) -> None:

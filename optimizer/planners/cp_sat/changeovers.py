@@ -1,10 +1,10 @@
-"""Changeovers in the programme: a circuit through the operations of each machine that has any."""
+"""Changeovers in the CP-SAT model: a circuit through the operations of each machine that has any."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from optimizer.planners.programme.grid import Grid
+from optimizer.planners.cp_sat.grid import Grid
 from sim.arrays import Array, ShopArrays
 from sim.jit import kernel
 from sim.plant import SETUP, Plant

@@ -1,0 +1,1 @@
+"""Stage I as a model for CP-SAT."""

@@ -1,1 +1,0 @@
-"""Stage I as a constraint programme for CP-SAT."""
