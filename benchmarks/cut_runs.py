@@ -16,10 +16,10 @@ import shopworn
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from shopworn.results.replication import Run
-from sim.compiled_engine.replay import Replay, can_replay
-from sim.metrics import TOTAL_COST
-from sim.simpy_engine.simulation import Simulation
-from sim.streams import stream
+from sim.accounting.metrics import TOTAL_COST
+from sim.engines.lanes.replay import Replay, can_replay
+from sim.engines.simpy.simulation import Simulation
+from sim.random.streams import stream
 
 
 def cut_costs(scenario: Scenario, plan: Plan, now: float, runs: int, seed: int = 0) -> np.ndarray:

@@ -18,8 +18,8 @@ from benchmarks import plain_simpy
 from benchmarks.measuring import DATA, command, show
 from scenarios import bundled
 from shopworn import Plan, Scenario
-from sim.compiled_engine.replay import Replay
-from sim.simpy_engine.simulation import Simulation
+from sim.engines.lanes.replay import Replay
+from sim.engines.simpy.simulation import Simulation
 
 POWERTRAIN = Path(bundled.__file__).parent / "cases" / "powertrain.json"
 

@@ -19,8 +19,8 @@ from scenarios.shop import Job, Machine, Operation, Scenario, Wear
 from shopworn import text
 from shopworn.commands.fit.api import fit
 from shopworn.commands.fit.estimation.group import ALARM
-from sim.simpy_engine.simulation import Simulation
-from sim.streams import stream
+from sim.engines.simpy.simulation import Simulation
+from sim.random.streams import stream
 
 CONDITIONS = ("load", "speed")
 TRUTH = {"shape": 2.4, "scale": 120.0, "beta[load]": 0.8, "beta[speed]": -0.5}

@@ -14,9 +14,9 @@ from policies.dispatch import Dispatch
 from policies.lookup import resolve
 from policies.rolling import rolling
 from shopworn import Scenario
-from sim.compiled_engine.dispatch.engine import CompiledDispatch
-from sim.observed import KEPT_UP
-from sim.simpy_engine.open_simulation import OpenSimulation
+from sim.accounting.observed import KEPT_UP
+from sim.engines.events.engine import CompiledDispatch
+from sim.engines.simpy.open_simulation import OpenSimulation
 
 POLICY = Dispatch("atc", pm="opportunistic")
 TURNS = 5

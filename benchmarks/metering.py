@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from scenarios.shop import Scenario
-from sim.simpy_engine.shop import LogEntry
+from sim.engines.simpy.shop import LogEntry
 
 STATUS = {"failure": "failure", "pm_start": "pm"}
 

@@ -23,7 +23,7 @@ from shopworn.reports.tables import Data
 from shopworn.stats.estimates import ALPHA, of_mean, of_values
 from shopworn.stats.paired import excludes_zero
 from shopworn.text import counted, interval, listed, number, percent
-from sim.timeline import planned_metrics, planned_totals
+from sim.accounting.planned import planned_metrics, planned_totals
 
 PAGE = Path(__file__).parent.parent / "docs" / "paper.md"
 FEEDBACK = "feedback:react=false"

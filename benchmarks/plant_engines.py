@@ -9,9 +9,9 @@ from benchmarks.measuring import DATA, show
 from scenarios.plan import Plan, execution_order
 from scenarios.shop import Scenario
 from scenarios.timing import earliest_starts
-from sim.compiled_engine.replay import Replay
-from sim.metrics import FAILURES
-from sim.simpy_engine.simulation import Simulation
+from sim.accounting.metrics import FAILURES
+from sim.engines.lanes.replay import Replay
+from sim.engines.simpy.simulation import Simulation
 from tests.shops import random_plan
 
 TURNS = 7

@@ -9,7 +9,7 @@ import pyjobshop
 from scenarios.plan import Activity, Plan
 from scenarios.shop import Scenario
 from scenarios.timing import Timing, earliest_starts
-from sim.timeline import planned_metrics
+from sim.accounting.planned import planned_metrics
 
 
 class Answer(NamedTuple):

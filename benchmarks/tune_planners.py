@@ -11,7 +11,7 @@ import numpy as np
 from optimizer.budget import Budget
 from optimizer.planners.registry import solve
 from scenarios.generate import generate
-from sim.arrays import shop_arrays
+from sim.arrays.shop import shop_arrays
 
 SHARED = {"population": (20, 50, 100, 200, 400), "reassigned": (1, 1.5, 2, 3)}
 SPACES: dict[str, dict[str, tuple[float, ...]]] = {

@@ -7,11 +7,11 @@ position: the option row of each operation. Both are int64 arrays with one entry
 
 import numpy as np
 
-from sim.arrays import Array, ShopArrays
+from sim.arrays.plant import Plant
+from sim.arrays.shop import Array, ShopArrays
+from sim.arrays.steps import STEP
 from sim.jit import inlined_kernel, kernel
-from sim.plant import Plant
-from sim.steps import STEP
-from sim.timing import retimed
+from sim.timing.rule import retimed
 
 
 def operation_order(sequence: Array) -> Array:

@@ -12,9 +12,9 @@ from scenarios.plan import Activity, Plan, execution_order
 from scenarios.remainder import Standing, remainder
 from scenarios.shop import Machine, Scenario
 from scenarios.timing import Slot, Timing, earliest_starts, planned_slots
-from sim.layout import Layout
-from sim.timeline import stretches
-from sim.wear import Wearing
+from sim.accounting.planned import stretches
+from sim.arrays.layout import Layout
+from sim.wear.machine import Wearing
 
 # A start this close to the end of a freeze is not before it.
 ROUNDING = 1e-9

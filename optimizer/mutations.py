@@ -1,7 +1,7 @@
 """The two moves of the paper's VNS (section 4.3). Each changes its array in place."""
 
 from optimizer.rng import below
-from sim.arrays import Array, ShopArrays
+from sim.arrays.shop import Array, ShopArrays
 from sim.jit import inner_kernel
 
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from sim.arrays import Array
-from sim.draws import child
+from sim.arrays.shop import Array
 from sim.jit import kernel, plain
-from sim.streams import GOLDEN
+from sim.random.draws import child
+from sim.random.streams import GOLDEN
 
 
 def new_rng(key: int) -> Array:
-    """A generator for a key from `sim.streams.stream`."""
+    """A generator for a key from `sim.random.streams.stream`."""
     return np.array([key], np.uint64)
 
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from optimizer.freezing import after_work_in_hand
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
-from sim.arrays import Array, ShopArrays, shop_arrays
-from sim.steps import to_plan, to_steps
+from sim.arrays.shop import Array, ShopArrays, shop_arrays
+from sim.arrays.steps import to_plan, to_steps
 
 
 def reworked(scenario: Scenario, plan: Plan, change: Callable[[ShopArrays, Array], Array]) -> Plan:

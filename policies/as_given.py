@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
-from sim.policy import Context
+from sim.protocol.policy import Context
 
 
 @dataclass(frozen=True)

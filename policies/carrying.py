@@ -10,8 +10,8 @@ from optimizer.rolling.upkeep import pm_steps
 from scenarios.plan import Activity, Plan, execution_order
 from scenarios.shop import Scenario
 from scenarios.timing import earliest_starts
-from sim.arrays import shop_arrays
-from sim.steps import to_plan
+from sim.arrays.shop import shop_arrays
+from sim.arrays.steps import to_plan
 
 
 def after_pms(scenario: Scenario, pms: list[Activity]) -> tuple[Scenario, list[Activity]]:

@@ -16,11 +16,11 @@ from optimizer.rolling.prices import PRICES, lasting
 from policies.arrays import reworked
 from scenarios.plan import Activity, Plan
 from scenarios.shop import Scenario
-from sim.arrays import Array, Rules, ShopArrays
-from sim.compiled_engine.replay import sampled_costs
-from sim.policy import Action, AddPM, Context, DropPM, Event
-from sim.simpy_engine.view import ShopView
-from sim.streams import stream
+from sim.arrays.shop import Array, Rules, ShopArrays
+from sim.engines.lanes.replay import sampled_costs
+from sim.engines.simpy.view import ShopView
+from sim.protocol.policy import Action, AddPM, Context, DropPM, Event
+from sim.random.streams import stream
 
 # A price holds for small delays only, so several multiples of it are tried on the whole plan.
 PRICE_FACTORS = (0.0, 0.25, 0.5, 1.0, 2.0)

@@ -12,14 +12,14 @@ from optimizer.maintenance.tracks import start_tracks
 from scenarios.errors import suggest
 from scenarios.hours import TOLERANCE
 from scenarios.shop import Scenario
-from sim import dispatching as d
-from sim.arrays import Array
-from sim.dispatching import Settings, first_least
-from sim.layout import Layout
-from sim.orders import open_share
-from sim.policy import Waiting
-from sim.simpy_engine.view import ShopView
-from sim.steps import STEP
+from sim.arrays.layout import Layout
+from sim.arrays.orders import open_share
+from sim.arrays.shop import Array
+from sim.arrays.steps import STEP
+from sim.engines.simpy.view import ShopView
+from sim.protocol import dispatching as d
+from sim.protocol.dispatching import Settings, first_least
+from sim.protocol.policy import Waiting
 
 # Where PMs are free, the optimal interval is 0. An idle machine would then have nothing but PMs.
 SHORTEST_SHARE_OF_SCALE = 1e-3

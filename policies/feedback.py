@@ -14,10 +14,10 @@ from policies.arrays import reworked
 from policies.replanning import Replanning
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
-from sim.arrays import Array, ShopArrays
-from sim.policy import Context
-from sim.simpy_engine.view import Remainder
-from sim.streams import stream
+from sim.arrays.shop import Array, ShopArrays
+from sim.engines.simpy.view import Remainder
+from sim.protocol.policy import Context
+from sim.random.streams import stream
 
 ROUNDS_AFTER_FAILURE = 3
 

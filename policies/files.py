@@ -12,7 +12,7 @@ from typing import Any
 import cloudpickle
 
 from scenarios.errors import InputError, suggest
-from sim.policy import describe
+from sim.protocol.policy import describe
 
 OURS = {"shopworn", "scenarios", "sim", "optimizer", "policies"}
 

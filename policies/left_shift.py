@@ -8,8 +8,8 @@ from optimizer.rolling.upkeep import kept_up
 from policies.arrays import reworked
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
-from sim.arrays import Array, ShopArrays
-from sim.policy import Context
+from sim.arrays.shop import Array, ShopArrays
+from sim.protocol.policy import Context
 
 
 @dataclass(frozen=True)

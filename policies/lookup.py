@@ -24,7 +24,7 @@ from policies.robust import Robust
 from policies.run_to_failure import RunToFailure
 from scenarios.errors import InputError, suggest
 from scenarios.formats.specs import configured, parse_spec
-from sim.policy import EVENT_KINDS, describe, dispatches, events_of
+from sim.protocol.policy import EVENT_KINDS, describe, dispatches, events_of
 
 ENTRY_POINT = "shopworn.policies"
 AS_GIVEN, DISPATCH = "plan", "dispatch"

@@ -10,7 +10,7 @@ from scenarios.formats.schema import plan_from_data, plan_to_data
 from scenarios.in_hand import in_hand_first, work_in_hand
 from scenarios.plan import Activity, Plan
 from scenarios.shop import Scenario
-from sim.policy import Context, PolicyError, describe, dispatches, events_of
+from sim.protocol.policy import Context, PolicyError, describe, dispatches, events_of
 
 
 class Prepared(NamedTuple):

@@ -10,11 +10,11 @@ from optimizer.maintenance.rules import BALANCE
 from optimizer.rng import new_rng
 from optimizer.rolling.prices import lasting
 from optimizer.rolling.upkeep import before_upkeep, kept_up
-from sim.arrays import Array, ShopArrays
-from sim.compiled_engine.replay import sampled_costs
-from sim.policy import Event, EventKind, Replan
-from sim.simpy_engine.resequence import Resequence
-from sim.simpy_engine.view import Remainder, ShopView
+from sim.arrays.shop import Array, ShopArrays
+from sim.engines.lanes.replay import sampled_costs
+from sim.engines.simpy.resequence import Resequence
+from sim.engines.simpy.view import Remainder, ShopView
+from sim.protocol.policy import Event, EventKind, Replan
 
 ESTIMATE_REPLICATIONS = 256
 

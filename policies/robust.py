@@ -17,11 +17,11 @@ from optimizer.rolling.upkeep import before_upkeep
 from policies.replanning import ESTIMATE_REPLICATIONS, Replanning
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
-from sim.arrays import Array, ShopArrays, shop_arrays
-from sim.policy import Context
-from sim.simpy_engine.view import Remainder
-from sim.steps import to_plan, to_steps
-from sim.streams import stream
+from sim.arrays.shop import Array, ShopArrays, shop_arrays
+from sim.arrays.steps import to_plan, to_steps
+from sim.engines.simpy.view import Remainder
+from sim.protocol.policy import Context
+from sim.random.streams import stream
 
 # After a failure: the blocks in a sample, and the temperature.
 BLOCKS_AFTER_FAILURE, COLD = 2, 0.01

@@ -15,10 +15,10 @@ from scenarios.errors import InputError
 from scenarios.in_hand import work_in_hand
 from scenarios.plan import Activity, Plan
 from scenarios.shop import Scenario
-from sim.arrays import shop_arrays
-from sim.policy import AddPM, Answer, Context, Event, Prepares, events_of
-from sim.simpy_engine.view import ShopView
-from sim.steps import to_plan
+from sim.arrays.shop import shop_arrays
+from sim.arrays.steps import to_plan
+from sim.engines.simpy.view import ShopView
+from sim.protocol.policy import AddPM, Answer, Context, Event, Prepares, events_of
 
 # One planning's `Context.effort`, as a share of the study's. A run has dozens of them.
 EFFORT = 0.005

@@ -1,6 +1,6 @@
 """The timing rule in plain Python: when an activity can start, and when it ends.
 
-`sim.timing` is the same rule for kernels, and `sim.compiled_engine.timing` for vector lanes. No start or end is
+`sim.timing.rule` is the same rule for kernels, and `sim.engines.lanes.timing` for vector lanes. No start or end is
 worked out anywhere else.
 """
 

@@ -1,10 +1,10 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
-from sim.compiled_engine.replay import Replay
-from sim.metrics import METRICS
-from sim.simpy_engine.simulation import Simulation
-from sim.streams import stream
+from sim.accounting.metrics import METRICS
+from sim.engines.lanes.replay import Replay
+from sim.engines.simpy.simulation import Simulation
+from sim.random.streams import stream
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)

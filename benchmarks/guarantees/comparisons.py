@@ -26,7 +26,7 @@ from shopworn.studies.experiment import KEPT, Experiment, Sample, System, evalua
 from shopworn.studies.options import Options
 from shopworn.studies.rare_events import CVAR, DIFFERENCE, rare_figures
 from shopworn.studies.summarising import TAIL, summarise
-from sim.metrics import TOTAL_COST
+from sim.accounting.metrics import TOTAL_COST
 
 CROSSED = ("run-to-failure", "periodic", "left-shift", "partial-reschedule", "robust")
 

@@ -15,8 +15,8 @@ from shopworn.commands.validate.suggestions import confirm
 from shopworn.running.runner import Runner
 from shopworn.studies.experiment import evaluation_key
 from shopworn.text import rounded_up
-from sim.compiled_engine.replay import Replay
-from sim.metrics import LATE, ON_TIME, TARDINESS_COST, TOTAL_COST
+from sim.accounting.metrics import LATE, ON_TIME, TARDINESS_COST, TOTAL_COST
+from sim.engines.lanes.replay import Replay
 
 LONG_RUN, PART = 1_000_000, 20_000
 

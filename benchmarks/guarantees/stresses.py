@@ -20,8 +20,8 @@ from shopworn.studies.execution import Execution
 from shopworn.studies.experiment import evaluation_key
 from shopworn.studies.factors import factors_of
 from shopworn.studies.options import Options
-from sim.compiled_engine.replay import Replay
-from sim.metrics import PM_COST, REPAIR_COST, TOTAL_COST
+from sim.accounting.metrics import PM_COST, REPAIR_COST, TOTAL_COST
+from sim.engines.lanes.replay import Replay
 
 BARE = Plan([Activity("M", 0, "J", 1), Activity("M", 50, "J", 2)])
 WITH_PM = Plan([*BARE, Activity("M", 50)])

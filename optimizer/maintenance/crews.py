@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from sim.arrays import Array, Rules, ShopArrays, record
+from sim.arrays.shop import Array, Rules, ShopArrays, record
 from sim.jit import inlined_kernel, inner_kernel, kernel
-from sim.timing import CLOCK, book, pm_end, pm_start, reset, retimed
+from sim.timing.rule import CLOCK, book, pm_end, pm_start, reset, retimed
 
 ROTA = record(since="f8", busy="i8")
 # A PM of no duration needs a crew too, so it is booked for this long.

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from optimizer.maintenance.rules import SLACK
-from sim import hours
-from sim.arrays import Array, Rules, ShopArrays
+from sim.arrays.plant import WALL, Plant
+from sim.arrays.shop import Array, Rules, ShopArrays
 from sim.jit import inlined_kernel, inner_kernel, kernel, plain
-from sim.plant import WALL, Plant
-from sim.timing import CLOCK, idle_time, occupy, operation_start, pm_end, pm_start, reset, work_end
+from sim.timing import open_hours
+from sim.timing.rule import CLOCK, idle_time, occupy, operation_start, pm_end, pm_start, reset, work_end
 
 # A prime, so that moments spread evenly over a calendar's cycle are spread evenly over its week too.
 MOMENTS = 4099
@@ -90,10 +90,10 @@ def _outage(calendars: _Calendars, work: int, fitters: int, time: float) -> floa
 
 @kernel
 def _mean_outage(plant: Plant, work: int, fitters: int, time: float, since: float, until: float) -> float:
-    before = hours.open_total(plant, work, since)
-    span, total = hours.open_total(plant, work, until) - before, 0.0
+    before = open_hours.open_total(plant, work, since)
+    span, total = open_hours.open_total(plant, work, until) - before, 0.0
     for moment in range(MOMENTS):
-        failure = hours.end(plant, work, since, span * (moment + 0.5) / MOMENTS)
-        repaired = hours.end(plant, fitters, failure, time)
-        total += hours.open_total(plant, work, repaired) - hours.open_total(plant, work, failure)
+        failure = open_hours.end(plant, work, since, span * (moment + 0.5) / MOMENTS)
+        repaired = open_hours.end(plant, fitters, failure, time)
+        total += open_hours.open_total(plant, work, repaired) - open_hours.open_total(plant, work, failure)
     return total / MOMENTS

@@ -12,11 +12,11 @@ import numpy as np
 from optimizer.maintenance.layout import State, Trail
 from optimizer.maintenance.rules import SLACK
 from optimizer.maintenance.tracks import idle_multiplier
-from sim import hours
-from sim.arrays import Array, ShopArrays, record
+from sim.arrays.plant import Plant
+from sim.arrays.shop import Array, ShopArrays, record
 from sim.jit import inlined_kernel, inner_kernel, plain
-from sim.plant import Plant
-from sim.timing import idle_time, job_ready, occupy, operation_start, pm_end, pm_start, setup, work_end
+from sim.timing import open_hours
+from sim.timing.rule import idle_time, job_ready, occupy, operation_start, pm_end, pm_start, setup, work_end
 
 MARK = record(
     row="i8",  # in the trail
@@ -151,7 +151,7 @@ def _backward(plant: Plant | None, operations: Array, survey: Survey, ends: Arra
 def _latest_start(plant: Plant | None, calendar: int, until: float, time: float) -> float:
     if plant is None:
         return until - time
-    return hours.latest_start(plant, calendar, until, time) if time > 0 and 0 < until < np.inf else until - time
+    return open_hours.latest_start(plant, calendar, until, time) if time > 0 and 0 < until < np.inf else until - time
 
 
 @inlined_kernel

@@ -10,7 +10,7 @@ from optimizer.maintenance.layout import Timeline
 from optimizer.maintenance.placement import place_pms
 from optimizer.maintenance.rescheduling import reschedule
 from optimizer.maintenance.rules import BALANCE
-from sim.arrays import Array, ShopArrays
+from sim.arrays.shop import Array, ShopArrays
 
 # The default cap on reschedulings while a plan is prepared.
 ROUNDS = 30

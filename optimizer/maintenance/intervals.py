@@ -12,10 +12,10 @@ import numpy as np
 
 from optimizer.maintenance.downtime import outages
 from optimizer.maintenance.tracks import TRACK, idle_multiplier, run, start_tracks
-from sim.arrays import Array, Rules, ShopArrays, record
+from sim.arrays.shop import Array, Rules, ShopArrays, record
+from sim.arrays.steps import STEP
 from sim.jit import inner_kernel, kernel, plain
-from sim.steps import STEP
-from sim.timing import idle_time, occupy, operation_start
+from sim.timing.rule import idle_time, occupy, operation_start
 
 # From `elapsed` to `until` in the cycle, starting at `age`, `level` and `hazard`, and ending at `last_level`.
 PIECE = record(elapsed="f8", until="f8", age="f8", level="f8", last_level="f8", hazard="f8", speed="f8", weight="f8")

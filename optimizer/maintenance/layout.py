@@ -9,10 +9,10 @@ from optimizer.maintenance.rules import BALANCE, NO_PM
 from optimizer.maintenance.stops import Placing, pm_here
 from optimizer.maintenance.tracks import TRACK, maintain, operate, start_tracks
 from scenarios.errors import InputError
-from sim.arrays import Array, ShopArrays, record
+from sim.arrays.shop import Array, ShopArrays, record
+from sim.arrays.steps import STEP
 from sim.jit import inlined_kernel, inner_kernel, kernel
-from sim.steps import STEP
-from sim.timing import job_ready, operation_start
+from sim.timing.rule import job_ready, operation_start
 
 MOST_PMS_IN_A_ROW = 1000
 # The index of the step that an activity is, or that it is a PM for; and the last index that was looked at by then.

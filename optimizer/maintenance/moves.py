@@ -6,7 +6,7 @@ import numpy as np
 
 from optimizer.maintenance.estimates import Survey, queue_change, spread_after
 from optimizer.rng import below, uniform
-from sim.arrays import Array, ShopArrays
+from sim.arrays.shop import Array, ShopArrays
 from sim.jit import inlined_kernel, inner_kernel, plain
 
 # The shares of draws that keep the machine for certain, and that trade machines with a second operation. A trade

@@ -20,10 +20,10 @@ from optimizer.maintenance.layout import (
 from optimizer.maintenance.rules import NO_PM, SLACK
 from optimizer.maintenance.stops import Placing, pm_here
 from optimizer.maintenance.tracks import operate
-from sim.arrays import Array, ShopArrays
+from sim.arrays.shop import Array, ShopArrays
+from sim.arrays.steps import STEP
 from sim.jit import inner_kernel, kernel, plain
-from sim.steps import STEP
-from sim.timing import CLOCK
+from sim.timing.rule import CLOCK
 
 
 class Placed(NamedTuple):

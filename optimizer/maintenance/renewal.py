@@ -9,13 +9,13 @@ from optimizer.maintenance.crews import crew_start, new_rota, staffed
 from optimizer.maintenance.downtime import outages, pm_delay
 from optimizer.maintenance.placement import open_cycles
 from optimizer.maintenance.tracks import TRACK, maintain, operate, start_tracks
-from sim.ageing import level_at, pace
-from sim.arrays import PAUSED, Array, Rules, ShopArrays, record
-from sim.compiled_engine.replay import sampled_costs
+from sim.arrays.plant import DETAIL
+from sim.arrays.shop import PAUSED, Array, Rules, ShopArrays, record
+from sim.arrays.steps import STEP
+from sim.engines.lanes.replay import sampled_costs
 from sim.jit import kernel
-from sim.plant import DETAIL
-from sim.steps import STEP
-from sim.timing import latest_pm_start, operation_start
+from sim.timing.rule import latest_pm_start, operation_start
+from sim.wear.ageing import level_at, pace
 
 # A PM from `start`, which goes before the step of that index, or after them all.
 PM = record(before="i8", start="f8")

@@ -12,10 +12,10 @@ from optimizer.maintenance.placement import without_trailing_pms
 from optimizer.maintenance.rules import BALANCE, SLACK
 from optimizer.maintenance.tracks import planned_cost
 from optimizer.rng import below
-from sim.arrays import Array, ShopArrays
+from sim.arrays.shop import Array, ShopArrays
+from sim.arrays.steps import STEP
 from sim.jit import inlined_kernel, inner_kernel, kernel, plain
-from sim.steps import STEP
-from sim.timing import book, job_ready, operation_start, pm_end, pm_start, work_end
+from sim.timing.rule import book, job_ready, operation_start, pm_end, pm_start, work_end
 
 # A trial is the most promising of a random number of moves, which is at most this many and so many for each step.
 FEWEST_DRAWS, DRAWS_PER_STEP = 6, 0.3

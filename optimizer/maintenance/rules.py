@@ -3,9 +3,9 @@
 from typing import Any
 
 from optimizer.maintenance.tracks import idle_multiplier, run
-from sim.arrays import Array, Rules
+from sim.arrays.shop import Array, Rules
 from sim.jit import inner_kernel, plain
-from sim.timing import idle_time, latest_pm_start, pm_start, work_end
+from sim.timing.rule import idle_time, latest_pm_start, pm_start, work_end
 
 # What a PM does about an operation in its way: go after it, go before it, choose by Eq. 25, make it wait, or go to
 # the side of it that is nearer in age.

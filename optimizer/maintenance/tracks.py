@@ -1,4 +1,4 @@
-"""A machine's wear and cost along a failure-free timeline, for kernels. It mirrors `sim.timeline`.
+"""A machine's wear and cost along a failure-free timeline, for kernels. It mirrors `sim.accounting.planned`.
 
 `track` is a TRACK record, which these functions advance; `machine` is its MACHINE record.
 """
@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from sim.ageing import level_at, pace, restored, wear_price, while_idle
-from sim.arrays import Array, Rules, record
+from sim.arrays.shop import Array, Rules, record
 from sim.jit import inlined_kernel, inner_kernel, kernel, plain
-from sim.timing import CLOCK_FIELDS, idle_time, occupy, open_time, pm_end, reset
+from sim.timing.rule import CLOCK_FIELDS, idle_time, occupy, open_time, pm_end, reset
+from sim.wear.ageing import level_at, pace, restored, wear_price, while_idle
 
 TRACK = record(
     **CLOCK_FIELDS,

@@ -12,7 +12,7 @@ from optimizer.planners.moves import batch, batch_start, detour_cost, lift_all, 
 from optimizer.planners.retiming import mark, retime_ends, retime_latest
 from optimizer.planners.slots import gap_savings, has_changeovers, mover, slots_beside, slots_on
 from optimizer.rng import below, uniform
-from sim.arrays import Array, record
+from sim.arrays.shop import Array, record
 from sim.jit import inlined_kernel, kernel, plain
 
 # What an annealer is told and what it reports. Tardiness leaves out jobs that have no operations.

@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from scenarios.hours import TOLERANCE
-from sim import hours
-from sim.arrays import Array, ShopArrays, record
+from sim.arrays.plant import MACHINE_FIELDS, WALL, Plant
+from sim.arrays.shop import Array, ShopArrays, record
 from sim.jit import inlined_kernel, plain
-from sim.plant import MACHINE_FIELDS, WALL, Plant
-from sim.timing import CLOCK, job_ready, operation_start, setup, work_end
+from sim.timing import open_hours
+from sim.timing.rule import CLOCK, job_ready, operation_start, setup, work_end
 
 SUCCESSOR = record(row="i8", lag="f8")
 
@@ -64,7 +64,7 @@ def opened(arcs: Arcs | None, anchor: int, time: float) -> float:
     """`time` as the machine's open time since 0."""
     if arcs is None:
         return time
-    return hours.open_total(arcs.plant, arcs.clocks[np.uint64(anchor)].calendar, time) if arcs.shifts else time
+    return open_hours.open_total(arcs.plant, arcs.clocks[np.uint64(anchor)].calendar, time) if arcs.shifts else time
 
 
 @inlined_kernel
@@ -118,7 +118,7 @@ def job_limit(arcs: Arcs | None, nodes: Array, row: int) -> float:
 def _latest_changeover(arcs: Arcs, anchor: int, prev: int, row: int, start: float) -> float:
     needed = changeover(arcs, anchor, prev, row)[0]
     if needed > 0 and arcs.shifts:
-        return hours.latest_start(arcs.plant, arcs.clocks[np.uint64(anchor)].calendar, start, needed)
+        return open_hours.latest_start(arcs.plant, arcs.clocks[np.uint64(anchor)].calendar, start, needed)
     return start - needed
 
 
@@ -144,10 +144,10 @@ def latest_start(arcs: Arcs | None, nodes: Array, row: int) -> float:
     until = min(_latest_changeover(arcs, node.anchor, row, node.next, until), limit)
     start = until - node.time
     for _ in range(len(plant.windows) + 1 if arcs.shifts else 0):
-        start = hours.latest_start(plant, calendar, until, node.time)
+        start = open_hours.latest_start(plant, calendar, until, node.time)
         if start < 0 or not plant.details[np.uint64(row)].unbroken:
             break
-        until = hours.window(plant, calendar, plain(WALL), start + TOLERANCE)[1]
+        until = open_hours.window(plant, calendar, plain(WALL), start + TOLERANCE)[1]
         if start + node.time <= until + TOLERANCE:
             break
     return start

@@ -12,11 +12,11 @@ from optimizer.planners.calm_moves import HOME, Room, accept, anneal, measure, n
 from optimizer.planners.run import PLANT_VISIT_COST, default_work
 from optimizer.rng import new_rng
 from scenarios.plan import Plan
-from sim.arrays import Array, shop_arrays
-from sim.compiled_engine.replay import sampled_costs
-from sim.steps import to_plan, to_steps
-from sim.streams import stream
-from sim.timing import gaps
+from sim.arrays.shop import Array, shop_arrays
+from sim.arrays.steps import to_plan, to_steps
+from sim.engines.lanes.replay import sampled_costs
+from sim.random.streams import stream
+from sim.timing.rule import gaps
 
 # Shares of stage I's default work. A simulated move counts as so many visits to each operation, and that many more.
 PLANNED_SHARE, SIMULATED_SHARE, SIMULATED_VISITS, CALL_VISITS = 0.05, 0.25, 10, 1500

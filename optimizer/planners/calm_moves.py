@@ -12,11 +12,11 @@ import numpy as np
 
 from optimizer.planners.objective import deviation
 from optimizer.rng import below, uniform
-from sim.arrays import Array, ShopArrays, record
+from sim.arrays.plant import Plant
+from sim.arrays.shop import Array, ShopArrays, record
+from sim.arrays.steps import STEP
 from sim.jit import inner_kernel, kernel
-from sim.plant import Plant
-from sim.steps import STEP
-from sim.timing import CLOCK, book, pm_end, pm_start, reset
+from sim.timing.rule import CLOCK, book, pm_end, pm_start, reset
 
 # The ranks of a machine's operations run on from `first`. An operation that may go anywhere for free has machine -1.
 HOME = record(machine="i8", rank="i8", first="i8")

@@ -4,7 +4,7 @@ from optimizer.mutations import change_machine, shift
 from optimizer.planners.objective import Clocks, evaluate, new_clocks
 from optimizer.planners.run import Candidate, Run
 from optimizer.rng import below
-from sim.arrays import Array, ShopArrays
+from sim.arrays.shop import Array, ShopArrays
 from sim.jit import kernel
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from optimizer.planners.arcs import ready_time
 from optimizer.planners.graph import Graph
 from optimizer.rng import uniform
-from sim.arrays import Array
+from sim.arrays.shop import Array
 from sim.jit import inlined_kernel
 
 # Operations of one machine that are considered as the next link.

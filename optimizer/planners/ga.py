@@ -7,7 +7,7 @@ from optimizer.planners.operators import Population, copy, cross_at_random, scor
 from optimizer.planners.options import SearchOptions, require
 from optimizer.planners.run import Candidate, Run
 from optimizer.rng import below, uniform
-from sim.arrays import Array, ShopArrays
+from sim.arrays.shop import Array, ShopArrays
 from sim.jit import inlined_kernel, kernel
 
 

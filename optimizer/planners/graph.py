@@ -13,7 +13,7 @@ import numpy as np
 
 from optimizer.encoding import deferred, operation_order
 from optimizer.planners.arcs import Arcs, causes, earliest_end, latest_start, linked, linked_count, plant_arcs
-from sim.arrays import Array, ShopArrays, record
+from sim.arrays.shop import Array, ShopArrays, record
 from sim.jit import inlined_kernel
 
 NODE = record(

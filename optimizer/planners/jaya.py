@@ -7,7 +7,7 @@ from optimizer.planners.operators import Population, copy, cross, score, vary_at
 from optimizer.planners.options import SearchOptions, require
 from optimizer.planners.run import Candidate, Run
 from optimizer.rng import uniform
-from sim.arrays import Array, ShopArrays
+from sim.arrays.shop import Array, ShopArrays
 from sim.jit import inner_kernel, kernel
 
 

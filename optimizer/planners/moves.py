@@ -2,7 +2,7 @@
 
 from optimizer.planners.arcs import Arcs, detour
 from optimizer.planners.graph import Graph, lift, place
-from sim.arrays import Array, record
+from sim.arrays.shop import Array, record
 from sim.jit import inlined_kernel
 
 # One operation's part in a move. The last three fields say where it came from.

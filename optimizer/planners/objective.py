@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.encoding import defer_assemblies
-from sim.arrays import Array, ShopArrays
+from sim.arrays.plant import Plant
+from sim.arrays.shop import Array, ShopArrays
 from sim.jit import inlined_kernel, kernel
-from sim.plant import Plant
-from sim.timing import CLOCK, book, reset
+from sim.timing.rule import CLOCK, book, reset
 
 OBJECTIVES = ("cost", "makespan")
 

@@ -7,7 +7,7 @@ import numpy as np
 from optimizer.mutations import change_machine, shift
 from optimizer.planners.objective import Clocks, evaluate
 from optimizer.rng import below, uniform
-from sim.arrays import Array, ShopArrays, record
+from sim.arrays.shop import Array, ShopArrays, record
 from sim.jit import inlined_kernel
 
 # Scratch space of a crossover, a row for each operation and for each job.

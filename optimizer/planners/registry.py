@@ -17,7 +17,7 @@ from optimizer.planners.run import Candidate, Run
 from optimizer.planners.vns import DpsoVns, Vns
 from scenarios.errors import InputError, suggest
 from scenarios.formats.specs import configured, parse_spec
-from sim.arrays import Array, ShopArrays
+from sim.arrays.shop import Array, ShopArrays
 
 Planner = Dpso | Vns | Ga | Jaya | CpSat
 

@@ -6,7 +6,7 @@ from optimizer.encoding import decode
 from optimizer.planners.objective import evaluate, new_clocks
 from optimizer.planners.run import Candidate, Run, ranked
 from optimizer.planners.tabu import TabuSearch
-from sim.arrays import Array
+from sim.arrays.shop import Array
 
 # A search has stalled after this many moves for each operation with no new best.
 PATIENCE = 10

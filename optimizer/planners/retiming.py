@@ -11,7 +11,7 @@ from numba.cpython.unsafe import numbers
 
 from optimizer.planners.arcs import earliest_end, latest_start, linked, linked_count
 from optimizer.planners.graph import Graph
-from sim.arrays import Array
+from sim.arrays.shop import Array
 from sim.jit import inlined_kernel
 
 leading_zeros: Any = numbers.leading_zeros

@@ -14,8 +14,8 @@ import numpy as np
 
 from optimizer.budget import Budget
 from optimizer.rng import new_rng
-from sim.arrays import Array, ShopArrays
-from sim.streams import stream
+from sim.arrays.shop import Array, ShopArrays
+from sim.random.streams import stream
 
 # Independent populations or chains, and so the most threads that a planner can use, unless it is told.
 CHAINS = 2

@@ -8,9 +8,9 @@ from optimizer.planners.registry import solve
 from scenarios.in_hand import work_in_hand
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
-from sim.arrays import shop_arrays
-from sim.steps import to_plan, to_steps
-from sim.timeline import planned_metrics
+from sim.accounting.planned import planned_metrics
+from sim.arrays.shop import shop_arrays
+from sim.arrays.steps import to_plan, to_steps
 
 
 class Schedule(NamedTuple):

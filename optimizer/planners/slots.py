@@ -13,10 +13,10 @@ import numpy as np
 from optimizer.planners.arcs import Arcs, changeover, detour, job_limit, linked, linked_count, opened, ready_time
 from optimizer.planners.graph import Graph
 from scenarios.hours import TOLERANCE
-from sim import hours
-from sim.arrays import Array, record
+from sim.arrays.plant import OPEN
+from sim.arrays.shop import Array, record
 from sim.jit import inlined_kernel, plain
-from sim.plant import OPEN
+from sim.timing import open_hours
 
 # `time` and `cost` are those of the changeovers that the newcomer adds there.
 SLOT = record(after="i8", overrun="f8", time="f8", cost="f8")
@@ -78,7 +78,9 @@ def _end(arcs: Arcs | None, anchor: int, prev: int, free: float, row: int, time:
     needed = changeover(arcs, anchor, prev, row)[0]
     start = max(free, ready) + needed if arcs.plant.needs_job else max(free + needed, ready)
     if arcs.plant.details[np.uint64(row)].unbroken:
-        opens, closes, before = hours.window(arcs.plant, arcs.clocks[anchor].calendar, plain(OPEN), start + TOLERANCE)
+        opens, closes, before = open_hours.window(
+            arcs.plant, arcs.clocks[anchor].calendar, plain(OPEN), start + TOLERANCE
+        )
         if start + time > before + closes - opens + TOLERANCE:
             start = before + closes - opens
     return start + time

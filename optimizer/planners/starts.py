@@ -7,10 +7,10 @@ import numpy as np
 from optimizer.planners.objective import Clocks, evaluate, new_clocks, reset_clocks
 from optimizer.planners.run import Candidate, Run
 from optimizer.rng import below, uniform
-from sim.arrays import Array, ShopArrays, record
+from sim.arrays.plant import Plant
+from sim.arrays.shop import Array, ShopArrays, record
 from sim.jit import inlined_kernel, kernel
-from sim.plant import Plant
-from sim.timing import book, job_ready, operation_start, setup
+from sim.timing.rule import book, job_ready, operation_start, setup
 
 GLOBAL_I, GLOBAL_II, LOCAL, RANDOM = range(4)
 # Of any ten particles in a row, 3, 3, 2 and 2.

@@ -10,7 +10,7 @@ from optimizer.planners.moves import MOST_MOVED, MOVE, batch, lift_all, put_back
 from optimizer.planners.run import Candidate, Run
 from optimizer.planners.slots import SLOT, gap_overrun, gap_savings, has_changeovers, mover, slots_beside, slots_on
 from optimizer.rng import below, uniform
-from sim.arrays import Array, record
+from sim.arrays.shop import Array, record
 from sim.jit import inlined_kernel, kernel, plain
 
 STATE = record(

@@ -28,12 +28,12 @@ from optimizer.robust.moves import mutate
 from optimizer.robust.places import Places, first_change, holds, new_places, sort_by_start, survey
 from optimizer.robust.reassigning import deviation
 from optimizer.robust.rough import Rough, begin, copy_slot, follow, new_rough
-from sim.arrays import Array, ShopArrays
-from sim.compiled_engine.lanes import ROUGH_WIDTH, aligned, load, store
-from sim.compiled_engine.replay import sampled_costs
-from sim.draws import child
+from sim.arrays.shop import Array, ShopArrays
+from sim.arrays.steps import STEP
+from sim.engines.lanes.replay import sampled_costs
+from sim.engines.lanes.vectors import ROUGH_WIDTH, aligned, load, store
 from sim.jit import inner_kernel, kernel
-from sim.steps import STEP
+from sim.random.draws import child
 
 TIDY_REPLICATIONS, TIDY_WORK = 64, 30_000
 # The moves that a sample serves.

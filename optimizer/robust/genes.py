@@ -7,10 +7,10 @@ import numpy as np
 from optimizer.encoding import deferred, encode
 from optimizer.maintenance.crews import clear, copy_rota, crew_start, engage, new_rota
 from optimizer.maintenance.downtime import goes_first
-from sim.arrays import Array, ShopArrays, record
+from sim.arrays.shop import Array, ShopArrays, record
+from sim.arrays.steps import STEP
 from sim.jit import inner_kernel, kernel
-from sim.steps import STEP
-from sim.timing import CLOCK, book, gaps, job_ready, latest_pm_start, operation_start, pm_end, reset
+from sim.timing.rule import CLOCK, book, gaps, job_ready, latest_pm_start, operation_start, pm_end, reset
 
 NONE = -1.0
 TALLY = record(entries="i8", steps="i8", pm_cost="f8")

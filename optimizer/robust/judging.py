@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.robust.rough import Rough, begin, copy_slot, finish, follow
-from sim.arrays import Array, ShopArrays
-from sim.compiled_engine.lanes import ROUGH_WIDTH, load, maximum, store, summed
+from sim.arrays.shop import Array, ShopArrays
+from sim.engines.lanes.vectors import ROUGH_WIDTH, load, maximum, store, summed
 from sim.jit import inner_kernel, kernel
 
 

@@ -5,9 +5,9 @@ from optimizer.rng import uniform
 from optimizer.robust.genes import NONE, Genes
 from optimizer.robust.places import Places
 from optimizer.robust.reassigning import exchange
-from sim.arrays import PAUSED, Array, ShopArrays
+from sim.arrays.plant import Plant
+from sim.arrays.shop import PAUSED, Array, ShopArrays
 from sim.jit import inlined_kernel, inner_kernel
-from sim.plant import Plant
 
 # The shares of the moves; the rest move a whole job. Most reassignments end before a plan is laid out.
 REASSIGN, PASS, PM, WAIT = 0.69, 0.14, 0.07, 0.07

@@ -6,7 +6,7 @@ import numpy as np
 
 from optimizer.maintenance.rules import SLACK
 from optimizer.robust.genes import NONE, Genes
-from sim.arrays import Array, ShopArrays, record
+from sim.arrays.shop import Array, ShopArrays, record
 from sim.jit import inner_kernel
 
 # `before` and `after` are the neighbours on its machine, or -1. `pm_start` is that of the PM before it, or NONE.

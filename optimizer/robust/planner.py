@@ -15,10 +15,10 @@ import numpy as np
 from optimizer.budget import Budget
 from optimizer.robust.chain import Chain, Round
 from optimizer.robust.starts import starting_plans
-from sim.arrays import Array, ShopArrays
-from sim.compiled_engine.lanes import WIDTH
-from sim.compiled_engine.replay import sampled_costs
-from sim.streams import stream
+from sim.arrays.shop import Array, ShopArrays
+from sim.engines.lanes.replay import sampled_costs
+from sim.engines.lanes.vectors import WIDTH
+from sim.random.streams import stream
 
 # Work is counted in operations replayed for one block of the rough replay. The default is this much for
 # a shop of this size or more, and falls steeply below it.

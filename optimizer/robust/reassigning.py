@@ -12,7 +12,7 @@ from optimizer.mutations import shift
 from optimizer.rng import below, uniform
 from optimizer.robust.genes import NONE, Genes, copy
 from optimizer.robust.places import Places
-from sim.arrays import Array, ShopArrays
+from sim.arrays.shop import Array, ShopArrays
 from sim.jit import inlined_kernel, inner_kernel
 
 # An exchange has at most LINKS reassignments. The next operation is within REACH places of the newcomer.

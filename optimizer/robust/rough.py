@@ -15,10 +15,10 @@ import numpy as np
 
 from optimizer.robust.pools import Pools, duration, failure_draws, new_pools
 from optimizer.robust.power import rough_powers
-from sim.arrays import HELD, PAUSED, PM, PROCESSING, REPAIR, Array, ShopArrays, record
-from sim.compiled_engine import timing
-from sim.compiled_engine.kernel import restored
-from sim.compiled_engine.lanes import (
+from sim.arrays.shop import HELD, PAUSED, PM, PROCESSING, REPAIR, Array, ShopArrays, record
+from sim.engines.lanes import timing
+from sim.engines.lanes.kernel import restored
+from sim.engines.lanes.vectors import (
     ROUGH_WIDTH,
     Lanes,
     aligned,
@@ -31,9 +31,9 @@ from sim.compiled_engine.lanes import (
     summed,
     where,
 )
-from sim.draws import child
 from sim.jit import inlined_kernel, inner_kernel, plain
-from sim.timing import CLOCK, change_over, reset
+from sim.random.draws import child
+from sim.timing.rule import CLOCK, change_over, reset
 
 # A machine's mean wear. `level` is (age / scale) ^ shape, `held` its multiplier while idle, and `hazard` that of the
 # whole run. `bits` name the draws of its last step, and are 0 while it is off.

@@ -15,8 +15,8 @@ from optimizer.maintenance.rescheduling import default_evaluations
 from optimizer.maintenance.rules import ADVANCE, POSTPONE
 from optimizer.rng import new_rng
 from scenarios.errors import InputError
-from sim.arrays import Array, ShopArrays
-from sim.streams import stream
+from sim.arrays.shop import Array, ShopArrays
+from sim.random.streams import stream
 
 # No start is made that would end past this share of a time limit, by a rough guess at its time.
 TIME_SHARE, SECONDS_PER_PM_AND_STEP = 0.2, 5e-7

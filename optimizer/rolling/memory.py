@@ -9,8 +9,8 @@ import numpy as np
 from optimizer.encoding import decode, encode
 from optimizer.maintenance.crews import staffed
 from scenarios.shop import Scenario
-from sim.arrays import Array, ShopArrays
-from sim.steps import STEP
+from sim.arrays.shop import Array, ShopArrays
+from sim.arrays.steps import STEP
 
 # A job, or the n-th new order of a product; and how many operations follow this one.
 Key = tuple[str | tuple[str, int], int]

@@ -7,8 +7,8 @@ import numpy as np
 from optimizer.maintenance.downtime import outages
 from optimizer.maintenance.renewal import Ahead, delay_prices, with_cheapest_pms
 from optimizer.rolling.upkeep import before_upkeep
-from sim.arrays import PAUSED, Array, ShopArrays
-from sim.timing import gaps
+from sim.arrays.shop import PAUSED, Array, ShopArrays
+from sim.timing.rule import gaps
 
 # Delays are priced on this many replications of each plan, and the prices averaged over about so many plans.
 REPLICATIONS, MEMORY = 128, 8

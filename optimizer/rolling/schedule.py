@@ -17,10 +17,10 @@ from optimizer.planners.objective import Clocks, evaluate, new_clocks
 from optimizer.planners.registry import solve
 from optimizer.rng import below, new_rng, uniform
 from scenarios.formats.specs import parse_spec
-from sim.arrays import Array, ShopArrays
+from sim.arrays.shop import Array, ShopArrays
+from sim.arrays.steps import STEP
 from sim.jit import inlined_kernel, kernel
-from sim.steps import STEP
-from sim.streams import stream
+from sim.random.streams import stream
 
 # The evaluations of the planner and of the search for slack, for each operation, in a shop without calendars or
 # changeovers. One with them gets this share.

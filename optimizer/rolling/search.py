@@ -7,7 +7,7 @@ import numpy as np
 from optimizer.rng import below
 from optimizer.robust.chain import Chain, Round
 from optimizer.robust.planner import between
-from sim.arrays import Array, ShopArrays
+from sim.arrays.shop import Array, ShopArrays
 
 # The temperature and the size of the samples at the start, late in the search, and at its end.
 STAGES, TEMPERATURES, BLOCKS = (0.0, 0.7, 1.0), (0.03, 0.012, 0.003), (1, 2, 4)

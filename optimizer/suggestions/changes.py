@@ -11,9 +11,9 @@ import numpy as np
 from optimizer.maintenance.crews import staffed
 from optimizer.maintenance.downtime import pm_delays
 from optimizer.maintenance.rules import SLACK
-from sim.arrays import Array, ShopArrays
-from sim.steps import STEP
-from sim.timing import gaps
+from sim.arrays.shop import Array, ShopArrays
+from sim.arrays.steps import STEP
+from sim.timing.rule import gaps
 
 # A PM is moved past at most this many operations; an operation is tried at this many places on a machine.
 PM_REACH, PLACES = 3, 3

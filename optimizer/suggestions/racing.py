@@ -10,11 +10,11 @@ import numpy as np
 
 from optimizer.maintenance.crews import staffed
 from optimizer.suggestions.changes import Change, Neighbourhood
-from sim.arrays import Array, ShopArrays
-from sim.compiled_engine.kernel import Workspace, workspace
-from sim.compiled_engine.lanes import WIDTH
-from sim.compiled_engine.replay import sampled_costs
-from sim.streams import stream
+from sim.arrays.shop import Array, ShopArrays
+from sim.engines.lanes.kernel import Workspace, workspace
+from sim.engines.lanes.replay import sampled_costs
+from sim.engines.lanes.vectors import WIDTH
+from sim.random.streams import stream
 
 # Each stage replays this many steps for each step of the plan, within these limits.
 WORK_PER_STEP, LEAST_WORK, MOST_WORK = 1.5e5, 2e6, 1e7

@@ -76,7 +76,7 @@ def main() -> None:
     except InputError as error:
         _leave(f"Error: {error}", BAD_INPUT)
     except RuntimeError as error:
-        from sim.policy import PolicyError
+        from sim.protocol.policy import PolicyError
 
         if not isinstance(error, PolicyError):
             raise

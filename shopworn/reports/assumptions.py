@@ -6,7 +6,7 @@ from scenarios.calendars import BUILT_IN, maintenance_calendar, work_calendar
 from scenarios.shop import Scenario
 from shopworn.reports.tables import Data
 from shopworn.text import Cells, counted, number, percent, some
-from sim.metrics import MOST_OVERTAKES
+from sim.accounting.metrics import MOST_OVERTAKES
 
 _IDLE = {
     "held": "An idle machine that is on keeps ageing, under the conditions of its last operation.",

@@ -9,8 +9,8 @@ from scenarios.hours import Hours, Span
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from shopworn import text
-from sim.simpy_engine.shop import LogEntry
-from sim.timeline import timeline_of
+from sim.accounting.planned import timeline_of
+from sim.engines.simpy.shop import LogEntry
 
 # More windows than this could not be told apart, so closed time is then not drawn.
 MOST_WINDOWS = 500

@@ -15,7 +15,7 @@ from scenarios.timing import Timing
 from shopworn.reports.bars import Panel, Shades, closed_parts, job_ends, open_parts, time_span
 from shopworn.reports.cells import JobRisk
 from shopworn.reports.palette import JOB_COLOURS
-from sim.costs import lateness
+from sim.accounting.costs import lateness
 
 KINDS = ("operation", "changeover", "pm", "repair")
 # Times are sent with this many digits of the chart's end.

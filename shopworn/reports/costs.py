@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from shopworn.reports import crossed, style
 from shopworn.reports.style import amounts, label, new_figure, styled
 from shopworn.reports.tables import OPTIONAL_PARTS, PARTS, Data, against_best, ranked, used
-from sim.metrics import TOTAL_COST
+from sim.accounting.metrics import TOTAL_COST
 
 PART_COLOURS = dict(
     zip(PARTS, (style.VERMILION, style.SKY, style.ORANGE, style.BLUE, style.GREEN, style.PURPLE), strict=True)

@@ -22,7 +22,7 @@ from shopworn.reports.bars import plan_panel as plan_panel
 from shopworn.reports.palette import JOB_COLOURS
 from shopworn.reports.style import label, new_figure, styled
 from shopworn.reports.time_axis import CLOSED_COLOUR, time_axis
-from sim.costs import lateness
+from sim.accounting.costs import lateness
 
 # Past these counts, bars are drawn as pixels, rows lose their names, and only `MOST_URGENT` due dates are marked.
 MOST_SHAPES, MOST_ROWS, MOST_NAMED_JOBS, MOST_URGENT = 1500, 50, 14, 10

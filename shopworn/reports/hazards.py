@@ -9,8 +9,8 @@ from scenarios.shop import Scenario
 from shopworn.reports.bars import open_parts
 from shopworn.reports.palette import BLUE, VERMILION
 from shopworn.reports.plots import Spec, over_time, plain, plot
-from sim.timeline import Stretch, stretches, timeline_of
-from sim.wear import Wearing
+from sim.accounting.planned import Stretch, stretches, timeline_of
+from sim.wear.machine import Wearing
 
 MOST_PANELS, MOST_COLUMNS, POINTS = 6, 3, 200
 LINES = {

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from shopworn.reports.style import label, new_figure, series_look, styled
-from sim.timeline import planned_totals
+from sim.accounting.planned import planned_totals
 
 MOST_TICKS = 30
 

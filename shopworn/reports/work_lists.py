@@ -16,7 +16,7 @@ from scenarios.formats.read import Inputs
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from scenarios.timing import Slot
-from sim.timeline import timeline_of
+from sim.accounting.planned import timeline_of
 
 WORK_LISTS = "work-lists.xlsx"
 PM_SHEET = "PM calendar"

@@ -18,7 +18,7 @@ from shopworn.results.comparison import Comparison
 from shopworn.results.frames import DataFrame, Figure, frame
 from shopworn.results.rows import read_rows, rows_csv
 from shopworn.stats.estimates import Estimate
-from sim.observed import LONG_RUN_METRICS
+from sim.accounting.observed import LONG_RUN_METRICS
 
 ESTIMATE = list(Estimate._fields)
 

@@ -11,7 +11,7 @@ from shopworn import text
 from shopworn.reports.bars import run_panel
 from shopworn.reports.cells import Keyed
 from shopworn.results.frames import DataFrame, Figure, frame
-from sim.simpy_engine.shop import LogEntry
+from sim.engines.simpy.shop import LogEntry
 
 
 @dataclass(frozen=True, repr=False)

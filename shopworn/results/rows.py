@@ -9,8 +9,8 @@ import numpy as np
 
 from scenarios.formats.tables import csv_text
 from scenarios.formats.tables.safe import plain_cell
-from sim.arrays import Array
-from sim.metrics import METRICS
+from sim.accounting.metrics import METRICS
+from sim.arrays.shop import Array
 
 # Each policy's rows are an array of these by replications. `plan` counts the stage-I plans from 0.
 COLUMNS = (*METRICS, "plan")

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sim.compiled_engine.replay import can_replay
+from sim.engines.lanes.replay import can_replay
 
 FEWER_REPLICATIONS = "A quarter of the --replications takes a quarter of the time, and gives intervals twice as wide."
 SHORTER_SEARCH = "A quarter of the --effort takes a quarter of the time, or --time-limit sets the seconds."

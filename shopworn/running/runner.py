@@ -13,7 +13,7 @@ from shopworn.running.journal import Journal
 from shopworn.running.pools import Cluster, Pool, Processes, Threads
 from shopworn.running.progress import Progress
 from shopworn.running.work import Chunk, Work, split
-from sim.policy import PolicyError
+from sim.protocol.policy import PolicyError
 
 # Chunks out at a time, for each worker. It bounds the coordinator's memory.
 WINDOW = 4

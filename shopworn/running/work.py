@@ -2,8 +2,8 @@
 
 from typing import Protocol
 
-from sim.arrays import Array
-from sim.compiled_engine.lanes import WIDTH
+from sim.arrays.shop import Array
+from sim.engines.lanes.vectors import WIDTH
 
 Chunk = dict[str, Array]
 

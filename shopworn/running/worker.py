@@ -15,7 +15,7 @@ import cloudpickle
 from scenarios.errors import InputError
 from shopworn.running.work import Chunk, Work
 from shopworn.version import __version__
-from sim.policy import PolicyError
+from sim.protocol.policy import PolicyError
 
 
 def packed(work: Work) -> bytes:

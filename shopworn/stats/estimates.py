@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from sim.arrays import Array
+from sim.arrays.shop import Array
 
 ALPHA = 0.05
 Z = float(special.ndtri(1 - ALPHA / 2))

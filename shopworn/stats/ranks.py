@@ -9,7 +9,7 @@ import numpy as np
 from scipy import stats
 
 from shopworn.stats.estimates import ALPHA
-from sim.arrays import Array
+from sim.arrays.shop import Array
 
 
 def rank_tests(costs: Array, names: Sequence[str]) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shopworn.stats.estimates import ALPHA
-from sim.arrays import Array
+from sim.arrays.shop import Array
 
 BATCH, FIRST_BATCHES = 20, 20
 # The systems are screened whenever the sample has grown by this factor. Looking less often than after each

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from shopworn.stats.estimates import Estimate, enough_for_skew, of_mean
-from sim.arrays import Array
+from sim.arrays.shop import Array
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from shopworn.stats.estimates import ROUNDING, of_mean
-from sim.arrays import Array
+from sim.arrays.shop import Array
 
 BATCH = 5
 # A difference between two parts of a run counts if chance would give it less often than this.

@@ -36,10 +36,10 @@ from shopworn.studies.options import Options, robust_search
 from shopworn.studies.rivals import Rivals
 from shopworn.studies.summarising import most_changes, summarise
 from shopworn.version import __version__
-from sim.metrics import TOTAL_COST
-from sim.policy import Context, events_of
-from sim.streams import stream
-from sim.timeline import check_hazard, planned_metrics
+from sim.accounting.metrics import TOTAL_COST
+from sim.accounting.planned import check_hazard, planned_metrics
+from sim.protocol.policy import Context, events_of
+from sim.random.streams import stream
 
 R = TypeVar("R", bound=Saved)
 # The runs that a report shows, by the share of replications that cost no more.

@@ -17,12 +17,12 @@ from shopworn.results.replication import Run
 from shopworn.running.runner import Runner
 from shopworn.running.work import Chunk
 from shopworn.stats.tally import Tally
-from sim.arrays import Array
-from sim.compiled_engine.replay import Replay, can_replay
-from sim.metrics import METRICS, TOTAL_COST
-from sim.simpy_engine.simulation import Simulation
-from sim.streams import EVALUATION, stream
-from sim.timeline import check_hazard
+from sim.accounting.metrics import METRICS, TOTAL_COST
+from sim.accounting.planned import check_hazard
+from sim.arrays.shop import Array
+from sim.engines.lanes.replay import Replay, can_replay
+from sim.engines.simpy.simulation import Simulation
+from sim.random.streams import EVALUATION, stream
 
 # Rough seconds for one activity of one replication. They only size chunks and samples.
 COMPILED_STEP, SIMPY_STEP, REACTING_STEP = 2e-8, 3e-5, 2e-4

@@ -17,11 +17,11 @@ from shopworn.results.replication import Run
 from shopworn.studies.experiment import System
 from shopworn.studies.options import Options
 from shopworn.studies.run_times import run_seconds
-from sim.compiled_engine.dispatch.engine import CompiledDispatch
-from sim.observed import KEPT_UP, WORN_OUT, Observed
-from sim.policy import dispatches
-from sim.simpy_engine.open_simulation import OpenSimulation
-from sim.timeline import check_hazard
+from sim.accounting.observed import KEPT_UP, WORN_OUT, Observed
+from sim.accounting.planned import check_hazard
+from sim.engines.events.engine import CompiledDispatch
+from sim.engines.simpy.open_simulation import OpenSimulation
+from sim.protocol.policy import dispatches
 
 
 def has_surprises(scenario: Scenario) -> bool:

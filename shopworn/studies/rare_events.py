@@ -9,8 +9,17 @@ from shopworn.stats import estimates
 from shopworn.stats.estimates import ROUNDING
 from shopworn.studies.experiment import Sample, System
 from shopworn.text import some
-from sim.compiled_engine.replay import can_replay
-from sim.metrics import CREW_WAIT, MAKESPAN, METRICS, ON_TIME, START_DEVIATION, TARDINESS_COST, TOTAL_COST, WEAR_LEFT
+from sim.accounting.metrics import (
+    CREW_WAIT,
+    MAKESPAN,
+    METRICS,
+    ON_TIME,
+    START_DEVIATION,
+    TARDINESS_COST,
+    TOTAL_COST,
+    WEAR_LEFT,
+)
+from sim.engines.lanes.replay import can_replay
 
 CVAR, DIFFERENCE = "CVaR", "difference"
 

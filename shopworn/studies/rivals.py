@@ -15,8 +15,8 @@ from shopworn.studies.open_systems import OpenSystem
 from shopworn.studies.options import Options, Value, value_of
 from shopworn.studies.run_times import replications_within
 from shopworn.studies.tuning import Curve, Setting, Tuner, around, coarse, points
-from sim.dispatching import ROUTES, RULES
-from sim.streams import stream
+from sim.protocol.dispatching import ROUTES, RULES
+from sim.random.streams import stream
 
 BY_AGE, PERIODIC = f"{DISPATCH}:pm=age", "periodic"
 STRATEGIES = (BY_AGE, *(f"{DISPATCH}:pm={pm}" for pm in ("calendar", "optimal", "hazard", "opportunistic", "none")))

@@ -7,9 +7,9 @@ import numpy as np
 
 from scenarios.plan import Plan, execution_order
 from scenarios.shop import Scenario
-from sim.arrays import shop_arrays
-from sim.steps import to_steps
-from sim.timing import retimed
+from sim.arrays.shop import shop_arrays
+from sim.arrays.steps import to_steps
+from sim.timing.rule import retimed
 
 
 class Changes(NamedTuple):

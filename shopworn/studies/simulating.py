@@ -10,9 +10,9 @@ from shopworn.studies.arrivals import check_flags
 from shopworn.studies.experiment import System, evaluation_key
 from shopworn.studies.open_systems import OpenSystem, is_open
 from shopworn.studies.options import MOST_REPLICATIONS, Options, whole
-from sim.policy import Context
-from sim.streams import stream
-from sim.timeline import check_hazard
+from sim.accounting.planned import check_hazard
+from sim.protocol.policy import Context
+from sim.random.streams import stream
 
 
 def simulate(

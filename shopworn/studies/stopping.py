@@ -13,8 +13,8 @@ from shopworn.stats.selection import BATCH, FIRST_BATCHES, select_best
 from shopworn.studies.experiment import Experiment, Sample, System
 from shopworn.studies.long_run.sample import LongSample, sample_of
 from shopworn.studies.options import MOST_REPLICATIONS, share, whole
-from sim.metrics import TOTAL_COST
-from sim.streams import stream
+from sim.accounting.metrics import TOTAL_COST
+from sim.random.streams import stream
 
 # A first stage smaller than this too often underestimates the spread, and stops too soon.
 # A long run is itself a mean, and so needs fewer.

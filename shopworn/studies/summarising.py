@@ -13,8 +13,8 @@ from shopworn.stats.tally import Tally
 from shopworn.studies.experiment import Sample
 from shopworn.studies.rare_events import rare_event_warnings
 from shopworn.studies.schedules import Changes, schedule_changes
-from sim.metrics import AVAILABILITY, JOBS_ON_TIME, METRICS, ON_TIME, TOTAL_COST
-from sim.timeline import planned_metrics
+from sim.accounting.metrics import AVAILABILITY, JOBS_ON_TIME, METRICS, ON_TIME, TOTAL_COST
+from sim.accounting.planned import planned_metrics
 
 TAIL = 0.95
 

@@ -11,8 +11,8 @@ from shopworn.stats.estimates import ROUNDING, Estimate
 from shopworn.studies.experiment import Experiment, Sample, System
 from shopworn.studies.long_run.sample import LongSample, sample_of
 from shopworn.studies.options import Value, value_of
-from sim.metrics import TOTAL_COST
-from sim.observed import AGE_AT_PMS, COST_RATE, MAINTAINED
+from sim.accounting.metrics import TOTAL_COST
+from sim.accounting.observed import AGE_AT_PMS, COST_RATE, MAINTAINED
 
 # A range is tried at so many points, then at so many more between the neighbours of the best.
 COARSE, FINE = 17, 8

@@ -17,7 +17,7 @@ from job_shop_lib.dispatching.rules import DispatchingRuleSolver
 import shopworn
 from scenarios.plan import execution_order
 from scenarios.timing import earliest_starts, planned_ends
-from sim.timeline import planned_metrics
+from sim.accounting.planned import planned_metrics
 from tests.files.helpers import refusal, written
 from tests.shops import EXAMPLES
 

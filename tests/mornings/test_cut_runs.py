@@ -12,8 +12,8 @@ from benchmarks.cut_runs import cut_costs
 from scenarios.formats.schema import scenario_to_data
 from scenarios.shop import Durations
 from shopworn.results.replication import Run
-from sim.simpy_engine.simulation import Simulation
-from sim.streams import stream
+from sim.engines.simpy.simulation import Simulation
+from sim.random.streams import stream
 from tests.shops import random_plan, random_shop
 
 SEEDS = range(14)

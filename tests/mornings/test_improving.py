@@ -19,8 +19,8 @@ from scenarios.in_hand import overtaken
 from scenarios.plan import Activity, Plan
 from scenarios.shop import Demand, Operation, Order, Wear
 from shopworn.commands.plan.changes import changes, moved
-from sim.steps import to_plan
-from sim.timeline import planned_metrics
+from sim.accounting.planned import planned_metrics
+from sim.arrays.steps import to_plan
 from tests.commands import run_command
 from tests.shops import DATA, job, machine, plan, random_plan, random_shop, shop
 

@@ -14,9 +14,9 @@ from optimizer.robust.chain import Chain
 from optimizer.suggestions import racing
 from optimizer.suggestions.changes import Neighbourhood
 from scenarios.feasibility import violations
-from sim.arrays import shop_arrays
-from sim.compiled_engine.replay import sampled_costs
-from sim.steps import to_plan, to_steps
+from sim.arrays.shop import shop_arrays
+from sim.arrays.steps import to_plan, to_steps
+from sim.engines.lanes.replay import sampled_costs
 from tests.policies.crews import most_pms_at_once
 from tests.shops import job, machine, plan, random_plan, random_shop, shop
 

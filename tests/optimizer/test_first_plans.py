@@ -6,7 +6,7 @@ import shopworn
 from optimizer.budget import Budget
 from optimizer.planners.run import Run
 from optimizer.planners.starts import first_plans
-from sim.arrays import shop_arrays
+from sim.arrays.shop import shop_arrays
 from tests.shops import job, machine, shop
 
 MACHINES = [machine("M1"), machine("M2")]

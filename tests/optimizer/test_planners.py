@@ -12,9 +12,9 @@ from optimizer.encoding import decode, encode
 from optimizer.planners.dpso import inertia
 from optimizer.planners.registry import PLANNERS, check_planner, solve
 from scenarios.feasibility import violations
-from sim.arrays import rest_of, shop_arrays
-from sim.steps import to_plan
-from sim.timeline import planned_metrics, planned_totals
+from sim.accounting.planned import planned_metrics, planned_totals
+from sim.arrays.shop import rest_of, shop_arrays
+from sim.arrays.steps import to_plan
 from tests.shops import PUBLIC, job, machine, random_shop, shop
 
 SEARCHES = [*PLANNERS[:-1], "vns:neighbourhoods=paper", "dpso-vns:neighbourhoods=paper"]

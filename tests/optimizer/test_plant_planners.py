@@ -21,10 +21,10 @@ from optimizer.planners.tabu import TabuSearch
 from scenarios.generate_plant import generate_plant
 from scenarios.shop import Calendar, Changeover, Operation
 from scenarios.timing import planned_ends
-from sim.arrays import rest_of, shop_arrays
+from sim.arrays.shop import rest_of, shop_arrays
+from sim.arrays.steps import to_plan
 from sim.jit import kernel
-from sim.steps import to_plan
-from sim.timing import retimed
+from sim.timing.rule import retimed
 from tests.optimizer.test_planners import SEARCHES, objective_of, planned
 from tests.shops import job, machine, random_shop, shop
 

@@ -12,9 +12,9 @@ from optimizer.maintenance.rescheduling import improve
 from optimizer.maintenance.rules import BALANCE
 from optimizer.rng import new_rng
 from scenarios.feasibility import violations
-from sim.arrays import shop_arrays
-from sim.steps import to_plan, to_steps
-from sim.timeline import planned_metrics
+from sim.accounting.planned import planned_metrics
+from sim.arrays.shop import shop_arrays
+from sim.arrays.steps import to_plan, to_steps
 from tests.shops import job, machine, plan, random_plan, random_shop, shop
 
 

@@ -7,9 +7,9 @@ import shopworn
 from optimizer.maintenance.renewal import cheapest_pms
 from policies.lookup import FIXED
 from shopworn import Wear
-from sim.arrays import shop_arrays
-from sim.steps import to_steps
-from sim.timeline import planned_metrics
+from sim.accounting.planned import planned_metrics
+from sim.arrays.shop import shop_arrays
+from sim.arrays.steps import to_steps
 from tests.shops import job, machine, plan, shop
 
 

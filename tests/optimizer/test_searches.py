@@ -11,7 +11,7 @@ import shopworn
 from optimizer.budget import Budget
 from optimizer.planners.registry import solve
 from optimizer.planners.run import default_work
-from sim.arrays import shop_arrays
+from sim.arrays.shop import shop_arrays
 from tests.shops import DATA
 
 SHOP = shopworn.generate(9, 5, 5, seed=3)

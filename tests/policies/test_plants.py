@@ -19,10 +19,10 @@ from policies.preparing import prepare
 from scenarios.shop import Calendar, Changeover, Operation
 from scenarios.timing import earliest_starts
 from shopworn import Activity, Context, Plan, Wear
-from sim.arrays import shop_arrays
-from sim.simpy_engine.simulation import Simulation
-from sim.steps import to_plan, to_steps
-from sim.timeline import planned_metrics
+from sim.accounting.planned import planned_metrics
+from sim.arrays.shop import shop_arrays
+from sim.arrays.steps import to_plan, to_steps
+from sim.engines.simpy.simulation import Simulation
 from tests.policies.crews import most_pms_at_once
 from tests.shops import job, machine, shop
 

@@ -11,8 +11,8 @@ from policies.lookup import DEFAULT, FIXED, resolve
 from policies.preparing import prepare
 from policies.replanning import Replanning
 from shopworn import Context
-from sim.metrics import FAILURES, REPLANS
-from sim.simpy_engine.simulation import Simulation
+from sim.accounting.metrics import FAILURES, REPLANS
+from sim.engines.simpy.simulation import Simulation
 from tests.shops import job, machine, plan, shop
 
 # M1 fails often, at no cost. B is due at 10, and planned to wait until 50 on a machine that never fails.

@@ -13,8 +13,8 @@ from policies.rolling import rolling
 from scenarios.demand import has_arrivals
 from scenarios.shop import Calendar, Demand, Operation, Order, Wear
 from shopworn import Activity, AddPM, Context, InputError, Plan, PolicyError, Replan
-from sim.observed import KEPT_UP, metrics_of
-from sim.simpy_engine.open_simulation import OpenSimulation
+from sim.accounting.observed import KEPT_UP, metrics_of
+from sim.engines.simpy.open_simulation import OpenSimulation
 from tests.shops import EXAMPLES, job, machine, periodic_renewal, random_demand, shop
 
 SPECS = [*DEFAULT, SLIPPING, "robust:react=true:evaluations=50"]

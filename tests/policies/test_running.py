@@ -11,9 +11,9 @@ import shopworn
 from policies.lookup import DEFAULT, SLIPPING, resolve
 from policies.preparing import prepare
 from shopworn import Context
-from sim.metrics import METRICS
-from sim.simpy_engine.simulation import Simulation
-from sim.timeline import planned_metrics
+from sim.accounting.metrics import METRICS
+from sim.accounting.planned import planned_metrics
+from sim.engines.simpy.simulation import Simulation
 from tests.checks import assert_log_is_feasible
 from tests.policies.crews import most_pms_at_once
 from tests.shops import job, machine, plan, random_plan, random_shop, shop

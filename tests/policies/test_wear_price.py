@@ -10,13 +10,13 @@ from policies.dispatch import Dispatch
 from policies.lookup import resolve
 from policies.preparing import prepare
 from scenarios.shop import Demand, MachineState, Order, Wear
-from sim.arrays import shop_arrays
-from sim.compiled_engine.dispatch.engine import CompiledDispatch
-from sim.compiled_engine.replay import sampled_costs
-from sim.observed import COST_RATE
-from sim.policy import Context
-from sim.steps import to_steps
-from sim.timeline import planned_metrics
+from sim.accounting.observed import COST_RATE
+from sim.accounting.planned import planned_metrics
+from sim.arrays.shop import shop_arrays
+from sim.arrays.steps import to_steps
+from sim.engines.events.engine import CompiledDispatch
+from sim.engines.lanes.replay import sampled_costs
+from sim.protocol.policy import Context
 from tests.checks import assert_mean
 from tests.shops import job, machine, plan, shop
 

@@ -11,7 +11,7 @@ from shopworn.folder import Folder
 from shopworn.running.journal import JOURNAL, Journal
 from shopworn.running.runner import Runner
 from shopworn.running.work import split
-from sim.compiled_engine.lanes import WIDTH
+from sim.engines.lanes.vectors import WIDTH
 
 
 @dataclass

@@ -1,9 +1,9 @@
 import pytest
 
 from policies.dispatch import Dispatch
-from sim.compiled_engine.dispatch.engine import CompiledDispatch
-from sim.observed import ENDING, MACHINE_FIGURES, SERIES, metrics_of
-from sim.simpy_engine.open_simulation import OpenSimulation
+from sim.accounting.observed import ENDING, MACHINE_FIGURES, SERIES, metrics_of
+from sim.engines.events.engine import CompiledDispatch
+from sim.engines.simpy.open_simulation import OpenSimulation
 
 
 @pytest.fixture(params=["simpy", "compiled"])

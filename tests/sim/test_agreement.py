@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sim.compiled_engine.replay import Replay, sampled_costs
-from sim.metrics import METRICS, TOTAL_COST
-from sim.simpy_engine.simulation import Simulation
-from sim.streams import stream
+from sim.accounting.metrics import METRICS, TOTAL_COST
+from sim.engines.lanes.replay import Replay, sampled_costs
+from sim.engines.simpy.simulation import Simulation
+from sim.random.streams import stream
 from tests.checks import assert_mean
 from tests.shops import random_plan, random_shop
 

@@ -7,9 +7,9 @@ import pytest
 
 from scenarios.plan import Activity, Plan
 from scenarios.shop import Wear
-from sim.metrics import METRICS
-from sim.policy import AddPM, DropPM, PolicyError, Replan
-from sim.simpy_engine.simulation import Simulation
+from sim.accounting.metrics import METRICS
+from sim.engines.simpy.simulation import Simulation
+from sim.protocol.policy import AddPM, DropPM, PolicyError, Replan
 from tests.checks import assert_log_is_feasible
 from tests.shops import job, machine, plan, random_plan, random_shop, shop
 

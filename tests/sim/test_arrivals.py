@@ -10,11 +10,11 @@ import pytest
 from policies.dispatch import Dispatch
 from scenarios.plan import Activity, Plan
 from scenarios.shop import Changeover, Demand, Order, Wear
-from sim.metrics import METRICS, TOTAL_COST
-from sim.policy import AddPM, PolicyError
-from sim.simpy_engine.arrivals import OpenJob
-from sim.simpy_engine.open_simulation import OpenSimulation
-from sim.simpy_engine.simulation import Simulation
+from sim.accounting.metrics import METRICS, TOTAL_COST
+from sim.engines.simpy.arrivals import OpenJob
+from sim.engines.simpy.open_simulation import OpenSimulation
+from sim.engines.simpy.simulation import Simulation
+from sim.protocol.policy import AddPM, PolicyError
 from tests.shops import job, machine, queue_with_breakdowns, random_demand, random_plan, random_shop, shop
 
 

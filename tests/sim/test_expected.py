@@ -8,10 +8,10 @@ import pytest
 from scenarios.bundled import bundled
 from scenarios.formats.read import read_plan, read_scenario
 from scenarios.shop import Wear
-from sim.compiled_engine.replay import Replay
-from sim.metrics import METRICS
-from sim.simpy_engine.simulation import Simulation
-from sim.streams import stream
+from sim.accounting.metrics import METRICS
+from sim.engines.lanes.replay import Replay
+from sim.engines.simpy.simulation import Simulation
+from sim.random.streams import stream
 from tests.checks import assert_mean
 from tests.shops import DATA
 

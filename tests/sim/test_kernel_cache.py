@@ -14,7 +14,8 @@ import numba
 import pytest
 from numba.core import codegen
 
-from sim import kernel_cache, kernel_sources
+from sim.jit import cache as kernel_cache
+from sim.jit import sources as kernel_sources
 
 KERNELS = """
 from sim.jit import kernel
@@ -85,8 +86,10 @@ def test_a_change_two_imports_away_is_noticed(tmp_path, line, name):
 
 
 def test_the_replay_depends_on_the_metrics_and_the_shop():
-    importlib.import_module(replay := "sim.compiled_engine.replay")
-    assert {"sim.metrics", "scenarios.shop", "sim.compiled_engine.lanes"} <= set(kernel_sources.source_digests(replay))
+    importlib.import_module(replay := "sim.engines.lanes.replay")
+    assert {"sim.accounting.metrics", "scenarios.shop", "sim.engines.lanes.vectors"} <= set(
+        kernel_sources.source_digests(replay)
+    )
 
 
 def test_code_is_not_saved_under_a_source_that_changed_after_the_start(tmp_path, cache):

@@ -9,10 +9,10 @@ from pytest import approx
 
 from policies.dispatch import Dispatch
 from scenarios.shop import Demand, Durations, Order, Spread, Wear
-from sim import observed as o
-from sim.compiled_engine.dispatch.engine import CompiledDispatch
-from sim.dispatching import PM_RULES, ROUTES, RULES
-from sim.simpy_engine.open_simulation import OpenSimulation
+from sim.accounting import observed as o
+from sim.engines.events.engine import CompiledDispatch
+from sim.engines.simpy.open_simulation import OpenSimulation
+from sim.protocol.dispatching import PM_RULES, ROUTES, RULES
 from tests.shops import job, machine, periodic_renewal, queue_with_breakdowns, random_demand, shop
 
 

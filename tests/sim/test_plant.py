@@ -10,9 +10,9 @@ import pytest
 from scenarios.feasibility import violations
 from scenarios.shop import Calendar, Changeover, Operation, Shift, Wear
 from scenarios.timing import earliest_starts
-from sim.metrics import CREW_WAIT, MAKESPAN
-from sim.simpy_engine.simulation import Simulation
-from sim.timeline import planned_metrics
+from sim.accounting.metrics import CREW_WAIT, MAKESPAN
+from sim.accounting.planned import planned_metrics
+from sim.engines.simpy.simulation import Simulation
 from tests.checks import assert_mean
 from tests.shops import job, machine, plan, shop
 

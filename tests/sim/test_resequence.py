@@ -7,11 +7,11 @@ import pytest
 
 from scenarios.plan import Plan
 from scenarios.shop import Wear
-from sim.policy import PolicyError, Replan
-from sim.simpy_engine.resequence import Resequence
-from sim.simpy_engine.simulation import Simulation
-from sim.steps import to_plan
-from sim.timing import retimed
+from sim.arrays.steps import to_plan
+from sim.engines.simpy.resequence import Resequence
+from sim.engines.simpy.simulation import Simulation
+from sim.protocol.policy import PolicyError, Replan
+from sim.timing.rule import retimed
 from tests.shops import job, machine, plan, random_plan, random_shop, shop
 
 
@@ -56,7 +56,7 @@ def test_steps_are_adopted_as_their_plan_would_be(plant, monkeypatch):
         given = random_plan(scenario, seed)
         expected = Simulation(scenario, given, Postponing(as_plan=True)).trace(seed, 0)
         with monkeypatch.context() as patch:
-            patch.delattr("sim.simpy_engine.supervisor.Supervisor._adopt")
+            patch.delattr("sim.engines.simpy.supervisor.Supervisor._adopt")
             found = Simulation(scenario, given, Postponing(as_plan=False)).trace(seed, 0)
         assert found[:-2] == expected[:-2], seed  # The last two rows are charges, with no age.
         replans += sum(entry.event == "replan" for entry in found)

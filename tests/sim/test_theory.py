@@ -10,9 +10,9 @@ from scipy import stats
 
 from scenarios.errors import InputError
 from scenarios.shop import Operation, Wear
-from sim.simpy_engine.simulation import Simulation
-from sim.streams import child, threshold
-from sim.timeline import check_hazard, machine_timelines, planned_metrics
+from sim.accounting.planned import check_hazard, machine_timelines, planned_metrics
+from sim.engines.simpy.simulation import Simulation
+from sim.random.streams import child, threshold
 from tests.checks import assert_mean
 from tests.shops import job, machine, plan, random_plan, random_shop, shop
 

@@ -11,10 +11,10 @@ from scenarios.errors import InputError
 from scenarios.feasibility import violations
 from scenarios.plan import Plan, execution_order
 from scenarios.timing import earliest_starts, planned_ends
-from sim.arrays import shop_arrays
-from sim.compiled_engine.replay import Replay
-from sim.steps import to_steps
-from sim.timing import gaps, retimed
+from sim.arrays.shop import shop_arrays
+from sim.arrays.steps import to_steps
+from sim.engines.lanes.replay import Replay
+from sim.timing.rule import gaps, retimed
 from tests.shops import job, machine, plan, random_plan, random_shop, shop
 
 

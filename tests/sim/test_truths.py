@@ -8,8 +8,8 @@ import pytest
 from scipy import integrate, stats
 
 from scenarios.shop import Durations, Frailty, Spread, Uncertainty, Wear
-from sim.metrics import CREW_WAIT, MAKESPAN, MOST_OVERTAKES
-from sim.simpy_engine.simulation import Simulation
+from sim.accounting.metrics import CREW_WAIT, MAKESPAN, MOST_OVERTAKES
+from sim.engines.simpy.simulation import Simulation
 from tests.checks import assert_log_is_feasible, assert_mean
 from tests.shops import job, machine, plan, random_plan, random_shop, shop
 from tests.sim.test_theory import switching

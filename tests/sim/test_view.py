@@ -8,11 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from scenarios.shop import Calendar, Changeover, Durations, Frailty, Spread, Wear
-from sim.arrays import PM, PROCESSING, REPAIR
-from sim.simpy_engine import machine as machine_module
-from sim.simpy_engine.replication import Draws
-from sim.simpy_engine.simulation import Simulation
-from sim.timing import retimed
+from sim.arrays.shop import PM, PROCESSING, REPAIR
+from sim.engines.simpy import machine as machine_module
+from sim.engines.simpy.replication import Draws
+from sim.engines.simpy.simulation import Simulation
+from sim.timing.rule import retimed
 from tests.shops import job, machine, plan, random_plan, random_shop, shop
 
 

@@ -8,8 +8,8 @@ from benchmarks.guarantees import OneOf, twins
 from optimizer.suggestions.racing import Advice
 from shopworn.commands.validate import suggestions
 from shopworn.studies.experiment import Sample
-from sim.arrays import shop_arrays
-from sim.steps import to_steps
+from sim.arrays.shop import shop_arrays
+from sim.arrays.steps import to_steps
 from tests.shops import job, machine, plan, shop
 
 HALVES = shop([machine(pm_time=0, repair_time=0)], [job("J", {"M1": 50}, {"M1": 50})])

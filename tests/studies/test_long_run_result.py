@@ -12,7 +12,7 @@ from shopworn.commands.compare.words import verdict
 from shopworn.reports.long_run import figures, tables
 from shopworn.reports.long_run.units import cost_period
 from shopworn.results.long_run import LongRun
-from sim.observed import LONG_RUN_METRICS, PERIODS
+from sim.accounting.observed import LONG_RUN_METRICS, PERIODS
 from tests.shops import job, machine, shop
 
 # 12,000 minutes are measured, which are 25 shifts of 480.

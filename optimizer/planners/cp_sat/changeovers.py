@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from optimizer.planners.cp_sat.grid import Grid
-from sim.arrays import Array, ShopArrays
+from sim.arrays.plant import SETUP, Plant
+from sim.arrays.shop import Array, ShopArrays
 from sim.jit import kernel
-from sim.plant import SETUP, Plant
-from sim.timing import CLOCK, change_over, reset, setup
+from sim.timing.rule import CLOCK, change_over, reset, setup
 
 
 class Visit(NamedTuple):

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from sim.arrays import Array
+from sim.arrays.shop import Array
 
 # The grid is the coarsest power of ten that holds every time exactly, with at most so many steps to the horizon.
 MOST_STEPS = 1e6

@@ -17,7 +17,7 @@ from optimizer.planners.cp_sat.shifts import ALWAYS_OPEN, Opening, add_end, add_
 from optimizer.planners.objective import evaluate, new_clocks
 from optimizer.planners.run import Candidate, Run
 from scenarios.errors import InputError
-from sim.arrays import Array
+from sim.arrays.shop import Array
 
 # The root in Eq. 3 is rounded down to this fraction of a step, and no square may pass LARGEST.
 ROOT_STEPS, LARGEST = 1000, 2**60

@@ -8,7 +8,7 @@ from optimizer.planners.cp_sat.model import Formulation
 from optimizer.planners.run import Candidate, Run, ranked
 from optimizer.planners.starts import first_plans
 from scenarios.errors import InputError
-from sim.streams import stream
+from sim.random.streams import stream
 
 # CP-SAT counts its own deterministic time, of which one unit stands for this much work.
 WORK_PER_UNIT = 2e8

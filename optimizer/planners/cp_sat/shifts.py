@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 from optimizer.planners.cp_sat.grid import Grid
 from scenarios.hours import TOLERANCE
-from sim import hours
+from sim.arrays.plant import WALL, Plant
 from sim.jit import kernel, plain
-from sim.plant import WALL, Plant
+from sim.timing import open_hours
 
 
 class Opening(NamedTuple):
@@ -26,7 +26,7 @@ ALWAYS_OPEN = [Opening(0.0, 0.0)]
 
 @kernel
 def _window_after(plant: Plant, calendar: int, time: float) -> tuple[float, float, float]:
-    return hours.window(plant, calendar, plain(WALL), time + TOLERANCE)
+    return open_hours.window(plant, calendar, plain(WALL), time + TOLERANCE)
 
 
 def openings(plant: Plant, calendar: int, until: float, least: int, most: int) -> list[Opening]:

@@ -14,8 +14,8 @@ from shopworn.commands.advance.sequences import Sequences
 from shopworn.commands.advance.stops import Stop
 from shopworn.commands.advance.work import Work
 from shopworn.version import __version__
-from sim.costs import lateness, measure
-from sim.timeline import planned_totals
+from sim.accounting.costs import lateness, measure
+from sim.accounting.planned import planned_totals
 
 Logs = dict[str, MachineLog]
 

@@ -7,7 +7,7 @@ from math import inf
 from scenarios.actuals import ROUNDING, Actual, Actuals
 from scenarios.errors import InputError, Problem
 from scenarios.shop import Machine, Scenario
-from sim.layout import Layout
+from sim.arrays.layout import Layout
 
 # A job, and an operation of it as the scenario counts.
 Key = tuple[str, int]

@@ -13,7 +13,7 @@ from shopworn.commands.advance.history import History
 from shopworn.commands.advance.sequences import Sequences
 from shopworn.commands.advance.stops import Stop, stated_end
 from shopworn.commands.advance.work import runs
-from sim.wear import Wearing
+from sim.wear.machine import Wearing
 
 
 class MachineLog:

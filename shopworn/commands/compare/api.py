@@ -17,7 +17,7 @@ from shopworn.studies.arrivals import check_flags, sized
 from shopworn.studies.execution import Execution, input_digests
 from shopworn.studies.open_systems import OpenSystem, has_surprises
 from shopworn.studies.options import MOST_PLANS, ROBUST, Keywords, Options, amount, positive, whole
-from sim.metrics import TOTAL_COST
+from sim.accounting.metrics import TOTAL_COST
 
 GIVEN = "given"  # the name of a user's schedule
 

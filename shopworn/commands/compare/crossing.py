@@ -17,8 +17,8 @@ from shopworn.studies.experiment import Sample, System, tally_of
 from shopworn.studies.options import ROBUST
 from shopworn.studies.schedules import differs_only_by_pms
 from shopworn.studies.summarising import basis, most_changes, summarise
-from sim.metrics import TOTAL_COST
-from sim.policy import events_of
+from sim.accounting.metrics import TOTAL_COST
+from sim.protocol.policy import events_of
 
 BASELINE = "run-to-failure"
 FOLDER = f"schedules/{ROBUST}"

@@ -14,8 +14,8 @@ from scenarios.formats.read import Inputs, ShopKeywords
 from shopworn import text
 from shopworn.commands.intervals.due import next_pms
 from shopworn.results.frames import DataFrame, Figure, frame
-from sim.arrays import shop_arrays
-from sim.steps import to_steps
+from sim.arrays.shop import shop_arrays
+from sim.arrays.steps import to_steps
 
 TITLES = {"baseline": "Baseline", "conditions": "Under the plan's conditions"}
 

@@ -9,7 +9,7 @@ from scenarios.hours import TOLERANCE, Hours
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from scenarios.timing import Timing
-from sim.timeline import Stretch, machine_timelines
+from sim.accounting.planned import Stretch, machine_timelines
 
 
 def next_pms(scenario: Scenario, intervals: Iterable[float], plan: Plan | None) -> dict[str, dict[str, Any]]:

@@ -31,8 +31,8 @@ from shopworn.studies.experiment import KEPT, Experiment, Sample, System, afford
 from shopworn.studies.options import Options
 from shopworn.studies.summarising import summarise
 from shopworn.version import __version__
-from sim.metrics import TOTAL_COST
-from sim.timeline import check_hazard, planned_metrics
+from sim.accounting.metrics import TOTAL_COST
+from sim.accounting.planned import check_hazard, planned_metrics
 
 # The share of a time limit that is kept for the final estimate, and the seconds that it takes with no limit.
 ESTIMATE_SHARE, ESTIMATE_SECONDS = 0.02, 2.0

@@ -20,10 +20,10 @@ from shopworn.commands.plan.given import Given
 from shopworn.commands.plan.method import Means, Method
 from shopworn.running.runner import Runner
 from shopworn.studies.experiment import Experiment, Sample, System, affordable
-from sim.metrics import TOTAL_COST
-from sim.policy import Context
-from sim.streams import stream
-from sim.timeline import check_hazard
+from sim.accounting.metrics import TOTAL_COST
+from sim.accounting.planned import check_hazard
+from sim.protocol.policy import Context
+from sim.random.streams import stream
 
 # Plans are compared on at most so many replications, and for about so many seconds or that share of the time left.
 REPLICATIONS, SECONDS, TIME_SHARE = 20_000, 2.0, 0.05

@@ -20,10 +20,10 @@ from scenarios.generate import generate
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from shopworn.studies.options import Options
-from sim.arrays import shop_arrays
-from sim.policy import Context
-from sim.steps import to_plan, to_steps
-from sim.streams import stream
+from sim.arrays.shop import shop_arrays
+from sim.arrays.steps import to_plan, to_steps
+from sim.protocol.policy import Context
+from sim.random.streams import stream
 
 # The share of a time limit that stage I gets when a search follows it, and of the default effort before `robust`.
 STAGE_ONE_SHARE, STAGE_ONE_EFFORT = 0.06, 0.5

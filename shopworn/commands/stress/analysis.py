@@ -9,7 +9,7 @@ from shopworn.stats import paired
 from shopworn.studies.factors import Factor
 from shopworn.studies.options import Value
 from shopworn.studies.schedules import schedule_changes
-from sim.metrics import TOTAL_COST
+from sim.accounting.metrics import TOTAL_COST
 
 
 def beaten(cell: Cell, name: str) -> bool:

@@ -13,7 +13,7 @@ from shopworn.stats import paired
 from shopworn.stats.tally import Tally
 from shopworn.studies.factors import Factor
 from shopworn.studies.options import Value
-from sim.metrics import TOTAL_COST
+from sim.accounting.metrics import TOTAL_COST
 
 # The least bisections for the break-even itself, and the most for it or for a limit. Fewer on the slow engine, and
 # for long runs.

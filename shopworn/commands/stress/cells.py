@@ -19,7 +19,7 @@ from shopworn.studies.long_run.sample import LongSample, sample_of
 from shopworn.studies.long_run.summary import long_run_estimates, unsettled
 from shopworn.studies.options import Value
 from shopworn.studies.summarising import metric_estimates
-from sim.metrics import FAILURES, TOTAL_COST
+from sim.accounting.metrics import FAILURES, TOTAL_COST
 
 Point = tuple[Value, ...]  # a value for each factor
 Cell = dict[str, Any]

@@ -15,9 +15,9 @@ from shopworn.studies.experiment import Experiment, evaluation_key
 from shopworn.studies.factors import Factor
 from shopworn.studies.long_run.sample import LongSample
 from shopworn.studies.options import Value
-from sim.arrays import Array
-from sim.metrics import TOTAL_COST
-from sim.streams import stream
+from sim.accounting.metrics import TOTAL_COST
+from sim.arrays.shop import Array
+from sim.random.streams import stream
 
 # All points share their draws, so a few replications already order them well.
 MOST_REPLICATIONS = 500

@@ -19,7 +19,7 @@ from shopworn.studies.experiment import System
 from shopworn.studies.options import Keywords, Options, Value, value_of, values_of
 from shopworn.studies.rivals import default_range
 from shopworn.studies.tuning import FINE, Setting, Tuner, around, coarse
-from sim.streams import stream
+from sim.random.streams import stream
 
 # With no range, the periodic interval is tried between these multiples of its default.
 PERIODIC_RANGE = (0.25, 4.0)

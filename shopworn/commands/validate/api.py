@@ -21,7 +21,7 @@ from shopworn.studies import stopping
 from shopworn.studies.execution import Execution, StageOne, input_digests
 from shopworn.studies.experiment import System, evaluation_key
 from shopworn.studies.options import MOST_REPLICATIONS, Keywords, Options, share, whole
-from sim.timeline import check_hazard
+from sim.accounting.planned import check_hazard
 
 REPLICATIONS = 10_000
 

@@ -9,8 +9,8 @@ from shopworn.commands.validate.variants import Variants
 from shopworn.running.runner import Runner
 from shopworn.stats.paired import difference, too_skewed
 from shopworn.studies.experiment import Sample, System, affordable
-from sim.metrics import TARDINESS_COST
-from sim.timeline import planned_totals
+from sim.accounting.metrics import TARDINESS_COST
+from sim.accounting.planned import planned_totals
 
 # In a larger shop, only the machines with the most expected downtime are run again.
 MOST_MACHINES, MOST_ACTIVITIES = 100, 1_000_000

@@ -3,10 +3,10 @@
 import numpy as np
 
 from scenarios.shop import Scenario
-from sim.arrays import Array, ShopArrays, record
+from sim.accounting.metrics import LATE
+from sim.arrays.shop import Array, ShopArrays, record
 from sim.jit import kernel
-from sim.metrics import LATE
-from sim.timing import CLOCK, change_over, operation_start, pm_start, reset
+from sim.timing.rule import CLOCK, change_over, operation_start, pm_start, reset
 
 # The step `later` waits for `earlier`: on its machine, or else through their jobs, `lag` after its end.
 ARC = record(earlier="i8", later="i8", on_machine="?", lag="f8")

@@ -15,11 +15,11 @@ from shopworn.running.work import Chunk
 from shopworn.stats import estimates
 from shopworn.studies.experiment import KEPT, Experiment, Sample, System
 from shopworn.studies.summarising import metric_estimates
-from sim import costs
-from sim.arrays import Array
-from sim.compiled_engine.replay import Replay
-from sim.metrics import LATE
-from sim.timeline import timeline_of
+from sim.accounting import costs
+from sim.accounting.metrics import LATE
+from sim.accounting.planned import timeline_of
+from sim.arrays.shop import Array
+from sim.engines.lanes.replay import Replay
 
 # At most this many completion times are held.
 MOST_COMPLETIONS = 2 * 10**7

@@ -8,8 +8,8 @@ from shopworn.reports.palette import BLUE, ORANGE, SKY, VERMILION
 from shopworn.reports.plots import Spec, over_time, plot, rows_plot
 from shopworn.reports.tables import Data
 from shopworn.text import interval, number
-from sim.arrays import Array
-from sim.metrics import TOTAL_COST
+from sim.accounting.metrics import TOTAL_COST
+from sim.arrays.shop import Array
 
 MOST_JOBS, MOST_MACHINES, BINS = 25, 15, 80
 

@@ -11,8 +11,8 @@ import numpy as np
 from scenarios.shop import Scenario
 from shopworn.reports.tables import Data
 from shopworn.stats import estimates
-from sim.arrays import Array
-from sim.metrics import LATE
+from sim.accounting.metrics import LATE
+from sim.arrays.shop import Array
 
 AS_PLANNED, AT_RISK, SAFE, NOT_DUE = "late as planned", "at risk", "safe", "no due date"
 # With more due dates than this, the chance that all are kept says little.

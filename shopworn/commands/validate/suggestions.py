@@ -22,11 +22,11 @@ from shopworn.running.runner import Runner
 from shopworn.stats.paired import difference, excludes_zero, too_skewed
 from shopworn.studies.experiment import Sample, System, affordable
 from shopworn.studies.summarising import metric_estimates
-from sim.arrays import Array, ShopArrays
-from sim.compiled_engine.replay import Replay
-from sim.metrics import TOTAL_COST
-from sim.steps import to_plan
-from sim.streams import stream
+from sim.accounting.metrics import TOTAL_COST
+from sim.arrays.shop import Array, ShopArrays
+from sim.arrays.steps import to_plan
+from sim.engines.lanes.replay import Replay
+from sim.random.streams import stream
 
 IMPROVED = "improved-plan.json"
 CONFIRMING_REPLICATIONS = 20_000

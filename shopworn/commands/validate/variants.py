@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from scenarios.plan import Plan
 from shopworn.studies.experiment import Experiment, System
-from sim.compiled_engine.replay import Replay
-from sim.simpy_engine.simulation import Simulation
-from sim.steps import to_steps
+from sim.arrays.steps import to_steps
+from sim.engines.lanes.replay import Replay
+from sim.engines.simpy.simulation import Simulation
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,19 @@ import numpy as np
 from scenarios.shop import Demand, Scenario
 from shopworn.stats.warm_up import differ
 from shopworn.studies.run_times import order_counts
-from sim.arrays import Array
-from sim.metrics import TOTAL_COST
-from sim.observed import BACKLOG, FAILED, IDLE, KEPT_UP, MAINTAINED, MAINTAINING, PERIODS, THROUGHPUT, Observed
+from sim.accounting.metrics import TOTAL_COST
+from sim.accounting.observed import (
+    BACKLOG,
+    FAILED,
+    IDLE,
+    KEPT_UP,
+    MAINTAINED,
+    MAINTAINING,
+    PERIODS,
+    THROUGHPUT,
+    Observed,
+)
+from sim.arrays.shop import Array
 
 COST, WORK = range(2)  # the rows of a series
 # The repairs of machines that age without end matter from this share of the cost on.

@@ -11,7 +11,7 @@ import numpy as np
 from scenarios.calendars import hours_of, maintenance_calendar, work_calendar
 from scenarios.demand import with_parts
 from scenarios.shop import Job, Machine, Operation, Scenario, Spread
-from sim.orders import open_share
+from sim.arrays.orders import open_share
 
 # A load this close to 1 is 1.
 TOLERANCE = 1e-7

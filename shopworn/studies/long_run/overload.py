@@ -14,9 +14,9 @@ from shopworn.studies.experiment import System
 from shopworn.studies.long_run.course import Course, span_of
 from shopworn.studies.long_run.load import least_load
 from shopworn.studies.long_run.runs import observe
-from sim.metrics import CREW_WAIT
-from sim.observed import BACKLOG, FAILED, MAINTAINED, MAINTAINING, REPAIRING, WORN_OUT
-from sim.streams import stream
+from sim.accounting.metrics import CREW_WAIT
+from sim.accounting.observed import BACKLOG, FAILED, MAINTAINED, MAINTAINING, REPAIRING, WORN_OUT
+from sim.random.streams import stream
 
 CREWS = "crews"
 # A doubt is settled by this many longer runs. Each step has at least so many orders, and so many times the horizon.

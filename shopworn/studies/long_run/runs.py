@@ -10,8 +10,8 @@ import numpy as np
 from shopworn.running.runner import Runner
 from shopworn.running.work import Chunk
 from shopworn.studies.experiment import System
-from sim.arrays import Array
-from sim.observed import Observed
+from sim.accounting.observed import Observed
+from sim.arrays.shop import Array
 
 MOST_IN_CHUNK = 256
 

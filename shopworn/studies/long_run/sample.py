@@ -9,8 +9,8 @@ from shopworn.studies.experiment import Experiment, Sample
 from shopworn.studies.long_run.course import Course
 from shopworn.studies.long_run.overload import Overload, by_load, judged
 from shopworn.studies.long_run.runs import joined, observe
-from sim.accounts import new_accounts, observed
-from sim.observed import KEPT_UP, LONG_RUN_METRICS
+from sim.accounting.accounts import new_accounts, observed
+from sim.accounting.observed import KEPT_UP, LONG_RUN_METRICS
 
 # Overload is looked for after so many runs on the slow engine, and settled after this many.
 EARLY_LOOKS, SCREENED = (1, 4), 16

@@ -18,10 +18,10 @@ from shopworn.studies.long_run.course import COST, WORK, Course, span_of
 from shopworn.studies.long_run.load import least_load
 from shopworn.studies.long_run.sample import LongSample
 from shopworn.studies.summarising import TAIL, standing
-from sim import observed as o
-from sim.arrays import Array
-from sim.metrics import AVAILABILITY, FAILURES, FLOW_TIME, JOBS_ON_TIME, ON_TIME, TOTAL_COST
-from sim.observed import LONG_RUN_METRICS, PERIODS
+from sim.accounting import observed as o
+from sim.accounting.metrics import AVAILABILITY, FAILURES, FLOW_TIME, JOBS_ON_TIME, ON_TIME, TOTAL_COST
+from sim.accounting.observed import LONG_RUN_METRICS, PERIODS
+from sim.arrays.shop import Array
 
 NONE = dict.fromkeys(Estimate._fields)
 # With fewer orders than this in the span, a run's means are too much those of its ends.

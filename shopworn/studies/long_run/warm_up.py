@@ -19,8 +19,8 @@ from shopworn.studies.long_run.sample import LongSample
 from shopworn.studies.open_systems import OpenSystem
 from shopworn.studies.options import Options
 from shopworn.studies.run_times import replications_within
-from sim.observed import MAINTAINED, PERIODS
-from sim.streams import stream
+from sim.accounting.observed import MAINTAINED, PERIODS
+from sim.random.streams import stream
 
 # Rolling policies are too slow for pilots. These keep the shop's machines and queues much as they do.
 STAND_INS = ("dispatch:pm=optimal", "dispatch:pm=age:factor=0.7:rule=atc")

@@ -1,0 +1,88 @@
+"""What the engines for arriving work add up, and the metrics that follow from it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from scenarios.shop import Scenario
+from sim.accounting import observed as o
+from sim.jit.records import Array, record
+
+# Of one replication. Orders count if they arrive in the measured span, and all else if it happens there.
+SUMS = record(
+    orders="f8",
+    late_orders="f8",
+    late_jobs="f8",  # parts too
+    flow="f8",
+    last_end="f8",
+    tardiness_cost="f8",
+    changeover_cost="f8",
+    crew_wait="f8",
+    delivered="f8",  # the orders that ended in the span
+    open_orders="f8",  # integrated over the span
+    replans="f8",
+    started="f8",  # operations
+    moved="f8",
+    deviation="f8",
+    wear_left="f8",
+    wear_cost="f8",
+)
+COSTS, OPEN_ORDERS = range(len(o.SERIES))
+
+
+class Accounts(NamedTuple):
+    """Replications, along the first axis."""
+
+    sums: Array  # SUMS
+    machines: Array  # (replications, MACHINE_FIGURES, machines)
+    workloads: Array  # (replications, machines)
+    series: Array  # (replications, SERIES, PERIODS), with the open orders integrated over each period
+    endings: Array  # (replications, ENDING)
+
+
+def new_accounts(scenario: Scenario, count: int) -> Accounts:
+    machines = len(scenario.machines)
+    shapes = (len(o.MACHINE_FIGURES), machines), (machines,), (len(o.SERIES), o.PERIODS), (len(o.ENDING),)
+    return Accounts(np.zeros(count, SUMS), *(np.zeros((count, *shape)) for shape in shapes))
+
+
+def observed(scenario: Scenario, accounts: Accounts) -> o.Observed:
+    """Uses up `accounts`."""
+    sums, machines, demand = accounts.sums, accounts.machines, scenario.demand
+    totals, loads, nothing = machines.sum(axis=2).T, accounts.workloads, np.zeros(len(sums))
+    on = totals[: o.MAINTAINING + 1].sum(axis=0)
+    spread = loads.std(axis=1, ddof=1) if loads.shape[1] > 1 and not demand else nothing
+    costs = {
+        "tardiness_cost": sums["tardiness_cost"],
+        "balance_cost": scenario.balance_cost * spread,
+        "repair_cost": (machines[:, o.FAILED] * [machine.repair_cost for machine in scenario.machines]).sum(axis=1),
+        "pm_cost": (machines[:, o.MAINTAINED] * [machine.pm_cost for machine in scenario.machines]).sum(axis=1),
+        "wear_cost": nothing if demand else sums["wear_cost"],
+        "changeover_cost": sums["changeover_cost"],
+    }
+    metrics = costs | {
+        "total_cost": sum(costs.values(), nothing),
+        "failures": totals[o.FAILED],
+        "pms": totals[o.MAINTAINED],
+        "makespan": sums["last_end"],
+        "on_time": sums["late_jobs"] == 0,
+        "wear_left": sums["wear_left"],
+        "availability": 1 - _share(totals[o.REPAIRING] + totals[o.MAINTAINING], on),
+        "crew_wait": sums["crew_wait"],
+        "replans": sums["replans"],
+        "operations_moved": sums["moved"],
+        "start_deviation": _share(sums["deviation"], sums["started"]),
+        "flow_time": _share(sums["flow"], sums["orders"]),
+        "jobs_on_time": 1 - _share(sums["late_orders"], sums["orders"]),
+    }
+    if demand:
+        span = demand.horizon - (demand.warm_up or 0.0)
+        metrics["cost_rate"], metrics["utilisation"] = metrics["total_cost"] / span, _share(totals[o.WORKING], on)
+        metrics["work_in_progress"], metrics["throughput"] = sums["open_orders"] / span, sums["delivered"] / span
+        accounts.series[:, OPEN_ORDERS] /= demand.horizon / o.PERIODS
+    tables = (np.moveaxis(table, 0, -1) for table in (machines, accounts.series, accounts.endings))
+    return o.Observed(np.array([metrics[name] for name in o.metrics_of(scenario)], float), *tables)
+
+
+def _share(part: Array, whole: Array) -> Array:
+    return np.divide(part, whole, out=np.zeros(len(part)), where=whole > 0)

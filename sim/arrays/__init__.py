@@ -1,0 +1,1 @@
+"""A scenario and a plan in the forms that the engines read."""

@@ -1,0 +1,206 @@
+"""A shop, or the unstarted rest of one, as the record arrays that kernels take."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from scenarios.shop import Machine, Scenario, Spread
+from scenarios.timing import Timing
+from sim.arrays.plant import MACHINE_FIELDS, Plant, plant_arrays
+from sim.jit.records import Array as Array
+from sim.jit.records import record as record
+from sim.wear import price as wear_price
+
+MACHINE = record(
+    shape="f8",
+    scale="f8",
+    pm_time="f8",
+    pm_cost="f8",
+    repair_time="f8",
+    repair_cost="f8",
+    pm_restores="f8",
+    repair_restores="f8",
+    group="i8",  # its row of `roots`, or -1 if its parameters are certain
+    # The state from which the machine continues:
+    ready="f8",  # when it is free
+    age="f8",  # its age then
+    pm_anchor="f8",  # its age just after its last PM (Kijima I)
+    repair_anchor="f8",  # its age just after its last PM or repair (Kijima I)
+    hazard="f8",  # accumulated since its last PM; a given age counts as run under no conditions
+    held="f8",  # the multiplier of its last operation
+    load="f8",  # nominal work already started on it
+    on="i8",  # 1 if it idles from `ready`; 0 if it is off until its next activity
+    **MACHINE_FIELDS,
+    **wear_price.FIELDS,  # all 0 unless the price of wear is derived
+    # For a search with more work to come: what a unit of open time costs from its last activity to `idle_until`.
+    idle_rate="f8",
+    idle_until="f8",
+)
+# A job owns operations first..stop-1. With none left, `ready` is its completion. No due date is infinity.
+JOB = record(ready="f8", due="f8", rate="f8", first="i8", stop="i8", release="f8")
+# An operation owns options first..stop-1. `number` counts from 1 in the job; `key` is its row in the
+# whole shop.
+OPERATION = record(job="i8", number="i8", key="i8", first="i8", stop="i8")
+OPTION = record(machine="i8", time="f8", multiplier="f8")
+# Lognormal and gamma have their cv in `a`; triangular has low, mode, high in a, b, c; empirical owns
+# samples first..stop-1.
+SPREAD = record(kind="i8", a="f8", b="f8", c="f8", first="i8", stop="i8")
+
+HELD, BASELINE, PAUSED = range(3)
+EXACT, LOGNORMAL, GAMMA, TRIANGULAR, EMPIRICAL = range(5)
+PROCESSING, REPAIR, PM = range(3)
+
+
+class Rules(NamedTuple):
+    """The scenario's scalar settings, and what the timing rule needs."""
+
+    balance_cost: float
+    wear_cost: float  # of a whole life; 0 if each machine has its own derived price
+    alpha: float
+    idle: int  # HELD, BASELINE or PAUSED
+    aft: bool
+    kijima: int
+    restarts: int  # how often one operation may restart; after that it resumes
+    frailty: float  # the variance; 0 for none
+    shared_frailty: bool
+    crews: int  # 0 if there is one for every machine
+    plant: Plant | None
+
+
+class ShopArrays(NamedTuple):
+    """Never mutated once built."""
+
+    machines: Array  # MACHINE
+    jobs: Array  # JOB
+    operations: Array  # OPERATION, job by job
+    options: Array  # OPTION, operation by operation, by machine within each
+    rules: Rules
+    spreads: Array  # SPREAD at PROCESSING, REPAIR and PM
+    samples: Array  # float: the values of empirical spreads
+    roots: Array  # float (groups, 2 + F, 2 + F): square roots of the covariances of drawn parameters
+    conditions: Array  # float (operation keys, F)
+
+
+def shop_arrays(scenario: Scenario, timing: Timing | None = None) -> ShopArrays:
+    """The whole shop at time 0."""
+    wear, timing = scenario.wear, timing or Timing(scenario)
+    groups = scenario.uncertainty if wear.parameters == "drawn" else ()
+    group_of = {id: index for index, group in enumerate(groups) for id in group.machines}
+    machines = np.array([_machine(scenario, each, group_of.get(each.id, -1)) for each in scenario.machines], MACHINE)
+    rules = Rules(
+        balance_cost=float(scenario.balance_cost),
+        wear_cost=0.0 if scenario.wear_cost == "auto" else float(scenario.wear_cost),
+        alpha=float(wear.alpha),
+        idle=("held", "baseline", "paused").index(wear.idle),
+        aft=wear.model == "aft",
+        kijima=wear.kijima,
+        restarts=wear.max_restarts if wear.interrupted == "restart" else 0,
+        frailty=float(wear.frailty.variance) if wear.frailty else 0.0,
+        shared_frailty=bool(wear.frailty and wear.frailty.shared),
+        crews=scenario.crews if scenario.crews and scenario.crews < len(machines) else 0,
+        plant=plant_arrays(timing, machines),
+    )
+    roots = _roots([np.array(group.covariance, dtype=float) for group in groups])
+    jobs, operations, options = _work(timing)
+    if scenario.wear_cost == "auto":
+        multipliers = wear_price.typical_multipliers(len(machines), operations, options)
+        wear_price.set_prices(machines, rules.alpha, np.ones(len(machines)) if rules.aft else multipliers)
+    return ShopArrays(
+        machines,
+        jobs,
+        operations,
+        options,
+        rules,
+        *_spreads(scenario.durations.processing, scenario.durations.repair, scenario.durations.pm),
+        roots,
+        _conditions(scenario, roots.shape[1] - 2),
+    )
+
+
+def rest_of(shop: ShopArrays, machines: Array, job_ready: Array, started: Array) -> ShopArrays:
+    """What is left of `shop` once the first `started[j]` operations of each job are under way or done.
+
+    `machines` holds the state from which each machine continues. Operations are renumbered; options are not.
+    """
+    jobs = shop.jobs.copy()
+    unstarted = np.arange(len(shop.operations)) >= (jobs["first"] + started)[shop.operations["job"]]
+    left = jobs["stop"] - jobs["first"] - started
+    jobs["stop"] = np.cumsum(left)
+    jobs["first"] = jobs["stop"] - left
+    jobs["ready"] = job_ready
+    plant = shop.rules.plant
+    rules = shop.rules._replace(plant=plant and plant._replace(details=plant.details[unstarted]))
+    return shop._replace(machines=machines, jobs=jobs, operations=shop.operations[unstarted], rules=rules)
+
+
+def _machine(scenario: Scenario, machine: Machine, group: int) -> tuple[float, ...]:
+    wear, state = scenario.wear, machine.state
+    baseline = wear.alpha * min(machine.age / machine.scale, 1e5) ** machine.shape
+    values = vars(machine) | dict.fromkeys(MACHINE_FIELDS, 0)
+    values |= {
+        "pm_restores": wear.pm_restores if machine.pm_restores is None else machine.pm_restores,
+        "repair_restores": wear.repair_restores if machine.repair_restores is None else machine.repair_restores,
+        "group": group,
+        "held": state.multiplier,
+        "hazard": baseline if state.hazard is None else state.hazard,
+        "pm_anchor": state.age_after_pm,
+        "repair_anchor": state.age_after_repair,
+        "load": state.workload,
+        "on": state.on,
+    }
+    return tuple(values.get(name, 0) for name in MACHINE.names or ())
+
+
+def _work(timing: Timing) -> tuple[Array, Array, Array]:
+    """A machine on which an unbroken operation fits no window is no option."""
+    scenario, index = timing.scenario, timing.scenario.machine_index
+    jobs: list[tuple[float, ...]] = []
+    operations: list[tuple[int, ...]] = []
+    options: list[tuple[float, ...]] = []
+    for job in scenario.jobs:
+        due, first = math.inf if job.due is None else job.due, len(operations)
+        for number, operation in enumerate(job.operations, 1):
+            row, first_option = len(operations), len(options)
+            # Most machines share their coefficients, and so the multiplier.
+            alike = {machine.beta: machine for machine in map(scenario.machine, operation.times)}
+            multipliers = {beta: math.exp(job.exponent(operation, machine)) for beta, machine in alike.items()}
+            options += sorted(
+                (index[id], time, multipliers[scenario.machines[index[id]].beta])
+                for id, time in operation.times.items()
+                if not operation.unbroken or timing.fits(row, index[id])
+            )
+            operations.append((len(jobs), number, row, first_option, len(options)))
+        jobs.append((job.available, due, job.tardiness_cost, first, len(operations), job.release))
+    return np.array(jobs, JOB), np.array(operations, OPERATION), np.array(options, OPTION)
+
+
+def _spreads(*spreads: Spread | None) -> tuple[Array, Array]:
+    rows = np.zeros(len(spreads), SPREAD)
+    samples: list[float] = []
+    for index, spread in enumerate(spreads):
+        if spread is not None and spread.cv != 0:
+            kind = 1 + ("lognormal", "gamma", "triangular", "empirical").index(spread.distribution)
+            corners = spread.cv or spread.low or 0, spread.mode or 0, spread.high or 0
+            rows[index] = kind, *corners, len(samples), len(samples) + len(spread.values)
+            samples += spread.values
+    return rows, np.array(samples, dtype=float)
+
+
+def _roots(covariances: list[Array]) -> Array:
+    size = max((len(matrix) for matrix in covariances), default=2)
+    roots = np.zeros((len(covariances), size, size))
+    for root, matrix in zip(roots, covariances, strict=True):
+        # The symmetric root exists for a singular matrix too, and is unique, unlike the eigenvectors.
+        values, vectors = np.linalg.eigh(matrix)
+        root[: len(matrix), : len(matrix)] = (vectors * np.sqrt(values.clip(0))) @ vectors.T
+    return roots
+
+
+def _conditions(scenario: Scenario, width: int) -> Array:
+    table = np.zeros((scenario.operation_count, width))
+    if width:
+        given = (job.conditions_of(operation) for job in scenario.jobs for operation in job.operations)
+        for row, conditions in zip(table, given, strict=True):
+            row[: len(conditions)] = conditions[:width]
+    return table

@@ -1,0 +1,133 @@
+"""The shop under a policy that plans, on a rolling horizon."""
+
+import math
+from dataclasses import replace
+from math import inf
+from typing import TYPE_CHECKING
+
+from scenarios.shop import Scenario
+from scenarios.timing import Progress, Task
+from sim.accounting.metrics import SAME_INSTANT
+from sim.arrays.layout import Layout
+from sim.arrays.orders import Orders
+from sim.arrays.shop import PROCESSING
+from sim.engines.simpy.arrivals import OpenJob
+from sim.engines.simpy.machine import MachineProcess
+from sim.engines.simpy.open_shop import OpenShop
+from sim.engines.simpy.replication import Draws
+
+if TYPE_CHECKING:
+    from sim.engines.simpy.supervisor import Supervisor
+
+# Where orders come at random, a plan is good for this many of their mean gaps.
+GAPS_AHEAD = 3
+
+
+class RollingShop(OpenShop):
+    """Between two plannings it is the shop of a batch: `layout` and `belief` hold just the jobs in `planned`."""
+
+    def __init__(self, draws: Draws, belief: Layout, orders: Orders, supervisor: "Supervisor", logged: bool) -> None:
+        super().__init__(draws, belief, orders, supervisor, logged)
+        self.planned: list[OpenJob] = []
+        self._every: float | None = supervisor.policy.replan_every
+        self._unplanned: list[OpenJob] = []
+        self._alarm = self.env.event()
+        self._next_planning = 0.0
+
+    def _run(self) -> None:
+        while self.ending is None and self.env.advance():
+            pass
+
+    def _admit(self, jobs: list[OpenJob]) -> None:
+        self._unplanned += jobs
+        if self._every and self.now > 0 and self._next_planning == inf:
+            self._plan_at(math.ceil(self.now / self._every / SAME_INSTANT) * self._every)
+        if not self._every or self._next_planning <= self.now * SAME_INSTANT:
+            self._plan()
+
+    def _plan_at(self, time: float) -> None:
+        self._alarm.callbacks.clear()
+        self._next_planning, self._alarm = time, self.env.call(time, self._ring)
+
+    def _ring(self) -> None:
+        self._alarm, self.now = self.env.event(), max(self.now, self._next_planning)
+        if self.arrivals.time > self.now * SAME_INSTANT:  # Else the arrivals of this instant start the planning.
+            self._plan()
+
+    def _plan(self) -> None:
+        arrived, self._unplanned = self._unplanned, []
+        self._renumber(list(self.jobs.values()))
+        self.until = self._latest_next_planning() if self.always_on else None
+        self._plan_at(inf if self.until is None else self.until)
+        self.prepared = self.supervisor.replan(self)
+        self.announce(arrived)
+
+    def _latest_next_planning(self) -> float:
+        """It follows from `demand` alone, and tells nothing of the orders to come."""
+        now = self.now * SAME_INSTANT
+        if self._every:
+            return (math.floor(now / self._every) + 1) * self._every
+        times, rate = [], 0.0
+        for every, begins, poisson, *_ in self.orders.sources.tolist():
+            if begins > now or not poisson:
+                times.append(begins + max(0, math.floor((now - begins) / every) + 1) * every)
+            else:
+                rate += 1 / every
+        return min([*times, self.now + GAPS_AHEAD / rate if rate else inf])
+
+    def _renumber(self, jobs: list[OpenJob]) -> None:
+        """Make `jobs` the shop's, and carry the work in hand and the queues over to their new rows."""
+        truth = self.draws.layout.scenario
+        self.belief = self._layout_of(self.whole_belief, jobs)
+        self.layout = layout = self.belief if truth is self.whole_belief else self._layout_of(truth, jobs)
+        before, self.progress, self.planned = self.progress, Progress(layout), jobs
+        self.progress.families, self.progress.fresh = before.families, before.fresh
+        for row, job in enumerate(jobs):
+            self.progress.upcoming[row] += job.done
+            self.progress.ends[row] = job.ready - layout.lags[self.progress.upcoming[row]]
+        self.assigned = {}
+        for machine in self.machines:
+            tasks = [layout.task(task.activity) for task in machine.queue]
+            machine.queue.clear()
+            machine.queue += tasks
+            self.assigned |= {task.operation: task for task in tasks}
+            machine.task = machine.task and layout.task(machine.task.activity)
+
+    def _layout_of(self, scenario: Scenario, jobs: list[OpenJob]) -> Layout:
+        known = self.known_scenario(scenario, jobs)
+        if not self.draws.layout.ideal:
+            # A machine may be set up for a family that none of the jobs has.
+            machines = tuple(replace(m, family=f) for m, f in zip(known.machines, self.progress.families, strict=True))
+            known = replace(known, machines=machines)
+        return Layout(known)
+
+    def started(self) -> set[tuple[str, int]]:
+        in_hand = [machine.task.activity for machine in self.machines if machine.task]
+        done = {(job.id, number + 1) for job in self.planned for number in range(job.done)}
+        return done | {(activity.job or "", activity.operation or 0) for activity in in_hand}
+
+    def work(self, task: Task, nominal: float) -> tuple[float, float]:
+        job, draws = self.planned[task.job], self.draws
+        own = task._replace(operation=draws.layout.first_operations[job.row] + job.done)
+        return draws.duration(PROCESSING, nominal, own.operation, job.draw), draws.multiplier(own)
+
+    def begin(self, machine: MachineProcess, task: Task) -> None:
+        if task.job < 0:
+            self.note(machine, "pm_start", cost=machine.row["pm_cost"])
+            return
+        if self.ledger.counts(machine.clock):
+            prepared, sums = self.prepared[task.step], self.ledger.sums
+            sums["started"] += 1
+            sums["deviation"] += abs(machine.clock - prepared.activity.start)
+            sums["moved"] += task.machine != prepared.machine
+        self.note(machine, "start", task)
+
+    def finish(self, machine: MachineProcess, task: Task) -> None:
+        if task.job < 0:
+            self.note(machine, "pm_end")
+            self.tell("pm_end", machine, None)
+            return
+        self.progress.finish(task, machine.clock)
+        self.end_operation(machine, task, self.planned[task.job])
+        self.wake_successors(task)
+        self.tell("operation_end", machine, task)

@@ -1,0 +1,1 @@
+"""Every random number, as a pure function of its address."""

@@ -1,0 +1,1 @@
+"""The timing rule of `scenarios.timing`, for kernels."""
