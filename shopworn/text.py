@@ -52,11 +52,12 @@ def percent(share: float | None, decimals: int = 1) -> str:
     return "-" if share is None or math.isnan(share) else f"{100 * share:z.{decimals}f} %"
 
 
-def interval(estimate: Mapping[str, Any], share: bool = False) -> str:
-    """`mean ± half` for the keys mean, low and high; `mean (low to high)` where that is lopsided or open."""
+def interval(estimate: tuple[float, float | None, float | None] | Mapping[str, Any], share: bool = False) -> str:
+    """An `Estimate` as `mean ± half`, or as `mean (low to high)` where that is lopsided or open."""
+    if isinstance(estimate, Mapping):
+        estimate = estimate["mean"], estimate["low"], estimate["high"]
     scale, unit = (100, " %") if share else (1, "")
-    mean = scale * estimate["mean"]
-    low, high = (math.nan if estimate[key] is None else scale * estimate[key] for key in ("low", "high"))
+    mean, low, high = (math.nan if value is None else scale * value for value in estimate)
     half = (high - low) / 2
     # A share gets the decimals that keep it from reading as certain.
     places = min(5, math.ceil(-math.log10(half))) if 0 < half < 0.1 else 1

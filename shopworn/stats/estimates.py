@@ -23,6 +23,14 @@ class Estimate(NamedTuple):
     low: float | None
     high: float | None
 
+    def scaled(self, factor: float) -> "Estimate":
+        """In another unit. `factor` is above 0."""
+        return Estimate(self.mean * factor, self.low and self.low * factor, self.high and self.high * factor)
+
+
+# What a policy that cannot keep up has in place of a figure.
+VOID = Estimate(math.nan, None, None)
+
 
 def half_width(variance: float, count: int, alpha: float = ALPHA) -> float:
     """Of Student's interval; NaN for one observation."""

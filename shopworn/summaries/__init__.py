@@ -1,0 +1,1 @@
+"""What a study found, as the typed records that summary.json holds."""
