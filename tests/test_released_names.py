@@ -1,14 +1,15 @@
-"""A program written for 6c987df keeps working: its names, arguments and flags may be added to, and never lost.
+"""A program written for a release keeps working: its names, arguments and flags may be added to, and never lost.
 
-The lists in data/released were recorded from that revision. They leave out `Run.of` and the constructor of
-`ShopView`, whose arguments no program can make from public names.
+The lists in data/released were recorded from 6c987df, and those in its folder 797542f from that revision. They leave
+out `Run.of` and the constructor of `ShopView`, whose arguments no program can make from public names.
 """
 
 import dis
+import functools
 import inspect
 import json
 import re
-from dataclasses import replace
+from dataclasses import is_dataclass, replace
 from pathlib import Path
 
 import pandas as pd
@@ -19,8 +20,21 @@ from tests.commands import run_command
 
 DATA = Path(__file__).parent / "data" / "released"
 SHOP, PLAN = DATA / "shop.json", DATA / "plan.json"
-NAMES, COMMANDS, KEYWORDS = (json.loads((DATA / f"{n}.json").read_text()) for n in ("names", "commands", "keywords"))
+RELEASES = {"6c987df": DATA, "797542f": DATA / "797542f"}
 PROTOCOLS = {"__iter__", "__len__", "__getitem__", "__contains__"}
+
+
+def recorded(file, section=None):
+    """A case for each entry of each release's list: its name, and what was released."""
+    for release, folder in RELEASES.items():
+        entries = json.loads((folder / f"{file}.json").read_text())
+        for name, released in (entries[section] if section else entries).items():
+            yield pytest.param(name, released, id=f"{release}-{name}")
+
+
+def shown(default):
+    """A dataclass with all its defaults may gain fields."""
+    return f"{type(default).__name__}()" if is_dataclass(default) and default == type(default)() else repr(default)
 
 
 def arguments(function):
@@ -30,7 +44,7 @@ def arguments(function):
         if parameter.kind in (parameter.KEYWORD_ONLY, parameter.VAR_KEYWORD) and "*" not in found:
             found.append("*")
         marks = {parameter.VAR_POSITIONAL: "*rest", parameter.VAR_KEYWORD: "**", parameter.POSITIONAL_ONLY: "/"}
-        default = "" if parameter.default is parameter.empty else f"={parameter.default!r}"
+        default = "" if parameter.default is parameter.empty else f"={shown(parameter.default)}"
         found.append(marks.get(parameter.kind, name) + default)
     return found
 
@@ -66,12 +80,13 @@ def assert_kept(thing, released):
     assert set(released.get("bases", ())) <= {base.__name__ for base in getattr(thing, "__mro__", ())}
 
 
-@pytest.mark.parametrize("name", NAMES["exported"])
-def test_a_name_keeps_its_arguments_and_attributes(name):
+@pytest.mark.parametrize(("name", "released"), list(recorded("names", "exported")))
+def test_a_name_keeps_its_arguments_and_attributes(name, released):
     assert name in shopworn.__all__
-    assert_kept(getattr(shopworn, name), NAMES["exported"][name])
+    assert_kept(getattr(shopworn, name), released)
 
 
+@functools.cache
 def reached_classes():
     """The classes that are not exported, but whose instances a program is handed."""
     with pytest.raises(shopworn.InputError) as refused:
@@ -84,9 +99,9 @@ def reached_classes():
     }
 
 
-def test_what_results_hold_keeps_its_attributes():
-    for name, cls in reached_classes().items():
-        assert_kept(cls, NAMES["reached"][name])
+@pytest.mark.parametrize(("name", "released"), list(recorded("names", "reached")))
+def test_what_results_hold_keeps_its_attributes(name, released):
+    assert_kept(reached_classes()[name], released)
 
 
 @pytest.mark.parametrize(
@@ -106,6 +121,7 @@ def test_only_additions_are_no_loss(present, lost):
 
 STUDY = 'format = "shopworn-study/1"\nscenarios = ["tiny"]\npolicies = ["run-to-failure"]\neffort = 0.01\n'
 TABLE = pd.DataFrame({"job": ["J"], "operation": 1, "machine": "A", "time": 4})
+ACTUALS = pd.DataFrame({"machine": ["M2"], "job": "P1", "operation": 1, "start": 0, "end": None})
 CALLS = {
     "compare": lambda **keywords: shopworn.compare(SHOP, "plan", PLAN, **keywords).summary(),
     "validate": lambda **keywords: shopworn.validate(SHOP, PLAN, suggestions=0, **keywords).summary(),
@@ -113,16 +129,21 @@ CALLS = {
     "tune": lambda **keywords: shopworn.tune(SHOP, "periodic", {"interval": [20, 30]}, PLAN, **keywords).summary(),
     "run": lambda **keywords: shopworn.run("study.toml", **keywords).summary(),
     "convert": lambda **keywords: shopworn.convert(SHOP, f"{len(keywords)}.json", **keywords).scenario,
+    "read_scenario": lambda **keywords: shopworn.read_scenario(SHOP, **keywords),
+    "read_plan": lambda **keywords: shopworn.read_plan(PLAN, SHOP, **keywords),
+    "intervals": lambda **keywords: shopworn.intervals(SHOP, PLAN, **keywords).summary(),
+    "plan": lambda **keywords: shopworn.plan(SHOP, effort=0.01, workers=1, **keywords).plan,
+    "advance": lambda **keywords: shopworn.advance(SHOP, PLAN, ACTUALS, 5, **keywords).summary(),
     "ShopBuilder": lambda **keywords: shopworn.ShopBuilder(**keywords).machine("A").job("J", {"A": 4}).build(),
     "scenario_from_tables": lambda **keywords: replace(shopworn.scenario_from_tables(TABLE, **keywords), notes=()),
 }
 
 
-@pytest.mark.parametrize("name", KEYWORDS)
-def test_further_keywords_are_taken_and_keep_their_defaults(name, tmp_path, monkeypatch):
+@pytest.mark.parametrize(("name", "released"), list(recorded("keywords")))
+def test_further_keywords_are_taken_and_keep_their_defaults(name, released, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("study.toml").write_text(STUDY)
-    assert CALLS[name](**KEYWORDS[name]) == CALLS[name]()
+    assert CALLS[name](**released) == CALLS[name]()
 
 
 def positionals(printed):
@@ -131,10 +152,9 @@ def positionals(printed):
     return [re.sub(r"[{}]", "", word) for word in usage.split()]
 
 
-@pytest.mark.parametrize("name", COMMANDS)
-def test_a_command_keeps_its_arguments_and_flags(name):
+@pytest.mark.parametrize(("name", "released"), list(recorded("commands")))
+def test_a_command_keeps_its_arguments_and_flags(name, released):
     # The whole line is parsed before the help is shown, and a flag that is unknown or of another kind is refused.
-    released = COMMANDS[name]
     flags = [*released["switches"], *(f"{flag}=1" for flag in released["options"])]
     status, printed, error = run_command(f"{name} --help {' '.join(flags)}")
     assert (status or 0, error) == (0, "")
