@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from datetime import datetime, timedelta
 from functools import lru_cache
 
+from scenarios.clock import is_plain, time_of_day
 from scenarios.dates import Dates, dates_of
 from scenarios.errors import suggest
 from scenarios.hours import ALWAYS, TOLERANCE, Hours, Span
@@ -99,7 +100,7 @@ def _shifts(shifts: Iterable[Shift], dates: Dates, weeks: range) -> Iterator[Spa
     start = dates.date(0.0)
     monday = datetime(start.year, start.month, start.day) - timedelta(days=start.weekday())
     for shift in shifts:
-        opens, closes = time_of_day(shift.from_), time_of_day(shift.to)
+        opens, closes = _shift_time(shift.from_), _shift_time(shift.to)
         closes += timedelta(days=closes <= opens)
         for day in weekdays(shift.days):
             for week in weeks:
@@ -125,11 +126,9 @@ def _weekday(word: str) -> int:
     raise CalendarError(f"{word!r} is no day of the week", "Write days like Mon or Mon-Fri")
 
 
-def time_of_day(text: str) -> timedelta:
-    if match := re.fullmatch(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d))?", text.strip()):
-        time = timedelta(hours=int(match[1]), minutes=int(match[2]), seconds=int(match[3] or 0))
-        if time <= timedelta(days=1):
-            return time
+def _shift_time(text: str) -> timedelta:
+    if is_plain(text) and (time := time_of_day(text)) is not None:
+        return time
     raise CalendarError(f"{text!r} is no time of day", "Write it like 06:00, from 00:00 to 24:00")
 
 

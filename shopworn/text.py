@@ -9,24 +9,15 @@ from typing import Any
 
 from scenarios.dates import Dates
 from scenarios.errors import printable
+from scenarios.wording import counted as counted
+from scenarios.wording import listed as listed
+from scenarios.wording import number as number
+from scenarios.wording import percent as percent
 
 WIDTH = 100
 
 # A header and rows.
 Cells = tuple[list[str], list[list[str]]]
-
-
-def number(value: float | None, digits: int = 3) -> str:
-    """At least `digits` significant digits, and every digit before the point."""
-    if value is None or math.isnan(value):
-        return "-"
-    if math.isinf(value):
-        return "∞" if value > 0 else "-∞"
-    if value == 0:
-        return "0"
-    if not 1e-5 <= abs(value) < 1e15:
-        return f"{value:.{digits - 1}e}"
-    return f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
 
 
 def rounded_up(value: float, digits: int = 3) -> str:
@@ -48,6 +39,7 @@ def date(dates: Dates | None, time: float | None, form: str | None = None) -> st
     return moment.strftime(form) if form else moment.isoformat(" ", "minutes")
 
 
+<<<<<<< HEAD
 def percent(share: float | None, decimals: int = 1) -> str:
     return "-" if share is None or math.isnan(share) else f"{100 * share:z.{decimals}f} %"
 
@@ -56,6 +48,10 @@ def interval(estimate: tuple[float, float | None, float | None] | Mapping[str, A
     """An `Estimate` as `mean ± half`, or as `mean (low to high)` where that is lopsided or open."""
     if isinstance(estimate, Mapping):
         estimate = estimate["mean"], estimate["low"], estimate["high"]
+=======
+def interval(estimate: Mapping[str, Any], share: bool = False) -> str:
+    """`mean ± half` for the keys mean, low and high; `mean (low to high)` where that is lopsided or open."""
+>>>>>>> 00a3c08 (Read logs in scenarios/formats, with one vocabulary and one clock)
     scale, unit = (100, " %") if share else (1, "")
     mean, low, high = (math.nan if value is None else scale * value for value in estimate)
     half = (high - low) / 2
@@ -72,15 +68,6 @@ def interval(estimate: tuple[float, float | None, float | None] | Mapping[str, A
     decimals = len(written(mean).partition(".")[2])
     fits = half >= 10**-decimals and "e" not in written(mean)
     return f"{written(mean)} ± {f'{half:,.{decimals}f}' if fits else number(half, 1)}{unit}"
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
-
-
-def listed(words: Sequence[str]) -> str:
-    """`a`, `a and b`, `a, b and c`."""
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def some(words: Sequence[str], most: int = 3) -> str:

@@ -7,11 +7,10 @@ from scenarios.errors import InputError, Problem, suggest
 from scenarios.formats.completion.derived import MAINTENANCE
 from scenarios.formats.draft import Draft, Entry, Fields, JobDraft, some
 from scenarios.formats.keys import keys_of
-from scenarios.formats.sheets.plant.clock import clock_text
-from scenarios.formats.sheets.vocabulary import NO, YES
-from scenarios.formats.tables.dates import ISO_MEND, as_moment, is_whole_day
+from scenarios.formats.tables.dates import ISO_MEND, as_moment, clock_text, is_whole_day
 from scenarios.formats.tables.header import folded
 from scenarios.formats.tables.numerals import Unreadable, number_of
+from scenarios.formats.vocabulary.shops import NO, YES
 from scenarios.shop import Job, Machine, Operation, Scenario
 
 FIELDS = {

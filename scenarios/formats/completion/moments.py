@@ -4,12 +4,10 @@ from collections.abc import Iterator, Sequence
 from datetime import date, datetime, timedelta
 from typing import Any
 
-from scenarios.calendars import time_of_day
 from scenarios.errors import Problem
 from scenarios.formats.draft import Draft, Entry, some
 from scenarios.formats.schema import demand_orders
-from scenarios.formats.sheets.plant.clock import clock_text
-from scenarios.formats.tables.dates import as_moment, elapsed, is_whole_day
+from scenarios.formats.tables.dates import as_moment, elapsed, is_whole_day, time_of_day_in
 from scenarios.formats.tables.numerals import Unreadable
 
 _NOTES = {
@@ -29,7 +27,7 @@ def resolve_dates(draft: Draft, unit: str, default_due_time: Any) -> Iterator[Pr
     own = None if draft.native else draft.settings.pop("due_time", None)
     due_time, start, offset = default_due_time if own in (None, "") else own, None, timedelta()
     try:
-        offset = offset if due_time is None else time_of_day(clock_text(due_time))
+        offset = offset if due_time is None else time_of_day_in(due_time)
     except Unreadable as error:
         yield Problem("due_time", *error.args)
     try:

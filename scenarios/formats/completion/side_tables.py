@@ -8,7 +8,7 @@ from scenarios.errors import InputError
 from scenarios.formats.draft import Draft, Entry, some
 from scenarios.formats.sheets import layout
 from scenarios.formats.sheets.entries import names_in, read_entries
-from scenarios.formats.sheets.unused import unused_columns
+from scenarios.formats.sheets.lookalikes import unused_columns
 from scenarios.formats.tables import Reading, TableSource, read_table
 from scenarios.formats.tables.frames import is_frame
 from scenarios.formats.tables.names import Names

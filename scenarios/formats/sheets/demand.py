@@ -8,13 +8,13 @@ from scenarios.errors import Problem, suggest
 from scenarios.formats.draft import Draft, Fields
 from scenarios.formats.keys import keys_of
 from scenarios.formats.sheets.fields import in_range, read_times
+from scenarios.formats.sheets.lookalikes import ask
 from scenarios.formats.sheets.routings import products
-from scenarios.formats.sheets.unused import ask
-from scenarios.formats.sheets.vocabulary import ARRIVALS, LONG_PERIODS
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.header import folded, words_of
 from scenarios.formats.tables.names import Names
 from scenarios.formats.tables.numerals import Unreadable
+from scenarios.formats.vocabulary.shops import ARRIVALS, LONG_PERIODS
 from scenarios.shop import Demand, Order
 from scenarios.units import KNOWN, seconds_in
 

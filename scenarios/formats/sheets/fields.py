@@ -6,10 +6,10 @@ from typing import Any
 
 from scenarios.formats.keys import Key, keys_of
 from scenarios.formats.sheets import layout
-from scenarios.formats.sheets.vocabulary import NO, YES
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.dates import is_whole_day
 from scenarios.formats.tables.header import folded, split_remark
+from scenarios.formats.vocabulary.shops import NO, YES
 from scenarios.shop import Job
 from scenarios.units import KNOWN, seconds_in
 

@@ -1,4 +1,4 @@
-"""The tables of a shop and of a plan, and their columns. `vocabulary` has the names that they go by.
+"""The tables of a shop and of a plan, and their columns. `vocabulary.shops` has the names that they go by.
 
 Each plain field of `Machine`, `Job` and `Operation` is a column. A new one needs an entry here only if it is a time.
 Those of a machine's `state` are written with a dot, as `state.on`.
@@ -9,8 +9,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from scenarios.formats.keys import Key, keys_of
-from scenarios.formats.sheets.vocabulary import column_names, table_names
 from scenarios.formats.tables.header import Column, folded
+from scenarios.formats.vocabulary.shops import column_names, table_names
 from scenarios.shop import Job, Machine, MachineState, Operation
 
 # In the first column of a list, this says that the list is empty, where a blank would inherit another.

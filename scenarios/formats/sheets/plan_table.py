@@ -10,8 +10,8 @@ from scenarios.feasibility import check_contents, violations
 from scenarios.formats.retiming import RETIME_MEND, end_fault
 from scenarios.formats.sheets import layout
 from scenarios.formats.sheets.fields import read_times
+from scenarios.formats.sheets.lookalikes import unused_columns
 from scenarios.formats.sheets.plan_activities import read_activities
-from scenarios.formats.sheets.unused import unused_columns
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.dates import START_MEND, elapsed, readings
 from scenarios.formats.tables.header import folded

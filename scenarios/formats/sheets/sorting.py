@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 from scenarios.errors import InputError, Problem, suggest
 from scenarios.formats.sheets import layout
 from scenarios.formats.sheets.discovery import Candidate, ShopTables
+from scenarios.formats.sheets.lookalikes import lookalike, matters
 from scenarios.formats.sheets.routings.matrices import matrices_grid
-from scenarios.formats.sheets.unused import lookalike, matters
-from scenarios.formats.sheets.vocabulary import table_names
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.header import IGNORED, find_header, folded, words_of
+from scenarios.formats.vocabulary.shops import table_names
 from scenarios.quoting import command_line
 
 _NO_DATA = re.compile(r"help|readme|notes?|about|instructions|licen[cs]e|.*(plan|schedule).*")

@@ -1,12 +1,13 @@
-"""Dates and times as they are written in different countries, and the shop's time at each."""
+"""Dates and times of day as they are written in different countries, and the shop's time at each."""
 
 import contextlib
 import re
 import unicodedata
 from collections.abc import Iterable
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from typing import Any
 
+from scenarios import clock
 from scenarios.dates import Dates
 from scenarios.formats.tables.grid import as_text
 from scenarios.formats.tables.numerals import Unreadable
@@ -18,9 +19,11 @@ _WRITTEN = re.compile(
     r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
     r"(?P<a>\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?(?P<mark>[-/. 年]) ?"
     r"(?P<b>\d{1,2}|[a-z]{3,9})(?:st|nd|rd|th)?[-/., 月] ?(?P<c>\d{1,4})日?"
-    r"(?:(?:t|,? | at )(?P<hour>\d{1,2})(?::(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?)?"
-    r" ?(?P<half>[ap]\.?m\.?)? ?(?P<zone>z|utc|gmt|[+-]\d\d(?::?\d\d)?)?)?"
+    rf"(?:(?:t|,? | at )(?P<clock>{clock.TIME_OF_DAY}) ?(?P<zone>z|utc|gmt|[+-]\d\d(?::?\d\d)?)?)?"
 )
+_FIRST_YEAR_OF_1900S = 70  # of those with two digits
+# In a spreadsheet, 24:00 is the first day of its calendar.
+_FIRST_DAYS = date(1900, 1, 2)
 ISO_MEND = "Write it like 2026-03-31 14:30"
 START_MEND = "Set `start` in the shop, or pass --default start=2026-03-31T06:00"
 
@@ -49,18 +52,16 @@ def _written(text: str) -> re.Match[str] | None:
     return _WRITTEN.fullmatch(" ".join(unicodedata.normalize("NFKC", text[:100]).casefold().split()))
 
 
-def _moment(year: str, month: str, day: str, clock: re.Match[str]) -> datetime:
-    hour = int(clock["hour"] or 0)
-    if len(year) not in (2, 4) or (clock["hour"] and not clock["minute"] and not clock["half"]):
+def _moment(year: str, month: str, day: str, match: re.Match[str]) -> datetime:
+    """Raises `ValueError` if there is no such moment."""
+    since_midnight = clock.time_of_day(match["clock"]) if match["clock"] else timedelta()
+    mixes_clocks = match["half"] and not 1 <= int(match["hour"]) <= 12
+    if len(year) not in (2, 4) or since_midnight is None or since_midnight == clock.DAY or mixes_clocks:
         raise ValueError
-    if clock["half"]:
-        if not 1 <= hour <= 12:
-            raise ValueError
-        hour = hour % 12 + 12 * clock["half"].startswith("p")
-    century = 0 if len(year) == 4 else 2000 if int(year) < 70 else 1900
+    century = 0 if len(year) == 4 else 2000 if int(year) < _FIRST_YEAR_OF_1900S else 1900
     when = date(century + int(year), _MONTH_NUMBERS.get(month) or int(month), int(day))
-    zone = "Z" if (clock["zone"] or "").isalpha() else clock["zone"] or ""
-    return datetime.fromisoformat(f"{when}T{hour:02}:{clock['minute'] or '00'}:{clock['second'] or '00'}{zone}")
+    zone = "Z" if (match["zone"] or "").isalpha() else match["zone"] or ""
+    return datetime.fromisoformat(f"{when}T00:00:00{zone}") + since_midnight
 
 
 def date_orders(cells: Iterable[Any], anchor: date | None = None) -> set[str]:
@@ -99,7 +100,44 @@ def is_whole_day(cell: Any) -> bool:
     if isinstance(cell, datetime):
         return cell.time() == time() and cell.tzinfo is None
     match = _written(as_text(cell))
-    return match is not None and not match["hour"]
+    return match is not None and not match["clock"]
+
+
+def as_time_of_day(cell: Any) -> timedelta | None:
+    """The time since midnight in a cell that can be nothing else, such as 14:30 or "2 pm". None for any other."""
+    if isinstance(cell, time):
+        return datetime.combine(date.min, cell, None) - datetime.min
+    return clock.time_of_day(cell) if isinstance(cell, str) else None
+
+
+def time_of_day_in(cell: Any) -> timedelta:
+    """The time since midnight, to the second, in a cell that should hold one: also 6, 0600, "6.00" or 0.25.
+
+    Raises `Unreadable` if it holds none.
+    """
+    text = _spelled_out(cell)
+    # A spreadsheet's 6.3 may be 06:30 or 06:18.
+    is_fraction = isinstance(cell, float) and cell > 1 and not cell.is_integer()
+    if is_fraction or (found := clock.time_of_day(text, expected=True)) is None:
+        raise Unreadable(f"{text!r} is no time of day", "Write it like 06:00, from 00:00 to 24:00")
+    return found
+
+
+def clock_text(cell: Any) -> str:
+    """The time of day in `cell`, as a scenario holds it."""
+    found = time_of_day_in(cell)
+    return cell if isinstance(cell, str) and clock.is_plain(cell) else clock.written(found)
+
+
+def _spelled_out(cell: Any) -> str:
+    """A spreadsheet may hold a time of day as a time, a length, a share of a day or a moment of its first day."""
+    if isinstance(cell, date) and (moment := moment_of(cell, set())).date() < _FIRST_DAYS:
+        cell = moment.time() if moment.time() != time() else clock.DAY
+    if isinstance(cell, time):
+        cell = as_time_of_day(cell)
+    elif isinstance(cell, float) and 0 < cell < 1:
+        cell = timedelta(days=cell)
+    return clock.written(cell) if isinstance(cell, timedelta) else as_text(cell)
 
 
 def elapsed(moment: datetime, start: datetime | None, unit: str, zone: str | None = None) -> float:

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from scenarios.errors import InputError, Problem, suggester
 from scenarios.formats.tables.cells import Evidence, is_blank, number_reader, text_of
-from scenarios.formats.tables.dates import date_orders, is_date, moment_of
+from scenarios.formats.tables.dates import as_time_of_day, date_orders, is_date, moment_of
 from scenarios.formats.tables.durations import clock_stated, seconds_of
 from scenarios.formats.tables.grid import Broken, Grid, as_text, is_filled
 from scenarios.formats.tables.header import IGNORED, Column, find_header, folded, is_called, split_remark
@@ -224,6 +224,10 @@ class Table:
     def holds_dates(self, name: str) -> bool:
         """Whether the first cell that holds anything is a date."""
         return is_date(next((cell for cell in self.cells(name) if not is_blank(cell)), None))
+
+    def holds_times_of_day(self, name: str) -> bool:
+        """Whether the first cell that is filled is a time of day with no date."""
+        return as_time_of_day(next((cell for cell in self.cells(name) if cell != ""), None)) is not None
 
     def preview(self, name: str) -> set[str]:
         """The distinct values under a header, as text, with no complaint about any."""

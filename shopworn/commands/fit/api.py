@@ -6,15 +6,16 @@ from dataclasses import replace
 from functools import partial
 
 from scenarios.errors import InputError, Problem
+from scenarios.formats.logs.options import Moment, Options
+from scenarios.formats.logs.read import Findings, read_log
+from scenarios.formats.logs.records import Record
+from scenarios.formats.logs.remarks import some
 from scenarios.formats.read import read_scenario
 from scenarios.formats.tables import Reading, TableSource
 from scenarios.formats.write import check_writable, write_scenario
 from scenarios.shop import Scenario
 from shopworn.commands.fit.estimation.group import Group, fit_group
-from shopworn.commands.fit.history import History, Record
-from shopworn.commands.fit.reading.options import Moment, Options
-from shopworn.commands.fit.reading.read import Findings, read_log
-from shopworn.commands.fit.remarks import some
+from shopworn.commands.fit.history import History
 from shopworn.commands.fit.result import Fit
 
 POOLED = "all"

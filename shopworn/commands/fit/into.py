@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from scenarios.errors import InputError, Problem, suggest
+from scenarios.formats.logs.remarks import Remarks, loose, some
 from scenarios.formats.schema import checked
 from scenarios.shop import Machine, Scenario, Uncertainty
 from scenarios.units import KNOWN, seconds_in
 from shopworn.commands.fit.estimation.group import ENOUGH_FOR_EACH_PARAMETER, Group
 from shopworn.commands.fit.into_downtime import set_downtime, with_spreads
-from shopworn.commands.fit.remarks import Remarks, loose, some
 from shopworn.text import counted, listed, number
 
 FLAG = "--into"

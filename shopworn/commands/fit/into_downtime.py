@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from scenarios.formats.logs.remarks import Remarks, loose, some
 from scenarios.shop import Durations, Machine, Spread
 from shopworn.commands.fit.estimation.durations import pooled_cv
 from shopworn.commands.fit.estimation.group import Group
-from shopworn.commands.fit.remarks import Remarks, loose, some
 from shopworn.text import counted, number
 
 GREATEST_CV = 5.0  # that a scenario allows

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from scenarios.formats.json_toml import to_json
+from scenarios.formats.logs.remarks import some
 from scenarios.formats.read import read_scenario
 from scenarios.shop import Scenario
 from shopworn import text
 from shopworn.commands.fit.estimation.group import Group, p_value
 from shopworn.commands.fit.into import fitted_scenario
-from shopworn.commands.fit.remarks import some
 from shopworn.folder import Folder
 from shopworn.text import Cells
 from shopworn.version import __version__

@@ -8,21 +8,24 @@ from typing import Any
 from scenarios.actuals import ROUNDING, Actual, Actuals, Kind
 from scenarios.errors import InputError, suggester
 from scenarios.formats.moment import shop_time
-from scenarios.formats.sheets.actuals import numbering, words
+from scenarios.formats.sheets.actuals import numbering
+from scenarios.formats.sheets.actuals.columns import COLUMNS, TRACE_COLUMNS
 from scenarios.formats.sheets.actuals.trace import spans
 from scenarios.formats.sheets.fields import in_range
 from scenarios.formats.sheets.layout import Sheet
-from scenarios.formats.sheets.unused import ask, unused_columns
+from scenarios.formats.sheets.lookalikes import ask, unused_columns
 from scenarios.formats.tables import Reading, Table, TableSource, read_table
 from scenarios.formats.tables.dates import date_orders, moment_of, readings
 from scenarios.formats.tables.header import folded, split_remark
 from scenarios.formats.tables.names import Names
 from scenarios.formats.tables.numerals import Unreadable
+from scenarios.formats.vocabulary import actuals as words
 from scenarios.shop import Scenario
 
 NAME = "the actuals"
 # Of two readings of a date, one that lies this many times as far from now as the other is not meant.
 FAR = 10
+_KINDS = {folded(word): kind for kind, names in words.KINDS.items() for word in names}
 
 
 def read_actuals(
@@ -66,21 +69,21 @@ def _table(source: TableSource, scenario: Scenario, now: float, reading: Reading
     names = [*scenario.machine_index, *scenario.job_index]
     read = partial(read_table, source, sheets=words.SHEETS, names=names, label=NAME, reading=reading, kind="actuals")
     try:
-        return read(words.COLUMNS), False
+        return read(COLUMNS), False
     except InputError:
         with suppress(InputError):
-            if (log := read(words.TRACE_COLUMNS)).preview("event") & {"on", "start", "pm_start"}:
+            if (log := read(TRACE_COLUMNS)).preview("event") & {"on", "start", "pm_start"}:
                 return spans(log, now), True
         raise
 
 
 def _unused(table: Table) -> list[str]:
     for name, titles in words.ACTUAL.items():
-        actual = set(map(folded, titles.split(", ")))
+        actual = set(map(folded, titles))
         for title in () if table.is_chosen(name) or folded(table.title(name)) in actual else table.others:
             if folded(split_remark(title)[0]) in actual:
                 ask(table, title, f"it may hold the actual {name}s, and so may {table.title(name)}", [name])
-    return unused_columns(table, Sheet(words.SHEETS, words.COLUMNS), NAME, only=())
+    return unused_columns(table, Sheet(words.SHEETS, COLUMNS), NAME, only=())
 
 
 def _rows(table: Table, scenario: Scenario, now: float, is_trace: bool) -> dict[int, Actual]:
@@ -98,7 +101,7 @@ def _rows(table: Table, scenario: Scenario, now: float, is_trace: bool) -> dict[
             cause = f"it ends at {end:.10g}, before it starts at {start:.10g}"
             table.complain(index, "end", cause, "Mend one of them, or leave the end blank if it is going on")
         # A job may itself be called PM. Then only a row with no operation is maintenance.
-        kind: Kind = "work" if label and known.find(job or "") else words.KINDS.get(folded(job or ""), "work")
+        kind: Kind = "work" if label and known.find(job or "") else _KINDS.get(folded(job or ""), "work")
         kind = table.cells("kind")[index] if is_trace else kind
         named = job if kind == "work" or (is_trace and kind == "changeover") else None
         family = label if kind == "changeover" and not is_trace else None

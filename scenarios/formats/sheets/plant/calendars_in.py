@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
-from scenarios.calendars import BUILT_IN, time_of_day
+from scenarios.calendars import BUILT_IN
 from scenarios.errors import Problem, suggest
 from scenarios.formats.draft import Draft, Fields, some
-from scenarios.formats.sheets.plant.clock import clock_text, day_words
+from scenarios.formats.sheets.plant.days import day_words
 from scenarios.formats.tables import Table
-from scenarios.formats.tables.dates import is_date, is_whole_day
+from scenarios.formats.tables.dates import clock_text, is_date, is_whole_day, time_of_day_in
 from scenarios.formats.tables.names import Names
 from scenarios.formats.tables.numerals import Unreadable
 from scenarios.quoting import command_line
@@ -170,7 +170,7 @@ def _on_a_day(row: Table) -> list[Any]:
     def on_that_day(cell: Any) -> datetime:
         if day is None:
             raise Unreadable("its row has no date", "Give one")
-        return day + time_of_day(clock_text(cell))
+        return day + time_of_day_in(cell)
 
     start, end = (row.parsed(name, on_that_day)[0] for name in ("from", "to"))
     return [start, _next_day(end) if start and end and end <= start else end]

@@ -10,12 +10,12 @@ from scenarios.formats.sheets import layout
 from scenarios.formats.sheets.discovery import Candidate, ShopTables
 from scenarios.formats.sheets.fields import in_range
 from scenarios.formats.sheets.routings.times import read_lengths
-from scenarios.formats.sheets.vocabulary import table_names
 from scenarios.formats.tables import Column, Table
 from scenarios.formats.tables.grid import as_text
 from scenarios.formats.tables.header import find_header, folded, split_remark, words_of
 from scenarios.formats.tables.names import Names
 from scenarios.formats.tables.safe import plain_cell
+from scenarios.formats.vocabulary.shops import table_names
 from scenarios.shop import ANY
 from scenarios.units import unit_named
 

@@ -6,10 +6,10 @@ from itertools import pairwise
 
 from scenarios.formats.draft import Draft, some
 from scenarios.formats.precedence import Graph, linked
-from scenarios.formats.sheets.vocabulary import NOTHING
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.header import words_of
 from scenarios.formats.tables.reading import ignore_flag
+from scenarios.formats.vocabulary.shops import NOTHING
 
 _COLUMNS = ("predecessor", "successor")
 _IDS = ("operation", "id", "sequence", "operation_name", "step")

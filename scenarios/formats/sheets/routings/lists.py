@@ -4,14 +4,14 @@ import re
 from collections.abc import Collection
 from typing import Any
 
+from scenarios.formats.sheets.lookalikes import ask
 from scenarios.formats.sheets.routings.wide import WIDE_FLAGS
-from scenarios.formats.sheets.unused import ask
-from scenarios.formats.sheets.vocabulary import NOTHING
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.grid import Broken
 from scenarios.formats.tables.header import folded
 from scenarios.formats.tables.names import Names
 from scenarios.formats.tables.reading import column_flag
+from scenarios.formats.vocabulary.shops import NOTHING
 
 _BRACKETS = re.compile(r"\[(.*)\]|\((.*)\)|\{(.*)\}", re.DOTALL)
 _SURE = re.compile(r"[|;\n]|\s+(?:or|oder|ou)\s+|[或、；，]")

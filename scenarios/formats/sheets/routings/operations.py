@@ -9,10 +9,10 @@ from scenarios.formats.draft import Draft, OperationDraft
 from scenarios.formats.sheets import layout
 from scenarios.formats.sheets.fields import in_range, read_field, read_list
 from scenarios.formats.sheets.routings.times import read_lengths
-from scenarios.formats.sheets.vocabulary import VERSIONS
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.header import folded
 from scenarios.formats.tables.reading import ignore_flag
+from scenarios.formats.vocabulary.shops import VERSIONS
 
 _SHEET = layout.SHEETS["operations"]
 

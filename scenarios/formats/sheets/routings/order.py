@@ -10,11 +10,11 @@ from typing import Any
 from scenarios.formats.draft import some
 from scenarios.formats.sheets.fields import read_times
 from scenarios.formats.sheets.steps import FROM_ZERO_NOTE
-from scenarios.formats.sheets.vocabulary import column_names
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.header import folded, split_remark
 from scenarios.formats.tables.numerals import readings
 from scenarios.formats.tables.reading import column_flag, ignore_flag
+from scenarios.formats.vocabulary.shops import column_names
 
 Texts = list[str | None]
 # The rows of each job.

@@ -5,9 +5,9 @@ They are a job's steps, or, where rows already are operations, the eligible mach
 
 import re
 
-from scenarios.formats.sheets.vocabulary import column_names
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.header import folded, split_remark
+from scenarios.formats.vocabulary.shops import column_names
 
 _FILLER = re.compile(r"^(?:operation|op|step|task|stage|option|alt|alternative)|(?:operation|op|step)$")
 _FIELDS = {"machine": ("m",), "time": ("t", "p", "d"), "setup": ()}

@@ -5,10 +5,10 @@ import re
 from typing import Any
 
 from scenarios.formats.sheets.fields import in_range
-from scenarios.formats.sheets.vocabulary import PER_LOT, PER_PIECE
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.header import folded, split_remark, words_of
 from scenarios.formats.tables.reading import column_flag, ignore_flag
+from scenarios.formats.vocabulary.shops import PER_LOT, PER_PIECE
 from scenarios.units import KNOWN, seconds_in, unit_named
 
 TIME_COLUMNS = ("time", "time_per_piece", "run_rate")

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Collection
 
-from scenarios.formats.sheets.unused import lookalike
-from scenarios.formats.sheets.vocabulary import column_names
+from scenarios.formats.sheets.lookalikes import lookalike
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.grid import as_text
 from scenarios.formats.tables.header import folded, split_remark, words_of
 from scenarios.formats.tables.names import Names
 from scenarios.formats.tables.numerals import readings
+from scenarios.formats.vocabulary.shops import column_names
 
 _NOT_ELIGIBLE = ("x", "inf", "infinity", "∞", "nan", "/", "--", "-1")
 _STAND_IN = re.compile(r"9{3,}|10{3,}")

@@ -1,0 +1,183 @@
+"""The columns that no header gave a role. One that may change the fit is read, or asked about."""
+
+from collections import Counter
+from itertools import pairwise
+
+from scenarios.formats.logs.columns import Columns, among, proposal
+from scenarios.formats.logs.options import Options
+from scenarios.formats.logs.remarks import some
+from scenarios.formats.logs.status import ANY, CODES, KNOWN, ORDER_STATES, chosen_meanings, key
+from scenarios.formats.tables import Table, dates
+from scenarios.formats.tables.header import folded, words_of
+from scenarios.formats.tables.numerals import readings
+from scenarios.formats.tables.reading import column_flag, ignore_flag
+from scenarios.formats.vocabulary import logs as words
+from scenarios.quoting import command_line
+
+# A column with more words than this does not sort rows into kinds.
+MOST_KINDS = 30
+
+
+def settle(table: Table, found: Columns, kind: str, options: Options) -> None:
+    """Give `found` the roles that the cells show, and complain of those that they leave open."""
+    _status(table, found, kind, options)
+    _count(table, found, options)
+    if options.rows != "lifetimes":
+        _machine(table, found)
+        _site(table, found)
+    _lengths_as_ages(table, found)
+    _other_end(table, found)
+    table.check()
+
+
+def _keys(table: Table, name: str) -> set[str]:
+    return set(map(key, table.preview(name)))
+
+
+def _is_aside(table: Table, name: str) -> bool:
+    return not set(words_of(table.title(name))).isdisjoint(words.ASIDES) or table.holds_dates(name)
+
+
+def _status(table: Table, found: Columns, kind: str, options: Options) -> None:
+    spelling = {key(text): text for name in (*found.spare, found.status or "") for text in table.preview(name)}
+    given = chosen_meanings(options.events, spelling).keys() - {ANY}
+    named = found.status is not None and table.is_chosen(found.status)
+    # Beside a column of events, `status` tends to hold the state of a work order.
+    if found.status and not named:
+        own = _keys(table, found.status)
+        is_state = not own.isdisjoint(ORDER_STATES) and not any(KNOWN.get(word) == "failure" for word in own)
+        if own.isdisjoint(given) and (is_state or own.isdisjoint(KNOWN)):
+            found.spare.insert(0, found.status)
+            found.status = None
+    for name in found.spare:
+        own = _keys(table, name)
+        may_be_state = among(table, [name], (*words.STATUSES, *words.KINDS)) or "status" in folded(table.title(name))
+        if may_be_state and own.isdisjoint(given) and 2 * len(own & ORDER_STATES) > len(own):
+            found.order_state = found.take(name)
+            break
+    if found.status:
+        return
+
+    def merit(name: str) -> tuple[bool, bool, bool, float]:
+        own = _keys(table, name)
+        meanings = [KNOWN[word] for word in own - CODES if word in KNOWN]
+        telling = "failure" in meanings or "pm" in meanings
+        headed = bool(among(table, [name], (*words.STATUSES, *words.KINDS)))
+        return not own.isdisjoint(given), telling and headed, telling, (len(meanings) + headed / 2) / max(len(own), 1)
+
+    ranked = sorted(found.spare, key=merit, reverse=True)
+    headed = among(table, found.spare, (*words.STATUSES, *words.KINDS))
+    best = merit(ranked[0]) if ranked else ()
+    if best and (best[0] or best[2] or (ranked[0] in headed and _keys(table, ranked[0]) & KNOWN.keys())):
+        if len(ranked) == 1 or merit(ranked[1]) < best:
+            if kind == "log" or best[0] or ranked[0] in headed:
+                found.status = found.take(ranked[0])
+            return
+        rivals = " or ".join(column_flag("status", table.title(name)) for name in ranked if merit(name) == best)
+        table.complain(None, "", "several columns could say what happened", f"Give {rivals}")
+    elif kind == "log":
+        _without_status(table, found, headed, options)
+
+
+def _without_status(table: Table, found: Columns, headed: list[str], options: Options) -> None:
+    """No column has a known word for an event, so every row may be a failure."""
+    catch_all = ANY in options.events
+    if headed and (options.events or among(table, headed[:1], words.STATUSES) or _is_coded(table, headed[0])):
+        if not catch_all or len(options.events) > 1:
+            found.status = found.take(headed[0])
+        return
+    free = [name for name in found.spare if name not in (found.duration, *among(table, found.spare, words.CAUSES))]
+    kinds = [n for n in free if not _is_aside(table, n) and _sorts_rows(table, n)]
+    if among(table, [*found.spare, found.time.day], words.CAUSES):
+        kinds = [name for name in kinds if _is_coded(table, name)]
+    hints = set(map(folded, words.ROUTINE))
+    mixed = [n for n in found.spare if any(not hints.isdisjoint(words_of(text)) for text in table.preview(n))]
+    if (candidates := headed or mixed or kinds) and not catch_all:
+        mend = proposal(table, "status", candidates, (*words.STATUSES, *words.KINDS))
+        mend += f". If every row is a failure, give {command_line('--events', f'{ANY}=failure')}"
+        table.complain(None, "", "no column is known to name what happened", mend)
+
+
+def _is_coded(table: Table, name: str) -> bool:
+    """Whether a column holds a few short codes, such as 0 and 1, or F and S."""
+    own = _keys(table, name)
+    return 1 < len(own) <= min(4, len(table) - 1) and all(len(word.lstrip("-")) == 1 or word in CODES for word in own)
+
+
+def _sorts_rows(table: Table, name: str) -> bool:
+    own = table.preview(name)
+    in_words = not all(map(readings, own))
+    return _is_coded(table, name) or (in_words and 1 < len(own) <= min(MOST_KINDS, len(table) - 1))
+
+
+def _machine(table: Table, found: Columns) -> None:
+    """Ask for the column of machines if there is none, or if a vague one names no machine twice."""
+    if found.id:
+        is_vague = among(table, [found.id], words.VAGUE_MACHINES) and not table.is_chosen(found.id)
+        if not is_vague or len(table.preview(found.id)) < len(table) or not table.holds_dates(found.time.day):
+            return
+    known = among(table, found.spare, (*words.CAUSES, *words.KINDS, *words.DURATIONS, *words.COMPONENTS))
+    free = [name for name in found.spare if name not in (*known, found.duration) and not _is_aside(table, name)]
+    if (candidates := [name for name in free if len(table.preview(name)) < len(table)]) and not found.installed:
+        ignoring = " ".join(ignore_flag(table.title(name)) for name in [*filter(None, [found.id]), *candidates])
+        mend = f"{proposal(table, 'machine', candidates, words.MACHINES)}. If all rows are of one, give {ignoring}"
+        if not table.holds_dates(found.time.day):
+            mend += ". If each row is a unit of its own, give --rows lifetimes"
+        table.complain(None, "", "no column is known to name the machine", mend)
+
+
+def _site(table: Table, found: Columns) -> None:
+    """Machines may be numbered afresh in each plant or line."""
+    for name in among(table, [*found.spare, *filter(None, [found.group])], words.SITES):
+        pairs = {(str(id), str(site)) for id, site in zip(table.cells(found.id or ""), table.cells(name), strict=True)}
+        sites = Counter(id for id, site in pairs if id and site)
+        if not found.site and 2 * sum(count > 1 for count in sites.values()) > len(sites):
+            title = table.title(name)
+            mend = f"If those are different machines, give {column_flag('site', title)}; if not, {ignore_flag(title)}"
+            table.complain(None, name, "most machines' names occur in more than one of these", mend)
+
+
+def _count(table: Table, found: Columns, options: Options) -> None:
+    """A row may stand for several units or failures."""
+    singles = not found.id or options.rows == "lifetimes" or len(table.preview(found.id)) == len(table)
+    headers = (*words.COUNTS, *words.QUANTITIES) if singles and not table.holds_dates(found.time.day) else words.COUNTS
+    for name in among(table, found.spare, headers):
+        if found.count or table.preview(name) <= {"0", "1"} or not all(map(readings, table.preview(name))):
+            continue
+        if singles and among(table, [name], words.COUNTS):
+            found.count = found.take(name)
+        else:
+            title = table.title(name)
+            mend = f"If it counts units with one lifetime, give {column_flag('count', title)}"
+            mend = mend if singles else "If it counts failures, give each a row of its own"
+            table.complain(None, name, "a row may stand for several", f"{mend}; if not, give {ignore_flag(title)}")
+
+
+def _other_end(table: Table, found: Columns) -> None:
+    """Beside a start or an end alone, another column of dates may be the other."""
+    time, dated = found.time.day, [name for name in found.spare if table.holds_dates(name)]
+    if found.start or not dated or table.is_chosen(time) or not table.holds_dates(time):
+        return
+    for field, headers in (("end", words.STARTS), ("start", words.ALL_ENDS)):
+        if among(table, [time], headers):
+            title = table.title(dated[0])
+            mend = f"If it is, give {column_flag(field, title)}; if not, give {ignore_flag(title)}"
+            table.complain(None, dated[0], f"it may be the {field} of each row's time", mend)
+
+
+def _lengths_as_ages(table: Table, found: Columns) -> None:
+    """A column "hours" beside dates may be a meter's reading, which rises with them, or the length of a stop."""
+    time = found.time.day
+    dated = [name for name in found.spare if table.holds_dates(name)]
+    if not dated or found.start or table.is_chosen(time) or table.holds_dates(time):
+        return
+    rows: dict[str, list[tuple[str, float]]] = {}
+    for id, day, value in zip(*(table.cells(name) for name in (found.id or "", dated[0], time)), strict=True):
+        if (moments := dates.readings(str(day))) and (numbers := readings(str(value))):
+            rows.setdefault(str(id), []).append((min(map(str, moments.values())), min(numbers.values())))
+    falls = [b < a for own in rows.values() for (_, a), (_, b) in pairwise(sorted(own))]
+    if 3 * sum(falls) >= len(falls) > 0 and not among(table, [time], ("age",)):
+        title, day = table.title(time), table.title(dated[0])
+        cause = f"it does not rise with the dates in {some([repr(day)])}, so it may be the length of a stop"
+        mend = f"If it is, give {column_flag('time', day)} {column_flag('duration', title)}"
+        table.complain(None, time, cause, f"{mend}; if it is an age, give {column_flag('time', title)}")

@@ -1,0 +1,179 @@
+"""One file of a log as rows, whichever layout it has."""
+
+from typing import NamedTuple
+
+from scenarios.errors import InputError
+from scenarios.formats.logs.columns import among, find_columns
+from scenarios.formats.logs.conditions import read_conditions
+from scenarios.formats.logs.doubts import settle
+from scenarios.formats.logs.options import Options
+from scenarios.formats.logs.remarks import Remarks, some
+from scenarios.formats.logs.status import ANY, Meaning, chosen_meanings, key, read_flags, read_meanings
+from scenarios.formats.logs.times import DAY, Times
+from scenarios.formats.tables import Table
+from scenarios.formats.tables.header import folded
+from scenarios.formats.tables.reading import ignore_flag
+from scenarios.formats.vocabulary import logs as words
+from scenarios.quoting import command_line
+from scenarios.wording import counted
+
+ONLY_MACHINE = "machine"
+_CANCELLED, _NOT_DONE = set(map(folded, words.CANCELLED)), set(map(folded, words.NOT_DONE))
+
+
+class Row(NamedTuple):
+    """What a row says of the time from `start` to `stop`, which are one if it has a single time.
+
+    In the rows that a layout yields, the machine was watched for that time under `values`, and then `meaning` happened.
+    """
+
+    line: int  # its index among the rows of all the log's files
+    start: float
+    stop: float
+    meaning: Meaning
+    values: tuple[float, ...] | None = ()
+    part: str = ""
+    length: float | None = None  # of the stop, as a column of durations has it
+
+
+class LogFile:
+    """`table` has the rows that count, and `names` the machine of each. `kind` is "log", "failures" or "pms"."""
+
+    def __init__(self, table: Table, kind: str, options: Options, remarks: Remarks, like: Times | None) -> None:
+        if not len(table):
+            raise InputError.one(table.source, "it has a header but no rows", "Give a row for each failure")
+        self.table, self.kind, self.options, self.remarks = table, kind, options, remarks
+        self.columns = columns = find_columns(table, options)
+        settle(table, columns, kind, options)
+        self._skip_nameless()
+        self._read_events()
+        self.names = self._names()
+        self.times = Times(self.table, columns.start or columns.time, options, like)
+        self.lengths = self._lengths(columns.duration) if columns.duration else None
+        self.conditions = read_conditions(self.table, columns.conditions, remarks)
+        self._find_components()
+        self.open_ends: list[int] = []  # rows that have a start and no end
+
+    def rows(self, first_line: int) -> list[tuple[str, Row]]:
+        """Each row with its machine. A failure that is marked as a PM too gives two."""
+        table, columns, count = self.table, self.columns, len(self.table)
+        values = list(zip(*self.conditions.values(), strict=True)) or [()] * count
+        parts = [" ".join(filter(None, t)) for t in zip(*(self._texts(n) for n in columns.components), strict=True)]
+        stops = self.times.read(columns.time, required=False) if columns.start else self.times.values
+        rows = []
+        for line, (start, stop, meaning) in enumerate(zip(self.times.values, stops, self.meanings, strict=True)):
+            if start is None:
+                continue
+            if stop is None:
+                self.open_ends.append(line)
+                stop = start
+            if stop < start and columns.start and columns.start.day == columns.time.day:
+                stop += DAY * self.times.second
+            if stop < start:
+                table.complain(line, columns.time.day, "it is before the row's start", "Check the two times")
+            numbers = tuple(value for value in values[line] if value is not None)
+            known = numbers if len(numbers) == len(values[line]) else None
+            length = self.lengths[line] if self.lengths else None
+            row = Row(first_line + line, start, stop, meaning, known, parts[line] if parts else "", length)
+            if self._pms[line] and meaning == "failure" and columns.status:
+                rows += [
+                    (self.names[line], row),
+                    (self.names[line], row._replace(start=stop, meaning="pm", length=None)),
+                ]
+            else:
+                rows.append((self.names[line], row._replace(meaning="pm") if self._pms[line] else row))
+        return rows
+
+    def explain(self, lengths_used: bool) -> None:
+        table, columns, remarks = self.table, self.columns, self.remarks
+        if titles := [repr(table.title(n)) for n in columns.spare if n != columns.duration or not lengths_used]:
+            remarks.assumptions.append(f"Columns not used: {some(titles, 12)}. --conditions names those to fit.")
+        if columns.duration and not columns.start and self.lengths is None and self.times.dated:
+            remarks.warnings.append(
+                f"Column {table.title(columns.duration)!r} states no unit, so it gives no repair times. "
+                "Give --duration-unit."
+            )
+        if not columns.status and self.kind == "log" and ANY not in self.options.events:
+            remarks.warnings.append("No column says what happened, so every row is taken to be a failure.")
+
+    def _texts(self, name: str | None) -> list[str]:
+        return [text or "" for text in self.table.texts(name or "", required=False)]
+
+    def _names(self) -> list[str]:
+        names = self._texts(self.columns.id) if self.columns.id else [ONLY_MACHINE] * len(self.table)
+        sites = self._texts(self.columns.site)
+        return [f"{site} {name}" if site and name else name for site, name in zip(sites, names, strict=True)]
+
+    def _lengths(self, column: str) -> list[float | None] | None:
+        """A cell such as "unknown" costs one duration, and not the whole fit."""
+        problems, before = self.table.problems, len(self.table.problems)
+        lengths = self.times.lengths(column)
+        if places := [problem.place for problem in problems[before:]]:
+            self.remarks.warnings.append(f"Durations that cannot be read are taken to be unknown ({some(places, 3)}).")
+            del problems[before:]
+        return lengths
+
+    def _keep(self, lines: list[int]) -> None:
+        self.table.check()
+        if not lines:
+            raise InputError.one(self.table.source, "every row is left out", "Check --events and the machines' column")
+        self.table = self.table.only(lines)
+
+    def _skip_nameless(self) -> None:
+        names = self._names()
+        if not (blank := [line for line, name in enumerate(names) if not name]):
+            return
+        named = list(filter(None, names))
+        if names[0] and len(set(named)) == len(named) and 2 * len(blank) >= len(named):
+            cause = "it is blank, and each machine is named only once, as with merged cells"
+            self.table.complain(blank[0], self.columns.id or "", cause, "Name the machine in each of its rows")
+        places = some([self.table.place(line) for line in blank])
+        self.remarks.warnings.append(f"Skipped, as no machine is named: {counted(len(blank), 'row')} ({places}).")
+        self._keep([line for line, name in enumerate(names) if name])
+
+    def _read_events(self) -> None:
+        table, columns, events = self.table, self.columns, self.options.events
+        usual: Meaning = "pm" if self.kind == "pms" else "failure"
+        meanings = [chosen_meanings(events, {}).get(ANY, usual) if self.kind == "log" else usual] * len(table)
+        if columns.status:
+            meanings = read_meanings(table, columns.status, events, bool(columns.start), self.kind, self.remarks)
+        pms = read_flags(table, columns.pm) if columns.pm else [False] * len(table)
+        if columns.pm:
+            self.remarks.assumptions.append(f"Column {table.title(columns.pm)!r} marks a PM at the end of a row.")
+        states = map(key, self._texts(columns.order_state))
+        undone = {n for n, s in enumerate(states) if s in _CANCELLED or (s in _NOT_DONE and meanings[n] == "pm")}
+        if undone:
+            title = table.title(columns.order_state or "")
+            self.remarks.warnings.append(
+                f"Skipped, as column {title!r} says that it was cancelled or is a PM not yet done: "
+                f"{counted(len(undone), 'row')}. To count such rows, give {ignore_flag(title)}."
+            )
+        kept = [n for n, meaning in enumerate(meanings) if (meaning != "ignore" or pms[n]) and n not in undone]
+        self.all_names = self._names()
+        self.meanings, self._pms = [meanings[n] for n in kept], [pms[n] for n in kept]
+        self._keep(kept)
+        up = {*map(folded, words.RUNNING), *(key(str(word)) for word in events)}
+        said = zip(map(key, self._texts(columns.status)), self.meanings, strict=True)
+        # Whether a word names a state of running, and does not only say that nothing happened.
+        self.names_running = any(word in up and meaning == "running" for word, meaning in set(said))
+
+    def _find_components(self) -> None:
+        """A PM that names a part may renew only that part."""
+        table, columns = self.table, self.columns
+        if self.options.components or not (names := among(table, columns.spare, words.COMPONENTS)):
+            return
+        if self.options.by_component:
+            columns.components = [columns.take(names[0]) or ""]
+            return
+        rows = list(zip(map(str.casefold, self._texts(names[0])), self.meanings, strict=True))
+        renewed, failed = ({part for part, meaning in rows if meaning == kind} for kind in ("pm", "failure"))
+        if len(renewed - {""}) < 2 or self.names_running or (columns.start and not self.times.dated):
+            return
+        title = table.title(names[0])
+        whole = f"If a PM renews the whole machine, give {ignore_flag(title)}"
+        if self.kind == "log" and failed and failed <= renewed - {""}:
+            columns.components = [columns.take(names[0]) or ""]
+            self.remarks.warnings.append(f"A PM is taken to renew only the part named in column {title!r}. {whole}.")
+        else:
+            mend = f"If a PM renews only that part, give {command_line('--component', title)}. {whole}"
+            table.complain(None, names[0], "PMs name a part of the machine", mend)

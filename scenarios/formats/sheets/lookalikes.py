@@ -1,0 +1,84 @@
+"""Columns that no reader took. One that may change the answer is asked about, and the others are listed."""
+
+import difflib
+import re
+from collections.abc import Collection
+
+from scenarios.formats.sheets import layout
+from scenarios.formats.tables import Table
+from scenarios.formats.tables.header import folded, split_remark
+from scenarios.formats.tables.numerals import readings
+from scenarios.formats.tables.reading import ColumnUse, column_flag, ignore_flag
+from scenarios.formats.vocabulary.shops import LOOKALIKES, MASSES, NOTHING
+
+UNUSED = "not used"
+
+# The fields for whose names a near miss is taken as a slip.
+_CHECKED = (*layout.TIMES, *layout.MOMENTS[:2], "shape", "pm_cost", "repair_cost", "tardiness_cost", "start", "end")
+_ANY_CELLS = ("several resources for a task", "precedence", "priorities")
+_NEUTRAL = {"capacity": {1.0}, "speeds or losses": {0.0, 1.0, 100.0}, "quantities": {1.0}}
+_REMARKS = re.compile(r"note|comment|remark|description|reason")
+_CHOICES = {
+    "setup": "if it is a time",
+    "family": "if it is a kind of product",
+    "setup_cost": "if it is a cost",
+    "mtbf": "if it is the mean time between failures",
+    "repair_time": "if it is the time of a repair",
+    "weight": "if a larger value makes lateness cost more",
+    "priority_rank": "if 1 is the most urgent",
+    "machine_count": "if it counts like machines",
+    "run_rate": "if it is pieces in a unit of time",
+}
+
+
+def unused_columns(table: Table, sheet: layout.Sheet, name: str, only: Collection[str] | None = None) -> list[str]:
+    """Complains of columns that must not be passed over, records how each was read, and returns a note on the rest.
+
+    `only` limits the complaints to some of the features in `vocabulary.LOOKALIKES`.
+    """
+    absent = {
+        folded(a): c.name
+        for c in sheet.columns
+        if c.name in _CHECKED and not table.has(c.name)
+        for a in (c.name, *c.aliases[:6])
+    }
+    uses = {table.title(column): column for column in table.columns} | table.uses
+    for title in table.others:
+        for field in (field for field in sheet.lists if layout.list_number(field, title) is not None):
+            uses[title] = field
+        if title in uses or not (cells := table.preview(title)):
+            continue
+        feature, fields = lookalike(title)
+        if near := difflib.get_close_matches(folded(split_remark(title)[0]), absent, n=1, cutoff=0.85):
+            ask(table, title, f"it looks like {absent[near[0]]} misspelt", [absent[near[0]]])
+        elif feature and (only is None or feature in only) and matters(feature, cells):
+            free = [f for f in fields if f in (c.name for c in sheet.columns)]
+            ask(table, title, f"it looks like {feature}, which would change the result", free)
+    table.reading.uses += [ColumnUse(name, title, uses.get(title, UNUSED)) for title in table.headers]
+    names = {title: title for title in table.others} | {table.title(column): column for column in table.columns}
+    left = [t for t in table.headers if uses.get(t, UNUSED) == UNUSED and table.preview(names.get(t, ""))]
+    return [f"These columns of {name} are not used: {', '.join(left):.300}."] if left else []
+
+
+def ask(table: Table, title: str, cause: str, fields: Collection[str] = ()) -> None:
+    """Complain of a header, with the flags that read it as one of `fields` or leave it out."""
+    choices = [f"{column_flag(field, title)} {_CHOICES.get(field, 'to read it')}, " for field in fields]
+    last = f"{ignore_flag(title)} if the result means something without it"
+    table.complain(None, title, cause, f"Give {''.join(choices)}{'or ' * bool(choices)}{last}")
+
+
+def lookalike(title: str) -> tuple[str, tuple[str, ...]]:
+    """What a column or table with this title may describe, or "", and the fields that could take it."""
+    bare, remark = split_remark(title)
+    if folded(remark) in MASSES or _REMARKS.search(folded(bare)):
+        return "", ()
+    return next((found for form, found in LOOKALIKES.items() if re.search(form, folded(bare))), ("", ()))
+
+
+def matters(feature: str, cells: set[str]) -> bool:
+    """Whether a column with these distinct cells says anything of the feature."""
+    if feature == "priorities":
+        return len(cells) > 1
+    neutral = _NEUTRAL.get(feature, {0.0})
+    telling = [c for c in cells if c.casefold() not in NOTHING and not neutral & set(readings(c).values())]
+    return any(feature in (*_ANY_CELLS, "setups", "breaks or shifts") or re.match(r"\W*\d", cell) for cell in telling)

@@ -1,6 +1,0 @@
-"""From a log's tables to its history; `read` takes the steps in order.
-
-`columns` finds a file's columns by the `vocabulary`, and `unused` asks about the rest. `times`, `status` and
-`conditions` each read one kind into the rows of a `sheet`, and a `log` joins the sheets. Each of the `layouts` says
-when machines were watched and when they stood still. `ages` makes ages of that, by each machine's `meter`.
-"""
