@@ -39,19 +39,10 @@ def date(dates: Dates | None, time: float | None, form: str | None = None) -> st
     return moment.strftime(form) if form else moment.isoformat(" ", "minutes")
 
 
-<<<<<<< HEAD
-def percent(share: float | None, decimals: int = 1) -> str:
-    return "-" if share is None or math.isnan(share) else f"{100 * share:z.{decimals}f} %"
-
-
 def interval(estimate: tuple[float, float | None, float | None] | Mapping[str, Any], share: bool = False) -> str:
     """An `Estimate` as `mean ± half`, or as `mean (low to high)` where that is lopsided or open."""
     if isinstance(estimate, Mapping):
         estimate = estimate["mean"], estimate["low"], estimate["high"]
-=======
-def interval(estimate: Mapping[str, Any], share: bool = False) -> str:
-    """`mean ± half` for the keys mean, low and high; `mean (low to high)` where that is lopsided or open."""
->>>>>>> 00a3c08 (Read logs in scenarios/formats, with one vocabulary and one clock)
     scale, unit = (100, " %") if share else (1, "")
     mean, low, high = (math.nan if value is None else scale * value for value in estimate)
     half = (high - low) / 2
