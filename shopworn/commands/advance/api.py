@@ -26,6 +26,7 @@ from shopworn.commands.advance.result import Advanced
 from shopworn.commands.advance.sequences import Sequences
 from shopworn.commands.advance.stops import stops_going_on
 from shopworn.commands.advance.work import Work
+from shopworn.records import to_data
 from shopworn.results.replication import Run
 
 NOTE = "This is the shop as it stood at"
@@ -70,9 +71,9 @@ def advance(
     ]
     pushed = Plan(with_new_orders(rest, [*work_in_hand(rest), *waiting], source))
     check_plan(rest, pushed, "the advanced plan")
-    data = findings(history, work, sequences, stops, logs, rest, pushed, gone)
-    data["notes"] = [*given.notes, *data["notes"], *rest.notes[:-1]]
-    result = Advanced(rest, pushed, data)
+    summary = findings(history, work, sequences, stops, logs, rest, pushed, gone)
+    summary = replace(summary, notes=[*given.notes, *summary.notes, *rest.notes[:-1]])
+    result = Advanced(rest, pushed, to_data(summary))
     if out is not None:
         result.save(out)
     return result

@@ -1,19 +1,18 @@
-"""What `advance` has found, as the data of its result."""
+"""From the actuals, once they have been followed, to the summary of `advance`."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from scenarios.dates import dates_of
 from scenarios.in_hand import work_in_hand
-from scenarios.plan import Plan
-from scenarios.shop import Scenario
+from scenarios.plan import Activity, Plan
+from scenarios.shop import Job, Machine, Scenario
 from shopworn import text
 from shopworn.commands.advance.history import History
 from shopworn.commands.advance.machines import MachineLog
 from shopworn.commands.advance.sequences import Sequences
 from shopworn.commands.advance.stops import Stop
+from shopworn.commands.advance.summary import AdvanceSummary, FinishedJob, MachineNow, SunkCosts
 from shopworn.commands.advance.work import Work
-from shopworn.version import __version__
 from sim.accounting.costs import lateness, measure
 from sim.accounting.planned import planned_totals
 
@@ -29,59 +28,67 @@ def findings(
     rest: Scenario,
     plan: Plan,
     gone: Sequence[str],
-) -> dict[str, Any]:
+) -> AdvanceSummary:
     old, (completions, totals) = history.scenario, planned_totals(rest, plan)
-    finished = {job.id: work.standings[job.id].end for job in old.jobs if job.id not in rest.job_index}
-    late = {id: time for id, end in finished.items() if (time := lateness(old.job(id), end))}
-    sunk = {
-        "tardiness_cost": sum(old.job(id).tardiness_cost * time for id, time in late.items()),
-        "repair_cost": sum(old.machine(id).repair_cost * log.counts["repair"] for id, log in logs.items()),
-        "pm_cost": sum(old.machine(id).pm_cost * log.counts["pm"] for id, log in logs.items()),
-        "changeover_cost": sum(log.changeover_cost for log in logs.values()),
-    }
-    unplanned = [
-        job.id
-        for job in old.jobs
-        for number in range(1, len(job.operations) + 1)
-        if (job.id, number) not in sequences.planned and (job.id, number) not in history.pieces
-    ]
-    return {
-        "format": "shopworn-advanced/1",
-        "version": __version__,
-        "since": history.since,
-        "now": history.now,
-        "date": text.date(dates_of(old), history.now),
-        "operations_done": len(history.ends),
-        "finished": {id: {"end": end, "lateness": late.get(id, 0.0)} for id, end in finished.items()},
-        "sunk": {"total_cost": sum(sunk.values()), **sunk},
-        "machines": _machines(stops, logs, rest),
-        "new_orders": list(dict.fromkeys(unplanned)),
-        "dropped_orders": list(gone),
-        "departures": sequences.departures,
-        "planned": {name: float(value) for name, value in measure(rest, completions, totals).items()},
-        "late_as_planned": [job.id for job, end in zip(rest.jobs, completions, strict=True) if lateness(job, end)],
-        "warnings": [*history.actuals.warnings, *_warnings(history, work, stops, logs, rest)],
-        "notes": [*history.actuals.notes, *_notes(history, logs, rest)],
-    }
+    ends = {job.id: work.standings[job.id].end for job in old.jobs if job.id not in rest.job_index}
+    finished = {id: FinishedJob(end, lateness(old.job(id), end)) for id, end in ends.items()}
+    in_hand = {activity.machine: activity for activity in work_in_hand(rest)}
+    return AdvanceSummary(
+        since=history.since,
+        now=history.now,
+        date=text.date(dates_of(old), history.now),
+        operations_done=len(history.ends),
+        finished=finished,
+        sunk=_sunk(old, finished, logs),
+        machines={m.id: _machine(rest, m, logs[m.id], stops.get(m.id), in_hand.get(m.id)) for m in rest.machines},
+        new_orders=[job.id for job in old.jobs if _is_unplanned(job, history, sequences)],
+        dropped_orders=list(gone),
+        departures=sequences.departures,
+        planned={name: float(value) for name, value in measure(rest, completions, totals).items()},
+        late_as_planned=[job.id for job, end in zip(rest.jobs, completions, strict=True) if lateness(job, end)],
+        warnings=[*history.actuals.warnings, *_warnings(history, work, stops, logs, rest)],
+        notes=[*history.actuals.notes, *_notes(history, logs, rest)],
+    )
 
 
-def _machines(stops: dict[str, Stop], logs: Logs, rest: Scenario) -> dict[str, dict[str, Any]]:
-    in_hand, found = {activity.machine: activity for activity in work_in_hand(rest)}, {}
-    for machine in rest.machines:
-        log, stop, activity = logs[machine.id], stops.get(machine.id), in_hand.get(machine.id)
-        status = "changeover" if log.changing_over else "working" if activity else "idle" if machine.state.on else "off"
-        found[machine.id] = {
-            "status": (stop.row.kind if stop.row.place else "not ready") if stop else status,
-            "job": activity and activity.job,
-            "operation": activity and rest.operation_label(activity.job or "", 1),
-            "left": activity and activity.duration(rest),
-            "ready": machine.ready,
-            "age": machine.age,
-            "family": machine.family,
-            "failures": log.counts["repair"],
-            "pms": log.counts["pm"],
-        }
-    return found
+def _sunk(old: Scenario, finished: dict[str, FinishedJob], logs: Logs) -> SunkCosts:
+    tardiness = sum(old.job(id).tardiness_cost * job.lateness for id, job in finished.items() if job.lateness)
+    repairs = sum(old.machine(id).repair_cost * log.counts["repair"] for id, log in logs.items())
+    pms = sum(old.machine(id).pm_cost * log.counts["pm"] for id, log in logs.items())
+    changeovers = sum(log.changeover_cost for log in logs.values())
+    return SunkCosts(tardiness + repairs + pms + changeovers, tardiness, repairs, pms, changeovers)
+
+
+def _is_unplanned(job: Job, history: History, sequences: Sequences) -> bool:
+    """Whether it has an operation that is neither in the plan nor in the actuals."""
+    keys = ((job.id, number) for number in range(1, len(job.operations) + 1))
+    return any(key not in sequences.planned and key not in history.pieces for key in keys)
+
+
+def _machine(
+    rest: Scenario, machine: Machine, log: MachineLog, stop: Stop | None, in_hand: Activity | None
+) -> MachineNow:
+    return MachineNow(
+        status=_status(machine, log, stop, in_hand),
+        job=in_hand.job if in_hand else None,
+        operation=rest.operation_label(in_hand.job or "", 1) if in_hand else None,
+        left=in_hand.duration(rest) if in_hand else None,
+        ready=machine.ready,
+        age=machine.age,
+        family=machine.family,
+        failures=log.counts["repair"],
+        pms=log.counts["pm"],
+    )
+
+
+def _status(machine: Machine, log: MachineLog, stop: Stop | None, in_hand: Activity | None) -> str:
+    if stop:
+        return stop.row.kind if stop.row.place else "not ready"
+    if log.changing_over:
+        return "changeover"
+    if in_hand:
+        return "working"
+    return "idle" if machine.state.on else "off"
 
 
 def _warnings(history: History, work: Work, stops: dict[str, Stop], logs: Logs, rest: Scenario) -> Iterator[str]:

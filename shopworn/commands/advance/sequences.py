@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 from math import inf
-from typing import Any
 
 from scenarios.actuals import ROUNDING, Actual
 from scenarios.feasibility import check_activities
 from scenarios.plan import Activity, Plan, execution_order
 from shopworn.commands.advance.history import History
+from shopworn.commands.advance.summary import Departure, DepartureKind
 
 
 class Sequences:
@@ -19,7 +19,7 @@ class Sequences:
         check_activities(scenario, plan, source)
         order = sorted(execution_order(scenario, plan), key=lambda activity: round(activity.start, 6))
         self.planned = {(activity.job, activity.operation): activity for activity in order if not activity.pm}
-        self.departures: list[dict[str, Any]] = []
+        self.departures: list[Departure] = []
         self.needed_until: dict[str, float] = {}  # by machine: for how long the plan had an activity left for it
         self.next: dict[str, Activity] = {}  # by machine: its next activity, if it has kept to the plan's order
         self._begins = order[0].start if order else 0.0
@@ -79,13 +79,13 @@ class Sequences:
         self.needed_until[id] = inf if any(a.machine == id for _, a in left) else max([self._begins, *begun])
         return left
 
-    def _departs(self, kind: str, row: Actual, told: str) -> None:
+    def _departs(self, kind: DepartureKind, row: Actual, told: str) -> None:
         self.departures.append(_departure(kind, row.machine, row.job, told))
 
 
-def _departure(kind: str, machine: str, job: str | None, told: str) -> dict[str, Any]:
+def _departure(kind: DepartureKind, machine: str, job: str | None, told: str) -> Departure:
     told = told.replace("operation", "Operation", 1) if told.startswith("operation ") and job else told
-    return {"kind": kind, "machine": machine, "job": job, "text": f"{told}."}
+    return Departure(kind, machine, job, f"{told}.")
 
 
 def _aligned(history: History, plan: Plan) -> Plan:
@@ -93,9 +93,8 @@ def _aligned(history: History, plan: Plan) -> Plan:
     it is counted anew, back from each job's last operation.
     """
     own: dict[str, list[Activity]] = {}
-    for activity in plan:
-        if activity.job is not None:
-            own.setdefault(activity.job, []).append(activity)
+    for activity in plan.without_pms():
+        own.setdefault(activity.job or "", []).append(activity)
     shifts = {}
     for id, activities in own.items():
         job = history.scenario.job(id)

@@ -12,7 +12,8 @@ from scenarios.formats.json_toml import to_json
 from scenarios.formats.ownership import write_own
 from scenarios.formats.read import Inputs, ShopKeywords
 from shopworn import text
-from shopworn.commands.intervals.due import next_pms
+from shopworn.commands.intervals.due import Due, next_pms
+from shopworn.records import from_data, to_data
 from shopworn.results.frames import DataFrame, Figure, frame
 from sim.arrays.shop import shop_arrays
 from sim.arrays.steps import to_steps
@@ -53,25 +54,42 @@ class Intervals:
         write_own(Path(path), to_json(self.summary()), "table of intervals")
 
     def __repr__(self) -> str:
-        keys = list(next(iter(self.machines.values())))
-        rows = [
-            [id, *("no useful PM" if found[key] is None else text.number(found[key], 4) for key in keys)]
-            for id, found in self.machines.items()
-        ]
-        header = ["Machine", *(f"{TITLES[key]} ({self.time_unit})" for key in keys)]
-        if not self.due:
-            return text.blocks(text.table(header, rows), text.section("Assumptions", self.notes))
-        header.append(f"Next PM due ({self.time_unit})")
-        for row, due in zip(rows, self.due.values(), strict=True):
-            row.append("overdue" if due["overdue"] else "" if due["time"] is None else text.number(due["time"], 4))
-        if any(due["date"] for due in self.due.values()):
-            header.append("Date")
-            for row, due in zip(rows, self.due.values(), strict=True):
-                row.append((due["date"] or "").replace("T", " "))
-        pace = "along the plan without its PMs, and after that" if "conditions" in keys else "as if it worked"
-        how = f"Intervals are in the time in which a machine ages. For the next PM it ages from its present age, {pace}"
-        said = text.paragraph(f"{how} whenever it is open.")
-        return text.blocks(text.table(header, rows), said, text.section("Assumptions", self.notes))
+        columns = self._columns()
+        table = text.table(list(columns), zip(*columns.values(), strict=True))
+        return text.blocks(table, self._how_due() if self.due else "", text.section("Assumptions", self.notes))
+
+    @property
+    def _kinds(self) -> list[str]:
+        """Of intervals, as in `TITLES`."""
+        return list(next(iter(self.machines.values())))
+
+    def _columns(self) -> dict[str, list[str]]:
+        columns = {"Machine": list(self.machines)}
+        for kind in self._kinds:
+            columns[f"{TITLES[kind]} ({self.time_unit})"] = [_interval(own[kind]) for own in self.machines.values()]
+        dues = [from_data(Due, due) for due in self.due.values()]
+        if dues:
+            columns[f"Next PM due ({self.time_unit})"] = list(map(_due_time, dues))
+        if any(due.date for due in dues):
+            columns["Date"] = [(due.date or "").replace("T", " ") for due in dues]
+        return columns
+
+    def _how_due(self) -> str:
+        pace = "along the plan without its PMs, and after that" if "conditions" in self._kinds else "as if it worked"
+        return text.paragraph(
+            "Intervals are in the time in which a machine ages.",
+            f"For the next PM it ages from its present age, {pace} whenever it is open.",
+        )
+
+
+def _interval(length: float | None) -> str:
+    return "no useful PM" if length is None else text.number(length, 4)
+
+
+def _due_time(due: Due) -> str:
+    if due.overdue:
+        return "overdue"
+    return "" if due.time is None else text.number(due.time, 4)
 
 
 def intervals(
@@ -96,9 +114,8 @@ def intervals(
         machine.id: {key: float(found[k]) if math.isfinite(found[k]) else None for key, found in columns.items()}
         for k, machine in enumerate(shop.machines)
     }
-    result = Intervals(
-        machines, shop.time_unit, notes, next_pms(shop, columns.get("conditions", columns["baseline"]), work)
-    )
+    due = next_pms(shop, columns.get("conditions", columns["baseline"]), work)
+    result = Intervals(machines, shop.time_unit, notes, to_data(due))
     if out is not None:
         result.save(out)
     return result

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from typing import Any
+from typing import NamedTuple
 
 from scenarios.dates import Dates, dates_of
 from scenarios.hours import TOLERANCE, Hours
@@ -12,8 +12,16 @@ from scenarios.timing import Timing
 from sim.accounting.planned import Stretch, machine_timelines
 
 
-def next_pms(scenario: Scenario, intervals: Iterable[float], plan: Plan | None) -> dict[str, dict[str, Any]]:
-    """By machine: the `time` and `date` at which its age reaches its interval, and whether it is `overdue`.
+class Due(NamedTuple):
+    """When a machine's age reaches its interval. Both are None if it never does."""
+
+    time: float | None
+    date: str | None
+    overdue: bool
+
+
+def next_pms(scenario: Scenario, intervals: Iterable[float], plan: Plan | None) -> dict[str, Due]:
+    """When each machine's next PM falls due.
 
     It ages along `plan`, which holds no PM. After its last operation, or with no plan, it works whenever it is open.
     """
@@ -22,11 +30,8 @@ def next_pms(scenario: Scenario, intervals: Iterable[float], plan: Plan | None) 
         left, time = float(interval) - machine.age, math.inf
         if left < math.inf:
             time = _aged_by(left, hours, machine.ready, timelines.get(machine.id, [])) if left > TOLERANCE else 0.0
-        found[machine.id] = {
-            "time": time if time < math.inf else None,
-            "date": _date(dates, time),
-            "overdue": machine.age > 0 and left <= TOLERANCE,
-        }
+        overdue = machine.age > 0 and left <= TOLERANCE
+        found[machine.id] = Due(time if time < math.inf else None, _date(dates, time), overdue)
     return found
 
 

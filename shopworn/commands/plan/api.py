@@ -24,13 +24,14 @@ from shopworn.commands.plan.given import Given, read_given
 from shopworn.commands.plan.improving import Improving
 from shopworn.commands.plan.method import Means, Method
 from shopworn.commands.plan.result import Planned
+from shopworn.commands.plan.summary import Improvement, PlanSummary, Search, Simulated
+from shopworn.records import from_data, to_data
 from shopworn.running.runner import Runner
 from shopworn.stats.estimates import of_cvar
 from shopworn.stats.paired import difference
 from shopworn.studies.experiment import KEPT, Experiment, Sample, System, affordable, evaluation_key
 from shopworn.studies.options import Options
 from shopworn.studies.summarising import summarise
-from shopworn.version import __version__
 from sim.accounting.metrics import TOTAL_COST
 from sim.accounting.planned import check_hazard, planned_metrics
 
@@ -93,33 +94,34 @@ def plan(
         else:
             first = method.stage_one(split := Split(shop, work_in_hand(shop)), means)
             made = method.stage_two(split, first.plan, means)
-        facts = {
-            "planner": method.planner,
-            "value": first.value,
-            "bound": first.bound,
-            "evaluations": first.evaluations,
-        }
-        data: dict[str, Any] = {"format": "shopworn-planned/1", "version": __version__, "seed": options.seed}
-        data |= {"planner": planner, "objective": objective, "policy": method.policy and method.policy.name}
-        data |= {"stage_one": facts}
-        data |= {"value": first.value, "bound": first.bound, "planned": planned_metrics(shop, made)}
-        data |= {"simulated": None, "improvement": None, "warnings": [], "notes": list(shop.notes)}
         sample = None
         if simulates:
             plans = {"plan": made} | ({"given": given.plan} if given and made is not given.plan else {})
             sample = _estimate(runner, shop, plans, options, replications and options.replications)
-            summary = summarise([sample.only([0])])
-            data |= {"replications": sample.tally.count, "simulated": summary["policies"]["plan"]}
-            data["warnings"] = summary["warnings"]
-        if given:
-            data["improvement"] = _improvement(method, shop, given, made, sample) | {"frozen": len(split.fixed)}
-            data |= {"value": objective_value(shop, made, objective), "notes": [*given.plan.notes, *shop.notes]}
-            data["warnings"] = [*words.warnings(data["improvement"]), *data["warnings"]]
-        if sample and method.robust:
-            data["value"] = _simulated_value(method, sample, 0)
-    if any(job.known > shop.now for job in shop.jobs):
-        data["notes"] = [*data["notes"], FORESIGHT]
-    result = Planned(shop, made, data)
+
+    improvement = _improvement(method, split, shop, given, made, sample) if given else None
+    if sample and method.robust:
+        value = _simulated_value(method, sample, 0)
+    else:
+        value = objective_value(shop, made, objective) if given else first.value
+    simulated, doubts = _figures(sample.only([0])) if sample else (None, [])
+    foresees = any(job.known > shop.now for job in shop.jobs)
+    summary = PlanSummary(
+        seed=options.seed,
+        planner=planner,
+        objective=objective,
+        policy=method.policy.name if method.policy else None,
+        stage_one=Search(planner=method.planner, value=first.value, bound=first.bound, evaluations=first.evaluations),
+        value=value,
+        bound=first.bound,
+        planned=planned_metrics(shop, made),
+        simulated=simulated,
+        improvement=improvement,
+        warnings=[*(words.warnings(improvement) if improvement else ()), *doubts],
+        notes=[*(given.plan.notes if given else ()), *shop.notes, *([FORESIGHT] if foresees else ())],
+        replications=sample.tally.count if sample else 0,
+    )
+    result = Planned(shop, made, to_data(summary))
     if out is not None:
         result.save(out)
     return result
@@ -138,28 +140,34 @@ def _simulated_value(method: Method, sample: Sample, system: int) -> float:
     return of_cvar(np.sort(sample.rows[system, TOTAL_COST]), method.cvar or 0.0).mean
 
 
-def _improvement(method: Method, shop: Scenario, given: Given, made: Plan, sample: Sample | None) -> dict[str, Any]:
+def _figures(sample: Sample) -> tuple[Simulated, list[str]]:
+    """Those of the sample's one plan, and the warnings about them."""
+    summary = summarise([sample])
+    return from_data(Simulated, summary["policies"]["plan"]), summary["warnings"]
+
+
+def _improvement(
+    method: Method, split: Split, shop: Scenario, given: Given, made: Plan, sample: Sample | None
+) -> Improvement:
     """`sample` is of `made`, and of the given plan if that is another."""
-    kept, rows, simulated = (
-        made is given.plan,
-        changes(shop, given.plan, made, given.new),
-        method.robust or method.policy,
-    )
-    if sample and simulated:
-        value, before = (_simulated_value(method, sample, system) for system in (0, -1))
+    kept, by_simulation = made is given.plan, bool(method.robust or method.policy)
+    changed = changes(shop, given.plan, made, given.new)
+    if sample and by_simulation:
+        value, given_value = (_simulated_value(method, sample, system) for system in (0, -1))
     else:
-        value, before = (objective_value(shop, each, method.objective) for each in (made, given.plan))
-    return {
-        "kept": kept,
-        "judged_by": "simulation" if simulated else "stage_one",
-        "cvar": method.cvar or 0.0,
-        "given_value": before,
-        "value": value,
-        "saving": difference(sample.tally, TOTAL_COST, 1, 0)._asdict() if sample and not kept else None,
-        "freeze": given.freeze,
-        "move_cost": given.move_cost,
-        "moved": moved(rows),
-        "new_orders": given.new,
-        "dropped_orders": given.gone,
-        "changes": rows,
-    }
+        value, given_value = (objective_value(shop, each, method.objective) for each in (made, given.plan))
+    return Improvement(
+        kept=kept,
+        judged_by="simulation" if by_simulation else "stage_one",
+        cvar=method.cvar or 0.0,
+        given_value=given_value,
+        value=value,
+        saving=difference(sample.tally, TOTAL_COST, 1, 0) if sample and not kept else None,
+        freeze=given.freeze,
+        move_cost=given.move_cost,
+        moved=moved(changed),
+        new_orders=given.new,
+        dropped_orders=given.gone,
+        changes=changed,
+        frozen=len(split.fixed),
+    )

@@ -1,40 +1,57 @@
 """What a plan has changed of an earlier one."""
 
 from bisect import bisect_left
-from collections.abc import Collection, Sequence
-from typing import Any
+from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
 
 from scenarios.plan import Activity, Plan, execution_order
 from scenarios.shop import Scenario
+from shopworn.commands.plan.summary import Change, ChangeKind
 
 # Starts that differ by less are the same.
 ROUNDING = 1e-6
 MOVES = ("machine", "order")
 
 
-def changes(scenario: Scenario, old: Plan, new: Plan, added: Collection[str] = ()) -> list[dict[str, Any]]:
-    """A row for each activity that differs, by its start. The jobs in `added` are new, wherever `old` has them.
+class _Difference(NamedTuple):
+    kind: ChangeKind
+    old: Activity | None
+    new: Activity | None
+
+    @property
+    def latest(self) -> Activity:
+        activity = self.new or self.old
+        assert activity
+        return activity
+
+
+def changes(scenario: Scenario, old: Plan, new: Plan, added: Collection[str] = ()) -> list[Change]:
+    """Each activity that differs, by its start. The jobs in `added` are new, wherever `old` has them.
 
     An operation has changed its `machine`; its `order`, if it is among the fewest without which its machine's order is
     as it was; or only its `time`. A PM is a `new_pm`, a `dropped_pm`, or has a new `pm_time`.
     """
     before, after = (_queues(scenario, plan) for plan in (old, new))
     was = {(a.job, a.operation): (rank, a) for queue in before.values() for rank, a in enumerate(queue) if not a.pm}
-    found: list[tuple[str, Activity | None, Activity | None]] = []
+    found: list[_Difference] = []
     for id, queue in after.items():
         work = [(a, *was[a.job, a.operation]) for a in queue if not a.pm and a.job not in added]
         in_order = _longest_rise([rank for _, rank, earlier in work if earlier.machine == id])
         for activity, rank, earlier in work:
-            kind = "machine" if earlier.machine != id else "order" if rank not in in_order else "time"
-            found += [(kind, earlier, activity)] * (kind != "time" or abs(activity.start - earlier.start) > ROUNDING)
-        found += [("new", None, activity) for activity in queue if activity.job in added]
-        found += _pm_changes([a for a in before[id] if a.pm], [a for a in queue if a.pm])
-    rows = [_row(scenario, *each) for each in found]
-    return sorted(rows, key=lambda row: row["from_start"] if row["start"] is None else row["start"])
+            if earlier.machine != id:
+                found.append(_Difference("machine", earlier, activity))
+            elif rank not in in_order:
+                found.append(_Difference("order", earlier, activity))
+            elif abs(activity.start - earlier.start) > ROUNDING:
+                found.append(_Difference("time", earlier, activity))
+        found += [_Difference("new", None, activity) for activity in queue if activity.job in added]
+        found += _pm_differences([a for a in before[id] if a.pm], [a for a in queue if a.pm])
+    found.sort(key=lambda difference: difference.latest.start)
+    return [_change(scenario, difference) for difference in found]
 
 
-def moved(rows: Sequence[dict[str, Any]]) -> int:
-    return sum(row["kind"] in MOVES for row in rows)
+def moved(changes: Sequence[Change]) -> int:
+    return sum(change.kind in MOVES for change in changes)
 
 
 def _queues(scenario: Scenario, plan: Plan) -> dict[str, list[Activity]]:
@@ -58,26 +75,26 @@ def _longest_rise(ranks: Sequence[int]) -> set[int]:
     return rise
 
 
-def _pm_changes(old: list[Activity], new: list[Activity]) -> list[tuple[str, Activity | None, Activity | None]]:
+def _pm_differences(old: list[Activity], new: list[Activity]) -> Iterator[_Difference]:
     """Of one machine. The nearest are paired first."""
-    found: list[tuple[str, Activity | None, Activity | None]] = []
     unpaired_old, unpaired_new = dict(enumerate(old)), dict(enumerate(new))
     for gap, i, j in sorted((abs(a.start - b.start), i, j) for i, a in enumerate(old) for j, b in enumerate(new)):
         if i in unpaired_old and j in unpaired_new:
-            found += [("pm_time", unpaired_old.pop(i), unpaired_new.pop(j))] * (gap > ROUNDING)
-    found += [("dropped_pm", pm, None) for pm in unpaired_old.values()]
-    return found + [("new_pm", None, pm) for pm in unpaired_new.values()]
+            del unpaired_old[i], unpaired_new[j]
+            if gap > ROUNDING:
+                yield _Difference("pm_time", old[i], new[j])
+    yield from (_Difference("dropped_pm", pm, None) for pm in unpaired_old.values())
+    yield from (_Difference("new_pm", None, pm) for pm in unpaired_new.values())
 
 
-def _row(scenario: Scenario, kind: str, old: Activity | None, new: Activity | None) -> dict[str, Any]:
-    activity = new or old
-    assert activity
-    return {
-        "kind": kind,
-        "job": activity.job,
-        "operation": activity.job and scenario.operation_label(activity.job, activity.operation or 0),
-        "from_machine": old and old.machine,
-        "from_start": old and old.start,
-        "machine": new and new.machine,
-        "start": new and new.start,
-    }
+def _change(scenario: Scenario, difference: _Difference) -> Change:
+    (kind, old, new), activity = difference, difference.latest
+    return Change(
+        kind=kind,
+        job=activity.job,
+        operation=activity.job and scenario.operation_label(activity.job, activity.operation or 0),
+        from_machine=old.machine if old else None,
+        from_start=old.start if old else None,
+        machine=new.machine if new else None,
+        start=new.start if new else None,
+    )

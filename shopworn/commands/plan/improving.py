@@ -102,7 +102,7 @@ class Improving:
         while task := tasks[0] if tasks else next((queue[0] for queue in pms if queue), None):
             slot, due = progress.slot(task, free[task.machine]), pms[task.machine]
             assert slot
-            if due and (task.job < 0 or (slot.start + slot.end) / 2 > due[0].activity.start):
+            if due and (task.activity.pm or (slot.start + slot.end) / 2 > due[0].activity.start):
                 slot = progress.slot(due.popleft(), free[task.machine])
                 assert slot
             else:

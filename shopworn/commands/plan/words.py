@@ -1,11 +1,13 @@
-"""What `plan --plan` says of the plan that it has improved."""
+"""What `plan` says of the plan that it has made or improved."""
 
 from collections import Counter
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 from scenarios.dates import dates_of
 from scenarios.shop import Scenario
 from shopworn import text
+from shopworn.commands.plan.summary import Change, Improvement, PlanSummary
+from shopworn.reports.tables import PARTS
 
 SHOWN_CHANGES = 25
 _KINDS = {
@@ -18,69 +20,99 @@ _KINDS = {
 }
 
 
-def outcome(scenario: Scenario, data: dict[str, Any]) -> list[str]:
-    found, sentences = data["improvement"], []
-    if found["freeze"]:
-        fixed = text.counted(found["frozen"], "activity", "activities")
-        sentences.append(f"The plan is frozen up to {_when(scenario, found['freeze'])}, which fixes {fixed}.")
-    if found["new_orders"]:
-        sentences.append(f"It lacked {text.some(found['new_orders'])}, and is compared with that work at its end.")
-    price = f" at {found['move_cost']:,.6g} for each moved operation" * bool(found["move_cost"])
-    if found["kept"]:
-        return [
-            *sentences,
-            f"{data['policy'] or data['planner']} found no better plan{price}, so the given one is kept.",
-        ]
-    if found["judged_by"] == "simulation":
-        measure = (
-            f"the mean of the worst {100 * (1 - found['cvar']):g} % of costs" if found["cvar"] else "the mean cost"
-        )
-    else:
-        measure = "the makespan" if data["objective"] == "makespan" else "the stage-I cost"
-    before, after = (text.number(found[key], 4) for key in ("given_value", "value"))
-    sentences.append(f"{data['policy'] or data['planner']} takes {measure} from {before} to {after}{price}.")
-    if saving := found["saving"]:
-        sentences.append(f"Under failures the new plan saves {text.interval(saving)} on average.")
-    kinds = Counter(row["kind"] for row in found["changes"])
-    how = f": {kinds['machine']:,} to another machine and {kinds['order']:,} in order" * bool(found["moved"])
-    sentences.append(f"It moves {found['moved'] or 'none'} of {scenario.operation_count:,} operations{how}.")
+def verdict(scenario: Scenario, summary: PlanSummary) -> list[str]:
+    outcome = _improved(scenario, summary, summary.improvement) if summary.improvement else _found(summary)
+    return [*outcome, _under_failures(summary)]
+
+
+def _found(summary: PlanSummary) -> Iterator[str]:
+    search = summary.stage_one
+    goal = "makespan" if summary.objective == "makespan" else "stage-I cost"
+    yield f"{search.planner} found a {goal} of {search.value:,.6g}."
+    if search.bound is not None:
+        yield f"No plan is below {search.bound:,.6g}."
+
+
+def _improved(scenario: Scenario, summary: PlanSummary, improvement: Improvement) -> Iterator[str]:
+    if improvement.freeze:
+        fixed = text.counted(improvement.frozen, "activity", "activities")
+        yield f"The plan is frozen up to {_when(scenario, improvement.freeze)}, which fixes {fixed}."
+    if improvement.new_orders:
+        yield f"It lacked {text.some(improvement.new_orders)}, and is compared with that work at its end."
+    price = f" at {improvement.move_cost:,.6g} for each moved operation" if improvement.move_cost else ""
+    if improvement.kept:
+        yield f"{summary.maker} found no better plan{price}, so the given one is kept."
+        return
+    before, after = text.number(improvement.given_value, 4), text.number(improvement.value, 4)
+    yield f"{summary.maker} takes {_measure(summary, improvement)} from {before} to {after}{price}."
+    if improvement.saving:
+        yield f"Under failures the new plan saves {text.interval(improvement.saving)} on average."
+    kinds = Counter(change.kind for change in improvement.changes)
+    how = f": {kinds['machine']:,} to another machine and {kinds['order']:,} in order" if improvement.moved else ""
+    yield f"It moves {improvement.moved or 'none'} of {scenario.operation_count:,} operations{how}."
     if kinds["time"]:
-        sentences.append(f"For {kinds['time']:,}, only the start changes.")
-    return sentences
+        yield f"For {kinds['time']:,}, only the start changes."
 
 
-def warnings(found: dict[str, Any]) -> list[str]:
-    told = []
-    if found["dropped_orders"]:
-        told.append(f"Not in the shop, so taken out of the plan: {text.some(found['dropped_orders'], 8)}.")
-    if found["judged_by"] == "stage_one" and (saving := found["saving"]) and (saving["high"] or 0.0) < 0:
-        told.append(
+def _measure(summary: PlanSummary, improvement: Improvement) -> str:
+    if improvement.judged_by == "stage_one":
+        return "the makespan" if summary.objective == "makespan" else "the stage-I cost"
+    return f"the mean of the worst {100 * (1 - improvement.cvar):g} % of costs" if improvement.cvar else "the mean cost"
+
+
+def _under_failures(summary: PlanSummary) -> str:
+    if not (simulated := summary.simulated):
+        return "That leaves failures out; validate runs the plan under them."
+    opening = "With" if summary.improvement else f"As {summary.maker} leaves it, with"
+    return (
+        f"{opening} sequences kept, the plan costs {text.interval(simulated.metrics['total_cost'])} and is on time in "
+        f"{text.interval(simulated.metrics['on_time'], share=True)} of {summary.replications:,} runs that no search "
+        f"has seen. The worst 5 % average {text.interval(simulated.tail.cvar95)}."
+    )
+
+
+def warnings(improvement: Improvement) -> Iterator[str]:
+    if improvement.dropped_orders:
+        yield f"Not in the shop, so taken out of the plan: {text.some(improvement.dropped_orders, 8)}."
+    saving = improvement.saving
+    if improvement.judged_by == "stage_one" and saving and (saving.high or 0.0) < 0:
+        yield (
             "The new plan is better only if nothing fails, and costs more than the given one when machines do. "
             "--planner robust lowers the cost under failures."
         )
-    return told
 
 
-def change_table(scenario: Scenario, changes: list[dict[str, Any]]) -> str:
+def metrics(scenario: Scenario, summary: PlanSummary) -> text.Cells:
+    titles = {"total_cost": "Total cost", **PARTS, "makespan": "Makespan", "failures": "Failures", "pms": "PMs"}
+    if not scenario.changeovers:
+        del titles["changeover_cost"]
+    header, rows = ["", "Planned"], [[title, text.number(summary.planned[key])] for key, title in titles.items()]
+    if summary.simulated:
+        header.append("Simulated")
+        for row, key in zip(rows, titles, strict=True):
+            row.append(text.interval(summary.simulated.metrics[key]))
+    return header, rows
+
+
+def change_table(scenario: Scenario, changes: Sequence[Change]) -> str:
     """The first changes, but for those of an operation's time alone."""
 
-    def place(machine: str | None, start: float) -> str:
-        return f"{machine} at {_when(scenario, start)}" if machine else ""
+    def place(machine: str | None, start: float | None) -> str:
+        return "" if start is None else f"{machine} at {_when(scenario, start)}"
 
     rows = [
         [
-            f"{row['job']}.{row['operation']}" if row["job"] else "PM",
-            _KINDS[row["kind"]],
-            place(row["from_machine"], row["from_start"]),
-            place(row["machine"], row["start"]),
+            f"{change.job}.{change.operation}" if change.job else "PM",
+            _KINDS[change.kind],
+            place(change.from_machine, change.from_start),
+            place(change.machine, change.start),
         ]
-        for row in changes
-        if row["kind"] in _KINDS
+        for change in changes
+        if change.kind in _KINDS
     ]
     table = text.table(["Changed", "How", "From", "To"], rows[:SHOWN_CHANGES], left=4) if rows else ""
-    return table + f"\nand {len(rows) - SHOWN_CHANGES:,} later changes, which --json lists" * (
-        len(rows) > SHOWN_CHANGES
-    )
+    hidden = len(rows) - SHOWN_CHANGES
+    return f"{table}\nand {hidden:,} later changes, which --json lists" if hidden > 0 else table
 
 
 def _when(scenario: Scenario, time: float) -> str:
