@@ -9,6 +9,7 @@ from scenarios.hours import Hours, Span
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from shopworn import text
+from shopworn.reports.cells import JobRisk
 from sim.accounting.planned import timeline_of
 from sim.engines.simpy.shop import LogEntry
 
@@ -28,8 +29,11 @@ class Bar(NamedTuple):
 
 
 class Panel(NamedTuple):
+    """The panel of another plan than its chart's has `risks` of its own, which are empty if they are not known."""
+
     title: str
     bars: list[Bar]
+    risks: Mapping[str, JobRisk] | None = None
 
 
 def plan_panel(scenario: Scenario, plan: Plan, title: str = "As planned") -> Panel:

@@ -56,7 +56,8 @@ def chart(
                 times += [time for before, after in pairwise(parts) for time in (before[1], after[0])]
             bars.append([KINDS.index(kind), k, scenario.job_index.get(job or "", -1), operation or 0, *short(*times)])
         late = {scenario.job_index[id]: lateness(scenario.job(id), end) for id, end in job_ends(panel).items()}
-        return {"title": printable(panel.title), "bars": bars, "late": {job: by for job, by in late.items() if by}}
+        drawn = {"title": printable(panel.title), "bars": bars, "late": {job: by for job, by in late.items() if by}}
+        return drawn | _own_risks(scenario, panel)
 
     views = [view(panel) for panel in panels]
     if risks and any(job.due is not None for job in scenario.jobs):
@@ -79,6 +80,16 @@ def chart(
         "closed": [[short(*span) for span in closed_parts(hours, begin, horizon)] for hours in calendars],
         "calendars": [calendars.index(hours) for hours in timing.work_hours],
         "colours": JOB_COLOURS,
+    }
+
+
+def _own_risks(scenario: Scenario, panel: Panel) -> dict[str, Any]:
+    if (risks := panel.risks) is None:
+        return {}
+    return {
+        "plan": f"the {printable(panel.title).lower()}",
+        "risks": [risks[job.id]._asdict() if risks else {} for job in scenario.jobs],
+        "byRisk": bool(risks) and any(job.due is not None for job in scenario.jobs),
     }
 
 

@@ -217,7 +217,11 @@ def test_a_crowded_chart_still_names_each_bar_and_a_long_table_holds_every_job(b
         page.get_by_role("button", name="Zoom in").click()
         assert page.locator(f"{PLOT} .bars .point").count() > 600
         assert page.get_by_role("status").first.inner_text() == "1,000 of 1,300 rows"
-        page.locator(".tools input").first.fill("J999")
+        for typed, picked in (("29", ["J29"]), ("j0", ["J0"]), ("J", [])):
+            page.get_by_label("Pick a job").fill(typed)
+            assert page.locator(".picked b").all_text_contents() == picked
+        assert page.get_by_text("No one job has this name.").count() == 1
+        page.get_by_label("Filter the table").first.fill("J999")
         assert page.locator(".jobs tbody tr:not([hidden]) td:first-child").all_text_contents() == ["J999"]
 
 

@@ -18,6 +18,8 @@ const MOST_ROWS = 50, MOST_DUE_DATES = 14, LETTER = 5.6;
 const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 const shortened = (text, most) => ([...text].length > most ? [...text].slice(0, most - 1).join("") + "…" : text);
 const stepName = (job, number) => job.steps?.[number - 1] || String(number);
+// A view of another plan has risks of its own.
+const riskOf = (data, view, job) => (view.risks ?? data.jobs)[job];
 const percent = (share) => `${(100 * share).toFixed(1)} %`;
 
 // The view's bars by look, in the order in which they are drawn. A bar that stands still has several pieces.
@@ -31,7 +33,7 @@ function grouped(data, view) {
   } else if (view.byRisk) {
     const statuses = Object.keys(RISKS);
     looks = statuses.map((status) => operations(`Job ${status === "no due date" ? "with " : ""}${status}`, RISKS[status]));
-    lookOf = (job) => statuses.indexOf(data.jobs[job].status);
+    lookOf = (job) => statuses.indexOf(riskOf(data, view, job).status);
   } else if (data.jobs.length > data.colours.length && data.jobs.some((job) => job.due !== null)) {
     looks = [operations("Job ends late", LATE), operations("Job ends on time", ON_TIME)];
     lookOf = (job) => (job in view.late ? 0 : 1);
@@ -48,14 +50,14 @@ function grouped(data, view) {
   return groups.filter((group) => group.pieces.length);
 }
 
-function hoverText(data, bar) {
-  const job = data.jobs[bar.job], { moment } = data.time;
+function hoverText(data, view, bar) {
+  const job = data.jobs[bar.job], status = riskOf(data, view, bar.job)?.status, { moment } = data.time;
   const work = job && `${job.name}, operation ${stepName(job, bar.operation)}`;
   const lines = [
     [work, `Changeover for ${work}`, "PM", work ? `Repair during ${work}` : "Repair"][bar.kind],
     `${data.machines[bar.machine]}: ${moment(bar.start)} to ${moment(bar.end)}`,
   ];
-  if (bar.kind === OPERATION && job.due !== null) lines.push(`Due ${moment(job.due)}` + (job.status ? `: ${job.status}` : ""));
+  if (bar.kind === OPERATION && job.due !== null) lines.push(`Due ${moment(job.due)}` + (status ? `: ${status}` : ""));
   if (bar.kind === OPERATION && bar.chance !== undefined) lines.push(`On a late job's critical path in ${percent(bar.chance)} of runs`);
   return lines.map(plain).join("<br>");
 }
@@ -81,7 +83,7 @@ function plotted(data, view, state, width) {
   const dense = crowded(groups), traces = [], shapes = [], annotations = [], labels = { x: [], y: [], text: [] };
   const hover = (pieces) => ({
     hoverinfo: "text",
-    hovertext: pieces.map(({ bar }) => (bar.text ??= hoverText(data, bar))),
+    hovertext: pieces.map(({ bar }) => (bar.text ??= hoverText(data, view, bar))),
     customdata: pieces.map(({ bar }) => bar.job),
   });
 

@@ -6,6 +6,21 @@ const CONFIG = {
   scrollZoom: true, doubleClick: false,
 };
 
+// The job that the text names, or -1. "29" finds J29 or "Order 0029", and any other part of a name will do if no
+// other name has it.
+function jobNamed(jobs, text) {
+  const wanted = text.trim().toLowerCase(), digits = (figure) => figure.replace(/^0+(?=\d)/, "");
+  const tests = [
+    (name) => name === text,
+    (name) => name.toLowerCase() === wanted,
+    (name) => name.match(/\d+/g)?.map(digits).includes(digits(wanted)),
+    (name) => name.toLowerCase().includes(wanted),
+  ];
+  const matches = tests.map((test) => [...jobs.keys()].filter((job) => wanted && test(jobs[job].name)));
+  const [job, ...others] = matches.find((found) => found.length) ?? [-1];
+  return others.length ? -1 : job;
+}
+
 class Gantt {
   constructor(figure) {
     const data = (this.data = JSON.parse(figure.querySelector("script").textContent));
@@ -69,11 +84,12 @@ class Gantt {
     this.set(width < last - first ? { x: [from, from + width] } : this.whole);
   }
 
-  // A name that is no job's picks none. A route that is out of view brings the whole plan back.
+  // A route that is out of view brings the whole plan back.
   pick(name) {
-    const job = this.data.jobs.findIndex((each) => each.name === name), { x, y, view } = this.state;
+    const job = jobNamed(this.data.jobs, name), { x, y, view } = this.state;
     const seen = (bar) => bar.start >= x[0] && bar.end <= x[1] && bar.machine <= y[0] && bar.machine >= y[1];
     if (job !== this.state.job) this.set({ job, ...(routeOf(this.view(view), job).every(seen) ? {} : this.whole) });
+    else this.below.replaceChildren(...this.notes(this.view(view)));
   }
 
   // The legend, and what there is to say of the picked job.
@@ -86,11 +102,12 @@ class Gantt {
       return element("span", {}, swatch, name);
     }));
     const job = this.data.jobs[this.state.job], { moment, amount } = this.data.time;
-    if (!job) return [legend];
+    if (!job) return [legend, ...(this.picker.value.trim() ? [element("p", { className: "note" }, "No one job has this name.")] : [])];
+    const { status, figures: facts } = riskOf(this.data, view, this.state.job);
     const route = routeOf(view, this.state.job), late = view.late[this.state.job];
     const outcome = job.due === null ? "" : late ? `, ${amount(late)} late, which costs ${figures(late * job.rate)}` : ", on time";
-    const risk = Object.entries(job.figures ?? {}).map(([title, text]) => `${title}: ${text}.`).join(" ");
-    const due = job.due === null ? " has no due date." : ` is due at ${moment(job.due)}.${job.status ? ` It is ${job.status}.` : ""}`;
+    const risk = Object.entries(facts ?? {}).map(([title, text]) => `${title}: ${text}.`).join(" ");
+    const due = job.due === null ? " has no due date." : ` is due at ${moment(job.due)}.${status ? ` In ${view.plan ?? "the plan"} it is ${status}.` : ""}`;
     const steps = route.map((bar) =>
       element("li", {}, `Operation ${stepName(job, bar.operation)} on ${this.data.machines[bar.machine]}: ${moment(bar.start)} to ${moment(bar.end)}`));
     return [legend, element(
