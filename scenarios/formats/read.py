@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -30,6 +31,7 @@ from scenarios.formats.tables.grid import Grid
 from scenarios.formats.tables.header import find_header, foreign_names
 from scenarios.formats.tables.names import Names
 from scenarios.formats.tables.reading import Reading, ReadingKeywords
+from scenarios.formats.tables.trials import asking_once
 from scenarios.formats.tables.xlsx_reader import is_workbook
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
@@ -77,7 +79,7 @@ class Inputs:
         return self.plan_for(self._shop(source), plan, retime, as_written)
 
     def plan_for(self, scenario: Scenario, plan: Any, retime: bool, as_written: bool) -> tuple[Scenario, Plan]:
-        found, name = _plan(plan, scenario, self.reading, retime)
+        found, name = asking_once(self.reading, lambda reading: _plan(plan, scenario, reading, retime))
         self.reading.check()
         shop, ready = feasible(scenario, found, name, retime)
         return (scenario, found) if as_written and shop is not scenario else (shop, ready)
@@ -94,12 +96,21 @@ class Inputs:
         for table in self._side_tables if isinstance(source, str | os.PathLike) else ():
             if isinstance(table, str | os.PathLike) and Path(table).resolve().parent == Path(source).resolve():
                 self.reading.add(Reading(ignore_tables=Path(table).name))
-        values = checked_defaults(self._defaults)
-        draft = _draft(source, values, self.reading)
+        return asking_once(self.reading, partial(self._completed, source))
+
+    def _completed(self, source: Any, reading: Reading) -> Scenario:
+        values = checked_defaults(_answered(self._defaults, reading))
+        draft = _draft(source, values, reading)
         if "quantity" in values:
-            use = "used for each lot that has none" if self.reading.uses else "not used, since no table is read"
+            use = "used for each lot that has none" if reading.uses else "not used, since no table is read"
             draft.notes.append(f"The default quantity = {values['quantity']:g} is {use}.")
-        return complete(draft, values, *self._side_tables, reading=self.reading)
+        return complete(draft, values, *self._side_tables, reading=reading)
+
+
+def _answered(defaults: Mapping[str, Any] | None, reading: Reading) -> Mapping[str, Any] | None:
+    """`defaults`, with those that are being tried as the answers to questions."""
+    tried = dict(flag.value.split("=", 1) for flag in reading.other_flags if flag.name == "--default")
+    return {**(defaults or {}), **tried} if tried else defaults
 
 
 def read_scenario(

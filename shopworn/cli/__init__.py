@@ -8,6 +8,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from scenarios.errors import InputError, printable
+from scenarios.questions import answering_command
 from shopworn.cli import commands
 from shopworn.cli.advance import advance
 from shopworn.cli.fit import fit
@@ -74,7 +75,8 @@ def main() -> None:
         with interruptible():
             build()(prog_name="shopworn")
     except InputError as error:
-        _leave(f"Error: {error}", BAD_INPUT)
+        command = answering_command(error, ["shopworn", *sys.argv[1:]])
+        _leave("\n".join(filter(None, (f"Error: {error}", command))), BAD_INPUT)
     except RuntimeError as error:
         from sim.protocol.policy import PolicyError
 

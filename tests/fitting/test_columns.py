@@ -67,7 +67,7 @@ def test_a_column_of_pms_needs_no_status():
 
 def test_unused_columns_are_listed_but_not_blank_ones_or_row_numbers():
     found = fit(log("No,id,time,status,shift,note", "{time},A,{time},{word},2,"))
-    assert says(found.assumptions, "Columns not used: 'shift'. ")
+    assert says(found.assumptions, "These columns of the log are not used: shift. ")
 
 
 def test_names_that_differ_in_case_or_spaces_are_one_machine():

@@ -1,16 +1,16 @@
 """Which column of a log's file is which."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cache
 
 from scenarios.errors import InputError, suggest
 from scenarios.formats.logs.options import Options
 from scenarios.formats.logs.times import When
 from scenarios.formats.tables import Column, Reading, Table, TableSource, read_table
-from scenarios.formats.tables.header import folded, is_called, split_remark
-from scenarios.formats.tables.messages import likeliest
-from scenarios.formats.tables.reading import column_flag
+from scenarios.formats.tables.header import folded, is_called
+from scenarios.formats.tables.messages import which_column
+from scenarios.formats.tables.search import among, likeliest
+from scenarios.formats.tables.unused import UNUSED
 from scenarios.formats.vocabulary import logs as words
 
 TIMES = (*words.PLAIN_TIMES, *words.OTHER_TIMES, *words.LIFETIMES, *words.BETWEEN, *words.ALL_ENDS)
@@ -52,6 +52,20 @@ class Columns:
     def take(self, name: str | None) -> str | None:
         self.spare = [other for other in self.spare if other != name]
         return name
+
+    def roles(self, table: Table, lengths_used: bool = True) -> dict[str, str]:
+        """What each header is read as, for `Table.uses`."""
+        whens = {"time": self.time, "start": self.start}
+        named = [(name, role) for role, name in vars(self).items() if isinstance(name, str)]
+        named += [(name, role) for role, when in whens.items() for name in when or () if name]
+        named += [(name, "component") for name in self.components]
+        named += [(name, "condition") for name in self.conditions.values()]
+        named += [(name, UNUSED) for name in self.spare if name != self.duration or not lengths_used]
+        taken = {table.title(name): role for name, role in named}
+        return {
+            table.title(name): UNUSED if table.is_blank(name) else "row numbers"
+            for name in (*table.columns, *table.others)
+        } | taken
 
 
 def reading_of(options: Options) -> Reading:
@@ -118,30 +132,10 @@ def find_columns(table: Table, options: Options) -> Columns:
     return found
 
 
-def among(table: Table, names: Iterable[str], headers: tuple[str, ...]) -> list[str]:
-    """Those of the columns `names` that have one of `headers`, the best first."""
-    ranks, ranked = _ranks(headers), {}
-    for name in names:
-        title = table.title(name)
-        if (rank := ranks.get(folded(title), ranks.get(folded(split_remark(title)[0])))) is not None:
-            ranked[name] = rank
-    return sorted(ranked, key=ranked.__getitem__)
-
-
-def proposal(table: Table, name: str, candidates: Sequence[str], headers: tuple[str, ...]) -> str:
-    """The mend for a missing field: the likeliest of the columns `candidates`, as a flag to paste."""
+def likeliest_title(table: Table, name: str, candidates: Sequence[str], headers: tuple[str, ...]) -> str | None:
+    """The header to propose for the missing field `name`, among the columns `candidates`."""
     titles = [table.title(candidate) for candidate in candidates]
-    if not titles:
-        return (
-            f"Add it, or name its header with --column {name}=HEADER (the headers are {', '.join(table.headers):.200})"
-        )
-    title = likeliest(Column(name, headers), titles) or titles[0]
-    return f"If it is {title!r}, give {column_flag(name, title)}"
-
-
-@cache
-def _ranks(headers: tuple[str, ...]) -> dict[str, int]:
-    return {folded(header): rank for rank, header in reversed(list(enumerate(headers)))}
+    return likeliest(Column(name, headers), titles) or next(iter(titles), None)
 
 
 def _handle(name: str) -> str:
@@ -182,7 +176,9 @@ def _find_times(table: Table, found: Columns, chosen: dict[str, str]) -> None:
         dated = [name for name in found.spare if table.holds_dates(name)]
         down = set(among(table, found.spare, words.DURATIONS)) - set(among(table, found.spare, ("duration",)))
         candidates = dated or [name for name in found.spare if _holds_lengths(table, name) and name not in down]
-        table.complain(None, "", "no column is known to hold the time", proposal(table, "time", candidates, TIMES))
+        likely = likeliest_title(table, "time", candidates, TIMES)
+        cause = "no column is known to hold the time"
+        table.problems.append(which_column(table.place(None), cause, "time", likely, table.headers))
 
 
 def _when(table: Table, found: Columns, rivals: list[str], day: str | None) -> When:

@@ -3,16 +3,17 @@
 from collections import Counter
 from itertools import pairwise
 
-from scenarios.formats.logs.columns import Columns, among, proposal
+from scenarios.formats.logs.columns import Columns, likeliest_title
 from scenarios.formats.logs.options import Options
 from scenarios.formats.logs.remarks import some
 from scenarios.formats.logs.status import ANY, CODES, KNOWN, ORDER_STATES, chosen_meanings, key
 from scenarios.formats.tables import Table, dates
 from scenarios.formats.tables.header import folded, words_of
 from scenarios.formats.tables.numerals import readings
-from scenarios.formats.tables.reading import column_flag, ignore_flag
+from scenarios.formats.tables.reading import as_field, left_out
+from scenarios.formats.tables.search import among
 from scenarios.formats.vocabulary import logs as words
-from scenarios.quoting import command_line
+from scenarios.questions import Flag, answer
 
 # A column with more words than this does not sort rows into kinds.
 MOST_KINDS = 30
@@ -27,6 +28,7 @@ def settle(table: Table, found: Columns, kind: str, options: Options) -> None:
         _site(table, found)
     _lengths_as_ages(table, found)
     _other_end(table, found)
+    table.uses |= found.roles(table)
     table.check()
 
 
@@ -73,8 +75,8 @@ def _status(table: Table, found: Columns, kind: str, options: Options) -> None:
             if kind == "log" or best[0] or ranked[0] in headed:
                 found.status = found.take(ranked[0])
             return
-        rivals = " or ".join(column_flag("status", table.title(name)) for name in ranked if merit(name) == best)
-        table.complain(None, "", "several columns could say what happened", f"Give {rivals}")
+        rivals = (answer("", as_field("status", table.title(name))) for name in ranked if merit(name) == best)
+        table.ask(None, "", "several columns could say what happened", *rivals)
     elif kind == "log":
         _without_status(table, found, headed, options)
 
@@ -93,9 +95,10 @@ def _without_status(table: Table, found: Columns, headed: list[str], options: Op
     hints = set(map(folded, words.ROUTINE))
     mixed = [n for n in found.spare if any(not hints.isdisjoint(words_of(text)) for text in table.preview(n))]
     if (candidates := headed or mixed or kinds) and not catch_all:
-        mend = proposal(table, "status", candidates, (*words.STATUSES, *words.KINDS))
-        mend += f". If every row is a failure, give {command_line('--events', f'{ANY}=failure')}"
-        table.complain(None, "", "no column is known to name what happened", mend)
+        title = likeliest_title(table, "status", candidates, (*words.STATUSES, *words.KINDS)) or ""
+        named = answer(f"If it is {title!r}", as_field("status", title))
+        failures = answer("if every row is a failure", Flag("--events", f"{ANY}=failure"))
+        table.ask(None, "", "no column is known to name what happened", named, failures)
 
 
 def _is_coded(table: Table, name: str) -> bool:
@@ -119,11 +122,15 @@ def _machine(table: Table, found: Columns) -> None:
     known = among(table, found.spare, (*words.CAUSES, *words.KINDS, *words.DURATIONS, *words.COMPONENTS))
     free = [name for name in found.spare if name not in (*known, found.duration) and not _is_aside(table, name)]
     if (candidates := [name for name in free if len(table.preview(name)) < len(table)]) and not found.installed:
-        ignoring = " ".join(ignore_flag(table.title(name)) for name in [*filter(None, [found.id]), *candidates])
-        mend = f"{proposal(table, 'machine', candidates, words.MACHINES)}. If all rows are of one, give {ignoring}"
+        title = likeliest_title(table, "machine", candidates, words.MACHINES) or ""
+        ignoring = (left_out(table.title(name)) for name in [*filter(None, [found.id]), *candidates])
+        answers = [
+            answer(f"If it is {title!r}", as_field("machine", title)),
+            answer("if all rows are of one", *ignoring),
+        ]
         if not table.holds_dates(found.time.day):
-            mend += ". If each row is a unit of its own, give --rows lifetimes"
-        table.complain(None, "", "no column is known to name the machine", mend)
+            answers.append(answer("if each row is a unit of its own", Flag("--rows", "lifetimes")))
+        table.ask(None, "", "no column is known to name the machine", *answers)
 
 
 def _site(table: Table, found: Columns) -> None:
@@ -133,8 +140,11 @@ def _site(table: Table, found: Columns) -> None:
         sites = Counter(id for id, site in pairs if id and site)
         if not found.site and 2 * sum(count > 1 for count in sites.values()) > len(sites):
             title = table.title(name)
-            mend = f"If those are different machines, give {column_flag('site', title)}; if not, {ignore_flag(title)}"
-            table.complain(None, name, "most machines' names occur in more than one of these", mend)
+            answers = (
+                answer("If those are different machines", as_field("site", title)),
+                answer("if not", left_out(title)),
+            )
+            table.ask(None, name, "most machines' names occur in more than one of these", *answers)
 
 
 def _count(table: Table, found: Columns, options: Options) -> None:
@@ -148,9 +158,15 @@ def _count(table: Table, found: Columns, options: Options) -> None:
             found.count = found.take(name)
         else:
             title = table.title(name)
-            mend = f"If it counts units with one lifetime, give {column_flag('count', title)}"
-            mend = mend if singles else "If it counts failures, give each a row of its own"
-            table.complain(None, name, "a row may stand for several", f"{mend}; if not, give {ignore_flag(title)}")
+            if singles:
+                counted = answer("If it counts units with one lifetime", as_field("count", title))
+                table.ask(None, name, "a row may stand for several", counted, answer("if not", left_out(title)))
+            else:
+                apart, mend = (
+                    answer("If it counts no failures", left_out(title)),
+                    "If it does, give each a row of its own",
+                )
+                table.ask(None, name, "a row may stand for several", apart, otherwise=mend)
 
 
 def _other_end(table: Table, found: Columns) -> None:
@@ -161,8 +177,8 @@ def _other_end(table: Table, found: Columns) -> None:
     for field, headers in (("end", words.STARTS), ("start", words.ALL_ENDS)):
         if among(table, [time], headers):
             title = table.title(dated[0])
-            mend = f"If it is, give {column_flag(field, title)}; if not, give {ignore_flag(title)}"
-            table.complain(None, dated[0], f"it may be the {field} of each row's time", mend)
+            answers = answer("If it is", as_field(field, title)), answer("if not", left_out(title))
+            table.ask(None, dated[0], f"it may be the {field} of each row's time", *answers)
 
 
 def _lengths_as_ages(table: Table, found: Columns) -> None:
@@ -179,5 +195,5 @@ def _lengths_as_ages(table: Table, found: Columns) -> None:
     if 3 * sum(falls) >= len(falls) > 0 and not among(table, [time], ("age",)):
         title, day = table.title(time), table.title(dated[0])
         cause = f"it does not rise with the dates in {some([repr(day)])}, so it may be the length of a stop"
-        mend = f"If it is, give {column_flag('time', day)} {column_flag('duration', title)}"
-        table.complain(None, time, cause, f"{mend}; if it is an age, give {column_flag('time', title)}")
+        length = answer("If it is", as_field("time", day), as_field("duration", title))
+        table.ask(None, time, cause, length, answer("if it is an age", as_field("time", title)))

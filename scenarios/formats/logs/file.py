@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from scenarios.errors import InputError
-from scenarios.formats.logs.columns import among, find_columns
+from scenarios.formats.logs.columns import find_columns
 from scenarios.formats.logs.conditions import read_conditions
 from scenarios.formats.logs.doubts import settle
 from scenarios.formats.logs.options import Options
@@ -13,6 +13,8 @@ from scenarios.formats.logs.times import DAY, Times
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.header import folded
 from scenarios.formats.tables.reading import ignore_flag
+from scenarios.formats.tables.search import among
+from scenarios.formats.tables.unused import account_for
 from scenarios.formats.vocabulary import logs as words
 from scenarios.quoting import command_line
 from scenarios.wording import counted
@@ -86,8 +88,9 @@ class LogFile:
 
     def explain(self, lengths_used: bool) -> None:
         table, columns, remarks = self.table, self.columns, self.remarks
-        if titles := [repr(table.title(n)) for n in columns.spare if n != columns.duration or not lengths_used]:
-            remarks.assumptions.append(f"Columns not used: {some(titles, 12)}. --conditions names those to fit.")
+        table.uses |= columns.roles(table, lengths_used)
+        if note := account_for(table, f"the {self.kind}"):
+            remarks.assumptions.append(f"{note[0]} --conditions names those to fit.")
         if columns.duration and not columns.start and self.lengths is None and self.times.dated:
             remarks.warnings.append(
                 f"Column {table.title(columns.duration)!r} states no unit, so it gives no repair times. "

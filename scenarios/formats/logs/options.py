@@ -1,10 +1,12 @@
 """The user's choices of how to read a log."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
+from typing import Any
 
 from scenarios.errors import InputError, suggest
+from scenarios.questions import Flag
 from scenarios.units import KNOWN, unit_named
 
 Moment = float | str | date
@@ -51,3 +53,15 @@ class Options:
         if self.hours_per_day is not None and not 0.01 <= self.hours_per_day <= 24:
             cause = f"{self.hours_per_day} is not a number of hours in a day"
             raise InputError.one("--hours-per-day", cause, "Give a number from 0.01 to 24")
+
+    def answered(self, flags: Sequence[Flag]) -> "Options":
+        """These options and `flags`, which are being tried as the answers to questions."""
+        options = self
+        for flag in flags:
+            word, _, meaning = flag.value.rpartition("=")
+            changes: dict[str, Any] = {
+                "--events": {"events": {**options.events, word: meaning}},
+                "--component": {"components": (*options.components, flag.value)},
+            }
+            options = replace(options, **changes.get(flag.name, {flag.name[2:].replace("-", "_"): flag.value}))
+        return options

@@ -18,6 +18,7 @@ from scenarios.formats.logs.records import Record
 from scenarios.formats.logs.remarks import Remarks
 from scenarios.formats.tables import Reading, Table, TableSource
 from scenarios.formats.tables.header import folded
+from scenarios.formats.tables.trials import asking_once
 from scenarios.formats.vocabulary.logs import SHEETS
 from scenarios.shop import Scenario
 
@@ -44,9 +45,16 @@ class Findings(NamedTuple):
 def read_log(sources: Mapping[str, TableSource], options: Options, shop: Scenario | None) -> Findings:
     """`sources` are by kind: "log", "failures" or "pms". `shop` says in which time its machines age.
 
-    Raises `InputError` with all that one step of the reading finds wrong.
+    Raises `InputError` with all its questions, and with all that one step of the reading finds wrong.
     """
-    reading = reading_of(options)
+
+    def read(reading: Reading) -> Findings:
+        return _read(sources, options.answered(reading.other_flags), shop, reading)
+
+    return asking_once(reading_of(options), read)
+
+
+def _read(sources: Mapping[str, TableSource], options: Options, shop: Scenario | None, reading: Reading) -> Findings:
     tables = {kind: open_file(source, kind, options, reading) for kind, source in sources.items()}
     remarks = Remarks([note for table in tables.values() for note in table.notes])
     if list(tables) == ["log"]:

@@ -8,11 +8,12 @@ from unicodedata import normalize
 from scenarios.formats.draft import Entry
 from scenarios.formats.sheets import layout
 from scenarios.formats.sheets.fields import read_field, read_list
-from scenarios.formats.sheets.lookalikes import UNUSED, ask
+from scenarios.formats.sheets.lookalikes import ask
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.header import folded, split_remark
 from scenarios.formats.tables.names import Names
 from scenarios.formats.tables.reading import ignore_flag
+from scenarios.formats.tables.unused import UNUSED
 from scenarios.formats.vocabulary.shops import MASSES, NOTHING, URGENCY
 
 # A larger "capacity" is more likely hours or pieces than machines.

@@ -8,10 +8,8 @@ from scenarios.formats.sheets import layout
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.header import folded, split_remark
 from scenarios.formats.tables.numerals import readings
-from scenarios.formats.tables.reading import ColumnUse, column_flag, ignore_flag
+from scenarios.formats.tables.unused import account_for, ask_about
 from scenarios.formats.vocabulary.shops import LOOKALIKES, MASSES, NOTHING
-
-UNUSED = "not used"
 
 # The fields for whose names a near miss is taken as a slip.
 _CHECKED = (*layout.TIMES, *layout.MOMENTS[:2], "shape", "pm_cost", "repair_cost", "tardiness_cost", "start", "end")
@@ -42,11 +40,10 @@ def unused_columns(table: Table, sheet: layout.Sheet, name: str, only: Collectio
         if c.name in _CHECKED and not table.has(c.name)
         for a in (c.name, *c.aliases[:6])
     }
-    uses = {table.title(column): column for column in table.columns} | table.uses
     for title in table.others:
         for field in (field for field in sheet.lists if layout.list_number(field, title) is not None):
-            uses[title] = field
-        if title in uses or not (cells := table.preview(title)):
+            table.uses[title] = field
+        if title in table.uses or not (cells := table.preview(title)):
             continue
         feature, fields = lookalike(title)
         if near := difflib.get_close_matches(folded(split_remark(title)[0]), absent, n=1, cutoff=0.85):
@@ -54,17 +51,12 @@ def unused_columns(table: Table, sheet: layout.Sheet, name: str, only: Collectio
         elif feature and (only is None or feature in only) and matters(feature, cells):
             free = [f for f in fields if f in (c.name for c in sheet.columns)]
             ask(table, title, f"it looks like {feature}, which would change the result", free)
-    table.reading.uses += [ColumnUse(name, title, uses.get(title, UNUSED)) for title in table.headers]
-    names = {title: title for title in table.others} | {table.title(column): column for column in table.columns}
-    left = [t for t in table.headers if uses.get(t, UNUSED) == UNUSED and table.preview(names.get(t, ""))]
-    return [f"These columns of {name} are not used: {', '.join(left):.300}."] if left else []
+    return account_for(table, name)
 
 
 def ask(table: Table, title: str, cause: str, fields: Collection[str] = ()) -> None:
     """Complain of a header, with the flags that read it as one of `fields` or leave it out."""
-    choices = [f"{column_flag(field, title)} {_CHOICES.get(field, 'to read it')}, " for field in fields]
-    last = f"{ignore_flag(title)} if the result means something without it"
-    table.complain(None, title, cause, f"Give {''.join(choices)}{'or ' * bool(choices)}{last}")
+    ask_about(table, title, cause, {field: _CHOICES.get(field, "to read it") for field in fields})
 
 
 def lookalike(title: str) -> tuple[str, tuple[str, ...]]:

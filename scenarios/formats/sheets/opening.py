@@ -8,7 +8,6 @@ from scenarios.formats.sheets.discovery import Candidate, ShopTables
 from scenarios.formats.sheets.plant.changeovers_in import Opened, open_changeovers
 from scenarios.formats.sheets.sorting import ignore_table, sort_tables
 from scenarios.formats.tables import Table
-from scenarios.formats.tables.messages import missing_column
 
 # Of each of these lists, a table needs one column.
 _NEEDED: dict[str, list[tuple[str, ...]]] = {
@@ -65,7 +64,7 @@ class OpenTables:
                 table = Table(candidate.load(columns), columns, shop.source, shop.reading, kind)
                 for names in (names for names in _NEEDED.get(kind, ()) if not any(map(table.has, names))):
                     column = next(column for column in columns if column.name == names[0])
-                    table.complain(None, "", *missing_column(column, table.headers, table.others))
+                    table.complain_of_missing(column)
                 table.check()
         except InputError as error:
             first = error.problems[0]

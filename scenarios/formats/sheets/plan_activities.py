@@ -7,7 +7,6 @@ from scenarios.formats.sheets import layout
 from scenarios.formats.sheets.steps import read_steps
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.grid import as_text
-from scenarios.formats.tables.messages import missing_column
 from scenarios.formats.tables.names import Names
 from scenarios.plan import Activity
 from scenarios.shop import Scenario
@@ -67,7 +66,7 @@ def _with_jobs(table: Table, scenario: Scenario) -> Table:
         return table.only(rows, {"job": [owners.get(label, [label])[0] for label in labels]})
     if not any(map(jobs.find, work)):
         column = next(column for column in layout.PLAN.columns if column.name == "job")
-        table.complain(None, "", *missing_column(column, table.headers, table.others))
+        table.complain_of_missing(column)
         table.check()
     return table.only(rows, {"job": labels, "operation": [""] * len(table)})
 

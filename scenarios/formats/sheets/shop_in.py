@@ -10,7 +10,7 @@ from scenarios.formats.sheets.demand import read_demand
 from scenarios.formats.sheets.discovery import ShopTables
 from scenarios.formats.sheets.entries import names_in, own_ids, read_entries
 from scenarios.formats.sheets.fields import read_list
-from scenarios.formats.sheets.lookalikes import UNUSED, unused_columns
+from scenarios.formats.sheets.lookalikes import unused_columns
 from scenarios.formats.sheets.opening import OpenTables
 from scenarios.formats.sheets.plant.calendars_in import read_calendars
 from scenarios.formats.sheets.plant.changeovers_in import admit_families, read_changeovers
@@ -24,6 +24,7 @@ from scenarios.formats.sheets.sorting import kind_by_title
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.messages import condensed
 from scenarios.formats.tables.names import Names
+from scenarios.formats.tables.unused import UNUSED
 from scenarios.shop import Scenario
 
 

@@ -77,6 +77,12 @@ def is_called(header: str, name: str) -> bool:
     return header == name or folded(name) in {folded(header), folded(split_remark(header)[0])} - {""}
 
 
+def rank_among(header: str, names: tuple[str, ...]) -> int | None:
+    """The place in `names` of the one that a header has, or None if it has none of them."""
+    match = _look_up(header, _names((Column("", names),))[0])
+    return match and match[1]
+
+
 def foreign_names(columns: Sequence[Column]) -> list[str]:
     """The columns' names that only some code pages can spell, and that are too long to come about by chance."""
     names = (name for column in columns for name in column.aliases)
@@ -95,7 +101,7 @@ def find_header(grid: Grid, columns: Sequence[Column]) -> Header:
     return max(headers, key=lambda header: header.rank)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=256)
 def _names(columns: tuple[Column, ...]) -> tuple[_Names, _Names]:
     """The columns by their own names, and by their spare ones."""
     own = [(c.name, (c.name, *c.aliases)) for c in reversed(columns) if c.name != IGNORED]
@@ -106,6 +112,12 @@ def _names(columns: tuple[Column, ...]) -> tuple[_Names, _Names]:
     return first, second
 
 
+def _look_up(header: str, known: _Names) -> tuple[str, int] | None:
+    if not folded(header):
+        return None
+    return known.get(folded(header)) or known.get(folded(split_remark(header)[0]) or folded(header))
+
+
 def _matched(index: int, cells: list[Any], columns: Sequence[Column], names: tuple[_Names, _Names]) -> Header:
     free = {p: cell for p, cell in enumerate(cells) if isinstance(cell, str) and 0 < len(cell) <= 200}
     found = {c.name: positions for c in columns if c.chosen and (positions := _chosen(cells, c))}
@@ -114,7 +126,7 @@ def _matched(index: int, cells: list[Any], columns: Sequence[Column], names: tup
             free.pop(position, None)
         candidates: dict[str, dict[int, list[int]]] = {}
         for position, cell in free.items():
-            if match := known.get(folded(cell)) or known.get(folded(split_remark(cell)[0])):
+            if match := _look_up(cell, known):
                 candidates.setdefault(match[0], {}).setdefault(match[1], []).append(position)
         found = {name: ranked[min(ranked)] for name, ranked in candidates.items()} | found
     found = dict(sorted(found.items(), key=lambda item: item[1]))

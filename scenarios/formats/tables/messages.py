@@ -1,13 +1,14 @@
 """Telling what is wrong with a table in few words."""
 
-import difflib
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from scenarios.errors import Problem, suggest
-from scenarios.formats.tables.header import Column, folded, split_remark, words_of
-from scenarios.formats.tables.reading import column_flag
+from scenarios.formats.tables.header import Column
+from scenarios.formats.tables.reading import as_field
+from scenarios.formats.tables.search import likeliest
+from scenarios.questions import answer, question
 
 _ROW = re.compile(r"(?:^|(?<=, ))row ([^,]*)")
 _PARTICULARS = re.compile(r"'[^']*'|[\d.]+")
@@ -39,28 +40,18 @@ def condensed(problems: Iterable[Problem]) -> list[Problem]:
     return [told[problem] for problem in distinct if problem in told]
 
 
-def missing_column(column: Column, headers: Sequence[str], free: Sequence[str]) -> tuple[str, str]:
-    """The cause and the mend. `free` are the headers that might be it."""
+def missing_column(place: str, column: Column, headers: Sequence[str], free: Sequence[str]) -> Problem:
+    """`free` are the headers that might be it."""
     if column.chosen:
-        return f"there is no column {column.chosen[0]!r}", suggest(column.chosen[0], headers)
-    found = f"or rename one of those found ({', '.join(headers):.200})"
-    if likely := likeliest(column, free):
-        mend = f"If it is {likely!r}, give {column_flag(column.name, likely)}. Otherwise add it, {found}"
-    else:
-        mend = f"Add it, {found}, or name its header with --column {column.name}=HEADER"
-    return f"there is no column {column.name!r}", mend
+        return Problem(place, f"there is no column {column.chosen[0]!r}", suggest(column.chosen[0], headers))
+    return which_column(place, f"there is no column {column.name!r}", column.name, likeliest(column, free), headers)
 
 
-def likeliest(column: Column, headers: Sequence[str]) -> str | None:
-    """The header that is most like one of a column's names, if any is like one at all."""
-    names = [folded(name) for name in (column.name, *column.aliases)]
-
-    def likeness(header: str) -> float:
-        bare, words = folded(split_remark(header)[0]), words_of(header)
-        near = difflib.get_close_matches(bare, names, 1, 0.75)
-        spelling = difflib.SequenceMatcher(None, bare, near[0]).ratio() if near else 0.0
-        shared = [name for name in names if name in words or ((len(name) > 3 or not name.isascii()) and name in bare)]
-        return max([spelling, *(0.5 + len(name) / len(folded(header)) / 2 for name in shared)])
-
-    best = max(headers[:200], key=likeness, default=None)
-    return best if best and likeness(best) else None
+def which_column(place: str, cause: str, field: str, likely: str | None, headers: Sequence[str]) -> Problem:
+    """The question for a field that no column is known to hold. `likely` is the header to propose."""
+    found = f"rename one of those found ({', '.join(headers):.200}), or name its header with --column {field}=HEADER"
+    if likely is None:
+        return Problem(place, cause, f"Add it, or {found}")
+    return question(
+        place, cause, answer(f"If it is {likely!r}", as_field(field, likely)), otherwise=f"Otherwise add it, or {found}"
+    )

@@ -1,17 +1,23 @@
 """What a user says about their tables, beyond what the headers say."""
 
 import codecs
-from collections.abc import Iterable, Mapping, Sequence
+import copy
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple, TypedDict
 
 from scenarios.errors import InputError, Problem, suggest
 from scenarios.formats.tables.header import IGNORED, Column, folded, is_called
+from scenarios.questions import Flag
 from scenarios.quoting import command_line
 
 CLOCKS, WIDE = ("h:mm", "m:ss"), ("alternatives", "route")
 
+IGNORE_COLUMN = "--ignore-column"
+
 OneOrMore = str | Sequence[str]
+# What each column is read as, by the place of its header.
+Roles = dict[str, str]
 
 
 class ReadingKeywords(TypedDict, total=False):
@@ -56,11 +62,8 @@ class Reading:
         self.columns = _pairs("--column", columns) + [(IGNORED, h) for h in _texts("--ignore-column", ignore_columns)]
         self.tables = _pairs("--table", tables) + [(IGNORED, t) for t in _texts("--ignore-table", ignore_tables)]
         self.encoding, self.clock, self.wide = encoding, clock, wide
-        self.uses: list[ColumnUse] = []
-        self._met: set[tuple[str, str]] = set()
-        self._fields: dict[str, None] = {}
-        self._headers: dict[str, None] = {}
-        self._titles: dict[str, None] = {}
+        self.other_flags: tuple[Flag, ...] = ()
+        self._start_record()
         for flag, value, choices in (("--clock", clock, CLOCKS), ("--wide", wide, WIDE)):
             if value not in (None, *choices):
                 raise InputError.one(flag, f"it is {value!r:.60}", "Give " + " or ".join(choices))
@@ -70,6 +73,40 @@ class Reading:
         except (LookupError, TypeError, ValueError):
             mend = "Give one such as utf-8, cp1252, gbk, big5, shift_jis or cp949"
             raise InputError.one("--encoding", f"there is no encoding {encoding!r:.60}", mend) from None
+
+    def _start_record(self) -> None:
+        self.uses: list[ColumnUse] = []
+        self.cells_read = 0
+        self._met: set[tuple[str, str]] = set()
+        self._fields: dict[str, None] = {}
+        self._headers: dict[str, None] = {}
+        self._titles: dict[str, None] = {}
+        self._roles: list[Callable[[], Roles]] = []
+
+    def answered(self, flags: Sequence[Flag]) -> "Reading":
+        """These choices and `flags`, with nothing read yet."""
+        new = copy.copy(self)
+        new.columns, new.tables = list(self.columns), list(self.tables)
+        new._start_record()
+        for flag in flags:
+            field, _, name = flag.value.partition("=")
+            if flag.name in ("--column", IGNORE_COLUMN):
+                new.columns.append((field, name) if flag.name == "--column" else (IGNORED, flag.value))
+            elif flag.name in ("--table", "--ignore-table"):
+                new.tables.append((field, name) if flag.name == "--table" else (IGNORED, flag.value))
+            elif flag.name in ("--wide", "--encoding") or (flag.name == "--clock" and flag.value in CLOCKS):
+                setattr(new, flag.name.lstrip("-"), flag.value)
+            else:
+                new.other_flags += (flag,)
+        return new
+
+    def opened(self, cells: int, roles: Callable[[], Roles]) -> None:
+        """Record a table of so many cells. `roles` tells at any time what its columns are read as."""
+        self.cells_read += cells
+        self._roles.append(roles)
+
+    def roles(self) -> Roles:
+        return {place: role for roles in self._roles for place, role in roles().items()}
 
     def add(self, other: "Reading") -> None:
         """Take on the choices that a shop's own files make. Those need not fit, as they may be for a plan."""
@@ -125,12 +162,20 @@ class Reading:
             raise InputError("the flags", problems)
 
 
+def as_field(field: str, header: str) -> Flag:
+    return Flag("--column", f"{field}={header}")
+
+
+def left_out(header: str) -> Flag:
+    return Flag(IGNORE_COLUMN, header)
+
+
 def column_flag(field: str, header: str) -> str:
-    return command_line("--column", f"{field}={header}")
+    return str(as_field(field, header))
 
 
 def ignore_flag(header: str) -> str:
-    return command_line("--ignore-column", header)
+    return str(left_out(header))
 
 
 def _means(field: str, name: str, kind: str) -> bool:

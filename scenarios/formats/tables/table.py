@@ -17,9 +17,12 @@ from scenarios.formats.tables.numerals import Unreadable
 from scenarios.formats.tables.reading import Reading
 from scenarios.formats.tables.safe import plain_cell
 from scenarios.formats.tables.totals import ends_in_totals
+from scenarios.questions import Answer, question
 from scenarios.units import KNOWN, seconds_in, unit_named
 
 T = TypeVar("T")
+
+LEFT_OUT = "left out, as asked"
 
 
 class Table:
@@ -48,7 +51,7 @@ class Table:
         self._numbers, self._rows = [number for number, _ in body], [cells for _, cells in body]
         self.reading.saw(columns, kind, self._titles)
         ignored = header.found.pop(IGNORED, [])
-        self.uses |= {self._titles[position]: "left out, as asked" for position in ignored}
+        self.uses |= {self._titles[position]: LEFT_OUT for position in ignored}
         self._evidence = Evidence(self._rows)
         self._wanted = {name: positions[0] for name, positions in header.found.items()}
         self._chosen = {c.name for c in columns if any(is_called(self.title(c.name), name) for name in c.chosen)}
@@ -56,8 +59,9 @@ class Table:
         for position, title in enumerate(self._titles):
             if title and position not in self._wanted.values() and position not in ignored:
                 self._others.setdefault(title, []).append(position)
+        self.reading.opened(len(self) * len(titles), self._roles_by_place)
         for column in header.missing:
-            self.complain(None, "", *missing_column(column, self.headers, self.others))
+            self.complain_of_missing(column)
         for name, positions in header.found.items():
             if any(self._column(position) != self._column(positions[0]) for position in positions[1:]):
                 self.complain(None, name, "two columns have this name", "Keep one, or rename the other")
@@ -122,6 +126,20 @@ class Table:
 
     def complain(self, index: int | None, name: str, cause: str, mend: str = "") -> None:
         self.problems.append(Problem(self.place(index, name), cause, mend))
+
+    def ask(self, index: int | None, name: str, cause: str, *answers: Answer, otherwise: str = "") -> None:
+        """Complain of something that flags settle. The likeliest answer comes first."""
+        self.problems.append(question(self.place(index, name), cause, *answers, otherwise=otherwise))
+
+    def complain_of_missing(self, column: Column) -> None:
+        self.problems.append(missing_column(self.place(None), column, self.headers, self.others))
+
+    def roles(self) -> dict[str, str]:
+        """What each header has been read as, so far."""
+        return {self.title(name): name for name in self._wanted} | self.uses
+
+    def _roles_by_place(self) -> dict[str, str]:
+        return {f"{self.source}, {self.place(None, t)}": role for t, role in self.roles().items() if role != LEFT_OUT}
 
     def check(self) -> None:
         """Raise `InputError` with every problem so far, if there is any."""

@@ -6,9 +6,9 @@ from statistics import fmean
 from typing import NoReturn
 
 from scenarios.errors import InputError
-from scenarios.formats.logs.columns import among
 from scenarios.formats.logs.file import Row
 from scenarios.formats.logs.log import Log
+from scenarios.formats.tables.search import among
 from scenarios.formats.vocabulary import logs as words
 
 MEANS = {

@@ -4,12 +4,12 @@ from itertools import pairwise
 
 from scenarios.errors import InputError
 from scenarios.formats.logs.ages import Ageing
-from scenarios.formats.logs.columns import among
 from scenarios.formats.logs.file import Row
 from scenarios.formats.logs.layouts.watch import add_watched
 from scenarios.formats.logs.log import Log, Units
 from scenarios.formats.logs.options import LAST
 from scenarios.formats.logs.status import RENEWALS
+from scenarios.formats.tables.search import among
 from scenarios.formats.vocabulary.logs import BETWEEN, LIFETIMES
 from scenarios.wording import percent
 

@@ -19,6 +19,7 @@ from scenarios.formats.tables.dates import date_orders, moment_of, readings
 from scenarios.formats.tables.header import folded, split_remark
 from scenarios.formats.tables.names import Names
 from scenarios.formats.tables.numerals import Unreadable
+from scenarios.formats.tables.trials import asking_once
 from scenarios.formats.vocabulary import actuals as words
 from scenarios.shop import Scenario
 
@@ -32,6 +33,12 @@ def read_actuals(
     source: TableSource, scenario: Scenario, now: float, gone: Collection[str], reading: Reading
 ) -> Actuals:
     """What a table or a trace tells up to `now`. `gone` are jobs that have been taken out of the scenario."""
+    return asking_once(reading, partial(_read_actuals, source, scenario, now, gone))
+
+
+def _read_actuals(
+    source: TableSource, scenario: Scenario, now: float, gone: Collection[str], reading: Reading
+) -> Actuals:
     table, is_trace = _table(source, scenario, now, reading)
     notes = [] if is_trace else _unused(table)
     rows = _rows(table, scenario, now, is_trace)

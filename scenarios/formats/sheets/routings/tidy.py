@@ -8,7 +8,8 @@ from scenarios.formats.sheets.routings import cells, eligible, lists, order, pai
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.messages import missing_column
 from scenarios.formats.tables.names import Names
-from scenarios.formats.tables.reading import column_flag, ignore_flag
+from scenarios.formats.tables.reading import as_field, ignore_flag
+from scenarios.questions import Question, answer, answers_to
 
 _SHEET = layout.SHEETS["operations"]
 
@@ -60,12 +61,14 @@ def _check_columns(table: Table, orders: Table | None, options: Table | None, la
     for name in (name for name, there in present.items() if not there):
         column = table.reading.applied([_SHEET.column(name)], "operations")[0]
         free = [title for title in table.others if name != "time" or any(t[:1].isdigit() for t in table.preview(title))]
-        cause, mend = missing_column(replace(column, required=True), table.headers, free)
+        problem = missing_column(table.place(None), replace(column, required=True), table.headers, free)
+        answers, otherwise = answers_to(problem), problem.otherwise if isinstance(problem, Question) else problem.mend
         if name == "job" and (shared := [title for title in table.others if orders and orders.find(title) == title]):
-            mend = f"If orders name their routing in {shared[0]!r}, give {column_flag('product', shared[0])}. {mend}"
+            routed = answer(f"If orders name their routing in {shared[0]!r}", as_field("product", shared[0]))
+            answers = (routed, *answers)
         if name == "machine" and not present["time"]:
-            mend += ". If each machine has a column of times, give --wide alternatives or --wide route"
-        table.complain(None, "", cause, mend)
+            otherwise += ". If each machine has a column of times, give --wide alternatives or --wide route"
+        table.ask(None, "", problem.cause, *answers, otherwise=otherwise)
     table.check()
 
 

@@ -1,0 +1,36 @@
+"""The search among a table's columns for one that its header row did not settle."""
+
+import difflib
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from scenarios.formats.tables.header import Column, folded, rank_among, split_remark, words_of
+
+if TYPE_CHECKING:
+    from scenarios.formats.tables.table import Table
+
+# Of the letters of a header, this share must be those of a name for it to be a slip of that name.
+_NEAR = 0.75
+_MOST_HEADERS = 200
+_SHORTEST_PART = 4  # A shorter name lies within many words by chance.
+
+
+def among(table: "Table", columns: Iterable[str], names: tuple[str, ...]) -> list[str]:
+    """Those of the table's `columns` whose header is one of `names`, the best first."""
+    ranks = {column: rank for column in columns if (rank := rank_among(table.title(column), names)) is not None}
+    return sorted(ranks, key=ranks.__getitem__)
+
+
+def likeliest(column: Column, headers: Sequence[str]) -> str | None:
+    """The header that is most like one of a column's names, if any is like one at all."""
+    names = [folded(name) for name in (column.name, *column.aliases)]
+
+    def likeness(header: str) -> float:
+        bare, words = folded(split_remark(header)[0]), words_of(header)
+        near = difflib.get_close_matches(bare, names, 1, _NEAR)
+        spelling = difflib.SequenceMatcher(None, bare, near[0]).ratio() if near else 0.0
+        shared = [n for n in names if n in words or ((len(n) >= _SHORTEST_PART or not n.isascii()) and n in bare)]
+        return max([spelling, *(0.5 + len(name) / len(folded(header)) / 2 for name in shared)])
+
+    best = max(headers[:_MOST_HEADERS], key=likeness, default=None)
+    return best if best and likeness(best) else None
