@@ -3,7 +3,7 @@
 import math
 import textwrap
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -15,7 +15,16 @@ from scenarios.wording import number as number
 from scenarios.wording import percent as percent
 
 WIDTH = 100
+NOISE = 1e-9  # of floating point, as a share
+# An interval is lopsided if its two sides differ by this share of its half.
+LOPSIDED = 0.4
+# A half-interval that begins with less than this keeps a second digit, as in the Particle Data Group's rule, unless
+# its mean would then have more than `MOST_DIGITS`.
+SECOND_DIGIT_BELOW, MOST_DIGITS = 3.55, 4
+MOST_DECIMALS = 12
 
+# A mean and its interval.
+Limits = tuple[float, float | None, float | None] | Mapping[str, Any]
 # A header and rows.
 Cells = tuple[list[str], list[list[str]]]
 
@@ -39,26 +48,60 @@ def date(dates: Dates | None, time: float | None, form: str | None = None) -> st
     return moment.strftime(form) if form else moment.isoformat(" ", "minutes")
 
 
-def interval(estimate: tuple[float, float | None, float | None] | Mapping[str, Any], share: bool = False) -> str:
-    """An `Estimate` as `mean ± half`, or as `mean (low to high)` where that is lopsided or open."""
+def roughly(value: float, digits: int = 2) -> str:
+    """To `digits` significant digits, with no zeros at the end of its decimals."""
+    if not value or not math.isfinite(value):
+        return number(value)
+    written = _to_decimals(value, digits - 1 - _magnitude(value))
+    return written.rstrip("0").rstrip(".") if "." in written and "e" not in written else written
+
+
+def rounded(estimate: Limits, share: bool = False) -> str:
+    """The mean alone, as `interval` writes it."""
+    mean, low, high = _limits(estimate, share)
+    return _writer(mean, (high - low) / 2, share)(mean) + " %" * share
+
+
+def interval(estimate: Limits, share: bool = False, unit: str = "") -> str:
+    """An `Estimate` as `mean ± half`, or as `mean (low to high)` where that is lopsided or open.
+
+    It has the digits that its interval supports.
+    """
+    mean, low, high = _limits(estimate, share)
+    half, unit = (high - low) / 2, " %" if share else unit
+    written = _writer(mean, half, share)
+    if half <= NOISE * abs(mean):
+        return written(mean) + unit
+    if abs(high + low - 2 * mean) <= LOPSIDED * half:
+        return f"{written(mean)} ± {written(half)}{unit}"
+    return f"{written(mean)}{unit} ({written(low)} to {written(high)})"
+
+
+def _limits(estimate: Limits, share: bool) -> list[float]:
     if isinstance(estimate, Mapping):
         estimate = estimate["mean"], estimate["low"], estimate["high"]
-    scale, unit = (100, " %") if share else (1, "")
-    mean, low, high = (math.nan if value is None else scale * value for value in estimate)
-    half = (high - low) / 2
-    # A share gets the decimals that keep it from reading as certain.
-    places = min(5, math.ceil(-math.log10(half))) if 0 < half < 0.1 else 1
+    return [math.nan if value is None else (100 if share else 1) * value for value in estimate]
 
-    def written(value: float) -> str:
-        return "?" if math.isnan(value) else f"{value:.{places}f}" if share else number(value)
 
-    if half <= 1e-9 * abs(mean):
-        return written(mean) + unit
-    if not abs(high + low - 2 * mean) <= 0.4 * half:
-        return f"{written(mean)}{unit} ({written(low)} to {written(high)})"
-    decimals = len(written(mean).partition(".")[2])
-    fits = half >= 10**-decimals and "e" not in written(mean)
-    return f"{written(mean)} ± {f'{half:,.{decimals}f}' if fits else number(half, 1)}{unit}"
+def _writer(mean: float, half: float, share: bool) -> Callable[[float], str]:
+    """Writes down to the first digit of `half`, or to its second where rounding the first would change it much."""
+    if not NOISE * abs(mean) < half < math.inf:
+        return lambda value: "?" if math.isnan(value) else f"{value:.1f}" if share else number(value)
+    decimals = -_magnitude(half)
+    if half * 10**decimals < SECOND_DIGIT_BELOW and abs(mean) * 10 ** (decimals + 1) < 10**MOST_DIGITS:
+        decimals += 1
+    return lambda value: _to_decimals(value, decimals)
+
+
+def _magnitude(value: float) -> int:
+    return math.floor(math.log10(abs(value)) + NOISE)
+
+
+def _to_decimals(value: float, decimals: int) -> str:
+    """Below 0, the last digits before the point are zeros."""
+    if abs(decimals) > MOST_DECIMALS:
+        return number(value)
+    return f"{round(value, decimals):z,.{max(0, decimals)}f}"
 
 
 def some(words: Sequence[str], most: int = 3) -> str:

@@ -15,7 +15,7 @@ from shopworn.cli.printing import show, working
 
 @group("When", now=Flag(str, "T", "Required. A time of the shop, or a date such as 2026-03-31T06:00."))
 @shared.shop
-@group("Output", out=Flag(Path, "DIR", "A folder for scenario.json and plan.json."), json=shared.JSON)
+@group("Output", out=Flag(Path, "DIR", "A folder for scenario.json and plan.json."), **shared.PRINTING)
 def advance(
     scenario: Scenario,
     plan: Annotated[Path, Argument(metavar="PLAN", help="The plan that the shop has been working to.")],
@@ -29,7 +29,7 @@ def advance(
         raise shopworn.InputError.one("--now", "it is missing", "Give the time or date up to which the actuals go")
     with working():
         result = shopworn.advance(scenario, plan, actuals, **given(flags))
-    show(result, flags["json"])
+    show(result, flags)
     if (out := flags["out"]) and not flags["json"]:
         pair = out / "scenario.json", out / "plan.json"
         wrote, next_step = f"Wrote {pair[0]} and {pair[1]}. Next:", command_line("shopworn", "validate", *pair)

@@ -34,10 +34,10 @@ def compare(scenario: Scenario = "powertrain", **flags: Any) -> None:
     "Conditions", plan=Flag(Path, "FILE", "Also give the intervals under this plan's conditions."), retime=shared.RETIME
 )
 @shared.shop
-@group("Output", out=Flag(Path, "FILE", "Also write them as JSON."), json=shared.JSON)
+@group("Output", out=Flag(Path, "FILE", "Also write them as JSON."), **shared.PRINTING)
 def intervals(scenario: Scenario, **flags: Any) -> None:
     """Each machine's optimal PM interval."""
-    show(shopworn.intervals(scenario, **given(flags)), flags["json"], flags["out"])
+    show(shopworn.intervals(scenario, **given(flags)), flags, flags["out"])
 
 
 @group(
@@ -94,11 +94,11 @@ def run(
     run_study(shopworn.run, study, **flags)
 
 
-@group("Output", out=Flag(Path, "DIR", "Another folder for the report."), json=shared.JSON)
+@group("Output", out=Flag(Path, "DIR", "Another folder for the report."), **shared.PRINTING)
 def report(folder: Annotated[Path, Argument(metavar="DIR", help="The --out folder of a study.")], **flags: Any) -> None:
     """Print a saved study and write its report again, without simulating."""
     target = flags["out"] or (folder if folder.is_dir() else folder.parent)
-    show(shopworn.report(folder, **given(flags)), flags["json"], target / "report.html")
+    show(shopworn.report(folder, **given(flags)), flags, target / "report.html")
 
 
 @group(
@@ -107,17 +107,17 @@ def report(folder: Annotated[Path, Argument(metavar="DIR", help="The --out folde
     retime=shared.RETIME,
 )
 @shared.shop
-@group("Output", json=shared.JSON)
+@group("Output", **shared.PRINTING)
 def convert(
     source: Annotated[str, Argument(metavar="IN", help="A scenario in any format that is read, or a bundled name.")],
     out: Annotated[Path, Argument(metavar="OUT", help="A .json, .toml or .xlsx file.")],
     **flags: Any,
 ) -> None:
     """Write a scenario as JSON, TOML or a workbook."""
-    show(shopworn.convert(source, out, **given(flags)), flags["json"])
+    show(shopworn.convert(source, out, **given(flags)), flags)
 
 
-@group("Output", out=Flag(Path, "PATH", "The same as the argument."), json=shared.JSON)
+@group("Output", out=Flag(Path, "PATH", "The same as the argument."), **shared.PRINTING)
 def init(
     path: Annotated[
         Path | None, Argument(metavar="[PATH]", help="A workbook (default: shop.xlsx), or a folder for CSV files.")
@@ -125,4 +125,4 @@ def init(
     **flags: Any,
 ) -> None:
     """Write a filled, explained template of a shop and a plan."""
-    show(shopworn.init(path or flags["out"] or "shop.xlsx"), flags["json"])
+    show(shopworn.init(path or flags["out"] or "shop.xlsx"), flags)

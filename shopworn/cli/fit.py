@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from typer import Argument
 
 import shopworn
-from shopworn.cli.flags import JSON, TABLES, Flag, assignments, given, group
+from shopworn.cli.flags import PRINTING, TABLES, Flag, assignments, given, group
 from shopworn.cli.printing import show
 
 
@@ -51,7 +51,7 @@ from shopworn.cli.printing import show
     into=Flag(str, "SCENARIO", "A scenario to give the fitted hazard."),
     machines=Flag(str, "all|M1,M2", "Its machines that get a pooled fit."),
     out=Flag(Path, "PATH", "With --into, the fitted scenario's file; else a folder for the report."),
-    json=JSON,
+    **PRINTING,
 )
 def fit(
     log: Annotated[Path | None, Argument(metavar="LOG", help="A CSV file or workbook of failures and PMs.")] = None,
@@ -62,6 +62,6 @@ def fit(
     entries = [entry for text in flags["events"] or () for entry in re.findall(r"([^=]*=[^,]*|.+),?", text)]
     flags["events"] = assignments("--events", entries)
     into, out = flags["into"], flags["out"]
-    show(shopworn.fit(log, **given(flags)), flags["json"], out if into else out and out / "report.html")
+    show(shopworn.fit(log, **given(flags)), flags, out if into else out and out / "report.html")
     if into and not (out or flags["json"]):
         print("\nThe fitted scenario was not written. Give --out FILE to write it.")

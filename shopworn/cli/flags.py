@@ -54,7 +54,7 @@ class GroupedCommand(TyperCommand):
 
 def given(flags: dict[str, Any]) -> dict[str, Any]:
     """The flags that were given, as keyword arguments of a public function."""
-    found = {name: value for name, value in flags.items() if value is not None and name != "json"}
+    found = {name: value for name, value in flags.items() if value is not None and name not in PRINTING}
     parsers = {"defaults": assignments, "columns": choices, "tables": choices}
     return found | {name: parse(f"--{name[:-1]}", found[name]) for name, parse in parsers.items() if name in found}
 
@@ -87,6 +87,7 @@ Scenario = Annotated[
     str, typer.Argument(metavar="SCENARIO", help="A file or folder, or a bundled name such as powertrain or plant.")
 ]
 JSON = Flag(bool, None, "Print the result as JSON and nothing else.")
+PRINTING = {"details": Flag(bool, None, "Print every table and note, not only the answer."), "json": JSON}
 POLICIES = Flag(str, "A,B", "Each is name, name:key=value or file.py:Class.")
 PLAN = Flag(Path, "FILE", "A schedule to use in place of the planner's.")
 RETIME = Flag(bool, None, "Keep the plan's order, and move the starts that are too early.")
@@ -140,4 +141,4 @@ long_runs = group(
     scheduler=Flag(str, "ADDRESS", "Run on a Dask scheduler that you trust."),
     resume=Flag(bool, None, "Continue the broken run in --out."),
 )
-output = group("Output", out=Flag(Path, "DIR", "A folder for the report and the data."), json=JSON)
+output = group("Output", out=Flag(Path, "DIR", "A folder for the report and the data."), **PRINTING)

@@ -31,7 +31,7 @@ START_AND_EXIT_SECONDS = 0.3
 )
 @shared.shop
 @group("Simulation", replications=Flag(int, "N", "Simulate the plan this often."), engine=shared.ENGINE)
-@group("Output", out=Flag(Path, "FILE", "Where to write the plan: .json, .csv or .xlsx."), json=shared.JSON)
+@group("Output", out=Flag(Path, "FILE", "Where to write the plan: .json, .csv or .xlsx."), **shared.PRINTING)
 def plan(scenario: Scenario, **flags: Any) -> None:
     """Make or improve a plan: stage I alone, as a policy prepares it, or robust to failures."""
     began = time.perf_counter()
@@ -41,4 +41,4 @@ def plan(scenario: Scenario, **flags: Any) -> None:
         flags["time_limit"] = max(limit / 10, limit - (time.perf_counter() - began) - START_AND_EXIT_SECONDS)
     with working():
         result = make(scenario, progress=True, **given(flags))
-    show(result, flags["json"], flags["out"])
+    show(result, flags, flags["out"])

@@ -3,7 +3,7 @@
 import contextlib
 import json
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +19,7 @@ def run_study(function: Callable[..., Any], *arguments: Any, **flags: Any) -> An
     out = flags["out"]
     with working(" Finished work is saved; run the command again with --resume." if out else ""):
         result = function(*arguments, progress=True, **given(flags))
-    show(result, flags["json"], out and out / "report.html")
+    show(result, flags, out and out / "report.html", "" if out else "--out DIR writes a report with charts.")
     return result
 
 
@@ -34,8 +34,16 @@ def working(if_interrupted: str = "") -> Iterator[None]:
         raise typer.Exit(INTERRUPTED) from None
 
 
-def show(result: Any, as_json: bool, written: Path | None = None) -> None:
-    """A result's `summary()` holds no NaN or infinity."""
-    print(json.dumps(result.summary(), indent=1, allow_nan=False) if as_json else result)
-    if written and not as_json:
-        print(f"\nWrote {printable(str(written))}")
+def show(result: Any, flags: Mapping[str, Any], written: Path | None = None, remark: str = "") -> None:
+    """Print a result as `flags` ask, then what was `written`, and one line with a `remark` on what else there is.
+
+    A result's `summary()` holds no NaN or infinity.
+    """
+    if flags["json"]:
+        print(json.dumps(result.summary(), indent=1, allow_nan=False))
+        return
+    has_more = hasattr(result, "details")
+    print(result.details() if has_more and flags["details"] else result)
+    more = "--details prints the rest." * (has_more and not flags["details"])
+    if closing := [line for line in (written and f"Wrote {written}", f"{remark} {more}".strip()) if line]:
+        print("", *map(printable, closing), sep="\n")

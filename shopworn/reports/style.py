@@ -3,14 +3,16 @@
 import base64
 import functools
 import io
+import math
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, ParamSpec
+from typing import Any, NamedTuple, ParamSpec
 
 import matplotlib
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from scenarios.errors import printable
 from shopworn.reports.palette import BLUE as BLUE
@@ -27,6 +29,7 @@ from shopworn.reports.palette import YELLOW as YELLOW
 P = ParamSpec("P")
 
 PAGE_WIDTH = 9.0  # inches
+LEAST_TEXT_PIXELS, POINTS_IN_AN_INCH = 11.1, 72
 
 _SETTINGS: Any = {
     "text.parse_math": False,  # a name with two dollar signs is text
@@ -78,8 +81,12 @@ def label(name: str, most: int = 28) -> str:
     return f" {name}" if name.startswith("_") else name
 
 
-def image_source(figure: Figure) -> str:
-    """The figure as the `src` of an image: an SVG in a data address."""
+class Image(NamedTuple):
+    source: str  # an SVG in a data address
+    least_width: int  # in pixels. Any narrower, and its smallest text could not be read.
+
+
+def image(figure: Figure) -> Image:
     buffer = io.BytesIO()
     with _style():
         # Laid out here, the figure is drawn once; `savefig` would draw it a second time to lay it out.
@@ -87,7 +94,9 @@ def image_source(figure: Figure) -> str:
             engine.execute(figure)
             figure.set_layout_engine(None)
         figure.savefig(buffer, format="svg", metadata={"Date": None, "Creator": None, "Type": None}, dpi=150)
-    return "data:image/svg+xml;base64," + base64.b64encode(buffer.getvalue()).decode()
+    sizes = [float(each.get_fontsize()) for each in figure.findobj(Text) if each.get_text() and each.get_visible()]
+    width = LEAST_TEXT_PIXELS * POINTS_IN_AN_INCH * figure.get_figwidth() / min(sizes, default=math.inf)
+    return Image("data:image/svg+xml;base64," + base64.b64encode(buffer.getvalue()).decode(), math.ceil(width))
 
 
 def series_look(index: int, **changes: Any) -> dict[str, Any]:

@@ -3,8 +3,8 @@
 import copy
 import json
 import os
-from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from abc import abstractmethod
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,7 +12,8 @@ from typing import Any, ClassVar, Self
 
 from scenarios.errors import InputError
 from scenarios.formats.json_toml import to_json
-from shopworn import text
+from shopworn.answers.answered import Answered, Table
+from shopworn.answers.composing import Said
 from shopworn.folder import Folder
 from shopworn.results.frames import Figure
 
@@ -20,7 +21,7 @@ SUMMARY_FORMAT = "shopworn-summary/1"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Saved(ABC):
+class Saved(Answered):
     """A result that prints as text, and can be saved as a folder and loaded again."""
 
     data: dict[str, Any]  # the summary
@@ -32,8 +33,13 @@ class Saved(ABC):
     def load(cls, folder: Path, data: dict[str, Any]) -> Self:
         """The result that was saved in `folder` with this summary. Call it within `reading`."""
         result = cls(data, *cls._read(folder, data))
-        repr(result)  # Damage to the summary shows here, and not at some later use.
+        result.details()  # Damage to the summary shows here, and not at some later use.
         return result
+
+    @property
+    def answer(self) -> list[str]:
+        """As it was saved. A study of an earlier release has none, and gets one from its figures."""
+        return list(self.data.get("answer") or super().answer)
 
     @property
     def verdict(self) -> list[str]:
@@ -42,7 +48,7 @@ class Saved(ABC):
 
     def summary(self) -> dict[str, Any]:
         """The content of summary.json."""
-        return copy.deepcopy(self.data)
+        return copy.deepcopy(self.data) | {"answer": self.answer}
 
     def html(self) -> str:
         """The report, as one page that opens offline."""
@@ -53,26 +59,33 @@ class Saved(ABC):
 
     def files(self) -> dict[str, str | bytes]:
         """All that `save` writes, by relative name. The summary comes last, so it marks a whole folder."""
-        return {**self._files(), "report.html": self.html(), "summary.json": to_json(self.data)}
+        return {**self._files(), "report.html": self.html(), "summary.json": to_json(self.summary())}
 
     def save(self, folder: str | os.PathLike[str]) -> None:
         with Folder(folder) as out:
             out.publish(self.files())
 
     def __repr__(self) -> str:
-        return text.blocks(
-            text.paragraph(*self.verdict),
-            *self._blocks(),
-            text.section("Warnings", self.data["warnings"]),
-            text.section("Assumptions", self.data["notes"]),
-        )
+        return self.details() if type(self)._answer is Saved._answer else super().__repr__()
+
+    def _answer(self) -> Sequence[Said]:
+        return self.verdict[:1]
+
+    def _table(self) -> Table | None:
+        return None
+
+    def _findings(self) -> Sequence[str]:
+        return self.verdict
+
+    def _warnings(self) -> Sequence[str]:
+        return self.data["warnings"]
+
+    def _notes(self) -> Sequence[str]:
+        return self.data["notes"]
 
     @abstractmethod
     def plot(self) -> Figure:
         """The report's main figure."""
-
-    @abstractmethod
-    def _blocks(self) -> list[str]: ...
 
     @abstractmethod
     def _files(self) -> dict[str, str | bytes]: ...

@@ -12,7 +12,7 @@ const LOOKS = {
 // Plotly makes a node of each bar, which stalls a page. With more in view than this, each colour is one shape.
 const MOST_BARS = 1200;
 const FONT = { family: "system-ui, sans-serif", size: 11, color: "#1a1a1a" };
-const MOST_ROWS = 50, MOST_DUE_DATES = 14, LETTER = 5.6;
+const MOST_ROWS = 50, MOST_DUE_DATES = 14, LETTER = 6.6;
 
 // Plotly reads tags and entities in every text.
 const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
@@ -136,7 +136,7 @@ function plotted(data, view, state, width) {
     const marker = { symbol: "x", size: Math.max(4, Math.min(9, rowHeight / 2)), color: "#B00020", line: { color: "#FFFFFF", width: 0.6 } };
     traces.push({ type: "scatter", mode: "markers", marker, ...hover(rest), x: rest.map((piece) => piece.from), y: rest.map((piece) => piece.bar.machine) });
   }
-  traces.push({ type: "scatter", mode: "text", hoverinfo: "skip", textfont: { size: 9, color: "#000000" }, ...labels });
+  traces.push({ type: "scatter", mode: "text", hoverinfo: "skip", textfont: { color: "#000000" }, ...labels });
 
   if (picked) {
     const route = routeOf(view, state.job);
@@ -150,7 +150,7 @@ function plotted(data, view, state, width) {
     shapes.push({ type: "line", x0: job.due, x1: job.due, yref: "paper", y0: 0, y1: 1, line });
     const last = annotations.at(-1), name = shortened(job.name, picked ? 40 : 12);
     if (last && (job.due - last.x) / pixel < (LETTER / 2) * (last.text.length + name.length + 9)) last.text += `, ${name}`;
-    else annotations.push({ text: `Due: ${name}`, x: job.due, yref: "paper", y: 1, yanchor: "bottom", showarrow: false, font: { size: 10 } });
+    else annotations.push({ text: `Due: ${name}`, x: job.due, yref: "paper", y: 1, yanchor: "bottom", showarrow: false });
   }
   for (const annotation of annotations) annotation.text = plain(annotation.text);
 
