@@ -46,13 +46,14 @@ class Answered(ABC):
 
     def __repr__(self) -> str:
         """The answer, warnings, what is assumed and one table, which leave room for the closing lines."""
-        table, next_step = self._table(), printable(self._next_step())
-        answer, room = text.paragraph(*self.answer), MOST_LINES - CLOSING_LINES - 1
-        room -= _height(answer) + _height(next_step) - 1
-        spared = FEWEST_TABLE_LINES + 1 if table and table.rows else 0
-        warnings = _list_within("Warnings", self._warnings(), room - spared - 1)
+        answer, next_step = text.paragraph(*self.answer), printable(self._next_step())
+        table, notes = self._table(), assumptions(self._notes())
+        # Each block takes its lines and the blank one after it.
+        room = MOST_LINES - CLOSING_LINES - _height(answer) - _height(next_step)
+        for_table, for_notes = FEWEST_TABLE_LINES + 1 if table and table.rows else 0, 2 if notes else 0
+        warnings = _list_within("Warnings", self._warnings(), room - for_table - for_notes - 1)
         room -= _height(warnings)
-        assumed = _list_within("Assumed", assumptions(self._notes()), min(MOST_ASSUMED_LINES, room - spared - 1))
+        assumed = _list_within("Assumed", notes, min(MOST_ASSUMED_LINES, room - for_table - 1))
         room -= _height(assumed)
         return text.blocks(answer, warnings, assumed, _table_within(table, room - 1), next_step)
 

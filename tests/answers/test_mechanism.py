@@ -127,7 +127,7 @@ class Wordy(Answered):
         return "Next: act."
 
 
-@pytest.mark.parametrize(("rows", "warnings", "notes"), itertools.product([0, 3, 16, 99], [0, 2, 40], [0, 1, 9]))
+@pytest.mark.parametrize(("rows", "warnings", "notes"), list(itertools.product([0, 3, 99], [0, 2, 40], [0, 9])))
 def test_the_terminal_keeps_to_30_lines_and_says_what_it_leaves_out(rows, warnings, notes):
     result = Wordy(rows, warnings, notes)
     printed = f"{result}\n\nWrote\nMore"

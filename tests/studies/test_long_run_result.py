@@ -86,13 +86,13 @@ def usual():
 
 def test_the_verdict_opens_with_the_cost_of_a_shift_and_names_the_bottleneck():
     assert usual().verdict == [
-        "In the long run, robust is the cheapest policy, at 4,800 ± 480 for an 8-hour shift.",
+        "In the long run, robust is the cheapest policy, at 4,800 ± 500 for an 8-hour shift.",
         "run-to-failure cannot keep up, so it has no long-run cost to set against that; the bottleneck is M1.",
         "Under robust, the mean PM interval, in the time in which a machine ages, is 120 ± 12 min on M1. "
         "<b>M2 gets none.",
         "Against the best tuned dispatching rule, dispatch:pm=age, robust saves 1,200 ± 120 for an 8-hour shift, or "
         "20.0 ± 2.0 %. Most of that is in repairs and PMs.",
-        "With robust, a job spends 30.0 ± 3.0 h in the shop, and 50.0 ± 5.0 % of jobs are on time.",
+        "With robust, a job spends 30.0 ± 3.0 h in the shop, and 50 ± 5 % of jobs are on time.",
         "lazy cannot keep up, and so has no long-run cost; the bottleneck is M1.",
         "The 95 % intervals rest on 3 replications. A run measures 200 h and about 120 orders, after a warm-up of "
         "40 h, chosen on pilot runs (MSER-5).",
@@ -103,7 +103,7 @@ def test_a_cost_that_goes_on_rising_is_never_called_a_long_run_cost():
     rising = {"early": around(5), "late": around(15), "machines": ["M1"], "reason": "with no PM on M1"}
     result = result_of({"none": policy("none", 10, rising=rising), "robust": policy("robust", 11)})
     assert result.verdict[0].startswith("Over this horizon, none is the cheapest")
-    assert "from 2,400 ± 240 for an 8-hour shift in the first third of the run to 7,200 ± 720 in" in result.verdict[-2]
+    assert "from 2,400 ± 240 for an 8-hour shift in the first third of the run to 7,200 ± 700 in" in result.verdict[-2]
     assert "none †" in repr(result)
     assert result.costs["rising"].tolist() == [True, False]
 
@@ -111,8 +111,8 @@ def test_a_cost_that_goes_on_rising_is_never_called_a_long_run_cost():
 def test_an_overloaded_policy_is_last_and_has_no_mean_anywhere():
     result = usual()
     assert tables.ranking(result.data)[1] == [
-        ["robust", "4,800 ± 480", "best", "30.0 ± 3.0", "50.0 ± 5.0 %"],
-        ["dispatch:pm=age", "6,000 ± 600", "+1,200 ± 120", "30.0 ± 3.0", "50.0 ± 5.0 %"],
+        ["robust", "4,800 ± 500", "best", "30.0 ± 3.0", "50 ± 5 %"],
+        ["dispatch:pm=age", "6,000 ± 600", "+1,200 ± 120", "30.0 ± 3.0", "50 ± 5 %"],
         ["run-to-failure", "overloaded", "-", "-", "-"],
         ["lazy", "overloaded", "-", "-", "-"],
     ]
@@ -130,7 +130,7 @@ def test_an_overloaded_policy_is_last_and_has_no_mean_anywhere():
 def test_parts_and_counts_are_for_the_same_shift():
     data = usual().data
     assert tables.parts(data)[0] == ["Policy", "Total", "Tardiness", "Repairs", "PMs"]
-    assert tables.parts(data)[1][0] == ["robust", "4,800 ± 480", "0", "1,200 ± 120", "3,600 ± 360"]
+    assert tables.parts(data)[1][0] == ["robust", "4,800 ± 500", "0", "1,200 ± 120", "3,600 ± 400"]
     # Half an order a minute, and half a failure in 25 shifts.
     assert tables.behaviour(data)[1][0][2:4] == ["240 ± 24", "0.0200 ± 0.0020"]
     assert tables.best_intervals(data)[1] == [["M1", "150", "120"], ["<b>M2", "no PM pays", "no PM pays"]]
