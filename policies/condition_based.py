@@ -98,8 +98,9 @@ def _rota_of_others(shop: ShopView, rules: Rules, id: str) -> Array:
         if other.id != id:
             if (now := shop.machine(other.id)).status == "pm":
                 spans.append((shop.now, now.free_at))
+            length = shop.scenario.pm_time(other.id)
             starts = [activity.start for activity in shop.queue(other.id) if activity.pm]
-            spans += [(start, shop.maintenance_hours(other.id).end(start, other.pm_time)) for start in starts]
+            spans += [(start, shop.maintenance_hours(other.id).end(start, length)) for start in starts]
     rota = new_rota(rules, len(spans))
     for start, end in spans:
         engage(rota, float(start), float(end))

@@ -10,8 +10,9 @@ from scenarios.clock import is_plain, time_of_day
 from scenarios.dates import Dates, dates_of
 from scenarios.errors import suggest
 from scenarios.hours import ALWAYS, TOLERANCE, Hours, Span
-from scenarios.shop import Calendar, Machine, Moment, Scenario, Shift
+from scenarios.shop import Calendar, Machine, Scenario, Shift
 from scenarios.units import KNOWN
+from scenarios.values import Moment
 
 BUILT_IN = "always"
 DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 import numpy as np
 
 from scenarios.demand import demand_problems
+from scenarios.equipment_checks import equipment_problems
 from scenarios.errors import Problem, suggest, suggester
 from scenarios.in_hand import progress_problems
 from scenarios.plant_checks import plant_problems
@@ -17,7 +18,8 @@ SPREAD_KEYS = {"lognormal": {"cv"}, "gamma": {"cv"}, "triangular": {"low", "mode
 
 def inconsistencies(scenario: Scenario) -> list[Problem]:
     routes = [(job.id, [operation.times for operation in job.operations]) for job in scenario.jobs]
-    problems = [*misnamed([machine.id for machine in scenario.machines], routes), *_uncertainty(scenario)]
+    problems = [*misnamed([machine.id for machine in scenario.machines], routes)]
+    problems += [*equipment_problems(scenario), *_uncertainty(scenario)]
     for job in scenario.jobs:
         labels = [operation.name or str(number) for number, operation in enumerate(job.operations, 1)]
         if len(set(labels)) < len(labels):
@@ -84,18 +86,31 @@ def _uncertainty(scenario: Scenario) -> Iterator[Problem]:
     if scenario.wear.parameters == "drawn" and not scenario.uncertainty:
         cause = "parameters are to be drawn, but the scenario has no `uncertainty`"
         yield Problem("wear, parameters", cause, "Write one with `shopworn fit --into`, or use 'fixed'")
-    seen: set[str] = set()
+    seen: set[tuple[str, str | None]] = set()
     for number, group in enumerate(scenario.uncertainty, 1):
         place = f"uncertainty {number}"
         for id in group.machines:
             if id not in scenario.machine_index:
                 yield Problem(place, f"there is no machine {id!r}", suggest(id, scenario.machine_index))
-            elif id in seen:
+            elif (id, group.component) in seen:
                 yield Problem(place, f"{id} is listed twice", "List each machine once")
-            seen.add(id)
+            else:
+                yield from _uncertain_component(scenario, id, group.component, place)
+            seen.add((id, group.component))
         if not _is_covariance(group.covariance):
             cause = "the covariance is not a symmetric, positive semi-definite matrix of size 2 or more"
             yield Problem(place, cause, "Give the covariance of log shape, log scale and each beta")
+
+
+def _uncertain_component(scenario: Scenario, machine: str, named: str | None, place: str) -> Iterator[Problem]:
+    components = {each.id: each for each in scenario.components_of(machine)}
+    if named is None and len(components) > 1:
+        yield Problem(place, f"{machine} has several components", "Name one with `component`")
+    elif named is not None and named not in components:
+        yield Problem(place, f"{machine} has no component {named!r}", suggest(named, components))
+    elif scenario.wear.parameters == "drawn" and (law := components[named or next(iter(components))].law) != "weibull":
+        cause = f"only a Weibull law's parameters can be drawn in each replication, and on {machine} it is {law}"
+        yield Problem(place, cause, "Take this entry out, or vary the parameters with `shopworn stress`")
 
 
 def _is_covariance(rows: tuple[tuple[float, ...], ...]) -> bool:

@@ -4,11 +4,18 @@ import re
 from collections.abc import Iterable, Iterator
 from graphlib import TopologicalSorter
 
-from scenarios.errors import Problem, suggest
+from scenarios.errors import InputError, Problem, suggest
 from scenarios.shop import Order, Scenario
 
 # More than this would take days on any engine.
 MOST_ORDERS = 1e9
+
+
+def require_jobs(scenario: Scenario, source: str | None = None) -> None:
+    """Raise `InputError` for a scenario that is only a list of machines."""
+    if not scenario.jobs:
+        mend = "Add them. Only `intervals`, `programme` and `whatif` work from the machines alone"
+        raise InputError.one(source or scenario.name, "there are no jobs", mend, "jobs")
 
 
 def has_arrivals(scenario: Scenario) -> bool:
@@ -70,7 +77,9 @@ def demand_problems(scenario: Scenario) -> Iterator[Problem]:
         place, due = f"demand, order {number}", scenario.job(order.job).due
         if order.lead_time is None and due is not None and due < 0:
             yield Problem(place, f"{order.job} is due at {due:g}, which is no lead time", "Give lead_time")
-    if all(order.first >= demand.horizon for order in demand.orders):
+    if scenario.jobs and not demand.orders:
+        yield Problem("demand, orders", "it is empty", "Fill it in")
+    elif demand.orders and all(order.first >= demand.horizon for order in demand.orders):
         yield Problem("demand", "no order arrives before the horizon", "Lengthen the horizon, or lower `first`")
     if (count := sum(demand.horizon / order.every for order in demand.orders)) > MOST_ORDERS:
         mend = f"Check that `every` and the horizon are both in {scenario.time_unit}"

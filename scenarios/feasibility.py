@@ -4,12 +4,13 @@ import math
 from collections.abc import Callable, Collection, Iterable, Iterator
 
 from scenarios.calendars import hours_of, work_calendar
-from scenarios.errors import InputError, Problem, suggester
+from scenarios.errors import InputError, Problem, suggest, suggester
 from scenarios.hours import TOLERANCE
 from scenarios.in_hand import overtaken
 from scenarios.plan import Activity, Plan, execution_order
-from scenarios.shop import LARGEST, Scenario
+from scenarios.shop import Scenario
 from scenarios.timing import Task, Timing
+from scenarios.values import LARGEST
 
 OperationKey = tuple[str, int]
 Placed = dict[tuple[str | None, int | None], Activity]
@@ -92,7 +93,7 @@ def _malformed(
         mend = nearest_machine(str(activity.machine))
         return Problem(_place(scenario, activity), f"there is no machine {activity.machine!r}", mend)
     if activity.job is None:
-        return None
+        return _unserviceable(scenario, activity)
     if activity.job not in scenario.job_index:
         mend = nearest_job(str(activity.job))
         return Problem(_place(scenario, activity), f"there is no job {activity.job!r}", mend)
@@ -109,6 +110,18 @@ def _malformed(
         if eligible[activity.machine] > longest + TOLERANCE:
             cause = f"it is unbroken, and the longest window that recurs on {activity.machine} lasts {longest:.10g}"
             return Problem(_place(scenario, activity), cause, "Move it to another machine")
+    return None
+
+
+def _unserviceable(scenario: Scenario, pm: Activity) -> Problem | None:
+    components = {component.id: component for component in scenario.components_of(pm.machine)}
+    for named in pm.components:
+        if named not in components:
+            return Problem(_place(scenario, pm), f"there is no component {named!r}", suggest(str(named), components))
+        if not components[named].takes_pm:
+            return Problem(_place(scenario, pm), f"{named} has no PM", "Give it a pm_time or pm_cost")
+    if not scenario.covered_by_pm(pm.machine):
+        return Problem(_place(scenario, pm), "none of its components has a PM", "Give one a pm_time or pm_cost")
     return None
 
 

@@ -13,12 +13,13 @@ from scenarios.shop import Scenario
 
 @dataclass(frozen=True, slots=True)
 class Activity:
-    """An operation (counted from 1) of a job or, with no job, a PM."""
+    """An operation (counted from 1) of a job or, with no job, a PM of `components`, or of the whole machine."""
 
     machine: str
     start: float
     job: str | None = None
     operation: int | None = None
+    components: tuple[str, ...] = ()
 
     @property
     def pm(self) -> bool:
@@ -27,7 +28,7 @@ class Activity:
     def duration(self, scenario: Scenario) -> float:
         """The nominal duration."""
         if self.job is None or self.operation is None:
-            return scenario.machine(self.machine).pm_time
+            return scenario.pm_time(self.machine, self.components)
         return scenario.job(self.job).operations[self.operation - 1].times[self.machine]
 
     def described(self, scenario: Scenario) -> str:
@@ -37,7 +38,9 @@ class Activity:
         return f"operation {scenario.operation_label(self.job, self.operation)} of {self.job}"
 
     def __str__(self) -> str:
-        return "a PM" if self.pm else f"operation {self.operation} of {self.job}"
+        if not self.pm:
+            return f"operation {self.operation} of {self.job}"
+        return f"a PM of {', '.join(self.components)}" if self.components else "a PM"
 
 
 @dataclass(frozen=True, init=False)

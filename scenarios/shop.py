@@ -1,44 +1,19 @@
 """A shop: machines, jobs and how wear works. The annotations are also the schema of the scenario file."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
-from typing import Annotated, Any, Literal, NoReturn, Self, TypeVar
+from typing import Annotated, Any, Literal, Self
 
 from annotated_types import Ge, Gt, Le, MinLen
 
-# Sums and squares of values up to this size stay far from overflow.
-LARGEST = 1e15
-
-Name = Annotated[str, MinLen(1)]
-Real = Annotated[float, Ge(-LARGEST), Le(LARGEST)]
-Amount = Annotated[float, Ge(0), Le(LARGEST)]
-Positive = Annotated[float, Gt(0), Le(LARGEST)]
-Share = Annotated[float, Ge(0), Le(1)]
-Index = Annotated[int, Ge(0), Le(2**31)]
-Shape = Annotated[float, Ge(0.05), Le(50)]
-Moment = Real | datetime
-V = TypeVar("V")
+from scenarios.equipment import Component, ComponentState, Programme, Spare
+from scenarios.values import Amount, Frozen, Index, Moment, Name, Positive, Real, Shape, Share
 
 # In a changeover: any machine, or any family.
 ANY = "*"
-
-
-class Frozen(dict[str, V]):
-    """A mapping by name that is read-only and hashable."""
-
-    def _refuse(self, *args: Any, **kwargs: Any) -> NoReturn:
-        raise TypeError("a scenario is immutable; build a changed one with dataclasses.replace")
-
-    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
-
-    def __hash__(self) -> int:  # type: ignore[override]
-        return hash(frozenset(self.items()))
-
-    def __reduce__(self) -> tuple[type[Self], tuple[dict[str, V]]]:
-        return type(self), (dict(self),)
 
 
 @dataclass(frozen=True)
@@ -59,19 +34,21 @@ class MachineState:
 
 @dataclass(frozen=True)
 class Machine:
-    """A machine with a Weibull baseline hazard.
+    """A machine has either `components`, or a Weibull law, a PM and a repair of its own, which make it one component.
+
+    Code that needs them asks `Scenario.components_of`. Tasks done together pay `stop_time` and `stop_cost` once.
 
     `beta` replaces the jobs' coefficients on this machine; `pm_restores` and `repair_restores` replace the
     shop's, and so do its calendars. It does nothing before `ready`, and is then set up for `family`.
     """
 
     id: Name
-    shape: Shape
-    scale: Positive
-    pm_time: Amount
-    pm_cost: Amount
-    repair_time: Amount
-    repair_cost: Amount
+    shape: Shape | None = None
+    scale: Positive | None = None
+    pm_time: Amount | None = None
+    pm_cost: Amount | None = None
+    repair_time: Amount | None = None
+    repair_cost: Amount | None = None
     age: Amount = 0.0
     beta: tuple[Real, ...] | None = None
     pm_restores: Share | None = None
@@ -81,6 +58,27 @@ class Machine:
     calendar: Name | None = None
     maintenance_calendar: Name | None = None
     state: MachineState = MachineState()
+    stop_time: Amount = 0.0
+    stop_cost: Amount = 0.0
+    downtime_cost: Amount = 0.0
+    components: tuple[Component, ...] = ()
+
+    def as_component(self) -> Component:
+        """The one component of a machine that lists none. It has the machine's id."""
+        past = self.state
+        return Component(
+            self.id,
+            self.repair_time or 0.0,
+            self.repair_cost or 0.0,
+            shape=self.shape,
+            scale=self.scale,
+            age=self.age,
+            pm_time=self.pm_time,
+            pm_cost=self.pm_cost,
+            pm_restores=self.pm_restores,
+            repair_restores=self.repair_restores,
+            state=ComponentState(past.hazard, past.age_after_pm, past.age_after_repair, past.last_pm, past.last_repair),
+        )
 
 
 @dataclass(frozen=True)
@@ -132,6 +130,8 @@ class Job:
     known: Amount = 0.0
     operations_done: Index = 0
     not_before: Amount = 0.0
+    holding_cost: Amount = 0.0
+    flaw_cost: Amount = 0.0
 
     @property
     def available(self) -> float:
@@ -173,6 +173,17 @@ class Wear:
     max_restarts: Annotated[int, Ge(1), Le(10_000)] = 10
     frailty: Frailty | None = None
     parameters: Literal["fixed", "drawn"] = "fixed"
+    on: Literal["planned", "always"] = "planned"
+    flaw_multiplier: Annotated[float, Gt(0), Le(1e6)] = 1.0
+
+    def settled(self, component: Component) -> Component:
+        """The component with what its PM and its repair restore, where it leaves that to the shop."""
+        pm, repair = (1.0, 1.0) if component.degrades else (self.pm_restores, self.repair_restores)
+        return replace(
+            component,
+            pm_restores=pm if component.pm_restores is None else component.pm_restores,
+            repair_restores=repair if component.repair_restores is None else component.repair_restores,
+        )
 
 
 @dataclass(frozen=True)
@@ -202,10 +213,14 @@ class Durations:
 
 @dataclass(frozen=True)
 class Uncertainty:
-    """The covariance of (log shape, log scale, beta...) for machines that were fitted together."""
+    """The covariance of (log shape, log scale, beta...) for machines that were fitted together.
+
+    Of machines with components, it is that of the one named `component`.
+    """
 
     machines: Annotated[tuple[Name, ...], MinLen(1)]
     covariance: tuple[tuple[Real, ...], ...]
+    component: Name | None = None
 
 
 @dataclass(frozen=True)
@@ -276,7 +291,7 @@ class Demand:
     """
 
     horizon: Positive
-    orders: Annotated[tuple[Order, ...], MinLen(1)]
+    orders: tuple[Order, ...] = ()
     warm_up: Amount | None = None
     replan_every: Positive | None = None
 
@@ -286,11 +301,12 @@ class Scenario:
     """A shop and its orders. `notes` state assumptions that every report repeats.
 
     `start` is the date and time of time 0, in `time_zone` if there is one. `families` may name those that have
-    changeovers but no order. `now` is the time to which it has been advanced.
+    changeovers but no order. `now` is the time to which it has been advanced. `programme` is the maintenance that
+    the plant does today. `currency` only labels money. With no jobs, its machines age whenever they are open.
     """
 
     machines: Annotated[tuple[Machine, ...], MinLen(1)]
-    jobs: Annotated[tuple[Job, ...], MinLen(1)]
+    jobs: tuple[Job, ...] = ()
     name: str = "shop"
     time_unit: str = "min"
     balance_cost: Amount = 0.0
@@ -311,9 +327,13 @@ class Scenario:
     families: tuple[Name, ...] = ()
     demand: Demand | None = None
     now: Amount = 0.0
+    currency: Name | None = None
+    spares: Mapping[Name, Spare] = field(default_factory=Frozen)
+    programme: Programme = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "calendars", Frozen(self.calendars))
+        object.__setattr__(self, "spares", Frozen(self.spares))
 
     @cached_property
     def machine_index(self) -> Mapping[str, int]:
@@ -329,6 +349,28 @@ class Scenario:
 
     def machine(self, id: str) -> Machine:
         return self.machines[self.machine_index[id]]
+
+    @cached_property
+    def _components(self) -> Mapping[str, tuple[Component, ...]]:
+        listed = {machine.id: machine.components or (machine.as_component(),) for machine in self.machines}
+        return {id: tuple(map(self.wear.settled, components)) for id, components in listed.items()}
+
+    def components_of(self, machine: str) -> tuple[Component, ...]:
+        """A machine's components, of which it has at least one. Each says what its PM and its repair restore."""
+        return self._components[machine]
+
+    def covered_by_pm(self, machine: str, named: Collection[str] = ()) -> list[Component]:
+        """The components that a PM covers: those `named`, or else each that can have one."""
+        return [each for each in self._components[machine] if (each.id in named if named else each.takes_pm)]
+
+    def pm_time(self, machine: str, named: Collection[str] = ()) -> float:
+        """The nominal time of a stop for the PMs of the components `named`, or else of the whole machine."""
+        own = (each.pm_time or 0.0 for each in self.covered_by_pm(machine, named))
+        return sum(own, self.machine(machine).stop_time)
+
+    def pm_cost(self, machine: str, named: Collection[str] = ()) -> float:
+        own = (each.pm_cost or 0.0 for each in self.covered_by_pm(machine, named))
+        return sum(own, self.machine(machine).stop_cost)
 
     def job(self, id: str) -> Job:
         return self.jobs[self.job_index[id]]

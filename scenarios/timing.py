@@ -109,7 +109,7 @@ class Timing:
     def duration(self, task: Task) -> float:
         """The nominal duration."""
         if task.job < 0:
-            return self.scenario.machines[task.machine].pm_time
+            return task.activity.duration(self.scenario)
         return self.operations[task.operation].times[task.activity.machine]
 
     def first_allowed(self, task: Task, time: float) -> float:

@@ -33,6 +33,8 @@ from .exports.policies import Waiting as Waiting
 from .exports.shops import Activity as Activity
 from .exports.shops import Calendar as Calendar
 from .exports.shops import Changeover as Changeover
+from .exports.shops import Component as Component
+from .exports.shops import ComponentState as ComponentState
 from .exports.shops import Demand as Demand
 from .exports.shops import Durations as Durations
 from .exports.shops import Frailty as Frailty
@@ -46,7 +48,9 @@ from .exports.shops import Plan as Plan
 from .exports.shops import Scenario as Scenario
 from .exports.shops import Shift as Shift
 from .exports.shops import ShopBuilder as ShopBuilder
+from .exports.shops import Spare as Spare
 from .exports.shops import Spread as Spread
+from .exports.shops import Task as Task
 from .exports.shops import Uncertainty as Uncertainty
 from .exports.shops import Wear as Wear
 from .exports.shops import generate as generate

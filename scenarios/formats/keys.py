@@ -48,12 +48,12 @@ def keys_of(kind: type) -> dict[str, Key]:
     return {file_key(name): _key(hint) for name, hint in get_type_hints(kind, include_extras=True).items()}
 
 
-def sections_of(kind: type) -> dict[str, type]:
-    """The class of each key under `kind`, at any depth, that holds keys of its own."""
-    sections: dict[str, type] = {}
+def sections_of(kind: type) -> list[tuple[str, type]]:
+    """Each key under `kind`, at any depth, that holds keys of its own, with its class."""
+    sections: list[tuple[str, type]] = []
     for name, key in keys_of(kind).items():
         if key.nested:
-            sections |= {name: key.kind, **sections_of(key.kind)}
+            sections += [(name, key.kind), *sections_of(key.kind)]
     return sections
 
 

@@ -8,7 +8,8 @@ from scenarios.dates import dates_of
 from scenarios.errors import InputError
 from scenarios.formats.tables.dates import as_moment, elapsed
 from scenarios.formats.tables.numerals import Unreadable
-from scenarios.shop import LARGEST, Scenario
+from scenarios.shop import Scenario
+from scenarios.values import LARGEST
 
 
 def shop_time(moment: datetime, scenario: Scenario) -> float:

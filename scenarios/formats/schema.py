@@ -4,10 +4,12 @@ import dataclasses
 from collections.abc import Iterator, Mapping
 from datetime import date
 from functools import cache
-from typing import Any
+from typing import Annotated, Any
 
-from scenarios import shop
+from annotated_types import MinLen
+
 from scenarios.consistency import inconsistencies, misnamed
+from scenarios.equipment_checks import missing_wear
 from scenarios.errors import InputError, Problem
 from scenarios.formats import limits
 from scenarios.formats.draft import Draft, Entry, Fields, JobDraft, OperationDraft
@@ -15,6 +17,7 @@ from scenarios.formats.keys import file_key
 from scenarios.formats.validation import validated
 from scenarios.plan import Activity, Plan
 from scenarios.shop import Scenario
+from scenarios.values import Amount, Name
 
 SCENARIO_FORMAT = "shopworn-scenario/1"
 PLAN_FORMAT = "shopworn-plan/1"
@@ -32,11 +35,15 @@ class _Strays(dict[int, Any]):
 
 @dataclasses.dataclass(frozen=True)
 class _ActivityEntry:
-    machine: shop.Name
-    start: shop.Amount
-    job: shop.Name | None = None
+    machine: Name
+    start: Amount
+    job: Name | None = None
     operation: int | None = None
-    pm: bool = False
+    pm: bool | Annotated[tuple[Name, ...], MinLen(1)] = False
+
+    def activity(self) -> Activity:
+        components = () if isinstance(self.pm, bool) else self.pm
+        return Activity(self.machine, self.start, self.job, self.operation, components)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -77,7 +84,7 @@ def scenario_to_data(scenario: Scenario) -> dict[str, Any]:
     """Plain data that reads back as an equal scenario. Defaults are left out."""
     data = to_plain(scenario)
     promised = with_lead_time(data)
-    for job, entry in zip(scenario.jobs, data["jobs"], strict=True):
+    for job, entry in zip(scenario.jobs, data.setdefault("jobs", []), strict=True):
         if job.due is not None or job.id in promised:
             entry["tardiness_cost"] = to_plain(job.tardiness_cost)
         entry["operations"] = entry.pop("operations")
@@ -120,16 +127,17 @@ def plan_from_data(data: Any, source: str) -> Plan:
     problems = [
         Problem(f"activity {number}", "it is not clearly an operation or a PM", mend)
         for number, entry in enumerate(entries, 1)
-        if (entry.job is None, entry.operation is None) != (entry.pm, entry.pm)
+        if (entry.job is None, entry.operation is None) != (bool(entry.pm),) * 2
     ]
     if problems:
         raise InputError(source, problems)
-    return Plan(Activity(entry.machine, entry.start, entry.job, entry.operation) for entry in entries)
+    return Plan(entry.activity() for entry in entries)
 
 
 def plan_to_data(plan: Plan) -> dict[str, Any]:
     def entry(activity: Activity) -> dict[str, Any]:
-        what = {"pm": True} if activity.pm else {"job": activity.job, "operation": activity.operation}
+        work = {"job": activity.job, "operation": activity.operation}
+        what = {"pm": list(activity.components) or True} if activity.pm else work
         return {"machine": activity.machine, **what, "start": to_plain(activity.start)}
 
     return {"format": PLAN_FORMAT, "activities": [entry(activity) for activity in plan]}
@@ -219,11 +227,12 @@ def _misleading_values(draft: Draft) -> Iterator[Problem]:
 
 
 def _misnamed(draft: Draft) -> list[Problem]:
-    """The faults of ids in a draft that fails the schema, so that they are told along with the rest."""
+    """Bad ids and missing wear in a draft that fails the schema, so that they are told along with the rest."""
     machines = [machine.id for machine in draft.machines if machine.fields.get("id") is not _MISSING]
     jobs = [
         (job.id, [None if "times" in op.fields else list(map(str, op.times)) for op in job.operations])
         for job in draft.jobs
         if job.fields.get("id") is not _MISSING
     ]
-    return list(misnamed(machines, jobs)) if machines else []
+    lacking = [problem for each in draft.machines for problem in missing_wear(each.id, each.fields)]
+    return [*lacking, *(misnamed(machines, jobs) if machines else ())]

@@ -16,6 +16,9 @@ Location = tuple[str | int, ...]
 
 _SINGULAR = {"machines": "machine", "jobs": "job", "operations": "operation", "activities": "activity"}
 _SINGULAR |= {"changeovers": "changeover", "weekly": "shift", "windows": "window", "orders": "order"}
+_SINGULAR |= {"components": "component", "programme": "programme row"}
+_FORMS = ("constrained-", "datetime", "tuple[", "literal[", "bool")
+_FORMS = ("constrained-", "datetime", "tuple[", "literal[", "bool")
 _CONTAINERS = (dict, list)
 _WANTED = {
     "finite": "a finite number",
@@ -27,9 +30,8 @@ _WANTED = {
     "datetime": "a date and time",
 }
 # The keys that take true or false: a plan's, and those of any class of the shop.
-_SWITCHES = {"pm"} | {
-    name for kind in (Scenario, *sections_of(Scenario).values()) for name, k in keys_of(kind).items() if k.kind is bool
-}
+_SECTIONS = Scenario, *(kind for _, kind in sections_of(Scenario))
+_SWITCHES = {"pm"} | {name for kind in _SECTIONS for name, key in keys_of(kind).items() if key.kind is bool}
 
 
 def validated(kind: type[T], data: dict[str, Any], source: str) -> T:
@@ -55,9 +57,7 @@ def validated(kind: type[T], data: dict[str, Any], source: str) -> T:
 
 def _without_forms(detail: Any) -> Any:
     """Pydantic adds the name of the form that it tried to the location."""
-    forms = (
-        ("constrained-", "datetime", "tuple[", "literal[") if detail["type"] != "unexpected_keyword_argument" else ()
-    )
+    forms = _FORMS if detail["type"] != "unexpected_keyword_argument" else ()
     return detail | {"loc": tuple(step for step in detail["loc"] if not str(step).startswith(forms))}
 
 
@@ -97,13 +97,16 @@ def _explain(root: type, data: dict[str, Any], detail: Any, words: str | None) -
 
 
 def _key_mend(root: type, location: Location) -> str:
-    key, sections = str(location[-1]), sections_of(root)
-    homes = [f"under {name}" for name, kind in sections.items() if key in keys_of(kind)]
+    key = str(location[-1])
+    homes = list(dict.fromkeys(f"under {name}" for name, kind in sections_of(root) if key in keys_of(kind)))
     homes += ["at the top level"] * (key in keys_of(root))
     if homes and root is Scenario:
         return "It belongs " + " or ".join(homes)
-    parent = next((step for step in reversed(location[:-1]) if step in sections), "")
-    return suggest(key, keys_of(sections.get(str(parent), root)))
+    parent = root
+    for step in location[:-1]:
+        if (inner := keys_of(parent).get(str(step))) and inner.nested:
+            parent = inner.kind
+    return suggest(key, keys_of(parent))
 
 
 def _place(data: Any, location: Location) -> str:

@@ -1,5 +1,6 @@
 """Shops and plans. They need no simulator, so they load apart from the names for policies."""
 
+from scenarios.equipment import Component, ComponentState, Spare, Task
 from scenarios.errors import InputError
 from scenarios.formats.builder import ShopBuilder
 from scenarios.formats.read import read_plan, read_scenario, scenario_from_tables

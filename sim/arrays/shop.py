@@ -136,6 +136,8 @@ def rest_of(shop: ShopArrays, machines: Array, job_ready: Array, started: Array)
 
 def _machine(scenario: Scenario, machine: Machine, group: int) -> tuple[float, ...]:
     wear, state = scenario.wear, machine.state
+    if machine.shape is None or machine.scale is None:
+        raise NotImplementedError("the engines do not run components yet")
     baseline = wear.alpha * min(machine.age / machine.scale, 1e5) ** machine.shape
     values = vars(machine) | dict.fromkeys(MACHINE_FIELDS, 0)
     values |= {

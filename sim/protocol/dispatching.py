@@ -67,7 +67,8 @@ def maintenance_facts(timing: Timing) -> Array:
     for machine, own, fitters in zip(
         timing.scenario.machines, timing.work_hours, timing.maintenance_hours, strict=True
     ):
-        length = machine.pm_time if fitters is not own and machine.pm_time <= fitters.longest else 0.0
+        time = timing.scenario.pm_time(machine.id)
+        length = time if fitters is not own and time <= fitters.longest else 0.0
         last_pm = -np.inf if machine.state.last_pm is None else machine.state.last_pm
         rows.append((length, last_pm, machine.id in holders))
     return np.array(rows, MAINTENANCE)

@@ -60,7 +60,6 @@ def edited(changes):
         ({"start": 5}, "start: 5 is not a date and time"),
         ({"start": "20270104"}, "start: '20270104' is not a date and time"),
         ({"machines": GONE}, "machines is missing"),
-        ({"jobs": []}, "jobs: it is empty"),
         ({"jobs": 5}, "jobs: 5 is not a list"),
         ({"jobs.0": 5}, "job 1: 5 is not a set of keys and values"),
         ({"jobs.1.id": GONE}, "job 2: id is missing"),

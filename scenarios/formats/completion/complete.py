@@ -97,6 +97,7 @@ def _idle_values(scenario: Scenario) -> Iterator[str]:
 
 def _maintenance_gaps(machines: list[Entry], strict: bool) -> Iterator[Problem]:
     """A field is derived if no machine has it or the machine has none. A lone blank is a slip."""
+    machines = [machine for machine in machines if not machine.fields.get("components")]
     given = {name for machine in machines for name in MAINTENANCE if name in machine.fields}
     if strict and given:
         return

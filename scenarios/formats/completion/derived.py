@@ -10,7 +10,8 @@ from statistics import fmean
 from scenarios.calendars import hours_of, work_calendar
 from scenarios.formats.draft import Draft, some
 from scenarios.formats.schema import with_lead_time
-from scenarios.shop import LARGEST, Job, Scenario
+from scenarios.shop import Job, Scenario
+from scenarios.values import LARGEST
 
 MAINTENANCE = ("shape", "scale", "pm_time", "pm_cost", "repair_time", "repair_cost")
 SHAPE = 2.5

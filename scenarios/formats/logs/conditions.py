@@ -7,7 +7,7 @@ from scenarios.formats.logs.remarks import Remarks
 from scenarios.formats.logs.status import key
 from scenarios.formats.tables import Table
 from scenarios.formats.vocabulary.logs import NO, YES
-from scenarios.shop import LARGEST
+from scenarios.values import LARGEST
 
 MOST_CONDITIONS = 50
 _NO_VALUE = {"", "-", "–", "—", "na", "nan", "null"}

@@ -12,8 +12,9 @@ from scenarios.errors import InputError
 from scenarios.formats.logs.log import Log
 from scenarios.formats.logs.remarks import loose, some
 from scenarios.hours import Span
-from scenarios.shop import Machine, Moment, Scenario
+from scenarios.shop import Machine, Scenario
 from scenarios.units import seconds_in
+from scenarios.values import Moment
 
 # From a time on the log's clock to the time that has counted up to it.
 Meter = Callable[[float], float]

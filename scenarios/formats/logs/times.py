@@ -10,8 +10,8 @@ from scenarios.formats.logs.remarks import Remarks
 from scenarios.formats.tables import Table, dates
 from scenarios.formats.tables.header import folded, split_remark, words_of
 from scenarios.formats.tables.numerals import Unreadable, readings
-from scenarios.shop import LARGEST
 from scenarios.units import KNOWN, seconds_in, unit_named
+from scenarios.values import LARGEST
 
 DAY = 86400.0
 SMALLEST = 1e-15

@@ -11,7 +11,8 @@ from scenarios.formats.retiming import feasible, retimed
 from scenarios.in_hand import in_hand_first
 from scenarios.new_orders import with_new_orders
 from scenarios.plan import Plan, execution_order
-from scenarios.shop import LARGEST, Scenario
+from scenarios.shop import Scenario
+from scenarios.values import LARGEST
 
 
 class Given(NamedTuple):

@@ -4,7 +4,8 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
-from scenarios.shop import LARGEST, Scenario
+from scenarios.shop import Scenario
+from scenarios.values import LARGEST
 from shopworn.commands.validate.variants import Variants
 from shopworn.running.runner import Runner
 from shopworn.stats.paired import difference, too_skewed

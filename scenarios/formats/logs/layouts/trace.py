@@ -6,7 +6,7 @@ from scenarios.formats.logs.records import Record, Unit
 from scenarios.formats.logs.status import Meaning
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.header import folded
-from scenarios.shop import LARGEST
+from scenarios.values import LARGEST
 
 _MEANINGS: dict[str | None, Meaning] = {"failure": "failure", "pm_start": "pm"}
 

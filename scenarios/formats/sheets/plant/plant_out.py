@@ -4,7 +4,8 @@ from datetime import datetime, time, timedelta
 from typing import Any
 
 from scenarios.formats.draft import Fields
-from scenarios.shop import Moment, Scenario
+from scenarios.shop import Scenario
+from scenarios.values import Moment
 
 
 def calendar_records(scenario: Scenario) -> dict[str, list[Fields]]:
