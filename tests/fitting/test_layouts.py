@@ -255,7 +255,6 @@ def test_units_that_never_fail_twice_are_asked_about():
 REFUSED = [
     ("id,age,status; A,10,1; ,25,1; ,30,1; B,5,1", {}, "as with merged cells"),
     ("id,age,status,failures; A,10,1,2; A,25,1,1", {}, "a row may stand for several"),
-    ("id,age,cause; A,10,belt; A,25,routine check", {}, "--column status=cause"),
     ("id,age,running; A,10,1; A,25,0", {"status": "running"}, "--events '1=?,0=?'"),
     ("id,age,state; A,10,1; A,25,0", {}, "--events '1=?,0=?'"),
     ("id,age,status; A,5,PM; A,5,PM; A,7,1; A,7,1; A,9,1; A,9,1", {}, "failures may be in the log twice"),
@@ -290,3 +289,8 @@ def test_a_mutated_log_is_read_or_refused(name, tmp_path):
             refused += 1
             assert not re.search(r"[\0-\t\v-\x1f]", str(error))
     assert 10 < refused < 60
+
+
+def test_the_question_that_an_answer_would_raise_comes_in_the_same_message():
+    message = refusal("id,age,cause; A,10,belt; A,25,routine check")
+    assert "--column status=cause" in message and "--events 'belt=?,routine check=?'" in message
