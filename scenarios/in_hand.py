@@ -49,9 +49,13 @@ def progress_problems(scenario: Scenario) -> Iterator[Problem]:
     holders: dict[str, str] = {}
     for job in scenario.jobs:
         for number, operation in enumerate(job.operations, 1):
-            if not operation.in_hand:
+            if not (operation.in_hand or operation.elsewhere):
                 continue
             place = f"job {job.id}, operation {scenario.operation_label(job.id, number)}"
+            for other in sorted(set(operation.elsewhere or ()) - scenario.machine_index.keys()):
+                yield Problem(f"{place}, elsewhere", f"there is no machine {other!r:.60}", "Take it out")
+            if not operation.in_hand:
+                continue
             machine = next(iter(operation.times))
             if number > 1 or job.after:
                 yield Problem(place, "it is in hand, but waits for other work", "Take out what is done, or `in_hand`")

@@ -70,6 +70,15 @@ def _renumbered(scenario: Scenario, job: Job, number: int) -> Operation:
 
 def _rest_of(operation: Operation, begun: Begun) -> Operation:
     """Once it has begun, an unbroken operation is suspended like any other."""
-    done = max(0.0, operation.work_done + operation.times[begun.machine] - begun.left)
-    times = {begun.machine: begun.left}
-    return replace(operation, times=times, work_done=done, in_hand=begun.in_hand, unbroken=False, task=None, modes=())
+    before = operation.times[begun.machine]
+    share = begun.left / before if before else 1.0
+    return replace(
+        operation,
+        times={begun.machine: begun.left},
+        elsewhere={id: share * time for id, time in operation.times.items() if id != begun.machine} or None,
+        work_done=max(0.0, operation.work_done + before - begun.left),
+        in_hand=begun.in_hand,
+        unbroken=False,
+        task=None,
+        modes=(),
+    )

@@ -92,7 +92,8 @@ class Operation:
     it fits into one window of its machine's calendar. `name` is what its users call it, in place of its number.
 
     Of one that has begun, `times` holds the work that is left, and `work_done` the rest. If it is `in_hand`, its
-    machine goes on with it before anything else.
+    machine goes on with it before anything else. `elsewhere` holds the work that would be left on each other machine
+    that can do it, in case it is taken off its own.
     """
 
     times: Mapping[str, Amount]
@@ -105,9 +106,12 @@ class Operation:
     name: Name | None = None
     work_done: Amount = 0.0
     in_hand: bool = False
+    elsewhere: Mapping[Name, Amount] | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "times", Frozen(self.times))
+        if self.elsewhere is not None:
+            object.__setattr__(self, "elsewhere", Frozen(self.elsewhere))
 
 
 @dataclass(frozen=True)
@@ -115,7 +119,8 @@ class Job:
     """Operations in a fixed order, which begin once the jobs in `after` have ended. With no `due` it is never late.
 
     The shop learns of it at `known`. Of a job that has begun, `operations` holds what follows the first
-    `operations_done`, which let it go on at `not_before`.
+    `operations_done`, which let it go on at `not_before`. `product` and `quantity` only label it in work lists: the
+    times of its operations are those of the whole lot.
     """
 
     id: Name
@@ -132,6 +137,8 @@ class Job:
     not_before: Amount = 0.0
     holding_cost: Amount = 0.0
     flaw_cost: Amount = 0.0
+    product: Name | None = None
+    quantity: Amount | None = None
 
     @property
     def available(self) -> float:

@@ -73,7 +73,7 @@ def _sheet(table: str, kind: type, names: str) -> Sheet:
     keys |= _EXTRA.get(kind, {})
     lists = tuple(name for name, key in keys.items() if key.listed and key.kind is float)
     own = " ".join(f"{column_of(name)}?" for name in keys if name not in lists)
-    fields = {name: key for name, key in keys.items() if name not in (*lists, "modes", "name")}
+    fields = {name: key for name, key in keys.items() if name not in (*lists, "modes", "name", "elsewhere")}
     return replace(_plain(table, f"{names} {own}"), lists=lists, fields=fields)
 
 
@@ -93,16 +93,17 @@ _WORK = "machines? time? time_per_piece? run_rate? base_quantity? time_unit? set
 _OPERATION = Column("operation", column_names("operation"), False, spare=column_names("sequence"))
 _MACHINES, _JOBS = (
     _sheet("machines", Machine, "machine machine_count? group?"),
-    _sheet("jobs", Job, "job? product? quantity?"),
+    _sheet("jobs", Job, "job?"),
 )
 _ROUTES = _sheet(
     "operations",
     Operation,
     f"job? operation? machine? {_WORK} sequence? product? quantity? route? predecessor? successor?",
 )
-# Fields of jobs and machines that a table of operations may hold. A `family` there is the operation's.
+# Fields of jobs and machines that a table of operations may hold, but for those that are there the operation's own.
+_OF_AN_OPERATION = ("family", "product", "quantity")
 FLAT = {
-    name: tuple(field for field in (*sheet.fields, *more) if field != "family" and "." not in field)
+    name: tuple(field for field in (*sheet.fields, *more) if field not in _OF_AN_OPERATION and "." not in field)
     for name, sheet, more in (("jobs", _JOBS, ()), ("machines", _MACHINES, ("machine_count",)))
 }
 _FLAT_COLUMNS = _columns("operations", " ".join(f"{name}?" for names in FLAT.values() for name in names))

@@ -76,6 +76,7 @@ def _read_shop(tables: OpenTables, operations: Table, draft: Draft, defaults: Ma
     jobs, job_ids = _entries(tables.all("jobs"), "jobs", table, unit, {})
     centres.add_machines(draft, machines.values(), groups)
     _add_jobs(draft, jobs, read_routes(table, job_ids, machine_ids, unit, draft), None if None in job_ids else orders)
+    products.label_jobs(draft, table, job_ids)
     changeovers = read_changeovers(tables.changeovers, draft, unit)
     admit_families(changeovers, draft, products.by_job(table, job_ids, orders))
     apply_links(table, job_ids, draft)

@@ -1,6 +1,7 @@
 """A shop as tables."""
 
 import itertools
+import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -23,6 +24,8 @@ def shop_rows(scenario: Scenario) -> dict[str, Rows]:
             modes = dict(zip(eligible, operation.get("modes", ()), strict=False))
             shared = {layout.column_of(name): value for name, value in operation.items()}
             shared |= {"job": job["id"], "operation": number}
+            if "elsewhere" in operation:
+                shared["elsewhere"] = json.dumps(operation["elsewhere"], ensure_ascii=False)
             for machine, time in operation["times"].items():
                 own = {"machine": machine, "time": time, layout.column_of("modes"): modes.get(machine)}
                 operations.append(shared | own)
@@ -48,6 +51,9 @@ def shop_rows(scenario: Scenario) -> dict[str, Rows]:
     records["changeovers"], matrices = changeover_tables(scenario)
     records |= calendar_records(scenario)
     tables = {name: _rows(layout.SHEETS[name], rows) for name, rows in records.items() if rows}
+    if any(job.quantity is not None for job in scenario.jobs):
+        # Beside a quantity, a plain "time" could be that of a piece.
+        tables["operations"][0] = ["lot_time" if title == "time" else title for title in tables["operations"][0]]
     return tables | matrices | {"settings": [["setting", "value"], *setting_rows(data)]}
 
 

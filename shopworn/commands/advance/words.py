@@ -57,7 +57,7 @@ def machine_table(shop: Scenario, summary: AdvanceSummary) -> str:
 
 def departures(summary: AdvanceSummary) -> Iterator[str]:
     if summary.new_orders:
-        yield f"Not in the plan, so put at its end: {text.some(summary.new_orders, 8)}. plan --plan finds better places."
+        yield f"Not in the plan, so put at its end: {text.some(summary.new_orders, 8)}. Plan again to place them."
     if summary.dropped_orders:
         yield f"No longer in the shop, so taken out of the plan: {text.some(summary.dropped_orders, 8)}."
     yield from (departure.text for departure in summary.departures[:SHOWN_DEPARTURES])

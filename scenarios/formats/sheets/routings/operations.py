@@ -1,5 +1,6 @@
 """From the tidy table to each job's operations."""
 
+import json
 import re
 from collections.abc import Mapping
 from typing import Any
@@ -11,6 +12,7 @@ from scenarios.formats.sheets.fields import in_range, read_field, read_list
 from scenarios.formats.sheets.routings.times import read_lengths
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.header import folded
+from scenarios.formats.tables.numerals import Unreadable
 from scenarios.formats.tables.reading import ignore_flag
 from scenarios.formats.vocabulary.shops import VERSIONS
 
@@ -67,7 +69,16 @@ def _shared_fields(table: Table, unit: str) -> dict[str, list[Any]]:
     for name, key in _SHEET.fields.items():
         if table.has(layout.column_of(name)):
             shared[name] = read_lengths(table, name, unit) if name == "transfer" else read_field(table, name, key, unit)
+    if table.has("elsewhere"):
+        shared["elsewhere"] = table.parsed("elsewhere", _times_by_machine, required=False)
     return shared
+
+
+def _times_by_machine(cell: Any) -> Any:
+    try:
+        return json.loads(cell)
+    except (TypeError, ValueError, RecursionError):
+        raise Unreadable(f"{cell!r:.60} is not a time for each machine", 'Write it like {"M2": 30}') from None
 
 
 def _check_versions(table: Table, versions: Mapping[str, list[str | None]], indices: list[int]) -> None:

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from scenarios.formats import limits
-from scenarios.formats.draft import some
+from scenarios.formats.draft import Draft, some
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.names import Names
 
@@ -28,6 +28,19 @@ def by_job(table: Table, jobs: Texts, orders: Table | None) -> dict[str, str]:
         table, jobs = orders, order_ids(orders)
     pairs = zip(jobs, table.texts("product", required=False), strict=True)
     return {job: product for job, product in pairs if job and product}
+
+
+def label_jobs(draft: Draft, table: Table, jobs: Texts) -> None:
+    """Give each job the product and the quantity on which its operations agree, unless its order has them."""
+    columns = {"product": table.texts("product", required=False), "quantity": table.numbers("quantity", required=False)}
+    for name, cells in columns.items():
+        found: dict[str | None, set[object]] = {}
+        for id, cell in zip(jobs, cells, strict=True):
+            if cell is not None and cell != id:
+                found.setdefault(id, set()).add(cell)
+        for job in draft.jobs:
+            if len(found.get(job.id, ())) == 1:
+                job.fields.setdefault(name, *found[job.id])
 
 
 def routing_column(table: Table, orders: Table | None) -> str | None:

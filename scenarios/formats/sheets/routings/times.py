@@ -116,7 +116,7 @@ def _of_lot(table: Table, name: str, unit: str, required: bool, alone: bool) -> 
                 cause = "there is a quantity, so this time may be for a piece or for the lot"
                 table.complain(None, name, cause, f"Which is it? Give {piece}{lot} for the lot")
             elif alone:
-                table.uses[table.title("quantity")] = "not used"
+                table.uses[table.title("quantity")] = "quantity, for the work lists only"
         return times
     if table.is_blank("quantity"):
         mend = "Give --column quantity=HEADER, or one for all jobs with --default quantity=N"
