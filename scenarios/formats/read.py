@@ -276,7 +276,9 @@ def _data_plan(data: Any, scenario: Scenario, source: str, retime: bool) -> Plan
     if pyjobshop_solution.is_solution(data):
         return pyjobshop_solution.solution_plan(data, scenario, source, retime)
     machines, jobs = Names(scenario.machine_index), Names(scenario.job_index)
-    return Plan(
+    plan = plan_from_data(plain_data(data, source), source, scenario)
+    spelled = (
         replace(a, machine=machines.find(a.machine) or a.machine, job=a.job and (jobs.find(a.job) or a.job))
-        for a in plan_from_data(plain_data(data, source), source)
+        for a in plan
     )
+    return Plan(spelled, plan.notes)

@@ -1,7 +1,7 @@
 """Our own two formats: the plain data of their files, to and from drafts, scenarios and plans."""
 
 import dataclasses
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from functools import cache
 from typing import Annotated, Any
@@ -9,12 +9,14 @@ from typing import Annotated, Any
 from annotated_types import MinLen
 
 from scenarios.consistency import inconsistencies, misnamed
+from scenarios.dates import Dates, dates_of
 from scenarios.equipment_checks import missing_wear
 from scenarios.errors import InputError, Problem
 from scenarios.formats import limits
 from scenarios.formats.draft import Draft, Entry, Fields, JobDraft, OperationDraft
 from scenarios.formats.keys import file_key
 from scenarios.formats.validation import validated
+from scenarios.formats.written_dates import written_date
 from scenarios.plan import Activity, Plan
 from scenarios.shop import Scenario
 from scenarios.values import Amount, Name
@@ -40,6 +42,7 @@ class _ActivityEntry:
     job: Name | None = None
     operation: int | None = None
     pm: bool | Annotated[tuple[Name, ...], MinLen(1)] = False
+    date: Name | None = None  # of `start`, for people to read
 
     def activity(self) -> Activity:
         components = () if isinstance(self.pm, bool) else self.pm
@@ -120,8 +123,11 @@ def checked(scenario: Scenario, source: str = "the scenario") -> Scenario:
     return draft_scenario(native_draft(scenario_to_data(scenario), source))
 
 
-def plan_from_data(data: Any, source: str) -> Plan:
-    """Check the form of parsed JSON and build the plan. Feasibility is a separate check."""
+def plan_from_data(data: Any, source: str, scenario: Scenario | None = None) -> Plan:
+    """Check the form of parsed JSON and build the plan. Feasibility is a separate check.
+
+    With `scenario`, the plan has a note if its dates are not those of its starts.
+    """
     entries = validated(_PlanFile, _body(data, PLAN_FORMAT, source), source).activities
     mend = 'Give either a job and an operation, or "pm": true'
     problems = [
@@ -131,16 +137,35 @@ def plan_from_data(data: Any, source: str) -> Plan:
     ]
     if problems:
         raise InputError(source, problems)
-    return Plan(entry.activity() for entry in entries)
+    return Plan((entry.activity() for entry in entries), _stale_dates(entries, scenario))
 
 
-def plan_to_data(plan: Plan) -> dict[str, Any]:
+def plan_to_data(plan: Plan, scenario: Scenario | None = None) -> dict[str, Any]:
+    """With a `scenario` that has a start, each activity also has its `date`."""
+
     def entry(activity: Activity) -> dict[str, Any]:
         work = {"job": activity.job, "operation": activity.operation}
         what = {"pm": list(activity.components) or True} if activity.pm else work
-        return {"machine": activity.machine, **what, "start": to_plain(activity.start)}
+        when = {"date": dated} if (dated := _date_text(dates, activity.start)) else {}
+        return {"machine": activity.machine, **what, **when, "start": to_plain(activity.start)}
 
+    dates = dates_of(scenario) if scenario else None
     return {"format": PLAN_FORMAT, "activities": [entry(activity) for activity in plan]}
+
+
+def _date_text(dates: Dates | None, time: float) -> str | None:
+    moment = written_date(dates, time)
+    return moment.isoformat(" ", "seconds" if moment.second else "minutes") if moment else None
+
+
+def _stale_dates(entries: Sequence[_ActivityEntry], scenario: Scenario | None) -> Iterator[str]:
+    dates = dates_of(scenario) if scenario else None
+    stale = (entry for entry in entries if entry.date and entry.date != _date_text(dates, entry.start))
+    if dates and (entry := next(stale, None)):
+        yield (
+            f"The plan has dates that are not those of its starts, first for {entry.activity()}, and the starts are "
+            "assumed to be right. To move work by its date, convert the plan to a workbook and edit that."
+        )
 
 
 def to_plain(value: Any) -> Any:

@@ -47,7 +47,7 @@ def write_plan(plan: Plan, scenario: Scenario, path: str | os.PathLike[str]) -> 
     content: str | bytes
     match Path(path).suffix.lower():
         case ".json":
-            content = to_json(plan_to_data(plan))
+            content = to_json(plan_to_data(plan, scenario))
         case ".csv":
             content = csv_file(plan_rows(plan, scenario))
         case _:

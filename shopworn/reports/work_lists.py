@@ -13,7 +13,8 @@ from scenarios.dates import dates_of
 from scenarios.errors import InputError
 from scenarios.formats.ownership import check_free, write_own
 from scenarios.formats.read import Inputs
-from scenarios.plan import Plan
+from scenarios.formats.written_dates import date_cell, written_date
+from scenarios.plan import Activity, Plan
 from scenarios.shop import Scenario
 from scenarios.timing import Slot
 from sim.accounting.planned import timeline_of
@@ -27,6 +28,11 @@ _KIND = "workbook of work lists"
 _EPOCH = datetime(1980, 1, 1)
 
 Row = dict[str, Any]
+# The columns of a machine's sheet that follow its times.
+_WORK_COLUMNS = (
+    *("Activity", "Components", "Job", "Part number", "Quantity", "Operation", "Family"),
+    *("From", "To", "Due", "Risk"),
+)
 
 
 def write_work_lists(plan: Any, scenario: Any, path: str | os.PathLike[str]) -> None:
@@ -91,47 +97,57 @@ class _Lists:
             (slot, queue[at - 1] if at else None, queue[at + 1] if at + 1 < len(queue) else None)
             for queue in self.queues
             for at, slot in enumerate(queue)
-            if slot.task.job < 0
+            if slot.task.activity.pm
         ]
         for slot, before, after in sorted(found, key=lambda entry: entry[0].start):
             yield self._row(slot, slot.start, slot.end, self.timing.duration(slot.task)) | {
+                "Components": self._components(slot.task.activity),
                 "After": before and before.task.activity.described(self.scenario),
                 "Before": after and after.task.activity.described(self.scenario),
                 "Machine needed at": after and self.moment((after.changeover or after).start),
             }
 
     def work(self, queue: list[Slot]) -> Iterator[Row]:
-        scenario, blank = self.scenario, dict.fromkeys(("Job", "Operation", "Family", "From", "To", "Due", "Risk"))
+        blank = dict.fromkeys(_WORK_COLUMNS)
         for slot in queue:
-            row = self._row(slot, slot.start, slot.end, self.timing.duration(slot.task))
-            if slot.task.job < 0:
-                yield row | {"Activity": "PM"} | blank
+            activity = slot.task.activity
+            row = self._row(slot, slot.start, slot.end, self.timing.duration(slot.task)) | blank
+            if activity.pm:
+                yield row | {"Activity": "PM", "Components": self._components(activity)}
                 continue
-            job, number = scenario.jobs[slot.task.job], slot.task.activity.operation or 0
+            job, number = self.scenario.jobs[slot.task.job], activity.operation or 0
             operation = job.operations[number - 1]
-            what = {"Job": job.id, "Operation": operation.name or number, "Family": operation.family or job.family}
+            what = {
+                "Job": job.id,
+                "Part number": job.product,
+                "Operation": operation.name or number,
+                "Family": operation.family or job.family,
+            }
             if (setup := slot.changeover) is not None:
-                yield self._row(slot, setup.start, setup.end, setup.time) | {"Activity": "Changeover"} | blank | what
+                yield self._row(slot, setup.start, setup.end, setup.time) | blank | {"Activity": "Changeover"} | what
             yield row | {
                 "Activity": "Operation",
                 **what,
+                "Quantity": job.quantity,
                 "From": self.machine_of.get((job.id, number - 1)),
                 "To": self.machine_of.get((job.id, number + 1)),
                 "Due": None if job.due is None else self.moment(job.due),
                 "Risk": self.risks.get(job.id),
             }
 
+    def _components(self, pm: Activity) -> str | None:
+        """All that the PM covers, also where the plan gives it for the whole machine."""
+        if not self.scenario.machine(pm.machine).components:
+            return None
+        return ", ".join(each.id for each in self.scenario.covered_by_pm(pm.machine, pm.components))
+
     def _row(self, slot: Slot, start: float, end: float, duration: float) -> Row:
         machine = slot.task.activity.machine
         return {"Machine": machine, "Start": self.moment(start), "End": self.moment(end), self.duration: duration}
 
-    def _moment(self, time: float) -> datetime | float:
-        """The local date, if the shop has one and a spreadsheet can hold it."""
-        try:
-            date = self.dates and self.dates.date(time).replace(tzinfo=None)
-        except OverflowError:
-            date = None
-        return date if date and date.year > 1900 else round(time, 6)
+    def _moment(self, time: float) -> datetime | str | float:
+        moment = written_date(self.dates, time)
+        return date_cell(moment) if moment else round(time, 6)
 
 
 def _workbook(sheets: Iterable[tuple[str, list[Row], str]]) -> bytes:

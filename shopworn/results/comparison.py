@@ -138,7 +138,7 @@ class Comparison(Saved):
             "scenario.json": to_json(scenario_to_data(self.scenario)),
             "replications.csv": rows_csv(self.rows),
             "runs.json": json.dumps(runs),
-            **{path: to_json(plan_to_data(plan)) for path, plan in plans.items()},
+            **{path: to_json(plan_to_data(plan, self.scenario)) for path, plan in plans.items()},
         }
 
     @staticmethod

@@ -68,6 +68,12 @@ def own_ids(table: Table, key: str) -> list[str | None]:
     return ids
 
 
+def names_cell(names: Sequence[str]) -> str | None:
+    """The cell that `names_in` reads as these names."""
+    mark = next((mark for mark in layout.SEPARATORS if not any(mark in name for name in names)), ";")
+    return f"{mark} ".join(names) or None
+
+
 def names_in(text: str, known: Names) -> list[str]:
     """The names in a cell, in the spelling of `known`. Those that it lacks stay as they are."""
     if not known.find(text) and text.casefold() in NOTHING:

@@ -91,10 +91,7 @@ def _span(table: str, names: str) -> Sheet:
 
 _WORK = "machines? time? time_per_piece? run_rate? base_quantity? time_unit? setup? setup_cost?"
 _OPERATION = Column("operation", column_names("operation"), False, spare=column_names("sequence"))
-_MACHINES, _JOBS = (
-    _sheet("machines", Machine, "machine machine_count? group?"),
-    _sheet("jobs", Job, "job?"),
-)
+_MACHINES, _JOBS = (_sheet("machines", Machine, "machine machine_count? group?"), _sheet("jobs", Job, "job?"))
 _ROUTES = _sheet(
     "operations",
     Operation,
@@ -128,7 +125,7 @@ SHEETS = {
 }
 PLAN = _plain(
     "plan",
-    "machine job? start? end? position?",
+    "machine job? start? end? position? exact_start? components?",
     Column(
         "operation",
         (*(n for n in column_names("sequence") if not re.match("seq|séq|reihen", n)), *column_names("operation")),

@@ -4,6 +4,7 @@ from typing import Any
 
 from scenarios.formats.precedence import PART_MARK
 from scenarios.formats.sheets import layout
+from scenarios.formats.sheets.named_components import named_components
 from scenarios.formats.sheets.steps import read_steps
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.grid import as_text
@@ -25,7 +26,9 @@ def read_activities(table: Table, scenario: Scenario, order: list[Any], notes: l
         str(job).upper() == layout.PM and (not taken or table.only([index]).is_blank("operation"))
         for index, job in enumerate(table.cells("job"))
     ]
-    activities = [Activity(m, 0.0) if pm and m else None for m, pm in zip(machines, pms, strict=True)]
+    maintained = [machine if pm else None for machine, pm in zip(machines, pms, strict=True)]
+    covered = zip(maintained, named_components(table, "components", scenario, maintained), strict=True)
+    activities = [Activity(machine, 0.0, components=names) if machine else None for machine, names in covered]
     rows = [index for index, pm in enumerate(pms) if not pm]
     work = table.only(rows)
     jobs = work.ids("job", scenario.job_index, "job")

@@ -1,14 +1,17 @@
 """A plan as a table: `machine,job,operation,start`."""
 
+import math
 import re
 from dataclasses import replace
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
+from scenarios.dates import dates_of
 from scenarios.errors import InputError
 from scenarios.feasibility import check_contents, violations
 from scenarios.formats.retiming import RETIME_MEND, end_fault
 from scenarios.formats.sheets import layout
+from scenarios.formats.sheets.entries import names_cell
 from scenarios.formats.sheets.fields import read_times
 from scenarios.formats.sheets.lookalikes import unused_columns
 from scenarios.formats.sheets.plan_activities import read_activities
@@ -17,6 +20,7 @@ from scenarios.formats.tables.dates import START_MEND, elapsed, readings
 from scenarios.formats.tables.header import folded
 from scenarios.formats.tables.numerals import Unreadable
 from scenarios.formats.tables.reading import column_flag, ignore_flag
+from scenarios.formats.written_dates import date_cell, date_column
 from scenarios.plan import Activity, Plan, execution_order
 from scenarios.shop import Scenario
 from scenarios.timing import ORDER_NOTE, Timing, earliest_starts
@@ -24,6 +28,7 @@ from scenarios.units import seconds_in
 
 # An end may differ from start plus duration by this share of the duration, or this much, from rounding.
 _END_TOLERANCE = 0.011
+_FLOAT_NOISE = 1e-14
 
 
 class _Times(NamedTuple):
@@ -34,11 +39,29 @@ class _Times(NamedTuple):
 
 
 def plan_rows(plan: Plan, scenario: Scenario) -> list[list[Any]]:
-    rows: list[list[Any]] = [["machine", "job", "operation", "start"]]
-    for a in plan:
-        name = scenario.job(a.job).operations[a.operation - 1].name if a.job and a.operation else None
-        rows.append([a.machine, layout.PM if a.pm else a.job, name or a.operation, a.start])
-    return rows
+    """Starts are dates if the shop has one. A start between two seconds is also given as an `exact start`."""
+    starts = [activity.start for activity in plan]
+    columns: dict[str, list[Any]] = {
+        "machine": [activity.machine for activity in plan],
+        "job": [layout.PM if activity.pm else activity.job for activity in plan],
+        "operation": [_operation_cell(activity, scenario) for activity in plan],
+        "start": starts,
+    }
+    optional: dict[str, list[Any]] = {"components": [names_cell(activity.components) for activity in plan]}
+    if (moments := date_column(scenario, starts)) and (dates := dates_of(scenario)):
+        columns["start"] = [date_cell(moment) for moment in moments]
+        optional["exact start"] = [
+            None if math.isclose(dates.time(moment), start, rel_tol=_FLOAT_NOISE) else start
+            for moment, start in zip(moments, starts, strict=True)
+        ]
+    columns |= {title: cells for title, cells in optional.items() if any(cell is not None for cell in cells)}
+    return [list(columns), *map(list, zip(*columns.values(), strict=True))]
+
+
+def _operation_cell(activity: Activity, scenario: Scenario) -> str | int | None:
+    if activity.job is None or activity.operation is None:
+        return None
+    return scenario.job(activity.job).operations[activity.operation - 1].name or activity.operation
 
 
 def table_plan(table: Table, scenario: Scenario, retime: bool = False) -> Plan:
@@ -92,11 +115,13 @@ def _times(table: Table, scenario: Scenario, notes: list[str]) -> _Times:
             f"The shop does not say when its time 0 is, so it is taken as the plan's first start, {origin}; "
             f"due dates and releases count from there. {START_MEND} to change that."
         )
+    dates = dates_of(scenario)
+    zone = dates.zone_name if dates else scenario.time_zone
     for name, column in columns.items():
         for index, value in enumerate(column):
             try:
                 if isinstance(value, datetime):
-                    column[index] = elapsed(value, origin, unit, scenario.time_zone)
+                    column[index] = elapsed(value, origin, unit, zone)
                     if column[index] < 0:
                         cause = f"{value} is before the shop's start, {origin}"
                         raise Unreadable(cause, "Mend it, or start the shop earlier")
@@ -104,7 +129,18 @@ def _times(table: Table, scenario: Scenario, notes: list[str]) -> _Times:
                 column[index] = None
                 table.complain(index, name, *error.args)
     step = 1 if any(moment.second or moment.microsecond for moment in moments) else 60
-    return _Times(columns, step / (seconds_in(unit) or 1))
+    tick = step / (seconds_in(unit) or 1)
+    if "start" in columns:
+        columns["start"] = _refined(columns["start"], table.numbers("exact_start", required=False), tick)
+    return _Times(columns, tick)
+
+
+def _refined(starts: list[Any], exact: list[float | None], tick: float) -> list[Any]:
+    """An exact start counts only while it agrees with its date, so a date that was edited wins."""
+    return [
+        own if own is not None and start is not None and abs(own - start) < tick else start
+        for start, own in zip(starts, exact, strict=True)
+    ]
 
 
 def _only_day(table: Table, names: list[str]) -> date | None:

@@ -7,6 +7,7 @@ from typing import Any
 
 from scenarios.formats.schema import scenario_to_data
 from scenarios.formats.sheets import layout
+from scenarios.formats.sheets.entries import names_cell
 from scenarios.formats.sheets.plant.plant_out import calendar_records, changeover_tables
 from scenarios.formats.sheets.settings import setting_rows
 from scenarios.shop import Scenario
@@ -37,7 +38,7 @@ def shop_rows(scenario: Scenario) -> dict[str, Rows]:
             for machine in data["machines"]
         ],
         "jobs": [
-            {"due": layout.NO_DUE_DATE} | job | {"job": job["id"], "after": _listed(job.get("after", ()))}
+            {"due": layout.NO_DUE_DATE} | job | {"job": job["id"], "after": names_cell(job.get("after", ()))}
             for job in data["jobs"]
         ],
         "operations": operations,
@@ -55,11 +56,6 @@ def shop_rows(scenario: Scenario) -> dict[str, Rows]:
         # Beside a quantity, a plain "time" could be that of a piece.
         tables["operations"][0] = ["lot_time" if title == "time" else title for title in tables["operations"][0]]
     return tables | matrices | {"settings": [["setting", "value"], *setting_rows(data)]}
-
-
-def _listed(names: Sequence[str]) -> str | None:
-    mark = next((mark for mark in layout.SEPARATORS if not any(mark in name for name in names)), ";")
-    return f"{mark} ".join(names) or None
 
 
 def _rows(sheet: layout.Sheet, records: Sequence[Mapping[str, Any]]) -> Rows:

@@ -131,6 +131,7 @@ _COLUMNS = {
         start datetime, beginn, startzeit, anfang, von, début, inicio, desde, 开始 -|时间""",
     "end": """end time, planned end, end date, ends, finish, finish time, to, scheduled end|finish, end datetime,
         planned finish, finish date, completion -|time, until, ende, endzeit, bis, fin, hasta, 结束|完成 -|时间""",
+    "components": "component -|id|name, bauteil, bauteile, komponente, composant, componente, 部件",
     "position": "sequence, seq, rank, reihenfolge",
     "days": "day, weekday, weekdays, day|days of week, tage, wochentag, wochentage, jours, días, 星期",
     "date": "day, holiday, holiday date, datum, fecha, 日期",

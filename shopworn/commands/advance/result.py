@@ -59,7 +59,7 @@ class Advanced:
         """Write `scenario.json` and `plan.json`, both or neither."""
         files = {
             "scenario.json": to_json(scenario_to_data(self.scenario)),
-            "plan.json": to_json(plan_to_data(self.plan)),
+            "plan.json": to_json(plan_to_data(self.plan, self.scenario)),
         }
         with Folder(folder, files) as own:
             own.publish(files, keep_others=True)

@@ -69,12 +69,13 @@ class Study(Saved):
 
     def _files(self) -> dict[str, str | bytes]:
         shops = {self.data["scenarios"][name]["file"]: shop for name, shop in self.scenarios.items()}
+        owners = {path: shop for name, shop in self.scenarios.items() for path in self.data["scenarios"][name]["plans"]}
         return {
             "results.csv": csv_file([COLUMNS, *self._rows()]),
             "table.md": self.markdown(),
             "table.tex": self.latex(),
             **{path: to_json(scenario_to_data(shop)) for path, shop in shops.items()},
-            **{path: to_json(plan_to_data(plan)) for path, plan in self.plans.items()},
+            **{path: to_json(plan_to_data(plan, owners[path])) for path, plan in self.plans.items()},
         }
 
     @staticmethod
