@@ -78,6 +78,7 @@ def _rest_of(operation: Operation, begun: Begun) -> Operation:
         elsewhere={id: share * time for id, time in operation.times.items() if id != begun.machine} or None,
         work_done=max(0.0, operation.work_done + before - begun.left),
         in_hand=begun.in_hand,
+        unloaded=False,
         unbroken=False,
         task=None,
         modes=(),

@@ -93,7 +93,7 @@ class Operation:
 
     Of one that has begun, `times` holds the work that is left, and `work_done` the rest. If it is `in_hand`, its
     machine goes on with it before anything else. `elsewhere` holds the work that would be left on each other machine
-    that can do it, in case it is taken off its own.
+    that can do it, in case it is taken off its own. Once it is `unloaded`, those are in `times`.
     """
 
     times: Mapping[str, Amount]
@@ -107,6 +107,7 @@ class Operation:
     work_done: Amount = 0.0
     in_hand: bool = False
     elsewhere: Mapping[Name, Amount] | None = None
+    unloaded: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "times", Frozen(self.times))

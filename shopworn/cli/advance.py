@@ -6,16 +6,25 @@ from typing import Annotated, Any
 from typer import Argument
 
 import shopworn
-from scenarios.errors import printable
-from scenarios.quoting import command_line
+from scenarios.wording import listed
 from shopworn.cli import flags as shared
 from shopworn.cli.flags import Flag, Scenario, given, group
+from shopworn.cli.plan import WORK_LISTS, check_work_lists
 from shopworn.cli.printing import show, working
 
 
-@group("When", now=Flag(str, "T", "Required. A time of the shop, or a date such as 2026-03-31T06:00."))
+@group(
+    "Now",
+    now=Flag(str, "T", "Required. A time of the shop, or a date such as 2026-03-31T06:00."),
+    unload=Flag(list[str], "MACHINE|all", "Let the work in hand leave this machine if it is down. It may be repeated."),
+)
 @shared.shop
-@group("Output", out=Flag(Path, "DIR", "A folder for scenario.json and plan.json."), **shared.PRINTING)
+@group(
+    "Output",
+    out=Flag(Path, "DIR", "A folder for scenario.json and plan.json."),
+    work_lists=WORK_LISTS,
+    **shared.PRINTING,
+)
 def advance(
     scenario: Scenario,
     plan: Annotated[Path, Argument(metavar="PLAN", help="The plan that the shop has been working to.")],
@@ -27,10 +36,12 @@ def advance(
     """Bring the shop and its plan up to now, from what has happened."""
     if flags["now"] is None:
         raise shopworn.InputError.one("--now", "it is missing", "Give the time or date up to which the actuals go")
+    lists, out = flags.pop("work_lists"), flags["out"]
+    if lists:
+        check_work_lists(lists)
     with working():
         result = shopworn.advance(scenario, plan, actuals, **given(flags))
-    show(result, flags)
-    if (out := flags["out"]) and not flags["json"]:
-        pair = out / "scenario.json", out / "plan.json"
-        wrote, next_step = f"Wrote {pair[0]} and {pair[1]}. Next:", command_line("shopworn", "validate", *pair)
-        print("", printable(wrote), printable(next_step), sep="\n")
+        if lists:
+            result.write_work_lists(lists)
+    files = [*([out / "scenario.json", out / "plan.json"] if out else []), *([lists] if lists else [])]
+    show(result, flags, listed([str(file) for file in files]), "" if out else "--out DIR writes the shop and the plan.")

@@ -10,6 +10,14 @@ from shopworn.cli.flags import Flag, Scenario, given, group
 from shopworn.cli.printing import show, working
 
 START_AND_EXIT_SECONDS = 0.3
+WORK_LISTS = Flag(Path, "FILE", "Also write a workbook with a PM calendar, and a list of work for each machine.")
+
+
+def check_work_lists(path: Path) -> None:
+    """Before the work, so that none is lost."""
+    from shopworn.reports.work_lists import check_workbook
+
+    check_workbook(path)
 
 
 @group(

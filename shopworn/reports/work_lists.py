@@ -45,10 +45,15 @@ def write_work_lists(plan: Any, scenario: Any, path: str | os.PathLike[str]) -> 
 
 def write_workbook(path: str | os.PathLike[str], make: Callable[[], bytes]) -> None:
     """The place is checked before the workbook is made."""
+    check_workbook(path)
+    write_own(Path(path), make(), _KIND)
+
+
+def check_workbook(path: str | os.PathLike[str]) -> None:
+    """Raise `InputError` unless work lists may be written there."""
     if Path(path).suffix.lower() != ".xlsx":
         raise InputError.one(str(path), "work lists are written as a workbook", "End the name in .xlsx")
     check_free(Path(path), _KIND)
-    write_own(Path(path), make(), _KIND)
 
 
 def work_lists(scenario: Scenario, plan: Plan, risks: Mapping[str, str] | None = None) -> bytes:

@@ -1,11 +1,14 @@
 """The public function `advance`."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
+from pathlib import Path
 from typing import Any, Unpack
 
 from scenarios.dates import dates_of
+from scenarios.demand import require_jobs
 from scenarios.errors import InputError
 from scenarios.feasibility import check_plan
 from scenarios.formats.loose_plan import LooseInputs
@@ -13,19 +16,21 @@ from scenarios.formats.moment import read_moment
 from scenarios.formats.read import ShopKeywords
 from scenarios.formats.schema import checked
 from scenarios.formats.sheets.actuals.read import read_actuals
-from scenarios.in_hand import work_in_hand
-from scenarios.new_orders import with_new_orders
-from scenarios.plan import Plan
-from scenarios.remainder import Standing, remainder
+from scenarios.plan import Activity
+from scenarios.remainder import remainder
 from scenarios.shop import Scenario
 from shopworn import text
 from shopworn.commands.advance.findings import findings
 from shopworn.commands.advance.history import History
-from shopworn.commands.advance.machines import MachineLog
+from shopworn.commands.advance.past import Past
 from shopworn.commands.advance.result import Advanced
-from shopworn.commands.advance.sequences import Sequences
-from shopworn.commands.advance.stops import stops_going_on
-from shopworn.commands.advance.work import Work
+from shopworn.commands.advance.unloading import (
+    Rest,
+    machines_to_unload,
+    unloaded,
+    with_other_machines,
+    without_other_machines,
+)
 from shopworn.records import to_data
 from shopworn.results.replication import Run
 
@@ -38,6 +43,8 @@ def advance(
     actuals: Any,
     now: float | str | date,
     out: str | os.PathLike[str] | None = None,
+    *,
+    unload: str | Sequence[str] = (),
     **reading: Unpack[ShopKeywords],
 ) -> Advanced:
     """The shop as it stands at `now`, and the rest of the plan with its sequences kept.
@@ -49,37 +56,52 @@ def advance(
             It holds all that has happened, or only what the scenario does not yet know.
         now: A time of the shop, or a date.
         out: A folder for `scenario.json` and `plan.json`.
+        unload: The machines, or "all", whose work in hand may go to another machine if they are down.
     """
     inputs = LooseInputs(**reading)
     shop, given, source, gone = inputs.loose_pair(scenario, plan)
-    time = _checked_now(shop, now)
-    table = actuals.events if isinstance(actuals, Run) else actuals
+    time, allowed = _checked_now(shop, now), machines_to_unload(shop, unload)
+    shop, table = with_other_machines(shop), actuals.events if isinstance(actuals, Run) else actuals
     history = History(shop, read_actuals(table, shop, time, gone, inputs.reading))
     inputs.reading.check()
-    work, sequences, stops = Work(history), Sequences(history, given, source), stops_going_on(history)
-    logs = {machine.id: MachineLog(history, sequences, machine) for machine in shop.machines}
-    busy = {each.begun.machine for each in work.standings.values() if each.begun and each.begun.in_hand}
-    machines = [log.now(stops.get(id), work.workloads[id], id in busy) for id, log in logs.items()]
-    rest = remainder(work.as_it_went(), machines, work.standings)
-    if not rest.jobs:
-        cause = f"every job of {shop.name} is done by {time:.10g}, and a scenario cannot be empty"
-        raise InputError.one(history.actuals.source, cause, "Add the next orders to the shop first")
-    rest = checked(replace(rest, now=time, notes=_notes(shop, time)), "the advanced shop")
-    waiting = [
-        replace(a, operation=a.operation and a.operation - work.standings.get(a.job or "", Standing()).done)
-        for a in sequences.waiting
-    ]
-    pushed = Plan(with_new_orders(rest, [*work_in_hand(rest), *waiting], source))
-    check_plan(rest, pushed, "the advanced plan")
-    summary = findings(history, work, sequences, stops, logs, rest, pushed, gone)
-    summary = replace(summary, notes=[*given.notes, *summary.notes, *rest.notes[:-1]])
-    result = Advanced(rest, pushed, to_data(summary))
+    past = Past.of(history, given, source)
+    down = [id for id, stop in past.stops.items() if stop.row.kind == "repair"]
+    rest, moves = unloaded(Rest(_shop_now(past), _waiting(past), source), [id for id in down if id in allowed])
+    check_plan(rest.shop, rest.plan, "the advanced plan")
+    summary = findings(past, rest.shop, rest.plan, gone)
+    summary = replace(
+        summary,
+        moves=moves,
+        possible_moves=[move for id in down for move in unloaded(rest, [id]).moves if move.helps],
+        notes=[*given.notes, *summary.notes, *rest.shop.notes[:-1]],
+    )
+    result = Advanced(rest.shop, rest.plan, to_data(summary), None if out is None else Path(out))
     if out is not None:
         result.save(out)
     return result
 
 
+def _shop_now(past: Past) -> Scenario:
+    history, work = past.history, past.work
+    busy = {each.begun.machine for each in work.standings.values() if each.begun and each.begun.in_hand}
+    machines = [log.now(past.stops.get(id), work.workloads[id], id in busy) for id, log in past.logs.items()]
+    rest = without_other_machines(remainder(work.as_it_went(), machines, work.standings))
+    if not rest.jobs:
+        cause = f"every job of {rest.name} is done by {history.when(history.now)}, so there is no plan left"
+        raise InputError.one(history.actuals.source, cause, "Add the next orders to the shop first")
+    return checked(replace(rest, now=history.now, notes=_notes(rest, history.now)), "the advanced shop")
+
+
+def _waiting(past: Past) -> list[Activity]:
+    """What has not begun, as the advanced shop counts its operations."""
+    done = {id: standing.done for id, standing in past.work.standings.items()}
+    return [
+        replace(a, operation=a.operation and a.operation - done.get(a.job or "", 0)) for a in past.sequences.waiting
+    ]
+
+
 def _checked_now(shop: Scenario, now: Any) -> float:
+    require_jobs(shop)
     if shop.demand:
         cause = "its orders are drawn at random, so there is no plan to advance"
         raise InputError.one(shop.name, cause, "Take out `demand`, and list the real orders as jobs", "demand")

@@ -9,27 +9,21 @@ from scenarios.shop import Job, Machine, Scenario
 from shopworn import text
 from shopworn.commands.advance.history import History
 from shopworn.commands.advance.machines import MachineLog
+from shopworn.commands.advance.past import Past
 from shopworn.commands.advance.sequences import Sequences
 from shopworn.commands.advance.stops import Stop
 from shopworn.commands.advance.summary import AdvanceSummary, FinishedJob, MachineNow, SunkCosts
 from shopworn.commands.advance.work import Work
-from sim.accounting.costs import lateness, measure
-from sim.accounting.planned import planned_totals
+from shopworn.results.lateness import late_jobs
+from sim.accounting.costs import lateness
+from sim.accounting.planned import planned_metrics
 
 Logs = dict[str, MachineLog]
 
 
-def findings(
-    history: History,
-    work: Work,
-    sequences: Sequences,
-    stops: dict[str, Stop],
-    logs: Logs,
-    rest: Scenario,
-    plan: Plan,
-    gone: Sequence[str],
-) -> AdvanceSummary:
-    old, (completions, totals) = history.scenario, planned_totals(rest, plan)
+def findings(past: Past, rest: Scenario, plan: Plan, gone: Sequence[str]) -> AdvanceSummary:
+    history, work, sequences, stops, logs = past
+    old, late = history.scenario, late_jobs(rest, plan)
     ends = {job.id: work.standings[job.id].end for job in old.jobs if job.id not in rest.job_index}
     finished = {id: FinishedJob(end, lateness(old.job(id), end)) for id, end in ends.items()}
     in_hand = {activity.machine: activity for activity in work_in_hand(rest)}
@@ -44,8 +38,9 @@ def findings(
         new_orders=[job.id for job in old.jobs if _is_unplanned(job, history, sequences)],
         dropped_orders=list(gone),
         departures=sequences.departures,
-        planned={name: float(value) for name, value in measure(rest, completions, totals).items()},
-        late_as_planned=[job.id for job, end in zip(rest.jobs, completions, strict=True) if lateness(job, end)],
+        planned=planned_metrics(rest, plan),
+        late_as_planned=[job.id for job in rest.jobs if job.id in late],
+        late=late,
         warnings=[*history.actuals.warnings, *_warnings(history, work, stops, logs, rest)],
         notes=[*history.actuals.notes, *_notes(history, logs, rest)],
     )
@@ -53,8 +48,8 @@ def findings(
 
 def _sunk(old: Scenario, finished: dict[str, FinishedJob], logs: Logs) -> SunkCosts:
     tardiness = sum(old.job(id).tardiness_cost * job.lateness for id, job in finished.items() if job.lateness)
-    repairs = sum(old.machine(id).repair_cost * log.counts["repair"] for id, log in logs.items())
-    pms = sum(old.machine(id).pm_cost * log.counts["pm"] for id, log in logs.items())
+    repairs = sum(old.components_of(id)[0].repair_cost * log.counts["repair"] for id, log in logs.items())
+    pms = sum(old.pm_cost(id) * log.counts["pm"] for id, log in logs.items())
     changeovers = sum(log.changeover_cost for log in logs.values())
     return SunkCosts(tardiness + repairs + pms + changeovers, tardiness, repairs, pms, changeovers)
 
@@ -104,8 +99,9 @@ def _warnings(history: History, work: Work, stops: dict[str, Stop], logs: Logs, 
         yield f"With both an end and work left, so taken as put aside and not as done: {text.some(aside)}."
     if places := [row.place for log in logs.values() for row in log.late]:
         yield (
-            f"The shop was advanced to {history.since:,.10g} without what had begun by then in {text.some(places)}. "
-            "That is counted now, with ages that are close. For exact ones, advance from an earlier scenario."
+            f"The shop was advanced to {history.when(history.since)} without what had begun by then in "
+            f"{text.some(places)}. That is counted now, with ages that are close. For exact ones, advance from an "
+            "earlier scenario."
         )
     if places := [row.place for log in logs.values() for row in log.overtime]:
         yield (
@@ -118,7 +114,7 @@ def _warnings(history: History, work: Work, stops: dict[str, Stop], logs: Logs, 
 
 def _notes(history: History, logs: Logs, rest: Scenario) -> Iterator[str]:
     if silent := [history.named(key) for key, rows in history.pieces.items() if not rows[-1].place]:
-        yield f"In hand at {history.since:,.10g} and with no row, so taken to have gone on: {text.some(silent)}."
+        yield f"In hand at {history.when(history.since)} with no row, so taken to have gone on: {text.some(silent)}."
     if assumed := [id for id, log in logs.items() if log.assumed]:
         yield (
             f"The actuals list no changeovers, so the one for the next operation on {text.some(assumed)} is taken to "

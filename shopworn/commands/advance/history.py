@@ -5,8 +5,10 @@ from itertools import pairwise
 from math import inf
 
 from scenarios.actuals import ROUNDING, Actual, Actuals
+from scenarios.dates import dates_of
 from scenarios.errors import InputError, Problem
 from scenarios.shop import Machine, Scenario
+from shopworn import text
 from sim.arrays.layout import Layout
 
 # A job, and an operation of it as the scenario counts.
@@ -31,7 +33,8 @@ class History:
             for job in scenario.jobs
             if job.operations[0].in_hand and (job.id, 1) not in reported
         ]
-        for row in sorted([*unreported, *actuals.rows], key=lambda row: row.start):
+        current = [row for row in actuals.rows if not self._was_unloaded(row)]
+        for row in sorted([*unreported, *current], key=lambda row: row.start):
             self.rows[row.machine].append(row)
             if row.job is not None and row.operation is not None:
                 self.pieces.setdefault((row.job, row.operation), []).append(row)
@@ -65,6 +68,24 @@ class History:
 
     def named(self, key: Key) -> str:
         return f"operation {self.scenario.operation_label(*key)} of {key[0]}"
+
+    def when(self, time: float) -> str:
+        return text.date(dates_of(self.scenario), time, "%a %d %b %H:%M") or f"{time:.10g}"
+
+    def _was_unloaded(self, row: Actual) -> bool:
+        """Whether it is the first piece of work that an earlier advance took off its machine, and has counted."""
+        if row.operation != 1 or row.start >= self.since or not self.scenario.job(row.job or "").operations[0].unloaded:
+            return False
+        went_on_elsewhere = any(
+            (other.job, other.operation) == (row.job, 1) and other.machine != row.machine and other.start > row.start
+            for other in self.actuals.rows
+        )
+        ended_while_down = row.end is not None and any(
+            other.kind == "repair" and other.machine == row.machine and other.start <= self.since
+            for other in self.actuals.rows
+            if self.until(other) >= row.end
+        )
+        return self.is_past(row) or went_on_elsewhere or ended_while_down
 
     def _operation_transfer(self, key: Key) -> float:
         return self.scenario.job(key[0]).operations[key[1] - 1].transfer
@@ -116,19 +137,21 @@ class History:
     def _overlap(self, row: Actual, other: Actual) -> Problem:
         if not row.place:
             row, other = other, row
-        cause = f"{self.described(row)} starts on {row.machine} at {row.start:.10g}, during {self.described(other)}"
+        cause = (
+            f"{self.described(row)} starts on {row.machine} at {self.when(row.start)}, during {self.described(other)}"
+        )
         if not other.place:
             return Problem(
-                row.place, f"{cause}, which was in hand at {self.since:.10g}", "Add a row with the end of that"
+                row.place, f"{cause}, which was in hand at {self.when(self.since)}", "Add a row with the end of that"
             )
         if other.end is None:
             return Problem(row.place, f"{cause} ({other.place}), which has no end", "Give that its end")
         mend = "Mend the times" + "; work that was put aside gets an end, and the work `left`" * (other.kind == "work")
-        return Problem(row.place, f"{cause} ({other.place}), which ends at {other.end:.10g}", mend)
+        return Problem(row.place, f"{cause} ({other.place}), which ends at {self.when(other.end)}", mend)
 
     def _job_order(self) -> Iterator[Problem]:
         for key, rows in self.pieces.items():
-            first, starts = rows[0], f"{self.named(key)} starts at {rows[0].start:.10g}"
+            first, starts = rows[0], f"{self.named(key)} starts at {self.when(rows[0].start)}"
             for other in self._awaited(key):
                 if other not in self.pieces or not self.pieces[other][-1].place:
                     yield Problem(first.place, f"{starts}, but {self.named(other)} has no row", "Add one, with its end")
@@ -136,7 +159,8 @@ class History:
                     cause = f"{starts}, but {self.named(other)} ({self.pieces[other][-1].place}) has not ended"
                     yield Problem(first.place, cause, "Give that its end, and no work left")
                 elif first.start < (end := self.ends[other]) - ROUNDING:
-                    cause = f"{starts}, before {self.named(other)} ({self.pieces[other][-1].place}) ends at {end:.10g}"
+                    place = self.pieces[other][-1].place
+                    cause = f"{starts}, before {self.named(other)} ({place}) ends at {self.when(end)}"
                     yield Problem(first.place, cause, "Mend the times")
             for earlier, row in pairwise(rows):
                 if row.machine != earlier.machine and not (

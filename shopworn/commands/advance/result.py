@@ -3,28 +3,36 @@
 import os
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from scenarios.formats.json_toml import to_json
 from scenarios.formats.schema import plan_to_data, scenario_to_data
 from scenarios.plan import Plan
+from scenarios.quoting import command_line
 from scenarios.shop import Scenario
 from shopworn import text
-from shopworn.commands.advance import words
+from shopworn.answers.answered import Answered, Table
+from shopworn.answers.composing import Said
+from shopworn.answers.wording import Wording
 from shopworn.commands.advance.summary import AdvanceSummary, Departure
+from shopworn.commands.advance.words import Words
 from shopworn.folder import Folder
 from shopworn.records import from_data, to_data
+from shopworn.reports.work_lists import work_lists, write_workbook
 from shopworn.results.activities import activity_table
 from shopworn.results.frames import DataFrame, Figure, frame
+from shopworn.results.lateness import late_table
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Advanced:
+class Advanced(Answered):
     """The shop as it stands now, and the rest of the plan. Every command takes the pair."""
 
     scenario: Scenario
     plan: Plan
     data: dict[str, Any]
+    folder: Path | None = None  # where `advance` has written the pair
 
     @cached_property
     def record(self) -> AdvanceSummary:
@@ -48,7 +56,7 @@ class Advanced:
         return activity_table(self.scenario, self.plan)
 
     def summary(self) -> dict[str, Any]:
-        return self.data
+        return self.data | {"answer": self.answer}
 
     def plot(self) -> Figure:
         from shopworn.reports.gantt import gantt, plan_panel
@@ -64,13 +72,42 @@ class Advanced:
         with Folder(folder, files) as own:
             own.publish(files, keep_others=True)
 
-    def __repr__(self) -> str:
-        shop, summary = self.scenario, self.record
-        return text.blocks(
-            text.paragraph(*words.past(shop, summary)),
-            text.paragraph(*words.future(shop, summary)),
-            words.machine_table(shop, summary),
-            text.section("Against the plan", list(words.departures(summary))),
-            text.section("Warnings", summary.warnings),
-            text.section("Assumptions", summary.notes),
-        )
+    def write_work_lists(self, path: str | os.PathLike[str]) -> None:
+        """Write a workbook with a PM calendar, and a sheet of the work that is left for each machine."""
+        write_workbook(path, lambda: work_lists(self.scenario, self.plan))
+
+    @property
+    def _words(self) -> Words:
+        return Words(self.scenario, self.record)
+
+    def _answer(self) -> list[Said]:
+        return self._words.answer()
+
+    def _findings(self) -> list[str]:
+        return list(self._words.findings())
+
+    def _table(self) -> Table:
+        return self._words.machine_table()
+
+    def _blocks(self) -> list[str]:
+        machines = self._table()
+        return [
+            late_table(self.record.late, Wording.of(self.scenario)),
+            text.table(machines.header, machines.rows, machines.left),
+            text.section("Against the plan", list(self._words.departures())),
+        ]
+
+    def _next_step(self) -> str:
+        if self.folder is None:
+            return ""
+        shop, plan = self.folder / "scenario.json", self.folder / "plan.json"
+        if self.record.calls_for_a_new_plan:
+            flags = "--plan", plan, "--planner", "robust", "--out", self.folder / "new-plan.json"
+            return "Next: " + command_line("shopworn", "plan", shop, *flags)
+        return "Next: " + command_line("shopworn", "validate", shop, plan)
+
+    def _warnings(self) -> list[str]:
+        return self.record.warnings
+
+    def _notes(self) -> list[str]:
+        return self.record.notes

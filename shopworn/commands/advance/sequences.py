@@ -56,12 +56,12 @@ class Sequences:
                 pms.remove(found[0])
                 begun[found[0]] = row.start
             else:
-                self._departs("extra_pm", row, f"{id} had a PM at {row.start:,.6g} that was not planned")
+                self._departs("extra_pm", row, f"{id} had a PM at {history.when(row.start)} that was not planned")
         for place in pms:
             if (passed := max(reached[place], overtaken[place])) < inf:
                 begun[place], start = passed, queue[place][1].start
                 self.departures.append(
-                    _departure("skipped_pm", id, None, f"The PM on {id} at {start:,.6g} was skipped")
+                    _departure("skipped_pm", id, None, f"The PM on {id} at {history.when(start)} was skipped")
                 )
         left: list[tuple[int, Activity]] = []
         for place, ((index, activity), own) in enumerate(zip(queue, rows, strict=True)):

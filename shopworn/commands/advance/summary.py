@@ -1,11 +1,14 @@
 """What `advance` has found, as the records that `--json` prints."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from shopworn.results.lateness import LateJob
 from shopworn.version import __version__
 
 DepartureKind = Literal["machine", "order", "extra_pm", "skipped_pm"]
+# The statuses of a machine that has failed, or is not yet back from an earlier stop.
+DOWN = ("repair", "not ready")
 
 
 class Departure(NamedTuple):
@@ -15,6 +18,20 @@ class Departure(NamedTuple):
     machine: str
     job: str | None
     text: str
+
+
+class Move(NamedTuple):
+    """Work in hand that is taken off a machine. It goes back to that `machine` if no other is better."""
+
+    job: str
+    operation: str
+    from_machine: str
+    machine: str
+    sooner: float  # by how much its job then ends sooner
+
+    @property
+    def helps(self) -> bool:
+        return self.machine != self.from_machine and self.sooner > 0
 
 
 class FinishedJob(NamedTuple):
@@ -46,6 +63,10 @@ class MachineNow:
     failures: int
     pms: int
 
+    @property
+    def is_down(self) -> bool:
+        return self.status in DOWN
+
 
 @dataclass(frozen=True, kw_only=True)
 class AdvanceSummary:
@@ -65,3 +86,10 @@ class AdvanceSummary:
     late_as_planned: list[str]
     warnings: list[str]
     notes: list[str]
+    late: dict[str, LateJob] = field(default_factory=dict)  # the jobs of `late_as_planned`
+    moves: list[Move] = field(default_factory=list)
+    possible_moves: list[Move] = field(default_factory=list)  # those that the user has not allowed
+
+    @property
+    def calls_for_a_new_plan(self) -> bool:
+        return bool(self.late or self.new_orders)

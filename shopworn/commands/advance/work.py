@@ -51,8 +51,9 @@ class Work:
         since = history.since if operation.in_hand or operation.work_done else 0.0
         restarts = wear.max_restarts if wear.interrupted == "restart" else 0
         earlier: Actual | None = None
-        left = operation.times[rows[0].machine]
-        for row in (row for row in rows if not (since and history.is_past(row))):
+        recent = [row for row in rows if not (since and history.is_past(row))]
+        left = operation.times[(recent or rows)[0].machine]
+        for row in recent:
             time = operation.times[row.machine]
             if earlier and left <= ROUNDING and not earlier.left:
                 cause = f"{history.named(key)} was already done in {earlier.place}"
