@@ -1,21 +1,15 @@
 """From what a user calls a policy to the policy."""
 
-import contextlib
-import hashlib
 import inspect
-import json
 import math
-import re
 from collections.abc import Iterable, Mapping
-from importlib.metadata import entry_points
-from pathlib import Path
 from typing import Any, NamedTuple
 
+from optimizer.plugins.catalogue import Catalogue, digest_of, made, name_of
 from policies.as_given import AsGiven
 from policies.condition_based import ConditionBased
 from policies.dispatch import Dispatch
 from policies.feedback import Feedback
-from policies.files import load_class
 from policies.left_shift import LeftShift
 from policies.partial_reschedule import PartialReschedule
 from policies.periodic import Periodic
@@ -23,10 +17,9 @@ from policies.right_shift import RightShift
 from policies.robust import Robust
 from policies.run_to_failure import RunToFailure
 from scenarios.errors import InputError, suggest
-from scenarios.formats.specs import configured, parse_spec
-from sim.protocol.policy import EVENT_KINDS, describe, dispatches, events_of
+from scenarios.formats.specs import parse_spec
+from sim.protocol.policy import EVENT_KINDS, dispatches, events_of
 
-ENTRY_POINT = "shopworn.policies"
 AS_GIVEN, DISPATCH = "plan", "dispatch"
 # An option of every policy that runs on a rolling horizon.
 REPLAN_EVERY = "replan_every"
@@ -42,6 +35,7 @@ BUNDLED: dict[str, type] = {
     DISPATCH: Dispatch,
     AS_GIVEN: AsGiven,
 }
+CATALOGUE = Catalogue("policy", "shopworn.policies", BUNDLED)
 DEFAULT = tuple(name for name in BUNDLED if name not in (AS_GIVEN, DISPATCH))
 SLIPPING = "periodic:slip=true"
 # What `compare` runs unless policies are named.
@@ -82,38 +76,23 @@ def resolve(policy: Any, more: Mapping[str, str] | None = None) -> Named:
     if isinstance(policy, str):
         spec = policy.strip() + suffix
         name, options = parse_spec(spec)
-        kind, digest = _class_named(name)
+        kind, digest = (BUNDLED[name], "") if name in BUNDLED else CATALOGUE.class_named(name)
         return _checked(Named(spec, _made(kind, options, spec), f"{spec} {digest}"), options)
     if not isinstance(policy, type) and _without_rhythm(more):
         raise InputError.one(type(policy).__name__, "an instance takes no options", "Give its class")
     instance = _made(policy, more, policy.__name__ + suffix) if isinstance(policy, type) else policy
-    name = given if isinstance(given := getattr(instance, "name", None), str) else type(instance).__name__
-    return _checked(Named(name + suffix, instance, _digest(instance)), more)
-
-
-def _class_named(name: str) -> tuple[Any, str]:
-    if name in BUNDLED:
-        return BUNDLED[name], ""
-    if match := re.fullmatch(r"(.*\.py)(?::(\w*))?", name, re.IGNORECASE):
-        return load_class(Path(match[1]), match[2] or "")
-    installed = entry_points(group=ENTRY_POINT)
-    if name not in installed.names:
-        raise InputError.one(name, "there is no such policy", suggest(name, [*BUNDLED, *sorted(installed.names)]))
-    try:
-        kind = installed[name].load()
-    except Exception as error:
-        raise InputError.one(name, f"its package raised {describe(error)}", "Mend or reinstall it") from error
-    return kind, _digest(kind)
+    return _checked(Named(name_of(instance) + suffix, instance, digest_of(instance)), more)
 
 
 def _made(kind: Any, options: Mapping[str, str], source: str) -> Any:
+    return made(kind, options if _takes_rhythm(kind) else _without_rhythm(options), source)
+
+
+def _takes_rhythm(kind: Any) -> bool:
     try:
-        takes_rhythm = REPLAN_EVERY in inspect.signature(kind).parameters
-        return configured(kind, options if takes_rhythm else _without_rhythm(options), source)
-    except InputError:
-        raise
-    except Exception as error:
-        raise InputError.one(source, f"making it raised {type(error).__name__}: {error}", "Mend the class") from error
+        return REPLAN_EVERY in inspect.signature(kind).parameters
+    except (TypeError, ValueError):
+        return False
 
 
 def _without_rhythm(options: Mapping[str, str]) -> dict[str, str]:
@@ -139,18 +118,3 @@ def _checked(entry: Named, options: Mapping[str, str]) -> Named:
     if not 0 < every < math.inf:
         raise InputError.one(entry.name, f"replan_every is {text!r:.60}", "Give a time above 0")
     return entry._replace(digest=f"{entry.digest} {every}", replan_every=every)
-
-
-def _digest(policy: Any) -> str:
-    def plain(value: Any) -> Any:
-        if isinstance(value, set | frozenset):
-            return sorted(map(repr, value))
-        return value.tolist() if hasattr(value, "tolist") else re.sub(r" at 0x\w+", "", repr(value))
-
-    kind = policy if isinstance(policy, type) else type(policy)
-    parts = [kind.__qualname__]
-    with contextlib.suppress(OSError, TypeError):
-        parts.append(inspect.getsource(kind))
-    with contextlib.suppress(TypeError, ValueError):
-        parts.append("" if policy is kind else json.dumps(vars(policy), default=plain, skipkeys=True))
-    return hashlib.sha256("\n".join(parts).encode(errors="replace")).hexdigest()

@@ -4,13 +4,16 @@ from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any, cast
 
+from optimizer.budget import Budget
 from optimizer.freezing import Split
+from optimizer.planners.context import PlannerContext
+from optimizer.planners.own import NamedPlanner, OwnPlanner
 from optimizer.planners.registry import check_planner
+from optimizer.plugins.calls import Caller
 from optimizer.rolling.schedule import schedule, short
 from policies.as_given import AsGiven
 from policies.carrying import after_pms, with_pms
 from policies.lookup import BUNDLED, Named
-from policies.preparing import checked_plan, copied
 from scenarios.errors import InputError
 from scenarios.in_hand import work_in_hand
 from scenarios.plan import Activity, Plan
@@ -34,7 +37,7 @@ class Rolling:
 
     name: str
     policy: Any
-    planner: str = "dpso-vns"
+    planner: NamedPlanner = "dpso-vns"
     effort: float = 1.0
     replan_every: float | None = None
     _prepared: bool = field(default=False, init=False)
@@ -59,15 +62,22 @@ class Rolling:
 
     def _planned(self, scenario: Scenario, shop: ShopView) -> Plan:
         planning, preparing = shop.rng.integers(2**63, size=2).tolist()
-        arrays = shop_arrays(scenario)
-        plan = to_plan(scenario, arrays, schedule(arrays, self.planner, self.effort, planning))
+        plan = self._scheduled(scenario, planning)
         if not hasattr(self.policy, "prepare"):
             return plan
         context, self._prepared = Context(preparing, effort=EFFORT * self.effort, until=shop.until), True
         if type(self.policy) in BUNDLED.values():  # The shop checks the plan too.
             return cast(Prepares, self.policy).prepare(scenario, plan, context)
-        where = f"policy {self.name}, preparing its plan at time {shop.now:.6g}"
-        return checked_plan(self.policy, scenario, plan, context, where)
+        caller = Caller(f"policy {self.name}, preparing its plan at time {shop.now:.6g}")
+        return caller.plan_from(self.policy.prepare, scenario, plan, context)
+
+    def _scheduled(self, scenario: Scenario, seed: int) -> Plan:
+        """The plan of a user's planner is taken as it is, with no search for slack."""
+        if isinstance(self.planner, OwnPlanner):
+            context = PlannerContext(scenario, "cost", Budget(effort=EFFORT * self.effort), seed, workers=1)
+            return self.planner.plan(scenario, context) if scenario.jobs else Plan(())
+        arrays = shop_arrays(scenario)
+        return to_plan(scenario, arrays, schedule(arrays, self.planner, self.effort, seed))
 
     def on_event(self, event: Event, shop: ShopView) -> Answer:
         if hasattr(self.policy, "prepare") and not self._prepared:
@@ -92,11 +102,13 @@ class Rolling:
         return leading, later
 
 
-def rolling(entry: Named, scenario: Scenario, planner: str = "dpso-vns", effort: float = 1.0) -> Rolling:
+def rolling(entry: Named, scenario: Scenario, planner: NamedPlanner = "dpso-vns", effort: float = 1.0) -> Rolling:
     """A copy of the policy of `entry`, for a `scenario` in which work arrives. Compiles nothing."""
     if isinstance(entry.policy, AsGiven):
         cause = "it runs one given plan, which cannot hold orders that are still to arrive"
         raise InputError.one(entry.name, cause, "Name a policy that plans, such as feedback, or dispatch")
-    check_planner(planner)
+    if isinstance(planner, str):
+        check_planner(planner)
+        planner = short(planner)
     every = entry.replan_every or (scenario.demand.replan_every if scenario.demand else None)
-    return Rolling(entry.name, copied(entry.policy, f"policy {entry.name}"), short(planner), effort, every)
+    return Rolling(entry.name, Caller(f"policy {entry.name}").copied(entry.policy), planner, effort, every)

@@ -25,6 +25,9 @@ from .exports.policies import Context as Context
 from .exports.policies import DropPM as DropPM
 from .exports.policies import Event as Event
 from .exports.policies import MachineView as MachineView
+from .exports.policies import Planner as Planner
+from .exports.policies import PlannerContext as PlannerContext
+from .exports.policies import PlannerError as PlannerError
 from .exports.policies import Policy as Policy
 from .exports.policies import PolicyError as PolicyError
 from .exports.policies import Replan as Replan

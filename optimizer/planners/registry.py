@@ -1,4 +1,4 @@
-"""The planners by name."""
+"""The bundled stage-I planners by name."""
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -30,6 +30,8 @@ _CLASSES: dict[str, Callable[..., Planner]] = {
     "cp-sat": CpSat,
 }
 PLANNERS = tuple(_CLASSES)
+# It improves the plan of another.
+ROBUST = "robust"
 
 
 def check_planner(spec: str) -> None:
@@ -80,9 +82,9 @@ def solve(
 def _planner(spec: str) -> Planner:
     name, options = parse_spec(spec)
     if name not in _CLASSES:
-        if name == "robust":
+        if name == ROBUST:
             raise InputError.one(spec, "it improves a plan, and cannot make the first", "Name another planner here")
-        raise InputError.one(spec, f"there is no planner {name!r}", suggest(name, [*PLANNERS, "robust"]))
+        raise InputError.one(spec, f"there is no planner {name!r}", suggest(name, [*PLANNERS, ROBUST]))
     planner: Planner = configured(_CLASSES[name], options, spec)
     if isinstance(planner, CpSat):
         require_ortools(spec)

@@ -4,32 +4,28 @@ from typing import NamedTuple
 
 from optimizer.budget import Budget
 from optimizer.freezing import Split
+from optimizer.planners.context import PlannerContext
+from optimizer.planners.own import NamedPlanner, OwnPlanner
 from optimizer.planners.registry import solve
+from optimizer.planners.value import objective_value
 from scenarios.in_hand import work_in_hand
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
-from sim.accounting.planned import planned_metrics
 from sim.arrays.shop import shop_arrays
 from sim.arrays.steps import to_plan, to_steps
 
 
 class Schedule(NamedTuple):
-    plan: Plan  # with no PM, but for fixed ones
+    plan: Plan  # with no PM, but for fixed ones and those of a user's planner
     value: float  # of the objective
     evaluations: int
     bound: float | None  # no plan with that fixed part has a lower value
-
-
-def objective_value(scenario: Scenario, plan: Plan, objective: str) -> float:
-    """What stage I minimises, for a plan as it is timed, with its PMs and its waiting."""
-    metrics = planned_metrics(scenario, plan)
-    parts = ("makespan",) if objective == "makespan" else ("tardiness_cost", "balance_cost", "changeover_cost")
-    return sum(metrics[part] for part in parts)
+    replications: int = 0  # that a user's planner has had simulated
 
 
 def schedule(
     shop: Scenario | Split,
-    planner: str = "dpso-vns",
+    planner: NamedPlanner = "dpso-vns",
     objective: str = "cost",
     *,
     budget: Budget,
@@ -42,6 +38,11 @@ def schedule(
     scenario, rest = split.scenario, split.rest
     if not rest.jobs:
         return Schedule(split.fixed, objective_value(scenario, split.fixed, objective), 0, None)
+    if isinstance(planner, OwnPlanner):
+        context = PlannerContext(rest, objective, budget, seed, workers, None if start is None else split.cut(start))
+        plan = split.joined(planner.plan(rest, context))
+        value = objective_value(scenario, plan, objective)
+        return Schedule(plan, value, context.evaluations, None, context.replications)
     arrays = shop_arrays(rest)
     given = None if start is None else to_steps(rest, arrays, split.cut(start))
     steps, value, evaluations, bound = solve(

@@ -15,7 +15,7 @@ import psutil
 import pytest
 
 import shopworn
-from policies.files import load_class
+from optimizer.plugins.files import load_class
 from scenarios.formats import atomic, places
 from scenarios.formats.ownership import check_free, write_own
 from scenarios.quoting import command_line

@@ -1,4 +1,4 @@
-"""Policies in users' own files."""
+"""Planners and policies in users' own files."""
 
 import ast
 import contextlib
@@ -17,7 +17,7 @@ from sim.protocol.policy import describe
 OURS = {"shopworn", "scenarios", "sim", "optimizer", "policies"}
 
 
-def load_class(path: Path, name: str) -> tuple[Any, str]:
+def load_class(path: Path, name: str, kind: str = "policy") -> tuple[Any, str]:
     """The class `name` of a Python file, and a digest of the code that came with it.
 
     The file and what it imports from its own folder travel to workers by value, so workers need not have them.
@@ -33,7 +33,7 @@ def load_class(path: Path, name: str) -> tuple[Any, str]:
     ]
     if not name or not callable(getattr(module, name, None)):
         cause = f"it has no class {name!r}" if name else "no class is named"
-        mend = suggest(name, [f"{path}:{key}" for key in classes]) if classes else "Define a policy class in it"
+        mend = suggest(name, [f"{path}:{key}" for key in classes]) if classes else f"Define a {kind} class in it"
         raise InputError.one(str(path), cause, mend)
     return getattr(module, name), digest
 
@@ -42,7 +42,7 @@ def _refuse_hidden_imports(path: Path) -> None:
     """A module of the user's with the name of one of our inner packages cannot be imported: ours would come."""
     folder = path.resolve().parent
     hidden = {name for name in OURS - {"shopworn"} if _files_of(name, folder)}
-    if not hidden or folder == Path(__file__).resolve().parent.parent:
+    if not hidden or folder == Path(__file__).resolve().parents[2]:
         return
     files = [path.resolve()]
     for file in files:

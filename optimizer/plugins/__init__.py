@@ -1,0 +1,1 @@
+"""Users' own planners and policies: finding their classes, and checking the plans that they return."""
