@@ -2,7 +2,7 @@
 
 import io
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -10,13 +10,15 @@ import numpy as np
 from scenarios.formats.tables import csv_text
 from scenarios.formats.tables.safe import plain_cell
 from sim.accounting.metrics import METRICS
+from sim.accounting.observed import LONG_RUN_METRICS
 from sim.arrays.shop import Array
 
 # Each policy's rows are an array of these by replications. `plan` counts the stage-I plans from 0.
 COLUMNS = (*METRICS, "plan")
-_WHOLE = {"failures", "pms", "on_time", "replans", "operations_moved", "plan"}
-# Columns that an earlier release did not save, with what stands in for them.
-_LATER = {"changeover_cost": 0.0, "flow_time": np.nan, "jobs_on_time": np.nan}
+LONG_RUN_COLUMNS = (*LONG_RUN_METRICS, "plan")
+_WHOLE = {"failures", "pms", "on_time", "replans", "operations_moved", "inspections", "flawed_jobs", "plan"}
+# What an earlier release did not save is 0, since it had no such cost or event. These it had, and did not measure.
+_UNMEASURED = ("flow_time", "jobs_on_time")
 
 
 def rows_csv(rows: Mapping[str, Array], names: Sequence[str] = COLUMNS) -> bytes:
@@ -34,12 +36,12 @@ def rows_csv(rows: Mapping[str, Array], names: Sequence[str] = COLUMNS) -> bytes
     return buffer.getvalue()
 
 
-def read_rows(path: Path, columns: Sequence[str] = COLUMNS) -> dict[str, Array]:
-    """Raises `ValueError` if the file is not as it was written."""
+def read_rows(path: Path, columns: Sequence[str], measured: Collection[str]) -> dict[str, Array]:
+    """`measured` are the metrics of its summary. Raises `ValueError` if the file is not as it was written."""
     with path.open(encoding="utf-8-sig", newline="") as file:
         header = file.readline().strip()
         saved = header.split(",")[2:]
-        if header != _header([c for c in columns if c in saved or c not in _LATER]):
+        if header != _header([c for c in columns if c in (*saved, *measured, "plan")]):
             raise ValueError(f"the columns of {path.name} are not as they were written")
         if not (first := file.readline()):
             return {}
@@ -48,7 +50,7 @@ def read_rows(path: Path, columns: Sequence[str] = COLUMNS) -> dict[str, Array]:
     names, numbers = table["policy"], table["numbers"][:, 1:]
     for column in columns:
         if column not in saved:
-            numbers = np.insert(numbers, columns.index(column), _LATER[column], axis=1)
+            numbers = np.insert(numbers, columns.index(column), np.nan if column in _UNMEASURED else 0.0, axis=1)
     return {plain_cell(name): numbers[names == name].T.copy() for name in dict.fromkeys(names)}
 
 

@@ -6,7 +6,7 @@ import os
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, ClassVar, Self
 
@@ -15,18 +15,17 @@ from scenarios.formats.json_toml import to_json
 from shopworn.answers.answered import Answered, Table
 from shopworn.answers.composing import Said
 from shopworn.folder import Folder
+from shopworn.records import to_data
 from shopworn.results.frames import Figure
-
-SUMMARY_FORMAT = "shopworn-summary/1"
+from shopworn.summaries.head import SUMMARY_FORMAT
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Saved(Answered):
     """A result that prints as text, and can be saved as a folder and loaded again."""
 
-    data: dict[str, Any]  # the summary
+    data: dict[str, Any]  # the summary as it is saved; a subclass gives it typed, as `record`
     command: ClassVar[str]
-    template: ClassVar[str]
     fixed_files: ClassVar[tuple[str, ...]]  # those whose names do not depend on the inputs
 
     @classmethod
@@ -45,6 +44,10 @@ class Saved(Answered):
     def verdict(self) -> list[str]:
         """The conclusions, in sentences."""
         return list(self.data["verdict"])
+
+    def amended(self, **fields: Any) -> Self:
+        """A copy whose summary has these fields, each a record or a plain value."""
+        return replace(self, data=self.data | to_data(fields))
 
     def summary(self) -> dict[str, Any]:
         """The content of summary.json."""
@@ -82,6 +85,11 @@ class Saved(Answered):
 
     def _notes(self) -> Sequence[str]:
         return self.data["notes"]
+
+    @property
+    @abstractmethod
+    def template(self) -> str:
+        """The file name of the report's template."""
 
     @abstractmethod
     def plot(self) -> Figure:

@@ -1,9 +1,7 @@
 """Differences between systems run on common random numbers, corrected for how many are looked at."""
 
-import itertools
 import math
 from collections.abc import Sequence
-from typing import Any
 
 from scipy import special
 
@@ -25,13 +23,13 @@ def difference(tally: Tally, metric: int, a: int, b: int, family: int = 1) -> Es
     return of_mean(mean, variance, tally.count, ALPHA / family)
 
 
-def share_saved(tally: Tally, metric: int, a: int, b: int) -> Estimate | None:
+def share_saved(tally: Tally, metric: int, a: int, b: int, family: int = 1) -> Estimate | None:
     """`difference` as a share of the mean of `a`, by the delta method. None if that is 0."""
     if not (whole := float(tally.means[a, metric])):
         return None
     kept, products = float(tally.means[b, metric]) / whole, tally.products
     summed = products[b, b] - 2 * kept * products[a, b] + kept**2 * products[a, a]
-    return of_mean(1 - kept, max(0.0, summed) / (tally.count - 1 or math.nan) / whole**2, tally.count)
+    return of_mean(1 - kept, max(0.0, summed) / (tally.count - 1 or math.nan) / whole**2, tally.count, ALPHA / family)
 
 
 def too_skewed(tally: Tally, a: int, b: int) -> bool:
@@ -81,29 +79,21 @@ def ranking(tally: Tally, metric: int) -> list[int]:
     return sorted(range(len(means)), key=levelled.__getitem__)
 
 
-def all_pairs(tally: Tally, metric: int, names: Sequence[str], with_best: bool = False) -> list[dict[str, Any]]:
-    """Every pair with finite means, the cheaper system `first`. `mean` is what `second` costs more.
+def family_size(systems: int, with_best: bool) -> int:
+    """The comparisons whose intervals hold together: those with the best of so many systems, or all pairs."""
+    return max(1, systems - 1 if with_best else math.comb(systems, 2))
 
-    `with_best` corrects the pairs of the cheapest system only for their own number. The truly cheapest is then still
-    told apart from it, wrongly, with a chance below 5 %, as in Hsu's comparisons with the best.
-    """
-    finite = [system for system in ranking(tally, metric) if math.isfinite(tally.means[system, metric])]
-    pairs = list(itertools.combinations(finite, 2))
-    rows = []
-    for a, b in pairs:
-        family = len(finite) - 1 if with_best and a == finite[0] else len(pairs)
-        gap, variance = difference(tally, metric, b, a, family), tally.difference_variance(a, b)
-        if gap.low is None or gap.mean == 0:
-            p_value = 1.0
-        else:
-            t = abs(gap.mean) / math.sqrt(variance / tally.count) if variance else math.inf
-            p_value = min(1.0, 2 * family * float(special.stdtr(tally.count - 1, -t)))
-        apart = float(tally.variances[a, metric] + tally.variances[b, metric])
-        rows.append(
-            {"first": names[a], "second": names[b], **gap._asdict(), "p_value": p_value}
-            | {
-                "different": excludes_zero(gap),
-                "pairing_gain": apart / variance if variance > ROUNDING * apart else None,
-            }
-        )
-    return rows
+
+def p_value(tally: Tally, metric: int, a: int, b: int, family: int) -> float:
+    """Of the paired t-test, with Bonferroni's correction."""
+    gap, variance = difference(tally, metric, a, b), tally.difference_variance(a, b)
+    if gap.low is None or gap.mean == 0:
+        return 1.0
+    t = abs(gap.mean) / math.sqrt(variance / tally.count) if variance else math.inf
+    return min(1.0, 2 * family * float(special.stdtr(tally.count - 1, -t)))
+
+
+def pairing_gain(tally: Tally, metric: int, a: int, b: int) -> float | None:
+    """The variance of the difference on independent draws, over that on common ones. None if it has none."""
+    apart, together = float(tally.variances[a, metric] + tally.variances[b, metric]), tally.difference_variance(a, b)
+    return apart / together if together > ROUNDING * apart else None

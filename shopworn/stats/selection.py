@@ -14,7 +14,7 @@ import numpy as np
 from shopworn.stats.estimates import ALPHA
 from sim.arrays.shop import Array
 
-BATCH, FIRST_BATCHES = 20, 20
+FIRST_BATCHES = 20
 # The systems are screened whenever the sample has grown by this factor. Looking less often than after each
 # batch only lowers the chance of a wrong choice.
 GROWTH = 1.2

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from policies.as_given import AsGiven
 from policies.lookup import AS_GIVEN, Named
+from scenarios.demand import require_jobs
 from scenarios.errors import InputError
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
@@ -21,6 +22,7 @@ def check_flags(
     options: Options, scenario: Scenario, given: Plan | None, entries: Sequence[Named], plans: int = 1
 ) -> None:
     """Refuse what would have no effect."""
+    require_jobs(scenario)
     planning = [entry for entry in entries if not is_open(entry, scenario)]
     if given is not None and scenario.demand:
         cause = "the scenario has `demand`, and no one plan holds orders that keep arriving"

@@ -2,18 +2,18 @@
 
 import hashlib
 import json
-import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Generic, NamedTuple, Self, TypeVar, cast
+from typing import Any, Generic, Self, TypeVar, cast
 
 import numpy as np
 
 from optimizer.budget import Budget
 from optimizer.planners.scheduling import schedule
+from policies.descriptions import Description, describe
 from policies.lookup import Named
 from policies.preparing import Prepared, prepare
 from policies.replanning import Replanning
@@ -22,33 +22,30 @@ from scenarios.formats.schema import plan_from_data, plan_to_data, scenario_to_d
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from shopworn.folder import Folder
-from shopworn.results.comparison import plan_files
-from shopworn.results.replication import Run
-from shopworn.results.saved import SUMMARY_FORMAT, Saved, read_summary, reading
+from shopworn.records import to_data
+from shopworn.results.saved import Saved, read_summary, reading
 from shopworn.running.journal import JOURNAL, Journal, check_same
 from shopworn.running.runner import Runner
-from shopworn.studies.experiment import KEPT, Experiment, Sample, System, choose_engine, evaluation_key
-from shopworn.studies.long_run.sample import LongSample, sample_of
-from shopworn.studies.long_run.summary import summarise_long_run
-from shopworn.studies.long_run.warm_up import WarmUp, choose_warm_up
+from shopworn.studies.engines import choose_engine
+from shopworn.studies.experiment import KEPT, Experiment, Sample, System, evaluation_key
+from shopworn.studies.long_run.warm_up import WarmUp
 from shopworn.studies.open_systems import OpenSystem, is_open
 from shopworn.studies.options import Options, robust_search
+from shopworn.studies.outcome import outcome_of
+from shopworn.studies.regime import Regime, Tuned
+from shopworn.studies.regime import StageOne as StageOne
+from shopworn.studies.regimes import regime_of, sample_of, settled_regime
 from shopworn.studies.rivals import Rivals
-from shopworn.studies.summarising import most_changes, summarise
+from shopworn.summaries.head import SUMMARY_FORMAT
+from shopworn.summaries.standing import Ranking
 from shopworn.version import __version__
-from sim.accounting.metrics import TOTAL_COST
 from sim.accounting.planned import check_hazard, planned_metrics
+from sim.arrays.shop import Array
 from sim.protocol.policy import Context, events_of
 from sim.random.streams import stream
 
 R = TypeVar("R", bound=Saved)
-# The runs that a report shows, by the share of replications that cost no more.
-SHOWN = {"typical": 0.5, "bad": 0.95}
-
-
-class StageOne(NamedTuple):
-    plan: Plan
-    facts: dict[str, Any]  # the planner, the cost that it planned and its bound; empty for a user's plan
+Ranked = TypeVar("Ranked", bound=Ranking)
 
 
 def digest(data: Any) -> str:
@@ -85,6 +82,7 @@ class Execution(Generic[R]):
         self._folder: Folder | None = None
         self._journal: Journal | None = None
         self._searched: dict[str, Plan] = {}
+        self._descriptions: dict[str, Description] = {}  # of the policies that were prepared
         self.finished: R | None = None
 
     def __enter__(self) -> Self:
@@ -116,9 +114,10 @@ class Execution(Generic[R]):
             "inputs_hash": digest(self._inputs),
         }
 
-    def publish(self, result: R, verdict: Callable[[Any], list[str]]) -> R:
-        """Give the result its verdict, and write the folder if there is one."""
-        result.data["verdict"] = verdict(result.data)
+    def publish(self, result: R, verdict: Sequence[str] | Callable[[Any], list[str]]) -> R:
+        """Give the result its verdict and its answer, and write the folder if there is one."""
+        result = result.amended(verdict=verdict(result.data) if callable(verdict) else verdict)
+        result = result.amended(answer=result.answer)
         self.runner.close()
         if self._folder:
             self.progress.stage("Writing the report")
@@ -126,10 +125,9 @@ class Execution(Generic[R]):
             self._published = True
         return result
 
-    def warm_up(self, scenario: Scenario, entries: Sequence[Named]) -> WarmUp:
-        """The scenario as it is to be run. Only one with `demand` and no warm-up of its own changes."""
-        systems = [OpenSystem.named(entry, scenario, self.options) for entry in entries if scenario.demand]
-        return choose_warm_up(self.runner, scenario, systems, self.options)
+    def regime(self, scenario: Scenario, entries: Sequence[Named]) -> Regime:
+        """How the scenario is to be run, so that it gives steady figures for all of `entries`."""
+        return settled_regime(self.runner, scenario, entries, self.options)
 
     def start(
         self, scenario: Scenario, given: Plan | None, entries: Sequence[Named], repeat: int = 0, planner: str = ""
@@ -175,6 +173,7 @@ class Execution(Generic[R]):
         self, entry: Named, scenario: Scenario, plan: Plan, repeat: int = 0, quiet: bool = False, planner: str = ""
     ) -> System:
         """`planner` replaces the options' own for a policy that plans as work arrives."""
+        self._descriptions[entry.name] = _description(entry)
         if is_open(entry, scenario):
             return OpenSystem.named(
                 entry, scenario, replace(self.options, planner=planner or self.options.planner)
@@ -199,57 +198,60 @@ class Execution(Generic[R]):
         experiment = Experiment("evaluation", tuple(systems), evaluation_key(self.options.seed, repeat), KEPT // plans)
         return sample_of(self.runner, experiment, count)
 
-    def assemble(
+    def result(
         self,
+        regime: Regime,
         starts: Sequence[StageOne],
         samples: Sequence[Sample],
-        extra: dict[str, Any],
-        other_plans: dict[str, Plan] | None = None,
+        *,
+        other_plans: Mapping[str, Plan] | None = None,
+        rivals: Rivals | None = None,
+        **fields: Any,
     ) -> R:
-        """A comparison whose summary still lacks its verdict. There is a start and a sample for each plan."""
-        first, others = samples[0], dict(other_plans or {})
-        systems, paths = first.experiment.systems, plan_files(first.names)
-        scenario, plans = systems[0].belief, {system.name: system.plan for system in systems}
-        for repeat, (start, sample) in enumerate(zip(starts, samples, strict=True)):
-            if start.facts:
-                others[f"stage-one/{repeat}.json"] = start.plan
-            if repeat:
-                files = plan_files(first.names, f"more-plans/{repeat}")
-                others |= {files[system.name]: system.plan for system in sample.experiment.systems}
-        data: dict[str, Any] = {**self.head(), "verdict": [], **summarise(samples), **extra}
-        for index, (name, policy) in enumerate(data["policies"].items()):
-            policy["plan_file"] = paths[name]
-            policy["schedule_changes"] = most_changes([start.plan for start in starts], samples, index)
-        data["stage_one"] = [start.facts for start in starts if start.facts]
-        data["notes"] = list(dict.fromkeys((*scenario.notes, *starts[0].plan.notes)))
-        data["other_plans"] = list(others)
-        rows = {
-            name: np.hstack([np.vstack([s.rows[system], np.full(s.rows.shape[2], k)]) for k, s in enumerate(samples)])
-            for system, name in enumerate(first.names)
+        """A comparison that still lacks its words. There is a start and a sample for each stage-I plan.
+
+        `fields` are further ones of its summary, or replace them. With `rivals`, it tells how they were tuned.
+        """
+        tuned = rivals.tuned(samples[0]) if rivals else Tuned()
+        found, kept = regime.findings(samples, starts, tuned), regime.kept(samples, starts)
+        others = {**(other_plans or {}), **kept.other_plans}
+        summary = {
+            **self.head(),
+            **to_data(self.described(found)),
+            "verdict": [],
+            "outcome": fields.pop("outcome", None) or outcome_of(regime, samples),
+            "stage_one": [start.facts for start in starts if start.facts],
+            "notes": list(dict.fromkeys((*regime.scenario.notes, *starts[0].plan.notes))),
+            "other_plans": list(others),
         }
-        return cast(Any, self.kind)(data, scenario, plans, rows, _shown_runs(first), others)
+        fields |= {"tuned": tuned.rivals} if tuned.rivals and not found.long_run else {}
+        summary |= {name: value for name, value in fields.items() if value is not None}
+        return cast(Any, self.kind)(to_data(summary), regime.scenario, kept.plans, _rows(samples), kept.runs, others)
+
+    def described(self, ranking: Ranked) -> Ranked:
+        """With the title and the description of each policy that was prepared."""
+        policies = dict(ranking.policies)
+        for name in policies.keys() & self._descriptions.keys():
+            title, sentence = self._descriptions[name]
+            policies[name] = replace(policies[name], title=title, description=sentence)
+        return replace(ranking, policies=policies)
+
+    # For the commands that do not use regimes yet.
+
+    def warm_up(self, scenario: Scenario, entries: Sequence[Named]) -> WarmUp:
+        regime = self.regime(scenario, entries)
+        return WarmUp(regime.scenario, to_data(getattr(regime, "pilot", None)), getattr(regime, "warnings", ()), regime)
+
+    def assemble(
+        self, starts: Sequence[StageOne], samples: Sequence[Sample], extra: dict[str, Any], other_plans: Any = None
+    ) -> R:
+        regime = regime_of(samples[0].experiment.systems[0].belief)
+        return self.result(regime, starts, samples, other_plans=other_plans, **extra)
 
     def assemble_long_run(
         self, sample: Sample, warm_up: WarmUp, extra: dict[str, Any], rivals: Rivals | None = None
     ) -> R:
-        """As `assemble`. With `rivals`, it also tells how they were tuned, and has the cost against PM interval."""
-        assert isinstance(sample, LongSample)
-        summary = summarise_long_run(sample, rivals.labels if rivals else None)
-        data: dict[str, Any] = {**self.head(), "verdict": [], **summary, **extra}
-        data |= {"stage_one": [], "notes": list(warm_up.scenario.notes), "other_plans": []}
-        data["warnings"][:0] = warm_up.warnings
-        ranked = (sample.experiment.systems[sample.names.index(name)] for name in data["ranking"])
-        data["long_run"] |= {
-            "warm_up_by": "mser-5" if warm_up.pilot else "given",
-            "pilot": warm_up.pilot,
-            "tuned": rivals.tuned if rivals else {},
-            "interval_curve": rivals.interval_curve(ranked) if rivals else None,
-        }
-        rows = {}
-        for place, (name, policy) in enumerate(data["policies"].items()):
-            own = sample.rows[place, :, : 0 if policy["overloaded"] else None]
-            rows[name] = np.vstack([own, np.zeros(own.shape[1])])
-        return cast(Any, self.kind)(data, warm_up.scenario, {}, rows, {}, {})
+        return self.result(warm_up.regime, [StageOne(Plan(()), {})], [sample], rivals=rivals, **extra)
 
     def _prepared(self, entry: Named, scenario: Scenario, plan: Plan, repeat: int, quiet: bool) -> Prepared:
         options = self.options
@@ -297,12 +299,17 @@ class Execution(Generic[R]):
             return self.kind.load(folder, data)
 
 
-def _shown_runs(sample: Sample) -> dict[str, dict[str, Run]]:
-    """A typical and a bad run of each system."""
-    runs = {}
-    for system, costs in zip(sample.experiment.systems, sample.rows[:, TOTAL_COST], strict=True):
-        # In single precision both engines put equal costs in the same order.
-        order = np.argsort(costs.astype(np.float32), kind="stable")
-        picked = {kind: int(order[math.ceil(level * len(order)) - 1]) for kind, level in SHOWN.items()}
-        runs[system.name] = {kind: system.trace(sample.experiment.key, number) for kind, number in picked.items()}
-    return runs
+def _description(entry: Named) -> Description:
+    """A name that the user chose for a policy is its title."""
+    own_names = getattr(entry.policy, "name", None), type(entry.policy).__name__
+    is_own = entry.digest.startswith(f"{entry.name} ") or entry.name.partition(":")[0] in own_names
+    return describe(entry.policy) if is_own else describe(entry.policy)._replace(title=entry.name)
+
+
+def _rows(samples: Sequence[Sample]) -> dict[str, Array]:
+    """Each system's kept replications on all plans, with the plan's number as a last row. None if it is overloaded."""
+    rows = {}
+    for system, name in enumerate(samples[0].names):
+        kept = [sample.rows[system, :, : 0 if system in sample.overloads else None] for sample in samples]
+        rows[name] = np.hstack([np.vstack([own, np.full(own.shape[1], plan)]) for plan, own in enumerate(kept)])
+    return rows

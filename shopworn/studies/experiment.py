@@ -10,17 +10,19 @@ from typing import Any, ClassVar
 import numpy as np
 
 from policies.preparing import Prepared
-from scenarios.errors import InputError
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from shopworn.results.replication import Run
 from shopworn.running.runner import Runner
 from shopworn.running.work import Chunk
+from shopworn.stats.estimates import Estimate
 from shopworn.stats.tally import Tally
+from shopworn.studies.engines import choose_engine, compiled_plan
+from shopworn.summaries.long_run import Overload
 from sim.accounting.metrics import METRICS, TOTAL_COST
 from sim.accounting.planned import check_hazard
 from sim.arrays.shop import Array
-from sim.engines.lanes.replay import Replay, can_replay
+from sim.engines.lanes.replay import Replay
 from sim.engines.simpy.simulation import Simulation
 from sim.random.streams import EVALUATION, stream
 
@@ -35,15 +37,6 @@ KEPT = 100_000
 def evaluation_key(seed: int, repeat: int = 0) -> int:
     """The stream on which results are reported. Each plan has its own, so that the plans' means are independent."""
     return stream(seed, EVALUATION, repeat) if repeat else stream(seed, EVALUATION)
-
-
-def choose_engine(requested: str, name: str, reacts: bool, truth: Scenario) -> str:
-    if requested == "compiled" and reacts:
-        mend = "Use --engine auto, or keep its sequences with react=false if it has that option"
-        raise InputError.one("--engine", f"{name} reacts to events, which the compiled engine cannot run", mend)
-    if requested == "compiled" and not can_replay(truth):
-        raise InputError.one("--engine", "the compiled engine cannot run a limited crew", "Use --engine auto")
-    return "simpy" if requested == "simpy" or reacts or not can_replay(truth) else "compiled"
 
 
 @dataclass(frozen=True)
@@ -84,7 +77,7 @@ class System:
         return Run(self.belief, replication, tuple(self.simulation().trace(key, replication)))
 
     def new_engine(self) -> Replay | Simulation:
-        return Replay(self.truth, self.plan, self.belief) if self.engine == "compiled" else self.simulation()
+        return compiled_plan(self.truth, self.plan, self.belief) if self.engine == "compiled" else self.simulation()
 
 
 @dataclass(frozen=True)
@@ -148,10 +141,16 @@ class Sample:
     """Replications `first` to `stop - 1` of an experiment. It can be extended."""
 
     tally: Tally
+    # Whether intervals are corrected only for the comparisons with the best, and not for all pairs.
+    compares_with_best: ClassVar[bool] = False
+    # So many replications make a mean that is about normal, and so many a spread that can be relied on.
+    normal_from: ClassVar[int] = 20
+    least_for_precision: ClassVar[int] = 100
 
     def __init__(self, runner: Runner, experiment: Experiment, stop: int, first: int = 0) -> None:
         self.experiment, self._runner, self._first, self._stop = experiment, runner, first, first
         self._rows: list[Array] = []
+        self.overloads: dict[int, Overload] = {}  # the systems that cannot keep up
         self.extend(stop)
 
     def extend(self, stop: int) -> None:
@@ -170,6 +169,22 @@ class Sample:
     def too_skewed(self, system: int) -> bool:
         """Whether a system's cost hangs on so few replications that its interval may be too narrow."""
         return self.tally.too_skewed(system)
+
+    def cost(self, system: int) -> Estimate:
+        """What systems are compared by."""
+        return self.tally.estimate(system, TOTAL_COST)
+
+    def rises(self, system: int) -> bool:
+        """Whether its cost goes on rising as machines age."""
+        return False
+
+    def unsettled(self, system: int) -> bool:
+        """Whether its figures still move over the measured span, for another cause."""
+        return False
+
+    def pm_interval(self, system: int) -> float | None:
+        """The mean age gained from one PM to the next, where that is measured."""
+        return None
 
     def only(self, systems: Sequence[int]) -> "Sample":
         """The same replications of some of the systems."""

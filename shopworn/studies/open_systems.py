@@ -14,12 +14,12 @@ from scenarios.plan import Activity, Plan
 from scenarios.shop import Durations, Scenario
 from scenarios.timing import earliest_starts
 from shopworn.results.replication import Run
+from shopworn.studies.engines import compiled_dispatch, open_engine
 from shopworn.studies.experiment import System
 from shopworn.studies.options import Options
 from shopworn.studies.run_times import run_seconds
 from sim.accounting.observed import KEPT_UP, WORN_OUT, Observed
 from sim.accounting.planned import check_hazard
-from sim.engines.events.engine import CompiledDispatch
 from sim.engines.simpy.open_simulation import OpenSimulation
 from sim.protocol.policy import dispatches
 
@@ -35,13 +35,6 @@ def is_open(entry: Named, scenario: Scenario) -> bool:
     if isinstance(entry.policy, AsGiven):
         return scenario.demand is not None
     return dispatches(entry.policy) or has_surprises(scenario)
-
-
-def open_engine(requested: str, name: str, policy: Any) -> str:
-    if requested == "compiled" and type(policy) is not Dispatch:
-        does = "is not the bundled dispatch" if dispatches(policy) else "plans again as work arrives"
-        raise InputError.one("--engine", f"{name} {does}, so the compiled engine cannot run it", "Use --engine auto")
-    return "compiled" if requested != "simpy" and type(policy) is Dispatch else "simpy"
 
 
 @dataclass(frozen=True)
@@ -103,8 +96,8 @@ class OpenSystem(System):
         return type(self), tuple(getattr(self, field.name) for field in fields(self))
 
     @cached_property
-    def _compiled(self) -> CompiledDispatch:
-        return CompiledDispatch(self.truth, self.policy.settings(self.belief), self.belief)
+    def _compiled(self) -> Any:
+        return compiled_dispatch(self.truth, self.policy, self.belief)
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,6 @@ from sim.accounting.metrics import (
     TOTAL_COST,
     WEAR_LEFT,
 )
-from sim.engines.lanes.replay import can_replay
 
 CVAR, DIFFERENCE = "CVaR", "difference"
 
@@ -54,7 +53,7 @@ def _moved_by_delays(system: System) -> list[int]:
         TARDINESS_COST: any(job.due is not None and job.tardiness_cost for job in shop.jobs),
         START_DEVIATION: len(system.plan) > 1 and system.kind in ("plan", "rolling"),
         WEAR_LEFT: len(system.plan) > 1 and shop.wear.idle != "paused",
-        CREW_WAIT: not can_replay(shop),
+        CREW_WAIT: bool(shop.crews and shop.crews < len(shop.machines)),
     }
     return [metric for metric, can in possible.items() if can]
 

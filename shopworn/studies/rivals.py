@@ -10,11 +10,15 @@ from policies.lookup import DEFAULT, DISPATCH, Named, resolve
 from policies.periodic import default_interval
 from scenarios.shop import Scenario
 from shopworn.running.runner import Runner
-from shopworn.studies.experiment import System
+from shopworn.stats import paired
+from shopworn.studies.experiment import Sample, System
 from shopworn.studies.open_systems import OpenSystem
 from shopworn.studies.options import Options, Value, value_of
+from shopworn.studies.regime import Tuned
 from shopworn.studies.run_times import replications_within
 from shopworn.studies.tuning import Curve, Setting, Tuner, around, coarse, points
+from shopworn.summaries.tuning import IntervalCurve, TunedRival
+from sim.accounting.metrics import TOTAL_COST
 from sim.protocol.dispatching import ROUTES, RULES
 from sim.random.streams import stream
 
@@ -51,10 +55,10 @@ class Rivals:
 
     def __init__(self, runner: Runner, scenario: Scenario, options: Options) -> None:
         self._runner, self._shop, self._options = runner, scenario, replace(options, engine="auto")
-        self.tuned: dict[str, dict[str, Any]] = {}  # by name, as a summary has them
-        self.labels: dict[str, str] = {}
+        self._tuned: dict[str, TunedRival] = {}
+        self._labels: dict[str, str] = {}
         self._sequencing: Setting = SEQUENCING[0]  # the best so far, from which the next search starts
-        self._by_age: dict[str, Any] | None = None
+        self._by_age: IntervalCurve | None = None
         self._count = replications_within(DISPATCH_SECONDS, TRIALS * self._system(BY_AGE, {}).seconds, 4, 100)
 
     def tune(self, entries: Sequence[Named]) -> list[Named]:
@@ -62,10 +66,15 @@ class Rivals:
         names = [entry.name for entry in entries]
         found = {spec: self._dispatch(spec) for spec in STRATEGIES if spec in names}
         found |= {PERIODIC: self._periodic()} if PERIODIC in names else {}
-        self.labels |= {entry.name: spec for spec, entry in found.items()}
+        self._labels |= {entry.name: spec for spec, entry in found.items()}
         return [found.get(entry.name, entry) for entry in entries]
 
-    def interval_curve(self, systems: Iterable[System]) -> dict[str, Any] | None:
+    def tuned(self, sample: Sample) -> Tuned:
+        """What a summary of `sample` tells of the tuning."""
+        ranked = [sample.experiment.systems[place] for place in paired.ranking(sample.tally, TOTAL_COST)]
+        return Tuned(self._labels, self._tuned, self._interval_curve(ranked) if self._shop.demand else None)
+
+    def _interval_curve(self, systems: Iterable[System]) -> IntervalCurve | None:
         """Cost against the interval of PM by age. Unless that was tuned, it sequences as the first `dispatch` does."""
         if self._by_age is None and (ranged := default_range(self._shop, Dispatch(pm="age"))):
             first = next((system.policy for system in systems if type(system.policy) is Dispatch), Dispatch())
@@ -117,7 +126,7 @@ class Rivals:
         each = (len(values) + 1) * self._system(PERIODIC, {}).seconds
         if not (count := replications_within(PERIODIC_SECONDS, each, 0, self._count)):
             entry = self._chosen(PERIODIC, {"interval": value_of(centre)}, tuner, like)
-            self.tuned[entry.name]["stand_in"] = BY_AGE
+            self._tuned[entry.name] = replace(self._tuned[entry.name], stand_in=BY_AGE)
             return entry
         tuner = self._tuner(PERIODIC, count)
         curve = tuner.curve("interval", values)
@@ -132,26 +141,26 @@ class Rivals:
 
     def _chosen(self, spec: str, best: Setting, tuner: Tuner, curve: Curve | None) -> Named:
         entry = _entry(spec, best)
-        self.tuned[entry.name] = {
-            "options": dict(best),
-            "parameter": curve and curve.parameter,
-            "value": curve and best.get(curve.parameter),
-            "replications": tuner.replications,
-            "curve": curve.points() if curve else [],
-        }
+        self._tuned[entry.name] = TunedRival(
+            options=dict(best),
+            parameter=curve.parameter if curve else None,
+            value=best.get(curve.parameter) if curve else None,
+            replications=tuner.replications,
+            curve=curve.as_points() if curve else [],
+        )
         return entry
 
     def _keep(self, tuner: Tuner, curve: Curve, others: Setting) -> None:
         limits = zip(self._shop.machines, Dispatch(pm="age").settings(self._shop).limits.tolist(), strict=True)
         intervals = {machine.id: limit if limit < math.inf else None for machine, limit in limits}
-        self._by_age = {
-            "policy": _entry(BY_AGE, others).name,
-            "parameter": curve.parameter,
-            "best": curve.best if math.isfinite(curve.chosen.cost.mean) else None,
-            "replications": tuner.replications,
-            "intervals": intervals if curve.parameter == "factor" else None,
-            "curve": curve.points(),
-        }
+        self._by_age = IntervalCurve(
+            policy=_entry(BY_AGE, others).name,
+            parameter=curve.parameter,
+            best=float(curve.best) if math.isfinite(curve.chosen.cost.mean) else None,
+            replications=tuner.replications,
+            intervals=intervals if curve.parameter == "factor" else None,
+            curve=curve.as_points(),
+        )
 
     def _tuner(self, spec: str, count: int) -> Tuner:
         key = stream(self._options.seed, "tuning", spec)

@@ -3,28 +3,46 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from shopworn.running.runner import Runner
 from shopworn.stats.estimates import ALPHA, half_width
-from shopworn.stats.selection import BATCH, FIRST_BATCHES, select_best
-from shopworn.studies.experiment import Experiment, Sample, System
-from shopworn.studies.long_run.sample import LongSample, sample_of
-from shopworn.studies.options import MOST_REPLICATIONS, share, whole
+from shopworn.stats.selection import FIRST_BATCHES, select_best
+from shopworn.studies.experiment import Experiment, Sample
+from shopworn.studies.options import MOST_REPLICATIONS, amount, positive, share, whole
+from shopworn.studies.regimes import sample_of
+from shopworn.summaries.standing import Selection
+from shopworn.summaries.summary import Precision
 from sim.accounting.metrics import TOTAL_COST
 from sim.random.streams import stream
 
-# A first stage smaller than this too often underestimates the spread, and stops too soon.
-# A long run is itself a mean, and so needs fewer.
-LEAST_FOR_PRECISION, LEAST_LONG_RUNS = 100, 20
 DEFAULT_MOST = 10_000_000
 
 
 def checked(precision: float | str | None, max_replications: int) -> tuple[float | None, int]:
     most = whole("--max-replications", max_replications, 2, MOST_REPLICATIONS)
     return None if precision is None else share("--precision", precision), most
+
+
+class Rules(NamedTuple):
+    """What a comparison is asked for beyond its replications. Both give up at `most` of them."""
+
+    precision: float | None
+    delta: tuple[float, bool] | None  # the least difference that matters, and whether it is a share
+    most: int
+
+    @classmethod
+    def checked(cls, precision: float | str | None, select_best: float | str | None, max_replications: int) -> "Rules":
+        wanted, most = checked(precision, max_replications)
+        delta = None if select_best is None else amount("--select-best", select_best)
+        if delta:
+            positive("--select-best", delta[0])
+        return cls(wanted, delta, most)
+
+    def select(self, runner: Runner, ranked: Sample, seed: int) -> Selection | None:
+        return select(runner, ranked, seed, *self.delta, self.most) if self.delta else None
 
 
 def relative_precision(sample: Sample) -> float:
@@ -34,21 +52,23 @@ def relative_precision(sample: Sample) -> float:
     return max(half_width(variance, tally.count) / mean if 0 < mean < math.inf else 0.0 for mean, variance in costs)
 
 
-def refine_all(runner: Runner, samples: Sequence[Sample], precision: float | None, most: int) -> dict[str, Any]:
-    """Extend each sample until its total costs are known to within `precision` of their means, or to `most`.
-
-    Returns what the summary says of that.
-    """
-    if precision is None:
-        return {}
+def refine(runner: Runner, samples: Sequence[Sample], precision: float | None, most: int) -> Precision | None:
+    """Extend each sample until its total costs are known to within `precision` of their means, or to `most`."""
+    if precision is None or all(len(sample.overloads) == len(sample.names) for sample in samples):
+        return None
     for sample in samples:
         _refine(runner, sample, precision, most)
-    reached = max(map(relative_precision, samples))
-    return {"precision": {"asked": precision, "reached": reached}}
+    return Precision(precision, max(map(relative_precision, samples)))
+
+
+def refine_all(runner: Runner, samples: Sequence[Sample], precision: float | None, most: int) -> dict[str, Any]:
+    """The same as plain data, for the commands that do not use the records yet."""
+    found = refine(runner, samples, precision, most)
+    return {"precision": found._asdict()} if found else {}
 
 
 def _refine(runner: Runner, sample: Sample, precision: float, most: int) -> None:
-    least = LEAST_LONG_RUNS if isinstance(sample, LongSample) else LEAST_FOR_PRECISION
+    least = sample.least_for_precision  # A smaller first stage too often underestimates the spread, and stops too soon.
     while (count := sample.tally.count) < most and np.isfinite(sample.tally.means).any():
         needed = max(least, *map(sample.tally.enough_for_skew, range(len(sample.names))))
         if count >= least:
@@ -60,12 +80,16 @@ def _refine(runner: Runner, sample: Sample, precision: float, most: int) -> None
         sample.extend(stop)
 
 
-def select(
-    runner: Runner, systems: tuple[System, ...], seed: int, delta: float, relative: bool, most: int
-) -> dict[str, Any]:
-    """Choose the best system, on draws of its own. A `relative` delta is a share of the best cost in a pilot run."""
+def select(runner: Runner, ranked: Sample, seed: int, delta: float, relative: bool, most: int) -> Selection | None:
+    """Choose the best of the systems that keep up in `ranked`, on draws of its own.
+
+    A `relative` delta is a share of the best cost in a pilot run.
+    """
+    systems = tuple(system for place, system in enumerate(ranked.experiment.systems) if place not in ranked.overloads)
+    if not systems:
+        return None
     runner.progress.stage("Selecting the best policy")
-    count = FIRST_BATCHES * (1 if systems[0].truth.demand else BATCH)
+    count = FIRST_BATCHES * ranked.normal_from
     if relative:
         pilot = sample_of(runner, Experiment("pilot", systems, stream(seed, "selection", "pilot")), count // 2)
         delta *= float(pilot.tally.means[:, TOTAL_COST].min()) or 1.0
@@ -78,11 +102,11 @@ def select(
     sample = sample_of(runner, experiment, count)
     costs = np.where(np.isinf(sample.tally.means[:, TOTAL_COST, None]), np.inf, sample.rows[:, TOTAL_COST])
     chosen = select_best(costs, more, delta, most)
-    return {
-        "procedure": "Kim and Nelson (2001)",
-        "delta": delta,
-        "probability": 1 - ALPHA,
-        "best": systems[chosen.best].name,
-        "complete": chosen.complete,
-        "replications": {system.name: spent for system, spent in zip(systems, chosen.replications, strict=True)},
-    }
+    return Selection(
+        procedure="Kim and Nelson (2001)",
+        delta=delta,
+        probability=1 - ALPHA,
+        best=systems[chosen.best].name,
+        complete=chosen.complete,
+        replications={system.name: spent for system, spent in zip(systems, chosen.replications, strict=True)},
+    )

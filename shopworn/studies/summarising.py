@@ -1,22 +1,30 @@
-"""From samples to the part of a summary that every study has."""
+"""From samples to the parts of a summary that both regimes have."""
 
+import itertools
+import math
 from collections.abc import Sequence
-from statistics import fmean
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from scenarios.plan import Plan
-from shopworn.stats import estimates, paired
-from shopworn.stats.estimates import Estimate
+from shopworn.records import to_data
+from shopworn.stats import paired
+from shopworn.stats.estimates import ROUNDING, Estimate
 from shopworn.stats.tally import Tally
 from shopworn.studies.experiment import Sample
-from shopworn.studies.rare_events import rare_event_warnings
 from shopworn.studies.schedules import Changes, schedule_changes
-from sim.accounting.metrics import AVAILABILITY, JOBS_ON_TIME, METRICS, ON_TIME, TOTAL_COST
-from sim.accounting.planned import planned_metrics
+from shopworn.summaries.policy import PolicyFigures, ScheduleChanges
+from shopworn.summaries.standing import Pair, Standing
+from shopworn.summaries.summary import Findings, ScenarioFacts
+from sim.accounting.metrics import FAILURES, FLOW_TIME, MAKESPAN, METRICS, PMS, TOTAL_COST
 
 TAIL = 0.95
+# The metrics that cannot exceed 1.
+SHARES = ("on_time", "jobs_on_time", "availability", "utilisation", "busy")
+# Policies did the same thing if they agree in these, and in the cost of each run.
+CONDUCT = [TOTAL_COST, FAILURES, PMS, MAKESPAN, FLOW_TIME]
 
 
 def basis(samples: Sequence[Sample]) -> Tally:
@@ -26,98 +34,99 @@ def basis(samples: Sequence[Sample]) -> Tally:
     return Tally.of(np.stack([sample.tally.means for sample in samples], axis=2), TOTAL_COST)
 
 
-def metric_estimates(samples: Sequence[Sample], system: int, metrics: Sequence[str] = METRICS) -> dict[str, Any]:
-    """As a summary holds them: by name, and with each interval inside the range of its metric."""
-    tally = basis(samples)
-    return {name: _estimate(samples, tally, system, METRICS.index(name))._asdict() for name in metrics}
-
-
-def _estimate(samples: Sequence[Sample], tally: Tally, system: int, metric: int) -> Estimate:
-    found = tally.estimate(system, metric)
-    if metric == ON_TIME:
-        wilson = estimates.of_chance(found.mean, sum(sample.tally.count for sample in samples))
-        if len(samples) == 1:
-            return wilson
-        found = Estimate(
-            wilson.mean, min(found.low or 0.0, wilson.low or 0.0), max(found.high or 0.0, wilson.high or 0.0)
-        )
+def in_range(found: Estimate, name: str = "") -> Estimate:
+    """With limits that the figure of this name can take."""
     if found.low is None or found.high is None:
         return found
-    highest = 1.0 if metric in (ON_TIME, JOBS_ON_TIME, AVAILABILITY) else np.inf
+    highest = 1.0 if name in SHARES else math.inf
     return Estimate(found.mean, min(found.mean, max(0.0, found.low)), max(found.mean, min(highest, found.high)))
 
 
-def standing(samples: Sequence[Sample]) -> dict[str, Any]:
+def findings_of(samples: Sequence[Sample], policies: dict[str, PolicyFigures], warnings: list[str]) -> Findings:
+    """`policies`, ranked. Those that did the same thing are marked so."""
+    tally, names, shop = basis(samples), list(policies), samples[0].experiment.systems[0].belief
+    marked = {}
+    for system, (name, figures) in enumerate(policies.items()):
+        alike = (names[earlier] for earlier in range(system) if did_the_same(tally, earlier, system))
+        marked[name] = replace(figures, same_as=next(alike, None))
+    return Findings(
+        **vars(standing_of(samples)),
+        policies=marked,
+        scenario=ScenarioFacts(shop.name, shop.time_unit, shop.currency or ""),
+        replications=max(sample.tally.count for sample in samples),
+        plans=len(samples),
+        warnings=warnings,
+    )
+
+
+def did_the_same(tally: Tally, a: int, b: int) -> bool:
+    """Whether two systems keep up, and no replication tells them apart."""
+    ours, theirs = tally.means[a, CONDUCT], tally.means[b, CONDUCT]
+    if not (np.isfinite(ours).all() and np.allclose(ours, theirs, rtol=ROUNDING, atol=0)):
+        return False
+    return tally.count == 1 or tally.difference_variance(a, b) <= ROUNDING * tally.variances[a, TOTAL_COST]
+
+
+def standing_of(samples: Sequence[Sample]) -> Standing:
     """The ranking, every paired comparison, and who cannot be told apart from the best, if any keeps up."""
     tally, names = basis(samples), samples[0].names
     order = [names[index] for index in paired.ranking(tally, TOTAL_COST)]
-    # Long runs are few, and a correction for all pairs would tell none apart.
-    pairs = paired.all_pairs(tally, TOTAL_COST, names, with_best=bool(samples[0].experiment.systems[0].truth.demand))
-    tied = [pair["second"] for pair in pairs if pair["first"] == order[0] and not pair["different"]]
+    pairs = all_pairs(tally, TOTAL_COST, names, with_best=samples[0].compares_with_best)
+    tied = [pair.second for pair in pairs if pair.first == order[0] and not pair.different]
     best = order[0] if np.isfinite(tally.means[:, TOTAL_COST]).any() else None
-    return {"ranking": order, "best": best, "tied": tied, "comparisons": pairs}
+    return Standing(ranking=order, best=best, tied=tied, comparisons=pairs)
 
 
-def summarise(samples: Sequence[Sample]) -> dict[str, Any]:
-    """Each sample is of the same policies, on another stage-I plan."""
-    tally, names, scenario = basis(samples), samples[0].names, samples[0].experiment.systems[0].belief
-    policies, warnings = {}, []
-    for index, name in enumerate(names):
-        systems = [sample.experiment.systems[index] for sample in samples]
-        planned = [planned_metrics(system.belief, system.plan) for system in systems]
-        costs = np.sort(np.concatenate([sample.rows[index, TOTAL_COST] for sample in samples]))
-        policies[name] = {
-            "engine": systems[0].engine,
-            "planned": {metric: fmean(each[metric] for each in planned) for metric in METRICS},
-            "metrics": metric_estimates(samples, index),
-            "tail": _tail(samples, index, costs),
-        }
-        if not systems[0].follows_plan:
-            policies[name]["kind"] = systems[0].kind
-        if len(samples) > 1:
-            policies[name] |= _across_plans(samples, index)
-        elif tally.too_skewed(index):
-            warnings.append(
-                f"The cost of {name} hangs on rare events, so its interval may be too narrow below about "
-                f"{tally.enough_for_skew(index):,} replications."
-            )
-        if not tally.means[index, METRICS.index("failures")] and planned[0]["failures"] > 0:
-            warnings.append(f"No machine failed in any replication of {name}, so its interval leaves failures out.")
-    return {
-        "scenario": {"name": scenario.name, "time_unit": scenario.time_unit},
-        "replications": max(sample.tally.count for sample in samples),
-        "plans": len(samples),
-        "policies": policies,
-        **standing(samples),
-        "warnings": warnings + rare_event_warnings(samples, TAIL),
-    }
+def all_pairs(tally: Tally, metric: int, names: Sequence[str], with_best: bool = False) -> list[Pair]:
+    """Every pair with finite means, the cheaper system first.
+
+    `with_best` corrects the pairs of the cheapest system only for their own number. The truly cheapest is then still
+    told apart from it, wrongly, with a chance below 5 %, as in Hsu's comparisons with the best.
+    """
+    finite = [system for system in paired.ranking(tally, metric) if math.isfinite(tally.means[system, metric])]
+    found = []
+    for a, b in itertools.combinations(finite, 2):
+        family = paired.family_size(len(finite), with_best and a == finite[0])
+        gap = paired.difference(tally, metric, b, a, family)
+        pair = Pair(
+            first=names[a],
+            second=names[b],
+            gap=gap,
+            p_value=paired.p_value(tally, metric, b, a, family),
+            different=paired.excludes_zero(gap),
+            pairing_gain=paired.pairing_gain(tally, metric, a, b),
+        )
+        found.append(pair)
+    return found
 
 
-def most_changes(schedules: Sequence[Plan], samples: Sequence[Sample], system: int) -> dict[str, int]:
+def schedule_changes_of(schedules: Sequence[Plan], samples: Sequence[Sample], system: int) -> ScheduleChanges:
     """How far a system's plan is from the schedule that it was prepared from. Of several plans, the furthest."""
     systems = [sample.experiment.systems[system] for sample in samples]
     pairs = zip(schedules, systems, strict=True)
-    each = (schedule_changes(s.belief, schedule, s.plan) for schedule, s in pairs if s.follows_plan)
-    return max(each, key=sum, default=Changes(0, 0))._asdict() | {"operations": systems[0].belief.operation_count}
+    each = (schedule_changes(own.belief, schedule, own.plan) for schedule, own in pairs if own.follows_plan)
+    furthest = max(each, key=sum, default=Changes(0, 0))
+    return ScheduleChanges(furthest.reassigned, furthest.resequenced, systems[0].belief.operation_count)
 
 
-def _tail(samples: Sequence[Sample], system: int, ordered: np.ndarray) -> dict[str, Any]:
-    """From the kept replications. Over several plans, it is the mean of each plan's own figure."""
-
-    def figure(method: Any) -> dict[str, Any]:
-        if len(samples) == 1:
-            return method(ordered, TAIL)._asdict()
-        each = [method(np.sort(sample.rows[system, TOTAL_COST]), TAIL) for sample in samples]
-        return estimates.over_samples(each)._asdict()
-
-    return {"replications": len(ordered), "p95": figure(estimates.of_quantile), "cvar95": figure(estimates.of_cvar)}
+# The same as plain data, for the commands that do not use the records yet.
 
 
-def _across_plans(samples: Sequence[Sample], system: int) -> dict[str, Any]:
-    """The variance of one run's cost, split as in a one-way analysis of variance with random effects."""
-    means = [float(sample.tally.means[system, TOTAL_COST]) for sample in samples]
-    within = [float(np.nan_to_num(sample.tally.variances[system, TOTAL_COST])) for sample in samples]
-    noise = fmean(variance / sample.tally.count for variance, sample in zip(within, samples, strict=True))
-    planner, failures = max(0.0, float(np.var(means, ddof=1)) - noise), fmean(within)
-    share = planner / (planner + failures) if planner + failures else 0.0
-    return {"plan_means": means, "variance": {"planner": planner, "failures": failures, "planner_share": share}}
+def metric_estimates(samples: Sequence[Sample], system: int, metrics: Sequence[str] = METRICS) -> dict[str, Any]:
+    from shopworn.studies.batch import Batch
+
+    return to_data(Batch(samples[0].experiment.systems[0].belief).metrics(samples, system, metrics))
+
+
+def standing(samples: Sequence[Sample]) -> dict[str, Any]:
+    return to_data(standing_of(samples))
+
+
+def summarise(samples: Sequence[Sample]) -> dict[str, Any]:
+    from shopworn.studies.batch import Batch
+
+    return to_data(Batch(samples[0].experiment.systems[0].belief).findings(samples))
+
+
+def most_changes(schedules: Sequence[Plan], samples: Sequence[Sample], system: int) -> dict[str, int]:
+    return schedule_changes_of(schedules, samples, system)._asdict()

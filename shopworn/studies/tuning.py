@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from shopworn.records import to_data
 from shopworn.running.runner import Runner
-from shopworn.stats.estimates import ROUNDING, Estimate
+from shopworn.stats.estimates import ROUNDING, VOID, Estimate
 from shopworn.studies.experiment import Experiment, Sample, System
-from shopworn.studies.long_run.sample import LongSample, sample_of
 from shopworn.studies.options import Value, value_of
-from sim.accounting.metrics import TOTAL_COST
-from sim.accounting.observed import AGE_AT_PMS, COST_RATE, MAINTAINED
+from shopworn.studies.regimes import sample_of
+from shopworn.summaries.tuning import CurvePoint
 
 # A range is tried at so many points, then at so many more between the neighbours of the best.
 COARSE, FINE = 17, 8
@@ -36,10 +36,14 @@ class Curve(NamedTuple):
     def chosen(self) -> Trial:
         return self.trials[self.best]
 
-    def points(self) -> list[dict[str, Any]]:
+    def as_points(self) -> list[CurvePoint]:
         """As a summary has them: in order, if the values have one."""
         order = list(self.trials) if any(isinstance(value, str) for value in self.trials) else sorted(self.trials)
-        return [{"value": value, **_figures(self.trials[value])} for value in order]
+        return [_point(value, self.trials[value]) for value in order]
+
+    def points(self) -> list[dict[str, Any]]:
+        """The same as plain data, for the commands that do not use the records yet."""
+        return to_data(self.as_points())
 
 
 class Tuner:
@@ -119,17 +123,11 @@ def _level_with(trials: Mapping[Value, Trial], best: Value) -> list[Value]:
 
 
 def _trial(sample: Sample, place: int) -> Trial:
-    system, tally = sample.experiment.systems[place], sample.tally
-    if not isinstance(sample, LongSample):
-        return Trial(system, tally.estimate(place, TOTAL_COST), sample.too_skewed(place))
-    if place in sample.overloads:
-        return Trial(system, Estimate(math.inf, None, None), False)
-    pms, ages = sample.course(place).observed.machines[[MAINTAINED, AGE_AT_PMS]].sum(axis=(1, 2)).tolist()
-    return Trial(system, tally.estimate(place, COST_RATE), sample.too_skewed(place), ages / pms if pms else None)
+    system, overloaded = sample.experiment.systems[place], place in sample.overloads
+    return Trial(system, sample.cost(place), not overloaded and sample.too_skewed(place), sample.pm_interval(place))
 
 
-def _figures(trial: Trial) -> dict[str, Any]:
-    if not trial.system.truth.demand:
-        return trial.cost._asdict()
-    overloaded = math.isinf(trial.cost.mean)
-    return (dict.fromkeys(Estimate._fields) if overloaded else trial.cost._asdict()) | {"overloaded": overloaded}
+def _point(value: Value, trial: Trial) -> CurvePoint:
+    if math.isinf(trial.cost.mean):
+        return CurvePoint(value=value, cost=VOID, overloaded=True)
+    return CurvePoint(value=value, cost=trial.cost, overloaded=False if trial.system.truth.demand else None)

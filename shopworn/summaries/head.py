@@ -1,6 +1,8 @@
 """What the summary of every command that simulates begins with."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+from shopworn.records import Omittable
 
 SUMMARY_FORMAT = "shopworn-summary/1"
 
@@ -28,6 +30,7 @@ class Head:
     settings: Settings
     inputs: dict[str, str]  # a digest of each
     inputs_hash: str
+    answer: Omittable[list[str]] = field(default_factory=list)  # what to do, in a few sentences
     verdict: list[str]
     warnings: list[str]
     notes: list[str]  # what was assumed in reading the inputs

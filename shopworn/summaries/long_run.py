@@ -1,8 +1,9 @@
 """The parts of a summary that only a long run has."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from shopworn.records import Omittable
 from shopworn.stats.estimates import Estimate
 from shopworn.summaries.tuning import IntervalCurve, TunedRival
 from shopworn.text import interval, number
@@ -117,3 +118,5 @@ class LongRunFacts:
     pilot: Pilot | None
     tuned: dict[str, TunedRival]
     interval_curve: IntervalCurve | None
+    stagger: Omittable[float] = 0.0  # the longest time by which a replication's span is put off
+    adjustments: Omittable[list[str]] = field(default_factory=list)  # how the runs were changed to be steady, and why

@@ -45,8 +45,11 @@ class ScheduleChanges(NamedTuple):
 class PolicyFigures:
     """An overloaded policy has void metrics, and no `tail` or `machines`."""
 
-    label: OfLongRun[str] = ""  # the name without what tuning added
+    label: Omittable[str] = ""  # the name without what tuning added
+    title: Omittable[str] = ""  # in plain words
+    description: Omittable[str] = ""  # one sentence on what it does
     kind: Omittable[str] = "plan"  # or "dispatch", "dispatching" or "rolling"
+    same_as: Omittable[str | None] = None  # the first policy that did just the same in every run
     engine: str
     planned: dict[str, float]  # empty in a long run
     replications: OfLongRun[int] = 0

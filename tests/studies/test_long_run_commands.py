@@ -79,8 +79,9 @@ def test_the_saving_is_the_paired_difference_from_the_cheapest_rival_of_its_kind
     )
     gaps = rates[saving["against"]] - rates["dispatch:pm=optimal"]
     assert saving["against"] == result.data["ranking"][1] and saving["different"] and saving["rising"]
+    # The interval is the ranking's, which holds for both comparisons with the best.
     assert (saving["rate"]["mean"], saving["rate"]["high"]) == pytest.approx(
-        (gaps.mean(), gaps.mean() + 2.04523 * gaps.sem())
+        (gaps.mean(), gaps.mean() + 2.363846 * gaps.sem())
     )
     assert saving["share"]["mean"] == pytest.approx(gaps.mean() / rates[saving["against"]].mean())
 

@@ -12,6 +12,7 @@ from shopworn.commands.compare.words import verdict
 from shopworn.reports.long_run import figures, tables
 from shopworn.reports.long_run.units import cost_period
 from shopworn.results.long_run import LongRun
+from shopworn.studies.options import Options
 from sim.accounting.observed import LONG_RUN_METRICS, PERIODS
 from tests.shops import job, machine, shop
 
@@ -37,6 +38,7 @@ def policy(label, rate, **changes):
     return {
         **{"label": label, "kind": "rolling", "engine": "simpy", "planned": {}, "overloaded": None, "rising": None},
         "metrics": metrics,
+        "tail": None,
         "machines": {"M1": own, "<b>M2": own | {"pm_interval": None, "pm_every": None}},
         "series": {"cost_rate": series, "work_in_progress": series},
         **changes,
@@ -49,32 +51,35 @@ def overloaded(label, overload=WORN):
 
 
 def saving(against, rate=None, share=None):
-    return {"against": against, "rate": rate and around(rate), "share": share and around(share), "different": True}
+    flags = {"overloaded": not rate, "rising": False, "different": True}
+    return {"against": against, "rate": rate and around(rate), "share": share and around(share), **flags}
 
 
 def result_of(policies, savings=None):
     kept = [name for name, own in policies.items() if not own["overloaded"]]
     totals = {name: policies[name]["metrics"]["total_cost"]["mean"] for name in kept}
     pairs = [
-        {"first": a, "second": b, **around(totals[b] - totals[a]), "different": True, "pairing_gain": 2}
+        {"first": a, "second": b, **around(totals[b] - totals[a]), "p_value": 0, "different": True, "pairing_gain": 2}
         for n, a in enumerate(kept)
         for b in kept[n + 1 :]
     ]
     curve = [{"value": value, **around(rate), "overloaded": False} for value, rate in ((0.4, 14), (0.8, 12.5))]
     curve.append({"value": 4, "mean": None, "low": None, "high": None, "overloaded": True})
-    tuning = {"options": {"factor": 0.8}, "parameter": "factor", "curve": curve, "replications": 8}
+    tuning = {"options": {"factor": 0.8}, "parameter": "factor", "value": 0.8, "curve": curve, "replications": 8}
     intervals = {"policy": "dispatch:pm=age", "best": 0.8, "intervals": {"M1": 150, "<b>M2": None}}
     run = {"horizon": 14_400, "warm_up": 2400, "span": 12_000, "period": 72, "warm_up_by": "mser-5", "orders": 120}
     run |= {"per": cost_period(SHOP)._asdict(), "savings": {"run_to_failure": None, "dispatch": None} | (savings or {})}
     run |= {"tuned": {TUNED: tuning} if TUNED in kept else {}, "interval_curve": tuning | intervals if kept else None}
+    run |= {"least_load": {"load": 0.1, "machines": ["M1"]}, "pilot": None}
     data = {
+        **{"version": "0", "inputs": {}, "verdict": [], "stage_one": [], "other_plans": []},
         **{"format": "shopworn-summary/1", "command": "compare", "seed": 0, "inputs_hash": "0", "replications": 3},
-        **{"settings": {"effort": 1, "time_limit": None}, "scenario": {"name": "shop", "time_unit": "min"}},
+        **{"settings": Options().recorded(), "scenario": {"name": "shop", "time_unit": "min"}},
         **{"notes": [], "warnings": [], "plans": 1, "policies": policies, "ranking": list(policies), "tied": []},
         **{"best": kept[0] if kept else None, "comparisons": pairs, "long_run": run},
     }
     data["verdict"] = verdict(data)
-    rows = {name: np.ones((len(LongRun.columns), 3 * (name in kept))) for name in policies}
+    rows = {name: np.ones((len(LONG_RUN_METRICS) + 1, 3 * (name in kept))) for name in policies}
     return LongRun(data, SHOP, {}, rows, {}, {})
 
 

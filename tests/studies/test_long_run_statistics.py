@@ -8,11 +8,13 @@ import pytest
 import shopworn
 from benchmarks.long_run_guarantees import BY_AGE, COST_RATE, FLOW_TIME, loaded, queue, renewal, results
 from scenarios.shop import Calendar, Demand, Order, Wear
+from shopworn.records import to_data
 from shopworn.stats import estimates, paired
 from shopworn.stats.ranks import rank_tests
 from shopworn.stats.tally import Tally
 from shopworn.stats.warm_up import mser, transient
 from shopworn.studies.long_run.load import least_load
+from shopworn.studies.summarising import all_pairs
 from tests.shops import job, machine, shop
 
 
@@ -117,7 +119,7 @@ def test_a_system_that_cannot_keep_up_is_last_and_in_no_pair():
     values = np.random.default_rng(0).normal(np.array([5.0, 3, 4, 1])[:, None, None], 0.1, (4, 1, 30))
     tally = Tally.of(values, 0).unbounded([3])
     assert paired.ranking(tally, 0) == [1, 2, 0, 3] and paired.regret([tally], 0, 3, range(4)).low == np.inf
-    everyone, with_best = (paired.all_pairs(tally, 0, "abcd", flag) for flag in (False, True))
+    everyone, with_best = (to_data(all_pairs(tally, 0, "abcd", flag)) for flag in (False, True))
     assert [pair["first"] + pair["second"] for pair in everyone] == ["bc", "ba", "ca"]
     assert with_best[0]["high"] == paired.difference(tally, 0, 2, 1, 2).high < everyone[0]["high"]
     assert with_best[2] == everyone[2]

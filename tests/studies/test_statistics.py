@@ -6,10 +6,12 @@ from scipy import stats
 
 from benchmarks.guarantees import comparisons
 from shopworn.commands.run.figures import cliques
+from shopworn.records import to_data
 from shopworn.stats import estimates, paired
 from shopworn.stats.ranks import holm, rank_tests
 from shopworn.stats.selection import select_best
 from shopworn.stats.tally import Tally
+from shopworn.studies.summarising import all_pairs
 
 
 def test_merged_tallies_equal_one_over_all():
@@ -44,7 +46,7 @@ def test_quantile_and_cvar_of_one_to_a_hundred():
 def test_pairs_are_paired_t_tests_with_bonferronis_correction():
     rng = np.random.default_rng(1)
     values = 100 + rng.normal(0, 10, 50) + rng.normal([[0], [0.4], [3]], 1, (3, 50))
-    first, *_ = pairs = paired.all_pairs(Tally.of(values[:, None], 0), 0, "abc")
+    first, *_ = pairs = to_data(all_pairs(Tally.of(values[:, None], 0), 0, "abc"))
     test = stats.ttest_rel(values[1], values[0])
     assert (first["low"], first["high"]) == pytest.approx(test.confidence_interval(1 - 0.05 / 3))
     assert first["p_value"] == pytest.approx(3 * test.pvalue) and first["pairing_gain"] > 50
@@ -53,7 +55,7 @@ def test_pairs_are_paired_t_tests_with_bonferronis_correction():
 
 def test_a_difference_of_rounding_is_none():
     values = np.random.default_rng(1).uniform(100, 200, 500)
-    (pair,) = paired.all_pairs(Tally.of(np.array([[values + 1e-11], [values]]), 0), 0, "ab")
+    (pair,) = to_data(all_pairs(Tally.of(np.array([[values + 1e-11], [values]]), 0), 0, "ab"))
     assert (pair["first"], pair["mean"], pair["different"]) == ("a", 0, False)
 
 

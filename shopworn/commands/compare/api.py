@@ -1,10 +1,10 @@
 """The public function `compare`."""
 
-import math
-from collections.abc import Iterable
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, Unpack
 
-from policies.lookup import AS_GIVEN, COMPARED, DEFAULT, Named, Policies, resolve_all
+from policies.lookup import AS_GIVEN, COMPARED, DEFAULT, Policies, resolve_all
 from scenarios.errors import InputError
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
@@ -15,9 +15,11 @@ from shopworn.results.long_run import LongRun
 from shopworn.studies import rivals, stopping
 from shopworn.studies.arrivals import check_flags, sized
 from shopworn.studies.execution import Execution, input_digests
-from shopworn.studies.open_systems import OpenSystem, has_surprises
-from shopworn.studies.options import MOST_PLANS, ROBUST, Keywords, Options, amount, positive, whole
-from sim.accounting.metrics import TOTAL_COST
+from shopworn.studies.experiment import Sample
+from shopworn.studies.open_systems import has_surprises
+from shopworn.studies.options import MOST_PLANS, ROBUST, Keywords, Options, whole
+from shopworn.studies.outcome import outcome_of
+from shopworn.studies.regime import Regime, StageOne
 
 GIVEN = "given"  # the name of a user's schedule
 
@@ -47,73 +49,74 @@ def compare(
     """
     options = Options(**keywords)
     shop, given = options.optional_pair(scenario, plan)
-    own = [AS_GIVEN] if given and any(activity.pm for activity in given) else []
-    if rolls := has_surprises(shop):
-        default = rivals.COMPARED if shop.demand else (*[AS_GIVEN] * (given is not None), *DEFAULT)
-    entries = resolve_all(policies if policies is not None else default if rolls else [*own, *COMPARED])
+    entries = resolve_all(_default_policies(shop, given) if policies is None else policies)
     plans = whole("--plans", plans, 1, MOST_PLANS)
     check_flags(options, shop, given, entries, plans)
     options = sized(options, "replications" in keywords, shop, entries)
-    wanted, most = stopping.checked(precision, max_replications)
-    delta = None if select_best is None else amount("--select-best", select_best)
-    if delta and positive("--select-best", delta[0]) and plans > 1:
+    stop = stopping.Rules.checked(precision, select_best, max_replications)
+    if stop.delta and plans > 1:
         raise InputError.one("--select-best", "its guarantee is for one plan", "Leave out --plans, or this")
-    settings = {"policies": [entry.name for entry in entries], "plans": plans, "precision": wanted}
-    settings |= {"select_best": None if delta is None else str(select_best), "max_replications": most}
-    if shop.demand:
-        return _long_run(options, shop, entries, settings | {"tuned": policies is None}, delta)
-    crossing = Crossing(entries, GIVEN if given else options.planner) if policies is None and not rolls else None
-    settings |= {"crossed": True} if crossing else {}
+    crosses = policies is None and not has_surprises(shop)
+    settings = {
+        "policies": [entry.name for entry in entries],
+        "plans": plans,
+        "precision": stop.precision,
+        "select_best": None if select_best is None else str(select_best),
+        "max_replications": stop.most,
+        "tuned": policies is None,
+        "crossed": crosses,
+    }
+    crossing = Crossing(entries, GIVEN if given else options.planner) if crosses else None
     files = [*plan_files(entry.name for entry in entries).values(), *(crossing.files().values() if crossing else ())]
-    with Execution(Comparison, options, input_digests(shop, given, entries), settings, *files) as execution:
-        if execution.finished:
-            return execution.finished
-        execution.check_engine(entries, shop)
-        starts, samples, extra = [], [], dict[str, Any]()
+    kind = LongRun if shop.demand else Comparison
+    with Execution(kind, options, input_digests(shop, given, entries), settings, *files) as study:
+        if study.finished:
+            return study.finished
+        study.check_engine(entries, shop)
+        regime = study.regime(shop, entries)
+        tuning = rivals.Rivals(study.runner, regime.scenario, options) if shop.demand else None
+        entries = tuning.tune(entries) if tuning and policies is None else entries
+        starts, samples = list[StageOne](), list[Sample]()
         for repeat in range(plans):
-            starts.append(execution.start(shop, given, entries, repeat))
-            systems = tuple(execution.prepare(entry, shop, starts[-1].plan, repeat) for entry in entries)
-            every = crossing.extended(execution, systems, repeat) if crossing else systems
-            samples.append(execution.evaluate(every, repeat, plans))
-        extra |= stopping.refine_all(execution.runner, samples, wanted, most)
-
-        def selection(places: Iterable[int]) -> dict[str, Any]:
-            among = tuple(every[place] for place in places)
-            return {"selection": stopping.select(execution.runner, among, options.seed, *delta, most)} if delta else {}
-
-        named, other_plans, warnings = range(len(entries)), dict[str, Plan](), []
-        extra |= selection(named)
+            starts.append(study.start(regime.scenario, given, entries, repeat))
+            systems = tuple(study.prepare(entry, regime.scenario, starts[-1].plan, repeat) for entry in entries)
+            systems = crossing.extended(study, systems, repeat) if crossing else systems
+            samples.append(study.evaluate(systems, repeat, plans))
+        reached = stopping.refine(study.runner, samples, stop.precision, stop.most)
+        named = [sample.only(range(len(entries))) for sample in samples] if crossing else samples
+        selection = stop.select(study.runner, named[0], options.seed)
+        result = study.result(regime, starts, named, rivals=tuning, precision=reached, selection=selection)
         if crossing:
-            extra["split"] = crossing.split(samples)
-            if crossing.crossed:
-                second, other_plans = crossing.second_schedule(samples)
-                warnings = second.pop("warnings")
-                extra["schedules"] = {ROBUST: second | selection(crossing.columns[ROBUST].values())}
-            samples = [sample.only(named) for sample in samples]
-        result = execution.assemble(starts, samples, extra, other_plans)
-        said = result.data["warnings"]
-        said += [f"On the {ROBUST} schedule: {warning}" for warning in warnings if warning not in said]
-        if crossing and any(saving["skewed"] for saving in extra["split"]["savings"]):
-            said.append("Some savings hang on a few runs, so their intervals may be too narrow.")
-        return execution.publish(result, verdict)
+            result = _with_crossing(result, study, regime, crossing, samples, stop)
+        return study.publish(result, verdict(result.data))
 
 
-def _long_run(
-    options: Options, shop: Scenario, entries: list[Named], settings: dict[str, Any], delta: tuple[float, bool] | None
-) -> LongRun:
-    with Execution(LongRun, options, input_digests(shop, None, entries), settings) as execution:
-        if execution.finished:
-            return execution.finished
-        execution.check_engine(entries, shop)
-        runner, most = execution.runner, settings["max_replications"]
-        warm_up = execution.warm_up(shop, entries)
-        tuning = rivals.Rivals(runner, warm_up.scenario, options)
-        entries = tuning.tune(entries) if settings["tuned"] else entries
-        sample = execution.evaluate([OpenSystem.named(entry, warm_up.scenario, options) for entry in entries])
-        extra = stopping.refine_all(runner, [sample], settings["precision"], most)
-        systems = zip(sample.experiment.systems, sample.tally.means[:, TOTAL_COST], strict=True)
-        if not (keeping_up := tuple(system for system, cost in systems if cost < math.inf)):
-            extra = {}
-        elif delta:
-            extra["selection"] = stopping.select(runner, keeping_up, options.seed, *delta, most)
-        return execution.publish(execution.assemble_long_run(sample, warm_up, extra, tuning), verdict)
+def _default_policies(shop: Scenario, given: Plan | None) -> Sequence[str]:
+    if shop.demand:
+        return rivals.COMPARED
+    if has_surprises(shop):
+        return DEFAULT if given is None else (AS_GIVEN, *DEFAULT)
+    has_own_pms = given is not None and any(activity.pm for activity in given)
+    return (AS_GIVEN, *COMPARED) if has_own_pms else COMPARED
+
+
+def _with_crossing(
+    result: Comparison,
+    study: Execution[Any],
+    regime: Regime,
+    crossing: Crossing,
+    samples: Sequence[Sample],
+    stop: stopping.Rules,
+) -> Comparison:
+    """With the policies on the robust schedule, and with what the schedule, the PMs and reacting each save."""
+    split, warnings = crossing.split(samples), list(result.record.warnings)
+    if crossing.crossed:
+        second = crossing.second_schedule(samples)
+        selection = stop.select(study.runner, crossing.on_robust(samples)[0], study.options.seed)
+        warnings += [f"On the {ROBUST} schedule: {warning}" for warning in second.warnings if warning not in warnings]
+        plans = {**second.plans, **result.other_plans}
+        schedules = {ROBUST: replace(study.described(second.ranking), selection=selection)}
+        result = replace(result, other_plans=plans).amended(schedules=schedules, other_plans=list(plans))
+    if any(saving.skewed for saving in split.savings):
+        warnings.append("Some savings hang on a few runs, so their intervals may be too narrow.")
+    return result.amended(split=split, outcome=outcome_of(regime, samples, crossing.contenders), warnings=warnings)

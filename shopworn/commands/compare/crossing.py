@@ -4,7 +4,8 @@ Each saving is a paired difference between two systems that differ in that one t
 """
 
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import NamedTuple
 
 from policies.lookup import AS_GIVEN, Named
 from policies.preparing import Prepared
@@ -12,11 +13,15 @@ from policies.robust import Robust
 from scenarios.plan import Plan
 from shopworn.results.comparison import plan_files
 from shopworn.stats import paired
+from shopworn.studies.batch import Batch
 from shopworn.studies.execution import Execution
 from shopworn.studies.experiment import Sample, System, tally_of
 from shopworn.studies.options import ROBUST
+from shopworn.studies.outcome import Contender
 from shopworn.studies.schedules import differs_only_by_pms
-from shopworn.studies.summarising import basis, most_changes, summarise
+from shopworn.studies.summarising import basis, schedule_changes_of
+from shopworn.summaries.split import OnSchedule, SourceSaving, Split
+from shopworn.summaries.standing import Ranking
 from sim.accounting.metrics import TOTAL_COST
 from sim.protocol.policy import events_of
 
@@ -32,6 +37,12 @@ class Contrast(NamedTuple):
     policy: str
     used: int
     without: int
+
+
+class SecondSchedule(NamedTuple):
+    ranking: Ranking
+    plans: dict[str, Plan]  # by file name
+    warnings: list[str]
 
 
 class Crossing:
@@ -68,48 +79,60 @@ class Crossing:
         every = [*systems, *(execution.prepare(entry, shop, robust.plan, repeat, quiet=True) for entry in self._again)]
         return *every, *(System.of(Prepared(every[p].name, every[p].plan), shop, engine) for p in self._twins)
 
-    def second_schedule(self, samples: Sequence[Sample]) -> tuple[dict[str, Any], dict[str, Plan]]:
-        """The summary of the policies on the robust schedule, and their plans by file name."""
-        own = [sample.only(list(self.columns[ROBUST].values())) for sample in samples]
-        whole, schedules = summarise(own), self._plans(samples, self.columns[ROBUST][ROBUST])
-        data = {key: whole[key] for key in ("policies", "ranking", "best", "tied", "comparisons", "warnings")}
-        for index, (name, path) in enumerate(self.files().items()):
-            data["policies"][name] |= {"plan_file": path, "schedule_changes": most_changes(schedules, own, index)}
+    @property
+    def contenders(self) -> list[Contender]:
+        """Every policy on every schedule."""
+        columns = self.columns.items()
+        return [Contender(name, schedule, place) for schedule, column in columns for name, place in column.items()]
+
+    def on_robust(self, samples: Sequence[Sample]) -> list[Sample]:
+        return [sample.only(list(self.columns[ROBUST].values())) for sample in samples]
+
+    def second_schedule(self, samples: Sequence[Sample]) -> SecondSchedule:
+        """The policies on the robust schedule."""
+        own, schedules = self.on_robust(samples), self._plans(samples, self.columns[ROBUST][ROBUST])
+        found = Batch(own[0].experiment.systems[0].belief).findings(own)
+        policies = {
+            name: replace(found.policies[name], plan_file=path, schedule_changes=schedule_changes_of(schedules, own, n))
+            for n, (name, path) in enumerate(self.files().items())
+        }
         plans = {
             path: system.plan
             for repeat, sample in enumerate(own)
             for path, system in zip(self.files(repeat).values(), sample.experiment.systems, strict=True)
         }
-        return data, plans
+        ranking = Ranking(
+            policies=policies, ranking=found.ranking, best=found.best, tied=found.tied, comparisons=found.comparisons
+        )
+        return SecondSchedule(ranking, plans, found.warnings)
 
-    def split(self, samples: Sequence[Sample]) -> dict[str, Any]:
-        """The summary's `split`."""
+    def split(self, samples: Sequence[Sample]) -> Split:
         tally, contrasts = basis(samples), list(self._contrasts(samples))
-        savings = []
-        for contrast in contrasts:
-            saving = paired.difference(tally, TOTAL_COST, contrast.without, contrast.used, len(contrasts))
-            rivals = [c for c in contrasts if (c.source, c.schedule) == (contrast.source, contrast.schedule)]
-            cheapest = min(rivals, key=lambda rival: tally.means[rival.used, TOTAL_COST])
-            savings.append(
-                {"source": contrast.source, "schedule": contrast.schedule, "policy": contrast.policy}
-                | saving._asdict()
-                | {"different": paired.excludes_zero(saving), "cheapest": contrast == cheapest}
-                | {"skewed": paired.too_skewed(tally, contrast.without, contrast.used)}
-            )
-        columns = {schedule: list(column) for schedule, column in self.columns.items()}
-        return {"columns": columns, "ranking": self._ranking(samples), "savings": savings}
 
-    def _ranking(self, samples: Sequence[Sample]) -> list[dict[str, Any]]:
-        """Every policy on every schedule, with what it costs above the first. It is corrected for all pairs."""
-        cells = [(schedule, *entry) for schedule, column in self.columns.items() for entry in column.items()]
-        tally = tally_of(basis(samples), [place for *_, place in cells])
-        order, family = paired.ranking(tally, TOTAL_COST), len(cells) * (len(cells) - 1) // 2
-        gaps = [paired.difference(tally, TOTAL_COST, index, order[0], family) for index in order]
-        return [
-            {"schedule": cells[index][0], "policy": cells[index][1], **gap._asdict()}
-            | {"different": paired.excludes_zero(gap)}
-            for index, gap in zip(order, gaps, strict=True)
-        ]
+        def saving(contrast: Contrast) -> SourceSaving:
+            amount = paired.difference(tally, TOTAL_COST, contrast.without, contrast.used, len(contrasts))
+            rivals = [c for c in contrasts if (c.source, c.schedule) == (contrast.source, contrast.schedule)]
+            return SourceSaving(
+                source=contrast.source,
+                schedule=contrast.schedule,
+                policy=contrast.policy,
+                amount=amount,
+                different=paired.excludes_zero(amount),
+                cheapest=contrast == min(rivals, key=lambda rival: tally.means[rival.used, TOTAL_COST]),
+                skewed=paired.too_skewed(tally, contrast.without, contrast.used),
+            )
+
+        columns = {schedule: list(column) for schedule, column in self.columns.items()}
+        return Split(columns=columns, ranking=list(self._ranking(samples)), savings=list(map(saving, contrasts)))
+
+    def _ranking(self, samples: Sequence[Sample]) -> Iterator[OnSchedule]:
+        """Each contender, with what it costs above the first. That is corrected for all pairs."""
+        contenders = self.contenders
+        tally = tally_of(basis(samples), [each.system for each in contenders])
+        order, family = paired.ranking(tally, TOTAL_COST), paired.family_size(len(contenders), with_best=False)
+        for place in order:
+            own, gap = contenders[place], paired.difference(tally, TOTAL_COST, place, order[0], family)
+            yield OnSchedule(schedule=own.schedule, policy=own.policy, gap=gap, different=paired.excludes_zero(gap))
 
     def _contrasts(self, samples: Sequence[Sample]) -> Iterator[Contrast]:
         """They depend on the plans alone, and not on the draws."""

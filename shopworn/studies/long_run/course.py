@@ -57,6 +57,10 @@ class Course:
         """The endings of the runs that were given up, of all runs."""
         return self.observed.endings[:, self.observed.endings[0] != KEPT_UP]
 
+    @property
+    def given_up_at(self) -> Array:
+        return self.given_up[2]
+
     @cached_property
     def orders(self) -> float:
         """Those expected in the measured span."""
@@ -153,3 +157,12 @@ class Course:
         failures, machines = self.observed.machines[FAILED].mean(axis=1), self.truth.machines
         repairs = sum(failures[k] * machines[k].repair_cost for k in self.ageing)
         return bool(repairs >= AGEING_SHARE * self.metrics[TOTAL_COST].mean()) or differ(early, late)
+
+    @property
+    def unsettled(self) -> bool:
+        """Whether the cost rate or the work in progress clearly moves over the span, with no known cause."""
+        for series in (COST, WORK):
+            early, _, late = self.thirds(series)
+            if differ(early, late) and abs(late.mean() - early.mean()) > 0.15 * max(early.mean(), series == WORK):
+                return not self.rises
+        return bool(self.busy.max() >= 0.985 and self.growth > 1 + 0.25 * self.thirds(WORK)[0].mean())

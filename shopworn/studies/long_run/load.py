@@ -10,8 +10,10 @@ import numpy as np
 
 from scenarios.calendars import hours_of, maintenance_calendar, work_calendar
 from scenarios.demand import with_parts
+from scenarios.equipment import Component
 from scenarios.shop import Job, Machine, Operation, Scenario, Spread
 from sim.arrays.orders import open_share
+from sim.wear.laws import law_of
 
 # A load this close to 1 is 1.
 TOLERANCE = 1e-7
@@ -46,6 +48,8 @@ def least_load(scenario: Scenario) -> Load:
             random = random or all(repairs.values())
             loads = ((id, rate * pace * time * (1 + repairs[id]) / shares[id]) for id, time in operation.times.items())
             options.append({scenario.machine_index[id]: load for id, load in loads})
+    if not options:
+        return Load(0.0, [], False)
     load, busiest = _shared_out(options, len(scenario.machines))
     too_high = load > 1 + TOLERANCE or (random and load > 1 - TOLERANCE)
     return Load(load, [scenario.machines[machine].id for machine in busiest], too_high)
@@ -60,12 +64,19 @@ def _mean(spread: Spread | None) -> float:
 def _repairs(scenario: Scenario, machine: Machine, job: Job, operation: Operation) -> float:
     """The time in repair for each unit of processing, where that is sure; else 0."""
     wear = scenario.wear
-    if machine.shape != 1 or wear.frailty or wear.parameters == "drawn":
+    if wear.frailty or wear.parameters == "drawn":
         return 0.0
     if maintenance_calendar(scenario, machine) != work_calendar(scenario, machine):
         return 0.0
-    rate = wear.alpha * math.exp(job.exponent(operation, machine)) / machine.scale
-    return rate * machine.repair_time * _mean(scenario.durations.repair)
+    strain, down = math.exp(job.exponent(operation, machine)), 0.0
+    for component in scenario.components_of(machine.id):
+        if has_constant_hazard(component) and not component.shows_wear:
+            down += wear.alpha * strain**component.exposure * law_of(component).hazard(1.0) * component.repair_time
+    return down * _mean(scenario.durations.repair)
+
+
+def has_constant_hazard(component: Component) -> bool:
+    return component.law in ("weibull", "gamma") and component.shape == 1
 
 
 def _shared_out(options: list[dict[int, float]], machines: int) -> tuple[float, list[int]]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from shopworn.studies.experiment import System
 from shopworn.studies.long_run.course import Course, span_of
 from shopworn.studies.long_run.load import least_load
 from shopworn.studies.long_run.runs import observe
+from shopworn.summaries.long_run import Overload
 from sim.accounting.metrics import CREW_WAIT
 from sim.accounting.observed import BACKLOG, FAILED, MAINTAINED, MAINTAINING, REPAIRING, WORN_OUT
 from sim.random.streams import stream
@@ -23,22 +23,6 @@ CREWS = "crews"
 PROBES, PROBE_STEPS, ROUGH_PROBE = 4, ((8_000, 2), (48_000, 4)), (4_000, 1)
 # The seconds that one such step may take, at a guess. A rolling policy's runs slow down as work piles up.
 PROBE_SECONDS = {"dispatch": 2.0, "dispatching": 15.0, "rolling": 5.0}
-
-
-class Overload(NamedTuple):
-    """Why a system has no long-run cost, as a summary has it."""
-
-    cause: str  # "load", "backlog" or "worn_out"
-    bottleneck: str
-    machine: str | None
-    reason: str
-    busy: float | None = None
-    down: float | None = None
-    load: float | None = None
-    growth: float | None = None
-    given_up: float | None = None
-    runs: int = 0
-    of: int = 0
 
 
 def by_load(truth: Scenario) -> Overload | None:

@@ -1,16 +1,18 @@
 """Replications of long runs. A system that is found overloaded is run no further."""
 
+import math
+
 import numpy as np
 
 from shopworn.running.runner import Runner
-from shopworn.stats.estimates import beyond_noise
+from shopworn.stats.estimates import Estimate, beyond_noise
 from shopworn.stats.tally import Tally
 from shopworn.studies.experiment import Experiment, Sample
 from shopworn.studies.long_run.course import Course
-from shopworn.studies.long_run.overload import Overload, by_load, judged
+from shopworn.studies.long_run.overload import by_load, judged
 from shopworn.studies.long_run.runs import joined, observe
 from sim.accounting.accounts import new_accounts, observed
-from sim.accounting.observed import KEPT_UP, LONG_RUN_METRICS
+from sim.accounting.observed import AGE_AT_PMS, COST_RATE, KEPT_UP, LONG_RUN_METRICS, MAINTAINED
 
 # Overload is looked for after so many runs on the slow engine, and settled after this many.
 EARLY_LOOKS, SCREENED = (1, 4), 16
@@ -27,14 +29,14 @@ def sample_of(runner: Runner, experiment: Experiment, stop: int, first: int = 0)
 class LongSample(Sample):
     """In its `tally` an overloaded system has infinite means, and its `rows` mean nothing."""
 
+    # Long runs are few, and a correction for all pairs would tell none apart. Each is itself a mean.
+    compares_with_best, normal_from, least_for_precision = True, 1, 20
+
     def __init__(self, runner: Runner, experiment: Experiment, stop: int, first: int = 0) -> None:
         systems = experiment.systems
-        self.overloads: dict[int, Overload] = {}
-        self._observed = [observed(systems[0].truth, new_accounts(systems[0].truth, 0))] * len(systems)
+        self._observed = [observed(system.truth, new_accounts(system.truth, 0)) for system in systems]
         self._detailed, self._probed = DETAILED if experiment.kept else SCREENED, False
         self._sums: Tally | None = None
-        if overload := by_load(systems[0].truth):
-            self.overloads = dict.fromkeys(range(len(systems)), overload)
         super().__init__(runner, experiment, stop, first)
 
     def course(self, system: int) -> Course:
@@ -44,8 +46,23 @@ class LongSample(Sample):
     def too_skewed(self, system: int) -> bool:
         return self.tally.count < beyond_noise(self.tally.enough_for_skew(system), self.tally.count)
 
+    def cost(self, system: int) -> Estimate:
+        """The cost rate, which is infinite if the system is overloaded."""
+        return Estimate(math.inf, None, None) if system in self.overloads else self.tally.estimate(system, COST_RATE)
+
+    def rises(self, system: int) -> bool:
+        return system not in self.overloads and self.course(system).rises
+
+    def unsettled(self, system: int) -> bool:
+        return system not in self.overloads and self.course(system).unsettled
+
+    def pm_interval(self, system: int) -> float | None:
+        pms, ages = self._observed[system].machines[[MAINTAINED, AGE_AT_PMS]].sum(axis=(1, 2)).tolist()
+        return ages / pms if pms and system not in self.overloads else None
+
     def extend(self, stop: int) -> None:
         systems = self.experiment.systems
+        self.overloads |= {place: found for place, own in enumerate(systems) if (found := by_load(own.truth))}
         looks = (SCREENED,) if self.experiment.compiled else (*EARLY_LOOKS, SCREENED)
         while self._stop < stop:
             until = min(stop, self._stop + BLOCK, *(at for look in looks if (at := self._first + look) > self._stop))

@@ -16,9 +16,11 @@ from shopworn.stats.warm_up import differ, transient
 from shopworn.studies.experiment import Experiment, System
 from shopworn.studies.long_run.course import COST, WORK, Course, span_of
 from shopworn.studies.long_run.sample import LongSample
+from shopworn.studies.long_run.steady_state import SteadyState
 from shopworn.studies.open_systems import OpenSystem
 from shopworn.studies.options import Options
 from shopworn.studies.run_times import replications_within
+from shopworn.summaries.long_run import Pilot
 from sim.accounting.observed import MAINTAINED, PERIODS
 from sim.random.streams import stream
 
@@ -34,16 +36,17 @@ class WarmUp(NamedTuple):
     scenario: Scenario  # with its warm-up
     pilot: dict[str, Any] | None = None  # None if the warm-up was given
     warnings: tuple[str, ...] = ()
+    regime: Any = None
 
 
 def with_warm_up(scenario: Scenario, warm_up: float | None) -> Scenario:
     return replace(scenario, demand=replace(scenario.demand, warm_up=warm_up)) if scenario.demand else scenario
 
 
-def choose_warm_up(runner: Runner, scenario: Scenario, systems: Sequence[System], options: Options) -> WarmUp:
+def settle(runner: Runner, scenario: Scenario, systems: Sequence[System], options: Options) -> SteadyState:
     """The longest that any of the systems needs. One that never settles has no say."""
     if not (demand := scenario.demand) or demand.warm_up is not None:
-        return WarmUp(scenario)
+        return SteadyState(scenario)
     least = LEAST_SHARE * demand.horizon
     shop, fastest = with_warm_up(scenario, least), replace(options, engine="auto")
     pilots = {system.name: system.under(shop, "auto") for system in systems if system.kind != "rolling"}
@@ -66,8 +69,8 @@ def choose_warm_up(runner: Runner, scenario: Scenario, systems: Sequence[System]
         f"The horizon of {text.number(demand.horizon)} {scenario.time_unit} is too short: in the pilot runs the shop "
         "had not settled by half of it. The means still depend on how it starts, so lengthen the horizon."
     )
-    pilot = {"replications": count, "policies": list(courses), "mser": mser, "too_short": too_short}
-    return WarmUp(with_warm_up(scenario, warm_up), pilot, (warning,) * too_short)
+    pilot = Pilot(replications=count, policies=list(courses), mser=mser, too_short=too_short)
+    return SteadyState(with_warm_up(scenario, warm_up), pilot, (warning,) * too_short)
 
 
 def _pm_cycle(course: Course) -> float:
