@@ -3,19 +3,23 @@
 python -m benchmarks.against_release [REVISION] [--compilation]
 
 Each has a process of its own that runs `timed_work.py` on one core. They take turns, so that a slow spell of the
-machine meets both.
+machine meets both. With --compilation, each runs the demo on all cores, with an empty cache and then with a full one,
+and the difference in wall-clock time counts.
 """
 
 import argparse
 import contextlib
+import re
 import subprocess
+import sys
 import tempfile
+import time
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 
 from benchmarks.measuring import DATA
-from benchmarks.revisions import RELEASE, WORKING_TREE, environment, exported, python
+from benchmarks.revisions import LATEST_RELEASE, WORKING_TREE, environment, exported, python
 
 
 class Timer:
@@ -41,12 +45,15 @@ def timer(root: Path, **variables: str) -> Iterator[Timer]:
 
 
 def compilation(root: Path) -> float:
-    """What an empty cache adds to the first run."""
+    """The seconds that an empty cache adds to the demo."""
     seconds = []
-    with tempfile.TemporaryDirectory() as cache:
-        for _ in range(2):
-            with timer(root, NUMBA_CACHE_DIR=cache) as fresh:
-                seconds.append(fresh.seconds("compile"))
+    with tempfile.TemporaryDirectory() as folder:
+        for run in ("first", "second"):
+            demo = [sys.executable, "-P", "-m", "shopworn", "compare", "powertrain", "--out", f"{folder}/{run}"]
+            began = time.perf_counter()
+            subprocess.run(demo, check=True, capture_output=True, env=environment(root, NUMBA_CACHE_DIR=folder))
+            seconds.append(time.perf_counter() - began)
+    print(f"{root}: the first demo takes {seconds[0]:.1f} s, and the second {seconds[1]:.1f} s", flush=True)
     return seconds[0] - seconds[1]
 
 
@@ -58,18 +65,18 @@ def show(what: str, turns: list[tuple[float, float]]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=(__doc__ or "").splitlines()[0])
-    parser.add_argument("revision", nargs="?", default=RELEASE)
+    parser.add_argument("revision", nargs="?", default=LATEST_RELEASE)
     parser.add_argument("--turns", type=int, help="3, or 1 for the compilation")
-    parser.add_argument("--only", default="", metavar="TEXT", help="time only the work whose name holds this")
+    parser.add_argument("--only", default="", metavar="PATTERN", help="time only the work whose name matches")
     parser.add_argument("--compilation", action="store_true", help="time the first compilation instead")
     arguments = parser.parse_args()
     root = exported(arguments.revision)
     if arguments.compilation:
         turns = [(compilation(root), compilation(WORKING_TREE)) for _ in range(arguments.turns or 1)]
-        show("The first compilation", turns)
+        show("What compiling adds to the first demo", turns)
         return
     with timer(root) as old, timer(WORKING_TREE) as new:
-        for piece in (piece for piece in old.pieces if arguments.only in piece):
+        for piece in (piece for piece in old.pieces if re.search(arguments.only, piece)):
             # The first turn loads or compiles the kernels, and does not count.
             turns = [(old.seconds(piece), new.seconds(piece)) for _ in range(1 + (arguments.turns or 3))]
             show(piece, turns[1:])

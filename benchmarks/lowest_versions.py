@@ -52,7 +52,7 @@ def lowest_versions() -> list[str]:
     requirements = [need for needs in (project["dependencies"], *extras) for need in needs]
     if unbounded := [need for need in requirements if ">=" not in need]:
         raise ValueError(f"no lower bound: {unbounded}")
-    return [need.replace(">=", "==") for need in requirements]
+    return [need.replace(">=", "==").partition(",")[0] for need in requirements]
 
 
 def check(home: Path, folder: Path) -> list[str]:

@@ -7,7 +7,7 @@ import tarfile
 import tempfile
 from pathlib import Path
 
-RELEASE = "6c987df"
+RELEASE, LATEST_RELEASE = "6c987df", "797542f"
 WORKING_TREE = Path(__file__).resolve().parent.parent
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "shopworn-revisions"
 

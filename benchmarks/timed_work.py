@@ -7,6 +7,7 @@ import os
 import sys
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -14,23 +15,22 @@ import shopworn
 
 ROOT = Path(os.environ["PYTHONPATH"])
 PLANNERS = ("dpso-vns", "dpso", "vns", "ga", "jaya")
-
-
-def compile_all() -> None:
-    shopworn.compare("tiny", replications=5, effort=0.01, workers=1)
-    for objective in ("cost", "makespan"):
-        shopworn.plan("tiny", objective=objective, effort=0.01, workers=1)
+DISPATCH = "dispatch:rule=atc:pm=optimal"
 
 
 def pieces(plan_file: str) -> dict[str, Callable[[], object]]:
     """Each search has a count of evaluations, which `effort` or an option fixes."""
     shop = shopworn.read_scenario("powertrain")
     plan = shopworn.read_plan(plan_file, shop)
+    year = shopworn.read_scenario("plant-year")
+    year = replace(year, demand=replace(year.demand, warm_up=0.1 * year.demand.horizon))
     compare = partial(shopworn.compare, shop, workers=1)
     search = partial(shopworn.plan, shop, workers=1)
     prepare = partial(compare, "feedback:react=false", plan.without_pms(), replications=2)
     return {
-        "The compiled replay": partial(compare, "plan", plan, engine="compiled", replications=500_000),
+        "The lanes": partial(compare, "plan", plan, engine="compiled", replications=500_000),
+        "Compiled dispatch, a batch": partial(compare, DISPATCH, replications=20_000),
+        "Compiled dispatch, a plant's year": partial(shopworn.compare, year, DISPATCH, replications=100, workers=1),
         "The SimPy shop": partial(compare, "plan", plan, engine="simpy", replications=500),
         **{
             f"{planner}, {objective}": partial(search, planner=planner, objective=objective, effort=0.06)
@@ -49,5 +49,5 @@ if __name__ == "__main__":
     print(*work, sep="\t", flush=True)
     for line in sys.stdin:
         began = time.process_time()
-        (work | {"compile": compile_all})[line.strip()]()
+        work[line.strip()]()
         print(time.process_time() - began, flush=True)

@@ -14,7 +14,7 @@ from optimizer.maintenance.rules import SLACK
 from optimizer.maintenance.tracks import idle_multiplier
 from sim.arrays.plant import Plant
 from sim.arrays.shop import Array, ShopArrays, record
-from sim.jit import inlined_kernel, inner_kernel, plain
+from sim.jit import by_reference, inlined_kernel, inner_kernel, plain
 from sim.timing import open_hours
 from sim.timing.rule import idle_time, job_ready, occupy, operation_start, pm_end, pm_start, setup, work_end
 
@@ -37,6 +37,7 @@ MARK = record(
 NEED = record(index="i8", latest="f8", weight="f8")
 
 
+@by_reference
 class Survey(NamedTuple):
     """Some steps, their layout from `start`, and what `mark` makes of it."""
 

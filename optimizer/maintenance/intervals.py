@@ -14,7 +14,7 @@ from optimizer.maintenance.downtime import outages
 from optimizer.maintenance.tracks import TRACK, idle_multiplier, run, start_tracks
 from sim.arrays.shop import Array, Rules, ShopArrays, record
 from sim.arrays.steps import STEP
-from sim.jit import inner_kernel, kernel, plain
+from sim.jit import by_reference, inner_kernel, kernel, plain
 from sim.timing.rule import idle_time, occupy, operation_start
 
 # From `elapsed` to `until` in the cycle, starting at `age`, `level` and `hazard`, and ending at `last_level`.
@@ -34,6 +34,7 @@ def baseline_intervals(shop: ShopArrays) -> Array:
     return cycle_intervals(shop, start_tracks(machines, shop.rules), np.empty(0, STEP))
 
 
+@by_reference
 class Cycles(NamedTuple):
     """Each machine's interval, and what it takes to find one."""
 
@@ -65,7 +66,8 @@ def cycle_intervals(shop: ShopArrays, tracks: Array, steps: Array) -> Array:
 @kernel
 def find_intervals(cycles: Cycles, rules: Rules, tracks: Array, steps: Array) -> None:
     """`cycle_intervals`, for the machines whose interval is yet to be found."""
-    intervals, machines, first, following, pieces, spare = cycles
+    intervals, machines, first, following = cycles.intervals, cycles.machines, cycles.first, cycles.following
+    pieces, spare = cycles.pieces, cycles.spare
     for k in range(len(machines)):
         first[k] = -1
     for index in range(len(steps) - 1, -1, -1):

@@ -11,7 +11,7 @@ from optimizer.maintenance.tracks import TRACK, maintain, operate, start_tracks
 from scenarios.errors import InputError
 from sim.arrays.shop import Array, ShopArrays, record
 from sim.arrays.steps import STEP
-from sim.jit import inlined_kernel, inner_kernel, kernel
+from sim.jit import by_reference, inlined_kernel, inner_kernel, kernel
 from sim.timing.rule import job_ready, operation_start
 
 MOST_PMS_IN_A_ROW = 1000
@@ -19,6 +19,7 @@ MOST_PMS_IN_A_ROW = 1000
 ORIGIN = record(index="i8", seen="i8")
 
 
+@by_reference
 class State(NamedTuple):
     """How far a layout has come."""
 
@@ -32,6 +33,7 @@ class State(NamedTuple):
         return State(np.empty_like(self.tracks), np.empty_like(self.ready), np.empty_like(self.rota), self.spare)
 
 
+@by_reference
 class Trail(NamedTuple):
     """A row for each activity laid out. With `tracks` and `origins`, a layout can be taken up at any step."""
 
@@ -58,7 +60,7 @@ def lay_out(
 
     Advances `state`, and writes what fits `trail` from `row` on. Returns the count of rows that it takes in all.
     """
-    rules, (tracks, ready, rota, spare) = shop.rules, state
+    rules, tracks, ready, rota, spare = shop.rules, state.tracks, state.ready, state.rota, state.spare
     placing = Placing(rules, rota, steps, intervals, rule, spare)
     for index in range(first, len(steps)):
         step, seen = steps[index], index

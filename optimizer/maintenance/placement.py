@@ -22,7 +22,7 @@ from optimizer.maintenance.stops import Placing, pm_here
 from optimizer.maintenance.tracks import operate
 from sim.arrays.shop import Array, ShopArrays
 from sim.arrays.steps import STEP
-from sim.jit import inner_kernel, kernel, plain
+from sim.jit import by_reference, inner_kernel, kernel, plain
 from sim.timing.rule import CLOCK
 
 
@@ -31,6 +31,7 @@ class Placed(NamedTuple):
     clash: float | None  # the start of the last PM placed, if placing stopped because it delayed work
 
 
+@by_reference
 class _Room(NamedTuple):
     """What placing works on."""
 

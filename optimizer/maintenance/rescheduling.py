@@ -14,7 +14,7 @@ from optimizer.maintenance.tracks import planned_cost
 from optimizer.rng import below
 from sim.arrays.shop import Array, ShopArrays
 from sim.arrays.steps import STEP
-from sim.jit import inlined_kernel, inner_kernel, kernel, plain
+from sim.jit import by_reference, inlined_kernel, inner_kernel, kernel, plain
 from sim.timing.rule import book, job_ready, operation_start, pm_end, pm_start, work_end
 
 # A trial is the most promising of a random number of moves, which is at most this many and so many for each step.
@@ -30,6 +30,7 @@ class Improved(NamedTuple):
     cost: float
 
 
+@by_reference
 class _Frame(NamedTuple):
     """What a search works on."""
 

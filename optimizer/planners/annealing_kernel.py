@@ -13,7 +13,7 @@ from optimizer.planners.retiming import mark, retime_ends, retime_latest
 from optimizer.planners.slots import gap_savings, has_changeovers, mover, slots_beside, slots_on
 from optimizer.rng import below, uniform
 from sim.arrays.shop import Array, record
-from sim.jit import inlined_kernel, kernel, plain
+from sim.jit import by_reference, inlined_kernel, kernel, plain
 
 # What an annealer is told and what it reports. Tardiness leaves out jobs that have no operations.
 STATE = record(
@@ -35,6 +35,7 @@ CRITICAL_SHARE = 0.5
 BATCH_SHARE, WHOLE_SHARE = 0.3, 0.6
 
 
+@by_reference
 class Scratch(NamedTuple):
     moves: Array  # MOVE
     slots: Array  # SLOT, one more than there are operations

@@ -12,13 +12,14 @@ import numpy as np
 from scenarios.hours import TOLERANCE
 from sim.arrays.plant import MACHINE_FIELDS, WALL, Plant
 from sim.arrays.shop import Array, ShopArrays, record
-from sim.jit import inlined_kernel, plain
+from sim.jit import by_reference, inlined_kernel, plain
 from sim.timing import open_hours
 from sim.timing.rule import CLOCK, job_ready, operation_start, setup, work_end
 
 SUCCESSOR = record(row="i8", lag="f8")
 
 
+@by_reference
 class Arcs(NamedTuple):
     """What a plant adds to the graph."""
 

@@ -15,7 +15,7 @@ from optimizer.rng import below, uniform
 from sim.arrays.plant import Plant
 from sim.arrays.shop import Array, ShopArrays, record
 from sim.arrays.steps import STEP
-from sim.jit import inner_kernel, kernel
+from sim.jit import by_reference, inner_kernel, kernel
 from sim.timing.rule import CLOCK, book, pm_end, pm_start, reset
 
 # The ranks of a machine's operations run on from `first`. An operation that may go anywhere for free has machine -1.
@@ -24,6 +24,7 @@ HOME = record(machine="i8", rank="i8", first="i8")
 TOURNAMENT = 6
 
 
+@by_reference
 class Room(NamedTuple):
     """A plan of up to twice as many steps as there are operations and PMs, and room to change it."""
 

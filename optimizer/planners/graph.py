@@ -14,7 +14,7 @@ import numpy as np
 from optimizer.encoding import deferred, operation_order
 from optimizer.planners.arcs import Arcs, causes, earliest_end, latest_start, linked, linked_count, plant_arcs
 from sim.arrays.shop import Array, ShopArrays, record
-from sim.jit import inlined_kernel
+from sim.jit import by_reference, inlined_kernel
 
 NODE = record(
     end="f8",  # as early as the arcs allow
@@ -38,6 +38,7 @@ NODE = record(
 )
 
 
+@by_reference
 class Graph(NamedTuple):
     nodes: Array  # NODE
     order: Array  # int: the operations, each after its predecessors

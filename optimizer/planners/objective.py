@@ -8,7 +8,7 @@ import numpy as np
 from optimizer.encoding import defer_assemblies
 from sim.arrays.plant import Plant
 from sim.arrays.shop import Array, ShopArrays
-from sim.jit import inlined_kernel, kernel
+from sim.jit import by_reference, inlined_kernel, kernel
 from sim.timing.rule import CLOCK, book, reset
 
 OBJECTIVES = ("cost", "makespan")
@@ -23,6 +23,7 @@ class Outcome(NamedTuple):
     bound: float | None = None  # no plan has a lower value
 
 
+@by_reference
 class Clocks(NamedTuple):
     """Scratch space of one evaluation."""
 

@@ -8,13 +8,14 @@ from optimizer.mutations import change_machine, shift
 from optimizer.planners.objective import Clocks, evaluate
 from optimizer.rng import below, uniform
 from sim.arrays.shop import Array, ShopArrays, record
-from sim.jit import inlined_kernel
+from sim.jit import by_reference, inlined_kernel
 
 # Scratch space of a crossover, a row for each operation and for each job.
 # `kept` marks the operations that the child takes from its first parent.
 GENE = record(kept="?", upcoming="i8")
 
 
+@by_reference
 class Population(NamedTuple):
     """Encoded plans, one a row, and what their breeding needs."""
 

@@ -32,7 +32,7 @@ from sim.arrays.shop import Array, ShopArrays
 from sim.arrays.steps import STEP
 from sim.engines.lanes.replay import sampled_costs
 from sim.engines.lanes.vectors import ROUGH_WIDTH, aligned, load, store
-from sim.jit import inner_kernel, kernel
+from sim.jit import by_reference, inner_kernel, kernel
 from sim.random.draws import child
 
 TIDY_REPLICATIONS, TIDY_WORK = 64, 30_000
@@ -55,6 +55,7 @@ class Round(NamedTuple):
     tail: float  # the share of the worst replications whose mean is minimised; 1 for all
 
 
+@by_reference
 class _Room(NamedTuple):
     trial: Genes
     places: Places

@@ -9,13 +9,14 @@ from optimizer.maintenance.crews import clear, copy_rota, crew_start, engage, ne
 from optimizer.maintenance.downtime import goes_first
 from sim.arrays.shop import Array, ShopArrays, record
 from sim.arrays.steps import STEP
-from sim.jit import inner_kernel, kernel
+from sim.jit import by_reference, inner_kernel, kernel
 from sim.timing.rule import CLOCK, book, gaps, job_ready, latest_pm_start, operation_start, pm_end, reset
 
 NONE = -1.0
 TALLY = record(entries="i8", steps="i8", pm_cost="f8")
 
 
+@by_reference
 class Genes(NamedTuple):
     sequence: Array
     choice: Array
@@ -23,6 +24,7 @@ class Genes(NamedTuple):
     floor: Array  # by operation: the time before which it does not start
 
 
+@by_reference
 class Front(NamedTuple):
     """The shop once the first entries of a sequence are laid out."""
 

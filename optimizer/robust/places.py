@@ -7,12 +7,13 @@ import numpy as np
 from optimizer.maintenance.rules import SLACK
 from optimizer.robust.genes import NONE, Genes
 from sim.arrays.shop import Array, ShopArrays, record
-from sim.jit import inner_kernel
+from sim.jit import by_reference, inner_kernel
 
 # `before` and `after` are the neighbours on its machine, or -1. `pm_start` is that of the PM before it, or NONE.
 PLACE = record(machine="i8", before="i8", after="i8", start="f8", end="f8", pm_start="f8")
 
 
+@by_reference
 class Places(NamedTuple):
     of: Array  # PLACE, by operation
     entry: Array  # by operation: where it stands in the sequence

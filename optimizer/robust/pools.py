@@ -7,7 +7,7 @@ import numpy as np
 
 from sim.arrays.shop import EXACT, Array, ShopArrays
 from sim.engines.lanes.vectors import ROUGH_WIDTH, Lanes, load
-from sim.jit import inlined_kernel, kernel
+from sim.jit import by_reference, inlined_kernel, kernel
 from sim.random.draws import child, duration_factor, frailty, parameter_shift
 
 # The orders in which lanes take the strata, and the places in a pool of draws. Both are powers of 2.
@@ -15,6 +15,7 @@ ORDERS, PLACES = 32, 4096
 _GOLDEN_BITS = round(2**16 * (math.sqrt(5) - 1) / 2)
 
 
+@by_reference
 class Pools(NamedTuple):
     """A block of singles is read from any place of a pool. The pool of something that does not vary is empty."""
 

@@ -31,7 +31,7 @@ from sim.engines.lanes.vectors import (
     summed,
     where,
 )
-from sim.jit import inlined_kernel, inner_kernel, plain
+from sim.jit import by_reference, inlined_kernel, inner_kernel, plain
 from sim.random.draws import child
 from sim.timing.rule import CLOCK, change_over, reset
 
@@ -45,6 +45,7 @@ TINY = 1e-12
 LEAST_RISK = 0.05
 
 
+@by_reference
 class Rough(NamedTuple):
     """One thread's own. Slot 0 holds a replay under way; slot 1 + b, one of block b that was put aside."""
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from scenarios.shop import Scenario
 from sim.accounting import observed as o
+from sim.jit import by_reference
 from sim.jit.records import Array, record
 
 # Of one replication. Orders count if they arrive in the measured span, and all else if it happens there.
@@ -30,6 +31,7 @@ SUMS = record(
 COSTS, OPEN_ORDERS = range(len(o.SERIES))
 
 
+@by_reference
 class Accounts(NamedTuple):
     """Replications, along the first axis."""
 

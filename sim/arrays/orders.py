@@ -11,6 +11,7 @@ from scenarios.demand import known_times, lead_time, single_jobs, with_parts
 from scenarios.hours import Hours
 from scenarios.shop import Job, Scenario
 from scenarios.timing import Timing
+from sim.jit import by_reference
 from sim.jit.records import Array, record
 
 # A row of `demand`. Each of its orders is a copy of the members first..stop-1.
@@ -39,6 +40,7 @@ MOST_OPEN, MARGIN = 600, 5
 WORN_OUT_FAILURES = 100
 
 
+@by_reference
 class Orders(NamedTuple):
     sources: Array  # SOURCE
     members: Array  # MEMBER. The first `singles` happen once, and are sorted by `known`.

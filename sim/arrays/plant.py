@@ -10,6 +10,7 @@ import numpy as np
 from scenarios.hours import ALWAYS, Hours
 from scenarios.shop import ANY
 from scenarios.timing import Timing
+from sim.jit import by_reference
 from sim.jit.records import Array, record
 
 # A calendar is searched along one of two axes: by the shop's time, or by its own open time since 0.
@@ -30,6 +31,7 @@ LINK = record(job="i8", lag="f8")
 MACHINE_FIELDS = dict.fromkeys(("calendar", "maintenance", "table", "family", "old", "fresh"), "i4")
 
 
+@by_reference
 class Plant(NamedTuple):
     """A shop that is always open and has no changeover or link has None in its place, and compiles none of it."""
 

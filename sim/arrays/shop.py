@@ -8,6 +8,7 @@ import numpy as np
 from scenarios.shop import Machine, Scenario, Spread
 from scenarios.timing import Timing
 from sim.arrays.plant import MACHINE_FIELDS, Plant, plant_arrays
+from sim.jit import by_reference
 from sim.jit.records import Array as Array
 from sim.jit.records import record as record
 from sim.wear import price as wear_price
@@ -52,6 +53,7 @@ EXACT, LOGNORMAL, GAMMA, TRIANGULAR, EMPIRICAL = range(5)
 PROCESSING, REPAIR, PM = range(3)
 
 
+@by_reference
 class Rules(NamedTuple):
     """The scenario's scalar settings, and what the timing rule needs."""
 
@@ -68,6 +70,7 @@ class Rules(NamedTuple):
     plant: Plant | None
 
 
+@by_reference
 class ShopArrays(NamedTuple):
     """Never mutated once built."""
 

@@ -1,20 +1,28 @@
 """The decorators for compiled kernels."""
 
 import contextlib
-import signal
-import threading
+import gc
 from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
 import numba
 import numpy as np
-from numba.core import event
 
-from sim.jit.cache import KernelCache
+from sim.jit.hooks import has_hooks
+from sim.jit.interrupts import interrupted_between_passes
 
 F = TypeVar("F", bound=Callable[..., Any])
+T = TypeVar("T", bound=type)
 
-_OPTIONS: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
+_OUTER: dict[str, Any] = {"error_model": "numpy"}
+_INNER = dict(_OUTER)
+if has_hooks():
+    from sim.jit.cache import KernelCache
+    from sim.jit.compiler import InnerCompiler, OuterCompiler
+    from sim.jit.references import pass_by_reference
+
+    _OUTER |= {"_nrt": False, "no_cfunc_wrapper": True, "pipeline_class": OuterCompiler}
+    _INNER = _OUTER | {"no_cpython_wrapper": True, "pipeline_class": InnerCompiler}
 
 # Numba compiles a kernel once more for each constant that it is called with. `plain(1)` is no constant to it.
 plain: Callable[[int], int] = np.int64  # type: ignore[assignment]
@@ -26,17 +34,16 @@ def kernel(function: F) -> F:
     It creates no array and returns none, and so skips reference counting, whose atomic updates would otherwise
     dominate a short call that is handed a tuple of arrays.
     """
-    compiled: Any = numba.njit(nogil=True, **_OPTIONS)(function)
-    if not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
-        compiled._cache = KernelCache(function, compiled.targetoptions)
-        compiled.compile = _interrupted_between_passes()(compiled.compile)
+    compiled: Any = numba.njit(nogil=True, **_OUTER)(function)
+    if has_hooks() and not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        cache = compiled._cache = KernelCache(function, compiled.targetoptions)
+        compiled.compile = _compiling(cache)(compiled.compile)
     return compiled
 
 
 def inner_kernel(function: F, inline: bool = False) -> F:
-    """A kernel that only kernels call. It is cached with its caller, and compiles in half the time."""
-    options: dict[str, Any] = {"no_cpython_wrapper": True, **_OPTIONS}
-    return numba.njit(forceinline=inline, **options)(function)
+    """A kernel that only kernels call. It is optimised and cached with its caller."""
+    return numba.njit(forceinline=inline, **_INNER)(function)
 
 
 def inlined_kernel(function: F) -> F:
@@ -44,39 +51,24 @@ def inlined_kernel(function: F) -> F:
     return inner_kernel(function, inline=True)
 
 
-@contextlib.contextmanager
-def _interrupted_between_passes() -> Iterator[None]:
-    """Hold Ctrl-C back until the compiler starts its next pass, or ends.
+def by_reference(cls: T) -> T:
+    """For a `NamedTuple` of arrays, which kernels then hand on as one pointer, and compile much faster with.
 
-    LLVM calls back into Python, where a `KeyboardInterrupt` would be printed and lost, and the code with it.
+    A kernel may read its fields by name, but not unpack, index, build or return it.
     """
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    held = _HeldSignals()
+    if has_hooks():
+        pass_by_reference(cls)
+    return cls
+
+
+@contextlib.contextmanager
+def _compiling(cache: "KernelCache") -> Iterator[None]:
+    """The garbage collector rests, since it would go through the compiler's millions of objects again and again."""
+    collects = gc.isenabled()
+    gc.disable()
     try:
-        for number in held.handlers:
-            signal.signal(number, lambda number, _: held.arrived.append(number))
-        with event.install_listener("numba:run_pass", held):
+        with interrupted_between_passes(), cache.claims():
             yield
     finally:
-        for number, handler in held.handlers.items():
-            signal.signal(number, handler)
-        held.deliver()
-
-
-class _HeldSignals(event.Listener):
-    def __init__(self) -> None:
-        handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
-        self.handlers: dict[int, Any] = {number: handler for number, handler in handlers.items() if callable(handler)}
-        self.arrived: list[int] = []
-
-    def deliver(self) -> None:
-        while self.arrived and threading.current_thread() is threading.main_thread():
-            number = self.arrived.pop(0)
-            self.handlers[number](number, None)
-
-    def on_start(self, event: Any) -> None:
-        self.deliver()
-
-    def on_end(self, event: Any) -> None: ...
+        if collects:
+            gc.enable()

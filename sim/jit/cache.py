@@ -11,7 +11,8 @@ import logging
 import os
 import pickle
 import sys
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -24,6 +25,7 @@ from numba.core import caching, compiler, serialize, sigutils
 
 from scenarios.errors import InputError, printable
 from scenarios.formats.atomic import TEMPORARY_SUFFIX, write_atomically
+from sim.jit.claims import Claim, on_miss
 from sim.jit.sources import source_digests
 
 SUFFIX = ".kernel"
@@ -38,17 +40,29 @@ class KernelCache(caching.NullCache):
     def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
         self._function, self._options = function, sorted(options.items())
         self._sources = source_digests(function.__module__)
+        self._claims: dict[int, Claim] = {}  # by thread
+
+    @contextlib.contextmanager
+    def claims(self) -> Iterator[None]:
+        """Around a compilation. What this thread claims within it is given up at its end."""
+        try:
+            yield
+        finally:
+            if claim := self._claims.pop(threading.get_ident(), None):
+                claim.release()
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """The saved code, once any other process that is compiling it has done so. Else this one claims the work."""
         target_context.refresh()
-        with contextlib.suppress(Exception):
-            path = folder() / self._name(sig, target_context.codegen())
-            content = path.read_bytes()
-            checksum, payload = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
-            if self._sources and checksum == _checksum(path, payload):
-                with contextlib.suppress(OSError):
-                    os.utime(path)
-                return compiler.CompileResult._rebuild(target_context, *pickle.loads(payload))
+        if self._sources:
+            with contextlib.suppress(Exception):
+                path = folder() / self._name(sig, target_context.codegen())
+                if loaded := _load(path, target_context):
+                    return loaded
+                for listener in on_miss:
+                    listener()
+                self._claims[threading.get_ident()] = Claim(path)
+                return _load(path, target_context)
         return None
 
     def save_overload(self, sig: Any, cres: Any) -> None:
@@ -83,6 +97,17 @@ def folder() -> Path:
     if not (path := platformdirs.user_cache_path("shopworn", appauthor=False)).is_absolute():
         raise RuntimeError("there is no home folder")
     return path
+
+
+def _load(path: Path, target_context: Any) -> Any:
+    with contextlib.suppress(Exception):
+        content = path.read_bytes()
+        checksum, payload = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
+        if checksum == _checksum(path, payload):
+            with contextlib.suppress(OSError):
+                os.utime(path)
+            return compiler.CompileResult._rebuild(target_context, *pickle.loads(payload))
+    return None
 
 
 def _described(kind: Any) -> Any:

@@ -7,6 +7,7 @@ import numpy as np
 from sim.accounting.accounts import Accounts
 from sim.arrays.orders import Orders
 from sim.arrays.shop import Array, ShopArrays, record
+from sim.jit import by_reference
 from sim.protocol.dispatching import Settings
 from sim.timing.rule import CLOCK, CLOCK_FIELDS
 
@@ -104,6 +105,7 @@ RUNNING, TOO_MANY_FAILURES, TOO_MANY_PMS = -1, -2, -3
 SINGLE, TRAVEL, HORIZON = range(3)
 
 
+@by_reference
 class Model(NamedTuple):
     """Never mutated."""
 
@@ -115,6 +117,7 @@ class Model(NamedTuple):
     block: int  # the most members of an order
 
 
+@by_reference
 class Run(NamedTuple):
     """One thread's own."""
 

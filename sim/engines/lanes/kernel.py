@@ -15,7 +15,7 @@ from sim.arrays.shop import EXACT, HELD, PAUSED, PM, PROCESSING, REPAIR, Array, 
 from sim.engines.lanes import timing
 from sim.engines.lanes.vector_math import power, thresholds
 from sim.engines.lanes.vectors import WIDTH, Lanes, aligned, anywhere, load, maximum, spread, store, where
-from sim.jit import inlined_kernel, inner_kernel, plain
+from sim.jit import by_reference, inlined_kernel, inner_kernel, plain
 from sim.random.draws import address, duration_factor, frailty, multiplier_factor, parameter_shift
 from sim.random.streams import THRESHOLDS
 from sim.timing.rule import CLOCK, change_over, reset
@@ -47,6 +47,7 @@ ON, SERVICED = range(2)
 AWAITING_STEP, AWAITING_CHANGEOVER, WORKING = range(3)
 
 
+@by_reference
 class Workspace(NamedTuple):
     """Everything that `replay_lanes` writes. One thread's own."""
 

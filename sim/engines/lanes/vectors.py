@@ -19,7 +19,7 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from sim.jit.records import Array
 
@@ -99,13 +99,20 @@ def binary(emit: Callable[..., Any], result: str = "lanes") -> Any:
 
 
 def _define(symbols: tuple[Any, ...], emit: Callable[..., Any], result: str = "lanes") -> None:
-    function = binary(emit, result)
+    def returned(a: Any, b: Any) -> Any:
+        if isinstance(a, _VectorType) or isinstance(b, _VectorType):
+            return _typed(emit, result, a, b)[0].return_type
+        return None
 
-    def choose(a, b):  # type: ignore[no-untyped-def]  # Numba compares this signature with the lambda's.
-        return (lambda a, b: function(a, b)) if isinstance(a, _VectorType) or isinstance(b, _VectorType) else None
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return _typed(emit, result, *signature.args)[1](context, builder, signature, values)
 
     for symbol in symbols:
-        overload(symbol, jit_options={"forceinline": True})(choose)
+        type_callable(symbol)(lambda context: returned)
+        lower_builtin(symbol, _VectorType, _VectorType)(generate)
+        for scalar in (types.Number, types.Boolean):
+            lower_builtin(symbol, _VectorType, scalar)(generate)
+            lower_builtin(symbol, scalar, _VectorType)(generate)
 
 
 _define((operator.add, operator.iadd), ir.IRBuilder.fadd)
