@@ -295,13 +295,15 @@ class Order:
 class Demand:
     """Orders that keep arriving. What happens from `warm_up` to `horizon` is measured; see docs/long-run.md.
 
-    `replan_every` is the default of the policies' option of that name.
+    `replan_every` is the default of the policies' option of that name. Each replication puts the measured span off
+    by a time of its own, up to `stagger`, so that its ends fall anywhere in the machines' cycles.
     """
 
     horizon: Positive
     orders: tuple[Order, ...] = ()
     warm_up: Amount | None = None
     replan_every: Positive | None = None
+    stagger: Amount | None = None
 
 
 @dataclass(frozen=True)

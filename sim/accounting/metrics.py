@@ -47,6 +47,8 @@ METRICS = (
     FLOW_TIME,
     JOBS_ON_TIME,
 ) = range(len(METRICS))
+# The parts that add up to the total cost.
+COST_PARTS = tuple(name for name in METRICS[1:] if name.endswith("_cost"))
 
 # A job is late only past `due * LATE`, so that rounding cannot make a plan with no slack late.
 LATE = 1 + 1e-12

@@ -38,6 +38,8 @@ MEMBER = record(
 MOST_OPEN, MARGIN = 600, 5
 # Or once a machine that wears has failed this often within one activity, at an age where that is to be expected.
 WORN_OUT_FAILURES = 100
+# There are so many delays, taken in steps of the golden ratio, from the beta distribution with both shapes `BELL`.
+DELAYS, DELAY_STEP, BELL = 987, 610, 4
 
 
 @by_reference
@@ -52,6 +54,7 @@ class Orders(NamedTuple):
     horizon: float  # infinite without `demand`
     most_open: int
     deadline: float  # a run that still has orders to follow is given up then
+    delays: Array  # float: replication r has its warm-up, horizon and deadline later by the r-th, in a cycle
 
 
 def orders_of(timing: Timing, belief: Scenario) -> Orders:
@@ -91,7 +94,21 @@ def orders_of(timing: Timing, belief: Scenario) -> Orders:
         horizon,
         MOST_OPEN + int(min(MARGIN * unqueued, 1e6)) if demand else 0,
         2 * horizon + MARGIN * longest,
+        staggered_delays(demand.stagger if demand else None),
     )
+
+
+def staggered_delays(stagger: float | None) -> Array:
+    """Times from 0 to `stagger`, of which any first few are spread evenly over a bell-shaped distribution.
+
+    Over a bell, every phase of any cycle that is a third as long or shorter is about as likely as any other.
+    """
+    if not stagger:
+        return np.zeros(1)
+    from scipy.special import betaincinv
+
+    places = (DELAYS // 2 + DELAY_STEP * np.arange(DELAYS)) % DELAYS
+    return stagger * betaincinv(BELL, BELL, (places + 0.5) / DELAYS)
 
 
 def open_share(hours: Hours) -> float:

@@ -7,9 +7,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
+import shopworn
 from policies.dispatch import Dispatch
 from scenarios.shop import Demand, Durations, Order, Spread, Wear
 from sim.accounting import observed as o
+from sim.arrays.orders import staggered_delays
 from sim.engines.events.engine import CompiledDispatch
 from sim.engines.simpy.open_simulation import OpenSimulation
 from sim.protocol.dispatching import PM_RULES, ROUTES, RULES
@@ -111,3 +113,17 @@ def test_orders_that_are_never_served_end_the_run(dispatch):
     jobs = [job("short", {"M1": 1}), job("long", {"M1": 2})]
     found = dispatch(shop([machine()], jobs, wear=Wear(alpha=0.0), demand=demand), rule="spt")
     assert found["ending_kind"] == o.TOO_MANY_ORDERS and 200 <= found["ending_time"] < 300
+
+
+@pytest.mark.parametrize("engine", ["compiled", "simpy"])
+def test_each_replication_measures_its_own_span(engine):
+    # Orders of 10 come every 20 and a PM is made every 120, at 110, 230, ... Each span holds 15 orders.
+    scenario = periodic_renewal(400.0, 100.0)
+    scenario = replace(scenario, demand=replace(scenario.demand, stagger=500.0))
+    rows = shopworn.compare(scenario, "dispatch:pm=age:interval=60", replications=8, engine=engine).replications
+    delays = staggered_delays(500.0)[:8]
+    assert rows.pms.tolist() == [
+        sum(100 + delay <= pm < 400 + delay for pm in range(110, 1000, 120)) for delay in delays
+    ]
+    assert set(rows.pms) == {2, 3} and rows.makespan.tolist() == [20 * ((400 + d - 1e-6) // 20) + 10 for d in delays]
+    assert rows.work_in_progress.tolist() == pytest.approx([0.5] * 8) == rows.utilisation.tolist()

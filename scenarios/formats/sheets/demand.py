@@ -117,7 +117,7 @@ def _periods(table: Table, column: str, unit: str) -> list[float | None]:
 
 
 def _times(table: Table, column: str, name: str, unit: str) -> list[Any]:
-    if name != "replan_every" and table.holds_dates(column):
+    if name not in ("replan_every", "stagger") and table.holds_dates(column):
         return read_times(table, column, unit, required=False)
     return _lengths(table, column, name, unit)
 

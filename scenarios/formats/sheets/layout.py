@@ -28,7 +28,8 @@ STATE_TIMES = (
 )
 MOMENTS = ("due", "release", "ready", "known")
 # The settings of the demand, and its columns that say how often orders come.
-DEMAND_SETTINGS, FREQUENCIES = ("horizon", "warm_up", "replan_every"), ("every", "rate", "piece_rate")
+DEMAND_SETTINGS = ("horizon", "warm_up", "replan_every", "stagger")
+FREQUENCIES = ("every", "rate", "piece_rate")
 # Fields as only tables have them. Completing the shop turns them into its own.
 _EXTRA = {
     Machine: {"mtbf": keys_of(Machine)["scale"]}

@@ -18,13 +18,13 @@ _STATES = np.array([o.OFF, o.OFF, o.IDLE, o.CHANGEOVER, o.WORKING, *[o.REPAIRING
 
 
 @inlined_kernel
-def counts(orders: Orders, time: float) -> bool:
-    return orders.warm_up <= time + TOLERANCE < orders.horizon
+def counts(run: Run, time: float) -> bool:
+    return run.progress[0].warm_up <= time + TOLERANCE < run.progress[0].horizon
 
 
 @inlined_kernel
-def measured_time(model: Model, calendar: int, since: float, until: float) -> float:
-    since, until = max(since, model.orders.warm_up), min(until, model.orders.horizon)
+def measured_time(model: Model, run: Run, calendar: int, since: float, until: float) -> float:
+    since, until = max(since, run.progress[0].warm_up), min(until, run.progress[0].horizon)
     return open_between(model.truth.rules.plant, calendar, since, until) if until > since else 0.0
 
 
@@ -34,14 +34,14 @@ def book_state(model: Model, run: Run, k: int, time: float) -> None:
     station = run.stations[k]
     if station.state != _STATES[station.status]:
         if station.state != o.OFF:
-            spent = measured_time(model, station.calendar, station.since, time)
+            spent = measured_time(model, run, station.calendar, station.since, time)
             run.accounts.machines[run.progress[0].column, station.state, k] += spent
         station.state, station.since = _STATES[station.status], time
 
 
 @inlined_kernel
 def book_crew_wait(model: Model, run: Run, station: Any, since: float, until: float) -> None:
-    run.accounts.sums[run.progress[0].column].crew_wait += measured_time(model, station.maintenance, since, until)
+    run.accounts.sums[run.progress[0].column].crew_wait += measured_time(model, run, station.maintenance, since, until)
 
 
 @inlined_kernel
@@ -49,7 +49,7 @@ def charge(orders: Orders, run: Run, cost: float, time: float) -> bool:
     if time + TOLERANCE < orders.horizon < np.inf:
         period = min(int((time + TOLERANCE) / (orders.horizon / o.PERIODS)), o.PERIODS - 1)
         run.accounts.series[run.progress[0].column, COSTS, period] += cost
-    return counts(orders, time)
+    return counts(run, time)
 
 
 @inlined_kernel
@@ -60,7 +60,7 @@ def deliver(orders: Orders, run: Run, job: Any, end: float) -> None:
     cost = member.rate * (end - due) if late else 0.0
     if member.is_order:
         stay(orders, run, job.release, end)
-        sums.delivered += counts(orders, end)
+        sums.delivered += counts(run, end)
     if charge(orders, run, cost, job.release):
         sums.tardiness_cost += cost
         sums.late_jobs += late
@@ -74,8 +74,10 @@ def deliver(orders: Orders, run: Run, job: Any, end: float) -> None:
 @inlined_kernel
 def stay(orders: Orders, run: Run, since: float, end: float) -> None:
     column, until, period = run.progress[0].column, min(end, orders.horizon), orders.horizon / o.PERIODS
+    measured = min(end, run.progress[0].horizon) - max(since, run.progress[0].warm_up)
+    if orders.horizon < np.inf and measured > 0:
+        run.accounts.sums[column].open_orders += measured
     if orders.horizon < np.inf and until > since:
-        run.accounts.sums[column].open_orders += max(0.0, until - max(since, orders.warm_up))
         for index in range(int(since / period), min(int(until / period) + 1, o.PERIODS)):
             part = min(until, (index + 1) * period) - max(since, index * period)
             run.accounts.series[column, OPEN_ORDERS, index] += part

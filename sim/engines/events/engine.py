@@ -66,6 +66,8 @@ def _start(model: Model, run: Run) -> None:
     progress.now, progress.ending, progress.culprit = 0.0, s.RUNNING, NONE
     progress.stirred = progress.broken = progress.singles = progress.blocks = progress.free_blocks = 0
     progress.travelling = progress.followed = progress.past_horizon = 0
+    delay = model.orders.delays[progress.replication % len(model.orders.delays)]
+    progress.warm_up, progress.horizon = model.orders.warm_up + delay, model.orders.horizon + delay
     progress.free_crews = model.truth.rules.crews or count
     for node in range(len(run.times)):
         run.times[node] = np.inf
@@ -73,7 +75,7 @@ def _start(model: Model, run: Run) -> None:
         run.heads[which] = NONE
     for k in range(count):
         set_timer(run.times, run.timers, k, start_machine(model, run, k))
-    set_timer(run.times, run.timers, count + len(run.sources) + s.HORIZON, model.orders.horizon)
+    set_timer(run.times, run.timers, count + len(run.sources) + s.HORIZON, progress.horizon)
     start_arrivals(model, run)
 
 
@@ -100,7 +102,7 @@ def _run(model: Model, run: Run) -> None:
             progress.ending = o.TOO_MANY_ORDERS
         else:
             book_backlog(run)
-            set_timer(run.times, run.timers, timer, model.orders.deadline)
+            set_timer(run.times, run.timers, timer, model.orders.deadline + (progress.horizon - model.orders.horizon))
         if progress.past_horizon and not progress.followed and progress.ending == s.RUNNING:
             progress.ending = o.KEPT_UP
 

@@ -17,7 +17,7 @@ def start_arrivals(model: Model, run: Run) -> None:
     orders, progress = model.orders, run.progress[0]
     for member in range(orders.singles):
         _fill(model, run, member, plain(0), 0.0, plain(0))
-        progress.followed += orders.members[member].release + TOLERANCE < orders.horizon
+        progress.followed += orders.members[member].release + TOLERANCE < progress.horizon
     for row in range(len(orders.sources)):
         run.sources[row].key, run.sources[row].count = (
             address(progress.key, progress.replication, plain(ARRIVALS), row),
@@ -43,7 +43,7 @@ def arrive(model: Model, run: Run, row: int, time: float) -> None:
         stop = first + source.stop - source.first
         for member in range(source.first, source.stop):
             _fill(model, run, member, first - source.first, time, draw)
-        progress.followed += (stop - first) * (time + TOLERANCE < orders.horizon)
+        progress.followed += (stop - first) * (time + TOLERANCE < progress.horizon)
         run.sources[row].count += 1
         _await_order(model, run, row, time)
         if progress.blocks - progress.free_blocks > orders.most_open:
@@ -86,7 +86,7 @@ def end_operation(model: Model, run: Run, slot: int, time: float) -> None:
         follower.awaited, follower.ready = follower.awaited - 1, max(follower.ready, job.ready)
         if follower.open and not follower.awaited:
             _send_on(run, job.base + orders.followers[at])
-    progress.followed -= job.release + TOLERANCE < orders.horizon
+    progress.followed -= job.release + TOLERANCE < progress.horizon
     if job.draw and member.is_order:
         run.free_blocks[progress.free_blocks] = (slot - orders.singles) // model.block
         progress.free_blocks += 1

@@ -13,8 +13,14 @@ from sim.engines.simpy.arrivals import OpenJob
 class Ledger:
     """Its size does not depend on the length of the run."""
 
-    def __init__(self, orders: Orders, hours: list[Hours]) -> None:
-        self.warm_up, self.horizon, self._hours = orders.warm_up, orders.horizon, hours
+    def __init__(self, orders: Orders, hours: list[Hours], replication: int) -> None:
+        delay = float(orders.delays[replication % len(orders.delays)])
+        self.warm_up, self.horizon, self.deadline = (
+            orders.warm_up + delay,
+            orders.horizon + delay,
+            orders.deadline + delay,
+        )
+        self._hours, self._series_end = hours, orders.horizon
         self.sums = dict.fromkeys(SUMS.names or (), 0.0)
         self.machines = [[0.0] * len(hours) for _ in o.MACHINE_FIGURES]
         self._series = [[0.0] * o.PERIODS for _ in o.SERIES]
@@ -41,7 +47,7 @@ class Ledger:
 
     def charge(self, cost: float, time: float) -> bool:
         """Add a cost to its period. Returns whether it counts."""
-        if self.horizon < inf and self.before_horizon(time):
+        if time + TOLERANCE < self._series_end < inf:
             self._series[COSTS][min(int((time + TOLERANCE) / self._period), o.PERIODS - 1)] += cost
         return self.counts(time)
 
@@ -65,9 +71,10 @@ class Ledger:
 
     def stay(self, job: OpenJob, end: float) -> None:
         """Book an order as work in progress from its release to `end`."""
-        since, until, period = job.release, min(end, self.horizon), self._period
+        since, until, period = job.release, min(end, self._series_end), self._period
+        if self.horizon < inf:
+            self.sums["open_orders"] += max(0.0, min(end, self.horizon) - max(since, self.warm_up))
         if self.horizon < inf and until > since:
-            self.sums["open_orders"] += max(0.0, until - max(since, self.warm_up))
             for index in range(int(since / period), min(int(until / period) + 1, o.PERIODS)):
                 self._series[OPEN_ORDERS][index] += min(until, (index + 1) * period) - max(since, index * period)
 

@@ -37,7 +37,7 @@ class OpenShop(Shop, ABC):
     def __init__(self, draws: Draws, belief: Layout, orders: Orders, supervisor: "Supervisor", logged: bool) -> None:
         super().__init__(draws, belief, [], supervisor, logged)
         self.orders, self.whole_belief, self.always_on = orders, belief.scenario, orders.horizon < inf
-        self.ledger = Ledger(orders, self.layout.work_hours)
+        self.ledger = Ledger(orders, self.layout.work_hours, draws.replication)
         self.arrivals = Arrivals(self.layout.scenario, orders, child(draws.key, draws.replication))
         self.jobs: dict[str, OpenJob] = {}
         self.ending: tuple[int, int, float] | None = None
@@ -49,8 +49,8 @@ class OpenShop(Shop, ABC):
     def account(self, accounts: Accounts, column: int) -> None:
         """Run to the end, and fill a column of `accounts`."""
         if self.always_on:
-            self.env.call(self.orders.horizon, self._reach_horizon)
-            self.env.call(self.orders.deadline, lambda: self._give_up(o.TOO_MANY_ORDERS, self.orders.deadline))
+            self.env.call(self.ledger.horizon, self._reach_horizon)
+            self.env.call(self.ledger.deadline, lambda: self._give_up(o.TOO_MANY_ORDERS, self.ledger.deadline))
         self._arrive()
         self._run()
         assert self.ending or not self.jobs, "no policy that the shop follows can deadlock"
@@ -166,7 +166,7 @@ class OpenShop(Shop, ABC):
         return bool(self.whole_belief.changeovers)
 
     def _reach_horizon(self) -> None:
-        self.now = max(self.now, self.orders.horizon)
+        self.now = max(self.now, self.ledger.horizon)
         self._book_backlog()
         self._end_if_done()
 
