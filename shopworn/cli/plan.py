@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import shopworn
+from scenarios.wording import listed
 from shopworn.cli import flags as shared
 from shopworn.cli.flags import Flag, Scenario, given, group
 from shopworn.cli.printing import show, working
@@ -38,8 +39,18 @@ def check_work_lists(path: Path) -> None:
     retime=shared.RETIME,
 )
 @shared.shop
-@group("Simulation", replications=Flag(int, "N", "Simulate the plan this often."), engine=shared.ENGINE)
-@group("Output", out=Flag(Path, "FILE", "Where to write the plan: .json, .csv or .xlsx."), **shared.PRINTING)
+@group(
+    "Simulation",
+    replications=Flag(int, "N", "Simulate the plan this often."),
+    engine=shared.ENGINE,
+    no_check=Flag(bool, None, "Do not compare the plan with a simple rule under failures."),
+)
+@group(
+    "Output",
+    out=Flag(Path, "FILE", "Where to write the plan: .json, .csv or .xlsx."),
+    work_lists=WORK_LISTS,
+    **shared.PRINTING,
+)
 def plan(scenario: Scenario, **flags: Any) -> None:
     """Make or improve a plan: stage I alone, as a policy prepares it, or robust to failures."""
     began = time.perf_counter()
@@ -47,6 +58,16 @@ def plan(scenario: Scenario, **flags: Any) -> None:
     if (limit := flags["time_limit"]) is not None and limit > 0:
         # Starting up counts towards the limit.
         flags["time_limit"] = max(limit / 10, limit - (time.perf_counter() - began) - START_AND_EXIT_SECONDS)
+    check, lists, out = not flags.pop("no_check"), flags.pop("work_lists"), flags["out"]
+    if lists:
+        check_work_lists(lists)
     with working():
-        result = make(scenario, progress=True, **given(flags))
-    show(result, flags, flags["out"])
+        result = make(scenario, check=check, progress=True, **given(flags))
+        if lists:
+            result.write_work_lists(lists)
+    show(
+        result,
+        flags,
+        listed([str(file) for file in (out, lists) if file]),
+        "" if out else "--out FILE writes the plan.",
+    )

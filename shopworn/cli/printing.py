@@ -34,7 +34,7 @@ def working(if_interrupted: str = "") -> Iterator[None]:
         raise typer.Exit(INTERRUPTED) from None
 
 
-def show(result: Any, flags: Mapping[str, Any], written: Path | None = None, remark: str = "") -> None:
+def show(result: Any, flags: Mapping[str, Any], written: Path | str | None = None, remark: str = "") -> None:
     """Print a result as `flags` ask, then what was `written`, and one line with a `remark` on what else there is.
 
     A result's `summary()` holds no NaN or infinity.

@@ -1,9 +1,12 @@
 """What a plan has changed of an earlier one."""
 
 from bisect import bisect_left
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from math import inf
 from typing import NamedTuple
 
+from scenarios.dates import dates_of
+from scenarios.equipment import Component
 from scenarios.plan import Activity, Plan, execution_order
 from scenarios.shop import Scenario
 from shopworn.commands.plan.summary import Change, ChangeKind
@@ -29,23 +32,27 @@ def changes(scenario: Scenario, old: Plan, new: Plan, added: Collection[str] = (
     """Each activity that differs, by its start. The jobs in `added` are new, wherever `old` has them.
 
     An operation has changed its `machine`; its `order`, if it is among the fewest without which its machine's order is
-    as it was; or only its `time`. A PM is a `new_pm`, a `dropped_pm`, or has a new `pm_time`.
+    as it was; or only its `time`. One that keeps its machine and its start has not changed. A PM is a `new_pm`, a
+    `dropped_pm`, or has a new `pm_time`.
     """
     before, after = (_queues(scenario, plan) for plan in (old, new))
     was = {(a.job, a.operation): (rank, a) for queue in before.values() for rank, a in enumerate(queue) if not a.pm}
+    dates = dates_of(scenario)
+    least = max(ROUNDING, 1 / dates.seconds) if dates else ROUNDING  # Dates are written to the second.
     found: list[_Difference] = []
     for id, queue in after.items():
         work = [(a, *was[a.job, a.operation]) for a in queue if not a.pm and a.job not in added]
-        in_order = _longest_rise([rank for _, rank, earlier in work if earlier.machine == id])
+        stayed = {rank: abs(a.start - earlier.start) < least for a, rank, earlier in work if earlier.machine == id}
+        in_order = _in_order(stayed)
         for activity, rank, earlier in work:
             if earlier.machine != id:
                 found.append(_Difference("machine", earlier, activity))
-            elif rank not in in_order:
-                found.append(_Difference("order", earlier, activity))
-            elif abs(activity.start - earlier.start) > ROUNDING:
-                found.append(_Difference("time", earlier, activity))
+            elif not stayed[rank]:
+                found.append(_Difference("time" if rank in in_order else "order", earlier, activity))
         found += [_Difference("new", None, activity) for activity in queue if activity.job in added]
-        found += _pm_differences([a for a in before[id] if a.pm], [a for a in queue if a.pm])
+        earlier_pms, pms = (_pms_by_cover(scenario, own) for own in (before[id], queue))
+        for cover in earlier_pms | pms:
+            found += _pm_differences(earlier_pms.get(cover, []), pms.get(cover, []), least)
     found.sort(key=lambda difference: difference.latest.start)
     return [_change(scenario, difference) for difference in found]
 
@@ -59,6 +66,22 @@ def _queues(scenario: Scenario, plan: Plan) -> dict[str, list[Activity]]:
     for activity in execution_order(scenario, plan):
         queues[activity.machine].append(activity)
     return queues
+
+
+def _in_order(stayed: Mapping[int, bool]) -> set[int]:
+    """The most operations that are still in their old order, among them those that have kept their starts.
+
+    `stayed` says which have, by their old ranks and in the new order.
+    """
+    anchors = _longest_rise([rank for rank in stayed if stayed[rank]])
+    following = iter(sorted(anchors))
+    low, high, fitting = -1, next(following, inf), []
+    for rank in stayed:
+        if low < rank <= high:
+            fitting.append(rank)
+        if rank == high:
+            low, high = rank, next(following, inf)
+    return _longest_rise(fitting)
 
 
 def _longest_rise(ranks: Sequence[int]) -> set[int]:
@@ -75,13 +98,20 @@ def _longest_rise(ranks: Sequence[int]) -> set[int]:
     return rise
 
 
-def _pm_differences(old: list[Activity], new: list[Activity]) -> Iterator[_Difference]:
-    """Of one machine. The nearest are paired first."""
+def _pms_by_cover(scenario: Scenario, queue: list[Activity]) -> dict[tuple[Component, ...], list[Activity]]:
+    found: dict[tuple[Component, ...], list[Activity]] = {}
+    for pm in (activity for activity in queue if activity.pm):
+        found.setdefault(tuple(scenario.covered_by_pm(pm.machine, pm.components)), []).append(pm)
+    return found
+
+
+def _pm_differences(old: list[Activity], new: list[Activity], least: float) -> Iterator[_Difference]:
+    """Of the same components of one machine. The nearest are paired first."""
     unpaired_old, unpaired_new = dict(enumerate(old)), dict(enumerate(new))
     for gap, i, j in sorted((abs(a.start - b.start), i, j) for i, a in enumerate(old) for j, b in enumerate(new)):
         if i in unpaired_old and j in unpaired_new:
             del unpaired_old[i], unpaired_new[j]
-            if gap > ROUNDING:
+            if gap >= least:
                 yield _Difference("pm_time", old[i], new[j])
     yield from (_Difference("dropped_pm", pm, None) for pm in unpaired_old.values())
     yield from (_Difference("new_pm", None, pm) for pm in unpaired_new.values())
@@ -97,4 +127,5 @@ def _change(scenario: Scenario, difference: _Difference) -> Change:
         from_start=old.start if old else None,
         machine=new.machine if new else None,
         start=new.start if new else None,
+        components=activity.components,
     )

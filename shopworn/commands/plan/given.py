@@ -3,6 +3,7 @@
 from numbers import Real
 from typing import Any, NamedTuple
 
+from scenarios.demand import require_jobs
 from scenarios.errors import InputError
 from scenarios.feasibility import check_activities
 from scenarios.formats.loose_plan import LooseInputs
@@ -49,6 +50,7 @@ def read_given(
 
 
 def _batch(shop: Scenario) -> Scenario:
+    require_jobs(shop)
     if shop.demand:
         mend = "Use compare, which plans them as they come; or take out `demand` to plan one of each job"
         raise InputError.one(shop.name, "its orders keep arriving, so no one plan can hold them", mend, "demand")

@@ -40,7 +40,7 @@ class Improving:
     def best(self) -> tuple[Plan, Schedule]:
         """The best plan, which may be the given one itself, and what stage I found."""
         method, given, split = self._method, self._given, self.split
-        simulates = bool(method.robust or method.policy)
+        simulates = method.has_stage_two
         if simulates:
             check_hazard(self._shop, given.plan)
         calms = given.move_cost > 0 or (not simulates and any(activity.pm for activity in split.cut(given.plan)))

@@ -70,6 +70,11 @@ class Method:
         return cls(Options.planner, objective, configured(RobustPlanner, settings, planner), None)
 
     @property
+    def has_stage_two(self) -> bool:
+        """Whether it takes failures into account."""
+        return bool(self.robust or self.policy)
+
+    @property
     def cvar(self) -> float | None:
         """The quantile above which it minimises the simulated cost. None if it does not search by simulation."""
         searcher = self.robust or (self.policy and self.policy.policy)
@@ -80,7 +85,7 @@ class Method:
         began, small = time.perf_counter(), generate(3, 3, 3)
         shop = shop_arrays(small)
         steps = solve(shop, self.planner, self.objective, budget=Budget(evaluations=5000), seed=0, workers=1).steps
-        if self.robust or self.policy:
+        if self.has_stage_two:
             RobustPlanner().improve(shop, steps, Budget(evaluations=100, effort=0.01), 0, 1)
         if improves:
             given = to_plan(small, shop, steps)
@@ -113,4 +118,4 @@ class Method:
             )
             return to_plan(rest, shop, steps)
 
-        return split.remade(plan, make) if self.robust or self.policy else plan
+        return split.remade(plan, make) if self.has_stage_two else plan

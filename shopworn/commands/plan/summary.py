@@ -1,9 +1,10 @@
 """What is known of a plan that was made, as the records that `plan --json` prints."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from shopworn.records import Omittable
+from shopworn.results.lateness import LateJob
 from shopworn.stats.estimates import Estimate
 from shopworn.summaries.policy import Metrics, Tail
 from shopworn.version import __version__
@@ -22,6 +23,7 @@ class Change:
     from_start: float | None
     machine: str | None
     start: float | None
+    components: Omittable[tuple[str, ...]] = ()  # of a PM that does not cover its whole machine
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,6 +43,21 @@ class Improvement:
     dropped_orders: list[str]
     changes: list[Change]
     frozen: int  # activities
+
+    @property
+    def is_dearer_under_failures(self) -> bool:
+        return self.judged_by == "stage_one" and self.saving is not None and (self.saving.high or 0.0) < 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class AgainstRule:
+    """The best simple dispatching rule, which needs no plan, and what the plan costs more under the same failures."""
+
+    policy: str
+    title: str
+    cost: Estimate
+    excess: Estimate
+    loses: bool  # whether the plan is dearer beyond doubt
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,6 +97,15 @@ class PlanSummary:
     warnings: list[str]
     notes: list[str]
     replications: Omittable[int] = 0
+    late: dict[str, LateJob] = field(default_factory=dict)  # even if nothing fails
+    against_rule: AgainstRule | None = None
+    better_command: str | None = None  # if the plan loses to that rule
+    left_worn: list[str] = field(default_factory=list)  # the machines for which a `wear_cost` of auto would matter
+
+    @property
+    def is_robust(self) -> bool:
+        """Whether it was made by a search against simulated failures."""
+        return self.maker.partition(":")[0] == "robust"
 
     @property
     def maker(self) -> str:
