@@ -10,9 +10,9 @@ import numpy as np
 
 from scenarios.calendars import hours_of, maintenance_calendar, work_calendar
 from scenarios.demand import with_parts
-from scenarios.equipment import Component
 from scenarios.shop import Job, Machine, Operation, Scenario, Spread
 from sim.arrays.orders import open_share
+from sim.wear.failures import has_constant_hazard
 from sim.wear.laws import law_of
 
 # A load this close to 1 is 1.
@@ -73,10 +73,6 @@ def _repairs(scenario: Scenario, machine: Machine, job: Job, operation: Operatio
         if has_constant_hazard(component) and not component.shows_wear:
             down += wear.alpha * strain**component.exposure * law_of(component).hazard(1.0) * component.repair_time
     return down * _mean(scenario.durations.repair)
-
-
-def has_constant_hazard(component: Component) -> bool:
-    return component.law in ("weibull", "gamma") and component.shape == 1
 
 
 def _shared_out(options: list[dict[int, float]], machines: int) -> tuple[float, list[int]]:
