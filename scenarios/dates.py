@@ -1,12 +1,33 @@
 """Between dates and the shop's time, which counts real time elapsed since `Scenario.start`."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
-from functools import cached_property
+from functools import cache, cached_property
+from importlib.resources import files
 from zoneinfo import ZoneInfo
 
 from scenarios.shop import Scenario
 from scenarios.units import seconds_in
+
+
+class _PackagedZone(ZoneInfo):
+    def __reduce__(self) -> tuple[Callable[[str], ZoneInfo], tuple[str]]:
+        return zone_named, (self.key,)
+
+
+@cache
+def zone_names() -> frozenset[str]:
+    return frozenset(files("tzdata").joinpath("zones").read_text(encoding="utf-8").split())
+
+
+@cache
+def zone_named(name: str) -> ZoneInfo:
+    """From the package `tzdata`, since the computer's own zones may be of another year. Raises `KeyError`."""
+    # Some computers find their own zones in any letter case.
+    key = {known.casefold(): known for known in zone_names()}[name.casefold()]
+    with files("tzdata").joinpath("zoneinfo", *key.split("/")).open("rb") as file:
+        return _PackagedZone.from_file(file, key)
 
 
 @dataclass(frozen=True)
@@ -23,7 +44,7 @@ class Dates:
 
     @cached_property
     def zone(self) -> tzinfo:
-        return ZoneInfo(self.zone_name) if self.zone_name else timezone(self.offset or timedelta())
+        return zone_named(self.zone_name) if self.zone_name else timezone(self.offset or timedelta())
 
     @cached_property
     def _origin(self) -> datetime:
@@ -38,6 +59,13 @@ class Dates:
 
     def time(self, moment: datetime) -> float:
         return (self._in_utc(moment) - self._origin).total_seconds() / self.seconds
+
+    def times(self, moment: datetime) -> tuple[float, ...]:
+        """Each time at which the clock shows `moment`: none if it is skipped, and two in the hour that repeats."""
+        first, second = (self.time(moment.replace(fold=fold)) for fold in (0, 1))
+        if moment.tzinfo or first == second:
+            return (self.time(moment),)
+        return (first, second) if first < second else ()
 
     def date(self, time: float) -> datetime:
         """The local date and time, with its offset only if `start` has one. Raises `OverflowError` past 9999."""

@@ -3,9 +3,9 @@
 import difflib
 from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
-from zoneinfo import ZoneInfo, available_timezones
 
 from scenarios.calendars import BUILT_IN, CalendarError, hours_of, work_calendar
+from scenarios.dates import zone_named, zone_names
 from scenarios.errors import Problem, suggest, suggester
 from scenarios.hours import TOLERANCE
 from scenarios.shop import ANY, Calendar, Changeover, Scenario
@@ -25,9 +25,9 @@ def _zones(scenario: Scenario) -> Iterator[Problem]:
     for place, zone in {"time_zone": scenario.time_zone, **zones}.items():
         try:
             if zone is not None:
-                ZoneInfo(zone)
-        except (KeyError, ValueError, OSError):
-            yield Problem(place, f"there is no time zone {zone!r}", suggest(str(zone), sorted(available_timezones())))
+                zone_named(zone)
+        except KeyError:
+            yield Problem(place, f"there is no time zone {zone!r}", suggest(str(zone), sorted(zone_names())))
 
 
 def _calendars(scenario: Scenario) -> Iterator[Problem]:

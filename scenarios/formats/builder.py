@@ -7,6 +7,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any, Self
 
+from scenarios.equipment import as_table, is_distribution
 from scenarios.formats.completion.complete import complete
 from scenarios.formats.completion.defaults import checked_defaults
 from scenarios.formats.schema import SCENARIO_FORMAT, native_draft, to_plain
@@ -23,8 +24,29 @@ class ShopBuilder:
         self._data: dict[str, Any] = head | to_plain(settings) | {"machines": [], "jobs": []}
 
     def machine(self, id: str | int, **fields: Any) -> Self:
-        """Add a machine, with `shape`, `scale`, `pm_time` and so on."""
+        """Add a machine, with `shape`, `scale`, `pm_time` and so on, or with `components`."""
+        if isinstance(components := fields.get("components"), list | tuple):
+            fields["components"] = [_component(each) for each in components]
         self._data["machines"].append(to_plain({"id": id, **fields}))
+        return self
+
+    def component(self, machine: str | int, id: str | int, **fields: Any) -> Self:
+        """Add a component to a machine, which is added too if it is new. `law` may be a frozen SciPy distribution."""
+        if not any(str(each["id"]) == str(machine) for each in self._data["machines"]):
+            self.machine(machine)
+        owner = next(each for each in self._data["machines"] if str(each["id"]) == str(machine))
+        owner["components"] = [*owner.get("components", ()), _component({"id": id, **fields})]
+        return self
+
+    def spare(self, name: str, stock: int, lead_time: float | str, **fields: Any) -> Self:
+        """Add a kind of spare, with `holding_cost`. A component takes it if it has `spare=name`."""
+        self._data.setdefault("spares", {})[name] = to_plain({"stock": stock, "lead_time": lead_time, **fields})
+        return self
+
+    def task(self, machine: str | int, task: str, every: float | str, **fields: Any) -> Self:
+        """Add a row of the programme: a "pm" or an "inspect", `every` time or so long as "6 weeks"."""
+        row = {"machine": machine, "task": task, "every": every, **fields}
+        self._data.setdefault("programme", []).append(to_plain(row))
         return self
 
     def job(self, id: str | int, *operations: Mapping[Any, float] | Operation, **fields: Any) -> Self:
@@ -69,6 +91,12 @@ class ShopBuilder:
         """The checked scenario. Maintenance data and due dates that nothing gives are derived and noted."""
         values = checked_defaults(defaults)
         return complete(replace(native_draft(copy.deepcopy(self._data), "the shop"), native=False), values)
+
+
+def _component(given: Any) -> Any:
+    if isinstance(given, Mapping) and is_distribution(given.get("law")):
+        given = {**given, **as_table(given["law"])}
+    return to_plain(given)
 
 
 def _as_span(span: Any) -> Any:

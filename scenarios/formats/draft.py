@@ -40,7 +40,8 @@ class Draft:
     """A `native` draft is in our own format, where a job with no due date has none on purpose.
 
     `first_machine` is the number that the file has for M1, if it has only numbers. `centres` holds the machines
-    of each work centre. `order_places` says where a column of the demand was read.
+    of each work centre. `lots` holds each lot's share of an order that has several.
+    `order_places` says where a column of the demand was read.
     """
 
     source: str
@@ -52,6 +53,25 @@ class Draft:
     first_machine: int | None = None
     centres: dict[str, list[str]] = field(default_factory=dict)
     order_places: dict[str, str] = field(default_factory=dict)
+    lots: dict[str, dict[str, float]] = field(default_factory=dict)
+
+    def machines_called(self, name: str | None) -> list[Entry]:
+        """The machine with this id, or those of this work centre."""
+        ids = self.centres.get(name or "", [name])
+        return [machine for machine in self.machines if machine.id in ids]
+
+
+def components_in(machine: Entry) -> list[Fields]:
+    """Its components, as far as they have that form."""
+    return _mappings(machine.fields.get("components"))
+
+
+def programme_rows(draft: Draft) -> list[Fields]:
+    return _mappings(draft.settings.get("programme"))
+
+
+def _mappings(listed: Any) -> list[Fields]:
+    return [item for item in listed if isinstance(item, dict)] if isinstance(listed, list) else []
 
 
 def numbered_draft(source: str, name: str, machines: int, routes: Iterable[Sequence[Mapping[int, float]]]) -> Draft:

@@ -18,6 +18,7 @@ from scenarios.formats.draft import Draft
 from scenarios.formats.foreign import job_shop_lib, pyjobshop_data, pyjobshop_solution
 from scenarios.formats.instances import read as instances
 from scenarios.formats.json_toml import is_document, parse_document, plain_data
+from scenarios.formats.programme import ProgrammeSource, with_programme
 from scenarios.formats.retiming import feasible
 from scenarios.formats.schema import native_draft, plan_from_data, plan_to_data, scenario_to_data, to_plain
 from scenarios.formats.sheets import discovery
@@ -42,6 +43,7 @@ class ShopKeywords(ReadingKeywords, total=False):
 
     maintenance: TableSource | None
     due_dates: TableSource | None
+    programme: ProgrammeSource | None
     defaults: Mapping[str, Any] | None
 
 
@@ -65,8 +67,10 @@ class Inputs:
         maintenance: TableSource | None = None,
         due_dates: TableSource | None = None,
         defaults: Mapping[str, Any] | None = None,
+        programme: ProgrammeSource | None = None,
         **choices: Unpack[ReadingKeywords],
     ) -> None:
+        self._programme = programme
         self._side_tables, self._defaults, self.reading = (maintenance, due_dates), defaults, Reading(**choices)
 
     def shop(self, source: Any) -> Scenario:
@@ -93,7 +97,7 @@ class Inputs:
             source = _bundled(source)
         elif isinstance(source, str | os.PathLike):
             _check_exists(os.fspath(source))
-        for table in self._side_tables if isinstance(source, str | os.PathLike) else ():
+        for table in (*self._side_tables, self._programme) if isinstance(source, str | os.PathLike) else ():
             if isinstance(table, str | os.PathLike) and Path(table).resolve().parent == Path(source).resolve():
                 self.reading.add(Reading(ignore_tables=Path(table).name))
         return asking_once(self.reading, partial(self._completed, source))
@@ -104,7 +108,8 @@ class Inputs:
         if "quantity" in values:
             use = "used for each lot that has none" if reading.uses else "not used, since no table is read"
             draft.notes.append(f"The default quantity = {values['quantity']:g} is {use}.")
-        return complete(draft, values, *self._side_tables, reading=reading)
+        scenario = complete(draft, values, *self._side_tables, reading=reading)
+        return scenario if self._programme is None else with_programme(scenario, self._programme, reading)
 
 
 def _answered(defaults: Mapping[str, Any] | None, reading: Reading) -> Mapping[str, Any] | None:
@@ -118,6 +123,7 @@ def read_scenario(
     *,
     maintenance: TableSource | None = None,
     due_dates: TableSource | None = None,
+    programme: ProgrammeSource | None = None,
     defaults: Mapping[str, Any] | None = None,
     **choices: Unpack[ReadingKeywords],
 ) -> Scenario:
@@ -127,13 +133,14 @@ def read_scenario(
     DataFrame of operations, PyJobShop's `ProblemData` or `Model`, or job-shop-lib's instance.
 
     `maintenance` and `due_dates` are tables by machine and by job, and replace the shop's own values.
+    `programme` replaces its maintenance programme: it is a file, a DataFrame or a list of rows.
     `defaults` fills the fields that are still missing, and the rest are derived. `Scenario.notes` tells of
     everything that did not come from `source`.
 
     The other keywords say how to read tables: `columns` (headers by field), `ignore_columns`, `tables` (titles by
-    what they list), `ignore_tables`, `encoding`, `clock` and `wide`.
+    what they list), `ignore_tables`, `encoding`, `clock`, `wide` and `read_as`.
     """
-    return Inputs(maintenance, due_dates, defaults, **choices).shop(source)
+    return Inputs(maintenance, due_dates, defaults, programme, **choices).shop(source)
 
 
 def read_plan(source: Any, scenario: Scenario, *, retime: bool = False, **choices: Unpack[ReadingKeywords]) -> Plan:
@@ -150,7 +157,7 @@ def read_plan(source: Any, scenario: Scenario, *, retime: bool = False, **choice
 
 
 def scenario_from_tables(
-    operations: Any,
+    operations: Any = None,
     machines: Any = None,
     jobs: Any = None,
     *,
@@ -168,7 +175,9 @@ def scenario_from_tables(
     frames = {"machines": machines, "jobs": jobs} | {k: settings.pop(k) for k in SHEETS if is_frame(settings.get(k))}
     if span := {key: settings.pop(key) for key in DEMAND_SETTINGS if key in settings}:
         settings["demand"] = to_plain(settings.get("demand") or {}) | span
-    given = {name: frame for name, frame in frames.items() if frame is not None} | {"operations": operations}
+    given = {name: frame for name, frame in frames.items() if frame is not None} | (
+        {} if operations is None else {"operations": operations}
+    )
     draft = tables_draft(discovery.frame_tables(given, reading), values, to_plain(settings))
     reading.check()
     return complete(draft, values)

@@ -56,6 +56,8 @@ def given(flags: dict[str, Any]) -> dict[str, Any]:
     """The flags that were given, as keyword arguments of a public function."""
     found = {name: value for name, value in flags.items() if value is not None and name not in PRINTING}
     parsers = {"defaults": assignments, "columns": choices, "tables": choices}
+    if "read_as" in found:
+        found["read_as"] = assignments("--read", found["read_as"])
     return found | {name: parse(f"--{name[:-1]}", found[name]) for name, parse in parsers.items() if name in found}
 
 
@@ -105,9 +107,11 @@ TABLES = {
 SHOP = {
     "maintenance": Flag(Path, "FILE", "A table of machines' failure and maintenance data."),
     "due_dates": Flag(Path, "FILE", "A table of jobs' due dates."),
+    "programme": Flag(Path, "FILE", "Maintenance tasks, as JSON or a table, in place of the shop's own."),
     "defaults": Flag(list[str], "NAME=VALUE", "A value for a field that the shop lacks.", ("--default",)),
     **TABLES,
     "wide": Flag(str, "alternatives|route", "What a column of times for each machine means."),
+    "read_as": Flag(list[str], "WHAT=MEANING", "What a column or a value means, such as due=dates.", ("--read",)),
     "tables": Flag(
         list[str], "KIND=TITLE", "The sheet or file that holds a table, such as jobs=Backlog.", ("--table",)
     ),

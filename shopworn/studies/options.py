@@ -10,6 +10,7 @@ from typing import Any
 from optimizer.planners.registry import check_planner
 from policies.lookup import Named, resolve
 from scenarios.errors import InputError, suggest
+from scenarios.formats.programme import ProgrammeSource
 from scenarios.formats.read import Inputs, ShopKeywords
 from scenarios.formats.schema import checked
 from scenarios.formats.specs import parse_spec
@@ -61,6 +62,7 @@ class Options:
     draw_parameters: bool = False
     maintenance: TableSource | None = None
     due_dates: TableSource | None = None
+    programme: ProgrammeSource | None = None
     defaults: Mapping[str, Any] | None = None
     columns: Mapping[str, OneOrMore] | None = None
     ignore_columns: OneOrMore | None = None
@@ -69,6 +71,7 @@ class Options:
     encoding: str | None = None
     clock: str | None = None
     wide: str | None = None
+    read_as: Mapping[str, str] | None = None
     retime: bool = False
 
     def __post_init__(self) -> None:

@@ -135,8 +135,8 @@ def test_an_operation_may_wait_midway_for_another_job(read):
         (PLAIN, {"jobs": "job,priority\nA,high\nB,low"}, "--column weight=priority if a larger"),
         (PLAIN, {"jobs": "job,due,weight,penalty\nA,1,1,5\nB,1,2,5"}, "has its own price of lateness"),
         (PLAIN, {"machines": "machine,base hazard\nM1,0.1\nM2,0.2"}, "it looks like failures"),
-        (PLAIN, {"machines": "machine,efficiency\nM1,90%\nM2,100%"}, "Give --ignore-column efficiency"),
-        (PLAIN, {"breakdowns": "what,when\nM1,3"}, "or --ignore-table breakdowns.csv"),
+        (PLAIN, {"machines": "machine,speed\nM1,90%\nM2,100%"}, "Give --column efficiency=speed"),
+        (PLAIN, {"breakdowns": "what,when\nM1,3"}, "Give --ignore-table breakdowns.csv"),
         (
             PLAIN,
             {"machines": "machine,age\nM1,1\nM2,1", "wear": "machine,age\nM1,2"},

@@ -108,7 +108,7 @@ def test_columns_that_say_that_nothing_is_unmodelled_are_passed_over(read):
         ("jobs", "job,release\nA,0\nB,-1", "row 3, column release: -1 is too small"),
         ("jobs", "job,beta_1,beta_3\nA,1,1\nB,1,1", "the columns of beta skip or repeat a number"),
         ("jobs", "job,beta_0,beta_1\nA,1,1\nB,,1", "row 3, column beta_0: it has no value, but a later column has"),
-        ("jobs", "job,penalty (€/month)\nA,1\nB,1", "a price per month cannot be converted"),
+        ("jobs", "job,penalty (€/shift)\nA,1\nB,1", "a price per shift cannot be converted"),
         ("settings", "setting,value\ncrew,1", "there is no setting 'crew'. The nearest known one is 'crews'"),
         ("settings", "setting,value\ncrews,1\ncrews,1\ncrews,2", "row 4, column setting: crews is given twice"),
         ("shifts", "a\n1", "Or give --ignore-table shifts.csv"),

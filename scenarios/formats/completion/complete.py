@@ -8,12 +8,19 @@ from unicodedata import normalize
 from scenarios.errors import InputError, Problem
 from scenarios.formats.completion.defaults import apply_defaults, apply_settings
 from scenarios.formats.completion.derived import MAINTENANCE, with_derived
+from scenarios.formats.completion.equipment import (
+    as_components,
+    missing_for_laws,
+    resolve_exponentials,
+    resolve_lengths,
+)
 from scenarios.formats.completion.moments import resolve_dates
 from scenarios.formats.completion.side_tables import apply_side_table
 from scenarios.formats.completion.stand_ins import resolve_mtbf, resolve_weights
 from scenarios.formats.draft import Draft, Entry, some
 from scenarios.formats.schema import draft_scenario, with_lead_time
 from scenarios.formats.tables import Reading, TableSource
+from scenarios.formats.tables.dates import start_day
 from scenarios.formats.tables.messages import condensed
 from scenarios.shop import Scenario
 
@@ -37,17 +44,23 @@ def complete(
     if "time_unit" not in draft.settings and not draft.native:
         draft.notes.append("No unit of time is stated, so times are taken as minutes.")
     unit = str(draft.settings.get("time_unit", Scenario.time_unit))
+    reading = reading or Reading()
+    reading.start = start_day(draft.settings)
     for noun, table in (("machine", maintenance), ("job", due_dates)):
         if table is not None:
-            draft.notes += apply_side_table(draft, noun, table, unit, reading or Reading())
+            draft.notes += apply_side_table(draft, noun, table, unit, reading)
     _gather_states(draft.machines)
     # A scenario file has only the keys of its format.
     problems = list(resolve_weights(draft)) if not draft.native or due_dates is not None else []
+    problems += resolve_lengths(draft, unit)
+    problems += resolve_exponentials(draft) if not draft.native or maintenance is not None else ()
     draft.notes += apply_defaults(draft, defaults)
     if not draft.native or maintenance is not None or "mtbf" in defaults:
         resolve_mtbf(draft)
     problems += resolve_dates(draft, unit, defaults.get("due_time"))
+    problems += missing_for_laws(draft)
     problems += _maintenance_gaps(draft.machines, strict=draft.native and maintenance is None and not defaults)
+    as_components(draft.machines)
     if not draft.native or due_dates is not None or "due" in defaults:
         problems += _job_gaps(draft)
     promised = with_lead_time(draft.settings)
@@ -85,7 +98,7 @@ def _gather_states(machines: list[Entry]) -> None:
 def _idle_values(scenario: Scenario) -> Iterator[str]:
     """Notes on what a table holds to no effect, which may be a slip."""
     used = {id for job in scenario.jobs for operation in job.operations for id in operation.times}
-    if spare := [machine.id for machine in scenario.machines if machine.id not in used]:
+    if spare := [machine.id for machine in scenario.machines if used and machine.id not in used]:
         yield f"No operation can run on {some(spare)}, which still counts in the balance of workloads."
     if not scenario.changeovers and any(job.family or op.family for job in scenario.jobs for op in job.operations):
         yield "Operations have families, but no changeover times are given. Add a table changeovers: from, to, time."

@@ -5,7 +5,8 @@ from typing import Any
 
 from scenarios.errors import InputError, Problem, suggest
 from scenarios.formats.completion.derived import MAINTENANCE
-from scenarios.formats.draft import Draft, Entry, Fields, JobDraft, some
+from scenarios.formats.completion.equipment import component_entries
+from scenarios.formats.draft import Draft, Entry, Fields, JobDraft, components_in, some
 from scenarios.formats.keys import keys_of
 from scenarios.formats.tables.dates import ISO_MEND, as_moment, clock_text, is_whole_day
 from scenarios.formats.tables.header import folded
@@ -14,11 +15,11 @@ from scenarios.formats.vocabulary.shops import NO, YES
 from scenarios.shop import Job, Machine, Operation, Scenario
 
 FIELDS = {
-    "machine": (*MAINTENANCE, "age", "mtbf", "ready"),
-    "job": ("due", "tardiness_cost", "release", "known", "family"),
+    "machine": (*MAINTENANCE, "age", "mtbf", "ready", "downtime_cost", "stop_time", "stop_cost"),
+    "job": ("due", "tardiness_cost", "release", "known", "family", "holding_cost", "flaw_cost"),
     "operation": ("transfer", "unbroken"),
     "shop": (
-        *("name", "time_unit", "start", "balance_cost", "pm_interval", "crews", "wear_cost"),
+        *("name", "time_unit", "start", "balance_cost", "pm_interval", "crews", "wear_cost", "currency"),
         *("time_zone", "calendar", "maintenance_calendar", "changeover_needs_job"),
     ),
     "tables": ("due_time", "quantity"),
@@ -67,9 +68,10 @@ def apply_defaults(draft: Draft, defaults: Mapping[str, Any]) -> Iterator[str]:
     steps = (Entry(f"{job.id}.{n}", op.fields) for job in draft.jobs for n, op in enumerate(job.operations, 1))
     operations = list(steps) if defaults.keys() & FIELDS["operation"] else []
     groups: dict[str, Sequence[Entry]] = {"machine": draft.machines, "job": draft.jobs, "operation": operations}
-    for noun, entries in groups.items():
+    for noun in groups:
         for name in (name for name in FIELDS[noun] if name in defaults):
             same = {"scale", "mtbf"} if name in ("scale", "mtbf") else {name}
+            entries = _wearing(draft, name) if name in (*MAINTENANCE, "age", "mtbf") else groups[noun]
             lacking = [entry for entry in entries if same.isdisjoint(entry.fields)]
             for entry in lacking:
                 entry.fields[name] = defaults[name]
@@ -79,6 +81,15 @@ def apply_defaults(draft: Draft, defaults: Mapping[str, Any]) -> Iterator[str]:
                     entry.fields[name] *= entry.weight
             whom = some([entry.id for entry in lacking], len(entries), noun) if lacking else None
             yield _note(name, defaults[name], whom)
+
+
+def _wearing(draft: Draft, name: str) -> list[Entry]:
+    """The machines that list no components, and the components that need the field `name`. A PM is optional."""
+    lives = ("shape", "scale", "mtbf")
+    components = [
+        c for c in component_entries(draft) if name not in lives or c.fields.get("law", "weibull") == "weibull"
+    ]
+    return [machine for machine in draft.machines if not components_in(machine)] + components * (name[:3] != "pm_")
 
 
 def _note(name: str, value: Any, whom: str | None) -> str:

@@ -6,11 +6,13 @@ from dataclasses import replace
 from functools import cache
 from graphlib import TopologicalSorter
 from statistics import fmean
+from typing import Any
 
 from scenarios.calendars import hours_of, work_calendar
 from scenarios.formats.draft import Draft, some
 from scenarios.formats.schema import with_lead_time
-from scenarios.shop import Job, Scenario
+from scenarios.shop import Job, Machine, Scenario
+from scenarios.units import seconds_in
 from scenarios.values import LARGEST
 
 MAINTENANCE = ("shape", "scale", "pm_time", "pm_cost", "repair_time", "repair_cost")
@@ -20,6 +22,8 @@ PMS_PER_REPAIR = 3
 PM_TIME, REPAIR_TIME = 0.5, 1.5  # In typical operations.
 # With demand, the jobs are no measure of how long machines work. This is in typical operations too.
 LEAST_LONG_RUN_SCALE = 50
+# With no jobs, a typical operation is taken to last an hour.
+HOUR, SCALE_WITHOUT_JOBS = 3600.0, 1000
 
 
 def with_derived(scenario: Scenario, draft: Draft) -> Scenario:
@@ -27,10 +31,12 @@ def with_derived(scenario: Scenario, draft: Draft) -> Scenario:
     gaps = {name for entry in (*draft.machines, *draft.jobs) for name in entry.to_derive}
     if not gaps:
         return scenario
-    typical = fmean(fmean(op.times.values()) for job in scenario.jobs for op in job.operations) or 1.0
+    times = [fmean(op.times.values()) for job in scenario.jobs for op in job.operations]
+    typical = fmean(times or [HOUR / (seconds_in(scenario.time_unit) or HOUR)]) or 1.0
     load = _load(scenario)
     repair_cost = _repair_cost(scenario, draft, typical)
-    scale = max(load + max(map(_work, scenario.jobs)), LEAST_LONG_RUN_SCALE * typical if scenario.demand else 0.0)
+    least = LEAST_LONG_RUN_SCALE * typical if scenario.demand else 0.0
+    scale = max(load + max(map(_work, scenario.jobs)), least) if scenario.jobs else SCALE_WITHOUT_JOBS * typical
     values = {
         "shape": SHAPE,
         "scale": _rounded(scale) or 1.0,
@@ -41,7 +47,7 @@ def with_derived(scenario: Scenario, draft: Draft) -> Scenario:
     }
     rate = _rounded(repair_cost / typical)
     machines = tuple(
-        replace(machine, **{name: values[name] for name in entry.to_derive})  # type: ignore[arg-type]
+        _with_wear(machine, {name: values[name] for name in entry.to_derive})
         for machine, entry in zip(scenario.machines, draft.machines, strict=True)
     )
     jobs, dues = [], _due_dates(scenario, load)
@@ -59,6 +65,13 @@ def with_derived(scenario: Scenario, draft: Draft) -> Scenario:
         weighted = ", times the job's weight" if any(job.weight != 1 for job in draft.jobs) else ""
         notes.append(f"No price of lateness was given. It is assumed to be {rate:g} per time unit{weighted}.")
     return replace(scenario, machines=machines, jobs=tuple(jobs), notes=tuple(notes))
+
+
+def _with_wear(machine: Machine, values: dict[str, Any]) -> Machine:
+    """A machine that lacks values has no components, or one that its own row gave it."""
+    if values and machine.components:
+        return replace(machine, components=(replace(machine.components[0], **values),))
+    return replace(machine, **values)
 
 
 def _due_dates(scenario: Scenario, load: float) -> dict[str, float]:
@@ -101,13 +114,13 @@ def _load(scenario: Scenario) -> float:
 
 def _repair_cost(scenario: Scenario, draft: Draft, typical: float) -> float:
     """The size of all derived costs. It follows a cost that was given, so that all are in one currency."""
-    machines = list(zip(scenario.machines, draft.machines, strict=True))
+    machines = [(each, entry) for entry in draft.machines for each in scenario.components_of(entry.id)]
     jobs, promised = zip(scenario.jobs, draft.jobs, strict=True), with_lead_time(draft.settings)
     due = [(job, entry) for job, entry in jobs if job.due is not None or job.id in promised]
     costs = (("repair_cost", machines, 1.0), ("pm_cost", machines, PMS_PER_REPAIR), ("tardiness_cost", due, typical))
     for name, pairs, factor in costs:
         if any(given := [getattr(item, name) for item, entry in pairs if name not in entry.to_derive]):
-            return factor * fmean(given)
+            return factor * fmean(value for value in given if value is not None)
     return REPAIR_COST
 
 

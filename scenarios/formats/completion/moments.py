@@ -4,11 +4,22 @@ from collections.abc import Iterator, Sequence
 from datetime import date, datetime, timedelta
 from typing import Any
 
+from scenarios.dates import zone_names
 from scenarios.errors import Problem
-from scenarios.formats.draft import Draft, Entry, some
+from scenarios.formats.draft import Draft, Entry, programme_rows, some
 from scenarios.formats.schema import demand_orders
-from scenarios.formats.tables.dates import as_moment, elapsed, is_whole_day, time_of_day_in
+from scenarios.formats.tables.dates import (
+    START_MEND,
+    as_moment,
+    elapsed,
+    is_date,
+    is_whole_day,
+    start_day,
+    time_of_day_in,
+)
 from scenarios.formats.tables.numerals import Unreadable
+from scenarios.questions import Flag, answer, question
+from scenarios.units import seconds_in
 
 _NOTES = {
     "whole day": "A due date with no time of day is taken as 00:00, when that day begins: {}. For the end of the day, "
@@ -17,6 +28,7 @@ _NOTES = {
     "release": "A release before the shop's start is taken as time 0: {}.",
     "known": "A job that is known before the shop's start is known at time 0: {}.",
     "first": "Orders that begin before the shop's start begin at time 0: {}.",
+    "task": "A task that is overdue at the shop's start is due at time 0: row {} of the programme.",
     "ready": "A machine that is ready before the shop's start is ready at time 0: {}.",
 }
 _SPAN = ("horizon", "warm_up")
@@ -37,8 +49,6 @@ def resolve_dates(draft: Draft, unit: str, default_due_time: Any) -> Iterator[Pr
         draft.settings["start"] = None
         yield Problem("start", *error.args)
     orders = [Entry(str(order.get("job")), order, draft.order_places) for order in demand_orders(draft.settings)]
-    for name in ("due", "known", "first"):
-        yield from _serial_days(orders if name == "first" else draft.jobs, name, start)
     zone = draft.settings.get("time_zone")
     noted: dict[str, list[str]] = {name: [] for name in _NOTES}
     demand = [Entry("", draft.settings["demand"], {key: f"demand, {key}" for key in _SPAN})] if orders else []
@@ -49,7 +59,13 @@ def resolve_dates(draft: Draft, unit: str, default_due_time: Any) -> Iterator[Pr
         ("job", draft.jobs, "release"),
         ("job", draft.jobs, "due"),
         ("machine", draft.machines, "ready"),
+        ("programme row", [Entry(str(n), row) for n, row in enumerate(programme_rows(draft), 1)], "first"),
     ]
+    if start is None:
+        _without_first_dates(draft)
+        yield from _ask_for_start(fields)
+    elif not draft.native and isinstance(zone, str):
+        yield from _unclear_on_the_clock(draft, start, unit, zone)
     for noun, entries, name in fields:
         for entry in entries:
             try:
@@ -62,20 +78,52 @@ def resolve_dates(draft: Draft, unit: str, default_due_time: Any) -> Iterator[Pr
                 if time < 0 and name in _SPAN:
                     raise Unreadable(f"{moment} is before the shop's start", "Check both dates")
                 if time < 0:
-                    noted[name].append(entry.id)
+                    noted["task" if noun == "programme row" else name].append(entry.id)
                 entry.fields[name] = time if name == "due" else max(time, 0.0)
             except Unreadable as error:
                 entry.fields[name] = float(name == "horizon")
-                yield Problem(entry.place(noun, name), *error.args)
+                if error.args[1] != START_MEND:
+                    yield Problem(entry.place(noun, name), *error.args)
     draft.notes += [_NOTES[name].format(some(ids)) for name, ids in noted.items() if ids]
 
 
-def _serial_days(entries: Sequence[Entry], name: str, start: datetime | None) -> Iterator[Problem]:
-    """Times in a table that all lie within a year of the start, if read as a spreadsheet counts days."""
-    own = [entry for entry in entries if isinstance(entry.fields.get(name), float) and name in entry.places]
-    if start and own and not (place := own[0].places[name]).endswith(")"):
-        times, today = [entry.fields[name] for entry in own], (start.date() - date(1899, 12, 30)).days
-        as_dates = name != "due" or "dat" in place.rpartition("column")[2].casefold() or any(t % 1 for t in times)
-        if as_dates and all(abs(time - today) < 366 for time in times):
-            mend = f"Format the column as dates and save it again, or put the unit in its header, as in {name} (min)"
-            yield Problem(place, "these seem to be dates that a spreadsheet saved as numbers", mend)
+def _without_first_dates(draft: Draft) -> None:
+    if dated := [row for row in programme_rows(draft) if is_date(row.get("first"))]:
+        for row in dated:
+            del row["first"]
+        draft.notes.append(
+            "The shop has no start, so the programme's first dates are not used, and each task is first due after "
+            "one interval. To use them, give --default start=DATE."
+        )
+
+
+def _ask_for_start(fields: Sequence[tuple[str, Sequence[Entry], str]]) -> Iterator[Problem]:
+    """The day to propose is that of the first release, or else today, unless a date lies before it."""
+    dated = [
+        (entry, noun, name) for noun, entries, name in fields for entry in entries if is_date(entry.fields.get(name))
+    ]
+    days = {id(each): day for each in dated if (day := start_day({"start": each[0].fields[each[2]]}))}
+    begins = any(name != "due" and name not in _SPAN for *_, name in dated)
+    day = min([*days.values(), *[date.today()] * (not begins or not days)])
+    then = answer(f"If it is {day.day} {day:%B %Y}", Flag("--default", f"start={day}T00:00"))
+    for entry, noun, name in dated:
+        cause = "it is a date, but the shop does not say when its time 0 is"
+        yield question(
+            entry.place(noun, name), cause, then, otherwise="Otherwise give your own, or set `start` in the shop"
+        )
+
+
+def _unclear_on_the_clock(draft: Draft, start: datetime | None, unit: str, zone: str) -> Iterator[Problem]:
+    """The start, and closed or open spans, at times that the clock skips or shows twice."""
+    moments = [("start", start, zone)]
+    calendars = draft.settings.get("calendars")
+    for name, calendar in calendars.items() if isinstance(calendars, dict) else ():
+        spans = (span for kind in ("closed", "open") for span in calendar.get(kind, ()) if isinstance(span, list))
+        moments += [(f"calendar {name}", each, calendar.get("time_zone", zone)) for span in spans for each in span]
+    for place, moment, own in moments:
+        # Where clocks change at midnight, a day still begins.
+        if isinstance(moment, datetime) and not is_whole_day(moment) and own in zone_names() and seconds_in(unit):
+            try:
+                elapsed(moment, start, unit, own)
+            except Unreadable as error:
+                yield Problem(place, *error.args)

@@ -7,22 +7,21 @@ from typing import Any
 from scenarios.errors import Problem, suggest
 from scenarios.formats.draft import Draft, Fields
 from scenarios.formats.keys import keys_of
-from scenarios.formats.sheets.fields import in_range, read_times
+from scenarios.formats.sheets.fields import in_range, read_times, with_saved_dates
 from scenarios.formats.sheets.lookalikes import ask
 from scenarios.formats.sheets.routings import products
 from scenarios.formats.tables import Table
+from scenarios.formats.tables.durations import DAY, period_named
 from scenarios.formats.tables.header import folded, words_of
 from scenarios.formats.tables.names import Names
 from scenarios.formats.tables.numerals import Unreadable
-from scenarios.formats.vocabulary.shops import ARRIVALS, LONG_PERIODS
+from scenarios.formats.vocabulary.shops import ARRIVALS
 from scenarios.shop import Demand, Order
 from scenarios.units import KNOWN, seconds_in
 
-DAY = 86400.0
 _KEYS = keys_of(Order) | keys_of(Demand)
 _WITH_UNIT = re.compile(r"([\d.,]{1,30}) ?(?:/|(?:per|an?|pro|par|por) )? ?([^\W\d_]{1,10})")
 _KINDS = {folded(word): kind for kind, words in ARRIVALS.items() for word in words.split()}
-_LONG = {word: days * DAY for days, words in LONG_PERIODS.items() for word in words.split()}
 
 
 def read_demand(
@@ -40,7 +39,7 @@ def read_demand(
     if table:
         demand["orders"] = _orders(table, as_jobs, draft, unit)
         draft.order_places["first"] = table.place(None, "first")
-    if "orders" not in demand:
+    if "orders" not in demand and draft.jobs:
         mend = "Add a table demand with the columns product and every (or orders per week), or leave the setting blank"
         return [Problem(next(iter(settings.values())).place(0, "value"), "no table says which orders arrive", mend)]
     if table and "horizon" not in demand:
@@ -100,11 +99,11 @@ def _periods(table: Table, column: str, unit: str) -> list[float | None]:
     words = words_of(table.title(column))
     numbers, own = zip(*map(_split, table.cells(column)), strict=True)
     bare = table.only(range(len(table)), {column: list(numbers)})
-    stated = next((word for word in reversed(words) if _seconds(word) or word in ("shift", folded(unit))), None)
+    stated = next((word for word in reversed(words) if period_named(word) or word in ("shift", folded(unit))), None)
     periods: list[float | None] = []
     for index, rate in enumerate(in_range(table, column, bare.numbers(column, required=False), _KEYS["every"])):
         period = own[index] or stated
-        seconds, size = _seconds(period or ""), seconds_in(unit)
+        seconds, size = period_named(period or ""), seconds_in(unit)
         if rate is not None and period is None:
             table.note(f"The column {table.title(column)} names no period, so it is taken to be for one {unit}.")
         elif rate is not None and period != folded(unit) and not (seconds and size):
@@ -117,33 +116,24 @@ def _periods(table: Table, column: str, unit: str) -> list[float | None]:
 
 
 def _times(table: Table, column: str, name: str, unit: str) -> list[Any]:
-    if name not in ("replan_every", "stagger") and table.holds_dates(column):
+    if name not in ("replan_every", "stagger") and (table := with_saved_dates(table, column)).holds_dates(column):
         return read_times(table, column, unit, required=False)
     return _lengths(table, column, name, unit)
 
 
 def _lengths(table: Table, column: str, name: str, unit: str) -> list[Any]:
-    """As any duration, or in months or years."""
-
-    def in_days(cell: Any) -> Any:
-        number, word = _split(cell)
-        return (f"{number} d", _LONG[word] / DAY) if word in _LONG else (f"{number} {word}" if word else cell, 1)
-
-    cells, factors = zip(*map(in_days, table.cells(column)), strict=True)
-    lengths = table.only(range(len(table)), {column: list(cells)}).durations(column, unit, required=False)
-    return in_range(table, column, [n and n * factor for n, factor in zip(lengths, factors, strict=True)], _KEYS[name])
+    cells = [f"1 {cell}" if isinstance(cell, str) and period_named(cell) else cell for cell in table.cells(column)]
+    return in_range(
+        table, column, table.with_cells({column: cells}).durations(column, unit, required=False), _KEYS[name]
+    )
 
 
 def _split(cell: Any) -> tuple[Any, str]:
     """A cell's number and its period, if it names one: "3 per week", "2 months" or "weekly"."""
-    if isinstance(cell, str) and _seconds(cell.casefold()):
+    if isinstance(cell, str) and period_named(cell.casefold()):
         return "1", cell.casefold()
     match = _WITH_UNIT.fullmatch(cell) if isinstance(cell, str) else None
     return (match[1], match[2].casefold()) if match else (cell, "")
-
-
-def _seconds(word: str) -> float | None:
-    return seconds_in(word) or _LONG.get(word)
 
 
 def _kind(cell: Any) -> str:

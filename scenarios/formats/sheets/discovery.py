@@ -1,7 +1,7 @@
 """The tables in a workbook, a folder, a single file or DataFrames."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,7 @@ from scenarios.formats.sheets import layout
 from scenarios.formats.tables.delimited import delimited_grid
 from scenarios.formats.tables.frames import frame_grid, is_frame
 from scenarios.formats.tables.grid import Grid
-from scenarios.formats.tables.header import Column, folded, foreign_names
+from scenarios.formats.tables.header import IGNORED, Column, find_header, folded, foreign_names
 from scenarios.formats.tables.reading import Reading
 from scenarios.formats.tables.xlsx_reader import workbook_grids
 from scenarios.shop import Scenario
@@ -39,6 +39,7 @@ class ShopTables:
     name: str
     noun: str
     reading: Reading
+    unread: tuple[str, ...] = ()  # the workbooks in a folder
 
 
 def workbook_tables(content: bytes, path: Path, reading: Reading) -> ShopTables:
@@ -62,18 +63,46 @@ def folder_tables(folder: Path, reading: Reading) -> ShopTables:
         return delimited_grid(texts[path.name], source, columns, path.name)
 
     found = [Candidate(path.name, path.stem, partial(load, path)) for path in files]
-    return ShopTables(found, source, folder.resolve().name, "file", reading)
+    books = tuple(path.name for path in _table_files(folder, (".xlsx", ".xlsm", ".xls", ".ods")))
+    return ShopTables(found, source, folder.resolve().name, "file", reading, books)
 
 
 def file_tables(text: Text, path: Path, reading: Reading) -> ShopTables:
-    """A single table of operations."""
+    """A single table: of operations, or else of machines or their components."""
     if (own := path.stem.casefold()) in layout.SHEETS:
         beside = [p.name for p in _table_files(path.parent) if p.stem.casefold() in set(layout.SHEETS) - {own}]
         if beside:
             cause = f"it is one table of a shop, beside {', '.join(beside)}"
             raise InputError.one(str(path), cause, f"Give the folder, {path.parent}")
     found = Candidate(path.name, "operations", partial(delimited_grid, text, str(path)))
+    if kind := _kind_without_jobs(found, path, reading):
+        found = replace(found, stem=kind)
     return ShopTables([found], str(path), path.stem, "file", reading)
+
+
+def fields_in(candidate: Candidate, kind: str, reading: Reading) -> set[str]:
+    """The columns of a table of this kind that its header has."""
+    columns = reading.applied(layout.SHEETS[kind].columns, kind)
+    try:
+        return set(find_header(candidate.load(columns), columns).found) - {IGNORED}
+    except InputError:
+        return set()
+
+
+def _kind_without_jobs(candidate: Candidate, path: Path, reading: Reading) -> str | None:
+    """A list of machines has nothing of jobs, and shows what it is by its name or by a life."""
+    if fields_in(candidate, "operations", reading) & {"job", "time", "time_per_piece", "operation", "sequence"}:
+        return None
+    own = fields_in(candidate, "machines", reading)
+    named = folded(path.stem).endswith(tuple(map(folded, layout.SHEETS["machines"].names)))
+    if "machine" not in own or not (named or own & {"shape", "scale", "mtbf"}):
+        return None
+    return "components" if has_components(candidate, reading) else "machines"
+
+
+def has_components(candidate: Candidate, reading: Reading) -> bool:
+    """Whether a header names both a machine and a component, in so many words."""
+    return {"machine", "component"} <= fields_in(candidate, "survival", reading)
 
 
 def frame_tables(frames: Mapping[str, Any], reading: Reading) -> ShopTables:
@@ -89,9 +118,9 @@ def _fixed(title: str, grid: Grid) -> Candidate:
     return Candidate(title, title, lambda columns: grid)
 
 
-def _table_files(folder: Path) -> list[Path]:
+def _table_files(folder: Path, suffixes: Sequence[str] = TEXT_SUFFIXES) -> list[Path]:
     try:
         paths = sorted(folder.iterdir())
     except OSError as error:
         raise InputError.one(str(folder), f"it cannot be read ({error.strerror})", "Check the path") from error
-    return [p for p in paths if p.suffix.lower() in TEXT_SUFFIXES and p.name[0] not in ".~" and p.is_file()]
+    return [p for p in paths if p.suffix.lower() in suffixes and p.name[0] not in ".~" and p.is_file()]

@@ -7,12 +7,23 @@ from typing import Any
 from scenarios.formats.keys import Key, keys_of
 from scenarios.formats.sheets import layout
 from scenarios.formats.tables import Table
-from scenarios.formats.tables.dates import is_whole_day
-from scenarios.formats.tables.header import folded, split_remark
+from scenarios.formats.tables.cells import is_blank
+from scenarios.formats.tables.dates import is_date, is_whole_day
+from scenarios.formats.tables.durations import period_named
+from scenarios.formats.tables.grid import as_text
+from scenarios.formats.tables.header import folded, split_remark, words_of
+from scenarios.formats.tables.numerals import Unreadable
+from scenarios.formats.tables.reading import read_as
+from scenarios.formats.tables.saved_dates import look_like_dates, saved_date
+from scenarios.formats.vocabulary.equipment import LAWS
 from scenarios.formats.vocabulary.shops import NO, YES
+from scenarios.questions import Question, answer, question
 from scenarios.shop import Job
 from scenarios.units import KNOWN, seconds_in
 
+DATES = "dates"
+_DATE_WORD = re.compile("date|datum|termin|fecha|日期")
+_LAWS = {folded(name): law for law, names in LAWS.items() for name in names}
 _TRUTH = dict.fromkeys(YES, True) | dict.fromkeys(NO, False)
 _ANY_TIME = keys_of(Job)["release"]
 
@@ -20,15 +31,18 @@ _ANY_TIME = keys_of(Job)["release"]
 def read_field(table: Table, name: str, key: Key, unit: str) -> list[Any]:
     """The column of a field of a machine, a job or an operation, with times and prices in the shop's `unit`."""
     if name in layout.MOMENTS:
+        table = with_saved_dates(table, name)
         times = read_times(table, name, unit, required=False, key=key)
         return (
             [_due(cell, time) for cell, time in zip(table.cells(name), times, strict=True)] if name == "due" else times
         )
+    if name == "law":
+        return table.parsed(name, _law, required=False)
     if key.kind is not float:
         return read_values(table, layout.column_of(name), key)
     timed = name in (*layout.TIMES, *layout.STATE_TIMES)
     values = table.durations(name, unit, required=False) if timed else read_values(table, name, key)
-    if name == "tardiness_cost":
+    if name in layout.RATES:
         factor = _rate_factor(table, name, unit)
         values = [value and value * factor for value in values]
     return in_range(table, name, values, key)
@@ -65,8 +79,34 @@ def read_times(
 ) -> list[Any]:
     """A column of dates, or else of times in `unit` that `key` takes."""
     if table.holds_dates(column):
-        return table.moments(column, required=required, anchor=anchor)
+        return table.moments(column, required=required, anchor=anchor, local=True)
     return in_range(table, column, table.durations(column, unit, required=required), key)
+
+
+def with_saved_dates(table: Table, *columns: str, ask: bool = True) -> Table:
+    """`table` with dates in place of the numbers in those `columns` that the user says are dates.
+
+    With `ask`, it is asked what numbers are that look like dates, and for which nothing states a unit.
+    """
+    for column in columns:
+        title, cells = table.title(column), table.cells(column)
+        numbers = [cell for cell in cells if not is_blank(cell) and not is_date(cell)]
+        if numbers and table.reading.meaning(title, DATES.__eq__):
+            table = table.with_cells({column: [saved_date(cell) or cell for cell in cells]})
+        elif ask and not (table.reading.is_own or period_named(table.remark(column))):
+            called_dates = bool(_DATE_WORD.search(folded(title)))
+            if look_like_dates(numbers, table.reading.start, called_dates):
+                table.problems.append(dates_or_times(table, column, numbers[0]))
+    return table
+
+
+def dates_or_times(table: Table, column: str, first: Any, times_too: bool = True) -> Question:
+    """The question about a column whose `first` number may be a date."""
+    title = table.title(column)
+    dates = answer(f"if {as_text(first)} is {saved_date(first)}", read_as(title, DATES))
+    lengths = f"If they are lengths of time, put the unit in the header, as in {title} (min)" * times_too
+    cause = "these seem to be dates that a spreadsheet saved as numbers"
+    return question(table.place(None, column), cause, dates, otherwise=lengths)
 
 
 def read_list(table: Table, field: str) -> list[list[float] | None]:
@@ -88,6 +128,12 @@ def read_list(table: Table, field: str) -> list[list[float] | None]:
     return lists
 
 
+def _law(cell: Any) -> str:
+    if (law := _LAWS.get(folded(str(cell)))) is None:
+        raise Unreadable(f"there is no law {cell!r:.60}", f"Use one of {', '.join(LAWS)}")
+    return law
+
+
 def _due(cell: Any, time: Any) -> Any:
     """A date with no time of day stays a date, since a setting says when on that day it is due."""
     if isinstance(time, datetime) and is_whole_day(cell):
@@ -97,9 +143,10 @@ def _due(cell: Any, time: Any) -> Any:
 
 def _rate_factor(table: Table, name: str, unit: str) -> float:
     """What turns a price per the unit in the header, such as "(€/h)", into one per the shop's unit."""
-    remark = split_remark(table.title(name))[1]
+    remark = table.remark(name)
     *price, per = re.split(r"/|\bper\b", remark, flags=re.IGNORECASE)
-    stated, size = seconds_in(per), seconds_in(unit)
+    periods = (period_named(word) for word in (per, *words_of(split_remark(table.title(name))[0])[::-1]))
+    stated, size = next(filter(None, periods), None), seconds_in(unit)
     if stated and size:
         return size / stated
     if (stated or price) and folded(per) not in (folded(unit), "timeunit", "unit"):

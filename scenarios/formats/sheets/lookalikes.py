@@ -12,11 +12,32 @@ from scenarios.formats.tables.unused import account_for, ask_about
 from scenarios.formats.vocabulary.shops import LOOKALIKES, MASSES, NOTHING
 
 # The fields for whose names a near miss is taken as a slip.
-_CHECKED = (*layout.TIMES, *layout.MOMENTS[:2], "shape", "pm_cost", "repair_cost", "tardiness_cost", "start", "end")
-_ANY_CELLS = ("several resources for a task", "precedence", "priorities")
-_NEUTRAL = {"capacity": {1.0}, "speeds or losses": {0.0, 1.0, 100.0}, "quantities": {1.0}}
+_CHECKED = (
+    "scale",
+    "mtbf",
+    "pm_time",
+    "repair_time",
+    "age",
+    "transfer",
+    "period",
+    "due",
+    "release",
+    "shape",
+    "pm_cost",
+    "repair_cost",
+    "tardiness_cost",
+    "start",
+    "end",
+)
+_ANY_CELLS = ("several resources for a task", "precedence", "priorities", "a law of chance")
+_NEUTRAL = {"capacity": {1.0}, "speeds or losses": {0.0, 1.0, 100.0}, "quantities": {1.0}, "lots": {1.0}}
 _REMARKS = re.compile(r"note|comment|remark|description|reason")
 _CHOICES = {
+    "tardiness_cost": "if it is charged for each unit of time past due",
+    "downtime_cost": "if it is charged for each unit of time that the machine is down",
+    "efficiency": "if the times of operations are to be divided by it",
+    "pm_interval": "if it is the time between PMs",
+    layout.LOTS: "if the quantity is made in lots of that size",
     "setup": "if it is a time",
     "family": "if it is a kind of product",
     "setup_cost": "if it is a cost",
@@ -49,7 +70,7 @@ def unused_columns(table: Table, sheet: layout.Sheet, name: str, only: Collectio
         if near := difflib.get_close_matches(folded(split_remark(title)[0]), absent, n=1, cutoff=0.85):
             ask(table, title, f"it looks like {absent[near[0]]} misspelt", [absent[near[0]]])
         elif feature and (only is None or feature in only) and matters(feature, cells):
-            free = [f for f in fields if f in (c.name for c in sheet.columns)]
+            free = [f for f in fields if f in (c.name for c in sheet.columns) and table.is_blank(f)]
             ask(table, title, f"it looks like {feature}, which would change the result", free)
     return account_for(table, name)
 

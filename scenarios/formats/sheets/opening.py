@@ -7,7 +7,10 @@ from scenarios.formats.sheets import layout
 from scenarios.formats.sheets.discovery import Candidate, ShopTables
 from scenarios.formats.sheets.plant.changeovers_in import Opened, open_changeovers
 from scenarios.formats.sheets.sorting import ignore_table, sort_tables
+from scenarios.formats.sheets.statuses import skipped_rows, without_skipped
 from scenarios.formats.tables import Table
+from scenarios.formats.tables.names import Names
+from scenarios.questions import Question
 
 # Of each of these lists, a table needs one column.
 _NEEDED: dict[str, list[tuple[str, ...]]] = {
@@ -17,6 +20,7 @@ _NEEDED: dict[str, list[tuple[str, ...]]] = {
     "shifts": [("from", "hours"), ("to", "hours")],
     "closed": [("from", "date")],
     "open": [("from", "date")],
+    "spares": [("stock",), ("lead_time",)],
 }
 
 
@@ -29,6 +33,7 @@ class OpenTables:
         self.named: list[tuple[str, str, Table]] = []
         self.changeovers: list[Opened] = []
         self.demand_as_jobs: Table | None = None  # if that table lists jobs too
+        self.skipped_machines: list[str] = []
 
     def first(self, kind: str) -> Table | None:
         return next(iter(self.by_kind.get(kind, ())), None)
@@ -40,6 +45,7 @@ class OpenTables:
         """All but the settings, which may say how. Returns notes."""
         found = sort_tables(self.shop, has_horizon)
         self.problems += found.problems
+        self.unopened |= found.lacks_operations
         for kind, candidates in found.tables.items():
             for candidate in candidates if kind != "settings" else ():
                 table = self.add(kind, candidate)
@@ -49,7 +55,20 @@ class OpenTables:
             jobs.uses |= {demand.title(name): name for name in demand.columns}
             self.named = [entry for entry in self.named if entry[2] is not demand]
             demand.share_remarks(jobs)
+        self._skip_by_status()
         return found.notes
+
+    def _skip_by_status(self) -> None:
+        """An order that is left out takes its operations with it. Machines are needed until the shop is read."""
+        for table in self.all("machines"):
+            names = table.texts("machine", required=False)
+            self.skipped_machines += filter(None, (names[index] for index in skipped_rows(table)))
+        before = {id for table in self.all("jobs")[:1] for id in table.preview("job")}
+        for kind in self.by_kind.keys() & {"jobs", "operations", "components", "programme"}:
+            self.by_kind[kind] = [t if t is self.demand_as_jobs else without_skipped(t) for t in self.by_kind[kind]]
+        if gone := before - {id for table in self.all("jobs")[:1] for id in table.preview("job")}:
+            for kind in self.by_kind.keys() & {"jobs", "operations", "eligibility"}:
+                self.by_kind[kind] = [_without_jobs(table, Names(gone)) for table in self.by_kind[kind]]
 
     def add(self, kind: str, candidate: Candidate) -> Table | None:
         shop, further = self.shop, kind in self.by_kind
@@ -67,10 +86,7 @@ class OpenTables:
                     table.complain_of_missing(column)
                 table.check()
         except InputError as error:
-            first = error.problems[0]
-            self.problems += (
-                error.problems if core else [replace(first, mend=f"{first.mend}. Or give {ignore_table(candidate)}")]
-            )
+            self.problems += error.problems if core else [_or_left_out(error.problems[0], candidate)]
             self.unopened |= core
             return None
         if not len(table):
@@ -83,3 +99,18 @@ class OpenTables:
         self.by_kind.setdefault(kind, []).append(table)
         self.named.append((kind, candidate.title if further else kind, table))
         return table
+
+
+def _or_left_out(problem: Problem, candidate: Candidate) -> Problem:
+    """A table that the shop can do without may be left out, but mending it is likelier to be right."""
+    without = ignore_table(candidate)
+    sentence = f"Or give {without.typed} {without.when}"
+    if isinstance(problem, Question):
+        return replace(problem, otherwise=". ".join(filter(None, (problem.otherwise, sentence))))
+    return replace(problem, mend=f"{problem.mend}. {sentence}")
+
+
+def _without_jobs(table: Table, gone: Names) -> Table:
+    return table.only(
+        [index for index, job in enumerate(table.texts("job", required=False)) if not gone.find(job or "")]
+    )

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date, datetime
 from typing import Any, NamedTuple
@@ -10,18 +11,20 @@ from scenarios.dates import dates_of
 from scenarios.errors import InputError
 from scenarios.feasibility import check_contents, violations
 from scenarios.formats.retiming import RETIME_MEND, end_fault
-from scenarios.formats.sheets import layout
+from scenarios.formats.sheets import clock_changes, layout
 from scenarios.formats.sheets.entries import names_cell
-from scenarios.formats.sheets.fields import read_times
+from scenarios.formats.sheets.fields import dates_or_times, read_times, with_saved_dates
 from scenarios.formats.sheets.lookalikes import unused_columns
 from scenarios.formats.sheets.plan_activities import read_activities
 from scenarios.formats.tables import Table
-from scenarios.formats.tables.dates import START_MEND, elapsed, readings
+from scenarios.formats.tables.dates import START_MEND, elapsed_times, readings, start_day
 from scenarios.formats.tables.header import folded
 from scenarios.formats.tables.numerals import Unreadable
-from scenarios.formats.tables.reading import column_flag, ignore_flag
+from scenarios.formats.tables.reading import as_field, ignore_flag, left_out
+from scenarios.formats.tables.saved_dates import look_like_dates, saved_date
 from scenarios.formats.written_dates import date_cell, date_column
 from scenarios.plan import Activity, Plan, execution_order
+from scenarios.questions import answer
 from scenarios.shop import Scenario
 from scenarios.timing import ORDER_NOTE, Timing, earliest_starts
 from scenarios.units import seconds_in
@@ -36,6 +39,7 @@ class _Times(NamedTuple):
 
     columns: dict[str, list[Any]]
     tick: float
+    later: Mapping[tuple[str, int], float] = {}  # by column and row, the second time of a date that comes twice
 
 
 def plan_rows(plan: Plan, scenario: Scenario) -> list[list[Any]]:
@@ -72,20 +76,21 @@ def table_plan(table: Table, scenario: Scenario, retime: bool = False) -> Plan:
     if not len(table):
         raise InputError.one(table.source, "there are no rows under the header", "List the activities")
     notes: list[str] = []
+    table = with_saved_dates(table, "start", "end", ask=False)
     times = _times(table, scenario, notes)
     activities = read_activities(table, scenario, next(iter(times.columns.values()), [*range(len(table))]), notes)
+    _settle_repeated_hour(table, times, activities, scenario)
     positions = _positions(table, activities) if not times.columns else []
     for title in table.others:
         if not times.columns and re.search("start|begin", folded(title)) and not table.is_blank(title):
-            mend = f"Give {column_flag('start', title)}, or {ignore_flag(title)}"
-            table.complain(None, title, "it may hold the starts", mend)
+            table.ask(
+                None, title, "it may hold the starts", answer("", as_field("start", title)), answer("", left_out(title))
+            )
     notes = [*table.notes, *notes, *unused_columns(table, layout.PLAN, "the plan", only=("setups",))]
+    _ask_about_dates(table, times, activities, scenario)
     timed = _timed(table, activities, times, Timing(scenario), retime)
     table.check()
     plan = Plan(timed, notes)
-    if times.columns and not times.tick and _are_serial_days(plan) and violations(scenario, plan):
-        cause = "the starts seem to be dates that a spreadsheet saved as numbers"
-        raise InputError.one(table.source, cause, "Format the column as dates and times, and save it again")
     if times.columns:
         return _without_rounding(plan, scenario, times.tick) if times.tick else plan
     check_contents(scenario, plan, table.source)
@@ -94,10 +99,32 @@ def table_plan(table: Table, scenario: Scenario, retime: bool = False) -> Plan:
     return Plan(earliest_starts(scenario, ordered, table.source), [*notes, f"{ORDER_NOTE} The order is {by}."])
 
 
-def _are_serial_days(plan: Plan) -> bool:
-    """Whether all starts lie within a year, in the range in which spreadsheets count the days of this century."""
-    starts = [activity.start for activity in plan]
-    return 36_500 < min(starts) <= max(starts) < min(73_000, min(starts) + 366)
+def _ask_about_dates(table: Table, times: _Times, activities: list[Activity | None], scenario: Scenario) -> None:
+    """Starts that look like dates are times only if they make a feasible plan as such."""
+    starts, cells = times.columns.get("start", ()), table.cells("start")
+    if table.problems or times.tick or not look_like_dates(cells, start_day({"start": saved_date(cells[0])})):
+        return
+    if violations(scenario, Plan(replace(a, start=start) for a, start in zip(activities, starts, strict=True) if a)):
+        table.problems += [dates_or_times(table, name, cells[0], times_too=False) for name in times.columns]
+        table.check()
+
+
+def _settle_repeated_hour(table: Table, times: _Times, activities: list[Activity | None], scenario: Scenario) -> None:
+    def options(name: str, index: int) -> tuple[float, ...]:
+        first = times.columns[name][index] if name in times.columns else None
+        return tuple(time for time in (first, times.later.get((name, index))) if time is not None)
+
+    rows = {
+        i: clock_changes.Row(
+            options("start", i), options("end", i), (a.machine, *[f"job {a.job}"] * (not a.pm)), a.duration(scenario)
+        )
+        for i, a in enumerate(activities if times.later and not table.problems else ())
+        if a
+    }
+    for index, span in clock_changes.settled(table, rows, times.tick).items():
+        for name, time in zip(("start", "end"), span, strict=True):
+            if (name, index) in times.later:
+                times.columns[name][index] = time
 
 
 def _times(table: Table, scenario: Scenario, notes: list[str]) -> _Times:
@@ -115,13 +142,15 @@ def _times(table: Table, scenario: Scenario, notes: list[str]) -> _Times:
             f"The shop does not say when its time 0 is, so it is taken as the plan's first start, {origin}; "
             f"due dates and releases count from there. {START_MEND} to change that."
         )
-    dates = dates_of(scenario)
+    dates, later = dates_of(scenario), dict[tuple[str, int], float]()
     zone = dates.zone_name if dates else scenario.time_zone
     for name, column in columns.items():
         for index, value in enumerate(column):
             try:
                 if isinstance(value, datetime):
-                    column[index] = elapsed(value, origin, unit, zone)
+                    column[index], *second = elapsed_times(value, origin, unit, zone)
+                    if second:
+                        later[name, index] = second[0]
                     if column[index] < 0:
                         cause = f"{value} is before the shop's start, {origin}"
                         raise Unreadable(cause, "Mend it, or start the shop earlier")
@@ -132,7 +161,7 @@ def _times(table: Table, scenario: Scenario, notes: list[str]) -> _Times:
     tick = step / (seconds_in(unit) or 1)
     if "start" in columns:
         columns["start"] = _refined(columns["start"], table.numbers("exact_start", required=False), tick)
-    return _Times(columns, tick)
+    return _Times(columns, tick, later)
 
 
 def _refined(starts: list[Any], exact: list[float | None], tick: float) -> list[Any]:

@@ -1,8 +1,8 @@
 """The table of settings: all of a scenario that is not a machine, a job or a covariance.
 
 A nested key is written with dots, as `wear.frailty.variance`. A list takes a row for each of its values. The
-settings `column.FIELD`, `ignore_column`, `table.KIND`, `ignore_table`, `clock` and `wide` stand for those flags.
-Those of the demand need no `demand.` before them.
+settings `column.FIELD`, `ignore_column`, `table.KIND`, `ignore_table`, `read.WHAT`, `clock` and `wide` stand for
+those flags. Those of the demand need no `demand.` before them.
 """
 
 import re
@@ -17,10 +17,12 @@ from scenarios.formats.tables import Reading, Table
 from scenarios.formats.tables.header import folded
 from scenarios.shop import Scenario
 
-OWN_TABLES = ("format", "machines", "jobs", "uncertainty", "calendars", "changeovers", "demand")
+OWN_TABLES = ("format", "machines", "jobs", "uncertainty", "calendars", "changeovers", "demand", "spares", "programme")
 _DEMAND = {folded(prefix + name): name for name in layout.DEMAND_SETTINGS for prefix in ("", "demand.")}
 _DEMAND |= {"runlength": "horizon", "warmupperiod": "warm_up", "warmuptime": "warm_up"}
-_CHOICE = re.compile(r"(column|table)s?[. ](.+)|(ignore.?column|ignore.?table|clock|wide)s?", re.IGNORECASE)
+_KEYWORDS = {"column": "columns", "table": "tables", "read": "read_as"}
+_KEYWORDS |= {"ignorecolumn": "ignore_columns", "ignoretable": "ignore_tables"}
+_CHOICE = re.compile(r"(column|table|read)s?[. ](.+)|(ignore.?column|ignore.?table|clock|wide)s?", re.IGNORECASE)
 
 
 def setting_rows(data: Mapping[str, Any], prefix: str = "") -> Iterator[list[Any]]:
@@ -72,7 +74,7 @@ def read_settings(table: Table) -> tuple[dict[str, Any], dict[str, Table]]:
 
 
 def _choose(table: Table, index: int, flag: str, name: str | None, value: str) -> None:
-    keyword: Any = flag.replace("ignore", "ignore_") + "s" * (flag not in ("clock", "wide"))
+    keyword: Any = _KEYWORDS.get(flag, flag)
     try:
         table.reading.add(Reading(**{keyword: {name: value} if name else value}))  # type: ignore[arg-type]
     except InputError as error:

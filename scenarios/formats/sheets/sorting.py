@@ -1,19 +1,31 @@
 """What each of a shop's tables lists: as the user says, else by its title, else by its header."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from scenarios.errors import InputError, Problem, suggest
 from scenarios.formats.sheets import layout
-from scenarios.formats.sheets.discovery import Candidate, ShopTables
+from scenarios.formats.sheets.discovery import Candidate, ShopTables, fields_in, has_components
 from scenarios.formats.sheets.lookalikes import lookalike, matters
-from scenarios.formats.sheets.routings.matrices import matrices_grid
+from scenarios.formats.sheets.routings.matrices import corner_of, holds_routes, matrices_grid, matrix_shape
 from scenarios.formats.tables import Table
-from scenarios.formats.tables.header import IGNORED, find_header, folded, words_of
+from scenarios.formats.tables.header import IGNORED, folded, words_of
 from scenarios.formats.vocabulary.shops import table_names
-from scenarios.quoting import command_line
+from scenarios.questions import Answer, Flag, answer, question
 
-_NO_DATA = re.compile(r"help|readme|notes?|about|instructions|licen[cs]e|.*(plan|schedule).*")
+_PROSE = re.compile(r"help|readme|notes?|about|instructions|licen[cs]e")
+_NO_DATA = re.compile(rf"{_PROSE.pattern}|.*(plan|schedule).*")
+_WEAR = {"shape", "scale", "mtbf", "law"}
+# A table with such a title is ours only if it has one of these columns: "components" may be a bill of materials.
+_TELLING = {
+    "components": _WEAR | {"repair_time"},
+    "survival": {"survival"},
+    "spares": {"lead_time"},
+    "programme": {"every"},
+}
+_TIME_WORDS = re.compile("time|duration|minutes|hours|zeit|dauer|temps|durée|tiempo|时间")
+_ROUTE_WORDS = re.compile("machine|route|routing|resource|maschine|máquina|机器")
 _CORE = ("operations", "machines", "jobs")
 _TIMED = {"time", "time_per_piece", "run_rate"}
 _STEP = {"operation", "sequence", "operation_name"}
@@ -27,6 +39,7 @@ class Sorted:
     tables: dict[str, list[Candidate]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
+    lacks_operations: bool = False
 
 
 def kind_by_title(stem: str) -> str | None:
@@ -40,8 +53,12 @@ def kind_by_title(stem: str) -> str | None:
     )
 
 
-def ignore_table(candidate: Candidate) -> str:
-    return f"{command_line('--ignore-table', candidate.title)} if the result means something without it"
+def ignore_table(candidate: Candidate) -> Answer:
+    return answer("if the result means something without it", Flag("--ignore-table", candidate.title))
+
+
+def _as_table(kind: str, candidate: Candidate, when: str) -> Answer:
+    return answer(when, Flag("--table", f"{kind}={candidate.title}"))
 
 
 def sort_tables(shop: ShopTables, has_horizon: bool) -> Sorted:
@@ -55,15 +72,18 @@ def sort_tables(shop: ShopTables, has_horizon: bool) -> Sorted:
             found.tables.setdefault(kind, []).append(candidate)
         elif kind != IGNORED:
             found.problems.append(Problem("--table", f"there is no kind {kind!r}", suggest(kind, layout.SHEETS)))
+    left = _take_equipment(shop, left, found)
     if "operations" not in found.tables:
         left = _take_matrices(shop, left, found)
     if "demand" not in found.tables:
         _take_demand(shop, has_horizon, left, found)
     for kind in layout.SHEETS:
-        if kind not in (*found.tables, "demand") or kind == "changeovers":
+        if kind not in (*found.tables, "demand", *_TELLING) or kind == "changeovers":
             _take_by_title(shop, kind, left, found)
     for kind in (kind for kind in _CORE if kind not in found.tables):
-        unnamed = [c for c in left if not kind_by_title(c.stem) and not _NO_DATA.fullmatch(folded(c.stem))]
+        unnamed = [
+            c for c in left if kind_by_title(c.stem) in (None, *_TELLING) and not _NO_DATA.fullmatch(folded(c.stem))
+        ]
         _take(shop, kind, [c for c in unnamed if _kind_by_header(shop, c) == kind], left, found)
     if "operations" not in found.tables:
         _take_misnamed_operations(shop, left, found)
@@ -71,13 +91,55 @@ def sort_tables(shop: ShopTables, has_horizon: bool) -> Sorted:
         if _fields(shop, candidate, "jobs") - {"job", "product"} or candidate in found.tables.get("jobs", ()):
             jobs = found.tables.setdefault("jobs", [])
             jobs += [candidate] * (candidate not in jobs)
-    unused = [c.title for c in left if _is_unused(shop, c, found)]
-    found.notes += [f"These {shop.noun}s are not used: {', '.join(unused):.300}."] if unused else []
+    unused = [c for c in left if _is_unused(shop, c, found)]
+    titles = ", ".join([*(c.title for c in unused), *shop.unread])
+    found.notes += [f"These {shop.noun}s are not used: {titles:.300}."] if titles else []
     if "operations" not in found.tables:
-        mend = f"Add a {shop.noun} named operations, with the columns job, operation, machine and time"
-        mend += ", or name yours with --table operations=TITLE; `shopworn init` writes an example"
-        found.problems.append(Problem("", "it has no table of operations", mend))
+        _without_operations(shop, unused, found)
     return found
+
+
+def _without_operations(shop: ShopTables, unused: list[Candidate], found: Sorted) -> None:
+    """A shop may have no jobs, but a table that is left over may be its operations under other names."""
+    has_machines = found.tables.keys() & {"machines", "components"}
+    if has_machines and not unused and not found.tables.keys() & {"jobs", "eligibility", "demand"}:
+        return
+    found.lacks_operations = True
+    otherwise = f"Add a {shop.noun} named operations, with the columns job, operation, machine and time"
+    otherwise += ", or name yours with --table operations=TITLE; `shopworn init` writes an example"
+    no_jobs = answer("If the shop has no jobs", *(ignore_table(each).flags[0] for each in unused))
+    answers = [no_jobs] * bool(has_machines and unused)
+    found.problems.append(question("", "it has no table of operations", *answers, otherwise=otherwise))
+
+
+def _take_equipment(shop: ShopTables, left: list[Candidate], found: Sorted) -> list[Candidate]:
+    """By its title and a telling column, or else by its header. Returns the rest."""
+
+    def kind_of(candidate: Candidate) -> str | None:
+        titled = kind_by_title(candidate.stem)
+        if titled in _TELLING and (
+            _TELLING[titled] & _fields(shop, candidate, titled) or _is_complete(shop, candidate, titled)
+        ):
+            return titled
+        if titled == "spares" and "stock" in _fields(shop, candidate, titled):
+            return titled if any(kind_by_title(other.stem) == "components" for other in shop.candidates) else None
+        if titled not in (None, "machines", *_TELLING) or "job" in _fields(shop, candidate, "operations"):
+            return None
+        if has_components(candidate, shop.reading) and _WEAR & _fields(shop, candidate, "components"):
+            return "components"
+        tasks = _fields(shop, candidate, "programme") if titled != "machines" else set()
+        return "programme" if {"machine", "every"} <= tasks and tasks & {"task", "kind", "first", "last_done"} else None
+
+    kinds = [(candidate, kind_of(candidate)) for candidate in left]
+    for kind in (kind for kind in _TELLING if kind not in found.tables):
+        _take(shop, kind, [candidate for candidate, own in kinds if own == kind], left, found)
+    return left
+
+
+def _is_complete(shop: ShopTables, candidate: Candidate, kind: str) -> bool:
+    """Whether it has the columns that its kind requires, and one more. The template's empty tables do."""
+    fields = _fields(shop, candidate, kind)
+    return fields > {column.name for column in layout.SHEETS[kind].columns if column.required} and kind != "spares"
 
 
 def _take_demand(shop: ShopTables, has_horizon: bool, left: list[Candidate], found: Sorted) -> None:
@@ -109,10 +171,10 @@ def _take_by_title(shop: ShopTables, kind: str, left: list[Candidate], found: So
 
 
 def _take(shop: ShopTables, kind: str, taken: list[Candidate], left: list[Candidate], found: Sorted) -> None:
-    if len(taken) > 1 and kind not in ("changeovers", "machines", "jobs", "closed"):
+    if len(taken) > 1 and kind not in ("changeovers", "machines", "jobs", "closed", "components"):
         cause = f"the {kind} could be in {shop.noun} {' or '.join(c.title for c in taken)}"
-        mend = f"Name the right one {kind}, or give {command_line('--table', f'{kind}={taken[0].title}')} or the like"
-        found.problems.append(Problem("", cause, mend))
+        answers = (_as_table(kind, candidate, "") for candidate in taken)
+        found.problems.append(question("", cause, *answers, otherwise=f"Or name the right one {kind}"))
     if taken:
         found.tables.setdefault(kind, []).extend(taken)
     left[:] = [candidate for candidate in left if candidate not in taken]
@@ -126,6 +188,8 @@ def _take_matrices(shop: ShopTables, left: list[Candidate], found: Sorted) -> li
     ]
     pair = [[c for c in each if not _fields(shop, c, "operations") & {"machine", *_TIMED}] for each in pair]
     pair[0] = [c for c in pair[0] if kind_by_title(c.stem) != "changeovers"]
+    if [len(each) for each in pair] != [1, 1]:
+        pair = _matrices_by_shape(left)
     if [len(each) for each in pair] != [1, 1] or any(_kind_by_header(shop, c) == "operations" for c in left):
         return left
     (times,), (machines,) = pair
@@ -134,6 +198,24 @@ def _take_matrices(shop: ShopTables, left: list[Candidate], found: Sorted) -> li
     ]
     found.notes.append(f"Each row of {times.title} and {machines.title} is read as a job, and each column as a step.")
     return [candidate for candidate in left if candidate not in (times, machines)]
+
+
+def _matrices_by_shape(left: list[Candidate]) -> list[list[Candidate]]:
+    """Of two tables of one shape whose headers count steps, that of times and that of machines."""
+    grids = {}
+    for candidate in (c for c in left if kind_by_title(c.stem) != "changeovers"):
+        with suppress(InputError):
+            grids[candidate] = candidate.load(())
+    shapes = {candidate: shape for candidate, grid in grids.items() if (shape := matrix_shape(grid))}
+    if len(shapes) != 2 or len(set(shapes.values())) != 1:
+        return []
+
+    def routing(candidate: Candidate) -> tuple[int, bool]:
+        words = folded(candidate.stem + corner_of(grids[candidate]))
+        return -1 if _TIME_WORDS.search(words) else bool(_ROUTE_WORDS.search(words)), holds_routes(grids[candidate])
+
+    times, machines = sorted(shapes, key=routing)
+    return [[times], [machines]] if routing(times) < routing(machines) else []
 
 
 def _take_misnamed_operations(shop: ShopTables, left: list[Candidate], found: Sorted) -> None:
@@ -151,7 +233,8 @@ def _take_misnamed_operations(shop: ShopTables, left: list[Candidate], found: So
 def _is_unused(shop: ShopTables, candidate: Candidate, found: Sorted) -> bool:
     """Whether to list a table that is left over. One that may change the result is taken, or asked about."""
     feature = lookalike(candidate.stem)[0]
-    if _NO_DATA.fullmatch(folded(candidate.stem)) and not feature:
+    is_plan = _NO_DATA.fullmatch(folded(candidate.stem)) and _fields(shop, candidate, "operations") & {"job", *_STEP}
+    if _PROSE.fullmatch(folded(candidate.stem)) or (is_plan and not feature):
         return False
     kind = _kind_by_header(shop, candidate)
     if kind == "operations" and "operations" in found.tables:
@@ -161,9 +244,12 @@ def _is_unused(shop: ShopTables, candidate: Candidate, found: Sorted) -> bool:
         found.tables.setdefault(kind, []).append(candidate)
         return False
     if feature := feature or _feature_of_columns(shop, candidate):
-        mend = f"Give --table KIND=TITLE if it has the columns of one of our tables, or {ignore_table(candidate)}"
         cause = f"it looks like {feature}, which would change the result"
-        found.problems.append(Problem(f"{shop.noun} {candidate.title}", cause, mend))
+        spans = {"machine", "from", "to"} <= _fields(shop, candidate, "closed")
+        closed = [_as_table("closed", candidate, "if its machines do no work at those times")] * spans
+        otherwise = "If it has the columns of one of our tables, give --table KIND=TITLE"
+        place = f"{shop.noun} {candidate.title}"
+        found.problems.append(question(place, cause, *closed, ignore_table(candidate), otherwise=otherwise))
     return not feature
 
 
@@ -177,11 +263,7 @@ def _feature_of_columns(shop: ShopTables, candidate: Candidate) -> str:
 
 
 def _fields(shop: ShopTables, candidate: Candidate, kind: str) -> set[str]:
-    columns = shop.reading.applied(layout.SHEETS[kind].columns, kind)
-    try:
-        return set(find_header(candidate.load(columns), columns).found) - {IGNORED}
-    except InputError:
-        return set()
+    return fields_in(candidate, kind, shop.reading)
 
 
 def _kind_by_header(shop: ShopTables, candidate: Candidate) -> str | None:

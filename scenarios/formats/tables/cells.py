@@ -15,7 +15,7 @@ from scenarios.formats.tables.safe import plain_cell
 
 _NO_VALUE = frozenset(("", "-", "–", "—", "na", "n/a", "null", "none", "nat"))
 _ERROR_VALUES = frozenset(("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"))
-_USUAL_MARK = {",": ".", ";": ",", "frame": "."}
+_USUAL_MARK = {",": ".", " ": ".", ";": ",", "frame": "."}
 
 
 class Evidence:

@@ -3,14 +3,15 @@
 import contextlib
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from scenarios import clock
-from scenarios.dates import Dates
+from scenarios.dates import Dates, zone_named
 from scenarios.formats.tables.grid import as_text
 from scenarios.formats.tables.numerals import Unreadable
+from scenarios.formats.tables.saved_dates import saved_date
 from scenarios.units import KNOWN, seconds_in
 
 _MONTHS = "january february march april may june july august september october november december"
@@ -85,6 +86,8 @@ def moment_of(cell: Any, orders: set[str]) -> datetime:
     if isinstance(cell, date):
         return cell if isinstance(cell, datetime) else datetime.combine(cell, time())
     found = readings(text := as_text(cell))
+    if not found and (saved := saved_date(cell)):
+        return moment_of(saved, orders)
     if not found:
         raise Unreadable(f"{text!r:.60} is not a date", ISO_MEND)
     if len(set(found.values())) == 1:
@@ -95,12 +98,20 @@ def moment_of(cell: Any, orders: set[str]) -> datetime:
     raise Unreadable(f"{text!r} could be {choices}", ISO_MEND)
 
 
+def start_day(*settings: Mapping[str, Any]) -> date | None:
+    """The day of the first `start` among these settings, if it can be told."""
+    with contextlib.suppress(Unreadable):
+        if start := as_moment(next((each["start"] for each in settings if "start" in each), None)):
+            return start.date()
+    return None
+
+
 def is_whole_day(cell: Any) -> bool:
     """Whether a date has no time of day. A spreadsheet saves none as midnight."""
     if isinstance(cell, datetime):
         return cell.time() == time() and cell.tzinfo is None
     match = _written(as_text(cell))
-    return match is not None and not match["clock"]
+    return not match["clock"] if match else type(saved_date(cell)) is date
 
 
 def as_time_of_day(cell: Any) -> timedelta | None:
@@ -142,6 +153,17 @@ def _spelled_out(cell: Any) -> str:
 
 def elapsed(moment: datetime, start: datetime | None, unit: str, zone: str | None = None) -> float:
     """The shop's time at `moment`, which is below 0 before its start. Raises `Unreadable` if it cannot be told."""
+    time, *later = elapsed_times(moment, start, unit, zone)
+    if later and zone:
+        first, second = (
+            moment.replace(tzinfo=zone_named(zone), fold=fold).isoformat("T", "minutes") for fold in (0, 1)
+        )
+        raise Unreadable(f"clocks go back, so {moment} comes twice", f"Write {first} for the first time, or {second}")
+    return time
+
+
+def elapsed_times(moment: datetime, start: datetime | None, unit: str, zone: str | None) -> tuple[float, ...]:
+    """As `elapsed`, but with both times of a moment that comes twice."""
     if start is None:
         raise Unreadable("it is a date, but the shop does not say when its time 0 is", START_MEND)
     if (seconds := seconds_in(unit)) is None:
@@ -149,8 +171,11 @@ def elapsed(moment: datetime, start: datetime | None, unit: str, zone: str | Non
     if zone is None and (moment.tzinfo is None) != (start.tzinfo is None):
         raise Unreadable("only one of it and the shop's start has a time zone", "Give both a zone, or neither")
     try:
-        return Dates(start, seconds, zone).time(moment)
+        times = Dates(start, seconds, zone).times(moment)
     except OverflowError:
         raise Unreadable(f"{moment} is too far from the shop's start", "Check both dates") from None
     except (KeyError, ValueError, OSError):
         raise Unreadable(f"it is a date, but there is no time zone {zone!r:.60}", "Mend the time_zone") from None
+    if not times:
+        raise Unreadable(f"clocks go forward, so there is no {moment} in {zone}", "Give the time that the clock showed")
+    return times

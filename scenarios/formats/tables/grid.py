@@ -12,6 +12,18 @@ class Broken:
     mend: str
 
 
+class Measured(float):
+    """A number that a workbook shows with a `unit`, such as "h" or "€/h"."""
+
+    unit: str
+
+    @classmethod
+    def of(cls, number: float, unit: str) -> "Measured":
+        made = cls(number)
+        made.unit = unit
+        return made
+
+
 @dataclass(frozen=True)
 class Grid:
     """Rows that are not blank, each with the number that its user sees. A blank cell is "".
@@ -20,7 +32,7 @@ class Grid:
     """
 
     rows: list[tuple[Any, list[Any]]]
-    kind: Literal["sheet", "frame", ",", ";", "\t", "|"]
+    kind: Literal["sheet", "frame", ",", ";", "\t", "|", " "]
     sheet: str = ""
     notes: tuple[str, ...] = ()
 

@@ -7,13 +7,16 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from scenarios.formats.tables.durations import period_named
 from scenarios.formats.tables.grid import Grid, as_text
+from scenarios.formats.vocabulary.times import CURRENCIES, PER
 from scenarios.units import unit_named
 
 TITLE_ROWS = 50
 # The name of the column that stands for all that the user has left out.
 IGNORED = "(ignored)"
 
+_RATE = "/"  # before the folded name of a rate
 _BRACKETED = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]\W*")
 _SUFFIXED = re.compile(r"(.+?)(?:[\s_](?:in|en))?[\s_/,]+([^\W\d_]+)\.?", re.IGNORECASE)
 _CAMEL_CASE = re.compile(r"(.+?[a-z])(?:In)?([A-Z][a-z]+)")
@@ -27,7 +30,8 @@ class Column:
     """A wanted column. If a header has several of its names, the earliest of these names counts.
 
     `chosen` are headers that the user gave for it, which come before all names. `spare` are names that it takes only
-    from a header that is left over, since they fit another column better.
+    from a header that is left over, since they fit another column better. The header of a `rate` may name its period,
+    as "Penalty per day" and "Hourly penalty" do.
     """
 
     name: str
@@ -35,6 +39,7 @@ class Column:
     required: bool = True
     spare: tuple[str, ...] = ()
     chosen: tuple[str, ...] = ()
+    rate: bool = False
 
 
 class Header(NamedTuple):
@@ -61,9 +66,13 @@ def split_remark(header: str) -> tuple[str, str]:
     if match := _BRACKETED.fullmatch(header):
         return match[1], match[2].strip().removeprefix("in ")
     for form in (_SUFFIXED, _CAMEL_CASE):
-        if (match := form.fullmatch(header)) and unit_named(match[2]):
+        if (match := form.fullmatch(header)) and _is_unit(match[2]):
             return match[1], match[2]
     return header, ""
+
+
+def _is_unit(word: str) -> bool:
+    return bool(unit_named(word)) or word.casefold() in ("months", "years")
 
 
 def words_of(header: str) -> list[str]:
@@ -109,13 +118,23 @@ def _names(columns: tuple[Column, ...]) -> tuple[_Names, _Names]:
         {folded(name): (column, rank) for column, names in listed for rank, name in reversed(list(enumerate(names)))}
         for listed in (own, [(c.name, c.spare) for c in reversed(columns)])
     )
-    return first, second
+    rates = {column.name for column in columns if column.rate}
+    return first | {_RATE + name: match for name, match in first.items() if match[0] in rates}, second
 
 
 def _look_up(header: str, known: _Names) -> tuple[str, int] | None:
     if not folded(header):
         return None
-    return known.get(folded(header)) or known.get(folded(split_remark(header)[0]) or folded(header))
+    return next((known[form] for form in _forms(header) if form in known), None)
+
+
+@lru_cache(maxsize=2**12)
+def _forms(header: str) -> tuple[str, ...]:
+    """A header as it is, then without its remark, its currency, and the period of a rate."""
+    bare = split_remark(header)[0]
+    words = [word for word in words_of(bare) if word not in CURRENCIES]
+    untimed = [word for word in words if word not in PER and not period_named(word)]
+    return tuple(filter(None, (folded(header), folded(bare), "".join(words), _RATE + "".join(untimed))))
 
 
 def _matched(index: int, cells: list[Any], columns: Sequence[Column], names: tuple[_Names, _Names]) -> Header:

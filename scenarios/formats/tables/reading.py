@@ -4,6 +4,7 @@ import codecs
 import copy
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from datetime import date
 from typing import Any, NamedTuple, TypedDict
 
 from scenarios.errors import InputError, Problem, suggest
@@ -13,7 +14,7 @@ from scenarios.quoting import command_line
 
 CLOCKS, WIDE = ("h:mm", "m:ss"), ("alternatives", "route")
 
-IGNORE_COLUMN = "--ignore-column"
+IGNORE_COLUMN, READ = "--ignore-column", "--read"
 
 OneOrMore = str | Sequence[str]
 # What each column is read as, by the place of its header.
@@ -30,6 +31,7 @@ class ReadingKeywords(TypedDict, total=False):
     encoding: str | None
     clock: str | None
     wide: str | None
+    read_as: Mapping[str, str] | None
 
 
 class ColumnUse(NamedTuple):
@@ -45,7 +47,8 @@ class Reading:
 
     `columns` holds headers by field, where "jobs.job" is the field `job` of the table `jobs` alone. `tables` holds
     the titles of sheets or files by what they list. `clock` says what a time such as 1:30 means, and
-    `wide` what a column for each machine does. A choice applies wherever it fits; call `check` after the last table,
+    `wide` what a column for each machine does. `read_as` answers the other questions: it says what a column or a
+    value means, as {"due": "dates"} does. A choice applies wherever it fits; call `check` after the last table,
     so that one that fitted nowhere is not lost.
     """
 
@@ -58,10 +61,14 @@ class Reading:
         encoding: str | None = None,
         clock: str | None = None,
         wide: str | None = None,
+        read_as: Mapping[str, str] | None = None,
     ) -> None:
         self.columns = _pairs("--column", columns) + [(IGNORED, h) for h in _texts("--ignore-column", ignore_columns)]
         self.tables = _pairs("--table", tables) + [(IGNORED, t) for t in _texts("--ignore-table", ignore_tables)]
         self.encoding, self.clock, self.wide = encoding, clock, wide
+        self.read_as = _pairs(READ, read_as)
+        self.start: date | None = None  # of the shop, once it is known
+        self.is_own = False  # the shop's tables are as Shopworn writes them, so their values mean what they say
         self.other_flags: tuple[Flag, ...] = ()
         self._start_record()
         for flag, value, choices in (("--clock", clock, CLOCKS), ("--wide", wide, WIDE)):
@@ -86,7 +93,7 @@ class Reading:
     def answered(self, flags: Sequence[Flag]) -> "Reading":
         """These choices and `flags`, with nothing read yet."""
         new = copy.copy(self)
-        new.columns, new.tables = list(self.columns), list(self.tables)
+        new.columns, new.tables, new.read_as = list(self.columns), list(self.tables), list(self.read_as)
         new._start_record()
         for flag in flags:
             field, _, name = flag.value.partition("=")
@@ -94,6 +101,8 @@ class Reading:
                 new.columns.append((field, name) if flag.name == "--column" else (IGNORED, flag.value))
             elif flag.name in ("--table", "--ignore-table"):
                 new.tables.append((field, name) if flag.name == "--table" else (IGNORED, flag.value))
+            elif flag.name == READ:
+                new.read_as.append((field, name))
             elif flag.name in ("--wide", "--encoding") or (flag.name == "--clock" and flag.value in CLOCKS):
                 setattr(new, flag.name.lstrip("-"), flag.value)
             else:
@@ -113,7 +122,16 @@ class Reading:
         self.columns += other.columns
         self.tables += other.tables
         self.clock, self.wide = self.clock or other.clock, self.wide or other.wide
-        self._met.update(other.columns, other.tables)
+        self.read_as += other.read_as
+        self._met.update(other.columns, other.tables, other.read_as)
+
+    def meaning(self, what: str, fits: Callable[[str], object] = bool) -> str | None:
+        """What the user says that a header or a value means, if that `fits`."""
+        for pair in self.read_as:
+            if is_called(what, pair[0]) and fits(pair[1]):
+                self._met.add(pair)
+                return pair[1]
+        return None
 
     def applied(self, columns: Sequence[Column], kind: str = "") -> tuple[Column, ...]:
         """`columns` with the headers that the user chose for a table of this kind, and with those to leave out."""
@@ -158,6 +176,9 @@ class Reading:
                 else:
                     fault = f"there is no {noun} {name!r}", suggest(name, seen)
                 problems.append(Problem(command_line(*flag), *fault))
+        for what, meaning in (pair for pair in self.read_as if pair not in self._met):
+            cause = f"no column or value {what!r} can be read as {meaning!r}"
+            problems.append(Problem(str(read_as(what, meaning)), cause, "Give it as a question proposes it"))
         if problems:
             raise InputError("the flags", problems)
 
@@ -168,6 +189,10 @@ def as_field(field: str, header: str) -> Flag:
 
 def left_out(header: str) -> Flag:
     return Flag(IGNORE_COLUMN, header)
+
+
+def read_as(what: str, meaning: str) -> Flag:
+    return Flag(READ, f"{what}={meaning}")
 
 
 def column_flag(field: str, header: str) -> str:

@@ -1,6 +1,7 @@
 """The search among a table's columns for one that its header row did not settle."""
 
 import difflib
+import re
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
 # Of the letters of a header, this share must be those of a name for it to be a slip of that name.
 _NEAR = 0.75
 _MOST_HEADERS = 200
+_SHORTEST_ABBREVIATION = 3
 _SHORTEST_PART = 4  # A shorter name lies within many words by chance.
 
 
@@ -33,4 +35,13 @@ def likeliest(column: Column, headers: Sequence[str]) -> str | None:
         return max([spelling, *(0.5 + len(name) / len(folded(header)) / 2 for name in shared)])
 
     best = max(headers[:_MOST_HEADERS], key=likeness, default=None)
-    return best if best and likeness(best) else None
+    if best and likeness(best):
+        return best
+    spelled = [words for name in (column.name, *column.aliases) if (words := words_of(name))]
+    return next((h for h in headers[:_MOST_HEADERS] if any(_abbreviates(folded(h), words) for words in spelled)), None)
+
+
+def _abbreviates(short: str, words: list[str]) -> bool:
+    """Whether `short` has the first letter of each word and some of the others, as "cyct" has of "cycle time"."""
+    form = "".join(re.escape(word[0]) + "".join(f"{re.escape(letter)}?" for letter in word[1:]) for word in words)
+    return len(short) >= _SHORTEST_ABBREVIATION and re.fullmatch(form, short) is not None

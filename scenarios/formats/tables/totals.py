@@ -13,7 +13,7 @@ _LABEL = re.compile(r"(grand|sub)?(totals?|totale|totaal|sum|summe|somme|suma|ge
 
 def ends_in_totals(rows: Sequence[Sequence[Any]]) -> bool:
     """Whether the last row is labelled as a total, and one of its cells is the sum of those above."""
-    if len(rows) < 3 or not any(isinstance(cell, str) and _LABEL.fullmatch(folded(cell)) for cell in rows[-1]):
+    if len(rows) < 2 or not any(isinstance(cell, str) and _LABEL.fullmatch(folded(cell)) for cell in rows[-1]):
         return False
     for position, cell in enumerate(rows[-1]):
         above = [row[position] for row in rows[:-1] if position < len(row)]

@@ -4,7 +4,7 @@ import io
 from typing import Any
 
 from scenarios.errors import InputError
-from scenarios.formats.tables.grid import Grid, is_filled, trimmed
+from scenarios.formats.tables.grid import Grid, Measured, is_filled, trimmed
 from scenarios.formats.tables.xlsx_survey import survey
 
 _ZIP = b"PK\x03\x04"
@@ -23,10 +23,13 @@ def workbook_grids(content: bytes, source: str) -> dict[str, Grid]:
     surveys = survey(content, source)
     grids = {}
     for name, cells, merged in _sheets(content, source, list(surveys)):
-        for (row, column), broken in surveys[name].items():
+        for (row, column), broken in surveys[name].broken.items():
             cells.extend([] for _ in range(row + 1 - len(cells)))
             cells[row].extend([""] * (column + 1 - len(cells[row])))
             cells[row][column] = broken
+        for (row, column), unit in surveys[name].units.items():
+            if 0 <= row < len(cells) and column < len(cells[row]) and type(cells[row][column]) in (int, float):
+                cells[row][column] = Measured.of(cells[row][column], unit)
         rows = {
             index: [trimmed(cell) if isinstance(cell, str) else cell for cell in row]
             for index, row in enumerate(cells)

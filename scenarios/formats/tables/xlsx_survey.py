@@ -1,7 +1,8 @@
 """What must be known of a workbook before calamine reads it.
 
 Calamine allocates the whole rectangle around a sheet's cells, and gives an error value or a formula with no
-saved result as an empty cell. So the size is checked here first, and those cells are found.
+saved result as an empty cell. So the size is checked here first, and those cells are found. It also
+drops number formats, so the units that they show are found here too.
 """
 
 import io
@@ -9,11 +10,13 @@ import posixpath
 import re
 import zipfile
 import zlib
+from typing import NamedTuple
 from xml.etree import ElementTree
 
 from scenarios.errors import InputError
 from scenarios.formats import limits
 from scenarios.formats.tables.grid import Broken
+from scenarios.formats.tables.number_formats import units_by_style
 
 _TAG = rb"<(?:\w+:)?"
 _FILLED_CELL = re.compile(_TAG + rb"c\s(?:[^<>]*?\s)?r\s*=\s*[\"']([A-Za-z]+)(\d+)[\"'][^<>]*(?<!/)>")
@@ -23,6 +26,7 @@ _FORMULA = re.compile(_TAG + rb"f[\s>/]")
 _VALUE = re.compile(_TAG + rb"v(?:\s[^<>]*)?>([^<]+)")
 _ERROR = re.compile(rb"\st=[\"']e[\"']")
 _TEXT = re.compile(rb"\st=[\"'](?:str|inlineStr)[\"']")
+_STYLE = re.compile(rb"\ss\s*=\s*[\"'](\d+)")
 _RECALCULATES = re.compile(rb"fullCalcOnLoad\s*=\s*[\"'](?:1|true)")
 _NO_RESULT = Broken("its formula has no saved result", "Open the workbook in a spreadsheet and save it")
 _UNREADABLE = (zipfile.BadZipFile, zlib.error, ElementTree.ParseError, LookupError, ValueError, EOFError)
@@ -31,12 +35,17 @@ _UNREADABLE = (zipfile.BadZipFile, zlib.error, ElementTree.ParseError, LookupErr
 BrokenCells = dict[tuple[int, int], Broken]
 
 
-def survey(content: bytes, source: str) -> dict[str, BrokenCells]:
-    """Each worksheet's broken cells by name. Raises `InputError` for a workbook that is damaged or too large."""
+class Survey(NamedTuple):
+    broken: BrokenCells
+    units: dict[tuple[int, int], str]
+
+
+def survey(content: bytes, source: str) -> dict[str, Survey]:
+    """That of each worksheet, by name. Raises `InputError` for a workbook that is damaged or too large."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             _check_archive(archive, source)
-            surveys, cells = {}, 0
+            surveys, cells, units = {}, 0, units_by_style(archive)
             recalculates = bool(_RECALCULATES.search(archive.read("xl/workbook.xml")))
             for name, part in _worksheets(archive).items():
                 xml = archive.read(part)
@@ -47,7 +56,7 @@ def survey(content: bytes, source: str) -> dict[str, BrokenCells]:
                         f"past the workbook's limit of {limits.SHEET_CELLS:,} cells"
                     )
                     raise InputError.one(source, cause, "Delete stray cells far from the table", f"sheet {name}")
-                surveys[name] = _broken_cells(xml, recalculates)
+                surveys[name] = Survey(_broken_cells(xml, recalculates), _shown_units(xml, units))
             return surveys
     except InputError:
         raise
@@ -95,6 +104,11 @@ def _column(letters: bytes) -> int:
     for letter in letters[:8].upper():
         number = number * 26 + letter - ord("A") + 1
     return number - 1
+
+
+def _shown_units(xml: bytes, units: dict[bytes, str]) -> dict[tuple[int, int], str]:
+    styled = ((cell, _STYLE.search(cell[0])) for cell in (_FILLED_CELL.finditer(xml) if units else ()))
+    return {(int(c[2]) - 1, _column(c[1])): units[style[1]] for c, style in styled if style and style[1] in units}
 
 
 def _broken_cells(xml: bytes, recalculates: bool) -> BrokenCells:

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from scenarios.formats.vocabulary import spellings
+from scenarios.formats.vocabulary import equipment, spellings
 
 _ID = "-|id|no|nr|number|name"
 _CODE = "code|num|ref|key|index|idx"
@@ -11,6 +11,10 @@ _UNIT = "minutes|min|mins|hours|hrs|seconds|sec"
 _PIECE = "piece|pc|pcs|unit|part|item|each|ea"
 _PERIOD = "minute|min|hour|hr|h|shift|day|week|wk|month|year|yr"
 _PERIODIC = "hourly|daily|weekly|monthly|yearly|annual"
+
+_LOT_SIZE = (
+    "lot|batch size|quantity|qty, pieces|units per lot|batch, losgröße, taille de|du lot, tamaño de|del lote, 批量"
+)
 
 _COLUMNS = {
     "machine": f"""machine|resource|work_center|work_centre|workstation {_ID},
@@ -61,9 +65,10 @@ _COLUMNS = {
         duration per {_PIECE}, stückzeit, einzelzeit, te, zeit je|pro stück|einheit, temps unitaire|par_pièce,
         tiempo unitario|por_pieza|por_unidad, 单件 工时|时间|加工时间, 单位 工时|加工时间""",
     "run_rate": "pieces|pcs|units|parts per|- hour|hr|h|minute|min, run|production rate, stück pro stunde, cadence",
-    "quantity": """-|order|job|lot|batch|planned|production|required|demand quantity|qty, lot|batch|order size, pieces,
-        pcs, demand, quantity|qty ordered|required, menge, auftragsmenge, losgröße, stückzahl, quantité, qté,
-        cantidad, 数量, 批量, 订单|生产|需求|计划 数量, 數量""",
+    "quantity": f"""-|order|job|planned|production|required|demand|total quantity|qty, order size, pieces,
+        pcs, demand, quantity|qty ordered|required, menge, auftragsmenge, stückzahl, quantité, qté,
+        cantidad, 数量, 订单|生产|需求|计划 数量, 數量, {_LOT_SIZE}""",
+    "lot_sizes": _LOT_SIZE,
     "base_quantity": "base quantity|qty, basismenge, quantité de base, cantidad base, 基本数量",
     "time_unit": """time|duration|processing_time|run_time unit|units|uom, unit of time, zeiteinheit, unité de temps,
         unidad de tiempo, 时间单位""",
@@ -110,7 +115,31 @@ _COLUMNS = {
     "first": """first order|arrival -|at|date|time, from, start -|date|time, starting, erster auftrag, ab,
         première commande, primer pedido, 首单时间""",
     "tardiness_cost": """tardiness cost per, lateness cost, late cost, tardiness rate, penalty,
-        tardiness|late|lateness penalty, verzugskosten, pénalité, penalización""",
+        tardiness|late|lateness|delay|delivery penalty|fee|fine|cost|charge|penalty_cost, penalty cost|rate,
+        cost of delay,
+        verzugskosten, vertragsstrafe, pönale, pénalité -|de_retard, penalización -|por_retraso, 延期罚金""",
+    "holding_cost": "holding|carrying|inventory|storage|wip cost|rate, lagerkosten, coût de possession|stockage",
+    "downtime_cost": """down_time|standstill|stoppage|outage|lost_production cost|rate, cost of downtime,
+        stillstandskosten, ausfallkosten, coût d_arrêt, costo|coste de parada, 停机成本""",
+    "flaw_cost": "defect|scrap|rework cost",
+    "stop_time": "shutdown time",
+    "stop_cost": "shutdown cost",
+    "efficiency": """-|machine efficiency -|pct|percent|percentage|factor|rate, eff -|pct, leistungsgrad, zeitgrad,
+        effizienz, efficacité, rendement, eficiencia, rendimiento, 效率""",
+    "shift_start": """shift|work|day start|begin|from|start_time, opens -|at, opening time, open from|time,
+        schichtbeginn,
+        arbeitsbeginn, début de poste, heure de début, inicio -|de turno, hora de inicio, 上班时间""",
+    "shift_end": """shift|work|day end|finish|to|end_time, closes -|at, closing time, open until, close time,
+        schichtende,
+        arbeitsende, fin de poste, heure de fin, fin -|de turno, hora de fin, 下班时间""",
+    "shift_hours": """shift times|time|length|duration, hours per shift, working|work|opening hours|time, arbeitszeit,
+        schichtzeit, horaires, horario, 工作时间""",
+    "working_days": """work|operating|shift|open days, days, days per_week|of_week, weekdays, arbeitstage,
+        jours ouvrés, días laborables, 工作日""",
+    "hours_per_day": """-|available|working|work|capacity|operating hours|hrs per|- day,
+        daily -|working|available|capacity hours,
+        stunden pro tag, heures par jour, horas por día""",
+    "shifts_per_day": "shifts -|a_day, number of shifts",
     "weight": "tardiness|priority|job|lateness weight, gewichtung, pondération, ponderación, 权重",
     "machine_count": """machine|resource count|quantity|qty|capacity, number|no|num|n -|of machines,
         parallel machines|units, machines available, maschinenanzahl, anzahl maschinen, nombre de machines,
@@ -161,7 +190,10 @@ _IN_TABLE = {
     ("shifts", "end"): "shift end",
 }
 
-_TABLES = {
+_COLUMNS |= equipment.COLUMNS
+_IN_TABLE |= equipment.IN_TABLE
+
+_TABLES = equipment.TABLES | {
     "machines": """machines, machine, resources, work centers|centres|center, workstations, equipment, maschinen,
         arbeitsplätze, postes, máquinas, recursos, 设备, 机器""",
     "jobs": """jobs, job, orders, work|production orders, demand, aufträge, commandes, ordres, pedidos, órdenes, 订单,
@@ -201,12 +233,20 @@ LOOKALIKES = {
         "precedence",
         ("predecessor", "after"),
     ),
-    r"mtbf|mttf|mttr|failure|failrate|hazard|breakdown|weibull|lifetime|repair|downtime|reliabil|ausfall|panne"
+    r"(late|tard|delay|overdue|retard|retras).*(cost|fee|fine|charge|co[uû]t)|cost.*(late|tard|delay)"
+    r"|p[eé]nal|strafe": ("a price of lateness", ("tardiness_cost",)),
+    r"(down|standstill|outage).*(cost|price)|cost.*(down|standstill|outage)": (
+        "a price of downtime",
+        ("downtime_cost",),
+    ),
+    r"distrib|^law$|verteilung|分布": ("a law of chance", ()),
+    r"^(mu|sigma|location|loc)$|mtbf|mttf|mttr|failure|failrate|hazard|breakdown|weibull|lifetime|repair|downtime|reliabil|ausfall|panne"
     r"|aver[íi]a|故障": ("failures", ("mtbf", "repair_time")),
     r"priorit|^prio|priorid|^weight$|urgen|优先|優先": ("priorities", ("weight", "priority_rank")),
     r"capacit|capacidad|kapazit|parallel|throughput|产能": ("capacity", ("machine_count", "run_rate")),
-    r"efficienc|speed|^oee|availability|效率": ("speeds or losses", ()),
-    r"quantit|qty|menge|st(ü|ue)ckzahl|cantidad|(lot|batch)size|^(num|numberof|n)?(units|pieces|parts|count)$|数量": (
+    r"efficienc|speed|^oee|availability|效率": ("speeds or losses", ("efficiency",)),
+    r"(lot|batch)size|losgr": ("lots", ("in_lots_of",)),
+    r"quantit|qty|menge|st(ü|ue)ckzahl|cantidad|^(num|numberof|n)?(units|pieces|parts|count)$|数量": (
         "quantities",
         ("quantity", "machine_count"),
     ),
@@ -220,6 +260,9 @@ LOOKALIKES = {
         ("transfer",),
     ),
     r"^due|due$|duedate|deadline": ("deadlines", ("due",)),
+    r"^pms?($|[^t])|maint(en|$)|preventi|wartung|entretien|mantenim|保养": ("maintenance", ("pm_interval",)),
+    # What a piece or its material costs is the same under any plan.
+    r"^(?!.*(material|unit|part|piece|purchase|product|standard|cent(er|re))).*(cost|kosten|coût|成本)": ("costs", ()),
 }
 # Columns in which the rows of one operation must not differ, since they would be of different shops or routes.
 VERSIONS = r"instance|scenario|dataset|problem|version|revision|variant|rout(e|ing)|processplan|^(plant|site|factory)"
@@ -233,23 +276,7 @@ ARRIVALS = {
     "poisson": "poisson random exponential stochastic zufällig aléatoire aleatorio 随机",
     "regular": "regular fixed constant periodic deterministic regelmäßig régulier 定期",
 }
-# By their days: periods that only demand goes by.
-LONG_PERIODS = {
-    1 / 24: "hourly",
-    1: "daily tag",
-    7: "weekly woche semaine semana",
-    365 / 12: "month months monthly monat monate mois mes meses",
-    365: "year years yr yearly annual jahr jahre ans année año años",
-}
 URGENCY = ("low", "medium normal standard", "high", "urgent critical rush")
-WEEKDAYS = (
-    "monday tuesday wednesday thursday friday saturday sunday",
-    "montag dienstag mittwoch donnerstag freitag samstag sonntag",
-    "lundi mardi mercredi jeudi vendredi samedi dimanche",
-    "lunes martes miércoles jueves viernes sábado domingo",
-    "周一 周二 周三 周四 周五 周六 周日",
-)
-DAY_RANGES = {"weekdays": "Mon-Fri", "weekend": "Sat-Sun", "weekends": "Sat-Sun", "daily": "Mon-Sun", "all": "Mon-Sun"}
 
 
 @cache

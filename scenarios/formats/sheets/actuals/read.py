@@ -7,25 +7,22 @@ from typing import Any
 
 from scenarios.actuals import ROUNDING, Actual, Actuals, Kind
 from scenarios.errors import InputError, suggester
-from scenarios.formats.moment import shop_time
 from scenarios.formats.sheets.actuals import numbering
 from scenarios.formats.sheets.actuals.columns import COLUMNS, TRACE_COLUMNS
+from scenarios.formats.sheets.actuals.times import read_spans, with_dates
 from scenarios.formats.sheets.actuals.trace import spans
 from scenarios.formats.sheets.fields import in_range
 from scenarios.formats.sheets.layout import Sheet
 from scenarios.formats.sheets.lookalikes import ask, unused_columns
+from scenarios.formats.sheets.statuses import without_skipped
 from scenarios.formats.tables import Reading, Table, TableSource, read_table
-from scenarios.formats.tables.dates import date_orders, moment_of, readings
 from scenarios.formats.tables.header import folded, split_remark
 from scenarios.formats.tables.names import Names
-from scenarios.formats.tables.numerals import Unreadable
 from scenarios.formats.tables.trials import asking_once
 from scenarios.formats.vocabulary import actuals as words
 from scenarios.shop import Scenario
 
 NAME = "the actuals"
-# Of two readings of a date, one that lies this many times as far from now as the other is not meant.
-FAR = 10
 _KINDS = {folded(word): kind for kind, names in words.KINDS.items() for word in names}
 
 
@@ -40,6 +37,7 @@ def _read_actuals(
     source: TableSource, scenario: Scenario, now: float, gone: Collection[str], reading: Reading
 ) -> Actuals:
     table, is_trace = _table(source, scenario, now, reading)
+    table = table if is_trace else with_dates(without_skipped(table, done_counts=True), scenario, now)
     notes = [] if is_trace else _unused(table)
     rows = _rows(table, scenario, now, is_trace)
     begun = [index for index, row in rows.items() if row.start <= now + ROUNDING]
@@ -97,8 +95,7 @@ def _rows(table: Table, scenario: Scenario, now: float, is_trace: bool) -> dict[
     """By index, those that can be read. Their jobs are as written, and their operations not yet known."""
     machines, jobs = table.ids("machine", scenario.machine_index, "machine"), table.texts("job", required=not is_trace)
     labels, known = table.texts("operation", required=False), Names(scenario.job_index)
-    orders = _date_orders(table, scenario, now)
-    starts, ends = (_times(table, name, scenario, orders) for name in ("start", "end"))
+    starts, ends = read_spans(table, scenario, now, machines, jobs)
     lefts = in_range(table, "left", table.durations("left", scenario.time_unit, required=False))
     rows = {}
     for index, (machine, job, label, start, end) in enumerate(zip(machines, jobs, labels, starts, ends, strict=True)):
@@ -115,35 +112,6 @@ def _rows(table: Table, scenario: Scenario, now: float, is_trace: bool) -> dict[
         end = None if end is None else max(start, end)
         rows[index] = Actual(kind, machine, start, end, named, None, lefts[index], family, None, table.place(index))
     return rows
-
-
-def _date_orders(table: Table, scenario: Scenario, now: float) -> set[str]:
-    """Day or month first: as the dates prove, or else the only way that puts them near now."""
-    cells = [*table.cells("start"), *table.cells("end")]
-    if not (table.holds_dates("start") or table.holds_dates("end")):
-        return set()
-    if proven := date_orders(cells):
-        return proven
-    reach: dict[str, float] = {}
-    for text in {cell for cell in cells if isinstance(cell, str)}:
-        for order, moment in readings(text).items():
-            try:
-                time = shop_time(moment, scenario)
-            except Unreadable:
-                time = float("inf")
-            reach[order] = max(reach.get(order, 0.0), abs(time - now) * (FAR if time > now else 1))
-    reach.pop("", None)
-    return {order for order, distance in reach.items() if distance <= FAR * min(reach.values())}
-
-
-def _times(table: Table, name: str, scenario: Scenario, orders: set[str]) -> list[float | None]:
-    if not table.holds_dates(name):
-        return in_range(table, name, table.durations(name, scenario.time_unit, required=name == "start"))
-
-    def time(cell: Any) -> float:
-        return shop_time(moment_of(cell, orders), scenario)
-
-    return table.parsed(name, time, required=name == "start")
 
 
 def _order(row: Actual) -> tuple[float, float]:

@@ -1,6 +1,5 @@
 """The tables `calendars`, `shifts`, `closed` and `open`."""
 
-import re
 from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import Any
@@ -8,12 +7,14 @@ from typing import Any
 from scenarios.calendars import BUILT_IN
 from scenarios.errors import Problem, suggest
 from scenarios.formats.draft import Draft, Fields, some
-from scenarios.formats.sheets.plant.days import day_words
+from scenarios.formats.sheets.fields import with_saved_dates
+from scenarios.formats.sheets.plant.days import read_days
+from scenarios.formats.sheets.plant.shift_hours import read_hours, with_ends
 from scenarios.formats.tables import Table
-from scenarios.formats.tables.dates import clock_text, is_date, is_whole_day, time_of_day_in
+from scenarios.formats.tables.dates import is_date, is_whole_day, time_of_day_in
 from scenarios.formats.tables.names import Names
 from scenarios.formats.tables.numerals import Unreadable
-from scenarios.quoting import command_line
+from scenarios.questions import Flag, answer, question
 
 # The calendar of rows that name none, unless the shop has one.
 SHOP = "shop"
@@ -117,29 +118,30 @@ def _assign(calendars: Mapping[str, Fields], declared: set[str], draft: Draft) -
         draft.settings["calendar"] = spare[0]
         draft.notes.append(f"A machine that names no calendar works by {spare[0]}.")
     else:
-        mend = f"Give a setting or a machines' column calendar, or {command_line('--default', f'calendar={spare[0]}')}"
-        return [Problem("", f"nothing says who works by the calendars {some(spare)}", mend)]
+        answers = (answer(f"if all work by {name}", Flag("--default", f"calendar={name}")) for name in spare[:3])
+        otherwise = "Otherwise give the machines a column calendar"
+        return [question("", f"nothing says who works by the calendars {some(spare)}", *answers, otherwise=otherwise)]
     return []
 
 
 def _read_shifts(table: Table, owners: _Owners, unit: str) -> None:
-    if not table.has("from") and table.has("hours"):
-        halves = [[*re.split(r"\s*(?:[-–—]|\bto\b)\s*", str(cell), maxsplit=1), ""] for cell in table.cells("hours")]
-        table = table.only(range(len(table)), {"from": [h[0] for h in halves], "to": [h[1] for h in halves]})
-    for index, own in enumerate(owners.of_rows(table)):
-        row = table.only([index])
-        for calendar in (owners.calendars[name] for name in own or [owners.shop()]):
-            if "period" in calendar:
-                calendar.setdefault("windows", []).append([row.durations(end, unit)[0] for end in ("from", "to")])
-                continue
-            shift = {"days": row.parsed("days", lambda cell: day_words(str(cell)))[0]}
-            calendar.setdefault("weekly", []).append(
-                shift | {end: row.parsed(end, clock_text)[0] for end in ("from", "to")}
-            )
+    table = with_ends(table)
+    calendars = [[owners.calendars[name] for name in own or [owners.shop()]] for own in owners.of_rows(table)]
+    for index, own in enumerate(calendars):
+        for calendar in (calendar for calendar in own if "period" in calendar):
+            window = [table.only([index]).durations(end, unit)[0] for end in ("from", "to")]
+            calendar.setdefault("windows", []).append(window)
+    rows = [index for index, own in enumerate(calendars) if any("period" not in calendar for calendar in own)]
+    weekly = table.only(rows)
+    for index, days, hours in zip(rows, read_days(weekly, "days"), read_hours(weekly), strict=True):
+        for calendar in (calendar for calendar in calendars[index] if "period" not in calendar):
+            shifts = calendar.setdefault("weekly", [])
+            shifts += [{"days": days, "from": hours[0], "to": hours[1]}] if isinstance(hours, tuple) else []
 
 
 def _spans(table: Table, unit: str) -> list[list[Any]]:
     """A date alone is that whole day, also as the end of a span."""
+    table = with_saved_dates(table, "from", "to")
     spans = []
     for index in range(len(table)):
         row = table.only([index])
@@ -152,7 +154,7 @@ def _spans(table: Table, unit: str) -> list[list[Any]]:
             spans.append([start := row.moments("from")[0], _next_day(start)])
         else:
             # A spreadsheet cannot tell midnight from a date alone, so there the start decides.
-            whole = is_whole_day(last) and (isinstance(last, str) or is_whole_day(first))
+            whole = is_date(last) and is_whole_day(last) and (isinstance(last, str) or is_whole_day(first))
             end = _moment(row, "to", unit)
             spans.append([row.moments("from")[0], _next_day(end) if whole else end])
     return spans

@@ -20,7 +20,7 @@ from scenarios.shop import ANY
 from scenarios.units import unit_named
 
 _SHEET = layout.SHEETS["changeovers"]
-_CORNER = "from (the family before)"
+_CORNER, _OWNER = "from (the family before)", "machine (of the row)"
 _OWN_WORDS = {word for name in table_names("changeovers") for word in name.split()} | {"cost", "machine", "on", "for"}
 # The cells of a matrix by old and new family.
 Cells = dict[tuple[str, str], float | None]
@@ -42,14 +42,28 @@ def open_changeovers(shop: ShopTables, candidate: Candidate) -> Opened:
     top = next((i for i, (_, cells) in enumerate(grid.rows) if widths[i] > 1 or cells[0] == ""), 0)
     number, titles = grid.rows[top]
     machines = {folded(name) for name in ("machine", *_SHEET.column("machine").aliases)}
-    corner = int(folded(as_text(titles[0])) in machines and len(titles) > 2)
+    corner, owner = _labels(titles, [cells for _, cells in grid.rows[top + 1 :]], machines)
     unit = split_remark(as_text(titles[corner]))[1]
-    titles = [*["machine (of the row)"] * corner, _CORNER, *titles[corner + 1 :]]
+    titles = [_CORNER if p == corner else _OWNER if p == owner else title for p, title in enumerate(titles)]
     grid = replace(grid, rows=[(number, titles), *grid.rows[top + 1 :]])
-    own = (Column(_CORNER), Column("machine (of the row)", required=False))
+    own = (Column(_CORNER), Column(_OWNER, required=False))
     table = Table(grid, own, shop.source, shop.reading, "changeovers")
     table.uses |= dict.fromkeys(table.others, "the family after") | {_CORNER: unit}
     return Opened(candidate, table, True)
+
+
+def _labels(titles: list[Any], rows: list[list[Any]], machines: set[str]) -> tuple[int, int | None]:
+    """The positions of a matrix's column of old families, and of its column of machines if it has one."""
+    heads = [folded(as_text(title)) for title in titles]
+    owner = next((p for p, head in enumerate(heads) if head in machines), None) if len(titles) > 2 else None
+    others = [p for p in range(len(titles)) if p != owner]
+    families = set(heads) - {""}
+
+    def names_families(position: int) -> bool:
+        cells = {folded(as_text(row[position])) for row in rows if position < len(row)}
+        return heads[position] not in cells and cells <= families
+
+    return next(filter(names_families, others), others[0]), owner
 
 
 def read_changeovers(opened: Sequence[Opened], draft: Draft, unit: str) -> list[Fields]:
@@ -115,7 +129,7 @@ def _plain_rows(table: Table, machines: list[str], unit: str) -> list[Fields]:
 def _cells(opened: Opened, key: str, machines: list[str], unit: str) -> dict[str, Cells]:
     """By the machine that its rows name."""
     table, found = opened.table, dict[str, Cells]()
-    owners = table.ids("machine (of the row)", machines, "machine", required=False)
+    owners = table.ids(_OWNER, machines, "machine", required=False)
     stated = table.uses[_CORNER] or next(filter(unit_named, words_of(opened.candidate.stem)[1:][-1:]), "")
     olds = table.texts(_CORNER)
     names = Names(filter(None, olds))

@@ -7,7 +7,8 @@ from scenarios.formats import limits
 from scenarios.formats.draft import Draft, Entry, some
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.names import Names
-from scenarios.formats.tables.reading import column_flag
+from scenarios.formats.tables.reading import as_field
+from scenarios.questions import answer
 
 Centres = dict[str, list[str]]
 
@@ -39,7 +40,7 @@ def centres_among(table: Table, named: Collection[str]) -> Centres:
     best = [title for title, count in hits.items() if count and count == max(hits.values())]
     if len({tuple(table.texts(title, required=False)) for title in best}) > 1:
         cause = f"it or {best[1]} may be the work centre that operations name"
-        table.complain(None, best[0], cause, f"Give {column_flag('group', best[0])} or the like")
+        table.ask(None, best[0], cause, *(answer("", as_field("group", title)) for title in best))
     if best:
         table.note(f"An operation that names a {best[0]} can be done by any of its machines.")
     return listed_centres(table, best[0]) if best else {}

@@ -2,7 +2,7 @@
 
 import re
 from graphlib import CycleError
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from scenarios.formats.draft import Draft, some
 from scenarios.formats.precedence import Graph, linked
@@ -19,7 +19,7 @@ _Key = tuple[str | int, ...]
 def apply_links(table: Table, jobs: list[str | None], draft: Draft) -> None:
     """Make the draft's jobs follow the columns. A job keeps its own order wherever they leave that open."""
     columns = [name for name in _COLUMNS if not table.is_blank(name)]
-    if not columns or table.problems:
+    if table.problems or not (columns or table.cells("stage") != table.cells("step")):
         return
     starts, owners = {}, list[str]()
     for job in draft.jobs:
@@ -36,7 +36,7 @@ def apply_links(table: Table, jobs: list[str | None], draft: Draft) -> None:
                 elif name.casefold() not in (*NOTHING, "0", "-1", "-", "na", "n/a", "null"):
                     mend = f"Write it like 2, A-2 or A, or give {ignore_flag(table.title(column))}"
                     table.complain(index, column, f"{name!r:.60} is not one operation or job", mend)
-    _keep_own_order(before, owners)
+    _keep_own_order(before, owners, dict(zip(nodes, table.cells("stage"), strict=True)))
     if any(tails != ({n - 1} if n and owners[n - 1] == owners[n] else set()) for n, tails in enumerate(before)):
         for number, operation in (each for job in draft.jobs for each in enumerate(job.operations, 1)):
             operation.fields.setdefault("number", number)
@@ -52,17 +52,22 @@ def apply_links(table: Table, jobs: list[str | None], draft: Draft) -> None:
             operation.fields.setdefault("name", str(original))
     if loose:
         cause = f"Shopworn does not model a due date for a job that ends in several operations: {some(loose)}"
-        table.complain(None, columns[0], cause, "Add a last operation that follows them")
+        table.complain(None, "".join(columns[:1]), cause, "Add a last operation that follows them")
 
 
-def _keep_own_order(before: Graph, owners: list[str]) -> None:
-    """An operation that follows none of its job's follows the one before it, unless that leads elsewhere in the job."""
+def _keep_own_order(before: Graph, owners: list[str], stages: dict[int, int]) -> None:
+    """An operation that follows none of its job's follows those of the stage before, unless they lead elsewhere."""
     own = [(tail, head) for head, tails in enumerate(before) for tail in tails if owners[tail] == owners[head]]
     leading, following = {tail for tail, _ in own}, {head for _, head in own}
     reordered = {owners[tail] for tail, head in own if tail > head}
-    for tail, head in pairwise(range(len(owners))):
-        if owners[tail] == owners[head] not in reordered and tail not in leading and head not in following:
-            before[head].add(tail)
+    groups = [
+        list(nodes) for _, nodes in groupby(range(len(owners)), key=lambda node: (owners[node], stages.get(node)))
+    ]
+    for tails, heads in pairwise(groups):
+        for head in (
+            head for head in heads if owners[tails[0]] == owners[head] not in reordered and head not in following
+        ):
+            before[head].update(tail for tail in tails if tail not in leading)
 
 
 def _key(text: str) -> _Key:
@@ -70,7 +75,7 @@ def _key(text: str) -> _Key:
 
 
 class _Finder:
-    """An operation is named by its id: within its job, in the whole shop, or after its job's id."""
+    """An operation is named by its id: within its job, in the whole shop, or after its job's id. Or by its machine."""
 
     def __init__(self, table: Table, jobs: list[str | None], nodes: list[int], owners: list[str]) -> None:
         self._owners, self._jobs = owners, {job: _key(job) for job in owners}
@@ -85,6 +90,10 @@ class _Finder:
                 own, key = self._jobs[id or ""], _key(text or "")
                 for each in (key, ("", *own, *key), ("in", *own, "", *key)):
                     named.setdefault(each, set()).add(node)
+        self._by_machine: dict[tuple[str, _Key], set[int]] = {}
+        for machine, node in zip(table.texts("machine", required=False), nodes, strict=True):
+            if machine and not machine.isdecimal():
+                self._by_machine.setdefault((owners[node], _key(machine)), set()).add(node)
         # A plain step would be a guess, where the table has numbers of its own.
         self._counted = self._by_column.pop() if len(self._by_column) > 1 else {}
 
@@ -103,4 +112,7 @@ class _Finder:
             if len(found := named.get(each, ())) == 1:
                 return next(iter(found))
         job = self._ends.get(key, []) if key != self._jobs[self._owners[at]] and key != (0,) else []
-        return job[-1 if last else 0] if job else None
+        if job:
+            return job[-1 if last else 0]
+        there = self._by_machine.get((self._owners[at], key), set()) - {at}
+        return min(there) if len(there) == 1 else None

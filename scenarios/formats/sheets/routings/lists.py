@@ -5,13 +5,14 @@ from collections.abc import Collection
 from typing import Any
 
 from scenarios.formats.sheets.lookalikes import ask
-from scenarios.formats.sheets.routings.wide import WIDE_FLAGS
+from scenarios.formats.sheets.routings.wide import ask_what_is_wide
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.grid import Broken
 from scenarios.formats.tables.header import folded
 from scenarios.formats.tables.names import Names
-from scenarios.formats.tables.reading import column_flag
+from scenarios.formats.tables.reading import as_field, column_flag
 from scenarios.formats.vocabulary.shops import NOTHING
+from scenarios.questions import answer
 
 _BRACKETS = re.compile(r"\[(.*)\]|\((.*)\)|\{(.*)\}", re.DOTALL)
 _SURE = re.compile(r"[|;\n]|\s+(?:or|oder|ou)\s+|[或、；，]")
@@ -42,7 +43,7 @@ def one_machine_a_row(table: Table, known: Collection[str]) -> Table:
         return table
     listed = any(len(options) > 1 for (name, _), options in parsed.items() if name == "machine")
     if listed and set(table.cells("step")) == {1} and table.is_blank("operation") and not table.reading.wide:
-        table.complain(None, "machine", "each job has one row, with several machines", WIDE_FLAGS)
+        ask_what_is_wide(table, "machine", "each job has one row, with several machines")
     rows, given = list[int](), {name: list[Any]() for name in ("machine", *_TIMES)}
     cells = {name: table.cells(name) for name in _TIMES if name == "time" or table.has(name)}
     for index in range(len(table)):
@@ -83,7 +84,7 @@ def _options(
     needed = len(parts) > 1 and re.search("required|needed", folded(title)) and not table.is_chosen("machines")
     if needed or (column == "machine" and len(together) > 1 and _are_machines(together, whole)):
         cause = f"{text!r:.60} names several machines, and Shopworn does not model several resources for a task"
-        table.complain(index, column, cause, f"If any one of them will do, give {column_flag('machines', title)}")
+        table.ask(index, column, cause, answer("If any one of them will do", as_field("machines", title)))
         return {(together or [text])[0]: None}
     if column == "machines" and len(parts) == 1:
         parts = together

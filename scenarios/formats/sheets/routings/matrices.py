@@ -5,9 +5,10 @@ from typing import Any
 
 from scenarios.errors import InputError
 from scenarios.formats.tables.grid import Grid, as_text
-from scenarios.formats.tables.header import split_remark
+from scenarios.formats.tables.header import split_remark, words_of
 from scenarios.formats.tables.names import Names, by_number
 from scenarios.formats.tables.numerals import readings
+from scenarios.units import unit_named
 
 _BLANK = ("", "-")
 
@@ -37,6 +38,9 @@ def matrices_grid(times: Grid, machines: Grid, source: str) -> Grid:
             source, cause, f"Head the columns that are steps O1, O2 and so on, in {machines.sheet} too", times.sheet
         )
     units = {split_remark(as_text(title))[1] for title in header[labelled:]}
+    if not any(units):
+        named = (*words_of(as_text(header[0]) if header and labelled else ""), *words_of(times.sheet))
+        units = {word for word in named if len(word) > 1 and unit_named(word)}
     long: list[tuple[Any, list[Any]]] = [
         (1, ["job", "operation", "machine", f"time ({min(units)})" if len(units) == 1 and any(units) else "time"])
     ]
@@ -48,6 +52,28 @@ def matrices_grid(times: Grid, machines: Grid, source: str) -> Grid:
             if machine not in _BLANK or time not in (*_BLANK, 0, "0"):
                 long.append((number, [job, step + 1, machine, time]))
     return Grid(long, times.kind, times.sheet, (*times.notes, *machines.notes))
+
+
+def matrix_shape(grid: Grid) -> tuple[int, int] | None:
+    """The rows and columns under a header that counts steps, as O1, O2, O3 does. None if it has no such header."""
+    rows = _without_titles(grid)
+    titles = [split_remark(as_text(title))[0] for title in rows[0][1][1:] if title != ""] if rows else []
+    numbers = [int(found[0]) for title in titles if len(found := re.findall(r"\d{1,6}", title)) == 1]
+    counts = numbers[:1] in ([0], [1]) and numbers == list(range(numbers[0], numbers[0] + len(titles)))
+    return (
+        (len(rows) - 1, len(titles)) if counts and len({re.sub(r"\d+", "", title) for title in titles}) == 1 else None
+    )
+
+
+def corner_of(grid: Grid) -> str:
+    return as_text(_without_titles(grid)[0][1][0])
+
+
+def holds_routes(grid: Grid) -> bool:
+    """Whether a matrix with a header has names, or in each row some of the few numbers that all rows draw from."""
+    rows = [[as_text(cell) for cell in cells[1:] if cell not in _BLANK] for _, cells in _without_titles(grid)[1:]]
+    distinct = {cell for row in rows for cell in row}
+    return not any(map(_is_number, distinct)) or all(len(set(row)) == len(row) == len(distinct) for row in rows)
 
 
 def _without_titles(grid: Grid) -> list[tuple[Any, list[Any]]]:

@@ -9,12 +9,14 @@ from typing import Any
 
 from scenarios.formats.draft import some
 from scenarios.formats.sheets.fields import read_times
+from scenarios.formats.sheets.routings.branches import branch_names
 from scenarios.formats.sheets.steps import FROM_ZERO_NOTE
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.header import folded, split_remark
 from scenarios.formats.tables.numerals import readings
-from scenarios.formats.tables.reading import column_flag, ignore_flag
+from scenarios.formats.tables.reading import as_field, ignore_flag, left_out
 from scenarios.formats.vocabulary.shops import column_names
+from scenarios.questions import answer
 
 Texts = list[str | None]
 # The rows of each job.
@@ -24,7 +26,10 @@ _NUMBER = re.compile(r"\d{1,30}")
 
 
 def with_steps(table: Table, jobs: Texts, unit: str) -> Table:
-    """Adds `step` and `label`. The order is that of `sequence`, else of the numbers in the ids, else of the rows."""
+    """Adds `step` and `label`, and `stage`, which parallel steps share.
+
+    The order is that of `sequence`, else of the numbers in the ids, else of the rows.
+    """
     routes: Routes = {}
     for index, job in enumerate(jobs):
         routes.setdefault(job or "", []).append(index)
@@ -34,14 +39,18 @@ def with_steps(table: Table, jobs: Texts, unit: str) -> Table:
         sequence = None
     column = "sequence" if sequence else "operation" if ids else "operation_name"
     texts = sequence or ids or names
+    branches, stages = None, None
     if texts is None:
         steps = _ranked(routes, _by_rows(table, unit))
     elif _are_numbered(routes, texts):
-        tied = ids if sequence and ids and not table.is_blank("predecessor") else [""] * len(table)
+        stages = _ranked(routes, list(map(_natural, texts)))
+        if column != "operation_name" and len(set(zip(jobs, stages, strict=True))) < len(table):
+            branches = branch_names(table, jobs, stages, ids if sequence else None, names)
+        tied = branches or [""] * len(table)
         steps = _ranked(
             routes, [(_natural(text), _natural(id), id or "") for text, id in zip(texts, tied, strict=True)]
         )
-        _check_numbers(table, column, routes, texts, steps)
+        _check_numbers(table, column, routes, texts, stages)
     else:
         steps = _by_runs(routes, texts)
         table.note(f"The column {table.title(column)} has no numbers, so operations are done in the order of the rows.")
@@ -49,7 +58,9 @@ def with_steps(table: Table, jobs: Texts, unit: str) -> Table:
     labels = next(
         (each for each in (ids, names, sequence) if each and (each is names or not _count(each, steps))), None
     )
-    return table.only(range(len(table)), {"step": list(steps), "label": _distinct(routes, labels, steps)})
+    if branches and (labels is None or labels is texts):
+        labels = branches
+    return table.with_cells({"step": steps, "stage": stages or steps, "label": _distinct(routes, labels, steps)})
 
 
 def _ids(table: Table, column: str) -> Texts:
@@ -115,8 +126,7 @@ def _by_rows(table: Table, unit: str) -> list[Any]:
         ]
     for title in (title for title in table.others if re.search("seq|step|^op|order|rank|position", folded(title))):
         if table.preview(title) and all(text.isdecimal() for text in table.preview(title)):
-            mend = f"Give {column_flag('sequence', title)}, or {ignore_flag(title)} for the order of the rows"
-            table.complain(None, title, "it may give the order of a job's operations", mend)
+            _ask_if_it_orders(table, title, "it may give the order of a job's operations")
     table.note("No column names operations, so each row is one, and they are done in the order of the rows.")
     return list(range(len(table)))
 
@@ -144,17 +154,14 @@ def _orders(table: Table, routes: Routes, ids: Texts, sequence: Texts) -> bool:
         table.uses[title] = "not used"
         return False
     regular = _count(sequence, by_sequence) or all(_natural(text)[-1] % 5 == 0 for text in sequence)
-    for job, rows in routes.items():
+    for rows in routes.values():
         pairs = sorted({(by_sequence[index], ids[index] or "") for index in rows})
-        for (first, one), (second, another) in pairwise(pairs):
-            if first == second and table.is_blank("predecessor"):
-                mend = f"If they are alternatives, give {ignore_flag(other)}; else {ignore_flag(title)}"
-                table.complain(None, "sequence", f"{one} and {another} of {job} have the same place in it", mend)
-                return True
-            regular = regular and not (numeric and one == another)
+        if any(first == second for (first, _), (second, _) in pairwise(pairs)):
+            return True
+        regular = regular and not (numeric and any(one == another for (_, one), (_, another) in pairwise(pairs)))
     if not regular and _count(ids, by_id) and not table.is_chosen("sequence"):
-        mend = f"Give {column_flag('sequence', title)} if it is a job's order, or else {ignore_flag(title)}"
-        table.complain(None, "sequence", f"it orders operations otherwise than {other} does", mend)
+        answers = answer("if it is a job's order", as_field("sequence", title)), answer("if it is not", left_out(title))
+        table.ask(None, "sequence", f"it orders operations otherwise than {other} does", *answers)
     elif numeric:
         table.note(f"Operations are done in the order of the column {title}, not of {other}.")
     return True
@@ -181,9 +188,13 @@ def _check_numbers(table: Table, column: str, routes: Routes, texts: Texts, step
     together = all(rows[-1] - rows[0] < len(rows) for rows in routes.values())
     listed = [[steps[index] for index in routes[job]] for job in uneven]
     if column != "sequence" and together and any(own not in (sorted(own), sorted(own)[::-1]) for own in listed):
-        title = table.title(column)
-        mend = f"Give {column_flag('sequence', title)} if they do, or {ignore_flag(title)} for the order of the rows"
-        table.complain(None, column, "its numbers may be codes that do not give the order of a job's operations", mend)
+        _ask_if_it_orders(table, column, "its numbers may be codes that do not give the order of a job's operations")
+
+
+def _ask_if_it_orders(table: Table, column: str, cause: str) -> None:
+    title = table.title(column)
+    orders = answer("if it gives their order", as_field("sequence", title))
+    table.ask(None, column, cause, orders, answer("for the order of the rows", left_out(title)))
 
 
 def _distinct(routes: Routes, labels: Texts | None, steps: list[int]) -> list[Any]:

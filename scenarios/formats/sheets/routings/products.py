@@ -1,6 +1,7 @@
 """Orders that name a product, with one routing for each product."""
 
 from collections import Counter
+from typing import Any
 
 from scenarios.formats import limits
 from scenarios.formats.draft import Draft, some
@@ -12,7 +13,7 @@ Texts = list[str | None]
 
 def order_ids(orders: Table) -> Texts:
     """With no column of jobs, an order is named after its product."""
-    if "job" in orders.columns:
+    if orders.has("job"):
         return orders.texts("job")
     products, seen = orders.texts("product"), Counter[str | None]()
     counts, ids = Counter(products), []
@@ -32,7 +33,10 @@ def by_job(table: Table, jobs: Texts, orders: Table | None) -> dict[str, str]:
 
 def label_jobs(draft: Draft, table: Table, jobs: Texts) -> None:
     """Give each job the product and the quantity on which its operations agree, unless its order has them."""
-    columns = {"product": table.texts("product", required=False), "quantity": table.numbers("quantity", required=False)}
+    columns: dict[str, list[Any]] = {
+        "product": table.texts("product", required=False),
+        "quantity": table.numbers("quantity", required=False),
+    }
     for name, cells in columns.items():
         found: dict[str | None, set[object]] = {}
         for id, cell in zip(jobs, cells, strict=True):

@@ -1,21 +1,32 @@
 """From the table of operations, in any layout, to the tidy one."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from scenarios.formats.sheets import layout
+from scenarios.formats.sheets.lookalikes import lookalike
 from scenarios.formats.sheets.routings import cells, eligible, lists, order, pairs, products, times, wide
+from scenarios.formats.sheets.routings.lots import Lots, in_lots
 from scenarios.formats.tables import Table
-from scenarios.formats.tables.messages import missing_column
+from scenarios.formats.tables.messages import missing_column, which_column
 from scenarios.formats.tables.names import Names
-from scenarios.formats.tables.reading import as_field, ignore_flag
+from scenarios.formats.tables.numerals import readings
+from scenarios.formats.tables.reading import as_field, left_out
+from scenarios.formats.tables.search import among
+from scenarios.formats.vocabulary.shops import column_names
 from scenarios.questions import Question, answer, answers_to
 
 _SHEET = layout.SHEETS["operations"]
 
 
 def tidy_table(
-    table: Table, orders: Table | None, options: Table | None, known: Collection[str], unit: str, quantity: float | None
+    table: Table,
+    orders: Table | None,
+    options: Table | None,
+    known: Collection[str],
+    unit: str,
+    quantity: float | None,
+    lots: Lots,
 ) -> Table:
     """Raises `InputError` if a column is missing.
 
@@ -41,8 +52,10 @@ def tidy_table(
     if orders and not orders.is_blank("quantity"):
         table = _with_quantities(table, orders)
     if quantity is not None:
-        lots = [quantity if own is None else own for own in table.numbers("quantity", required=False)]
-        table = table.only(range(len(table)), {"quantity": lots})
+        sizes = [quantity if own is None else own for own in table.numbers("quantity", required=False)]
+        table = table.only(range(len(table)), {"quantity": sizes})
+    if lots:
+        table = in_lots(table, table.texts("job", required=False), lots)
     timed_apart = bool(options) and any(options.has(name) for name in times.TIME_COLUMNS if options)
     table = times.with_work(lists.one_machine_a_row(table, known), unit, required=not timed_apart)
     return eligible.with_eligible(table, lists.one_machine_a_row(options, known), unit) if options else table
@@ -61,15 +74,26 @@ def _check_columns(table: Table, orders: Table | None, options: Table | None, la
     for name in (name for name, there in present.items() if not there):
         column = table.reading.applied([_SHEET.column(name)], "operations")[0]
         free = [title for title in table.others if name != "time" or any(t[:1].isdigit() for t in table.preview(title))]
+        free = [title for title in free if "" not in table.cells(title)] or free
         problem = missing_column(table.place(None), replace(column, required=True), table.headers, free)
+        if not (column.chosen or answers_to(problem)) and len(fitting := _by_cells(table, name, present)) == 1:
+            problem = which_column(problem.place, problem.cause, name, fitting[0], table.headers)
         answers, otherwise = answers_to(problem), problem.otherwise if isinstance(problem, Question) else problem.mend
         if name == "job" and (shared := [title for title in table.others if orders and orders.find(title) == title]):
             routed = answer(f"If orders name their routing in {shared[0]!r}", as_field("product", shared[0]))
             answers = (routed, *answers)
-        if name == "machine" and not present["time"]:
+        if name == "machine" and not present["time"] and not answers:
             otherwise += ". If each machine has a column of times, give --wide alternatives or --wide route"
         table.ask(None, "", problem.cause, *answers, otherwise=otherwise)
     table.check()
+
+
+def _by_cells(table: Table, name: str, present: Mapping[str, bool]) -> list[str]:
+    """The columns left over whose cells could be those of the missing column `name`."""
+    if name == "time":
+        full = (title for title in table.others if "" not in table.cells(title) and not lookalike(title)[0])
+        return [title for title in full if all(map(readings, table.preview(title)))]
+    return wide.name_columns(table) if present["job" if name == "machine" else "machine"] else []
 
 
 def _with_quantities(table: Table, orders: Table) -> Table:
@@ -79,7 +103,12 @@ def _with_quantities(table: Table, orders: Table) -> Table:
     own = table.numbers("quantity", required=False)
     if any(None not in pair and pair[0] != pair[1] for pair in zip(lots, own, strict=True)):
         title = table.title("quantity")
-        mend = f"Give {ignore_flag(title)}, or --column operations.base_quantity=HEADER if the time is for that many"
-        table.complain(None, "quantity", "it differs from the quantity of the orders", mend)
+        in_lots_of = answer("if an order is made in lots of that size", as_field(f"operations.{layout.LOTS}", title))
+        base = answer("if the time is for that many", as_field("operations.base_quantity", title))
+        likely = in_lots_of if among(table, ["quantity"], column_names("lot_sizes")) else base
+        without = answer("if it is neither", left_out(title))
+        table.ask(
+            None, "quantity", "it differs from the quantity of the orders", *dict.fromkeys((likely, base, without))
+        )
     cells = [next((each for each in pair if each is not None), "") for pair in zip(own, lots, strict=True)]
     return table.only(range(len(table)), {"quantity": cells})

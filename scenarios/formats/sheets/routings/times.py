@@ -6,9 +6,10 @@ from typing import Any
 
 from scenarios.formats.sheets.fields import in_range
 from scenarios.formats.tables import Table
-from scenarios.formats.tables.header import folded, split_remark, words_of
-from scenarios.formats.tables.reading import column_flag, ignore_flag
+from scenarios.formats.tables.header import folded, words_of
+from scenarios.formats.tables.reading import as_field, ignore_flag, left_out
 from scenarios.formats.vocabulary.shops import PER_LOT, PER_PIECE
+from scenarios.questions import answer
 from scenarios.units import KNOWN, seconds_in, unit_named
 
 TIME_COLUMNS = ("time", "time_per_piece", "run_rate")
@@ -57,7 +58,7 @@ def read_lengths(table: Table, name: str, unit: str, *, required: bool = False) 
 
 def _remark(table: Table, name: str) -> tuple[str, str]:
     """The unit that a header states, and what it is per: ("min", "pc") for "Run time (min/pc)"."""
-    remark = split_remark(title := table.title(name))[1]
+    title, remark = table.title(name), table.remark(name)
     unit, _, per = _PER.sub("/", remark).partition("/")
     if not remark:
         words = [word for word in words_of(title) if len(word) > 2 and unit_named(word)]
@@ -94,8 +95,8 @@ def _work(table: Table, unit: str, required: bool) -> Times:
             table.complain(index, present[0], "it has no value", "Fill it in")
         if given and not math.isclose(min(given), max(given), rel_tol=0.01):
             first, second = (table.title(name) for name in present[:2])
-            mend = f"Give {ignore_flag(first)} or {ignore_flag(second)}"
-            table.complain(None, present[0], f"it and {second} give different times for the lot", mend)
+            either = (answer(f"to go by {kept}", left_out(other)) for kept, other in ((second, first), (first, second)))
+            table.ask(None, present[0], f"it and {second} give different times for the lot", *either)
         work.append(given[0] if given else None)
     return work
 
@@ -111,10 +112,10 @@ def _of_lot(table: Table, name: str, unit: str, required: bool, alone: bool) -> 
     if not for_piece:
         if any(quantity not in (None, 1) for quantity in _quantities(table, False)) and any(times):
             if alone and not table.is_chosen(name) and not re.search(PER_LOT, folded(title)):
-                piece = f"{column_flag('time_per_piece', title)} for a piece, or " * (name in table.columns)
-                lot = column_flag("time", title) if name in table.columns else ignore_flag(table.title("quantity"))
+                piece = [answer("for a piece", as_field("time_per_piece", title))] * (name in table.columns)
+                lot = as_field("time", title) if name in table.columns else left_out(table.title("quantity"))
                 cause = "there is a quantity, so this time may be for a piece or for the lot"
-                table.complain(None, name, cause, f"Which is it? Give {piece}{lot} for the lot")
+                table.ask(None, name, cause, *piece, answer("for the lot", lot))
             elif alone:
                 table.uses[table.title("quantity")] = "quantity, for the work lists only"
         return times
@@ -138,7 +139,7 @@ def _per_piece(table: Table, unit: str, required: bool) -> Times:
     """From pieces in a unit of time."""
     stated = next(filter(None, map(seconds_in, words_of(table.title("run_rate"))[::-1])), None)
     if stated is None or (size := seconds_in(unit)) is None:
-        mend = f"End its header in (pcs/h) or the like, or give {ignore_flag(table.title('rate'))}"
+        mend = f"End its header in (pcs/h) or the like, or give {ignore_flag(table.title('run_rate'))}"
         table.complain(None, "run_rate", "it does not say in what time those pieces are made", mend)
         return [None] * len(table)
     rates = table.numbers("run_rate", required=required)

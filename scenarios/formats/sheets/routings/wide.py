@@ -10,11 +10,12 @@ from scenarios.formats.tables.header import folded, split_remark, words_of
 from scenarios.formats.tables.names import Names
 from scenarios.formats.tables.numerals import readings
 from scenarios.formats.vocabulary.shops import column_names
+from scenarios.questions import Flag, answer
 
 _NOT_ELIGIBLE = ("x", "inf", "infinity", "∞", "nan", "/", "--", "-1")
 _STAND_IN = re.compile(r"9{3,}|10{3,}")
 _NO_MACHINE = re.compile(r"cost|price|start|end$|date|^id$|index|unnamed|total|sum$")
-WIDE_FLAGS = "Give --wide alternatives if any one of them will do, or --wide route if a job passes each in turn"
+_REMARK = re.compile(r"note|comment|remark|desc|text|name$|status")
 
 
 def machine_columns(table: Table, known: Collection[str]) -> dict[str, str]:
@@ -30,8 +31,27 @@ def machine_columns(table: Table, known: Collection[str]) -> dict[str, str]:
     found = {title: name for title, name in found.items() if not re.match(r"(condition|beta)s?\d*$", folded(title))}
     stems = {re.sub(r"\d+|(?<=[ _])[A-Z]$", "", name) for name in found.values()}
     gaps = any(table.only([index]).is_blank(title) for title in found for index in range(min(len(table), 200)))
-    shown = table.reading.wide or any(map(names.find, found.values())) or (len(found) > 1 and (len(stems) == 1 or gaps))
-    return found if shown else {}
+    numbered = len(stems) == 1 and not stems & set(found.values())
+    # Beside a column that may name the machine, gaps are no proof that the other columns are machines.
+    likely = len(found) > 1 and (numbered or ((gaps or len(stems) == 1) and not name_columns(table)))
+    return found if table.reading.wide or any(map(names.find, found.values())) or likely else {}
+
+
+def name_columns(table: Table) -> list[str]:
+    """Those left over that have a name in every row, where that is no remark and changes within a job."""
+    jobs = table.cells("job" if table.has("job") else "product")
+
+    def holds_names(title: str) -> bool:
+        cells, texts = table.cells(title), table.preview(title) - set(_NOT_ELIGIBLE)
+        varies = len(set(zip(map(str, jobs), map(str, cells), strict=True))) > len(set(map(str, jobs)))
+        return "" not in cells and varies and not any(readings(text) or ":" in text for text in texts)
+
+    return [title for title in table.others if not _REMARK.search(folded(title)) and holds_names(title)]
+
+
+def ask_what_is_wide(table: Table, column: str, cause: str) -> None:
+    any_one = answer("if any one of them will do", Flag("--wide", "alternatives"))
+    table.ask(None, column, cause, any_one, answer("if a job passes each in turn", Flag("--wide", "route")))
 
 
 def long_table(table: Table, machines: dict[str, str], jobs: list[str | None], unit: str) -> Table:
@@ -39,7 +59,7 @@ def long_table(table: Table, machines: dict[str, str], jobs: list[str | None], u
     stepped = not (table.is_blank("operation") and table.is_blank("sequence") and table.is_blank("operation_name"))
     meaning = table.reading.wide or ("alternatives" if stepped else None)
     if meaning is None:
-        table.complain(None, "", f"the columns {', '.join(machines):.100} seem to be machines", WIDE_FLAGS)
+        ask_what_is_wide(table, "", f"the columns {', '.join(machines):.100} seem to be machines")
     columns = {}
     for title, machine in machines.items():
         marks = {text for text in table.preview(title) if text.casefold() in _NOT_ELIGIBLE}

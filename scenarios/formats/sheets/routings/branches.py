@@ -1,0 +1,68 @@
+"""Operations that share a place in their job's sequence: parallel branches, or one operation's alternative machines."""
+
+import re
+
+from scenarios.formats.tables import Table
+from scenarios.formats.tables.names import Names
+from scenarios.formats.tables.reading import left_out, read_as
+from scenarios.questions import answer
+
+Texts = list[str | None]
+PARALLEL, ALTERNATIVES = "parallel", "alternatives"
+
+
+def branch_names(
+    table: Table, jobs: Texts, sequence: list[int], ids: Texts | None, names: Texts | None
+) -> Texts | None:
+    """For each row, what tells its operation from others at its place. None if rows at one place are alternatives.
+
+    They are branches if the user says so, or if a column of links is there to join them.
+    """
+    machines = table.texts("machine", required=False)
+    column = "sequence" if not table.is_blank("sequence") else "operation"
+    own = next((texts for texts in (ids, names) if texts and _shared_place(jobs, sequence, texts)), None)
+    if not (own or _shared_place(jobs, sequence, machines)):
+        return None
+    if meaning := table.reading.meaning(table.title(column), (PARALLEL, ALTERNATIVES).__contains__):
+        return own or machines if meaning == PARALLEL else None
+    links = table.preview("predecessor") | table.preview("successor")
+    if own is None:
+        return machines if _are_linked_machines(table, column, links, _shared_place(jobs, sequence, machines)) else None
+    if links:
+        return own
+    one, another, *_ = sorted(_shared_place(jobs, sequence, own)[0], key=lambda index: own[index] or "")
+    cause = f"{own[one]} and {own[another]} of {jobs[one]} have the same place in it"
+    named = table.title("operation" if own is ids else "operation_name")
+    table.ask(
+        None,
+        column,
+        cause,
+        answer("If they are alternatives", left_out(named)),
+        answer("if both are done, side by side", read_as(table.title(column), PARALLEL)),
+        answer("if one follows the other", left_out(table.title(column))),
+    )
+    return None
+
+
+def _are_linked_machines(table: Table, column: str, links: set[str], shared: list[list[int]]) -> bool:
+    """Links that name a machine make it an operation of its own. If they name only other machines, it is asked."""
+    machines = table.texts("machine", required=False)
+    names = Names(part.strip(" '\"[](){}") for text in links for part in re.split(r"[,;|+&]", text))
+    linked = {machine for machine in set(machines) if machine and not machine.isdecimal() and names.find(machine)}
+    if any(machines[index] in linked for rows in shared for index in rows):
+        return True
+    if linked:
+        (one, another, *_), title = shared[0], table.title(column)
+        both = answer("if both are done, side by side", read_as(title, PARALLEL))
+        either = answer("if either will do", read_as(title, ALTERNATIVES))
+        table.ask(None, column, f"{machines[one]} and {machines[another]} have the same place in it", both, either)
+    return False
+
+
+def _shared_place(jobs: Texts, sequence: list[int], texts: Texts) -> list[list[int]]:
+    """For each place at which the texts differ, a row with each of them."""
+    places: dict[tuple[str | None, int], dict[str, int]] = {}
+    for index, (job, place, text) in enumerate(zip(jobs, sequence, texts, strict=True)):
+        if text:
+            places.setdefault((job, place), {}).setdefault(text, index)
+    return [list(rows.values()) for rows in places.values() if len(rows) > 1]

@@ -1,0 +1,49 @@
+"""Columns that hold something, but have no header."""
+
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from scenarios.formats.tables.dates import is_date
+from scenarios.formats.tables.grid import as_text
+from scenarios.formats.tables.numerals import readings
+
+Rows = list[list[Any]]
+
+
+class Titled(NamedTuple):
+    """`figures` are the positions of the columns of numbers or dates that had no header, and now have a made-up one."""
+
+    titles: list[Any]
+    figures: list[int]
+    realigned: bool = False
+
+
+def with_titles(titles: list[Any], rows: Rows) -> Titled:
+    """Gives each filled column a header, such as "unnamed 3". One that only numbers the rows gets none."""
+    if not (filled := [p for p, title in enumerate(titles) if title == "" and _filled(rows, p)]):
+        return Titled(titles, [])
+    own, width = [title for title in titles if title != ""], max(map(_width, rows))
+    # A doubled delimiter in the header pushes its last names past the end of every row.
+    if len(own) == width < _width(titles) and titles[0] != "" and all(len(cells) == width for cells in rows):
+        return Titled(own, [], realigned=True)
+    named = [p for p in filled if p > 0 or not _count_rows(_filled(rows, p))]
+    figures = [p for p in named if 2 * sum(map(_is_figure, _filled(rows, p))) > len(rows)]
+    return Titled([f"unnamed {p + 1}" if p in named else title for p, title in enumerate(titles)], figures)
+
+
+def _filled(rows: Rows, position: int) -> list[Any]:
+    return [cells[position] for cells in rows if position < len(cells) and cells[position] != ""]
+
+
+def _width(cells: list[Any]) -> int:
+    return max((position + 1 for position, cell in enumerate(cells) if cell != ""), default=0)
+
+
+def _count_rows(cells: list[Any]) -> bool:
+    """As pandas and R do, whose numbers stay with their rows when those are sorted or filtered."""
+    texts = [as_text(cell) for cell in cells]
+    return all(map(str.isdecimal, texts)) and all(one != other for one, other in pairwise(sorted(texts)))
+
+
+def _is_figure(cell: Any) -> bool:
+    return not isinstance(cell, str) or bool(readings(cell)) or is_date(cell)
