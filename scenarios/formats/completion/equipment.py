@@ -13,8 +13,10 @@ from scenarios.formats.tables.numerals import Unreadable, number_of
 from scenarios.shop import Machine
 from scenarios.units import KNOWN, seconds_in
 
-LENGTHS = ("every", "first", "since", "time", "lead_time", "warning", "scale", "age", "step")
-LENGTHS += ("pm_time", "repair_time", "inspection_time", "stop_time")
+LENGTHS = (
+    *("every", "first", "since", "time", "lead_time", "warning", "scale", "age", "step"),
+    *("pm_time", "repair_time", "inspection_time", "stop_time"),
+)
 _SHARED_KEYS = keys_of(Component).keys() & keys_of(Machine).keys() - {"id", "state"}
 
 

@@ -96,13 +96,12 @@ def _from_daily_hours(table: Table, days: list[list[str] | None]) -> tuple[Table
             without = answer("if the result means something without it", left_out(title))
             table.ask(None, "hours_per_day", "it does not say when those hours are worked", usual, without)
             return table, days
-        week, _, start = meaning.rpartition(" ")
-        starts = [start if length else "" for length in lengths]
+        week, _, opens = meaning.rpartition(" ")
+        starts = [opens if length else "" for length in lengths]
         days = [own or ([week] if length else None) for own, length in zip(days, lengths, strict=True)]
     ends = [""] * len(table)
-    for index, (start, length) in enumerate(
-        zip(table.with_cells({"from": starts}).parsed("from", time_of_day_in, required=False), lengths, strict=True)
-    ):
+    times = table.with_cells({"from": starts}).parsed("from", time_of_day_in, required=False)
+    for index, (start, length) in enumerate(zip(times, lengths, strict=True)):
         if length is not None and not 0 < length <= 24:
             table.complain(index, "hours_per_day", f"{length:g} is not a number of hours in a day", "Give 1 to 24")
         elif length is not None and start is not None:
