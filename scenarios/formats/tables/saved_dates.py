@@ -10,7 +10,7 @@ from scenarios.formats.tables.grid import Measured, as_text
 from scenarios.formats.tables.numerals import readings
 
 _DAY_ZERO = datetime(1899, 12, 30)
-_FIRST_YEAR, _LAST_YEAR = 1990, 2099
+_THIS_CENTURY = (36_500, 73_000)  # in days from then
 _COMPACT = re.compile(r"(20\d\d)(\d\d)(\d\d)(?:(\d\d)(\d\d)(\d\d)?)?")
 # A shop's dates lie within this of its start, and of each other.
 _BEFORE, _AFTER = timedelta(days=366), timedelta(days=3 * 366)
@@ -28,7 +28,7 @@ def saved_date(cell: Any) -> date | None:
             year, month, day, *clock = (int(digits) for digits in match.groups() if digits)
             return datetime(year, month, day, *clock) if clock else date(year, month, day)  # type: ignore[arg-type]
     for days in readings(text).values():
-        if (date(_FIRST_YEAR, 1, 1) - _DAY_ZERO.date()).days <= days <= (datetime(_LAST_YEAR, 1, 1) - _DAY_ZERO).days:
+        if _THIS_CENTURY[0] < days < _THIS_CENTURY[1]:
             # A day's fraction is often saved with five decimals, which are good to a second.
             moment = _DAY_ZERO + timedelta(minutes=round(days * 24 * 60))
             return moment.date() if days.is_integer() else moment
