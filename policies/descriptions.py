@@ -72,30 +72,29 @@ def _replanning(title: str, order: str) -> Callable[[Any], Description]:
     def described(policy: Any) -> Description:
         if policy.react:
             return Description(f"{title}, re-planned", f"{order}, and re-plan after each breakdown.")
-        return Description(title, f"{order}, and keep to that plan.")
+        return Description(title, f"{order}.")
 
     return described
 
 
 def _periodic(policy: Periodic) -> Description:
-    order = "Keep the schedule, and do PMs at one fixed interval"
     if policy.slip:
-        return Description("fixed PMs between jobs", f"{order}, each at the nearest break between jobs.")
-    return Description("fixed PMs on the dot", f"{order}, even if work must wait for them.")
+        return Description("fixed PMs between jobs", "Do PMs at one fixed interval, in the nearest break between jobs.")
+    return Description("fixed PMs on the dot", "Do PMs at one fixed interval, even if work must wait for them.")
 
 
 # Each option of `dispatch`, in a title and in a sentence.
 _RULES = {
-    "fifo": ("first come, first served", "Run jobs as they come"),
+    "fifo": ("first in, first out", "Run jobs as they come"),
     "spt": ("shortest job first", "Run the shortest job first"),
-    "edd": ("earliest due date first", "Run the job that is due first"),
-    "atc": ("most urgent job first", "Run the most urgent job first"),
+    "edd": ("earliest due first", "Run the job that is due first"),
+    "atc": ("most urgent first", "Run the most urgent job first"),
 }
 _ROUTES = {
     "earliest-end": ("", ""),
-    "least-work": ("least busy machine", " on the least busy machine"),
-    "least-hazard": ("safest machine", " on the machine least likely to fail"),
-    "family": ("families together", ", keep families on one machine"),
+    "least-work": ("by workload", " on the least busy machine"),
+    "least-hazard": ("by risk", " on the machine least likely to fail"),
+    "family": ("by family", ", keep families on one machine"),
 }
 _PM_RULES = {
     "none": ("", "do no PMs"),
@@ -115,20 +114,18 @@ def _dispatch(policy: Dispatch) -> Description:
 
 _BUNDLED: dict[type, Callable[[Any], Description]] = {
     AsGiven: lambda _: Description("your plan", "Keep your plan as it is."),
-    RunToFailure: lambda _: Description("no PMs", "Keep the schedule, do no PMs, and repair machines when they fail."),
+    RunToFailure: lambda _: Description("no PMs", "Do no PMs, and repair machines when they fail."),
     Periodic: _periodic,
     RightShift: lambda _: Description(
-        "PMs after the job",
-        "Keep the schedule, and do each PM at its machine's best interval, after any job that is in the way.",
+        "PMs after the job", "Do PMs at each machine's best interval, after any job that is in the way."
     ),
     LeftShift: lambda _: Description(
-        "PMs before the job",
-        "Keep the schedule, and do each PM at its machine's best interval, before any job that is in the way.",
+        "PMs before the job", "Do PMs at each machine's best interval, before any job that is in the way."
     ),
-    PartialReschedule: _replanning("work moved around PMs", "Move the work that PMs would delay"),
-    Feedback: _replanning("PMs and jobs fitted together", "Fit the PMs and the schedule to each other"),
+    PartialReschedule: _replanning("work moved for PMs", "Move the work that PMs would delay"),
+    Feedback: _replanning("PMs fitted to jobs", "Fit PMs and jobs around each other"),
     ConditionBased: lambda _: Description(
-        "PMs by actual wear", "Keep the schedule, and decide on a PM after each operation, by the machine's wear."
+        "PMs by actual wear", "After each operation, decide on a PM by the machine's actual wear."
     ),
     Robust: _replanning("room for breakdowns", "Schedule with room for breakdowns"),
     Dispatch: _dispatch,

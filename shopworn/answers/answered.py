@@ -25,6 +25,11 @@ class Table(NamedTuple):
     left: int = 1
     note: str = ""
 
+    def __str__(self) -> str:
+        """Nothing if it has no rows."""
+        lines = [text.table(self.header, self.rows, self.left), text.paragraph(self.note)]
+        return "\n".join(filter(None, lines)) if self.rows else ""
+
 
 class Answered(ABC):
     """A subclass that is a dataclass needs `repr=False`. Its `summary()` holds `answer`."""

@@ -42,7 +42,7 @@ class Wording:
 
     @classmethod
     def of(cls, scenario: Scenario) -> Self:
-        return cls(scenario.time_unit, getattr(scenario, "currency", None) or "", dates_of(scenario))
+        return cls(scenario.time_unit, scenario.currency or "", dates_of(scenario))
 
     def money(self, amount: Figure) -> str:
         """`9,900 ± 900 EUR`."""
