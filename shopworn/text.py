@@ -104,6 +104,16 @@ def _to_decimals(value: float, decimals: int) -> str:
     return f"{round(value, decimals):z,.{max(0, decimals)}f}"
 
 
+def lowered(sentence: str) -> str:
+    """As it stands inside another. A first word such as PM keeps its capitals."""
+    return sentence[0].lower() + sentence[1:] if sentence[1:2].islower() or sentence[1:2] == " " else sentence
+
+
+def raised(words: str) -> str:
+    """As they stand at the start of a sentence or a row."""
+    return words[:1].upper() + words[1:]
+
+
 def some(words: Sequence[str], most: int = 3) -> str:
     """`a, b, c and 2 more`."""
     return listed([*words[:most], f"{len(words) - most:,} more"] if len(words) > most + 1 else words)

@@ -23,6 +23,7 @@ def render(template: str, **values: Any) -> str:
         lstrip_blocks=True,
     )
     environment.filters |= {"number": text.number, "percent": text.percent, "interval": text.interval, "image": _image}
+    environment.filters["raised"] = text.raised
     # Each chart notes itself in `charts`, so that only a page with one carries the library.
     environment.globals |= {"bars": bars, "chart": chart, "hazards": hazards, "charts": []}
     environment.globals |= {"lay_out_bars": bar_chart, "assumed_in": assumptions}

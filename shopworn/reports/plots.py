@@ -23,7 +23,7 @@ def plot(traces: Sequence[Spec], height: int, **layout: Any) -> Spec:
 
 def rows_plot(traces: Sequence[Spec], names: Sequence[str], title: str = "") -> Spec:
     """A row for each name, the first on top. The traces count the rows from 0."""
-    ticks = {"tickvals": list(range(len(names))), "ticktext": list(map(plain, names))}
+    ticks = {"tickvals": list(range(len(names))), "ticktext": [plain(name, 56) for name in names]}
     yaxis = ticks | {"range": [len(names) - 0.4, -0.6], "showgrid": False, "zeroline": False, "fixedrange": True}
     return plot(traces, 110 + 22 * len(names), yaxis=yaxis, xaxis={"title": {"text": title}})
 

@@ -7,10 +7,11 @@ from shopworn import text
 from shopworn.answers.assumed import rests_on
 from shopworn.answers.composing import MOST_WORDS, Said, count_words
 from shopworn.reports import metrics
-from shopworn.reports.comparison.overview import ROBUST, Overview, Row, lowered, raised
+from shopworn.reports.comparison.overview import ROBUST, Overview, Row
 from shopworn.summaries.long_run import Overload
 from shopworn.summaries.outcome import Price
 from shopworn.summaries.policy import PolicyFigures
+from shopworn.text import lowered, raised
 
 BARE = "run-to-failure"  # a schedule with no PMs and no reacting
 
@@ -44,7 +45,11 @@ def order(view: Overview, row: Row) -> list[str]:
 
 def pm_rhythm(view: Overview, policy: PolicyFigures) -> str:
     """How often PMs come in a long run, on the machine in the middle. Empty if there are none."""
-    timed = [(own.pm_interval.mean, own.pm_every.mean) for own in policy.machines.values() if own.pm_interval and own.pm_every]
+    timed = [
+        (own.pm_interval.mean, own.pm_every.mean)
+        for own in policy.machines.values()
+        if own.pm_interval and own.pm_every
+    ]
     if not timed:
         return ""
     some = f"on {len(timed)} of {len(policy.machines)} machines, " * (len(timed) < len(policy.machines))
@@ -143,7 +148,9 @@ def _source(view: Overview, winner: Row, rival: Row) -> str:
 def _worth_of_pms(view: Overview, winner: Row) -> str | None:
     """From the runs that differ in their PMs alone."""
     savings = view.record.split.savings if view.record.split else []
-    pms = next((own for own in savings if (own.source, own.schedule, own.cheapest) == ("pms", winner.schedule, True)), None)
+    pms = next(
+        (own for own in savings if (own.source, own.schedule, own.cheapest) == ("pms", winner.schedule, True)), None
+    )
     if pms is None or pms.amount.low is None:
         return None
     if pms.different and pms.amount.mean > 0:

@@ -39,7 +39,9 @@ def costs(view: Overview) -> list[Bar]:
         figure = view.figure(row.figures, "total_cost") if row.keeps_up else "cannot keep up"
         if row is view.baseline:
             figure += ", today" if view.baseline_is_todays else ", simple rule"
-        bars.append(Bar(marked(row), figure, view.amount(row.figures.cost), parts if row.keeps_up else None, row is view.winner))
+        bars.append(
+            Bar(marked(row), figure, view.amount(row.figures.cost), parts if row.keeps_up else None, row is view.winner)
+        )
     return bars
 
 
@@ -69,7 +71,17 @@ def distributions(view: Overview, replications: Mapping[str, np.ndarray]) -> Spe
         counts = np.histogram(values, edges)[0]
         heights = (-0.85 * counts / max(1, counts.max())).round(3).tolist()
         look = {"marker": {"color": SKY}, "hoverinfo": "skip", "showlegend": False}
-        traces.append({"type": "bar", "x0": edges[1] / 2, "dx": edges[1], "width": edges[1], "y": heights, "base": place + 0.4, **look})
+        traces.append(
+            {
+                "type": "bar",
+                "x0": edges[1] / 2,
+                "dx": edges[1],
+                "width": edges[1],
+                "y": heights,
+                "base": place + 0.4,
+                **look,
+            }
+        )
     for title, symbol, colour, level in (("Median", "circle", "#000000", 0.5), ("P95", "triangle-up", VERMILION, 0.95)):
         points = [float(np.quantile(own, level, method="inverted_cdf")) for own in kept.values()]
         look = {"mode": "markers", "marker": {"symbol": symbol, "color": colour}, "hoverinfo": "x"}

@@ -31,7 +31,10 @@ def cost_parts(view: Overview) -> Figure:
     figure, ax = rows_figure([marked(row) for row in rows])
     left, totals = np.zeros(len(rows)), [view.amount(row.figures.cost) for row in rows]
     for metric in view.occurring(list(metrics.PARTS)):
-        place, widths = list(metrics.PARTS).index(metric), [view.amount(row.figures.metrics[metric]).mean for row in rows]
+        place, widths = (
+            list(metrics.PARTS).index(metric),
+            [view.amount(row.figures.metrics[metric]).mean for row in rows],
+        )
         look: Any = {"color": PART_COLOURS[place], "hatch": HATCHES[place % len(HATCHES)], "edgecolor": "white"}
         ax.barh(range(len(rows)), widths, 0.66, left, label=metrics.PARTS[metric], lw=0.5, **look)
         left += widths
@@ -148,7 +151,9 @@ def _curve(ax: Axes, view: Overview, curve: IntervalCurve) -> None:
     ax.vlines(places, lows, highs, color=style.BLUE, lw=1)
     ax.plot(places, means, "o-", color=style.BLUE, ms=3.5, lw=1, label="PMs by running time, with 95 % intervals")
     if curve.best is not None and curve.best in kept:
-        ax.plot(curve.best, kept[curve.best].mean, "*", color=style.VERMILION, ms=13, label=f"Best: {number(curve.best)}")
+        ax.plot(
+            curve.best, kept[curve.best].mean, "*", color=style.VERMILION, ms=13, label=f"Best: {number(curve.best)}"
+        )
     if lost := [float(point.value) for point in curve.curve if point.overloaded]:
         ax.plot(lost, [0.97] * len(lost), "x", color="black", transform=ax.get_xaxis_transform(), label="Overloaded")
     if max(values := [*places, *lost]) > WIDEST_LINEAR * min(values) > 0:

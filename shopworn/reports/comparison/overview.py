@@ -16,6 +16,7 @@ from shopworn.stats.estimates import ROUNDING, Estimate
 from shopworn.summaries.long_run import Unit
 from shopworn.summaries.policy import PolicyFigures
 from shopworn.summaries.summary import Summary
+from shopworn.text import lowered
 
 ROBUST, GIVEN, AS_GIVEN = "robust", "given", "plan"
 # How a title and a sentence begin, by the schedule that a policy starts from. A planner's is tight.
@@ -198,16 +199,6 @@ class Overview:
 
 
 _TIMED = metrics.TIMES | metrics.WAITS
-
-
-def lowered(sentence: str) -> str:
-    """As it stands inside another. A first word such as PM keeps its capitals."""
-    return sentence[0].lower() + sentence[1:] if sentence[1:2].islower() or sentence[1:2] == " " else sentence
-
-
-def raised(words: str) -> str:
-    """As they stand at the start of a sentence or a row."""
-    return words[:1].upper() + words[1:]
 
 
 def _did_the_same(one: Row, other: Row) -> bool:

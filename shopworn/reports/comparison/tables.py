@@ -6,11 +6,11 @@ from shopworn import text
 from shopworn.answers.answered import Table
 from shopworn.reports import metrics
 from shopworn.reports.comparison.advice import bottleneck
-from shopworn.reports.comparison.overview import Overview, Row, raised
+from shopworn.reports.comparison.overview import Overview, Row
 from shopworn.summaries.policy import PolicyFigures
 from shopworn.summaries.standing import Selection
 from shopworn.summaries.tuning import CurvePoint
-from shopworn.text import interval, number, percent
+from shopworn.text import interval, number, percent, raised
 
 SOURCES = {"schedule": "Schedule", "pms": "PMs", "reacting": "Reacting"}
 # What each mark after a title means.
@@ -77,7 +77,11 @@ def parts(view: Overview) -> Table:
 
 
 def behaviour(view: Overview) -> Table:
-    own = ["work_in_progress", "throughput", "utilisation"] if view.record.long_run else ["makespan", "on_time", "wear_left"]
+    own = (
+        ["work_in_progress", "throughput", "utilisation"]
+        if view.record.long_run
+        else ["makespan", "on_time", "wear_left"]
+    )
     rare = view.occurring(["inspections", "flawed_jobs", *metrics.WAITS])
     note = f"Counts and waits are {'for ' * (view.period == 'a year')}{view.period}." if view.period else ""
     return _metrics(view, ["failures", "pms", "availability", *own, *rare])._replace(note=note)

@@ -137,7 +137,7 @@ class Gantt {
 (async () => {
   const charts = [...document.querySelectorAll(".gantt")].map((figure) => new Gantt(figure));
   const all = [...charts, ...[...document.querySelectorAll(".plotted")].map((figure) => new Plot(figure))];
-  addEventListener("beforeprint", () => all.forEach((each) => each.print()));
+  addEventListener("beforeprint", () => all.filter((each) => !each.plot.closest("details:not([open])")).forEach((each) => each.print()));
   addEventListener("afterprint", () => all.forEach((each) => each.clearPaper()));
   addEventListener("pickjob", ({ detail }) => {
     for (const chart of charts) chart.pick((chart.picker.value = detail));
