@@ -16,15 +16,13 @@ from scipy import stats
 
 import shopworn
 from shopworn.commands.compare.words import savings
-from shopworn.reports import crossed
-from shopworn.reports.long_run import tables as long_tables
-from shopworn.reports.long_run import words as long_words
-from shopworn.reports.tables import Data
+from shopworn.reports.comparison import findings, tables
 from shopworn.stats.estimates import ALPHA, of_mean, of_values
 from shopworn.stats.paired import excludes_zero
 from shopworn.text import counted, interval, listed, number, percent
 from sim.accounting.planned import planned_metrics, planned_totals
 
+Data = dict[str, Any]
 PAGE = Path(__file__).parent.parent / "docs" / "paper.md"
 FEEDBACK = "feedback:react=false"
 # Section 5.3.1: the totals of strategies I to V.
@@ -144,9 +142,9 @@ def larger_case(result: shopworn.Comparison) -> str:
 
 
 def sources(result: shopworn.Comparison) -> str:
-    header, rows = crossed.two_way(result.data)
+    header, rows, *_ = tables.two_way(result.overview)
     costs = [[f"`{name}`", *(re.sub(r"^\* (.*)", r"**\1**", cell) for cell in cells)] for name, *cells in rows]
-    return "\n".join([table(header, costs), "", *(f"- {sentence}" for sentence in savings(result.data["split"]))])
+    return "\n".join([table(header, costs), "", *(f"- {sentence}" for sentence in savings(result.record.split))])
 
 
 def long_outcome(data: Data, rivals: Iterable[str]) -> dict[str, list[str]]:
@@ -190,12 +188,17 @@ def long_run(replications: int, out: str | None) -> dict[str, str]:
     default = shopworn.compare(LONG_CASE, seed=1, **folder("long-run-rivals")).data
     rules = [name for name in default["ranking"] if default["policies"][name]["kind"] == "dispatch"]
     names = dict.fromkeys([*STRATEGIES, "run-to-failure", "feedback", default["ranking"][0], rules[0]])
-    data = shopworn.compare(LONG_CASE, list(names), replications=replications, **folder("long-run")).data
-    header, rows = long_tables.ranking(data)
-    rows = [[f"`{name}`", NUMERALS.get(name, ""), *row[1:]] for name, row in zip(data["ranking"], rows, strict=True)]
-    remarks = [*long_answer(data), *long_words.cautions(data, every=True), *data["warnings"]]
-    found = [table([header[0], "Strategy", *header[1:]], rows), "", *(f"- {sentence}" for sentence in remarks)]
-    return {"long_run": "\n".join(found), "scope": long_words.scope(data)}
+    result = shopworn.compare(LONG_CASE, list(names), replications=replications, **folder("long-run"))
+    view = result.overview
+    header, cells, *_ = tables.ranking(view)
+    rows = [
+        [f"`{own.name}`", NUMERALS.get(own.name, ""), *line[1:-1]]
+        for row, line in zip(view.rows, cells, strict=True)
+        for own in row.members
+    ]
+    remarks = [*long_answer(result.data), *findings.cautions(view), *result.record.warnings]
+    found = [table([header[0], "Strategy", *header[1:-1]], rows), "", *(f"- {sentence}" for sentence in remarks)]
+    return {"long_run": "\n".join(found), "scope": findings.scope(view)}
 
 
 def paper_claims(settings: dict[str, Any]) -> dict[str, str]:

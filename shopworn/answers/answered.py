@@ -24,6 +24,7 @@ class Table(NamedTuple):
     rows: Sequence[Sequence[str]]
     left: int = 1
     note: str = ""
+    left_out: int = 0  # rows that only the details have
 
     def __str__(self) -> str:
         """Nothing if it has no rows."""
@@ -109,7 +110,7 @@ def _table_within(table: Table | None, lines: int) -> str:
         return ""
     note = text.paragraph(table.note).splitlines()
     rows, room = table.rows, lines - len(note) - len(text.table(table.header, []).splitlines())
-    if len(rows) > room:
+    if len(rows) > room or table.left_out:
         rows = rows[: max(1, room - 1)]
-        note.insert(0, f"{text.counted(len(table.rows) - len(rows), 'more row')}: see --details.")
+        note.insert(0, f"{text.counted(len(table.rows) + table.left_out - len(rows), 'more row')}: see --details.")
     return "\n".join([text.table(table.header, rows, table.left), *note])

@@ -1,9 +1,10 @@
 """The result of `compare`, which those of `validate`, `stress` and `tune` extend."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
+from importlib import import_module
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -15,12 +16,12 @@ from scenarios.formats.read import read_plan, read_scenario
 from scenarios.formats.schema import plan_to_data, scenario_to_data
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
-from shopworn import text
+from shopworn.answers.answered import Table
+from shopworn.answers.composing import Said
 from shopworn.folder import file_names
 from shopworn.records import from_data, to_data
-from shopworn.reports import crossed, tables
-from shopworn.reports.long_run import tables as long_run_cells
-from shopworn.reports.long_run.units import for_a_period
+from shopworn.reports.comparison import advice, charts, tables, terminal
+from shopworn.reports.comparison.overview import Overview
 from shopworn.results.frames import DataFrame, Figure, frame
 from shopworn.results.long_run_tables import LongRunTables
 from shopworn.results.replication import Run
@@ -54,9 +55,14 @@ class Comparison(Saved, LongRunTables):
         """The summary, typed."""
         return from_data(Summary, self.data)
 
+    @cached_property
+    def overview(self) -> Overview:
+        """The record as the answer, the terminal and the report show it."""
+        return Overview(self.record, self.scenario)
+
     @property
     def template(self) -> str:
-        return "long_run.html" if self.record.long_run else "compare.html"
+        return "comparison.html"
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -131,18 +137,18 @@ class Comparison(Saved, LongRunTables):
         return pandas.concat(frames, names=["policy", "replication"]).reset_index().astype({"plan": int})
 
     def plot(self) -> Figure:
-        from shopworn.reports.costs import cost_parts
-        from shopworn.reports.long_run.figures import opening
+        """The cost by part; or, if no policy keeps up, the work that piles up."""
+        from shopworn.reports.comparison.figures import cost_parts, over_time
 
-        return opening(self.data) if self.record.long_run else cost_parts(self.data)
+        return cost_parts(self.overview) if self.overview.winner else over_time(self.overview)
 
     def plot_schedules(self) -> Figure:
         """Of the default comparison of a batch: each policy's cost on both schedules."""
-        from shopworn.reports.costs import by_schedule
+        from shopworn.reports.comparison.figures import by_schedule
 
         if len(self._split().columns) < 2:
             raise InputError.one("the study", "it has only the robust schedule", "Compare with another planner")
-        return by_schedule(self.data)
+        return by_schedule(self.overview)
 
     def _split(self) -> Split:
         if self.record.long_run:
@@ -151,24 +157,17 @@ class Comparison(Saved, LongRunTables):
             raise InputError.one("the study", "it does not cross policies with schedules", "Leave out --policies")
         return self.record.split
 
-    def _blocks(self) -> list[str]:
-        if self.record.long_run:
-            return self._long_run_blocks()
-        blocks = [text.table(*tables.ranking(self.data))]
-        if self.record.schedules:
-            first, note = self._split().first_schedule, "* The cheapest, or not told apart from it."
-            title = f"As prepared from the {first} schedule, which the robust policies replace:"
-            blocks = [text.table(*crossed.two_way(self.data)), note, text.paragraph(title), *blocks]
-        return [*blocks, text.table(*tables.variance(self.data))] if self.record.plans > 1 else blocks
+    def _answer(self) -> Sequence[Said]:
+        return advice.answer(self.overview)
 
-    def _long_run_blocks(self) -> list[str]:
-        data, blocks, own = self.data, list[str](), long_run_cells
-        if self.best is not None:
-            title = text.paragraph(f"Machines under {self.record.label(self.best)}:")
-            blocks += [title, text.table(*own.machines(data, self.best))]
-        blocks += [text.table(*own.ranking(data)), own.RISING * own.is_any_rising(data)]
-        blocks.append(text.section("Overloaded", [f"{name}: {why}." for name, _, why in own.overloads(data)[1]]))
-        return blocks + [text.table(*own.tuned(data), left=2)] * bool(self.record.run.tuned)
+    def _table(self) -> Table | None:
+        return terminal.table(self.overview)
+
+    def _next_step(self) -> str:
+        return terminal.next_step(self.overview) if self.command == Comparison.command else ""
+
+    def _blocks(self) -> list[str]:
+        return terminal.details(self.overview)
 
     def _files(self) -> dict[str, str | bytes]:
         plans = {path: self.plans[name] for name, path in plan_files(self.plans).items()} | dict(self.other_plans)
@@ -194,13 +193,13 @@ class Comparison(Saved, LongRunTables):
         return scenario, plans, rows, shown, others
 
     def _page(self) -> dict[str, Any]:
-        from shopworn.reports import costs, gantt, machines
-        from shopworn.reports.long_run import figures
-
+        view, figures = self.overview, None
         if self.record.long_run:
-            shown = for_a_period(self.data)
-            return {"tables": long_run_cells, "batch": tables, "figures": figures, "costs": costs, "shown": shown}
-        return {"tables": tables, "costs": costs, "crossed": crossed, "gantt": gantt, "machines": machines}
+            figures = import_module("shopworn.reports.comparison.figures")  # Only this page needs Matplotlib.
+        plans = {path: self.plans[name] for name, path in plan_files(self.plans).items()} | dict(self.other_plans)
+        logs = {name: {kind: run.log for kind, run in shown.items()} for name, shown in self.runs.items()}
+        schedules = partial(charts.schedules, view, plans, logs)
+        return {"view": view, "tables": tables, "costs": charts, "figures": figures, "find_schedules": schedules}
 
 
 def _columns(summary: Summary) -> tuple[str, ...]:

@@ -6,6 +6,7 @@ from typing import Any
 
 from scenarios.errors import InputError
 from shopworn.records import to_data
+from shopworn.reports.comparison.overview import Overview
 from shopworn.results.frames import DataFrame, Figure, frame
 from shopworn.stats.estimates import VOID, Estimate
 from shopworn.summaries.summary import Summary
@@ -17,7 +18,9 @@ ESTIMATE = list(Estimate._fields)
 class LongRunTables(ABC):
     """Costs and counts are those of the measured span, and rates are for one unit of the scenario's time."""
 
-    data: dict[str, Any]
+    @property
+    @abstractmethod
+    def overview(self) -> Overview: ...
 
     @property
     @abstractmethod
@@ -35,7 +38,7 @@ class LongRunTables(ABC):
 
     @property
     def costs(self) -> DataFrame:
-        """The cost for the time that the verdict quotes, which the column `per` names, cheapest first."""
+        """The cost for a week, a day or a shift, as the column `per` says, cheapest first."""
         per = self.record.run.per
         rows = [
             [name, *own.cost_rate.scaled(per.length), per.name, bool(own.overloaded), bool(own.rising)]
@@ -83,16 +86,16 @@ class LongRunTables(ABC):
 
     def plot_over_time(self) -> Figure:
         """Cost and work in progress, with the warm-up marked."""
-        from shopworn.reports.long_run.figures import over_time
+        from shopworn.reports.comparison.figures import over_time
 
-        return over_time(self.data)
+        return over_time(self.overview)
 
     def plot_intervals(self) -> Figure:
         """Cost against PM interval."""
-        from shopworn.reports.long_run.figures import against_interval
+        from shopworn.reports.comparison.figures import against_interval
 
         self._interval_curve()
-        return against_interval(self.data)
+        return against_interval(self.overview)
 
     def _long_run_savings(self) -> DataFrame:
         rows = [

@@ -102,7 +102,7 @@ def test_each_schedule_has_the_figures_of_a_comparison_on_it_alone(saved):
 def test_a_crossed_study_reopens_with_its_plans(saved):
     result, folder, _ = saved
     loaded = shopworn.load(folder)
-    assert str(loaded) == str(result) and "On the robust schedule" in str(loaded)
+    assert str(loaded) == str(result) and "On the robust schedule" in loaded.details()
     assert "Where the savings come from" in (folder / "report.html").read_text("utf-8")
     path = json.loads((folder / "summary.json").read_text())["schedules"]["robust"]["policies"]["feedback"]["plan_file"]
     assert [activity.machine for activity in loaded.other_plans[path]] == ["M2"]

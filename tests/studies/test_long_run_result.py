@@ -9,11 +9,12 @@ import pytest
 import shopworn
 from benchmarks import paper
 from shopworn.commands.compare.words import verdict
-from shopworn.reports.long_run import figures, tables
+from shopworn.reports.comparison import figures, tables
 from shopworn.reports.long_run.units import cost_period
 from shopworn.results.long_run import LongRun
 from shopworn.studies.options import Options
 from sim.accounting.observed import LONG_RUN_METRICS, PERIODS
+from tests.answering import keeps_to_answers
 from tests.shops import job, machine, shop
 
 # 12,000 minutes are measured, which are 25 shifts of 480.
@@ -89,39 +90,46 @@ def usual():
     return result_of(policies, {"run_to_failure": saving("run-to-failure"), "dispatch": saving(TUNED, 2.5, 0.2)})
 
 
-def test_the_verdict_opens_with_the_cost_of_a_shift_and_names_the_bottleneck():
-    assert usual().verdict == [
-        "In the long run, robust is the cheapest policy, at 4,800 ± 500 for an 8-hour shift.",
-        "run-to-failure cannot keep up, so it has no long-run cost to set against that; the bottleneck is M1.",
-        "Under robust, the mean PM interval, in the time in which a machine ages, is 120 ± 12 min on M1. "
-        "<b>M2 gets none.",
-        "Against the best tuned dispatching rule, dispatch:pm=age, robust saves 1,200 ± 120 for an 8-hour shift, or "
-        "20.0 ± 2.0 %. Most of that is in repairs and PMs.",
-        "With robust, a job spends 30.0 ± 3.0 h in the shop, and 50 ± 5 % of jobs are on time.",
-        "lazy cannot keep up, and so has no long-run cost; the bottleneck is M1.",
-        "The 95 % intervals rest on 3 replications. A run measures 200 h and about 120 orders, after a warm-up of "
-        "40 h, chosen on pilot runs (MSER-5).",
+def test_the_answer_has_money_a_year_and_a_pm_interval_in_running_time_and_by_the_clock():
+    # A year has 525,600 minutes, at 10 ± 1 each.
+    result = usual()
+    assert result.answer == [
+        "Schedule with room for breakdowns: on 1 of 2 machines, a PM comes every 2 running hours, about every "
+        "3.3 hours.",
+        "The shop then costs about 5,300,000 a year, which is 1,310,000 ± 130,000 less than with the best simple rule "
+        "(most urgent first, PMs by running time).",
+        "Most of that is in repairs and PMs.",
     ]
+    assert result.verdict == [
+        "In the long run, robust is the cheapest policy, at 5,300,000 ± 500,000 a year on average.",
+        "It saves 1,310,000 ± 130,000 a year (20 %) against dispatch:pm=age.",
+        "run-to-failure and lazy are overloaded and have no long-run cost: the shop cannot keep up, and the bottleneck "
+        "is M1.",
+        "The 95 % intervals rest on 3 replications. A run measures 200 h and about 120 orders, after a warm-up of "
+        "40 h, chosen on pilot runs.",
+    ]
+    keeps_to_answers(result, page=False)
 
 
 def test_a_cost_that_goes_on_rising_is_never_called_a_long_run_cost():
     rising = {"early": around(5), "late": around(15), "machines": ["M1"], "reason": "with no PM on M1"}
     result = result_of({"none": policy("none", 10, rising=rising), "robust": policy("robust", 11)})
+    assert result.answer[-1] == "This cost goes on rising, so it holds for this horizon only."
     assert result.verdict[0].startswith("Over this horizon, none is the cheapest")
-    assert "from 2,400 ± 240 for an 8-hour shift in the first third of the run to 7,200 ± 700 in" in result.verdict[-2]
-    assert "none †" in repr(result)
+    assert "from 2,630,000 ± 260,000 a year in the first third of the run to 7,900,000 ± 800,000" in result.verdict[-2]
+    assert "None †" in repr(result)
     assert result.costs["rising"].tolist() == [True, False]
 
 
 def test_an_overloaded_policy_is_last_and_has_no_mean_anywhere():
     result = usual()
-    assert tables.ranking(result.data)[1] == [
-        ["robust", "4,800 ± 500", "best", "30.0 ± 3.0", "50 ± 5 %"],
-        ["dispatch:pm=age", "6,000 ± 600", "+1,200 ± 120", "30.0 ± 3.0", "50 ± 5 %"],
-        ["run-to-failure", "overloaded", "-", "-", "-"],
-        ["lazy", "overloaded", "-", "-", "-"],
+    assert [row[1:] for row in tables.ranking(result.overview).rows] == [
+        ["5,300,000 ± 500,000", "best", "50 ± 5 %", "30.0 ± 3.0", "robust"],
+        ["6,600,000 ± 700,000", "+1,310,000 ± 130,000", "50 ± 5 %", "30.0 ± 3.0", "dispatch:pm=age"],
+        ["overloaded", "-", "-", "-", "run-to-failure"],
+        ["overloaded", "-", "-", "-", "lazy"],
     ]
-    assert "lazy: it fails without end." in repr(result)
+    assert "lazy: it fails without end." in result.details()
     assert result.overloaded == {"run-to-failure": "M1", "lazy": "M1"}
     assert math.isnan(result.estimate("lazy", "cost_rate").mean)
     assert result.table.loc["lazy"].isna().all().all()
@@ -132,13 +140,22 @@ def test_an_overloaded_policy_is_last_and_has_no_mean_anywhere():
     assert result.savings["mean"].dropna().tolist() == [2.5, 0.2]
 
 
-def test_parts_and_counts_are_for_the_same_shift():
-    data = usual().data
-    assert tables.parts(data)[0] == ["Policy", "Total", "Tardiness", "Repairs", "PMs"]
-    assert tables.parts(data)[1][0] == ["robust", "4,800 ± 500", "0", "1,200 ± 120", "3,600 ± 400"]
-    # Half an order a minute, and half a failure in 25 shifts.
-    assert tables.behaviour(data)[1][0][2:4] == ["240 ± 24", "0.0200 ± 0.0020"]
-    assert tables.best_intervals(data)[1] == [["M1", "150", "120"], ["<b>M2", "no PM pays", "no PM pays"]]
+def test_parts_and_counts_are_for_the_same_year():
+    view = usual().overview
+    assert tables.parts(view).header == ["Policy", "Total a year", "Repairs", "PMs"]
+    assert tables.parts(view).rows[0][1:] == ["5,300,000 ± 500,000", "1,310,000 ± 130,000", "3,900,000 ± 400,000"]
+    # Half a failure in 12,000 minutes, and half an order in each.
+    shown = dict(zip(tables.behaviour(view).header, tables.behaviour(view).rows[0], strict=True))
+    assert (shown["Failures"], shown["Jobs done"]) == ("21.9 ± 2.2", "263,000 ± 26,000")
+    assert tables.machines(view, view.winner.figures).rows[0][:3] == [
+        "M1",
+        "every 2 running hours, about every 3.3 hours",
+        "2,630 ± 260",
+    ]
+    assert tables.best_intervals(view).rows == [
+        ["M1", "2.5 running hours", "2 running hours"],
+        ["<b>M2", "no PM pays", "no PM pays"],
+    ]
 
 
 def test_the_papers_page_says_what_the_data_say_of_strategy_v():

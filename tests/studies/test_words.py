@@ -6,7 +6,7 @@ import pytest
 
 import shopworn
 from benchmarks.guarantees import OneOf
-from shopworn.reports import tables
+from shopworn.reports.comparison import tables
 from tests.shops import job, machine, plan, shop
 
 # The job is due when it ends if it starts at 0, and each unit of delay costs 2.
@@ -34,45 +34,45 @@ class Near:
 
 def test_the_verdict_and_tables_of_a_clear_ranking():
     result = compared(20, 5, 30, 40)
+    view = result.overview
     assert result.verdict == [
         "b is the cheapest policy, at 10.0 on average.",
-        "It saves 30.0 (75 %) against a, and more against the other 2.",
-        "With b, 0.0 % of jobs are on time, and all of them in 0.0 % (0.0 to 3.7) of runs. Its planned cost is 10.0.",
+        "It saves 30.0 (75 %) against a.",
         "This is one batch of work; to choose a strategy for the long run, where wear carries over, give the scenario "
         "a demand, as powertrain-repeat has.",
         "This holds for the plan that was given, with 95 % intervals from 100 replications.",
     ]
-    assert [row[:4] for row in tables.ranking(result.data)[1][:2]] == [
-        ["b", "10.0", "10.0", "best"],
-        ["a", "40.0", "40.0", "+30.0"],
+    assert tables.ranking(view).rows[:2] == [
+        ["B", "10.0", "best", "0.0 %", "15.0", "b"],
+        ["A", "40.0", "+30.0", "0.0 %", "30.0", "a"],
     ]
-    assert tables.ranking(result.data)[1][0][4:] == ["0.0 %", "15.0", "0"]
-    assert tables.pairs(result.data)[1][0] == ["b", "a", "30.0", "different", "-"]
-    assert tables.tails(result.data)[1][1] == ["a", "40.0 (40.0 to ?)", "40.0"]
-    assert tables.parts(result.data)[0] == ["Policy", "", "Total", "Tardiness", "Balance", "Repairs", "PMs"]
-    assert tables.behaviour(result.data)[1][0][:5] == ["b", "15.0", "0", "0", "100.0 %"]
+    assert tables.pairs(view).rows[0] == ["B", "A", "30.0", "different", "-"]
+    assert tables.tails(view).rows[1] == ["A", "40.0 (40.0 to ?)", "40.0"]
+    assert tables.parts(view).header == ["Policy", "Total", "Lateness", "As planned"]
+    assert tables.behaviour(view).rows[0][:5] == ["B", "0", "0", "100.0 %", "15.0"]
     assert result.differences["mean"].tolist() == [30, 50, 70, 20, 40, 20]
 
 
-def test_equal_policies_are_said_to_be_equal():
+def test_policies_that_did_the_same_share_a_row():
     result = compared(5, 5, 10)
     assert result.verdict[:3] == [
         "a has the lowest mean cost, 10.0, but cannot be told apart from b.",
         "a and b cost the same in every replication.",
         "It saves 10.0 (50 %) against c.",
     ]
-    assert tables.ranking(result.data)[1][1][3] == "not told apart"
+    assert [row[:3] for row in tables.ranking(result.overview).rows] == [["A (+1)", "10.0", "best"], ["C", "20.0", "+10.0"]]
+    assert "which is 10.0 less than with the next best (c)" in result.answer[1]
 
 
 def test_selection_takes_a_percentage_of_the_best_cost_and_starts_with_400_runs():
     result = compared(10, 5, select_best="20%")
     assert result.data["selection"]["delta"] == pytest.approx(2)
-    assert result.verdict[3:5] == [
+    assert result.verdict[2:4] == [
         "Kim and Nelson's procedure selects b: if any policy is at least 2.00 cheaper than all others, it is the one "
         "selected with probability 95 % or more.",
         "That took 800 runs, against 800 with no policy dropped early. All other figures come from fresh draws.",
     ]
-    assert tables.selection(result.data)[1] == [["b", "selected", "400"], ["a", "not selected", "400"]]
+    assert tables.selection(result.record.selection).rows == [["b", "selected", "400"], ["a", "not selected", "400"]]
 
 
 def test_precision_needs_at_least_100_replications():

@@ -88,7 +88,7 @@ def compare(
         result = study.result(regime, starts, named, rivals=tuning, precision=reached, selection=selection)
         if crossing:
             result = _with_crossing(result, study, regime, crossing, samples, stop)
-        return study.publish(result, verdict(result.data))
+        return study.publish(result, verdict(result.overview))
 
 
 def _default_policies(shop: Scenario, given: Plan | None) -> Sequence[str]:

@@ -91,7 +91,8 @@ def _selection(selection: Selection) -> list[str]:
         ]
     return [
         f"Kim and Nelson's procedure selects {selection.best}: if any policy is at least {number(selection.delta)} "
-        f"cheaper than all others, it is the one selected with probability {percent(selection.probability, 0)} or more.",
+        "cheaper than all others, it is the one selected with probability "
+        f"{percent(selection.probability, 0)} or more.",
         f"That took {sum(spent):,} runs, against {max(spent) * len(spent):,} with no policy dropped early. "
         "All other figures come from fresh draws.",
     ]

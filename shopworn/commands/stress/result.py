@@ -6,15 +6,15 @@ from scenarios.formats.tables import csv_file
 from shopworn import text
 from shopworn.commands.stress import words
 from shopworn.commands.stress.shown import by_name, merged
-from shopworn.results.comparison import Comparison
 from shopworn.results.frames import DataFrame, Figure, frame
 from shopworn.results.long_run import LongRun
+from shopworn.results.unconverted import Unconverted
 
 MOST_PRINTED = 30
 TURN_COLUMNS = ["factor", "from", "to", "value", "low", "high"]
 
 
-class Stress(Comparison):
+class Stress(Unconverted):
     """Policies under other truths. As a comparison, it is the one under the scenario's own belief."""
 
     command, template = "stress", "stress.html"

@@ -6,12 +6,12 @@ from scenarios.formats.tables import csv_file
 from shopworn import text
 from shopworn.reports.long_run.tables import curve
 from shopworn.reports.tables import Data
-from shopworn.results.comparison import Comparison
 from shopworn.results.frames import DataFrame, Figure, frame
 from shopworn.results.long_run import LongRun
+from shopworn.results.unconverted import Unconverted
 
 
-class Tuning(Comparison):
+class Tuning(Unconverted):
     """The comparison, on fresh draws, of the chosen value with the runner-up and the policy's default."""
 
     command = "tune"

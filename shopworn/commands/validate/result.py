@@ -12,9 +12,9 @@ from shopworn.commands.validate.suggestions import IMPROVED
 from shopworn.reports import tables
 from shopworn.reports.bars import plan_panel, run_panel
 from shopworn.reports.work_lists import WORK_LISTS, work_lists, write_workbook
-from shopworn.results.comparison import Comparison
 from shopworn.results.frames import DataFrame, Figure, frame
 from shopworn.results.replication import Run
+from shopworn.results.unconverted import Unconverted
 from shopworn.stats.estimates import Estimate
 
 
@@ -22,7 +22,7 @@ def trace_files(replication: int | None) -> tuple[str, ...]:
     return () if replication is None else (f"trace-{replication}.csv", f"trace-{replication}.html")
 
 
-class Validation(Comparison):
+class Validation(Unconverted):
     """One plan's risks. As a comparison, it has the one policy `plan`."""
 
     command, template = "validate", "validate.html"

@@ -97,6 +97,8 @@ def _saving(view: Overview, winner: Row, rival: Row) -> list[str]:
         return [f"{opening}, while {name} cannot keep up." for name in names]
     if rival.gap.low is None:
         return [f"{opening}, but one run cannot show that it beats {name}: raise --replications." for name in names]
+    if rival.gap.low == rival.gap.high == 0:
+        return [f"{opening}, just as with {name}." for name in names]
     gap = view.wording.money(view.amount(rival.gap))
     if rival.different:
         return [f"{opening}, which is {gap} less than with {name}." for name in names]

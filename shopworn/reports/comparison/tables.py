@@ -51,8 +51,7 @@ def brief_ranking(view: Overview, most: int) -> Table:
     for column in (len(widths) - 1, *range(3, len(widths) - 1)):
         columns += [column] * (sum(widths[each] for each in (*columns, column)) - 2 <= text.WIDTH)
     header, *cells = ([line[column] for column in sorted(columns)] for line in (whole.header, *whole.rows))
-    left_out = f" {len(view.rows) - len(rows)} more rows: see --details." * (len(rows) < len(view.rows))
-    return Table(header, cells, note=whole.note + left_out)
+    return Table(header, cells, note=whole.note, left_out=len(view.rows) - len(rows))
 
 
 def policies(view: Overview) -> Table:
@@ -127,7 +126,7 @@ def two_way(view: Overview) -> Table:
     """Costs by policy and schedule. A star marks the cheapest, and those not told apart from it."""
     schedules = list(view.record.split.columns) if view.record.split else []
     cells: dict[str, dict[str, str]] = {}
-    for row in (own for row in view.rows for own in row.members if own.schedule):
+    for row in (own for shared in view.rows for own in shared.members if own.schedule):
         cells.setdefault(row.name, {})[row.schedule] = "* " * (not row.different) + interval(row.figures.cost)
     rows = [[name, *(own.get(schedule, "-") for schedule in schedules)] for name, own in cells.items()]
     header = ["Policy", *(f"On the {schedule} schedule" for schedule in schedules)]
