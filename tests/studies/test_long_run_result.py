@@ -11,6 +11,7 @@ from benchmarks import paper
 from shopworn.commands.compare.words import verdict
 from shopworn.reports.comparison import figures, tables
 from shopworn.reports.long_run.units import cost_period
+from shopworn.reports.metrics import PARTS
 from shopworn.results.long_run import LongRun
 from shopworn.studies.options import Options
 from sim.accounting.observed import LONG_RUN_METRICS, PERIODS
@@ -32,7 +33,7 @@ def around(mean, half=None):
 def policy(label, rate, **changes):
     metrics = {name: around(0.5) for name in LONG_RUN_METRICS} | {"flow_time": around(1800), "cost_rate": around(rate)}
     metrics |= {"total_cost": around(12_000 * rate), "pm_cost": around(9000 * rate), "repair_cost": around(3000 * rate)}
-    metrics |= {name: around(0) for name in ("tardiness_cost", "balance_cost", "wear_cost", "changeover_cost")}
+    metrics |= {name: around(0) for name in PARTS if name not in ("pm_cost", "repair_cost")}
     shares = {"utilisation": around(0.6), "availability": around(0.9), "busy": around(0.7)}
     own = shares | {"failures": around(4), "pms": around(60), "pm_interval": around(120), "pm_every": around(200)}
     series = {key: [value] * PERIODS for key, value in around(rate).items()}
@@ -79,9 +80,9 @@ def result_of(policies, savings=None):
         **{"notes": [], "warnings": [], "plans": 1, "policies": policies, "ranking": list(policies), "tied": []},
         **{"best": kept[0] if kept else None, "comparisons": pairs, "long_run": run},
     }
-    data["verdict"] = verdict(data)
     rows = {name: np.ones((len(LONG_RUN_METRICS) + 1, 3 * (name in kept))) for name in policies}
-    return LongRun(data, SHOP, {}, rows, {}, {})
+    result = LongRun(data, SHOP, {}, rows, {}, {})
+    return result.amended(verdict=verdict(result.overview))
 
 
 def usual():

@@ -60,7 +60,10 @@ def test_policies_that_did_the_same_share_a_row():
         "a and b cost the same in every replication.",
         "It saves 10.0 (50 %) against c.",
     ]
-    assert [row[:3] for row in tables.ranking(result.overview).rows] == [["A (+1)", "10.0", "best"], ["C", "20.0", "+10.0"]]
+    assert [row[:3] for row in tables.ranking(result.overview).rows] == [
+        ["A (+1)", "10.0", "best"],
+        ["C", "20.0", "+10.0"],
+    ]
     assert "which is 10.0 less than with the next best (c)" in result.answer[1]
 
 
