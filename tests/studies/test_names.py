@@ -1,12 +1,14 @@
 """Users' names stay text in pages, figures, terminals, file names and spreadsheets."""
 
 import base64
+import html
 import re
 from xml.etree import ElementTree
 
 import shopworn
 from benchmarks.guarantees import OneOf
 from shopworn.reports.chart import library
+from shopworn.reports.style import image
 from tests.shops import job, machine, plan, shop
 
 TAG, MATH, ESCAPE, FORMULA = "<b>&x", r"$\bad{$", "[red]\x1b[2J", "=1+1"
@@ -35,8 +37,10 @@ def check(result, folder):
 
 
 def test_in_a_comparison(tmp_path):
-    drawn = check(shopworn.compare(SHOP, POLICIES, PLAN, replications=20, out=tmp_path / "out"), tmp_path / "out")
-    assert all(name in drawn for name in (TAG, MATH, "旋盤", "_" + MATH))
+    result = shopworn.compare(SHOP, POLICIES, PLAN, replications=20, out=tmp_path / "out")
+    check(result, tmp_path / "out")
+    assert all(html.escape(name) in result.html() for name in ("../../up", "_" + MATH, SHOP.time_unit))
+    assert "../../up" in base64.b64decode(image(result.plot()).source.partition(",")[2]).decode()
     assert [path.name for path in tmp_path.iterdir()] == ["out"]
     assert len({path.name.lower() for path in (tmp_path / "out" / "plans").iterdir()}) == len(POLICIES)
 
