@@ -32,7 +32,6 @@ class PlannerContext:
         start: The plan to improve, or None.
         effort, time_limit, workers: As the user gave them. The result must not depend on `workers`.
         evaluations: How many plans it has had judged, by `value` or by `simulated_cost`.
-        replications: How many runs those have simulated in all.
     """
 
     def __init__(
@@ -43,7 +42,7 @@ class PlannerContext:
         self.rng = np.random.default_rng(self.seed)
         self.objective, self.start, self.workers = objective, start, workers
         self.effort, self.time_limit = budget.effort, budget.seconds
-        self.evaluations = self.replications = 0
+        self.evaluations = 0
 
     @property
     def spent(self) -> float:
@@ -71,13 +70,14 @@ class PlannerContext:
                 "simulated_cost", f"replications is {replications!r:.60}", "Give a whole number above 0"
             )
         self._count(plan)
-        self.replications += int(replications)
         check_hazard(self._scenario, plan)
         engine = (Replay if can_replay(self._scenario) else Simulation)(self._scenario, plan)
         key = stream(self.seed, "search", int(sample))
         return float(engine.run(key, 0, int(replications)).metrics[TOTAL_COST].mean())
 
     def _count(self, plan: Plan) -> None:
+        if not isinstance(plan, Plan):
+            raise InputError.one(self._source, f"{plan!r:.60} is not a Plan", "Make one with Plan or context.timed")
         check_plan(self._scenario, plan, self._source)
         self.evaluations += 1
 

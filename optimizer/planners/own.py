@@ -33,7 +33,10 @@ class OwnPlanner:
 
     def plan(self, scenario: Scenario, context: PlannerContext) -> Plan:
         caller = Caller(f"planner {self.name}, on {scenario.name}", PlannerError)
-        return caller.plan_from(caller.copied(self.planner).plan, scenario, context)
+        try:
+            return caller.plan_from(caller.copied(self.planner).plan, scenario, context)
+        except InputError as error:
+            raise PlannerError(f"{caller.where}: {error}") from error
 
 
 # A bundled planner is known by its spec alone.

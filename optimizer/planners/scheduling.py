@@ -20,7 +20,6 @@ class Schedule(NamedTuple):
     value: float  # of the objective
     evaluations: int
     bound: float | None  # no plan with that fixed part has a lower value
-    replications: int = 0  # that a user's planner has had simulated
 
 
 def schedule(
@@ -42,7 +41,7 @@ def schedule(
         context = PlannerContext(rest, objective, budget, seed, workers, None if start is None else split.cut(start))
         plan = split.joined(planner.plan(rest, context))
         value = objective_value(scenario, plan, objective)
-        return Schedule(plan, value, context.evaluations, None, context.replications)
+        return Schedule(plan, value, context.evaluations, None)
     arrays = shop_arrays(rest)
     given = None if start is None else to_steps(rest, arrays, split.cut(start))
     steps, value, evaluations, bound = solve(

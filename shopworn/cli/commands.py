@@ -83,7 +83,8 @@ def tune(scenario: Scenario = "powertrain", **flags: Any) -> None:
     run_study(shopworn.tune, scenario, **flags)
 
 
-@group("Planning", effort=shared.EFFORT, time_limit=shared.TIME_LIMIT)
+@group("What to compare", planners=shared.PLANNERS, policies=shared.POLICIES)
+@group("Planning", objective=shared.OBJECTIVE, effort=shared.EFFORT, time_limit=shared.TIME_LIMIT)
 @shared.simulation
 @shared.long_runs
 @shared.output

@@ -91,6 +91,8 @@ Scenario = Annotated[
 JSON = Flag(bool, None, "Print the result as JSON and nothing else.")
 PRINTING = {"details": Flag(bool, None, "Print every table and note, not only the answer."), "json": JSON}
 POLICIES = Flag(str, "A,B", "Each is name, name:key=value or file.py:Class.")
+PLANNERS = Flag(str, "A,B", "Each is name, name:key=value or file.py:Class.")
+OBJECTIVE = Flag(str, "cost|makespan", "What stage I minimises. Default: cost.")
 PLAN = Flag(Path, "FILE", "A schedule to use in place of the planner's.")
 RETIME = Flag(bool, None, "Keep the plan's order, and move the starts that are too early.")
 EFFORT = Flag(float, "X", "Multiplies the length of every search. Default: 1.")
@@ -124,7 +126,7 @@ simulated_shop = group(
 )
 planning = group(
     "Planning",
-    planner=Flag(str, "NAME", "dpso-vns (default), robust, dpso, vns, ga, jaya or cp-sat."),
+    planner=Flag(str, "NAME", "dpso-vns (default), robust, dpso, vns, ga, jaya, cp-sat or file.py:Class."),
     effort=EFFORT,
     time_limit=TIME_LIMIT,
 )

@@ -23,8 +23,8 @@ def check_work_lists(path: Path) -> None:
 
 @group(
     "Planning",
-    planner=Flag(str, "NAME", "dpso-vns (default), robust, dpso, vns, ga, jaya or cp-sat."),
-    objective=Flag(str, "cost|makespan", "What stage I minimises. Default: cost."),
+    planner=Flag(str, "NAME", "dpso-vns (default), robust, dpso, vns, ga, jaya, cp-sat or file.py:Class."),
+    objective=shared.OBJECTIVE,
     policy=Flag(str, "NAME", "Give the plan as this policy prepares it."),
     time_limit=Flag(float, "S", "Seconds for all of it. A seed then no longer fixes it."),
     effort=shared.EFFORT,

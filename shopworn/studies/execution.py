@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
@@ -12,6 +11,7 @@ from typing import Any, Generic, Self, TypeVar, cast
 import numpy as np
 
 from optimizer.budget import Budget
+from optimizer.planners.own import NamedPlanner, OwnPlanner
 from optimizer.planners.scheduling import schedule
 from policies.descriptions import Description, describe
 from policies.lookup import Named
@@ -22,7 +22,7 @@ from scenarios.formats.schema import plan_from_data, plan_to_data, scenario_to_d
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from shopworn.folder import Folder
-from shopworn.records import to_data
+from shopworn.records import from_data, to_data
 from shopworn.results.saved import Saved, read_summary, reading
 from shopworn.running.journal import JOURNAL, Journal, check_same
 from shopworn.running.runner import Runner
@@ -36,8 +36,10 @@ from shopworn.studies.regime import Regime, Tuned
 from shopworn.studies.regime import StageOne as StageOne
 from shopworn.studies.regimes import regime_of, sample_of, settled_regime
 from shopworn.studies.rivals import Rivals
+from shopworn.studies.searching import TRIAL_EFFORT, Spent, load_kernels, measured
 from shopworn.summaries.head import SUMMARY_FORMAT
 from shopworn.summaries.standing import Ranking
+from shopworn.summaries.summary import StageOneFacts
 from shopworn.version import __version__
 from sim.accounting.planned import check_hazard, planned_metrics
 from sim.arrays.shop import Array
@@ -75,13 +77,17 @@ class Execution(Generic[R]):
     def __init__(
         self, kind: type[R], options: Options, digests: dict[str, str], settings: dict[str, Any], *files: str
     ) -> None:
+        digests = digests | (
+            {"planner_code": options.planner.digest} if isinstance(options.planner, OwnPlanner) else {}
+        )
         self.kind, self.options, self._digests, self._files = kind, options, digests, (*kind.fixed_files, *files)
         self.settings = json.loads(json.dumps(options.recorded() | settings))
         self._inputs = {"command": kind.command, "version": __version__, **self._digests, **self.settings}
         self._stack, self._published = ExitStack(), False
         self._folder: Folder | None = None
         self._journal: Journal | None = None
-        self._searched: dict[str, Plan] = {}
+        self._searched: dict[str, tuple[Plan, Spent]] = {}
+        self.timed = bool(options.time_limit)  # whether searches load their kernels before their clocks start
         self._descriptions: dict[str, Description] = {}  # of the policies that were prepared
         self.finished: R | None = None
 
@@ -130,36 +136,57 @@ class Execution(Generic[R]):
         return settled_regime(self.runner, scenario, entries, self.options)
 
     def start(
-        self, scenario: Scenario, given: Plan | None, entries: Sequence[Named], repeat: int = 0, planner: str = ""
+        self,
+        scenario: Scenario,
+        given: Plan | None,
+        entries: Sequence[Named],
+        repeat: int = 0,
+        planner: NamedPlanner = "",
+        objective: str = "cost",
     ) -> StageOne:
         """`stage_one`, or an empty plan if none of the policies starts from one."""
         if all(is_open(entry, scenario) for entry in entries):
-            return StageOne(Plan(()), {})
-        return self.stage_one(scenario, given, repeat, planner)
+            return StageOne(Plan(()))
+        return self.stage_one(scenario, given, repeat, planner, objective)
 
-    def stage_one(self, scenario: Scenario, given: Plan | None, repeat: int = 0, planner: str = "") -> StageOne:
-        """The user's plan if there is one, else the planner's. That of `robust` has PMs."""
+    def stage_one(
+        self,
+        scenario: Scenario,
+        given: Plan | None,
+        repeat: int = 0,
+        planner: NamedPlanner = "",
+        objective: str = "cost",
+    ) -> StageOne:
+        """The user's plan if there is one, else the planner's. That of `robust` has PMs, as a user's may."""
         if given is not None:
-            return StageOne(given, {})
+            return StageOne(given)
         options, planner = self.options, planner or self.options.planner
         if search := robust_search(planner):
-            first = self.stage_one(scenario, None, repeat, Options.planner).plan
-            plan = self._robust_plan(search, scenario, first, repeat)
-            cost = planned_metrics(scenario, plan)["total_cost"]
-            return StageOne(plan, {"planner": planner, "cost": cost, "bound": None})
+            first = self.stage_one(scenario, None, repeat, Options.planner)
+            plan, spent = self._robust_plan(search, scenario, first.plan, repeat)
+            assert first.facts
+            cost, evaluations = (
+                planned_metrics(scenario, plan)["total_cost"],
+                first.facts.evaluations + spent.evaluations,
+            )
+            return StageOne(plan, StageOneFacts(str(planner), cost, None, evaluations), first.seconds + spent.seconds)
 
         def make() -> dict[str, Any]:
             self.progress.stage(f"Planning {scenario.name} with {planner}")
-            seed = planner_seed(options.seed, repeat)
-            if options.time_limit:  # This compiles, off the clock.
-                schedule(scenario, planner, budget=Budget(effort=1e-4), seed=seed, workers=1)
-            budget = Budget(seconds=options.time_limit, effort=options.effort, began=time.perf_counter())
-            made = schedule(scenario, planner, budget=budget, seed=seed, workers=self.runner.workers)
-            facts = {"planner": planner, "cost": made.value, "bound": made.bound}
-            return {"plan": plan_to_data(made.plan), "facts": facts}
+            if self.timed:
+                load_kernels(scenario, planner, objective)
+            seed, workers = planner_seed(options.seed, repeat), self.runner.workers
+            budget = Budget(seconds=options.time_limit, effort=options.effort)
+            made, spent = measured(
+                lambda: schedule(scenario, planner, objective, budget=budget, seed=seed, workers=workers)
+            )
+            facts = StageOneFacts(str(planner), made.value, made.bound, made.evaluations)
+            return {"plan": plan_to_data(made.plan), "facts": to_data(facts), "seconds": spent.seconds}
 
-        made = self._once(lambda: ("stage one", scenario_to_data(scenario), planner, repeat), make)
-        return StageOne(plan_from_data(made["plan"], "the plan"), made["facts"])
+        made = self._once(lambda: ("stage one", scenario_to_data(scenario), str(planner), repeat), make)
+        return StageOne(
+            plan_from_data(made["plan"], "the plan"), from_data(StageOneFacts, made["facts"]), made["seconds"]
+        )
 
     def check_engine(self, policies: Sequence[Named], truth: Scenario) -> None:
         """Refuse an engine that cannot run these, before any planning."""
@@ -170,7 +197,13 @@ class Execution(Generic[R]):
                 choose_engine(self.options.engine, entry.name, bool(events_of(entry.policy)), truth)
 
     def prepare(
-        self, entry: Named, scenario: Scenario, plan: Plan, repeat: int = 0, quiet: bool = False, planner: str = ""
+        self,
+        entry: Named,
+        scenario: Scenario,
+        plan: Plan,
+        repeat: int = 0,
+        quiet: bool = False,
+        planner: NamedPlanner = "",
     ) -> System:
         """`planner` replaces the options' own for a policy that plans as work arrives."""
         self._descriptions[entry.name] = _description(entry)
@@ -180,7 +213,7 @@ class Execution(Generic[R]):
             ).planned()
         policy = entry.policy
         if type(policy) is Robust:
-            made = self._robust_plan(entry, scenario, plan, repeat, quiet)
+            made, _ = self._robust_plan(entry, scenario, plan, repeat, quiet)
             prepared = Prepared(entry.name, made, policy if policy.react else None)
         elif hasattr(policy, "on_event") and not (isinstance(policy, Replanning) and not policy.react):
             # It may keep what it learnt, which only running it again restores.
@@ -251,7 +284,7 @@ class Execution(Generic[R]):
     def assemble_long_run(
         self, sample: Sample, warm_up: WarmUp, extra: dict[str, Any], rivals: Rivals | None = None
     ) -> R:
-        return self.result(warm_up.regime, [StageOne(Plan(()), {})], [sample], rivals=rivals, **extra)
+        return self.result(warm_up.regime, [StageOne(Plan(()))], [sample], rivals=rivals, **extra)
 
     def _prepared(self, entry: Named, scenario: Scenario, plan: Plan, repeat: int, quiet: bool) -> Prepared:
         options = self.options
@@ -268,7 +301,9 @@ class Execution(Generic[R]):
         )
         return plan_from_data(data, entry.name)
 
-    def _robust_plan(self, entry: Named, scenario: Scenario, plan: Plan, repeat: int, quiet: bool = False) -> Plan:
+    def _robust_plan(
+        self, entry: Named, scenario: Scenario, plan: Plan, repeat: int, quiet: bool = False
+    ) -> tuple[Plan, Spent]:
         """One search serves the planner and each policy with its options. Its own result is not searched again."""
 
         def key(start: Plan) -> str:
@@ -276,8 +311,11 @@ class Execution(Generic[R]):
             return digest((settings, scenario_to_data(scenario), plan_to_data(start), repeat))
 
         if (asked := key(plan)) not in self._searched:
-            found = self._plan_of(entry, scenario, plan, repeat, quiet)
-            self._searched[asked] = self._searched[key(found)] = found
+            if self.timed:
+                prepare(entry, scenario, plan, Context(effort=TRIAL_EFFORT))
+            found, spent = measured(lambda: self._plan_of(entry, scenario, plan, repeat, quiet))
+            spent = Spent(*self._once(lambda: ("spent", asked), lambda: list(spent)))
+            self._searched[asked] = self._searched[key(found)] = found, spent
         return self._searched[asked]
 
     def _once(self, identity: Callable[[], Any], make: Callable[[], Any]) -> Any:

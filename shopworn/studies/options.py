@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from numbers import Integral, Real
 from typing import Any
 
+from optimizer.planners.own import NamedPlanner, OwnPlanner, resolve_planner
 from optimizer.planners.registry import check_planner
 from policies.lookup import Named, resolve
 from scenarios.errors import InputError, suggest
@@ -37,7 +38,7 @@ class Keywords(ShopKeywords, total=False):
     resume: bool
     scheduler: str | None
     progress: bool
-    planner: str
+    planner: Any
     effort: float
     time_limit: float | None
     draw_parameters: bool
@@ -56,7 +57,7 @@ class Options:
     resume: bool = False
     scheduler: str | None = None
     progress: bool = False
-    planner: str = "dpso-vns"
+    planner: NamedPlanner = "dpso-vns"
     effort: float = 1.0
     time_limit: float | None = None
     draw_parameters: bool = False
@@ -86,7 +87,7 @@ class Options:
             raise InputError.one("--engine", f"there is no engine {self.engine!r}", suggest(str(self.engine), ENGINES))
         if self.resume and self.out is None:
             raise InputError.one("--resume", "no folder is named", "Give the --out of the run to continue")
-        check_study_planner(self.planner)
+        object.__setattr__(self, "planner", study_planner(self.planner))
 
     def shop(self, source: Any) -> Scenario:
         return self._as_run(self._inputs().shop(source))
@@ -110,11 +111,13 @@ class Options:
     def recorded(self) -> dict[str, Any]:
         """Those on which a result depends, but for the ones that the scenario already shows."""
         names = ("seed", "replications", "engine", "planner", "effort", "time_limit")
-        return {name: getattr(self, name) for name in names}
+        return {name: getattr(self, name) for name in names} | {"planner": str(self.planner)}
 
 
-def robust_search(planner: str) -> Named | None:
+def robust_search(planner: NamedPlanner) -> Named | None:
     """For the planner `robust`, the policy whose prepared plan is its schedule. For any other, None."""
+    if isinstance(planner, OwnPlanner):
+        return None
     name, settings = parse_spec(planner)
     if name != ROBUST:
         return None
@@ -124,11 +127,12 @@ def robust_search(planner: str) -> Named | None:
     return resolve(planner)
 
 
-def check_study_planner(planner: str) -> str:
-    """`planner`, if a study can make its schedule with it."""
-    if not robust_search(planner):
-        check_planner(planner)
-    return planner
+def study_planner(planner: Any) -> NamedPlanner:
+    """The planner that a spec, a class or an instance stands for, if a study can make its schedule with it."""
+    found = resolve_planner(planner)
+    if isinstance(found, str) and not robust_search(found):
+        check_planner(found)
+    return found
 
 
 def whole(flag: str, value: Any, low: int, high: int) -> int:

@@ -10,13 +10,14 @@ from scenarios.shop import Scenario
 from shopworn.results.replication import Run
 from shopworn.studies.experiment import Sample
 from shopworn.summaries.policy import Metrics
-from shopworn.summaries.summary import Findings
+from shopworn.summaries.summary import Findings, StageOneFacts
 from shopworn.summaries.tuning import IntervalCurve, TunedRival
 
 
 class StageOne(NamedTuple):
     plan: Plan
-    facts: dict[str, object]  # the fields of `StageOneFacts`; empty for a user's plan
+    facts: StageOneFacts | None = None  # None for a user's plan
+    seconds: float = 0.0  # that its planner took
 
 
 @dataclass(frozen=True)

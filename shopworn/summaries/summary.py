@@ -23,6 +23,7 @@ class StageOneFacts(NamedTuple):
     planner: str
     cost: float
     bound: float | None  # No plan costs less.
+    evaluations: Omittable[int] = 0
 
 
 class Precision(NamedTuple):

@@ -134,7 +134,7 @@ def test_gaps_are_filled_from_a_side_table_then_flags_then_derived_and_each_is_s
     side = written(tmp_path / "care.csv", "machine,scale\nM1,111\nM2,222\n")
     found = shopworn.read_scenario(path, maintenance=side, defaults={"shape": 1.5, "scale": 5})
     assert [(m.scale, m.shape, m.repair_time) for m in found.machines] == [(111, 1.5, 37.5), (222, 1.5, 37.5)]
-    assert [j.due for j in found.jobs] == [40 + 70, 60 + 70]
+    assert [j.due for j in found.jobs] == pytest.approx([40 + 23.3, 60 + 23.3])
     notes = " ".join(found.notes)
     assert all(words in notes for words in ("care.csv", "shape = 1.5", "assumed, not measured", "No due dates"))
 

@@ -123,7 +123,7 @@ def test_a_system_that_cannot_keep_up_is_last_and_in_no_pair():
     assert [pair["first"] + pair["second"] for pair in everyone] == ["bc", "ba", "ca"]
     assert with_best[0]["high"] == paired.difference(tally, 0, 2, 1, 2).high < everyone[0]["high"]
     assert with_best[2] == everyone[2]
-    found = rank_tests(np.array([[1.0, np.inf]] * 6 + [[np.inf, np.inf]]), "ab")["pairs"][0]
+    found = rank_tests(np.array([[1.0, np.inf]] * 6 + [[np.inf, np.inf]]), "ab").pairs[0]._asdict()
     assert (found["first"], found["wins"], found["different"]) == ("a", 6, True)
 
 

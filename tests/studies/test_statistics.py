@@ -62,15 +62,15 @@ def test_a_difference_of_rounding_is_none():
 def test_rank_tests_agree_with_scipy_and_demsars_table():
     costs = np.random.default_rng(2).integers(1, 9, (14, 4)) + np.array([0, 1, 1, 5.0])
     found = rank_tests(costs, "abcd")
-    assert tuple(found["friedman"].values()) == pytest.approx(tuple(stats.friedmanchisquare(*costs.T)))
-    assert found["critical_difference"] == pytest.approx(1.25, abs=0.005)
+    assert found.friedman == pytest.approx(tuple(stats.friedmanchisquare(*costs.T)))
+    assert found.critical_difference == pytest.approx(1.25, abs=0.005)
     assert holm([0.01, 0.04, 0.03, 0.005]) == pytest.approx([0.03, 0.06, 0.06, 0.02])
 
 
 def test_the_stated_number_of_scenarios_is_just_enough():
     def told_apart(count):
         found = rank_tests(np.arange(1, count + 1)[:, None] + np.array([0, 1.0, 3.0]), "abc")
-        return found["scenarios_needed"], all(pair["different"] for pair in found["pairs"])
+        return found.scenarios_needed, all(pair.different for pair in found.pairs)
 
     assert (told_apart(6), told_apart(7)) == ((7, False), (7, True))
 
@@ -145,12 +145,8 @@ def test_selection_drops_a_system_just_outside_kim_and_nelsons_region(gap, compl
 
 def test_wins_ranks_and_bars_across_scenarios():
     found = rank_tests(np.array([[2.0, 1, 3], [1, 1, 3], [5, 4, 6]]), "abc")
-    assert found["mean_ranks"] == pytest.approx({"b": 3.5 / 3, "a": 5.5 / 3, "c": 3})
-    assert [(p["first"], p["second"], p["wins"], p["losses"]) for p in found["pairs"]] == [
-        ("b", "a", 2, 0),
-        ("b", "c", 3, 0),
-        ("a", "c", 3, 0),
-    ]
+    assert found.mean_ranks == pytest.approx({"b": 3.5 / 3, "a": 5.5 / 3, "c": 3})
+    assert [pair[:4] for pair in found.pairs] == [("b", "a", 2, 0), ("b", "c", 3, 0), ("a", "c", 3, 0)]
     assert cliques(found) == [(0, 2)]
-    found["pairs"][1]["different"] = True
+    found.pairs[1] = found.pairs[1]._replace(different=True)
     assert cliques(found) == [(0, 1), (1, 2)]

@@ -24,6 +24,9 @@ PM_TIME, REPAIR_TIME = 0.5, 1.5  # In typical operations.
 LEAST_LONG_RUN_SCALE = 50
 # With no jobs, a typical operation is taken to last an hour.
 HOUR, SCALE_WITHOUT_JOBS = 3600.0, 1000
+# A job may wait for as long as the busiest machine works, so that a good plan is on time. In a benchmark's instance,
+# which is there to tell good plans apart, it may wait for only this share of that.
+INSTANCE_WAITING = 1 / 3
 
 
 def with_derived(scenario: Scenario, draft: Draft) -> Scenario:
@@ -50,14 +53,16 @@ def with_derived(scenario: Scenario, draft: Draft) -> Scenario:
         _with_wear(machine, {name: values[name] for name in entry.to_derive})
         for machine, entry in zip(scenario.machines, draft.machines, strict=True)
     )
-    jobs, dues = [], _due_dates(scenario, load)
+    is_instance = draft.first_machine is not None and not scenario.demand
+    waiting = _rounded(INSTANCE_WAITING * load) if is_instance else load
+    jobs, dues = [], _due_dates(scenario, waiting)
     for job, entry in zip(scenario.jobs, draft.jobs, strict=True):
         own = {"due": dues[job.id], "tardiness_cost": rate * entry.weight}
         jobs.append(replace(job, **{name: min(own[name], LARGEST) for name in entry.to_derive}))  # type: ignore[arg-type]
     notes = [*scenario.notes, *_maintenance_notes(draft, values)]
     if "due" in gaps:
         notes.append(
-            f"No due dates were given. Each job is assumed due at its release, plus its own work, plus {load:g} "
+            f"No due dates were given. Each job is assumed due at its release, plus its own work, plus {waiting:g} "
             "for waiting. Give real ones with --due-dates FILE, or none with --default due=none."
         )
         notes += ["That is also the lead time of its orders, unless the demand gives one."] * bool(scenario.demand)
@@ -74,7 +79,7 @@ def _with_wear(machine: Machine, values: dict[str, Any]) -> Machine:
     return replace(machine, **values)
 
 
-def _due_dates(scenario: Scenario, load: float) -> dict[str, float]:
+def _due_dates(scenario: Scenario, waiting: float) -> dict[str, float]:
     """Work and waiting take open time, by the calendar of the machine that can do the job's last operation."""
     ends, dues = dict[str, float](), {}
     hours = cache(lambda id: hours_of(scenario, work_calendar(scenario, scenario.machine(id))))
@@ -82,7 +87,7 @@ def _due_dates(scenario: Scenario, load: float) -> dict[str, float]:
         own, transfers = hours(next(iter(job.operations[-1].times))), [op.transfer for op in job.operations]
         start = max([job.available, *(ends[id] for id in job.after)])
         end = own.end(start, _work(job)) + sum(transfers[:-1])
-        ends[job.id], dues[job.id] = end + transfers[-1], own.end(end, load)
+        ends[job.id], dues[job.id] = end + transfers[-1], own.end(end, waiting)
     return dues
 
 

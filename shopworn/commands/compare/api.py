@@ -66,7 +66,7 @@ def compare(
         "tuned": policies is None,
         "crossed": crosses,
     }
-    crossing = Crossing(entries, GIVEN if given else options.planner) if crosses else None
+    crossing = Crossing(entries, GIVEN if given else str(options.planner)) if crosses else None
     files = [*plan_files(entry.name for entry in entries).values(), *(crossing.files().values() if crossing else ())]
     kind = LongRun if shop.demand else Comparison
     with Execution(kind, options, input_digests(shop, given, entries), settings, *files) as study:

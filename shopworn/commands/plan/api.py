@@ -7,6 +7,7 @@ from datetime import date
 from typing import Any, Unpack
 
 from optimizer.freezing import Split
+from optimizer.planners.own import resolve_planner
 from optimizer.planners.scheduling import Schedule
 from scenarios.errors import InputError
 from scenarios.feasibility import check_plan
@@ -37,7 +38,7 @@ def plan(
     scenario: Any,
     out: str | os.PathLike[str] | None = None,
     *,
-    planner: str = "dpso-vns",
+    planner: Any = "dpso-vns",
     objective: str = "cost",
     policy: Any = None,
     plan: Any = None,
@@ -68,7 +69,7 @@ def plan(
     options = Options(
         seed, 1 if replications is None else replications, workers, engine, effort=effort, time_limit=time_limit
     )
-    method = Method.of(planner, objective, policy)
+    method = Method.of(planner := resolve_planner(planner), objective, policy)
     if out is not None:
         check_writable(out, "plan")
     opened = time.perf_counter()
@@ -95,10 +96,12 @@ def plan(
     foresees = any(job.known > shop.now for job in shop.jobs)
     summary = PlanSummary(
         seed=options.seed,
-        planner=planner,
+        planner=str(planner),
         objective=objective,
         policy=method.policy.name if method.policy else None,
-        stage_one=Search(planner=method.planner, value=first.value, bound=first.bound, evaluations=first.evaluations),
+        stage_one=Search(
+            planner=str(method.planner), value=first.value, bound=first.bound, evaluations=first.evaluations
+        ),
         value=judged.value if given or method.robust else first.value,
         bound=first.bound,
         planned=planned_metrics(shop, made),

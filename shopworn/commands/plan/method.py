@@ -7,6 +7,7 @@ from typing import Any
 from optimizer.budget import Budget
 from optimizer.freezing import Split
 from optimizer.planners.calm import Calm
+from optimizer.planners.own import NamedPlanner, OwnPlanner, resolve_planner
 from optimizer.planners.registry import check_objective, check_planner, solve
 from optimizer.planners.scheduling import Schedule, schedule
 from optimizer.robust.planner import RobustPlanner
@@ -20,6 +21,7 @@ from scenarios.generate import generate
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from shopworn.studies.options import Options
+from shopworn.studies.searching import load_kernels
 from sim.arrays.shop import shop_arrays
 from sim.arrays.steps import to_plan, to_steps
 from sim.protocol.policy import Context
@@ -51,15 +53,17 @@ class Means:
 
 @dataclass(frozen=True)
 class Method:
-    planner: str
+    planner: NamedPlanner
     objective: str
     robust: RobustPlanner | None
     policy: Named | None
 
     @classmethod
-    def of(cls, planner: str, objective: str, policy: Any) -> "Method":
-        name, settings = parse_spec(planner)
+    def of(cls, planner: Any, objective: str, policy: Any) -> "Method":
         check_objective(objective)
+        if isinstance(planner := resolve_planner(planner), OwnPlanner):
+            return cls(planner, objective, None, None if policy is None else resolve(policy))
+        name, settings = parse_spec(planner)
         if name != "robust":
             check_planner(planner)
             return cls(planner, objective, None, None if policy is None else resolve(policy))
@@ -84,7 +88,10 @@ class Method:
         """Load the kernels, on a small shop. Returns the seconds spent if they had to be compiled, else 0."""
         began, small = time.perf_counter(), generate(3, 3, 3)
         shop = shop_arrays(small)
-        steps = solve(shop, self.planner, self.objective, budget=Budget(evaluations=5000), seed=0, workers=1).steps
+        bundled = self.planner if isinstance(self.planner, str) else str(Options.planner)
+        if isinstance(self.planner, OwnPlanner):
+            load_kernels(small, self.planner, self.objective)
+        steps = solve(shop, bundled, self.objective, budget=Budget(evaluations=5000), seed=0, workers=1).steps
         if self.has_stage_two:
             RobustPlanner().improve(shop, steps, Budget(evaluations=100, effort=0.01), 0, 1)
         if improves:

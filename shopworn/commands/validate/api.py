@@ -73,7 +73,7 @@ def validate(
         system = replace(system, engine=System.of(prepared, shop, "auto").engine)
         risk["attribution"] = attribute(runner, system, key, sample.tally.count)
         advice, plans = suggest_changes(runner, system, options.seed, settings["suggestions"])
-        result = execution.assemble([StageOne(given, {})], [sample], extra | {"risk": risk | advice}, plans)
+        result = execution.assemble([StageOne(given)], [sample], extra | {"risk": risk | advice}, plans)
         result = replace(result, data={**execution.head(), "verdict": [], "lateness": lateness} | result.data)
         if trace is not None:
             runs = {**result.runs[AS_GIVEN], "traced": system.trace(key, settings["trace"])}
