@@ -134,6 +134,7 @@ def test_a_bill_of_materials_called_components_is_only_listed(tmp_path):
         ({"components": PARTS.replace("belt", "spindle")}, "row 3, column component: lathe has another row"),
         ({"machines": "machine,law,shape,scale / lathe,normal,2,9 / drill,,,"}, "there is no law 'normal'"),
         ({"spares": "spare,stock / belt,2"}, "there is no column 'lead_time'"),
+        ({"programme": "machine,task,cost / lathe,pm,5"}, "there is no column 'every'"),
     ],
 )
 def test_bad_equipment_is_refused_with_its_place(tables, message, tmp_path):

@@ -242,3 +242,8 @@ def test_a_workbook_of_ours_is_not_asked_about(tmp_path):
     shop = shopworn.ShopBuilder(start=datetime(2027, 3, 1), calendar="c").calendar("c", ("Mon", "06:00", "02:00"))
     shopworn.write_scenario(shop := shop.machine("M").job("A", {"M": 5}, due=46448).build(), tmp_path / "s.xlsx")
     assert read_scenario(tmp_path / "s.xlsx").calendars == shop.calendars
+
+
+def test_a_row_of_units_is_a_part_of_the_header(tmp_path):
+    shop = read_scenario(saved("job,machine,time,due / ,,[h],days / A,saw,1.5,2", tmp_path))
+    assert (shop.time_unit, times(shop), shop.jobs[0].due) == ("h", [1.5], 48)

@@ -31,7 +31,7 @@ def read_demand(
 
     `settings` holds the row of each of the demand's. `as_jobs` is the first table of jobs, if that is `table` too.
     """
-    given = {name: _times(row, "value", name, unit)[0] for name, row in settings.items()}
+    given = {name: _setting(row, name, unit) for name, row in settings.items()}
     if not table and not given:
         return []
     own = draft.settings.get("demand")
@@ -48,13 +48,22 @@ def read_demand(
     return []
 
 
+def _setting(row: Table, name: str, unit: str) -> Any:
+    """One that is a date saved as a number is asked about by its own name, and not as a `value`."""
+    if name in ("horizon", "warm_up"):
+        row = row.with_cells({"value": with_saved_dates(row.with_cells({name: row.cells("value")}), name).cells(name)})
+        if row.holds_dates("value"):
+            return row.moments("value")[0]
+    return _lengths(row, "value", name, unit)[0]
+
+
 def _orders(table: Table, as_jobs: Table | None, draft: Draft, unit: str) -> list[Fields]:
     columns = {
         "job": products.order_ids(as_jobs) if as_jobs else _jobs(table, draft),
         "every": _gaps(table, bool(as_jobs), unit),
         "arrivals": table.parsed("arrivals", _kind, required=False),
         "lead_time": _lengths(table, "lead_time", "lead_time", unit),
-        "first": _times(table, "first", "first", unit),
+        "first": read_times(with_saved_dates(table, "first"), "first", unit, required=False),
     }
     rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
     for index, row in enumerate(rows if not table.problems else ()):
@@ -113,12 +122,6 @@ def _periods(table: Table, column: str, unit: str) -> list[float | None]:
             table.note(f"In the column {table.title(column)}, a day is one of the calendar, with seven in a week.")
         periods.append((seconds / size if seconds and size else 1.0) / rate if rate else None)
     return periods
-
-
-def _times(table: Table, column: str, name: str, unit: str) -> list[Any]:
-    if name not in ("replan_every", "stagger") and (table := with_saved_dates(table, column)).holds_dates(column):
-        return read_times(table, column, unit, required=False)
-    return _lengths(table, column, name, unit)
 
 
 def _lengths(table: Table, column: str, name: str, unit: str) -> list[Any]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -62,7 +62,7 @@ def folder_tables(folder: Path, reading: Reading) -> ShopTables:
             texts[path.name] = together[path.name]
         return delimited_grid(texts[path.name], source, columns, path.name)
 
-    found = [Candidate(path.name, path.stem, partial(load, path)) for path in files]
+    found = [Candidate(path.name, path.stem, _once(partial(load, path))) for path in files]
     books = tuple(path.name for path in _table_files(folder, (".xlsx", ".xlsm", ".xls", ".ods")))
     return ShopTables(found, source, folder.resolve().name, "file", reading, books)
 
@@ -74,7 +74,7 @@ def file_tables(text: Text, path: Path, reading: Reading) -> ShopTables:
         if beside:
             cause = f"it is one table of a shop, beside {', '.join(beside)}"
             raise InputError.one(str(path), cause, f"Give the folder, {path.parent}")
-    found = Candidate(path.name, "operations", partial(delimited_grid, text, str(path)))
+    found = Candidate(path.name, "operations", _once(partial(delimited_grid, text, str(path))))
     if kind := _kind_without_jobs(found, path, reading):
         found = replace(found, stem=kind)
     return ShopTables([found], str(path), path.stem, "file", reading)
@@ -112,6 +112,12 @@ def frame_tables(frames: Mapping[str, Any], reading: Reading) -> ShopTables:
             raise InputError.one(section, f"a {type(frame).__name__} is not a table", "Give a DataFrame")
     found = [_fixed(section, frame_grid(frame, section)) for section, frame in frames.items()]
     return ShopTables(found, "the tables", Scenario.name, "table", reading)
+
+
+def _once(load: Callable[[Sequence[Column]], Grid]) -> Callable[[Sequence[Column]], Grid]:
+    """A text is split once for each kind of table that it is tried as."""
+    cached = cache(load)
+    return lambda columns: cached(tuple(columns))
 
 
 def _fixed(title: str, grid: Grid) -> Candidate:

@@ -104,7 +104,7 @@ def dates_or_times(table: Table, column: str, first: Any, times_too: bool = True
     """The question about a column whose `first` number may be a date."""
     title = table.title(column)
     dates = answer(f"if {as_text(first)} is {saved_date(first)}", read_as(title, DATES))
-    lengths = f"If they are lengths of time, put the unit in the header, as in {title} (min)" * times_too
+    lengths = f"If they are times, add their unit to the header or to each, as in {as_text(first)} min" * times_too
     cause = "these seem to be dates that a spreadsheet saved as numbers"
     return question(table.place(None, column), cause, dates, otherwise=lengths)
 

@@ -13,21 +13,9 @@ from scenarios.formats.vocabulary.shops import LOOKALIKES, MASSES, NOTHING
 
 # The fields for whose names a near miss is taken as a slip.
 _CHECKED = (
-    "scale",
-    "mtbf",
-    "pm_time",
-    "repair_time",
-    "age",
-    "transfer",
-    "period",
-    "due",
-    "release",
-    "shape",
-    "pm_cost",
-    "repair_cost",
-    "tardiness_cost",
-    "start",
-    "end",
+    *("scale", "mtbf", "shape", "age", "pm_time", "pm_cost", "repair_time", "repair_cost", "tardiness_cost"),
+    *("transfer", "period", "due", "release", "start", "end", "holding_cost", "downtime_cost", "efficiency"),
+    *("warning", "detection", "inspection_time", "inspection_cost", "restores", "component", "clock"),
 )
 _ANY_CELLS = ("several resources for a task", "precedence", "priorities", "a law of chance")
 _NEUTRAL = {"capacity": {1.0}, "speeds or losses": {0.0, 1.0, 100.0}, "quantities": {1.0}, "lots": {1.0}}
@@ -36,6 +24,7 @@ _CHOICES = {
     "tardiness_cost": "if it is charged for each unit of time past due",
     "downtime_cost": "if it is charged for each unit of time that the machine is down",
     "efficiency": "if the times of operations are to be divided by it",
+    "pm_time": "if it is the time that a PM takes",
     "pm_interval": "if it is the time between PMs",
     layout.LOTS: "if the quantity is made in lots of that size",
     "setup": "if it is a time",

@@ -11,6 +11,7 @@ from scenarios.formats.sheets.discovery import ShopTables
 from scenarios.formats.sheets.entries import names_in, own_ids, read_entries
 from scenarios.formats.sheets.equipment.read import read_equipment
 from scenarios.formats.sheets.fields import read_list
+from scenarios.formats.sheets.kinds import kind_by_title
 from scenarios.formats.sheets.lookalikes import unused_columns
 from scenarios.formats.sheets.opening import OpenTables
 from scenarios.formats.sheets.plant.calendars_in import read_calendars
@@ -24,7 +25,6 @@ from scenarios.formats.sheets.routings.setups import setup_rows
 from scenarios.formats.sheets.routings.tidy import tidy_table
 from scenarios.formats.sheets.settings import read_settings
 from scenarios.formats.sheets.shop_out import is_as_written
-from scenarios.formats.sheets.sorting import kind_by_title
 from scenarios.formats.sheets.statuses import drop_machines
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.dates import start_day
@@ -60,6 +60,7 @@ def tables_draft(shop: ShopTables, defaults: Mapping[str, Any], settings: Fields
                 draft.notes += unused_columns(table, layout.SHEETS[kind], title)
     except InputError as error:
         tables.problems += error.problems
+    shop.reading.is_own = False
     draft.notes[:0] = [note for _, _, table in tables.named for note in table.notes]
     if problems := [*tables.problems, *(problem for _, _, table in tables.named for problem in table.problems)]:
         raise InputError(shop.source, condensed(problems))

@@ -1,35 +1,24 @@
 """What each of a shop's tables lists: as the user says, else by its title, else by its header."""
 
 import re
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from scenarios.errors import InputError, Problem, suggest
+from scenarios.errors import Problem, suggest
 from scenarios.formats.sheets import layout
-from scenarios.formats.sheets.discovery import Candidate, ShopTables, fields_in, has_components
+from scenarios.formats.sheets.discovery import Candidate, ShopTables, fields_in
+from scenarios.formats.sheets.kinds import EQUIPMENT, equipment_kind, kind_by_title, matrices_by_shape
 from scenarios.formats.sheets.lookalikes import lookalike, matters
-from scenarios.formats.sheets.routings.matrices import corner_of, holds_routes, matrices_grid, matrix_shape
+from scenarios.formats.sheets.routings.matrices import matrices_grid
 from scenarios.formats.tables import Table
-from scenarios.formats.tables.header import IGNORED, folded, words_of
+from scenarios.formats.tables.header import IGNORED, folded
 from scenarios.formats.vocabulary.shops import table_names
 from scenarios.questions import Answer, Flag, answer, question
 
 _PROSE = re.compile(r"help|readme|notes?|about|instructions|licen[cs]e")
 _NO_DATA = re.compile(rf"{_PROSE.pattern}|.*(plan|schedule).*")
-_WEAR = {"shape", "scale", "mtbf", "law"}
-# A table with such a title is ours only if it has one of these columns: "components" may be a bill of materials.
-_TELLING = {
-    "components": _WEAR | {"repair_time"},
-    "survival": {"survival"},
-    "spares": {"lead_time"},
-    "programme": {"every"},
-}
-_TIME_WORDS = re.compile("time|duration|minutes|hours|zeit|dauer|temps|durée|tiempo|时间")
-_ROUTE_WORDS = re.compile("machine|route|routing|resource|maschine|máquina|机器")
 _CORE = ("operations", "machines", "jobs")
 _TIMED = {"time", "time_per_piece", "run_rate"}
 _STEP = {"operation", "sequence", "operation_name"}
-_BY_NAME = {folded(name): kind for kind, sheet in reversed(layout.SHEETS.items()) for name in sheet.names}
 
 
 @dataclass
@@ -40,17 +29,6 @@ class Sorted:
     notes: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     lacks_operations: bool = False
-
-
-def kind_by_title(stem: str) -> str | None:
-    """An export may put more before the name, as in "Shop - Jobs". Changeovers may name their machine."""
-    words = words_of(stem)
-    kinds = [_BY_NAME.get("".join(words[start:])) for start in range(len(words))]
-    if "changeovers" in (_BY_NAME.get(word) for word in words[:1]):
-        return kinds[0] or "changeovers"
-    return next(
-        (kind for start, kind in enumerate(kinds) if kind and (not start or kind not in ("open", "closed"))), None
-    )
 
 
 def ignore_table(candidate: Candidate) -> Answer:
@@ -78,11 +56,11 @@ def sort_tables(shop: ShopTables, has_horizon: bool) -> Sorted:
     if "demand" not in found.tables:
         _take_demand(shop, has_horizon, left, found)
     for kind in layout.SHEETS:
-        if kind not in (*found.tables, "demand", *_TELLING) or kind == "changeovers":
+        if kind not in (*found.tables, "demand", *EQUIPMENT) or kind == "changeovers":
             _take_by_title(shop, kind, left, found)
     for kind in (kind for kind in _CORE if kind not in found.tables):
         unnamed = [
-            c for c in left if kind_by_title(c.stem) in (None, *_TELLING) and not _NO_DATA.fullmatch(folded(c.stem))
+            c for c in left if kind_by_title(c.stem) in (None, *EQUIPMENT) and not _NO_DATA.fullmatch(folded(c.stem))
         ]
         _take(shop, kind, [c for c in unnamed if _kind_by_header(shop, c) == kind], left, found)
     if "operations" not in found.tables:
@@ -115,31 +93,10 @@ def _without_operations(shop: ShopTables, unused: list[Candidate], found: Sorted
 def _take_equipment(shop: ShopTables, left: list[Candidate], found: Sorted) -> list[Candidate]:
     """By its title and a telling column, or else by its header. Returns the rest."""
 
-    def kind_of(candidate: Candidate) -> str | None:
-        titled = kind_by_title(candidate.stem)
-        if titled in _TELLING and (
-            _TELLING[titled] & _fields(shop, candidate, titled) or _is_complete(shop, candidate, titled)
-        ):
-            return titled
-        if titled == "spares" and "stock" in _fields(shop, candidate, titled):
-            return titled if any(kind_by_title(other.stem) == "components" for other in shop.candidates) else None
-        if titled not in (None, "machines", *_TELLING) or "job" in _fields(shop, candidate, "operations"):
-            return None
-        if has_components(candidate, shop.reading) and _WEAR & _fields(shop, candidate, "components"):
-            return "components"
-        tasks = _fields(shop, candidate, "programme") if titled != "machines" else set()
-        return "programme" if {"machine", "every"} <= tasks and tasks & {"task", "kind", "first", "last_done"} else None
-
-    kinds = [(candidate, kind_of(candidate)) for candidate in left]
-    for kind in (kind for kind in _TELLING if kind not in found.tables):
+    kinds = [(candidate, equipment_kind(shop, candidate)) for candidate in left]
+    for kind in (kind for kind in EQUIPMENT if kind not in found.tables):
         _take(shop, kind, [candidate for candidate, own in kinds if own == kind], left, found)
     return left
-
-
-def _is_complete(shop: ShopTables, candidate: Candidate, kind: str) -> bool:
-    """Whether it has the columns that its kind requires, and one more. The template's empty tables do."""
-    fields = _fields(shop, candidate, kind)
-    return fields > {column.name for column in layout.SHEETS[kind].columns if column.required} and kind != "spares"
 
 
 def _take_demand(shop: ShopTables, has_horizon: bool, left: list[Candidate], found: Sorted) -> None:
@@ -189,7 +146,7 @@ def _take_matrices(shop: ShopTables, left: list[Candidate], found: Sorted) -> li
     pair = [[c for c in each if not _fields(shop, c, "operations") & {"machine", *_TIMED}] for each in pair]
     pair[0] = [c for c in pair[0] if kind_by_title(c.stem) != "changeovers"]
     if [len(each) for each in pair] != [1, 1]:
-        pair = _matrices_by_shape(left)
+        pair = matrices_by_shape(left)
     if [len(each) for each in pair] != [1, 1] or any(_kind_by_header(shop, c) == "operations" for c in left):
         return left
     (times,), (machines,) = pair
@@ -198,24 +155,6 @@ def _take_matrices(shop: ShopTables, left: list[Candidate], found: Sorted) -> li
     ]
     found.notes.append(f"Each row of {times.title} and {machines.title} is read as a job, and each column as a step.")
     return [candidate for candidate in left if candidate not in (times, machines)]
-
-
-def _matrices_by_shape(left: list[Candidate]) -> list[list[Candidate]]:
-    """Of two tables of one shape whose headers count steps, that of times and that of machines."""
-    grids = {}
-    for candidate in (c for c in left if kind_by_title(c.stem) != "changeovers"):
-        with suppress(InputError):
-            grids[candidate] = candidate.load(())
-    shapes = {candidate: shape for candidate, grid in grids.items() if (shape := matrix_shape(grid))}
-    if len(shapes) != 2 or len(set(shapes.values())) != 1:
-        return []
-
-    def routing(candidate: Candidate) -> tuple[int, bool]:
-        words = folded(candidate.stem + corner_of(grids[candidate]))
-        return -1 if _TIME_WORDS.search(words) else bool(_ROUTE_WORDS.search(words)), holds_routes(grids[candidate])
-
-    times, machines = sorted(shapes, key=routing)
-    return [[times], [machines]] if routing(times) < routing(machines) else []
 
 
 def _take_misnamed_operations(shop: ShopTables, left: list[Candidate], found: Sorted) -> None:

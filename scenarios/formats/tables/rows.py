@@ -13,8 +13,8 @@ from scenarios.formats.tables.messages import condensed, missing_column
 from scenarios.formats.tables.names import without_point_zero
 from scenarios.formats.tables.reading import Reading, as_field, left_out
 from scenarios.formats.tables.safe import plain_cell
+from scenarios.formats.tables.titles import with_titles, with_units
 from scenarios.formats.tables.totals import ends_in_totals
-from scenarios.formats.tables.untitled import with_titles
 from scenarios.questions import Answer, answer, question
 from scenarios.quoting import command_line
 
@@ -42,6 +42,9 @@ class HeadedRows:
         header = find_header(grid, columns)
         self._header_row, titles = grid.rows[header.index]
         body = [row for row in grid.rows[header.index + 1 :] if row[1] != titles]
+        if len(body) > 1 and (stated := with_units(titles, body[0][1])):
+            self._notes.append(f"A row of units is read as a part of the header: {grid.place(body.pop(0)[0])}.")
+            titles = stated
         if ends_in_totals([cells for _, cells in body]):
             self._notes.append(f"A row of totals is left out: {grid.place(body.pop()[0])}.")
         self._numbers, self._rows = [number for number, _ in body], [cells for _, cells in body]

@@ -126,10 +126,12 @@ _COLUMNS = {
     "stop_cost": "shutdown cost",
     "efficiency": """-|machine efficiency -|pct|percent|percentage|factor|rate, eff -|pct, leistungsgrad, zeitgrad,
         effizienz, efficacité, rendement, eficiencia, rendimiento, 效率""",
-    "shift_start": """shift|work|day start|begin|from|start_time, opens -|at, opening time, open from|time,
+    "shift_start": """start time,
+        shift|work|day start|begin|from|start_time, opens -|at, opening time, open from|time,
         schichtbeginn,
         arbeitsbeginn, début de poste, heure de début, inicio -|de turno, hora de inicio, 上班时间""",
-    "shift_end": """shift|work|day end|finish|to|end_time, closes -|at, closing time, open until, close time,
+    "shift_end": """end|finish time,
+        shift|work|day end|finish|to|end_time, closes -|at, closing time, open until, close time,
         schichtende,
         arbeitsende, fin de poste, heure de fin, fin -|de turno, hora de fin, 下班时间""",
     "shift_hours": """shift times|time|length|duration, hours per shift, working|work|opening hours|time, arbeitszeit,
@@ -260,7 +262,7 @@ LOOKALIKES = {
         ("transfer",),
     ),
     r"^due|due$|duedate|deadline": ("deadlines", ("due",)),
-    r"^pms?($|[^t])|maint(en|$)|preventi|wartung|entretien|mantenim|保养": ("maintenance", ("pm_interval",)),
+    r"^pms?($|[^t])|maint(en|$)|preventi|wartung|entretien|mantenim|保养": ("maintenance", ("pm_interval", "pm_time")),
     # What a piece or its material costs is the same under any plan.
     r"^(?!.*(material|unit|part|piece|purchase|product|standard|cent(er|re))).*(cost|kosten|coût|成本)": ("costs", ()),
 }

@@ -34,7 +34,7 @@ def read_programme(table: Table, draft: Draft, unit: str) -> list[Fields]:
         _firsts(table, intervals, unit),
         *(table.texts(name, required=False) for name in ("component", "task", "kind", "name")),
     )
-    rows, in_own_words = [], []
+    rows, in_own_words, has_components = [], [], any(map(components_in, draft.machines))
     for index, (machines, fields, first, component, task, kind, name) in enumerate(zip(*columns, strict=True)):
         if (interval := intervals[index]) is None:
             continue
@@ -43,7 +43,7 @@ def read_programme(table: Table, draft: Draft, unit: str) -> list[Fields]:
         name = name or (None if folded(task or "") in _KINDS else task)
         for machine in machines:
             row = {"machine": machine.id, **fields} | ({"name": name} if name else {})
-            row |= _component(table, index, machine, component)
+            row |= _component(table, index, machine, component, has_components)
             looks = not stated and any(map(_LOOKING.match, words_of(f"{task or ''} {kind or ''} {name or ''}")))
             finds = "act_at" in row or interval.length == 0 or (looks and _gives_warning(machine, row))
             rows.append(row | {"task": stated or ("inspect" if finds else "pm")})
@@ -85,7 +85,7 @@ def _timing(table: Table, interval: Interval, clock: str | None, first: float | 
     return ({"clock": clock} if clock else {}) | ({} if first is None else {"first": first})
 
 
-def _component(table: Table, index: int, machine: Entry, name: str | None) -> Fields:
+def _component(table: Table, index: int, machine: Entry, name: str | None, has_components: bool) -> Fields:
     known = [str(component.get("id")) for component in components_in(machine)]
     if name is None:
         return {}
@@ -94,6 +94,8 @@ def _component(table: Table, index: int, machine: Entry, name: str | None) -> Fi
     cause = f"{machine.id} has no component {name!r:.60}"
     if known:
         table.complain(index, "component", cause, suggest(name, known))
+    elif has_components:
+        table.complain(index, "component", cause, "Leave it blank for the whole machine, or list its components")
     else:
         whole = answer("if each task is for its whole machine", left_out(table.title("component")))
         table.ask(index, "component", cause, whole, otherwise="Or list its components in a table components")

@@ -1,12 +1,16 @@
-"""Columns that hold something, but have no header."""
+"""Headers that are not where they should be: missing, pushed aside, or with their units in a row below."""
 
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import Any, NamedTuple
 
 from scenarios.formats.tables.dates import is_date
+from scenarios.formats.tables.durations import period_named
 from scenarios.formats.tables.grid import as_text
+from scenarios.formats.tables.header import split_remark
 from scenarios.formats.tables.numerals import readings
+from scenarios.formats.vocabulary.times import CURRENCIES
 
+_OTHER_UNITS = (*CURRENCIES, "pcs", "pieces", "kg")
 Rows = list[list[Any]]
 
 
@@ -29,6 +33,25 @@ def with_titles(titles: list[Any], rows: Rows) -> Titled:
     named = [p for p in filled if p > 0 or not _count_rows(_filled(rows, p))]
     figures = [p for p in named if 2 * sum(map(_is_figure, _filled(rows, p))) > len(rows)]
     return Titled([f"unnamed {p + 1}" if p in named else title for p, title in enumerate(titles)], figures)
+
+
+def with_units(titles: list[Any], below: list[Any]) -> list[Any] | None:
+    """The headers with the units of time in the row `below` them. None unless that is a row of units."""
+    units = [cell.strip("()[] ") if isinstance(cell, str) else "0" for cell in below]
+    is_data = any(c.isdigit() for unit in units for c in unit) or not all(map(_is_unit, units))
+    if is_data or not any(map(period_named, units)):
+        return None
+    stated = [unit if any(map(period_named, unit.split("/"))) else "" for unit in units]
+    pairs = list(zip_longest(titles, stated[: len(titles)], fillvalue=""))
+    if any(
+        unit and (own := split_remark(as_text(t))[1]) and period_named(own) != period_named(unit) for t, unit in pairs
+    ):
+        return None
+    return [f"{title} ({unit})" if unit and not split_remark(as_text(title))[1] else title for title, unit in pairs]
+
+
+def _is_unit(text: str) -> bool:
+    return not any(map(str.isalpha, text)) or any(map(period_named, text.split("/"))) or text.casefold() in _OTHER_UNITS
 
 
 def _filled(rows: Rows, position: int) -> list[Any]:
