@@ -2,6 +2,7 @@
 
 import io
 import itertools
+import math
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
@@ -29,7 +30,7 @@ def rows_csv(rows: Mapping[str, Array], names: Sequence[str] = COLUMNS) -> bytes
         cell = csv_text([[name]]).removesuffix("\n")
         for first in range(0, table.shape[1], 5000):
             part = zip(names, table[:, first : first + 5000], strict=True)
-            columns = [map(repr, (values.astype(int) if key in _WHOLE else values).tolist()) for key, values in part]
+            columns = [map(repr, _numbers(values, key in _WHOLE)) for key, values in part]
             lines = (f"\n{cell},{n},{','.join(row)}" for n, row in enumerate(zip(*columns, strict=True), first))
             buffer.write("".join(lines).encode(errors="replace"))
     buffer.write(b"\n")
@@ -52,6 +53,12 @@ def read_rows(path: Path, columns: Sequence[str], measured: Collection[str]) -> 
         if column not in saved:
             numbers = np.insert(numbers, columns.index(column), np.nan if column in _UNMEASURED else 0.0, axis=1)
     return {plain_cell(name): numbers[names == name].T.copy() for name in dict.fromkeys(names)}
+
+
+def _numbers(values: Array, whole: bool) -> list[float]:
+    if whole and np.isnan(values).any():
+        return [value if math.isnan(value) else int(value) for value in values.tolist()]
+    return (values.astype(int) if whole else values).tolist()
 
 
 def _header(columns: Sequence[str]) -> str:

@@ -1,5 +1,7 @@
 """Where a run's start has worn off, by MSER-5 (White, 1997; White, Cobb and Spratt, 2000)."""
 
+import itertools
+
 import numpy as np
 
 from shopworn.stats.estimates import ROUNDING, of_mean
@@ -30,6 +32,20 @@ def transient(series: Array) -> int:
             break
         most = cut // 2
     return cut * BATCH
+
+
+def relaxation(series: Array) -> float:
+    """The periods for which `series`, (periods, replications), remembers its past: half its autocorrelation time.
+
+    What all replications have in common is taken out, and so is each one's own level. For a queue near capacity this
+    is the unit of time of its reflected Brownian motion (Whitt, 1989).
+    """
+    own = series - series.mean(axis=1, keepdims=True)
+    own -= own.mean(axis=0)
+    if (variance := float((own * own).sum())) <= own.size * (ROUNDING * np.abs(series).max()) ** 2:
+        return 0.0
+    correlations = (float((own[lag:] * own[:-lag]).sum()) / variance for lag in range(1, len(own)))
+    return 0.5 + sum(itertools.takewhile(lambda correlation: correlation > 0, correlations))
 
 
 def differ(first: Array, second: Array, chance: float = CHANCE) -> bool:

@@ -131,9 +131,12 @@ class Execution(Generic[R]):
             self._published = True
         return result
 
-    def regime(self, scenario: Scenario, entries: Sequence[Named]) -> Regime:
-        """How the scenario is to be run, so that it gives steady figures for all of `entries`."""
-        return settled_regime(self.runner, scenario, entries, self.options)
+    def regime(self, scenario: Scenario, entries: Sequence[Named], search: bool = False) -> Regime:
+        """How the scenario is to be run, so that it gives steady figures for all of `entries`.
+
+        For a `search` over intervals they include the longest, and the figures are steady for any shorter one.
+        """
+        return settled_regime(self.runner, scenario, entries, self.options, search)
 
     def start(
         self,

@@ -8,6 +8,7 @@ from policies.as_given import AsGiven
 from policies.dispatch import Dispatch
 from policies.lookup import Named
 from policies.rolling import rolling
+from policies.run_to_failure import RunToFailure
 from scenarios.demand import single_jobs
 from scenarios.errors import InputError
 from scenarios.plan import Activity, Plan
@@ -20,6 +21,7 @@ from shopworn.studies.options import Options
 from shopworn.studies.run_times import run_seconds
 from sim.accounting.observed import KEPT_UP, WORN_OUT, Observed
 from sim.accounting.planned import check_hazard
+from sim.arrays.orders import MOST_OPEN
 from sim.engines.simpy.open_simulation import OpenSimulation
 from sim.protocol.policy import dispatches
 
@@ -37,6 +39,11 @@ def is_open(entry: Named, scenario: Scenario) -> bool:
     return dispatches(entry.policy) or has_surprises(scenario)
 
 
+def runs_to_failure(system: System) -> bool:
+    policy = getattr(system.policy, "policy", None) if system.kind == "rolling" else system.policy
+    return type(policy) is RunToFailure or (type(policy) is Dispatch and policy.pm == "none")
+
+
 @dataclass(frozen=True)
 class OpenSystem(System):
     """Its `plan` is what it does if nothing fails, which no engine is told. With `demand` that is empty."""
@@ -49,6 +56,7 @@ class OpenSystem(System):
         policy = entry.policy
         if not dispatches(policy):
             policy = rolling(entry, scenario, options.planner, options.effort)
+            _check_rhythm(entry.name, policy.replan_every, scenario)
         return cls(entry.name, Plan(()), policy, scenario, scenario, open_engine(options.engine, entry.name, policy))
 
     def planned(self) -> "OpenSystem":
@@ -98,6 +106,20 @@ class OpenSystem(System):
     @cached_property
     def _compiled(self) -> Any:
         return compiled_dispatch(self.truth, self.policy, self.belief)
+
+
+def _check_rhythm(name: str, every: float | None, scenario: Scenario) -> None:
+    """Orders that only wait for a planning would pass for an overload."""
+    if not (every and (demand := scenario.demand)):
+        return
+    waiting = sum(every / order.every for order in demand.orders)
+    if every >= demand.horizon:
+        cause = f"replan_every is {every:g}, so no order would be planned before the horizon of {demand.horizon:g}"
+    elif waiting > MOST_OPEN:
+        cause = f"replan_every is {every:g}, so about {waiting:,.0f} orders would wait for each planning"
+    else:
+        return
+    raise InputError.one(name, cause, f"Shorten it, and check that it is in {scenario.time_unit}")
 
 
 @dataclass(frozen=True)

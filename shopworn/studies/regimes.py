@@ -20,11 +20,14 @@ def regime_of(scenario: Scenario) -> Regime:
     return SteadyState(scenario) if scenario.demand else Batch(scenario)
 
 
-def settled_regime(runner: Runner, scenario: Scenario, entries: Sequence[Named], options: Options) -> Regime:
+def settled_regime(
+    runner: Runner, scenario: Scenario, entries: Sequence[Named], options: Options, search: bool = False
+) -> Regime:
     """With a long run measured where the shop is steady under all of `entries`, as pilot runs show."""
     if not scenario.demand:
         return Batch(scenario)
-    return settle(runner, scenario, [OpenSystem.named(entry, scenario, options) for entry in entries], options)
+    systems = [OpenSystem.named(entry, scenario, options) for entry in entries]
+    return settle(runner, scenario, systems, options, search)
 
 
 def sample_of(runner: Runner, experiment: Experiment, stop: int, first: int = 0) -> Sample:

@@ -14,6 +14,7 @@ from policies.rolling import Rolling
 from scenarios.demand import single_jobs, with_parts
 from scenarios.shop import Order, Scenario
 from scenarios.timing import Timing
+from sim.wear.laws import law_of
 
 # Rough seconds for one operation of one run.
 COMPILED_OPERATION, SIMPY_OPERATION = 5e-7, 6e-5
@@ -41,7 +42,7 @@ def operation_count(scenario: Scenario) -> float:
 def run_seconds(scenario: Scenario, policy: Any, engine: str) -> float:
     operations = operation_count(scenario) + len(scenario.machines)
     if not isinstance(policy, Rolling):
-        return operations * (COMPILED_OPERATION if engine == "compiled" else SIMPY_OPERATION)
+        return max(operations, _stops(scenario)) * (COMPILED_OPERATION if engine == "compiled" else SIMPY_OPERATION)
     planning = max(1.0, policy.effort) * ROLLING_PLANNING * _plannings(scenario, policy.replan_every)
     factor = SEARCHES.get(type(policy.policy), 1.0) * (1.0 if Timing(scenario).ideal else PLANT)
     return factor * (planning + ROLLING_OPERATION * operations)
@@ -51,6 +52,15 @@ def replications_within(budget: float, each: float, least: int, most: int) -> in
     """A round count of replications of `each` seconds."""
     count = int(budget / each)
     return max(least, min(most, count - count % (1 if count < 10 else 2 if count < 20 else 10)))
+
+
+def _stops(scenario: Scenario) -> float:
+    """The failures and tasks of a run, roughly, where machines age with next to no work."""
+    if not scenario.demand or (scenario.wear.idle == "paused" and scenario.jobs):
+        return 0.0
+    lives = (law_of(each).characteristic_life for own in scenario.machines for each in scenario.components_of(own.id))
+    intervals = (task.every for task in scenario.programme if task.every)
+    return scenario.demand.horizon * sum(1 / time for time in (*lives, *intervals))
 
 
 def _plannings(scenario: Scenario, every: float | None) -> float:

@@ -1,35 +1,56 @@
-"""How a system's runs went over time, and what that says of whether the shop keeps up."""
+"""How a system's runs went over time."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from scenarios.equipment import Component
 from scenarios.shop import Demand, Scenario
+from scenarios.values import LARGEST
+from shopworn.stats.estimates import ROUNDING
 from shopworn.stats.warm_up import differ
 from shopworn.studies.run_times import order_counts
 from sim.accounting.metrics import TOTAL_COST
-from sim.accounting.observed import (
-    BACKLOG,
-    FAILED,
-    IDLE,
-    KEPT_UP,
-    MAINTAINED,
-    MAINTAINING,
-    PERIODS,
-    THROUGHPUT,
-    Observed,
-)
+from sim.accounting.observed import FAILED, IDLE, KEPT_UP, MAINTAINED, MAINTAINING, PERIODS, Observed
 from sim.arrays.shop import Array
 
 COST, WORK = range(2)  # the rows of a series
-# The repairs of machines that age without end matter from this share of the cost on.
-AGEING_SHARE = 0.1
+# A cost rate rises if it gains this share over the span. Failing proof of that, the repairs of the components that
+# age without end must make up the second share of it.
+LEAST_RISE, AGEING_SHARE = 0.02, 0.1
+# A series is unsettled if it clearly moves by this share over the span.
+LEAST_DRIFT = 0.15
+# A machine that is busy for this share of its open time has none to spare.
+NO_TIME_TO_SPARE = 0.985
+# Work grows if it gains so many open orders over the span, and this share of what it began with.
+LEAST_GAIN, LEAST_GAINED_SHARE = 1.0, 0.25
+
+
+def demand_of(scenario: Scenario) -> Demand:
+    assert scenario.demand
+    return scenario.demand
 
 
 def span_of(demand: Demand) -> float:
     return demand.horizon - (demand.warm_up or 0.0)
+
+
+def lengthened(demand: Demand, horizon: float) -> Demand:
+    """Orders that would only have begun after the old horizon still do not come."""
+    coming = (order if order.first < demand.horizon else replace(order, first=LARGEST) for order in demand.orders)
+    return replace(demand, horizon=horizon, orders=tuple(coming))
+
+
+@dataclass(frozen=True)
+class Part:
+    """A component of the machine at the place `machine`, with its mean failures and PMs in a run."""
+
+    machine: int
+    component: Component
+    failures: float
+    pms: float
 
 
 @dataclass(frozen=True)
@@ -41,8 +62,7 @@ class Course:
 
     @property
     def demand(self) -> Demand:
-        assert self.truth.demand
-        return self.truth.demand
+        return demand_of(self.truth)
 
     @property
     def count(self) -> int:
@@ -83,86 +103,75 @@ class Course:
         idle = self.observed.machines[IDLE].sum(axis=1)
         return 1 - np.divide(idle, time, out=np.ones_like(time), where=time > 0)
 
+    def measured(self, series: int) -> Array:
+        """(periods, runs): a series after the warm-up. It has at least three periods."""
+        warm_up = PERIODS * (self.demand.warm_up or 0.0) / self.demand.horizon
+        return self.observed.series[series, min(PERIODS - 3, math.ceil(warm_up - ROUNDING)) :]
+
     def thirds(self, series: int) -> Array:
         """(3, runs): the mean of a series in each third of the measured span; for the cost, as a rate."""
-        first = min(PERIODS - 3, math.ceil(PERIODS * (self.demand.warm_up or 0.0) / self.demand.horizon - 1e-9))
-        parts = np.array_split(self.observed.series[series, first:], 3)
-        return np.array([part.mean(axis=0) for part in parts]) * (
-            PERIODS / self.demand.horizon if series == COST else 1
-        )
+        means = np.array([part.mean(axis=0) for part in np.array_split(self.measured(series), 3)])
+        return means * PERIODS / self.demand.horizon if series == COST else means
+
+    @cached_property
+    def early_work(self) -> float:
+        """The mean open orders in the first third of the span."""
+        return float(self.thirds(WORK)[0].mean())
 
     @cached_property
     def growth(self) -> float:
         """The open orders gained from the first third of the span to the last."""
-        early, _, late = self.thirds(WORK).mean(axis=1)
-        return float(late - early)
+        return float(self.thirds(WORK)[2].mean()) - self.early_work
 
     @property
-    def may_pile_up(self) -> bool:
-        """Whether longer runs should be looked at. A few runs can hide a growth."""
-        crowded = self.busy.max() > (0.85 if self.count < 8 else 0.995)
-        return crowded or self.growth > 0.5 + 0.1 * self.thirds(WORK)[0].mean()
-
-    @property
-    def has_room(self) -> bool:
-        """Whether these runs are long enough to leave no doubt that the shop keeps up, and do so."""
-        enough = self.orders >= 2_000 and self.orders * self.count >= 6_000
-        return enough and self.busy.max() < 0.975 and self.growth < 0.25 * math.sqrt(self.orders)
-
-    @property
-    def piles_up(self) -> bool:
-        """Whether work grows as it cannot in a shop that keeps up.
-
-        Chance alone, at a load of just 100 %, makes a queue of about the square root of the orders so far.
-        """
-        early, middle, late = work = self.thirds(WORK)
-        root, busiest = math.sqrt(self.orders), self.busy.max()
-        if busiest >= 0.995 and self.orders >= 20_000:
-            start = self.observed.series[WORK, PERIODS // 100 : PERIODS // 25].mean()
-            if work.mean() > max(2 * start, 3 if busiest >= 0.999 else 0.25 * root):
-                return True
-        # The busy time that all orders would take, in each run. It is free of the luck in how many came.
-        k, delivered = self.busy.argmax(), np.maximum(1.0, self.metrics[THROUGHPUT] * span_of(self.demand))
-        needed = (1 - self.share(IDLE)[k]) * self.orders / delivered
-        waiting = self.observed.machines[BACKLOG, k].sum() >= 0.015 * self.open_time[k].sum()
-        if busiest >= 0.95 and waiting and needed.mean() >= 1.02 and differ(np.ones(self.count), needed, 0.02):
-            return True
-        if self.growth <= 1 + 0.25 * early.mean():
-            return False
-        if busiest >= 0.985 and needed.mean() >= 0.995 and (self.growth > 0.5 * root or differ(early, late, 0.01)):
-            return True
-        # Also a shop whose machines wait for a crew or a plan. One that is only filling up grows ever more slowly.
-        steady = (late - middle).mean() >= 0.75 * (middle - early).mean() and late.mean() > 2 + 1.5 * early.mean()
-        beyond_chance = self.growth > root * (0.5 + 1.5 / math.sqrt(self.count)) and bool((late > early).all())
-        return steady and (beyond_chance or (differ(early, middle) and differ(middle, late)))
+    def work_grows(self) -> bool:
+        return self.growth > LEAST_GAIN + LEAST_GAINED_SHARE * self.early_work
 
     @cached_property
+    def parts(self) -> list[Part]:
+        """Every component of every machine."""
+        failures, pms = self.observed.machines[[FAILED, MAINTAINED]].sum(axis=2) / max(1, self.count)
+        machines = enumerate(self.truth.machines)
+        return [Part(k, each, failures[k], pms[k]) for k, own in machines for each in self.truth.components_of(own.id)]
+
+    @cached_property
+    def ageing_parts(self) -> list[Part]:
+        """Those whose hazard grows without end: nothing that they got holds their age down."""
+
+        def is_held_down(part: Part) -> bool:
+            by_pms = part.component.pm_restores if part.pms else 0.0
+            restored = max(part.component.repair_restores or 0.0, by_pms or 0.0)
+            return restored == 1 if self.truth.wear.kijima == 1 else restored > 0
+
+        return [part for part in self.parts if wears_out(part.component) and not is_held_down(part)]
+
+    @property
     def ageing(self) -> list[int]:
-        """The machines that failed, and whose hazard grows without end: nothing that they got holds their age down."""
-        wear, figures, found = self.truth.wear, self.observed.machines.sum(axis=2), []
-        for k, machine in enumerate(self.truth.machines):
-            pm = wear.pm_restores if machine.pm_restores is None else machine.pm_restores
-            repair = wear.repair_restores if machine.repair_restores is None else machine.repair_restores
-            restores = max(repair, pm if figures[MAINTAINED, k] else 0.0)
-            if machine.shape > 1 and figures[FAILED, k] and (restores < 1 if wear.kijima == 1 else not restores):
-                found.append(k)
-        return found
+        """The machines on which such a component failed."""
+        return list(dict.fromkeys(part.machine for part in self.ageing_parts if part.failures))
 
     @property
     def rises(self) -> bool:
         """Whether those machines make the cost rate go on rising."""
         early, _, late = self.thirds(COST)
-        if not self.ageing or late.mean() <= 1.02 * early.mean():
+        if not self.ageing or late.mean() <= (1 + LEAST_RISE) * early.mean():
             return False
-        failures, machines = self.observed.machines[FAILED].mean(axis=1), self.truth.machines
-        repairs = sum(failures[k] * machines[k].repair_cost for k in self.ageing)
+        repairs = sum(part.failures * part.component.repair_cost for part in self.ageing_parts)
         return bool(repairs >= AGEING_SHARE * self.metrics[TOTAL_COST].mean()) or differ(early, late)
 
     @property
     def unsettled(self) -> bool:
         """Whether the cost rate or the work in progress clearly moves over the span, with no known cause."""
-        for series in (COST, WORK):
-            early, _, late = self.thirds(series)
-            if differ(early, late) and abs(late.mean() - early.mean()) > 0.15 * max(early.mean(), series == WORK):
-                return not self.rises
-        return bool(self.busy.max() >= 0.985 and self.growth > 1 + 0.25 * self.thirds(WORK)[0].mean())
+        # The series are not staggered, so a cost that comes in a few cycles moves with their phase.
+        if self._drifts(WORK, floor=LEAST_GAIN) or (self._drifts(COST) and not self.demand.stagger):
+            return not self.rises
+        return bool(self.busy.max() >= NO_TIME_TO_SPARE) and self.work_grows
+
+    def _drifts(self, series: int, floor: float = 0.0) -> bool:
+        early, _, late = self.thirds(series)
+        return differ(early, late) and abs(late.mean() - early.mean()) > LEAST_DRIFT * max(early.mean(), floor)
+
+
+def wears_out(component: Component) -> bool:
+    """Whether its hazard has no upper bound."""
+    return component.law == "weibull" and (component.shape or 0.0) > 1

@@ -14,12 +14,9 @@ from shopworn.studies.summarising import TAIL, in_range
 from shopworn.summaries.long_run import MachineFigures, Rising, Series
 from shopworn.summaries.policy import Metrics, PolicyFigures, Tail
 from sim.accounting import observed as o
-from sim.accounting.metrics import FLOW_TIME, JOBS_ON_TIME, ON_TIME, TOTAL_COST
+from sim.accounting.metrics import FLOW_TIME, JOBS_ON_TIME, TOTAL_COST
 from sim.accounting.observed import LONG_RUN_METRICS, PERIODS
 from sim.arrays.shop import Array
-
-# What is measured on orders, and so is unknown in a run that measures none.
-OF_ORDERS = (FLOW_TIME, JOBS_ON_TIME, ON_TIME)
 
 
 def policy_figures(sample: LongSample, place: int, label: str) -> PolicyFigures:
@@ -47,25 +44,29 @@ def metrics_of(sample: LongSample, place: int, names: Sequence[str] = LONG_RUN_M
     return {name: in_range(_estimate(sample, place, LONG_RUN_METRICS.index(name)), name) for name in names}
 
 
+def known(values: Array) -> Array:
+    return values[~np.isnan(values)]
+
+
 def _estimate(sample: LongSample, place: int, metric: int) -> Estimate:
-    found = sample.tally.estimate(place, metric)
-    if metric == ON_TIME:
-        return estimates.of_chance(found.mean, sample.tally.count)
-    if metric in (FLOW_TIME, JOBS_ON_TIME) and found.low is not None and sample.experiment.kept:
-        # A run with more orders has longer queues, so the mean of the runs' own means is too low. The limits are
-        # those of the mean over all orders.
-        values, weights = sample.rows[place, [metric, o.THROUGHPUT]]
-        if weights.any() and (pooled := estimates.of_ratio(values * weights, weights)).high is not None:
-            centre = found.mean + pooled.mean - values.mean()
-            half = (pooled.high - pooled.mean) * math.sqrt(len(values) / sample.tally.count)
-            return Estimate(found.mean, float(centre - half), float(centre + half))
-    return found
+    found = sample.estimate(place, metric)
+    if metric not in (FLOW_TIME, JOBS_ON_TIME) or found.low is None or not sample.experiment.kept:
+        return found
+    # A run with more orders has longer queues, so the mean of the runs' own means is too low. The limits are those of
+    # the mean over all orders.
+    rows = sample.rows[place]
+    values, weights = rows[[metric, o.THROUGHPUT]][:, ~np.isnan(rows[metric])]
+    if not weights.any() or (pooled := estimates.of_ratio(values * weights, weights)).high is None:
+        return found
+    centre = found.mean + pooled.mean - values.mean()
+    half = (pooled.high - pooled.mean) * math.sqrt(rows.shape[1] / sample.tally.count)
+    return Estimate(found.mean, float(centre - half), float(centre + half))
 
 
 def _rising(course: Course) -> Rising:
     early, _, late = course.thirds(COST)
     ids = [course.truth.machines[k].id for k in course.ageing]
-    has_pms = bool(course.observed.machines[o.MAINTAINED, course.ageing].any())
+    has_pms = any(part.pms for part in course.ageing_parts)
     reason = f"with {'PMs that do not renew' if has_pms else 'no PM on'} {text.some(ids)}"
     return Rising(early=_mean(early), late=_mean(late), machines=ids, reason=reason)
 

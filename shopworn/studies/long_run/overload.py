@@ -1,28 +1,33 @@
 """Whether a shop keeps up under a policy, and if not, what holds it back. docs/statistics.md has the method."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from scenarios.calendars import hours_of, maintenance_calendar
 from scenarios.shop import Scenario
 from shopworn import text
 from shopworn.running.runner import Runner
 from shopworn.studies.experiment import System
-from shopworn.studies.long_run.course import Course, span_of
+from shopworn.studies.long_run.backlog import Backlog
+from shopworn.studies.long_run.course import Course, demand_of, lengthened, span_of
 from shopworn.studies.long_run.load import least_load
 from shopworn.studies.long_run.runs import observe
 from shopworn.summaries.long_run import Overload
 from sim.accounting.metrics import CREW_WAIT
-from sim.accounting.observed import BACKLOG, FAILED, MAINTAINED, MAINTAINING, REPAIRING, WORN_OUT
+from sim.accounting.observed import BACKLOG, MAINTAINING, REPAIRING, WORN_OUT
 from sim.random.streams import stream
 
 CREWS = "crews"
 # A doubt is settled by this many longer runs. Each step has at least so many orders, and so many times the horizon.
-PROBES, PROBE_STEPS, ROUGH_PROBE = 4, ((8_000, 2), (48_000, 4)), (4_000, 1)
+PROBES, PROBE_STEPS = 4, ((8_000, 2), (48_000, 4))
+ROUGH_PROBES, ROUGH_PROBE = 2, (4_000, 1)
+PROBE_WARM_UP = 0.1  # of its horizon
 # The seconds that one such step may take, at a guess. A rolling policy's runs slow down as work piles up.
 PROBE_SECONDS = {"dispatch": 2.0, "dispatching": 15.0, "rolling": 5.0}
+BETWEEN_THIRDS = 2 / 3  # of a span: from the middle of its first third to that of its last
+FEWEST_PLANNINGS = 6  # in the span, to tell a growth
+LEAST_CREW_WAIT = 0.01  # of all machines together, as a share of one's open time
 
 
 def by_load(truth: Scenario) -> Overload | None:
@@ -36,74 +41,107 @@ def by_load(truth: Scenario) -> Overload | None:
     return Overload("load", machines[0], machines[0], reason, load=load)
 
 
-def judged(
-    runner: Runner, label: str, key: int, runs: Mapping[int, tuple[System, Course]], probe: bool, rough: bool
-) -> dict[int, Overload]:
-    """Those of the systems that are overloaded. With `probe`, a doubt is settled by longer runs on other draws.
+@dataclass(frozen=True)
+class Judge:
+    """Tells which systems are overloaded. A `rough` one spends less: it makes fewer and shorter runs of its own."""
 
-    If `rough`, a clear growth needs no such runs, and they are fewer and shorter.
-    """
-    found, doubted = dict[int, Course](), dict[int, Course]()
-    for place, (system, course) in runs.items():
-        # Machines that age without end would make a longer run another matter.
-        by_these = rough or system.kind == "rolling" or course.ageing
-        if course.given_up.size or (by_these and course.piles_up):
-            found[place] = course
-        elif probe and course.may_pile_up and not (course.ageing or course.has_room):
-            doubted[place] = course
-    for step, wanted in enumerate([ROUGH_PROBE] if rough else PROBE_STEPS):
-        longer = {place: _longer(*runs[place], *wanted) for place in doubted}
-        longer = {p: s for p, s in longer.items() if _horizon(s.truth) >= 2 * doubted[p].demand.horizon}
-        own = stream(key, "overload", step)
-        probes = observe(
-            runner, f"{label} {list(longer)}", list(longer.values()), own, range(PROBES // (1 + rough)), PROBES
-        )
-        for (place, system), observed in zip(longer.items(), probes, strict=True):
-            doubted[place] = course = Course(system.truth, observed)
+    runner: Runner
+    label: str
+    key: int
+    rough: bool
+
+    def overloads(self, runs: Mapping[int, tuple[System, Course]], probe: bool) -> dict[int, Overload]:
+        """With `probe`, a doubt is settled by longer runs on other draws."""
+        return {place: self._cause(runs[place][0], course) for place, course in self._overloaded(runs, probe).items()}
+
+    def _overloaded(self, runs: Mapping[int, tuple[System, Course]], probe: bool) -> dict[int, Course]:
+        """Each with the runs that show it."""
+        found, doubted = dict[int, Course](), dict[int, Course]()
+        for place, (system, course) in runs.items():
+            backlog = Backlog(course)
+            # Machines that age without end would make a longer run another matter.
+            these_runs_decide = self.rough or system.kind == "rolling" or course.ageing
             if course.given_up.size:
-                found[place] = doubted.pop(place)
-            elif course.has_room:
-                del doubted[place]
-    found |= {place: course for place, course in doubted.items() if course.piles_up}
-    return {place: diagnosis(_with_figures(runner, label, key, runs[place][0], c)) for place, c in found.items()}
+                found[place] = course
+            elif _plans_seldom(system, course):
+                continue
+            elif these_runs_decide and backlog.piles_up:
+                found[place] = course
+            elif probe and backlog.may_pile_up and not (course.ageing or backlog.has_room):
+                doubted[place] = course
+        for step, length in enumerate([ROUGH_PROBE] if self.rough else PROBE_STEPS):
+            longer = {place: _longer(*runs[place], *length) for place in doubted}
+            for place, course in self._probed(longer, doubted, step).items():
+                doubted[place] = course
+                if course.given_up.size:
+                    found[place] = doubted.pop(place)
+                elif Backlog(course).has_room:
+                    del doubted[place]
+        return found | {place: course for place, course in doubted.items() if Backlog(course).piles_up}
+
+    def _probed(self, longer: Mapping[int, System], known: Mapping[int, Course], step: int) -> dict[int, Course]:
+        """The runs of those systems that can afford at least twice the horizon that is `known` of them."""
+        worth = {p: own for p, own in longer.items() if demand_of(own.truth).horizon >= 2 * known[p].demand.horizon}
+        label, runs = f"{self.label} {list(worth)}", range(ROUGH_PROBES if self.rough else PROBES)
+        found = observe(self.runner, label, list(worth.values()), stream(self.key, "overload", step), runs, PROBES)
+        return {place: Course(worth[place].truth, own) for place, own in zip(worth, found, strict=True)}
+
+    def _cause(self, system: System, course: Course) -> Overload:
+        """The crews are the bottleneck only if the shop keeps up with a crew for every machine."""
+        found, shop = diagnosis(course), system.truth
+        if self.rough or found.cause == "worn_out" or not _may_wait_for_crews(course):
+            return found
+        relieved, count = system.under(replace(shop, crews=None), "auto"), min(course.count, PROBES)
+        judge = replace(self, label=f"{self.label} {system.name} with every crew")
+        (observed,) = observe(self.runner, judge.label, [relieved], self.key, range(count), count)
+        if still := judge._overloaded({0: (relieved, Course(relieved.truth, observed))}, probe=True):
+            found = diagnosis(still[0])
+            return found._replace(reason=f"even with a crew for every machine, {found.reason}")
+        crews = text.counted(shop.crews or 0, "crew")
+        reason = f"repairs and PMs queue for {crews}, and work piles up at {found.machine}"
+        return found._replace(bottleneck=CREWS, machine=None, reason=reason)
 
 
 def diagnosis(course: Course) -> Overload:
+    """The machine that wore out, or else the one for which the most work waits."""
     shop, (kinds, machines, times) = course.truth, course.given_up
-    unit, worn = shop.time_unit, kinds == WORN_OUT
-    cause = "worn_out" if 2 * worn.sum() > len(kinds) else "backlog"
-    if cause == "worn_out":
+    worn = kinds == WORN_OUT
+    if wears_out := bool(2 * worn.sum() > len(kinds)):
         k = int(np.bincount(machines[worn].astype(int)).argmax())
     else:
         k = int(np.lexsort((course.busy, course.observed.machines[BACKLOG].sum(axis=1)))[-1])
-    id, watched = shop.machines[k].id, bool(course.open_time[k].any())
-    busy = float(course.busy[k]) if watched else None
-    down = float(course.share(REPAIRING, MAINTAINING)[k, course.open_time[k] > 0].mean()) if watched else None
+    id, watched, runs = shop.machines[k].id, course.open_time[k] > 0, course.observed.endings.shape[1]
+    busy = float(course.busy[k]) if watched.any() else None
+    down = float(course.share(REPAIRING, MAINTAINING)[k, watched].mean()) if watched.any() else None
     given_up = float(np.median(times)) if len(times) else None
-    growth = None if len(times) else 1.5 * course.growth / span_of(course.demand)
-    runs = course.observed.endings.shape[1]
-    facts = Overload(cause, id, id, "", busy, down, None, growth, given_up, len(times) or runs, runs)
-    seldom = f" in {len(times):,} of {runs:,} runs" * (0 < len(times) < runs)
-    if cause == "worn_out":
-        return facts._replace(
-            reason=f"{id} wears out, and by about {_rough(given_up)} {unit} fails without end{seldom}"
-        )
-    if _waits_for_crews(course):
-        reason = f"repairs and PMs queue for {text.counted(shop.crews or 0, 'crew')}, and work piles up at {id}{seldom}"
-        return facts._replace(bottleneck=CREWS, machine=None, reason=reason)
-    reason = f"work piles up at {id}{seldom}"
-    if busy is not None and down is not None:
-        stops = f" ({text.percent(down, 0)} in repairs and PMs)" * (down >= 0.005)
-        reason += f", which is busy for {text.percent(busy, 0)} of its open time{stops}"
-    return facts._replace(reason=reason)
+    seldom = f" in {len(times):,} of {runs:,} runs" if 0 < len(times) < runs else ""
+    if wears_out:
+        reason = f"{id} wears out, and by about {_rough(given_up)} {shop.time_unit} fails without end{seldom}"
+    else:
+        reason = f"work piles up at {id}{seldom}{_how_busy(busy, down)}"
+    return Overload(
+        cause="worn_out" if wears_out else "backlog",
+        bottleneck=id,
+        machine=id,
+        reason=reason,
+        busy=busy,
+        down=down,
+        growth=None if len(times) else course.growth / (BETWEEN_THIRDS * span_of(course.demand)),
+        given_up=given_up,
+        runs=len(times) or runs,
+        of=runs,
+    )
+
+
+def _how_busy(busy: float | None, down: float | None) -> str:
+    if busy is None or down is None:
+        return ""
+    stops = f" ({text.percent(down, 0)} in repairs and PMs)" if round(100 * down) else ""
+    return f", which is busy for {text.percent(busy, 0)} of its open time{stops}"
 
 
 def _rough(time: float | None) -> str:
     return text.number(time and float(f"{time:.2g}"), 2)
-
-
-def _horizon(scenario: Scenario) -> float:
-    return scenario.demand.horizon if scenario.demand else 0.0
 
 
 def _longer(system: System, course: Course, orders: int, length: int) -> System:
@@ -111,30 +149,18 @@ def _longer(system: System, course: Course, orders: int, length: int) -> System:
     fast = system.under(system.truth, "auto")
     affordable = PROBE_SECONDS[system.kind] / (PROBES * fast.seconds)
     horizon = course.demand.horizon * min(affordable, max(length, orders / max(1.0, course.orders)))
-    return fast.under(replace(fast.truth, demand=replace(course.demand, horizon=horizon, warm_up=horizon / 10)), "auto")
+    demand = replace(lengthened(course.demand, horizon), warm_up=PROBE_WARM_UP * horizon, stagger=None)
+    return fast.under(replace(fast.truth, demand=demand), "auto")
 
 
-def _with_figures(runner: Runner, label: str, key: int, system: System, course: Course) -> Course:
-    """Runs that were given up within the warm-up have measured nothing that tells a machine from the crews."""
-    if course.open_time.any() or not course.truth.crews:
-        return course
-    truth = replace(course.truth, demand=replace(course.demand, warm_up=0.0))
-    (again,) = observe(runner, f"{label} {system.name}", [system.under(truth, "auto")], key, range(1), 1)
-    return Course(truth, again._replace(endings=course.observed.endings))
+def _plans_seldom(system: System, course: Course) -> bool:
+    """Whether the orders that wait for the next planning could pass for a growth."""
+    every = system.policy.replan_every if system.kind == "rolling" else None
+    return bool(every and span_of(course.demand) < FEWEST_PLANNINGS * every)
 
 
-def _waits_for_crews(course: Course) -> bool:
-    """Whether the crews have next to no time to spare, or machines wait long for them."""
-    shop, figures = course.truth, course.observed.machines.sum(axis=2)
-    if not shop.crews or not course.open_time.any():
-        return False
-    start = course.demand.warm_up or 0.0
-    ends = np.clip(course.observed.endings[2, : course.count], start, course.demand.horizon)
-    work, load = 0.0, 0.0
-    for k, machine in enumerate(shop.machines):
-        hours = hours_of(shop, maintenance_calendar(shop, machine))
-        own = figures[FAILED, k] * machine.repair_time + figures[MAINTAINED, k] * machine.pm_time
-        work, load = work + own, load + own / max(1e-300, sum(hours.open_time(start, end) for end in ends.tolist()))
-    wait = course.metrics[CREW_WAIT].sum()
-    long = wait >= 0.5 * work and wait >= 0.02 * course.open_time.sum()
-    return bool(wait > 0 and (long or load >= 0.9 * shop.crews))
+def _may_wait_for_crews(course: Course) -> bool:
+    """Runs that were given up within the warm-up have measured no wait."""
+    shop, open_time = course.truth, course.open_time.sum()
+    is_limited = shop.crews is not None and shop.crews < len(shop.machines)
+    return is_limited and bool(course.metrics[CREW_WAIT].sum() >= LEAST_CREW_WAIT * open_time / len(shop.machines))

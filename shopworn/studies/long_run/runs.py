@@ -14,6 +14,7 @@ from sim.accounting.observed import Observed
 from sim.arrays.shop import Array
 
 MOST_IN_CHUNK = 256
+ALWAYS_KEPT = ("metrics", "endings")
 
 
 @dataclass(frozen=True)
@@ -48,11 +49,15 @@ class Runs:
         while first < stop:
             place, offset = divmod(first, self.count)
             start, size = self.first + offset, min(stop - first, self.count - offset)
-            metrics, machines, series, endings = self.systems[place].new_engine().run(self.key, start, size)
-            shown = slice(max(0, self.detailed - start))
-            parts.append(Observed(metrics, machines[..., shown], series[..., shown], endings))
+            observed = self.systems[place].new_engine().run(self.key, start, size)
+            parts.append(_with_details_of(observed, max(0, self.detailed - start)))
             first += size
         return joined(parts)._asdict()
+
+
+def _with_details_of(observed: Observed, runs: int) -> Observed:
+    details = {name: array[..., :runs] for name, array in observed._asdict().items() if name not in ALWAYS_KEPT}
+    return observed._replace(**details)
 
 
 def joined(parts: Sequence[Observed]) -> Observed:
@@ -62,24 +67,37 @@ def joined(parts: Sequence[Observed]) -> Observed:
 def observe(
     runner: Runner, label: str, systems: Sequence[System], key: int, span: range, detailed: int, counted: bool = False
 ) -> list[Observed]:
-    """The replications in `span` of each system, all of one shop. The slowest are handed out first.
+    """The replications in `span` of each system.
 
     If they are `counted`, each run advances the progress by its system's share of a replication's time.
     """
-    found, whole = dict[int, Observed](), sum(system.seconds for system in systems)
-    for engine in ("compiled", "simpy"):
-        places = sorted((p for p, s in enumerate(systems) if s.engine == engine), key=lambda p: -systems[p].seconds)
-        if not places:
-            continue
-        runs = Runs(f"{label} {places}", tuple(systems[p] for p in places), key, span.start, len(span), detailed)
-        shares = np.repeat([counted * system.seconds / whole for system in runs.systems], len(span))
-        chunks = [
-            Observed(**chunk) for chunk in runner.chunks(runs, 0, len(shares), MOST_IN_CHUNK, partial(_sum, shares))
-        ]
-        parts = (np.split(array, len(places), axis=-1) for array in joined(chunks))
-        found |= zip(places, map(Observed._make, zip(*parts, strict=True)), strict=True)
+    found, replication_seconds = dict[int, Observed](), sum(system.seconds for system in systems)
+    for places in _handed_out_together(systems):
+        group = tuple(systems[place] for place in places)
+        runs = Runs(f"{label} {places}", group, key, span.start, len(span), detailed)
+        shares = [system.seconds / replication_seconds if counted else 0.0 for system in group]
+        progress = partial(_progress, np.repeat(shares, len(span)))
+        chunks = runner.chunks(runs, 0, len(group) * len(span), MOST_IN_CHUNK, progress)
+        whole = joined([Observed(**chunk) for chunk in chunks])
+        found.update(zip(places, _by_system(whole, len(group)), strict=True))
     return [found[place] for place in range(len(systems))]
 
 
-def _sum(shares: Array, first: int, count: int) -> float:
+def _handed_out_together(systems: Sequence[System]) -> list[list[int]]:
+    """The places of the systems that share an engine and the size of their shop, the slowest first."""
+    groups: dict[tuple[str, int, int], list[int]] = {}
+    for place in sorted(range(len(systems)), key=lambda place: -systems[place].seconds):
+        shop = systems[place].truth
+        components = sum(len(shop.components_of(machine.id)) for machine in shop.machines)
+        groups.setdefault((systems[place].engine, len(shop.machines), components), []).append(place)
+    return [groups[kind] for kind in sorted(groups)]
+
+
+def _by_system(whole: Observed, systems: int) -> list[Observed]:
+    """`whole` has the runs of one system after another, as many of each."""
+    fields = [np.split(array, systems, axis=-1) for array in whole]
+    return [Observed(*own) for own in zip(*fields, strict=True)]
+
+
+def _progress(shares: Array, first: int, count: int) -> float:
     return float(shares[first : first + count].sum())

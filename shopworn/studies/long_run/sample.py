@@ -5,20 +5,24 @@ import math
 import numpy as np
 
 from shopworn.running.runner import Runner
-from shopworn.stats.estimates import Estimate, beyond_noise
+from shopworn.stats.estimates import VOID, Estimate, beyond_noise, of_chance
 from shopworn.stats.tally import Tally
 from shopworn.studies.experiment import Experiment, Sample
 from shopworn.studies.long_run.course import Course
-from shopworn.studies.long_run.overload import by_load, judged
+from shopworn.studies.long_run.overload import Judge, by_load
 from shopworn.studies.long_run.runs import joined, observe
 from sim.accounting.accounts import new_accounts, observed
+from sim.accounting.metrics import FLOW_TIME, JOBS_ON_TIME, MAKESPAN, ON_TIME
 from sim.accounting.observed import AGE_AT_PMS, COST_RATE, KEPT_UP, LONG_RUN_METRICS, MAINTAINED
+from sim.arrays.shop import Array
 
 # Overload is looked for after so many runs on the slow engine, and settled after this many.
 EARLY_LOOKS, SCREENED = (1, 4), 16
 # Where rows are kept, so are the machines' figures and the series of this many runs.
 DETAILED = 1000
 BLOCK = 4096
+# What is measured on orders, and so is unknown in a run that measures none.
+OF_ORDERS = [FLOW_TIME, JOBS_ON_TIME, ON_TIME]
 
 
 def sample_of(runner: Runner, experiment: Experiment, stop: int, first: int = 0) -> Sample:
@@ -37,6 +41,7 @@ class LongSample(Sample):
         self._observed = [observed(system.truth, new_accounts(system.truth, 0)) for system in systems]
         self._detailed, self._probed = DETAILED if experiment.kept else SCREENED, False
         self._sums: Tally | None = None
+        self._with_orders: dict[int, Tally] = {}
         super().__init__(runner, experiment, stop, first)
 
     def course(self, system: int) -> Course:
@@ -45,6 +50,15 @@ class LongSample(Sample):
 
     def too_skewed(self, system: int) -> bool:
         return self.tally.count < beyond_noise(self.tally.enough_for_skew(system), self.tally.count)
+
+    def estimate(self, system: int, metric: int) -> Estimate:
+        """What is measured on orders rests on the runs that had any."""
+        if metric not in OF_ORDERS:
+            return self.tally.estimate(system, metric)
+        if (tally := self._with_orders.get(system)) is None:
+            return VOID
+        found = tally.estimate(0, OF_ORDERS.index(metric))
+        return of_chance(found.mean, tally.count) if metric == ON_TIME else found
 
     def cost(self, system: int) -> Estimate:
         """The cost rate, which is infinite if the system is overloaded."""
@@ -87,9 +101,19 @@ class LongSample(Sample):
                 fresh.append(place)
         probe = not self._probed and not self._first and (last or until >= SCREENED)
         runs = {place: (experiment.systems[place], self.course(place)) for place in fresh}
-        self.overloads |= judged(runner, f"{label} {until}", experiment.key, runs, probe, experiment.rough)
+        self.overloads |= Judge(runner, f"{label} {until}", experiment.key, experiment.rough).overloads(runs, probe)
         part = Tally.of(values, experiment.compared)
         self._sums = self._sums.merged(part, experiment.compared) if self._sums else part
         self._stop, self._probed = until, self._probed or probe
+        self._count_orders(values)
         if first < experiment.kept:
             self._rows.append(values[:, :, : experiment.kept - first])
+
+    def _count_orders(self, values: Array) -> None:
+        """Tally the runs that measured an order, and leave NaN in the others."""
+        for system, own in enumerate(values):
+            has_orders = own[MAKESPAN] > 0
+            if has_orders.any():
+                part, before = Tally.of(own[None, OF_ORDERS][:, :, has_orders], 0), self._with_orders.get(system)
+                self._with_orders[system] = before.merged(part, 0) if before else part
+            own[np.ix_(OF_ORDERS, ~has_orders)] = np.nan

@@ -3,20 +3,19 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from policies.dispatch import Dispatch
-from policies.run_to_failure import RunToFailure
-from scenarios.shop import Demand, Scenario
+from scenarios.shop import Scenario
 from shopworn import text
-from shopworn.reports.long_run.units import cost_period
 from shopworn.stats import estimates, paired
 from shopworn.studies.experiment import Sample, System
-from shopworn.studies.long_run.course import span_of
-from shopworn.studies.long_run.figures import metrics_of, policy_figures
+from shopworn.studies.long_run.course import demand_of, lengthened, span_of
+from shopworn.studies.long_run.figures import known, metrics_of, policy_figures
 from shopworn.studies.long_run.load import least_load
+from shopworn.studies.long_run.period import cost_period
 from shopworn.studies.long_run.sample import LongSample
+from shopworn.studies.open_systems import runs_to_failure
 from shopworn.studies.regime import Kept, Regime, StageOne, Tuned
 from shopworn.studies.summarising import findings_of
-from shopworn.summaries.long_run import LeastLoad, LongRunFacts, Pilot, Saving, Savings, Unit
+from shopworn.summaries.long_run import LeastLoad, LongRunFacts, Pilot, Saving, Savings
 from shopworn.summaries.policy import Metrics
 from shopworn.summaries.summary import Findings
 from sim.accounting.metrics import FAILURES, FLOW_TIME, TOTAL_COST
@@ -34,14 +33,10 @@ class SteadyState(Regime):
     warnings: tuple[str, ...] = ()
     adjustments: tuple[str, ...] = ()
 
-    @property
-    def demand(self) -> Demand:
-        assert self.scenario.demand
-        return self.scenario.demand
-
     def measured(self, world: Scenario) -> Scenario:
-        assert world.demand
-        return replace(world, demand=replace(self.demand, orders=world.demand.orders))
+        ours = demand_of(self.scenario)
+        longer = lengthened(demand_of(world), ours.horizon)
+        return replace(world, demand=replace(longer, warm_up=ours.warm_up, stagger=ours.stagger))
 
     def metrics(self, samples: Sequence[Sample], system: int, names: Sequence[str] | None = None) -> Metrics:
         return metrics_of(_only(samples), system, names or LONG_RUN_METRICS)
@@ -60,14 +55,15 @@ class SteadyState(Regime):
             warm_up=demand.warm_up or 0.0,
             span=span_of(demand),
             period=demand.horizon / PERIODS,
-            per=Unit(*cost_period(course.truth)),
+            per=cost_period(course.truth),
             orders=course.orders,
             least_load=LeastLoad(load.load, load.machines),
-            savings=Savings(_saving(sample, found, _runs_to_failure), _saving(sample, found, _dispatches)),
+            savings=Savings(_saving(sample, found, runs_to_failure), _saving(sample, found, _dispatches)),
             warm_up_by="mser-5" if self.pilot else "given",
             pilot=self.pilot,
             tuned=tuned.rivals,
             interval_curve=tuned.interval_curve,
+            stagger=demand.stagger or 0.0,
             adjustments=list(self.adjustments),
         )
         return replace(found, long_run=facts, replications=max(own.replications for own in policies.values()))
@@ -80,11 +76,6 @@ def _only(samples: Sequence[Sample]) -> LongSample:
     (sample,) = samples
     assert isinstance(sample, LongSample)
     return sample
-
-
-def _runs_to_failure(system: System) -> bool:
-    policy = getattr(system.policy, "policy", None) if system.kind == "rolling" else system.policy
-    return type(policy) is RunToFailure or (type(policy) is Dispatch and policy.pm == "none")
 
 
 def _dispatches(system: System) -> bool:
@@ -114,7 +105,7 @@ def _warnings(sample: LongSample, names: Sequence[str]) -> Iterator[str]:
     tally = sample.tally
     kept = [place for place in range(len(names)) if place not in sample.overloads]
     for metric, figure in ((TOTAL_COST, "cost"), (FLOW_TIME, "flow time")):
-        rows = {names[place]: sample.rows[place, metric] for place in kept}
+        rows = {names[place]: own for place in kept if len(own := known(sample.rows[place, metric]))}
         needed = {name: estimates.beyond_noise(estimates.enough_values(own), len(own)) for name, own in rows.items()}
         if skewed := [name for name, count in needed.items() if count > tally.count]:
             yield (
@@ -129,5 +120,8 @@ def _warnings(sample: LongSample, names: Sequence[str]) -> Iterator[str]:
     lucky = [names[place] for place in kept if not tally.means[place, FAILURES]]
     if lucky and sample.course(0).truth.wear.alpha:
         yield f"No machine failed in any replication of {text.some(lucky)}, so its interval leaves failures out."
-    if kept and (orders := sample.course(0).orders) < FEW_ORDERS:
-        yield f"Only about {orders:.0f} orders arrive in the measured span, which is too few to call a long run."
+    if kept and (course := sample.course(0)).demand.orders and course.orders < FEW_ORDERS:
+        yield (
+            f"Only about {course.orders:.0f} orders arrive in the measured span, which is too few for a long-run flow "
+            "time or share on time. Lengthen the horizon."
+        )
