@@ -10,9 +10,9 @@ import shopworn
 from benchmarks import paper
 from shopworn.commands.compare.words import verdict
 from shopworn.reports.comparison import figures, tables
-from shopworn.reports.long_run.units import cost_period
 from shopworn.reports.metrics import PARTS
 from shopworn.results.long_run import LongRun
+from shopworn.studies.long_run.period import cost_period
 from shopworn.studies.options import Options
 from sim.accounting.observed import LONG_RUN_METRICS, PERIODS
 from tests.answering import keeps_to_answers

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import shopworn
-from benchmarks.long_run_guarantees import BY_AGE, COST_RATE, FLOW_TIME, loaded, queue, renewal, results
+from benchmarks.long_run_guarantees import BY_AGE, COST_RATE, covers, flow_time, loaded, queue, renewal, results
 from scenarios.shop import Calendar, Demand, Order, Wear
 from shopworn.records import to_data
 from shopworn.stats import estimates, paired
@@ -40,25 +40,27 @@ def test_the_warm_up_outlasts_a_backlog_at_the_start():
     assert result.estimate("dispatch", "flow_time").mean == pytest.approx(10, abs=0.05)
     assert not result.data["long_run"]["pilot"]["too_short"]
     short = compared(replace(crowded, demand=replace(demand, horizon=4000.0)), "dispatch", 5)
-    assert short.warm_up == 2000 and "is too short" in short.data["warnings"][0]
+    assert short.warm_up >= 3000 and "lengthened from 4,000 min" in short.record.run.adjustments[0]
+    assert short.estimate("dispatch", "flow_time").mean == pytest.approx(10, abs=0.05)
 
 
 @pytest.mark.parametrize(
     ("scenario", "policy", "metric", "truth"),
     [
-        (queue(12_000, None), "dispatch", "flow_time", FLOW_TIME),
+        (queue(12_000, None), "dispatch", "flow_time", flow_time()),
         (renewal(12_000, None), BY_AGE, "cost_rate", COST_RATE),
     ],
 )
 def test_intervals_cover_the_known_values_with_a_chosen_warm_up(scenario, policy, metric, truth):
-    found = [each["metrics"][metric] for each in results(scenario, policy, 8, 50)]
-    assert 42 <= sum(each["low"] <= truth <= each["high"] for each in found) < 50
+    assert 42 <= sum(covers(found, metric, truth) for found in results(scenario, policy, 8, 50)) < 50
 
 
 def test_the_interval_of_the_flow_time_allows_for_runs_with_more_orders():
     # With about 85 orders in a run, the mean of the runs' own means is some 0.4 too low.
-    estimate = compared(queue(2000, 640), "dispatch", 12_000).estimate("dispatch", "flow_time")
-    assert estimate.mean < FLOW_TIME - 0.2 and estimate.low <= FLOW_TIME <= estimate.high
+    scenario = queue(2000, 640)
+    scenario = replace(scenario, demand=replace(scenario.demand, stagger=0))
+    estimate = compared(scenario, "dispatch", 12_000).estimate("dispatch", "flow_time")
+    assert estimate.mean < flow_time() - 0.2 and estimate.low <= flow_time() <= estimate.high
 
 
 @pytest.mark.parametrize("arrivals", ["poisson", "regular"])
@@ -66,7 +68,7 @@ def test_the_interval_of_the_flow_time_allows_for_runs_with_more_orders():
 def test_a_mild_overload_is_told_from_a_high_load_with_two_short_runs(arrivals, load, overloaded):
     scenario = loaded(4000, load, arrivals)
     assert not least_load(scenario).too_high
-    assert [bool(each["overloaded"]) for each in results(scenario, BY_AGE, 2, 2)] == [overloaded] * 2
+    assert [found.best is None for found in results(scenario, BY_AGE, 2, 2)] == [overloaded] * 2
 
 
 def test_the_least_load_shares_work_out_over_the_open_hours():
@@ -106,6 +108,17 @@ def test_the_crews_are_named_when_they_hold_the_shop_back(warm_up):
         compared(replace(scenario, crews=3, demand=replace(demand, horizon=1e4, warm_up=1e3)), "dispatch", 2).overloaded
         == {}
     )
+
+
+def test_the_crews_are_not_named_if_no_number_of_them_would_do():
+    # M1 needs 0.7 of its time for work and more than 0.35 for repairs. The other machine's repairs keep the one crew busy.
+    worn = machine("M1", shape=1.1, scale=10.0, repair_time=5.5, repair_restores=1.0)
+    machines = [worn, machine("M2", shape=1.0, scale=10.0, repair_time=12.0)]
+    demand = Demand(5000.0, (Order("A", 10.0), Order("B", 10.0)), 500.0)
+    jobs = [job("A", {"M1": 7.0}), job("B", {"M2": 3.0})]
+    result = compared(shop(machines, jobs, wear=Wear(idle="paused"), demand=demand, crews=1), "dispatch", 2)
+    assert result.overloaded == {"dispatch": "M1"}
+    assert result.record.policies["dispatch"].overloaded.reason.startswith("even with a crew for every machine")
 
 
 def test_a_cost_that_only_measures_the_horizon_is_marked():

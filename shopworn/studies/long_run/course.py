@@ -15,6 +15,7 @@ from shopworn.studies.run_times import order_counts
 from sim.accounting.metrics import TOTAL_COST
 from sim.accounting.observed import FAILED, IDLE, KEPT_UP, MAINTAINED, MAINTAINING, PERIODS, Observed
 from sim.arrays.shop import Array
+from sim.wear.failures import wears_without_end
 
 COST, WORK = range(2)  # the rows of a series
 # A cost rate rises if it gains this share over the span. Failing proof of that, the repairs of the components that
@@ -143,7 +144,7 @@ class Course:
             restored = max(part.component.repair_restores or 0.0, by_pms or 0.0)
             return restored == 1 if self.truth.wear.kijima == 1 else restored > 0
 
-        return [part for part in self.parts if wears_out(part.component) and not is_held_down(part)]
+        return [part for part in self.parts if wears_without_end(part.component) and not is_held_down(part)]
 
     @property
     def ageing(self) -> list[int]:
@@ -170,8 +171,3 @@ class Course:
     def _drifts(self, series: int, floor: float = 0.0) -> bool:
         early, _, late = self.thirds(series)
         return differ(early, late) and abs(late.mean() - early.mean()) > LEAST_DRIFT * max(early.mean(), floor)
-
-
-def wears_out(component: Component) -> bool:
-    """Whether its hazard has no upper bound."""
-    return component.law == "weibull" and (component.shape or 0.0) > 1

@@ -1,4 +1,4 @@
-"""The cycles in which a shop's costs come: from PM to PM, from replacement to replacement, from planning to planning."""
+"""The cycles in which a shop's costs come: from one PM, replacement or task of the programme to the next."""
 
 import math
 from collections.abc import Iterator
@@ -59,7 +59,7 @@ def _renewals(part: Part, course: Course) -> Cycle | None:
     """Of its PMs or of its replacements, whichever come sooner."""
     component, shop, found = part.component, course.truth, []
     if part.pms:
-        machine, length = shop.machines[part.machine], span_of(course.demand) / part.pms
+        machine, length = shop.machines[part.machine], span_of(course.demand) / float(part.pms)
         cost, time = machine.stop_cost + (component.pm_cost or 0.0), machine.stop_time + (component.pm_time or 0.0)
         found.append(Cycle(length, length * _cycles_to_settle(component.pm_restores, course), cost, time))
     if component.repair_restores and not has_constant_hazard(component) and shop.wear.alpha:

@@ -104,7 +104,9 @@ def pilots_for(runner: Runner, scenario: Scenario, systems: Sequence[System], op
     demand = demand_of(scenario)
     flown = _flown(scenario, systems, replace(options, engine="auto"))
     each = sum(system.seconds for system in flown)
-    count = replications_within(LOOK_SECONDS, each, FEWEST_PILOTS, min(MOST_PILOTS, max(USUAL_PILOTS, options.replications)))
+    count = replications_within(
+        LOOK_SECONDS, each, FEWEST_PILOTS, min(MOST_PILOTS, max(USUAL_PILOTS, options.replications))
+    )
     if all(system.engine == "compiled" for system in flown) and count * each > LOOK_SECONDS:
         shorter = replace(demand, horizon=demand.horizon * LOOK_SECONDS / (count * each))
         flown = [system.under(replace(scenario, demand=shorter), "auto") for system in flown]
@@ -120,7 +122,10 @@ def _flown(scenario: Scenario, systems: Sequence[System], options: Options) -> l
     slow = [getattr(system.policy, "policy", None) for system in systems if system.kind not in own]
     intervals = [policy.interval for policy in slow if type(policy) is Periodic and policy.interval]
     specs = [*STAND_INS, *(f"dispatch:pm=age:interval={interval}" for interval in intervals)] if slow else []
-    return [*flown.values(), *(OpenSystem.named(resolve(spec), scenario, options) for spec in specs if spec not in flown)]
+    return [
+        *flown.values(),
+        *(OpenSystem.named(resolve(spec), scenario, options) for spec in specs if spec not in flown),
+    ]
 
 
 def _settling(course: Course) -> Settling:

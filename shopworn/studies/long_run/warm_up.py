@@ -25,7 +25,7 @@ LEAST_SHARE, MOST_SHARE = 0.1, 0.5  # of the horizon, for a warm-up that is chos
 # MSER stops where the rest of the bias is lost in the pilots' noise, which is too soon for a larger study.
 MSER_MARGIN = 2
 # In relaxation times: the warm-up, the least span, and what all runs of a queue near capacity need for a normal mean.
-RELAXATIONS_TO_SETTLE, RELAXATIONS_IN_A_RUN, RELAXATIONS_IN_ALL = 8, 10, 1000
+RELAXATIONS_TO_SETTLE, RELAXATIONS_IN_A_RUN, RELAXATIONS_IN_ALL = 5, 10, 1000
 # The stagger, in the longest cycles.
 CYCLES_STAGGERED = 3
 # Runs may always be made so many times as long, and longer while the study takes no more seconds than this, at a guess.
