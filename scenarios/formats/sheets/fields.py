@@ -90,7 +90,7 @@ def with_saved_dates(table: Table, *columns: str, ask: bool = True) -> Table:
     """
     for column in columns:
         title, cells = table.title(column), table.cells(column)
-        numbers = [cell for cell in cells if not is_blank(cell) and not is_date(cell)]
+        numbers = [cell for cell in _distinct(cells) if not is_blank(cell) and not is_date(cell)]
         if numbers and table.reading.meaning(title, DATES.__eq__):
             table = table.with_cells({column: [saved_date(cell) or cell for cell in cells]})
         elif ask and not (table.reading.is_own or period_named(table.remark(column))):
@@ -98,6 +98,11 @@ def with_saved_dates(table: Table, *columns: str, ask: bool = True) -> Table:
             if look_like_dates(numbers, table.reading.start, called_dates):
                 table.problems.append(dates_or_times(table, column, numbers[0]))
     return table
+
+
+def _distinct(cells: list[Any]) -> list[Any]:
+    """A DataFrame's cell may be a list, which no set can hold."""
+    return list({cell if isinstance(cell, str) else (type(cell), str(cell)): cell for cell in cells}.values())
 
 
 def dates_or_times(table: Table, column: str, first: Any, times_too: bool = True) -> Question:

@@ -139,6 +139,8 @@ def _take(shop: ShopTables, kind: str, taken: list[Candidate], left: list[Candid
 
 def _take_matrices(shop: ShopTables, left: list[Candidate], found: Sorted) -> list[Candidate]:
     """One matrix of times and one of machines, each with a row for each job, are the operations."""
+    if len(left) < 2 or any(_kind_by_header(shop, candidate) == "operations" for candidate in left):
+        return left
     pair = [
         [c for c in left if folded(c.stem).endswith(tuple(map(folded, table_names(kind))))]
         for kind in ("time matrix", "machine matrix")
@@ -147,7 +149,7 @@ def _take_matrices(shop: ShopTables, left: list[Candidate], found: Sorted) -> li
     pair[0] = [c for c in pair[0] if kind_by_title(c.stem) != "changeovers"]
     if [len(each) for each in pair] != [1, 1]:
         pair = matrices_by_shape(left)
-    if [len(each) for each in pair] != [1, 1] or any(_kind_by_header(shop, c) == "operations" for c in left):
+    if [len(each) for each in pair] != [1, 1]:
         return left
     (times,), (machines,) = pair
     found.tables["operations"] = [

@@ -40,10 +40,9 @@ def look_like_dates(cells: Collection[Any], start: date | None, called_dates: bo
 
     `called_dates` says that their header speaks of dates.
     """
-    found = [saved_date(cell) for cell in cells]
-    days = [each.date() if isinstance(each, datetime) else each for each in found if each]
-    if not days or len(days) < len(found):
+    if not cells or not all(map(saved_date, cells)):
         return False
+    days = [each.date() if isinstance(each, datetime) else each for each in map(saved_date, cells) if each]
     if all(_COMPACT.fullmatch(as_text(cell).removesuffix(".0")) for cell in cells):
         return True
     if start and start - _BEFORE <= min(days) <= max(days) <= start + _AFTER:

@@ -72,7 +72,7 @@ def _from(folder: Path, entry: Any) -> Any:
 
 
 def _read(entry: Mapping[str, Any], folder: Path) -> list[Scenario]:
-    tables = {key: folder / text(entry[key]) for key in ("maintenance", "due_dates") if key in entry}
+    tables = {key: folder / text(entry[key]) for key in ("maintenance", "due_dates", "programme") if key in entry}
     keywords: Any = {key: entry[key] for key in ShopKeywords.__annotations__ if key in entry} | tables
     if (file := text(entry["file"])) in BUNDLED:
         return [read_scenario(bundled(file), **keywords)]

@@ -18,6 +18,9 @@ def branch_names(
 
     They are branches if the user says so, or if a column of links is there to join them.
     """
+    links = table.preview("predecessor") | table.preview("successor")
+    if not (ids or names or links or table.reading.read_as):
+        return None
     machines = table.texts("machine", required=False)
     column = "sequence" if not table.is_blank("sequence") else "operation"
     own = next((texts for texts in (ids, names) if texts and _shared_place(jobs, sequence, texts)), None)
@@ -25,7 +28,6 @@ def branch_names(
         return None
     if meaning := table.reading.meaning(table.title(column), (PARALLEL, ALTERNATIVES).__contains__):
         return own or machines if meaning == PARALLEL else None
-    links = table.preview("predecessor") | table.preview("successor")
     if own is None:
         return machines if _are_linked_machines(table, column, links, _shared_place(jobs, sequence, machines)) else None
     if links:
