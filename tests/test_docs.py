@@ -29,6 +29,7 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.setattr("optimizer.robust.planner.DEFAULT_WORK", 5e7)
     for language, name, code in examples(page):
         if name:
+            (tmp_path / name).parent.mkdir(exist_ok=True)
             (tmp_path / name).write_text(code, encoding="utf-8")
         elif language == "python":
             exec(code, {})

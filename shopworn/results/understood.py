@@ -1,17 +1,20 @@
 """What a shop's files were understood to say, in figures that their owner can check at a glance."""
 
 import math
+from collections.abc import Sequence
 from itertools import islice
 from typing import Any
 
 from scenarios.calendars import hours_of, work_calendar
 from scenarios.changeovers import Changeovers
 from scenarios.dates import dates_of
+from scenarios.equipment import Task
+from scenarios.formats.tables.reading import ColumnUse
 from scenarios.shop import Machine, Scenario
 from scenarios.units import seconds_in
 from shopworn import text
 
-SHOWN_ROWS, SHOWN_MACHINES, SHOWN_TASKS = 6, 30, 12
+SHOWN_ROWS, SHOWN_MACHINES, SHOWN_TASKS, SHOWN_COLUMNS = 6, 30, 12, 20
 HOUR, WEEK = 3600.0, 7 * 86400.0
 # Open hours are averaged over so many weeks, long after the start, so that no holiday or change of clocks counts.
 _WEEKS, _WEEKS_LATER = 52 * 28, 52 * 28
@@ -73,12 +76,22 @@ def _programme(shop: Scenario) -> str:
             "Every": _length(shop, row.every) if row.every else "operation",
             "Clock": row.clock,
             "First": "" if row.first is None else _moment(shop, row.first),
-            "Takes": "" if row.time is None else _length(shop, row.time),
+            "Takes": "" if row.time is None else _length(shop, row.time * _covered(shop, row)),
             "Restores": "" if row.restores is None else f"{row.restores:g}",
         }
         for row in shop.programme
     ]
     return _table(rows, SHOWN_TASKS, "task")
+
+
+def _covered(shop: Scenario, row: Task) -> int:
+    return sum(map(row.applies_to, shop.components_of(row.machine)))
+
+
+def columns_read(uses: Sequence[ColumnUse]) -> str:
+    """Of many columns, those that have our own name for what they hold are left out."""
+    shown = [use for use in uses if use.header != use.meaning or len(uses) <= SHOWN_COLUMNS]
+    return text.table(("Table", "Column", "Read as"), shown, left=3) if shown else ""
 
 
 def _table(rows: list[dict[str, str]], most: int, noun: str) -> str:

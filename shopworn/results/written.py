@@ -8,7 +8,7 @@ from scenarios.errors import printable
 from scenarios.formats.tables.reading import ColumnUse
 from scenarios.shop import Scenario
 from shopworn import text
-from shopworn.results.understood import first_operations, overview, totals
+from shopworn.results.understood import columns_read, first_operations, overview, totals
 
 
 @dataclass(frozen=True, repr=False)
@@ -37,7 +37,7 @@ class Written:
         found = self.summary()
         sizes = text.listed([text.counted(found[f"{noun}s"], noun) for noun in ("machine", "job", "operation")])
         wrote = text.paragraph(f"Wrote {text.listed(found['files'])}: {found['name']} has {sizes}.")
-        understood = [text.table(("Table", "Column", "Read as"), self.columns, left=3), first_operations(self.scenario)]
+        understood = [columns_read(self.columns), first_operations(self.scenario)]
         assumed = text.section("Assumptions", self.notes)
         return text.blocks(
             wrote,

@@ -98,19 +98,21 @@ def _without_first_dates(draft: Draft) -> None:
 
 
 def _ask_for_start(fields: Sequence[tuple[str, Sequence[Entry], str]]) -> Iterator[Problem]:
-    """The day to propose is that of the first release, or else today, unless a date lies before it."""
+    """The day to propose is that on which the first job or machine is ready, or else today if no date is past."""
     dated = [
         (entry, noun, name) for noun, entries, name in fields for entry in entries if is_date(entry.fields.get(name))
     ]
-    days = {id(each): day for each in dated if (day := start_day({"start": each[0].fields[each[2]]}))}
-    begins = any(name != "due" and name not in _SPAN for *_, name in dated)
-    day = min([*days.values(), *[date.today()] * (not begins or not days)])
+    days = [(day, name) for entry, _, name in dated if (day := start_day({"start": entry.fields[name]}))]
+    beginnings = [day for day, name in days if name not in ("due", *_SPAN)]
+    day = min(beginnings, default=date.today())
     then = answer(f"If it is {day.day} {day:%B %Y}", Flag("--default", f"start={day}T00:00"))
+    answers = [then] if beginnings or all(other >= day for other, _ in days) else []
+    otherwise = (
+        f"{'Otherwise give' if answers else 'Give'} its date with --default start=DATE, or set `start` in the shop"
+    )
     for entry, noun, name in dated:
         cause = "it is a date, but the shop does not say when its time 0 is"
-        yield question(
-            entry.place(noun, name), cause, then, otherwise="Otherwise give your own, or set `start` in the shop"
-        )
+        yield question(entry.place(noun, name), cause, *answers, otherwise=otherwise)
 
 
 def _unclear_on_the_clock(draft: Draft, start: datetime | None, unit: str, zone: str) -> Iterator[Problem]:

@@ -82,7 +82,7 @@ def _check_columns(table: Table, orders: Table | None, options: Table | None, la
         if name == "job" and (shared := [title for title in table.others if orders and orders.find(title) == title]):
             routed = answer(f"If orders name their routing in {shared[0]!r}", as_field("product", shared[0]))
             answers = (routed, *answers)
-        if name == "machine" and not present["time"] and not answers:
+        if name == "machine" and not present["time"] and not (answers or wide.name_columns(table)):
             otherwise += ". If each machine has a column of times, give --wide alternatives or --wide route"
         table.ask(None, "", problem.cause, *answers, otherwise=otherwise)
     table.check()
