@@ -9,6 +9,7 @@ from typing import Any
 import shopworn
 from benchmarks.measuring import DATA
 from shopworn import Activity, Context, Job, Machine, Operation, Plan, Scenario
+from shopworn.stats.estimates import Estimate
 
 # The seed of the long run that stands for the truth. Experiments take the seeds from 0.
 TRUTH_SEED = 2**40
@@ -43,9 +44,12 @@ class Coverage:
     def __init__(self) -> None:
         self._found: dict[str, dict[object, list[tuple[bool, bool]]]] = defaultdict(lambda: defaultdict(list))
 
-    def add(self, kind: str, which: object, estimate: Mapping[str, Any], truth: float, warned: object = False) -> None:
+    def add(
+        self, kind: str, which: object, estimate: Estimate | Mapping[str, Any], truth: float, warned: object = False
+    ) -> None:
         """A limit of None is open."""
-        low, high, noise = estimate["low"], estimate["high"], 1e-9 * abs(truth) + 1e-12
+        low, high = estimate[1:] if isinstance(estimate, Estimate) else (estimate["low"], estimate["high"])
+        noise = 1e-9 * abs(truth) + 1e-12
         held = (low is None or low <= truth + noise) and (high is None or truth - noise <= high)
         self.count(kind, which, held, warned)
 

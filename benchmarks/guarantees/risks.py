@@ -10,9 +10,10 @@ from benchmarks.guarantees.comparisons import sampled, systems_of
 from scenarios.plan import execution_order
 from shopworn.commands.validate.api import REPLICATIONS
 from shopworn.commands.validate.attribution import attribute, failure_free
-from shopworn.commands.validate.details import Details, Followed, job_risks
+from shopworn.commands.validate.details import Details, Followed
 from shopworn.commands.validate.suggestions import confirm
 from shopworn.running.runner import Runner
+from shopworn.stats.estimates import Estimate
 from shopworn.studies.experiment import evaluation_key
 from shopworn.text import rounded_up
 from sim.accounting.metrics import LATE, ON_TIME, TARDINESS_COST, TOTAL_COST
@@ -36,20 +37,20 @@ def jobs(experiments: int) -> Coverage:
     truths = [((delays == 0).mean(), delays.mean()) for delays in late]
     with closing(Runner(1)) as runner:
         for seed in range(experiments):
-            risk = job_risks(Followed(runner, system, evaluation_key(seed), REPLICATIONS), 0.95)[1]
+            sample = Followed.evaluation(runner, system, evaluation_key(seed), REPLICATIONS)
+            risk = sample.job_ends(0.95)
             for job, own, (on_time, delay) in zip(shop.jobs, ends, truths, strict=True):
-                figures, rare = risk["jobs"][job.id], job.id in risk["rare_tardiness"]
-                found.add("A job's chance on time", job.id, figures["on_time"], on_time)
-                found.add("A job's tardiness cost", job.id, figures["tardiness_cost"], job.tardiness_cost * delay, rare)
-                found.add("A promise's interval", job.id, figures["promise"], own[int(0.95 * LONG_RUN)])
-                printed = float(rounded_up(figures["promise"]["mean"], 4).replace(",", ""))
+                figures, rare = risk.jobs[job.id], job.id in risk.rarely_late
+                found.add("A job's chance on time", job.id, figures.on_time, on_time)
+                found.add("A job's tardiness cost", job.id, figures.tardiness_cost, job.tardiness_cost * delay, rare)
+                found.add("A promise's interval", job.id, figures.promise, own[int(0.95 * LONG_RUN)])
+                printed = float(rounded_up(figures.promise.mean, 4).replace(",", ""))
                 kept = np.searchsorted(own, printed * LATE) / LONG_RUN
                 found.count("A printed promise at 95 % is kept in 94.5 % of runs or more", job.id, kept >= 0.945)
-            for row in risk["criticality"]:
-                step = row["job"], row["operation"]
-                found.add("An operation's criticality", step, row, critical[step])
-                cost = {"mean": row["cost"], "low": row["cost_low"], "high": row["cost_high"]}
-                found.add("The cost through an operation", step, cost, through[step], bool(risk["rare_tardiness"]))
+            for row in sample.criticality():
+                step, cost = (row.job, row.operation), Estimate(row.cost or 0.0, row.cost_low, row.cost_high)
+                found.add("An operation's criticality", step, row.chance, critical[step])
+                found.add("The cost through an operation", step, cost, through[step], bool(risk.rarely_late))
     return found
 
 
@@ -67,9 +68,9 @@ def machines(experiments: int) -> Coverage:
     with closing(Runner(1)) as runner:
         for seed in range(experiments):
             blame = attribute(runner, system, evaluation_key(seed), REPLICATIONS)
-            found.add("The tardiness cost that is shared out", 0, blame["tardiness_cost"], whole)
-            for id, machine in blame["machines"].items():
-                found.add("A machine's saving", id, machine["saving"], whole - without[id], id in blame["rare_savings"])
+            found.add("The tardiness cost that is shared out", 0, blame.tardiness_cost, whole)
+            for id, machine in blame.machines.items():
+                found.add("A machine's saving", id, machine.saving, whole - without[id], id in blame.rare_savings)
     return found
 
 
@@ -84,7 +85,9 @@ def suggestions(experiments: int) -> Coverage:
             for index, change in enumerate(confirm(runner, systems[0], list(changed.values()), seed), 1):
                 if change:
                     saving = means[0, TOTAL_COST] - means[index, TOTAL_COST]
-                    found.add("A suggestion's saving", index, change["saving"], saving, change["skewed"])
+                    found.add("A suggestion's saving", index, change.saving, saving, change.skewed)
                     for name, metric in (("total_cost", TOTAL_COST), ("on_time", ON_TIME)):
-                        found.add("Its cost and chance on time", (index, name), change[name], means[index, metric])
+                        found.add(
+                            "Its cost and chance on time", (index, name), getattr(change, name), means[index, metric]
+                        )
     return found

@@ -15,7 +15,7 @@ from shopworn import Activity, Job, Machine, Operation, Plan, Scenario
 from shopworn.commands.stress import analysis, sobol
 from shopworn.commands.stress.cells import StressTest
 from shopworn.commands.stress.result import Stress
-from shopworn.commands.stress.words import highest_price
+from shopworn.stats.estimates import Estimate
 from shopworn.studies.execution import Execution
 from shopworn.studies.experiment import evaluation_key
 from shopworn.studies.factors import factors_of
@@ -38,7 +38,7 @@ def _tests(
     systems, factors = systems_of(shop, plans), factors_of(shop, {"scale": scales})
     for seed in seeds:
         with Execution(Stress, Options(seed, workers=1, **options), {}, {}) as execution:
-            yield StressTest(execution, systems, factors)
+            yield StressTest(execution, execution.evaluate(systems), factors)
 
 
 def _measure(
@@ -51,16 +51,18 @@ def _measure(
         worst = analysis.worst_regrets(test, [(scale,) for scale in costs])
         for system, name in enumerate(test.names):
             for row, (scale, cell) in enumerate(zip(costs, cells, strict=True)):
-                policy, rare, which = cell["policies"][name], name in cell["skewed"], (title, name, scale)
-                found.add(f"{title}: a cell's cost", which, policy["total_cost"], costs[scale][system], rare)
-                found.add(f"{title}: a cell's regret", which, policy["regret"], regrets[row, system], rare)
-            rare = any(cell["skewed"] for cell in cells)
-            found.add(f"{title}: worst-case regret", name, worst[name], regrets[:, system].max(), rare)
+                policy, rare, which = cell.policies[name], name in cell.skewed, (title, name, scale)
+                found.add(f"{title}: a cell's cost", which, policy.total_cost, costs[scale][system], rare)
+                found.add(f"{title}: a cell's regret", which, policy.regret, regrets[row, system], rare)
+            rare = any(cell.skewed for cell in cells)
+            found.add(f"{title}: worst-case regret", name, worst[name].amount, regrets[:, system].max(), rare)
         if break_even is None:
-            found.count(f"{title}: no worst-case regret excludes 0", 0, not any(r["low"] for r in worst.values()))
+            found.count(f"{title}: no worst-case regret excludes 0", 0, not any(r.amount.low for r in worst.values()))
         else:
             for turn in analysis.turns(test, test.distinct):
-                found.add(f"{title}: break-even", 0, turn, break_even, turn["skewed"])
+                found.add(
+                    f"{title}: break-even", 0, Estimate(float(turn.value), turn.low, turn.high), break_even, turn.skewed
+                )
 
 
 def on_powertrain(experiments: int) -> Coverage:
@@ -104,13 +106,13 @@ def belief_prices(experiments: int) -> Coverage:
     found, shop = Coverage(), one_machine(36)
     prices = {scale: 36 - 50 / scale**2 for scale in (2, 2.02, 2.04)}
     for seed in range(experiments):
-        data = shopworn.stress(
+        view = shopworn.stress(
             shop, {"scale": list(prices)}, "left-shift", BARE, replan=True, seed=seed, workers=1
-        ).data
-        for cell, price in zip(data["stress"]["cells"], prices.values(), strict=True):
-            estimate = cell["policies"]["left-shift"]["price_of_belief"]
-            found.add("The price of the wrong belief", price, estimate, price, cell["skewed"])
-        found.add("Its highest", 0, highest_price(data, "left-shift")[1], max(prices.values()))
+        ).view
+        for cell, price in zip(view.found.cells, prices.values(), strict=True):
+            estimate = cell.policies["left-shift"].price_of_belief
+            found.add("The price of the wrong belief", price, estimate, price, bool(cell.skewed))
+        found.add("Its highest", 0, view.highest_price("left-shift")[1], max(prices.values()))
     return found
 
 
@@ -126,6 +128,6 @@ def sobol_indices(experiments: int, samples: int = 256) -> Coverage:
         parts = replay.run(evaluation_key(seed), 0, sobol.MOST_REPLICATIONS).metrics[[REPAIR_COST, PM_COST]]
         costs = sobol.jackknifed(2 * sobol.design(2, samples, seed + 1) @ sobol.batch_sums(parts), parts.shape[1])
         for own, share in zip(sobol.indices(costs.T, 2, seed + 1), means**2 / (means**2).sum(), strict=True):
-            for order, estimate in own.items():
+            for order, estimate in own._asdict().items():
                 found.add("Sobol indices", (share, order), estimate, share)
     return found

@@ -69,6 +69,15 @@ def changed(scenario: Scenario, changes: Mapping[str, Any], source: str, also: I
     return draft_scenario(native_draft(data, source))
 
 
+def time_of(text: str, time_unit: str) -> float | None:
+    """A time that has its own unit, such as `6 weeks`, in the shop's. None for other text. Raises `Unreadable`."""
+    if (seconds := seconds_of(text, None, _number)) is None:
+        return None
+    if (unit := seconds_in(time_unit)) is None:
+        raise Unreadable(f"{text!r} cannot be turned into {time_unit!r}", f"Give a number alone, in {time_unit}")
+    return seconds / unit
+
+
 def _root(scenario: Scenario) -> Address:
     return Address("", (), scenario, Key(Scenario, listed=False, is_choice=False, bounds={}))
 
@@ -138,10 +147,8 @@ def _read(given: Any, address: Address, time_unit: str) -> Any:
     if address.takes.kind is str and not text[:1].isdigit():
         return text
     is_money = address.key.endswith("cost")
-    if not is_money and (seconds := seconds_of(text, None, _number)) is not None:
-        if (unit := seconds_in(time_unit)) is None:
-            raise Unreadable(f"{text!r} cannot be turned into {time_unit!r}", f"Give a number alone, in {time_unit}")
-        return seconds / unit
+    if not is_money and (time := time_of(text, time_unit)) is not None:
+        return time
     return text if address.takes.kind is str else to_plain(_number(text))
 
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from scenarios.errors import InputError
 from shopworn.commands.run.result import Study
-from shopworn.commands.stress.result import LongStress, Stress
-from shopworn.commands.tune.result import LongTuning, Tuning
+from shopworn.commands.stress.result import Stress
+from shopworn.commands.tune.result import Tuning
 from shopworn.commands.validate.result import Validation
 from shopworn.folder import Folder
 from shopworn.results.comparison import Comparison
@@ -16,8 +16,6 @@ from shopworn.results.saved import read_summary, reading
 from shopworn.running.journal import JOURNAL
 
 KINDS = {kind.command: kind for kind in (Comparison, Validation, Stress, Tuning, Study)}
-# Where a long run has a result of its own.
-LONG_KINDS = {kind.command: kind for kind in (LongRun, LongStress, LongTuning)}
 
 
 def load(folder: str | os.PathLike[str]) -> Any:
@@ -30,8 +28,8 @@ def load(folder: str | os.PathLike[str]) -> Any:
         raise InputError.one(str(path), "there is no summary.json in it", "Give the --out folder of a study")
     with reading(path):
         data = read_summary(path)
-        kinds = KINDS | LONG_KINDS if "long_run" in data else KINDS
-        return kinds[data["command"]].load(path, data)
+        kind: Any = KINDS[data["command"]]
+        return (LongRun if kind is Comparison and "long_run" in data else kind).load(path, data)
 
 
 def report(folder: str | os.PathLike[str], out: str | os.PathLike[str] | None = None) -> Any:

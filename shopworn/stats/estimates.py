@@ -14,6 +14,8 @@ Z = float(special.ndtri(1 - ALPHA / 2))
 # The two engines agree to this share of a cost, so a smaller difference is none.
 ROUNDING = 1e-9
 LEAST_IN_TAIL = 10
+# An interval that hangs on rare events is taken to be too narrow by at most this factor.
+TOO_NARROW_BY = 2.0
 
 
 class Estimate(NamedTuple):
@@ -26,6 +28,9 @@ class Estimate(NamedTuple):
     def scaled(self, factor: float) -> "Estimate":
         """In another unit. `factor` is above 0."""
         return Estimate(self.mean * factor, self.low and self.low * factor, self.high and self.high * factor)
+
+    def negated(self) -> "Estimate":
+        return Estimate(-self.mean, self.high and -self.high, self.low and -self.low)
 
 
 # What a policy that cannot keep up has in place of a figure.
@@ -158,6 +163,11 @@ def enough_values(values: Array) -> int:
 def too_skewed(values: Array, count: int) -> bool:
     """Whether `count` values such as these are too few for Student's interval."""
     return 1 < count < enough_values(values)
+
+
+def may_be_nothing(amount: Estimate) -> bool:
+    """Whether an amount that is above 0, but hangs on rare events, could be none after all."""
+    return amount.low is None or amount.mean <= TOO_NARROW_BY * (amount.mean - amount.low)
 
 
 def _rank(count: int, level: float) -> int:

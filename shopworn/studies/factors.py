@@ -2,22 +2,24 @@
 
 import itertools
 import math
-import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
-from scenarios.errors import InputError, Problem, suggest
+from scenarios.errors import InputError, Problem
 from scenarios.formats.schema import checked
 from scenarios.shop import Scenario
 from shopworn.studies.options import Value, values_of
-from shopworn.studies.truths import AS_GIVEN, KINDS, Kind
+from shopworn.studies.truths.kind import AS_GIVEN, Kind
+from shopworn.studies.truths.named import KINDS, assumption
+from shopworn.studies.truths.places import Place
 
-# With no factor named: each of these alone, and the grid of the two in BATTERY_MAP.
+# With no factor named: each of these alone that the shop has, and the grid of the two in BATTERY_MAP.
 BATTERY: dict[str, tuple[Value, ...]] = {
     "scale": (0.5, 0.7, 0.85, 1, 1.2, 1.5, 2),
     "repair_time": (0.25, 0.5, 1, 1.5, 2),
     "shape": (0.6, 0.8, 1, 1.25, 1.5),
+    "law": ("weibull", "lognormal", "gamma"),
     "beta": (0, 0.5, 1, 1.5, 2),
     "repair_cost": (0.5, 1, 2),
     "pm_time": (0.5, 1, 2),
@@ -29,8 +31,14 @@ BATTERY: dict[str, tuple[Value, ...]] = {
     "frailty": (0, 0.5),
     "processing_cv": (0, 0.1),
     "repair_cv": (0, 0.5),
+    "changeover_time": (0.5, 1, 1.5, 2),
+    "demand": (0.8, 0.9, 1, 1.1, 1.2),
+    "detection": (0.5, 0.75, 1),
+    "warning": (0.5, 1, 2),
+    "lead_time": (0.5, 1, 2),
 }
 BATTERY_MAP = ("scale", "repair_time")
+MACHINES_FOR_A_CREW = 8
 
 
 @dataclass(frozen=True)
@@ -39,9 +47,15 @@ class Factor:
 
     name: str
     kind: Kind
-    machine: str | None
+    place: Place
     base: Value
     values: tuple[Value, ...]
+
+    @classmethod
+    def named(cls, scenario: Scenario, name: str, values: Iterable[Value]) -> "Factor":
+        """Its values are not checked."""
+        kind, place = assumption(scenario, name)
+        return cls(name, kind, place, kind.base(scenario, place), tuple(values))
 
     @property
     def continuous(self) -> bool:
@@ -53,33 +67,35 @@ class Factor:
         values = list(dict.fromkeys((self.base, *self.values)))
         return sorted(values) if self.continuous else values
 
-    def facts(self) -> dict[str, Any]:
-        """What a summary says of it."""
-        return {
-            "base": self.base,
-            "values": list(self.values),
-            "continuous": self.continuous,
-            "multiplier": bool(self.kind.words),
-        }
+    @property
+    def title(self) -> str:
+        """For an axis."""
+        where = f" ({self.place.name})" * bool(self.place.name)
+        return self.kind.title + where + ", times the assumed" * self.kind.multiplies
 
     def apply(self, scenario: Scenario, value: Value) -> Scenario:
-        return scenario if value == self.base else self.kind.apply(scenario, value, self.machine)
+        return scenario if value == self.base else self.kind.apply(scenario, value, self.place)
 
     def phrase(self, value: Value) -> str:
-        """As in "machine life is 22 % shorter than assumed"."""
-        where = f" on {self.machine}" if self.machine else ""
-        if self.kind.words and not isinstance(value, str):
-            change = abs(100 * (value - 1))
-            return (
-                f"{self.kind.subject} {change:.{int(change < 1)}f} % {self.kind.words[value > 1]} than assumed{where}"
-            )
-        return f"{self.kind.subject} {value if isinstance(value, str) else format(value, '.3g')}{where}"
+        """As in "machines last 30 % longer"."""
+        return self.kind.clause(value, self.place)
 
 
 def truth(scenario: Scenario, factors: Iterable[Factor], values: Iterable[Value]) -> Scenario:
-    for factor, value in zip(factors, values, strict=True):
+    """Values that are set come before multipliers, and the law last, so the order of the factors does not matter."""
+
+    def turn(entry: tuple[Factor, Value]) -> tuple[bool, bool]:
+        return entry[0].kind is KINDS["law"], not entry[0].kind.by_key
+
+    for factor, value in sorted(zip(factors, values, strict=True), key=turn):
         scenario = factor.apply(scenario, value)
     return scenario
+
+
+def described(factors: Iterable[Factor], values: Iterable[Value]) -> str:
+    """A truth in words. Empty if all is as assumed."""
+    pairs = zip(factors, values, strict=True)
+    return " and ".join(factor.phrase(value) for factor, value in pairs if value != factor.base)
 
 
 def factors_of(scenario: Scenario, vary: Mapping[str, Any], source: str = "--vary") -> list[Factor]:
@@ -88,8 +104,8 @@ def factors_of(scenario: Scenario, vary: Mapping[str, Any], source: str = "--var
     problems: list[Problem] = []
     for name, given in vary.items():
         try:
-            factor = _factor(scenario, str(name), given)
-            if any((other.kind, other.machine) == (factor.kind, factor.machine) for other in factors):
+            factor = _factor(scenario, str(name).strip(), given)
+            if any((other.kind, other.place) == (factor.kind, factor.place) for other in factors):
                 raise InputError.one(source, "it is varied twice", "Keep one")
             factors.append(factor)
         except InputError as error:
@@ -100,71 +116,48 @@ def factors_of(scenario: Scenario, vary: Mapping[str, Any], source: str = "--var
     return factors
 
 
-def battery(scenario: Scenario, with_crews: bool) -> list[Factor]:
-    """The standard factors, without the values that this shop cannot take."""
-    vary = dict(BATTERY)
-    if with_crews and len(scenario.machines) > 1:
-        vary["crews"] = (math.ceil(len(scenario.machines) / 8),)
-    if scenario.changeovers:
-        vary["changeover_time"] = (0.5, 1, 1.5, 2)
-    if scenario.demand:
-        vary["demand"] = (0.8, 0.9, 1, 1.1, 1.2)
+def battery(scenario: Scenario) -> list[Factor]:
+    """The standard factors, without those that this shop lacks and the values that it cannot take."""
+    vary = {name: values for name, values in BATTERY.items() if not KINDS[name].lacks(scenario, Place())}
+    if len(scenario.machines) > 1:
+        vary["crews"] = (math.ceil(len(scenario.machines) / MACHINES_FOR_A_CREW),)
     if scenario.uncertainty:
         vary["parameters"] = ("fixed", "drawn")
-    factors = []
-    for name, values in vary.items():
-        factor = Factor(name, KINDS[name], None, KINDS[name].base(scenario, None), values)
-        usable = tuple(value for value in values if not _fault(scenario, factor, value))
-        factors.append(Factor(name, factor.kind, None, factor.base, usable))
-    return factors
+    factors = (Factor.named(scenario, name, values) for name, values in vary.items())
+    return [replace(each, values=tuple(v for v in each.values if not _fault(scenario, each, v))) for each in factors]
 
 
 def _factor(scenario: Scenario, name: str, given: Any) -> Factor:
-    field, machine = name.strip(), None
-    if match := re.fullmatch(r"([\w-]+)\s*[@:]\s*(.+)", field):
-        field, machine = match[1], match[2]
-    elif (match := re.fullmatch(r"(.+)\.([\w-]+)", field)) and (match[1] != "wear" or "wear" in scenario.machine_index):
-        field, machine = match[2], match[1]
-    field = field.removeprefix("wear.").replace("-", "_").lower()
-    if field not in KINDS:
-        raise InputError.one(name, f"{field!r} cannot be varied", suggest(field, KINDS))
-    kind = KINDS[field]
-    if machine is not None and not kind.by_machine:
-        raise InputError.one(name, f"{field} holds for the whole shop", "Name no machine")
-    if machine is not None and machine not in scenario.machine_index:
-        raise InputError.one(name, f"there is no machine {machine!r}", suggest(machine, scenario.machine_index))
-    if field == "changeover_time" and kind.apply(scenario, 2.0, machine).changeovers == scenario.changeovers:
-        raise InputError.one(name, f"{machine or 'the shop'} has no changeover that takes time", "Leave it out")
-    if field == "demand" and not scenario.demand:
-        raise InputError.one(name, "the scenario has no `demand`", "Leave it out")
-    if field == "wear_cost" and scenario.demand:
-        raise InputError.one(name, "a long run pays for wear as it comes, and charges none at its end", "Leave it out")
-    values = tuple(value.lower() if isinstance(value, str) else value for value in values_of(given))
-    if not values:
+    factor = Factor.named(scenario, name, values_of(given))
+    if not factor.values:
         raise InputError.one(name, "it has no value", "Write NAME=v1,v2")
-    factor = Factor(name.strip(), kind, machine, kind.base(scenario, machine), values)
-    for value in values:
+    if not factor.kind.by_key:
+        factor = replace(factor, values=tuple(v.lower() if isinstance(v, str) else v for v in factor.values))
+    for value in factor.values:
         if fault := _fault(scenario, factor, value):
             raise InputError.one(name, f"the value {value!r} cannot be used: {fault.cause}", fault.mend)
     return factor
 
 
-def _lost_frailty(scenario: Scenario, factors: Iterable[Factor]) -> list[Problem]:
+def _lost_frailty(scenario: Scenario, factors: Sequence[Factor]) -> list[Problem]:
     """A shop has one frailty, by machine or shared, so one of these two factors can undo the other."""
     both = [factor for factor in factors if factor.kind in (KINDS["frailty"], KINDS["shared_frailty"])]
     for values in itertools.product(*(factor.values for factor in both)):
-        world = truth(scenario, both, values)
-        if any(value not in (0, AS_GIVEN, f.kind.base(world, None)) for f, value in zip(both, values, strict=True)):
-            cell = " with ".join(f"{factor.name}={value}" for factor, value in zip(both, values, strict=True))
+        world, pairs = truth(scenario, both, values), list(zip(both, values, strict=True))
+        if any(value not in (0, AS_GIVEN, factor.kind.base(world, factor.place)) for factor, value in pairs):
+            cell = " with ".join(f"{factor.name}={value}" for factor, value in pairs)
             cause = f"a shop has one frailty, by machine or shared, so {cell} would lose one of them"
             return [Problem(both[-1].name, cause, "Vary only one of the two at a time")]
     return []
 
 
 def _fault(scenario: Scenario, factor: Factor, value: Value) -> Problem | None:
-    words = (factor.base, "auto") if factor.kind is KINDS["wear_cost"] else (factor.base,)
-    if factor.kind.continuous and isinstance(value, str) and value not in words:
+    kind = factor.kind
+    is_known_word = value == factor.base or (isinstance(kind.says, Mapping) and value in kind.says)
+    if kind.continuous and isinstance(value, str) and not (is_known_word or kind.by_key):
         return Problem("", "it is not a number", "Write numbers with a point and apart by commas, as in 0.8,1,1.2")
+    if kind is KINDS["scale"] and not float(value) > 0:
+        return Problem("", "a life must be above 0", "Give a multiplier such as 0.7 or 1.3")
     try:
         checked(factor.apply(scenario, value))
     except InputError as error:

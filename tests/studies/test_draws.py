@@ -6,7 +6,7 @@ import pytest
 import shopworn
 from benchmarks.guarantees import OneOf, twins
 from optimizer.suggestions.racing import Advice
-from shopworn.commands.validate import suggestions
+from shopworn.commands.validate import search
 from shopworn.studies.experiment import Sample
 from sim.arrays.shop import shop_arrays
 from sim.arrays.steps import to_steps
@@ -52,8 +52,8 @@ def test_selection_and_its_pilot_have_draws_of_their_own(keys):
 
 
 def test_suggestions_are_confirmed_on_draws_that_no_search_or_figure_used(keys, monkeypatch):
-    searched, search = set(), suggestions.best_changes
-    monkeypatch.setattr(suggestions, "best_changes", lambda *given: searched.add(given[3]) or search(*given))
+    searched, race = set(), search.best_changes
+    monkeypatch.setattr(search, "best_changes", lambda *given: searched.add(given[3]) or race(*given))
     shopworn.validate(HALVES, BARE, replications=50, suggestions=2)
     assert len(searched) == 2 and not searched & keys["confirmation"]
     assert keys["evaluation"] == keys["attribution"] != keys["confirmation"]
@@ -65,11 +65,11 @@ def test_a_change_is_shown_only_if_its_saving_is_certain(pm_cost, shown, monkeyp
     scenario = shop([machine(pm_time=0, repair_time=0, pm_cost=pm_cost)], HALVES.jobs)
     steps = to_steps(scenario, shop_arrays(scenario), shopworn.Plan([*BARE, *plan(("M1", 50))]))
     advice = Advice(None, steps[steps["operation"] < 0][0], steps)
-    monkeypatch.setattr(suggestions, "best_changes", lambda *_: [advice])
+    monkeypatch.setattr(search, "best_changes", lambda *_: [advice])
     result = shopworn.validate(scenario, BARE, replications=10, suggestions=1)
     assert (len(result.suggestions), len(result.other_plans)) == (shown, 2 * shown)
     assert result.verdict[-1].endswith(
-        "Add a PM on M1 at 50." if shown else "No single change that was tried saves for certain."
+        "Add a PM on M1 at 50 min." if shown else "No single change that was tried saves for certain."
     )
 
 

@@ -68,7 +68,7 @@ def test_the_turning_point_and_the_regret_are_those_of_theory(tmp_path):
     assert (turn["from"], turn["to"]) == ("pm", "none") and turn["low"] < math.sqrt(100 / 72) < turn["high"] < turn[
         "low"
     ] + 0.02
-    assert result.verdict[0].startswith("pm stays best until machine life is 18 % longer than assumed")
+    assert result.verdict[0].startswith("pm stays best until machines last 18 % longer")
     assert result.regret["mean"].to_dict() == pytest.approx({"pm": 36 - 12.5, "none": 75 / 0.49 - 36}, rel=0.02)
     saved = pandas.read_csv(tmp_path / "stress.csv")
     assert list(saved.columns) == ["scale", "repair_cost", "policy", "mean", "low", "high"] and len(saved) == 12

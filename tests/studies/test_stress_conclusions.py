@@ -14,7 +14,7 @@ from benchmarks.guarantees.stresses import BARE, WITH_PM, one_machine
 from scenarios.shop import Frailty
 from shopworn import InputError
 from shopworn.commands.stress import sobol
-from shopworn.commands.stress.figures import map_colours
+from shopworn.commands.stress.winners import map_colours
 from shopworn.running.runner import Runner
 from shopworn.studies.factors import factors_of
 from shopworn.studies.rare_events import rare_event_warnings, rare_figures
@@ -56,8 +56,8 @@ def test_sobol_intervals_allow_for_the_draws():
     parts = np.array([np.random.default_rng(0).poisson(1, 100), np.ones(100)])
     sums = sobol.batch_sums(parts[:, :33]) + sobol.batch_sums(parts[:, 33:], 33)
     assert sums == pytest.approx(sobol.batch_sums(parts))
-    index = sobol.indices(sobol.jackknifed(sobol.design(2, 8192, 1) @ sums, 100).T, 2, 1)[0]["total"]
-    assert 0.05 < index["high"] - index["mean"] < 0.2
+    index = sobol.indices(sobol.jackknifed(sobol.design(2, 8192, 1) @ sums, 100).T, 2, 1)[0].total
+    assert 0.05 < index.high - index.mean < 0.2
 
 
 @pytest.fixture(scope="module")
@@ -101,9 +101,9 @@ def test_policies_that_react_are_not_shown_as_one():
     assert len(set(result.plans.values())) == 1 and result.data["stress"]["same_plans"] == {}
 
 
-def test_a_truth_with_few_failures_or_none_is_warned_of():
+def test_a_truth_with_few_failures_or_none_is_named():
     result = shopworn.stress(one_machine(36), {"scale": [1, 10, 1000]}, RIVALS, BARE)
-    assert result.data["warnings"][-1].startswith("Under 2 truths (scale=10; scale=1000), a cost or a difference")
+    assert any(each.endswith("if machines last 900 % longer (and under 1 more truth).") for each in result.verdict)
 
 
 def test_neighbours_on_the_map_differ_in_colour():

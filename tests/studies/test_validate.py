@@ -7,7 +7,7 @@ import pytest
 
 import shopworn
 from shopworn import InputError, Operation
-from shopworn.commands.validate import words
+from shopworn.commands.validate.tables import RiskTables
 from tests.shops import job, machine, plan, shop
 
 SOUND = {"scale": 1e12}
@@ -137,10 +137,9 @@ def test_a_promise_is_rounded_up():
     for case, promise in ((scenario, "1,355"), (dated, "2027-01-04 22:35")):
         result = shopworn.validate(case, plan(("flaky", 0, "A", 1)), replications=100, suggestions=0)
         assert f"can be promised for {promise} with 95 % confidence" in " ".join(result.verdict)
-        assert (
-            words.jobs(result.data, result.scenario)[1][0][-4:]
-            == ["1,355" if promise == "1,355" else "04 Jan 22:35"] * 4
-        )
+        row = RiskTables(result.record, result.scenario).jobs().rows[0]
+        assert [row[4], *row[-3:]] == ["1,355" if promise == "1,355" else "04 Jan 22:35"] * 4
+        assert f"promise it for {'1,355 min' if promise == '1,355' else 'Mon 04 Jan 22:35'}" in " ".join(result.answer)
         assert result.jobs.loc["A", "promise"] == 1354.4
 
 
@@ -155,11 +154,11 @@ def test_a_confidence_that_the_runs_cannot_support_is_warned_of(line, confidence
         assert "hold with 97.04 %. It takes at least 2,995 replications." in " ".join(result.data["warnings"])
 
 
-def test_savings_and_tardiness_that_hang_on_few_runs_are_warned_of(line):
+def test_savings_and_tardiness_that_hang_on_few_runs_are_named(line):
     scenario, schedule = line
     # B is late only after three failures, in 1.4 % of runs.
     scenario = replace(scenario, jobs=(scenario.jobs[0], replace(scenario.jobs[1], due=45)))
     few, many = (shopworn.validate(scenario, schedule, replications=n, suggestions=0).data for n in (500, 20_000))
     assert (few["risk"]["rare_tardiness"], many["risk"]["rare_tardiness"]) == (["B"], [])
     assert [set(data["risk"]["attribution"]["rare_savings"]) for data in (few, many)] == [{"aside", "sound"}, {"sound"}]
-    assert "too narrow: the tardiness cost of B; the saving" in few["warnings"][-1]
+    assert "too narrow: the tardiness cost of B; the saving" in " ".join(few["verdict"])

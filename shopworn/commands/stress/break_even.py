@@ -6,9 +6,10 @@ it is first clearly behind one. Both ends are found by simulation, so they do no
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from shopworn.commands.stress.cells import StressTest
+from shopworn.commands.stress.summary import Turn
 from shopworn.stats import paired
 from shopworn.stats.tally import Tally
 from shopworn.studies.factors import Factor
@@ -41,7 +42,7 @@ class BreakEven:
         compiled = all(system.engine == "compiled" for system in test.systems) and not test.belief.demand
         self._least, self._most = BISECTIONS if compiled else SIMPY_BISECTIONS
 
-    def found(self) -> dict[str, Any]:
+    def found(self) -> Turn:
         """The limit on the side of the base is None if the policy is nowhere clearly ahead."""
         path = self._path
         held = self._last(lambda lead: lead.mean >= 0, len(path) - 1) or 0
@@ -60,13 +61,17 @@ class BreakEven:
                 at, fine = self._narrowed(ahead, lambda lead: lead.low)
                 near = self._zero(at, lambda lead: lead.low) if fine else path[at]
         low, high = (near, far) if path[0] < path[-1] else (far, near)
-        return {
-            "value": value,
-            "low": low if low is None else min(low, value),
-            "high": high if high is None else max(high, value),
-            "to": self._test.names[successor],
-            "skewed": paired.too_skewed(tally, successor, self._winner),
-        }
+        return Turn(
+            factor=self._factor.name,
+            loser=self._test.names[self._winner],
+            value=value,
+            low=low if low is None else min(low, value),
+            high=high if high is None else max(high, value),
+            to=self._test.names[successor],
+            skewed=paired.too_skewed(tally, successor, self._winner),
+            continuous=True,
+            phrase=self._factor.phrase(value),
+        )
 
     def _narrowed(self, at: int, part: Callable[[Lead], float], least: int = 0) -> tuple[int, bool]:
         """Bisect the path's step from `at`, over which `part` of the lead turns negative.

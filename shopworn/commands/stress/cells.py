@@ -4,40 +4,55 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from dataclasses import replace
+
+import numpy as np
 
 from policies.lookup import Named
 from scenarios.errors import InputError
 from scenarios.plan import Plan, execution_order
 from scenarios.timing import earliest_starts
-from shopworn.stats import paired
+from shopworn.commands.stress.summary import Cell, Leaders, UnderTruth
+from shopworn.running.work import Chunk
+from shopworn.stats import estimates, paired
+from shopworn.stats.estimates import VOID, Estimate
 from shopworn.stats.tally import Tally
 from shopworn.studies.execution import Execution
-from shopworn.studies.experiment import Experiment, Sample, System, evaluation_key
-from shopworn.studies.factors import Factor, truth
-from shopworn.studies.long_run.sample import LongSample, sample_of
-from shopworn.studies.long_run.summary import long_run_estimates, unsettled
+from shopworn.studies.experiment import KEPT, Experiment, Sample, System, evaluation_key
+from shopworn.studies.factors import Factor, described, truth
 from shopworn.studies.options import Value
-from shopworn.studies.summarising import metric_estimates
+from shopworn.studies.regimes import regime_of, sample_of
 from sim.accounting.metrics import FAILURES, TOTAL_COST
+from sim.arrays.shop import Array
 
 Point = tuple[Value, ...]  # a value for each factor
-Cell = dict[str, Any]
 
-REPORTED = ("total_cost", "on_time", "failures", "wear_left")
-REPORTED_LONG = ("total_cost", "cost_rate", "flow_time", "jobs_on_time", "failures")
+AS_ASSUMED = "as assumed"
+
+
+class Costs(Experiment):
+    """Of the rows that it keeps, its chunks hold only as much as leads up to the total cost."""
+
+    def summed(self, values: Array, first: int) -> Chunk:
+        chunk = super().summed(values, first)
+        return chunk | {"rows": chunk["rows"][:, : TOTAL_COST + 1].copy()}
 
 
 class StressTest:
-    def __init__(self, execution: Execution, systems: Sequence[System], factors: Sequence[Factor]) -> None:
-        self.execution, self.systems, self.factors = execution, systems, factors
-        self.belief, self.names = systems[0].belief, [system.name for system in systems]
+    """`believed` is the sample of the policies as assumed, and `baseline` the one against which savings are stated."""
+
+    def __init__(
+        self, execution: Execution, believed: Sample, factors: Sequence[Factor], baseline: str | None = None
+    ) -> None:
+        self.execution, self.systems, self.factors = execution, believed.experiment.systems, factors
+        self.belief, self.names = self.systems[0].belief, believed.names
         self.base: Point = tuple(factor.base for factor in factors)
+        self._believed, self._baseline = believed, None if baseline is None else self.names.index(baseline)
         # For each system, the first one that runs just as it does.
-        fixed = [Counter(system.plan) if system.policy is None else index for index, system in enumerate(systems)]
+        fixed = [Counter(system.plan) if system.policy is None else place for place, system in enumerate(self.systems)]
         self._first_alike = [fixed.index(plan) for plan in fixed]
         self.distinct = sorted(set(self._first_alike))
-        self._tallies: dict[Point, Tally] = {}
+        self._tallies: dict[Point, Tally] = {self.base: believed.tally}
         self._cells: dict[Point, Cell] = {}
 
     def same_plans(self) -> dict[str, list[str]]:
@@ -52,100 +67,124 @@ class StressTest:
         """The belief, but for one factor."""
         return tuple(value if other is factor else other.base for other in self.factors)
 
+    def label(self, point: Point) -> str:
+        """As `--vary` writes it."""
+        changed = [f"{f.name}={value}" for f, value in zip(self.factors, point, strict=True) if value != f.base]
+        return ", ".join(changed) or AS_ASSUMED
+
     @contextmanager
     def under(self, point: Point) -> Iterator[tuple[System, ...]]:
         """The systems under a truth, which is then named in any error."""
-        world = truth(self.belief, self.factors, point)
         try:
+            world = truth(self.belief, self.factors, point)
             yield tuple(system.under(world, self.execution.options.engine) for system in self.systems)
         except InputError as error:
-            raise InputError(f"{error.source} with {self.label(point)}", error.problems) from error
-
-    def sample(self, point: Point, more: Sequence[System] = ()) -> Sample:
-        options = self.execution.options
-        with self.under(point) as systems:
-            experiment = Experiment(repr(point), (*systems, *more), evaluation_key(options.seed))
-            return sample_of(self.execution.runner, experiment, options.replications)
+            raise InputError(f"{error.source or self.belief.name} with {self.label(point)}", error.problems) from error
 
     def tally(self, point: Point) -> Tally:
         if point not in self._tallies:
-            self._tallies[point] = self.sample(point).tally
+            self._tallies[point] = self._sample(point).tally
         return self._tallies[point]
 
-    def leaders(self, point: Point, among: Sequence[int]) -> dict[str, Any]:
-        """The `best` of these systems under one truth, and those `tied` with it. It is None if none keeps up."""
+    def leaders(self, point: Point, among: Sequence[int]) -> Leaders:
         tally = self.tally(point)
         best, *others = (system for system in paired.ranking(tally, TOTAL_COST) if system in among)
         if math.isinf(tally.means[best, TOTAL_COST]):
-            return {"best": None, "tied": []}
-        pairs = math.comb(len(among), 2)
-        tied = (s for s in others if not paired.excludes_zero(paired.difference(tally, TOTAL_COST, s, best, pairs)))
-        return {"best": self.names[best], "tied": [self.names[system] for system in tied]}
+            return Leaders(best=None, tied=[])
+        family = paired.family_size(len(among), self._believed.compares_with_best)
+        tied = (s for s in others if not paired.excludes_zero(paired.difference(tally, TOTAL_COST, s, best, family)))
+        return Leaders(best=self.names[best], tied=[self.names[system] for system in tied])
 
     def cell(self, point: Point) -> Cell:
-        """Each policy's figures under one truth, and its `regret` against the best there."""
         if point not in self._cells:
-            sample = self.sample(point)
-            tally = self._tallies[point] = sample.tally
-            leaders = self.leaders(point, self.distinct)
-            firsts = [self.names.index(name) for name in (leaders["best"], *leaders["tied"]) if name is not None]
-            tied = [s for s in paired.ranking(tally, TOTAL_COST) if self._first_alike[s] in firsts and s != firsts[0]]
-            self._cells[point] = {
-                "values": {factor.name: value for factor, value in zip(self.factors, point, strict=True)},
-                "best": leaders["best"],
-                "tied": [self.names[system] for system in tied],
-                "skewed": [name for system, name in enumerate(self.names) if _doubtful(sample, system, firsts)],
-                "policies": {
-                    name: _figures(sample, system)
-                    | {"regret": paired.regret([tally], TOTAL_COST, system, self.distinct)._asdict()}
-                    for system, name in enumerate(self.names)
-                },
-            }
+            sample = self._believed if point == self.base else self._sample(point, kept=KEPT)
+            self._tallies[point] = sample.tally
+            self._cells[point] = self._cell(point, sample)
         return self._cells[point]
 
     def price_belief(self, point: Point, entries: Sequence[Named], start: Plan) -> None:
         """Add to a cell what each policy would have saved had it been prepared under that truth."""
-        world, execution = truth(self.belief, self.factors, point), self.execution
-        informed = self.systems
+        cell, world, informed = self.cell(point), truth(self.belief, self.factors, point), self.systems
         if world is not self.belief:
             start = Plan(earliest_starts(world, execution_order(self.belief, start), "the plan"))
-            informed = [execution.prepare(entry, world, start, quiet=True) for entry in entries]
-        tally = self.sample(point, informed).tally
-        cell = self.cell(point)
-        for system, (name, policy) in enumerate(cell["policies"].items()):
+            informed = tuple(self.execution.prepare(entry, world, start, quiet=True) for entry in entries)
+        sample, policies, skewed = self._sample(point, informed), dict[str, UnderTruth](), list(cell.skewed)
+        for system, (name, own) in enumerate(cell.policies.items()):
             pair = system, system + len(informed)
-            policy["price_of_belief"] = paired.difference(tally, TOTAL_COST, *pair)._asdict()
-            if policy.get("overloaded"):
-                policy["overloaded_by_belief"] = policy["price_of_belief"]["mean"] > 0
-            elif not world.demand and name not in cell["skewed"] and paired.too_skewed(tally, *pair):
-                cell["skewed"].append(name)
+            price = paired.difference(sample.tally, TOTAL_COST, *pair)
+            if own.overloaded:
+                policies[name] = replace(own, price_of_belief=VOID, overloaded_by_belief=price.mean > 0)
+                continue
+            policies[name] = replace(own, price_of_belief=price)
+            if name not in skewed and _is_skewed_difference(sample, *pair):
+                skewed.append(name)
+        self._cells[point] = replace(cell, policies=policies, skewed=skewed)
 
-    def label(self, point: Point) -> str:
-        changed = [f"{f.name}={value}" for f, value in zip(self.factors, point, strict=True) if value != f.base]
-        return ", ".join(changed) or "as assumed"
+    def _sample(self, point: Point, more: Sequence[System] = (), kept: int = 0) -> Sample:
+        options = self.execution.options
+        with self.under(point) as systems:
+            experiment = Costs(repr(point), (*systems, *more), evaluation_key(options.seed), kept)
+            return sample_of(self.execution.runner, experiment, options.replications)
+
+    def _cell(self, point: Point, sample: Sample) -> Cell:
+        leaders = self.leaders(point, self.distinct)
+        firsts = [self.names.index(name) for name in (leaders.best, *leaders.tied) if name is not None]
+        ranked = paired.ranking(sample.tally, TOTAL_COST)
+        return Cell(
+            values={factor.name: value for factor, value in zip(self.factors, point, strict=True)},
+            truth=described(self.factors, point),
+            best=leaders.best,
+            tied=[self.names[system] for system in ranked if self._first_alike[system] in firsts][1:],
+            skewed=[name for system, name in enumerate(self.names) if _is_doubtful(sample, system, ranked[0])],
+            policies={name: self._figures(sample, system) for system, name in enumerate(self.names)},
+        )
+
+    def _figures(self, sample: Sample, system: int) -> UnderTruth:
+        metrics, overload = regime_of(self.belief).metrics([sample], system), sample.overloads.get(system)
+        of_regime = ("cost_rate", "flow_time", "jobs_on_time") if self.belief.demand else ("on_time", "wear_left")
+        shown = {name: metrics[name] for name in of_regime}
+        return UnderTruth(
+            total_cost=metrics["total_cost"],
+            on_time=shown.get("on_time"),
+            cost_rate=shown.get("cost_rate"),
+            flow_time=shown.get("flow_time"),
+            jobs_on_time=shown.get("jobs_on_time"),
+            failures=metrics["failures"],
+            wear_left=shown.get("wear_left"),
+            overloaded=overload,
+            rising=sample.rises(system),
+            unsettled=sample.unsettled(system),
+            regret=VOID if overload else paired.regret([sample.tally], TOTAL_COST, system, self.distinct),
+            change=self._change(sample, system),
+            saving=self._saving(sample, system),
+        )
+
+    def _change(self, sample: Sample, system: int) -> Estimate | None:
+        """Each replication is held against itself as assumed. The spread is that of those whose rows are kept."""
+        believed = self._believed
+        if system in sample.overloads or system in believed.overloads:
+            return None
+        gaps = sample.rows[system, TOTAL_COST] - believed.rows[system, TOTAL_COST]
+        if np.abs(gaps).max() <= estimates.ROUNDING * believed.tally.means[system, TOTAL_COST]:
+            return Estimate(0.0, 0.0, 0.0)
+        mean = sample.tally.means[system, TOTAL_COST] - believed.tally.means[system, TOTAL_COST]
+        return estimates.of_mean(mean, gaps.var(ddof=1) if len(gaps) > 1 else math.nan, sample.tally.count)
+
+    def _saving(self, sample: Sample, system: int) -> Estimate | None:
+        """With the interval that a ranking under this truth would give for the two."""
+        if self._baseline in (None, system) or {system, self._baseline} & sample.overloads.keys():
+            return None
+        assert self._baseline is not None
+        family = paired.family_size(len(self.systems) - len(sample.overloads), sample.compares_with_best)
+        return paired.difference(sample.tally, TOTAL_COST, self._baseline, system, family)
 
 
-def _doubtful(sample: Sample, system: int, leaders: Sequence[int]) -> bool:
-    """Whether a system's cost, or in a batch its difference from the best, hangs on rare events."""
-    if sample.too_skewed(system) or not sample.tally.means[system, FAILURES]:
-        return True
-    return not isinstance(sample, LongSample) and paired.too_skewed(sample.tally, system, leaders[0])
+def _is_doubtful(sample: Sample, system: int, best: int) -> bool:
+    """Whether a system's cost, or its difference from the best, hangs on rare events."""
+    never_failed = not sample.tally.means[system, FAILURES]
+    return sample.too_skewed(system) or never_failed or _is_skewed_difference(sample, system, best)
 
 
-def _figures(sample: Sample, system: int) -> dict[str, Any]:
-    if not isinstance(sample, LongSample):
-        return metric_estimates([sample], system, REPORTED)
-    overload = sample.overloads.get(system)
-    flags = {"overloaded": overload and overload._asdict(), "rising": not overload and sample.course(system).rises}
-    flags["unsettled"] = not overload and unsettled(sample.course(system))
-    return long_run_estimates(sample, system, REPORTED_LONG) | flags
-
-
-def bounded(found: Any) -> Any:
-    """As a summary has it: with None for each figure that an overloaded policy makes infinite or void."""
-    if isinstance(found, dict):
-        void = {"regret", "price_of_belief"} if found.get("overloaded") else set()
-        return {key: dict.fromkeys(part) if key in void else bounded(part) for key, part in found.items()}
-    if isinstance(found, list):
-        return list(map(bounded, found))
-    return None if isinstance(found, float) and math.isinf(found) else found
+def _is_skewed_difference(sample: Sample, first: int, second: int) -> bool:
+    """A long run is itself a mean, and the few that there are would look skewed by chance."""
+    return sample.normal_from > 1 and paired.too_skewed(sample.tally, first, second)

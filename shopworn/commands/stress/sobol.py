@@ -8,9 +8,10 @@ import numpy as np
 
 from scenarios.errors import InputError
 from shopworn.commands.stress.cells import StressTest
+from shopworn.commands.stress.summary import Sobol, SobolIndex
 from shopworn.running.runner import Runner
 from shopworn.running.work import Chunk
-from shopworn.stats.estimates import ROUNDING, half_width
+from shopworn.stats.estimates import ROUNDING, Estimate, half_width
 from shopworn.studies.experiment import Experiment, evaluation_key
 from shopworn.studies.factors import Factor
 from shopworn.studies.long_run.sample import LongSample
@@ -43,11 +44,8 @@ def check_sobol(factors: Sequence[Factor], samples: int) -> None:
         raise InputError.one("--sobol-samples", f"it is {samples}", "Give a power of two, such as 128")
 
 
-def sobol_indices(test: StressTest, factors: Sequence[Factor], samples: int) -> dict[str, Any]:
-    """Of each policy's mean cost, with each factor uniform between its least and greatest value, or on its values.
-
-    A policy that is overloaded at any point has None.
-    """
+def sobol_indices(test: StressTest, factors: Sequence[Factor], samples: int) -> Sobol:
+    """Of each policy's mean cost, with each factor uniform between its least and greatest value, or on its values."""
     options = test.execution.options
     seed, count = 1 + stream(options.seed, "sobol") % 2**31, min(options.replications, MOST_REPLICATIONS)
     rows = design(len(factors), samples, seed)
@@ -65,7 +63,7 @@ def sobol_indices(test: StressTest, factors: Sequence[Factor], samples: int) -> 
         else dict(zip((factor.name for factor in factors), indices(costs, len(factors), seed), strict=True))
         for name, costs in zip(test.names, np.stack(means, axis=2), strict=True)
     }
-    return {"samples": samples, "replications": count, "policies": policies}
+    return Sobol(samples=samples, replications=count, policies=policies)
 
 
 def _sums(runner: Runner, batches: Batches, count: int) -> Array:
@@ -97,7 +95,7 @@ def jackknifed(sums: Array, count: int) -> Array:
     return np.stack([total / count, *((total - sums[:, b]) / (count - size) for b, size in enumerate(sizes))], axis=1)
 
 
-def indices(costs: Array, factors: int, seed: int) -> list[dict[str, Any]]:
+def indices(costs: Array, factors: int, seed: int) -> list[SobolIndex]:
     """Each factor's indices, from the `jackknifed` means (rows) at the design's points (columns).
 
     SALib's bootstrap gives the error that comes from the points. All points share their draws, so it cannot see the
@@ -117,10 +115,9 @@ def indices(costs: Array, factors: int, seed: int) -> list[dict[str, Any]]:
         variances = (batches - 1) * np.var([analysed(values, 2)[0] for values in costs[1:]], axis=0)
         halves = np.hypot(halves, half_width(batches, batches) * np.sqrt(variances))
     return [
-        {
-            title: {"mean": mean, "low": mean - half, "high": mean + half}
-            for title, mean, half in zip(("first_order", "total"), own_means, own_halves, strict=True)
-        }
+        SobolIndex(
+            *(Estimate(mean, mean - half, mean + half) for mean, half in zip(own_means, own_halves, strict=True))
+        )
         for own_means, own_halves in zip(means.T.tolist(), halves.T.tolist(), strict=True)
     ]
 

@@ -1,52 +1,67 @@
 """The result of `tune`."""
 
+from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 from scenarios.formats.tables import csv_file
-from shopworn import text
-from shopworn.reports.long_run.tables import curve
-from shopworn.reports.tables import Data
+from shopworn.answers.answered import Table
+from shopworn.answers.composing import Said
+from shopworn.commands.tune.answer import answer
+from shopworn.commands.tune.figures import curve_figure, curve_plot
+from shopworn.commands.tune.summary import TuneSummary
+from shopworn.commands.tune.view import TuneView
+from shopworn.records import from_data, to_data
+from shopworn.results.comparison import Comparison
 from shopworn.results.frames import DataFrame, Figure, frame
-from shopworn.results.long_run import LongRun
-from shopworn.results.unconverted import Unconverted
+
+PRINTED_VALUES = 12
 
 
-class Tuning(Unconverted):
-    """The comparison, on fresh draws, of the chosen value with the runner-up and the policy's default."""
+class Tuning(Comparison):
+    """The comparison, on fresh draws, of the chosen value with the runner-up, the policy's default and a baseline."""
 
-    command = "tune"
+    command, template = "tune", "tune.html"
+
+    @cached_property
+    def record(self) -> TuneSummary:
+        return from_data(TuneSummary, self.data)
+
+    @cached_property
+    def view(self) -> TuneView:
+        return TuneView(self.record, self.overview)
 
     @property
     def value(self) -> Any:
         """The chosen value, a number or a text. In a long run it is None if the shop is overloaded at all of them."""
-        return self.data["tuning"]["value"]
+        return self.record.tuning.value
 
     @property
     def curve(self) -> DataFrame:
         """The mean cost at each value, on the tuning draws. Of a long run, it is the cost rate."""
-        return frame(self.data["tuning"]["curve"], index=["value"])
+        return frame(to_data(self.record.tuning.curve), index=["value"])
 
     def plot(self) -> Figure:
-        from shopworn.commands.tune.figures import tuning_curve
+        return curve_figure(self.view)
 
-        return tuning_curve(self.data)
+    def _answer(self) -> Sequence[Said]:
+        return answer(self.view)
+
+    def _table(self) -> Table:
+        return self.view.curve(PRINTED_VALUES)
+
+    def _next_step(self) -> str:
+        name = self.record.tuning.policy
+        return f"In commands, that is {name}" if name else ""
 
     def _blocks(self) -> list[str]:
-        return [*super()._blocks(), text.table(*self._curve_cells(self.data["tuning"]))]
-
-    def _curve_cells(self, tuning: Data) -> text.Cells:
-        rows = [[str(point["value"]), text.interval(point)] for point in tuning["curve"]]
-        return [tuning["parameter"], "Cost on the tuning draws"], rows
+        return [str(self.view.costs()), *super()._blocks()]
 
     def _files(self) -> dict[str, str | bytes]:
-        tuning = self.data["tuning"]
-        rows = [[tuning["parameter"], *list(tuning["curve"][0])[1:]], *(point.values() for point in tuning["curve"])]
-        return super()._files() | {"curve.csv": csv_file(rows)}
+        tuned = self.record.tuning
+        points = to_data(tuned.curve)
+        header = [tuned.parameter, *list(points[0])[1:]]
+        return super()._files() | {"curve.csv": csv_file([header, *(point.values() for point in points)])}
 
-
-class LongTuning(Tuning, LongRun):
-    """The same on a scenario with `demand`."""
-
-    def _curve_cells(self, tuning: Data) -> text.Cells:
-        (parameter, cost), rows = curve(self.data, tuning["curve"], tuning["parameter"])
-        return [parameter, f"{cost}, on the tuning draws"], rows
+    def _page(self) -> dict[str, Any]:
+        return super()._page() | {"tuning": self.view, "curve": curve_plot(self.view)}

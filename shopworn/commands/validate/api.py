@@ -11,19 +11,26 @@ from scenarios.plan import Plan
 from scenarios.quoting import command_line
 from scenarios.shop import Scenario
 from shopworn.commands.validate.attribution import attribute
-from shopworn.commands.validate.details import Followed, job_risks
-from shopworn.commands.validate.result import Validation, trace_files
+from shopworn.commands.validate.details import Followed
+from shopworn.commands.validate.result import IMPROVED_WORK_LISTS, Validation, trace_files
 from shopworn.commands.validate.suggestions import IMPROVED, suggest_changes
+from shopworn.commands.validate.summary import Risk, ValidationSettings
 from shopworn.commands.validate.variants import Variant
 from shopworn.commands.validate.words import verdict, warnings
+from shopworn.records import to_data
+from shopworn.reports.comparison.findings import precision as precision_reached
 from shopworn.reports.work_lists import WORK_LISTS
+from shopworn.stats.estimates import ROUNDING
 from shopworn.studies import stopping
-from shopworn.studies.execution import Execution, StageOne, input_digests
+from shopworn.studies.batch import Batch
+from shopworn.studies.engines import choose_engine
+from shopworn.studies.execution import Execution, input_digests
 from shopworn.studies.experiment import System, evaluation_key
 from shopworn.studies.options import MOST_REPLICATIONS, Keywords, Options, share, whole
+from shopworn.studies.regime import StageOne
 from sim.accounting.planned import check_hazard
 
-REPLICATIONS = 10_000
+REPLICATIONS, MOST_SUGGESTIONS = 10_000, 10
 
 
 def validate(
@@ -51,37 +58,62 @@ def validate(
     options = replace(Options(replications=REPLICATIONS), **keywords)
     shop, given = _one_batch(options, scenario, plan)
     check_hazard(shop, given)
-    settings: dict[str, Any] = {
-        "confidence": share("--confidence", confidence),
-        "require_on_time": None if require_on_time is None else share("--require-on-time", require_on_time, ends=True),
-        "trace": None if trace is None else whole("--trace", trace, 0, MOST_REPLICATIONS),
-        "suggestions": whole("--suggestions", suggestions, 0, 10),
-    }
-    settings["precision"], settings["max_replications"] = stopping.checked(precision, max_replications)
-    files = ["plans/plan.json", "jobs.csv", WORK_LISTS, IMPROVED, *trace_files(settings["trace"])]
-    with Execution(Validation, options, input_digests(shop, given, []), settings, *files) as execution:
-        if execution.finished:
-            return execution.finished
-        runner, prepared = execution.runner, Prepared(AS_GIVEN, given)
-        key, count = evaluation_key(options.seed), options.replications
-        runner.progress.stage(f"Simulating {count:,} replications", count)
-        system = Variant.like(System.of(prepared, shop, options.engine))
-        sample = Followed(runner, system, key, count)
-        extra = stopping.refine_all(runner, [sample], settings["precision"], settings["max_replications"])
-        lateness, risk = job_risks(sample, settings["confidence"])
-        # The engines agree, so the further runs take the faster one.
-        system = replace(system, engine=System.of(prepared, shop, "auto").engine)
-        risk["attribution"] = attribute(runner, system, key, sample.tally.count)
-        advice, plans = suggest_changes(runner, system, options.seed, settings["suggestions"])
-        result = execution.assemble([StageOne(given)], [sample], extra | {"risk": risk | advice}, plans)
-        result = replace(result, data={**execution.head(), "verdict": [], "lateness": lateness} | result.data)
-        if trace is not None:
-            runs = {**result.runs[AS_GIVEN], "traced": system.trace(key, settings["trace"])}
-            result = replace(result, runs={AS_GIVEN: runs})
-        required = settings["require_on_time"]
-        result.data["passed"] = required is None or result.on_time.mean >= required - 1e-12
-        result.data["warnings"] += warnings(risk | advice)
-        return execution.publish(result, verdict)
+    stop = stopping.Rules.checked(precision, None, max_replications)
+    settings = ValidationSettings(
+        **options.recorded(),
+        confidence=share("--confidence", confidence),
+        require_on_time=None if require_on_time is None else share("--require-on-time", require_on_time, ends=True),
+        trace=None if trace is None else whole("--trace", trace, 0, MOST_REPLICATIONS),
+        suggestions=whole("--suggestions", suggestions, 0, MOST_SUGGESTIONS),
+        precision=stop.precision,
+        max_replications=stop.most,
+    )
+    files = ["plans/plan.json", "jobs.csv", WORK_LISTS, IMPROVED, IMPROVED_WORK_LISTS, *trace_files(settings.trace)]
+    with Execution(Validation, options, input_digests(shop, given, []), to_data(settings), *files) as study:
+        if study.finished:
+            return study.finished
+        result = _examined(study, shop, given, settings)
+        return study.publish(result, verdict(result.record) + precision_reached(result.overview))
+
+
+def _examined(study: Execution[Validation], shop: Scenario, given: Plan, settings: ValidationSettings) -> Validation:
+    runner, regime, key = study.runner, Batch(shop), evaluation_key(settings.seed)
+    runner.progress.stage(f"Simulating {settings.replications:,} replications", settings.replications)
+    system = Variant.like(System.of(Prepared(AS_GIVEN, given), shop, settings.engine))
+    sample = Followed.evaluation(runner, system, key, settings.replications)
+    reached = stopping.refine(runner, [sample], settings.precision, settings.max_replications)
+    metrics, ends = regime.metrics([sample], 0), sample.job_ends(settings.confidence)
+    # The engines agree, so the further runs take the faster one.
+    system = replace(system, engine=choose_engine("auto", AS_GIVEN, False, shop))
+    attribution, suggested = (
+        attribute(runner, system, key, sample.tally.count),
+        suggest_changes(runner, system, settings),
+    )
+    risk = Risk(
+        replications=ends.replications,
+        confidence=settings.confidence,
+        rare_tardiness=ends.rarely_late,
+        jobs=ends.jobs,
+        criticality=sample.criticality(),
+        attribution=attribution,
+        suggestions=suggested.suggestions,
+        improved=suggested.improved,
+    )
+    result = study.result(
+        regime,
+        [StageOne(given)],
+        [sample],
+        other_plans=suggested.plans,
+        precision=reached,
+        lateness=ends.overview(metrics),
+        risk=risk,
+        passed=metrics["on_time"].mean >= (settings.require_on_time or 0.0) * (1 - ROUNDING),
+    )
+    if settings.trace is not None:
+        result = replace(
+            result, runs={AS_GIVEN: {**result.runs[AS_GIVEN], "traced": system.trace(key, settings.trace)}}
+        )
+    return result.amended(warnings=[*result.record.warnings, *warnings(risk, sample.tally.count)])
 
 
 def _one_batch(options: Options, scenario: Any, plan: Any) -> tuple[Scenario, Plan]:

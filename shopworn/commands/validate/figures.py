@@ -1,26 +1,48 @@
 """The figures of the risk report."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from scenarios.shop import Scenario
-from shopworn.commands.validate.words import riskiest
-from shopworn.reports.palette import BLUE, ORANGE, SKY, VERMILION
+from shopworn.answers.wording import Wording
+from shopworn.commands.validate.lateness import riskiest
+from shopworn.commands.validate.summary import JobFigures, ValidationSummary
+from shopworn.reports.bar_chart import Bar
+from shopworn.reports.palette import BLUE, SKY, VERMILION
 from shopworn.reports.plots import Spec, over_time, plot, rows_plot
-from shopworn.reports.tables import Data
-from shopworn.text import interval, number
+from shopworn.stats.estimates import Estimate
+from shopworn.text import interval, number, rounded
 from sim.accounting.metrics import TOTAL_COST
 from sim.arrays.shop import Array
 
-MOST_JOBS, MOST_MACHINES, BINS = 25, 15, 80
+FIRST_SCREEN_JOBS, MOST_JOBS, MOST_BLAMED, BINS = 8, 25, 10, 80
 
 
-def completions(data: Data, scenario: Scenario) -> Spec:
-    jobs = riskiest(data, MOST_JOBS)
+def chances_late(summary: ValidationSummary, scenario: Scenario) -> list[Bar]:
+    """The dearest jobs that have a due date, each with its chance in the improved plan too."""
+    risk, wording = summary.risk, Wording.of(scenario)
+    improved, bars = risk.improved.jobs if risk.improved else {}, list[Bar]()
+    for id, job in riskiest(risk.jobs).items():
+        if job.due is not None and len(bars) < FIRST_SCREEN_JOBS:
+            label = f"{id}, due {wording.moment(job.due)}"
+            label += f"; improved plan: {rounded(_late(improved[id]), share=True)}" if improved else ""
+            bars.append(Bar(label, rounded(_late(job), share=True), _late(job), marked=not bars))
+    return bars
+
+
+def _late(job: JobFigures) -> Estimate:
+    mean, low, high = job.on_time
+    return Estimate(1 - mean, None if high is None else 1 - high, None if low is None else 1 - low)
+
+
+def completions(summary: ValidationSummary, scenario: Scenario, most: int = MOST_JOBS) -> Spec:
+    jobs = riskiest(summary.risk.jobs, most)
     rows = list(range(len(jobs)))
-    planned, p50, p80, p95, due = ([job[k] for job in jobs.values()] for k in ("planned", "p50", "p80", "p95", "due"))
-    due = [time if time is not None and abs(time) < 2 * max(p95) else None for time in due]
+    planned, p50, p80, p95, due = zip(*((j.planned, j.p50, j.p80, j.p95, j.due) for j in jobs.values()), strict=True)
+    in_sight = [time if time is not None and abs(time) < 2 * max(p95) else None for time in due]
 
-    def band(name: str, ends: list[float], colour: str, width: float) -> Spec:
+    def band(name: str, ends: Sequence[float], colour: str, width: float) -> Spec:
         lengths = [end - start for start, end in zip(p50, ends, strict=True)]
         bars = {"type": "bar", "orientation": "h", "width": width, "marker": {"color": colour}}
         return bars | {"name": name, "base": p50, "x": lengths}
@@ -31,21 +53,20 @@ def completions(data: Data, scenario: Scenario) -> Spec:
         band("P50 to P95", p95, SKY, 0.2),
         band("P50 to P80", p80, BLUE, 0.45),
         {"name": "Planned end", "x": planned, "mode": "markers", "marker": diamond},
-        {"name": "Due", "x": due, "mode": "markers", "marker": stroke},
+        {"name": "Due", "x": in_sight, "mode": "markers", "marker": stroke},
     ]
-    times = [*planned, *p50, *p95, *(time for time in due if time is not None)]
+    times = [*planned, *p50, *p95, *(time for time in in_sight if time is not None)]
     spec = rows_plot([trace | {"y": rows, "hoverinfo": "skip"} for trace in traces], list(jobs))
     return over_time(spec, scenario, {"xaxis": (min(times), max(times))})
 
 
-def machine_savings(data: Data) -> Spec:
-    machines = dict(list(data["risk"]["attribution"]["machines"].items())[:MOST_MACHINES])
-    savings = [machine["saving"] for machine in machines.values()]
-    halves = [0.0 if saving["high"] is None else saving["high"] - saving["mean"] for saving in savings]
-    bars = {"type": "bar", "orientation": "h", "marker": {"color": ORANGE}, "showlegend": False, "hoverinfo": "text"}
-    values = {"x": [saving["mean"] for saving in savings], "hovertext": list(map(interval, savings))}
-    whiskers = {"error_x": {"array": halves, "thickness": 1.2, "color": "black"}}
-    return rows_plot([bars | values | whiskers], list(machines), "Tardiness cost saved if the machine never failed")
+def blame(summary: ValidationSummary) -> list[Bar]:
+    """What would be saved if each machine never failed, or each of its components if it has any."""
+    found, bars = summary.risk.attribution, list[Bar]()
+    for id, machine in found.machines.items():
+        parts = [(f"{id}: {part.component}", part.saving) for part in found.components if part.machine == id]
+        bars += [Bar(name, interval(saving), saving) for name, saving in parts or [(id, machine.saving)]]
+    return sorted(bars, key=lambda bar: -bar.value.mean)[:MOST_BLAMED]
 
 
 def distribution(rows: Array) -> Spec:

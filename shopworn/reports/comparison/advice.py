@@ -26,7 +26,7 @@ def answer(view: Overview) -> list[Said]:
     rival = view.baseline if view.baseline and view.baseline is not winner else view.rows[1]
     source, runner_up = _source(view, winner, rival), _runner_up(view, rival)
     context = [_joined([source, clause]) for clause in runner_up or [""]]
-    said = [order(view, winner), _saving(view, winner, rival)]
+    said = [order(view, winner), saving(view, winner, rival)]
     if not caveats:
         return [*said, context, _worth_of_pms(view, winner)]
     # What could make the advice wrong comes last, but must not be crowded out.
@@ -73,13 +73,13 @@ def _none_keeps_up(view: Overview) -> list[Said]:
     ]
 
 
-def _subject(view: Overview) -> str:
+def subject(view: Overview) -> str:
     return "the shop" if view.record.long_run else "a batch"
 
 
 def _only_cost(view: Overview, row: Row) -> str:
     others = f", as with the {text.counted(len(row.alike), 'other')} tried" * bool(row.alike)
-    return f"With {row.title}, {_subject(view)} costs {view.cost(row.figures.cost)}{others}."
+    return f"With {row.title}, {subject(view)} costs {view.cost(row.figures.cost)}{others}."
 
 
 def _service(view: Overview, row: Row) -> str | None:
@@ -89,9 +89,9 @@ def _service(view: Overview, row: Row) -> str | None:
     return f"A job spends {time} in the shop, and {view.figure(row.figures, 'jobs_on_time')} of jobs are on time."
 
 
-def _saving(view: Overview, winner: Row, rival: Row) -> list[str]:
+def saving(view: Overview, winner: Row, rival: Row) -> list[str]:
     cost = f"{view.wording.about(view.amount(winner.figures.cost))} {view.period}".rstrip()
-    opening, role = f"{raised(_subject(view))} then costs {cost}", _role(view, rival)
+    opening, role = f"{raised(subject(view))} then costs {cost}", _role(view, rival)
     names = [role] if view.baseline_is_todays and rival is view.baseline else [f"{role} ({rival.title})", role]
     if rival.gap is None:
         return [f"{opening}, while {name} cannot keep up." for name in names]

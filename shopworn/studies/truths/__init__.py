@@ -1,0 +1,1 @@
+"""What can be varied, what each value does to a scenario, and how a sentence says it."""
