@@ -107,6 +107,8 @@ def test_the_verdict_and_tables_of_a_late_plan():
         "The plan costs 10.0 on average, against 10.0 as planned. One run in twenty costs over 10.0, and those "
         "average 10.0.",
         "J is most at risk: it is on time in 0.0 % (0.0 to 3.7), and can be promised for 15.00 with 95 % confidence.",
+        "These hang on a few runs or on none, so their intervals may be too narrow: "
+        "the saving if there were no failure on M1.",
     ]
     assert result.jobs.loc["J", ["due", "planned", "p50", "tardiness_cost", "promise"]].tolist() == [10, 15, 15, 10, 15]
     assert shopworn.validate(SURE, starting(0), replications=10, suggestions=0, require_on_time=1).passed
@@ -118,7 +120,7 @@ def test_the_verdict_of_a_stress_test_with_one_winner():
     assert result.verdict[:4] == [
         "a stays best under each of the 3 truths tried.",
         "a has the least worst-case regret: 0.",
-        "a costs from 5.00 (tardiness_cost=0.5) to 30.0 (tardiness_cost=3).",
+        "a costs from 5.00 (lateness costs 50 % less) to 30.0 (lateness costs 200 % more).",
         "As assumed, a is the cheapest policy, at 10.0 on average.",
     ]
     assert result.regret.loc["b", ["mean", "where", "best_in"]].tolist() == [30, "tardiness_cost=3", 0]

@@ -58,7 +58,7 @@ def attribute(runner: Runner, system: System, key: int, replications: int) -> At
         tardiness_cost=tally.estimate(0, TARDINESS_COST),
         without_failures=tally.estimate(1, TARDINESS_COST),
         machines=machines,
-        rare_savings=[id for id in ranked if _is_rare(tally, places[id])],
+        rare_savings=[id for id in ranked if failures[id] and _is_rare(tally, places[id])],
         not_tried=len(failures) - len(chosen),
         components=_of_components(runner, system, key, count, guilty),
     )
