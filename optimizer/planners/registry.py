@@ -14,6 +14,7 @@ from optimizer.planners.ga import Ga
 from optimizer.planners.jaya import Jaya
 from optimizer.planners.objective import OBJECTIVES, Outcome, evaluate, new_clocks
 from optimizer.planners.run import Candidate, Run
+from optimizer.planners.slack import with_slack
 from optimizer.planners.vns import DpsoVns, Vns
 from scenarios.errors import InputError, suggest
 from scenarios.formats.specs import configured, parse_spec
@@ -32,6 +33,8 @@ _CLASSES: dict[str, Callable[..., Planner]] = {
 PLANNERS = tuple(_CLASSES)
 # It improves the plan of another.
 ROBUST = "robust"
+# The share of a budget that goes to the search for slack, and the share by which equal costs may differ.
+SLACK_SHARE, EQUAL_COST = 0.03, 1e-12
 
 
 def check_planner(spec: str) -> None:
@@ -53,19 +56,22 @@ def solve(
     seed: int,
     workers: int,
     start: Array | None = None,
+    slack: bool = True,
 ) -> Outcome:
     """A plan for `shop`, which may be the rest of a half-run one, with each operation as early as it can be.
 
     Unless the budget is in seconds, `seed` fixes the result for any number of `workers`. The search also starts
-    from the machines and sequences of the steps `start`, and returns nothing worse.
+    from the machines and sequences of the steps `start`, and returns nothing worse. With `slack`, the end of the budget
+    goes to choosing, among plans of the best cost found, one whose jobs end well before they are due.
     """
     chosen = _planner(planner)
     check_objective(objective)
     makespan = objective == "makespan"
+    slack = slack and not makespan and bool((np.isfinite(shop.jobs["due"]) & (shop.jobs["rate"] > 0)).any())
     bound: float | None = None
     sequence = choice = np.empty(0, np.int64)
     with ThreadPoolExecutor(workers) if workers > 1 else nullcontext() as threads:
-        run = Run(shop, makespan, budget, seed, threads)
+        run = Run(shop, makespan, budget, seed, threads, reserve=SLACK_SHARE if slack else 0.0)
         if start is not None:
             given = encode(shop, start)
             run.given = Candidate(evaluate(shop, makespan, *given, new_clocks(shop)), *given)
@@ -76,6 +82,9 @@ def solve(
         else:
             _, sequence, choice = chosen.search(run)
     value = evaluate(shop, makespan, sequence, choice, new_clocks(shop))
+    if slack and len(sequence) and (evaluations := run.take_reserve()):
+        sequence, choice = with_slack(shop, sequence, choice, evaluations, seed, value * (1 + EQUAL_COST))
+        value = evaluate(shop, makespan, sequence, choice, new_clocks(shop))
     return Outcome(decode(shop, sequence, choice), value, run.evaluations, bound)
 
 

@@ -68,11 +68,19 @@ def default_work(operations: int) -> float:
 
 
 class Run:
+    """The share `reserve` of the budget is kept from the planner, for whoever calls `take_reserve` after it."""
+
     def __init__(
-        self, shop: ShopArrays, makespan: bool, budget: Budget, seed: int, threads: Executor | None = None
+        self,
+        shop: ShopArrays,
+        makespan: bool,
+        budget: Budget,
+        seed: int,
+        threads: Executor | None = None,
+        reserve: float = 0.0,
     ) -> None:
         self.shop, self.makespan, self.budget, self.seed = shop, makespan, budget, seed
-        self.threads = threads
+        self.threads, self.reserve = threads, reserve
         self.given: Candidate | None = None  # a plan to improve
         self.work = 0
         self.evaluation_work = len(shop.operations) + len(shop.jobs) + len(shop.machines)
@@ -86,17 +94,26 @@ class Run:
 
     @property
     def spent(self) -> float:
-        """The share of the budget that is used."""
-        return self.budget.spent(self.evaluations, self._default)
+        """The share of the planner's budget that is used."""
+        return self.budget.spent(self.evaluations, self._default) / (1 - self.reserve)
+
+    def take_reserve(self) -> int:
+        """The evaluations that the reserve allows one thread, which count as made."""
+        work = self.expected_work / (1 - self.reserve) * self.reserve
+        if self.budget.seconds:
+            work = min(work / CHAINS, default_work(len(self.shop.operations)) / self.visit_cost)
+        self.work += (evaluations := int(work / self.evaluation_work)) * self.evaluation_work
+        self.budget.spent(self.evaluations, self._default)
+        return evaluations
 
     @cached_property
     def expected_work(self) -> float:
-        """The whole budget as work; for one in seconds, a guess."""
+        """The planner's budget as work; for one in seconds, a guess."""
         budget = self.budget
         limits = [budget.seconds * WORK_PER_SECOND / self.visit_cost * CHAINS] if budget.seconds else []
         if budget.evaluations or not limits:
             limits.append((budget.evaluations or self._default * budget.effort) * self.evaluation_work)
-        return min(limits)
+        return min(limits) * (1 - self.reserve)
 
     @cached_property
     def shortest(self) -> Array:

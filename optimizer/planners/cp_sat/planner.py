@@ -37,7 +37,9 @@ class CpSat:
         parameters.catch_sigint_signal = False  # Or Ctrl-C would end only the search, and its plan would be used.
         work_per_unit = WORK_PER_UNIT / run.visit_cost
         if budget.seconds:
-            parameters.max_time_in_seconds = max(0.0, budget.seconds - (time.perf_counter() - budget.began))
+            parameters.max_time_in_seconds = max(
+                0.0, budget.seconds * (1 - run.reserve) - (time.perf_counter() - budget.began)
+            )
         if budget.evaluations or not budget.seconds:
             parameters.max_deterministic_time = max(LEAST_UNITS * run.visit_cost, run.expected_work / work_per_unit)
             parameters.num_workers = 1  # Several would race, and a seed would not fix the result.
