@@ -11,6 +11,7 @@ from policies.condition_based import ConditionBased
 from policies.dispatch import Dispatch
 from policies.feedback import Feedback
 from policies.left_shift import LeftShift
+from policies.options import read_options
 from policies.partial_reschedule import PartialReschedule
 from policies.periodic import Periodic
 from policies.right_shift import RightShift
@@ -18,11 +19,14 @@ from policies.robust import Robust
 from policies.run_to_failure import RunToFailure
 from scenarios.errors import InputError, suggest
 from scenarios.formats.specs import parse_spec
+from scenarios.shop import Scenario
 from sim.protocol.policy import EVENT_KINDS, dispatches, events_of
 
 AS_GIVEN, DISPATCH = "plan", "dispatch"
 # An option of every policy that runs on a rolling horizon.
 REPLAN_EVERY = "replan_every"
+# The options of the bundled policies that are times.
+TIMES = ("interval", REPLAN_EVERY)
 BUNDLED: dict[str, type] = {
     "run-to-failure": RunToFailure,
     "periodic": Periodic,
@@ -52,6 +56,20 @@ class Named(NamedTuple):
     policy: Any  # not yet prepared, and never mutated
     digest: str  # of its code and options, to tell whether a run can be resumed
     replan_every: float | None = None  # on a rolling horizon; None for the scenario's own
+    written: "_Written | None" = None  # if its options name units or machines, until it is `fitted_to` a shop
+
+    def fitted_to(self, scenario: Scenario) -> "Named":
+        """With its times in the shop's unit, and a value for each of its machines. Whatever runs a policy asks this."""
+        if self.written is None:
+            return self
+        fitted = _from_options(self.written, scenario)
+        return self._replace(policy=fitted.policy, replan_every=fitted.replan_every, written=None)
+
+
+class _Written(NamedTuple):
+    kind: Any
+    options: Mapping[str, str]
+    source: str
 
 
 def resolve_all(policies: Policies) -> list[Named]:
@@ -77,15 +95,34 @@ def resolve(policy: Any, more: Mapping[str, str] | None = None) -> Named:
         spec = policy.strip() + suffix
         name, options = parse_spec(spec)
         kind, digest = (BUNDLED[name], "") if name in BUNDLED else CATALOGUE.class_named(name)
-        return _checked(Named(spec, _made(kind, options, spec), f"{spec} {digest}"), options)
-    if not isinstance(policy, type) and _without_rhythm(more):
+        entry = _from_options(_Written(kind, options, spec), None)
+        return entry._replace(digest=f"{spec} {digest}{entry.digest}")
+    if isinstance(policy, type):
+        entry = _from_options(_Written(policy, more, policy.__name__ + suffix), None)
+    elif _without_rhythm(more):
         raise InputError.one(type(policy).__name__, "an instance takes no options", "Give its class")
-    instance = _made(policy, more, policy.__name__ + suffix) if isinstance(policy, type) else policy
-    return _checked(Named(name_of(instance) + suffix, instance, digest_of(instance)), more)
+    else:
+        entry = _from_options(_Written(_Existing(policy), more, name_of(policy) + suffix), None)
+    return entry._replace(name=name_of(entry.policy) + suffix, digest=digest_of(entry.policy) + entry.digest)
 
 
-def _made(kind: Any, options: Mapping[str, str], source: str) -> Any:
-    return made(kind, options if _takes_rhythm(kind) else _without_rhythm(options), source)
+class _Existing(NamedTuple):
+    """An instance, in the place of a class."""
+
+    policy: Any
+
+    def __call__(self) -> Any:
+        return self.policy
+
+
+def _from_options(written: _Written, scenario: Scenario | None) -> Named:
+    """Its digest is only that of its `replan_every`."""
+    kind, source = written.kind, written.source
+    is_bundled = any(kind is each for each in BUNDLED.values())
+    options = read_options(kind, written.options, source, scenario, TIMES if is_bundled else None)
+    own = options.plain if _takes_rhythm(kind) else _without_rhythm(options.plain)
+    policy = made(kind, own, source, options.by_machine)
+    return _checked(Named(source, policy, "", written=written if options.need_a_shop else None), options.plain)
 
 
 def _takes_rhythm(kind: Any) -> bool:

@@ -9,6 +9,7 @@ from optimizer.maintenance.layout import Timeline
 from optimizer.maintenance.rules import INSIST, NEAREST
 from optimizer.rolling.upkeep import kept_up
 from policies.arrays import reworked
+from policies.options import ByMachine, for_machines, require_positive
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from sim.arrays.shop import Array, ShopArrays, shop_arrays
@@ -17,20 +18,21 @@ from sim.protocol.policy import Context
 
 @dataclass(frozen=True)
 class Periodic:
-    interval: float | None = None
+    interval: ByMachine | None = None
     slip: bool = False  # a PM goes to the nearer end of an operation in its way, which in the paper waits for it
     keeps_up = True
 
     def __post_init__(self) -> None:
-        if self.interval is not None and not self.interval > 0:
-            raise ValueError(f"interval is {self.interval:g}, and must be above 0")
+        require_positive("interval", self.interval)
 
     def prepare(self, scenario: Scenario, plan: Plan, context: Context) -> Plan:
-        interval, rule = float(self.interval or default_interval(scenario)), NEAREST if self.slip else INSIST
+        default = np.inf if isinstance(self.interval, float | int) else default_interval(scenario)
+        intervals, rule = for_machines(self.interval, scenario, default, "periodic"), NEAREST if self.slip else INSIST
+        intervals[[not scenario.covered_by_pm(machine.id) for machine in scenario.machines]] = np.inf
 
         def change(shop: ShopArrays, steps: Array) -> Array:
-            steps = Timeline(shop, steps, np.full(len(shop.machines), interval), rule).steps
-            return kept_up(shop, steps, context.until, rule, interval)
+            steps = Timeline(shop, steps, intervals, rule).steps
+            return kept_up(shop, steps, context.until, rule, intervals)
 
         return reworked(scenario, plan, change)
 

@@ -18,6 +18,7 @@ class Prepared(NamedTuple):
 
 def prepare(entry: Named, scenario: Scenario, plan: Plan, context: Context) -> Prepared:
     """Prepare a copy of the policy. Raises `PolicyError` if it fails or its plan is infeasible."""
+    entry = entry.fitted_to(scenario)
     if dispatches(entry.policy):
         raise InputError.one(entry.name, "it dispatches, and so makes no plan", "Run it with compare, tune or stress")
     caller = Caller(f"policy {entry.name}, preparing its plan")

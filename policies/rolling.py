@@ -110,5 +110,9 @@ def rolling(entry: Named, scenario: Scenario, planner: NamedPlanner = "dpso-vns"
     if isinstance(planner, str):
         check_planner(planner)
         planner = short(planner)
-    every = entry.replan_every or (scenario.demand.replan_every if scenario.demand else None)
+    entry, demand = entry.fitted_to(scenario), scenario.demand
+    every = entry.replan_every or (demand.replan_every if demand else None)
+    if demand and every and every >= demand.horizon:
+        cause = f"replan_every is {every:g} and the horizon {demand.horizon:g}, so no order would be planned"
+        raise InputError.one(entry.name, cause, f"Give a time well below the horizon, in {scenario.time_unit}")
     return Rolling(entry.name, Caller(f"policy {entry.name}").copied(entry.policy), planner, effort, every)

@@ -40,10 +40,10 @@ class Catalogue:
         return found, digest_of(found)
 
 
-def made(kind: Any, options: Mapping[str, str], source: str) -> Any:
+def made(kind: Any, options: Mapping[str, str], source: str, ready: Mapping[str, Any] | None = None) -> Any:
     """An object of the class `kind`. Whatever goes wrong is an `InputError` about `source`."""
     try:
-        return configured(kind, options, source)
+        return configured(kind, options, source, ready)
     except InputError:
         raise
     except Exception as error:

@@ -16,8 +16,8 @@ from sim.timing.rule import work_end
 BEFORE = {POSTPONE: 0.0, ADVANCE: 1.0, INSIST: 1.0, BALANCE: 0.5, NEAREST: 0.5}
 
 
-def kept_up(shop: ShopArrays, steps: Array, until: float | None, rule: int, interval: float | None = None) -> Array:
-    """`steps`, then the PMs that fall due and can start before `until`: at each `interval`, or else at the optimal one.
+def kept_up(shop: ShopArrays, steps: Array, until: float | None, rule: int, fixed: Array | None = None) -> Array:
+    """`steps`, then the PMs that fall due and can start before `until`: at the `fixed` intervals, or else the optimal.
 
     A machine that does not age while idle gets a PM at once if `rule` would put one before its shortest operation.
     """
@@ -29,7 +29,7 @@ def kept_up(shop: ShopArrays, steps: Array, until: float | None, rule: int, inte
     wanting = np.ones(len(shop.machines), np.bool_)
     for _ in range(MOST_PMS_IN_A_ROW):
         tracks = Timeline(shop, steps).tracks
-        intervals = cycle_intervals(shop, tracks, steps[:0]) if interval is None else np.full(len(tracks), interval)
+        intervals = cycle_intervals(shop, tracks, steps[:0]) if fixed is None else fixed
         left = intervals - tracks["elapsed"]
         if shop.rules.idle == PAUSED:
             wanting &= (tracks["elapsed"] > SLACK) & ((left <= SLACK) | (left < reach - SLACK))

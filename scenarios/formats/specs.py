@@ -29,21 +29,23 @@ def parse_spec(text: str) -> tuple[str, dict[str, str]]:
     return ":".join(parts[:first]).strip(), options
 
 
-def configured(cls: Callable[..., T], options: Mapping[str, str], source: str) -> T:
-    """`cls(**options)`, each text converted as its parameter's annotation or default suggests.
+def configured(
+    cls: Callable[..., T], options: Mapping[str, str], source: str, ready: Mapping[str, Any] | None = None
+) -> T:
+    """`cls(**options, **ready)`, each text converted as its parameter's annotation or default suggests.
 
     A `ValueError` from `cls` is its way to refuse a value, and becomes an `InputError` about `source`.
     """
     parameters = inspect.signature(cls).parameters
     named = {name: p for name, p in parameters.items() if p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL)}
     takes_any = any(p.kind is p.VAR_KEYWORD for p in parameters.values())
-    values = {}
+    values = dict(ready or {})
     for key, text in options.items():
         name = key.replace("-", "_")
         if name not in named and not takes_any:
             mend = suggest(key, named) if named else "It takes none"
             raise InputError.one(source, f"there is no option {key!r}", mend)
-        values[name] = _converted(text, _kinds(named.get(name)), key, source)
+        values[name] = converted(text, kinds_of(named.get(name)), key, source)
     for name, parameter in named.items():
         if parameter.default is parameter.empty and name not in values:
             raise InputError.one(source, f"the option {name} has no default", f"Add :{name}=VALUE")
@@ -55,10 +57,11 @@ def configured(cls: Callable[..., T], options: Mapping[str, str], source: str) -
         raise InputError.one(source, str(error).rstrip("."), "Give another value") from error
 
 
-def _kinds(parameter: inspect.Parameter | None) -> set[str]:
+def kinds_of(parameter: inspect.Parameter | None) -> set[str]:
     """The plain types that a parameter takes. Annotations are read as text, since they may be strings."""
     annotation = "" if parameter is None else str(parameter.annotation)
-    words = set(re.findall(r"\w+", annotation.replace("Literal", "str")))
+    # The keys of a mapping are machines, and no kind of value.
+    words = set(re.findall(r"\w+", re.sub(r"(Mapping|[dD]ict)\[str\b", r"\1[", annotation).replace("Literal", "str")))
     if words & {"bool", "int", "float", "str"}:
         return words
     if parameter is not None and isinstance(parameter.default, bool | str):
@@ -68,7 +71,7 @@ def _kinds(parameter: inspect.Parameter | None) -> set[str]:
     return {"int", "float", "bool", "None", "str"}
 
 
-def _converted(text: str, kinds: set[str], key: str, source: str) -> Any:
+def converted(text: str, kinds: set[str], key: str, source: str) -> Any:
     with contextlib.suppress(ValueError):
         if "int" in kinds:
             return int(text)

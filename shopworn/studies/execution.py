@@ -25,6 +25,7 @@ from shopworn.folder import Folder
 from shopworn.records import from_data, to_data
 from shopworn.results.saved import Saved, read_summary, reading
 from shopworn.running.journal import JOURNAL, Journal, check_same
+from shopworn.running.rehearsing import Rehearsals
 from shopworn.running.runner import Runner
 from shopworn.studies.engines import choose_engine
 from shopworn.studies.experiment import KEPT, Experiment, Sample, System, evaluation_key
@@ -35,6 +36,7 @@ from shopworn.studies.outcome import outcome_of
 from shopworn.studies.regime import Regime, Tuned
 from shopworn.studies.regime import StageOne as StageOne
 from shopworn.studies.regimes import regime_of, sample_of, settled_regime
+from shopworn.studies.rehearsals import rehearsals
 from shopworn.studies.rivals import Rivals
 from shopworn.studies.searching import TRIAL_EFFORT, Spent, load_kernels, measured
 from shopworn.summaries.head import SUMMARY_FORMAT
@@ -89,6 +91,7 @@ class Execution(Generic[R]):
         self._searched: dict[str, tuple[Plan, Spent]] = {}
         self.timed = bool(options.time_limit)  # whether searches load their kernels before their clocks start
         self._descriptions: dict[str, Description] = {}  # of the policies that were prepared
+        self._rehearsals: Rehearsals | None = None
         self.finished: R | None = None
 
     def __enter__(self) -> Self:
@@ -192,7 +195,12 @@ class Execution(Generic[R]):
         )
 
     def check_engine(self, policies: Sequence[Named], truth: Scenario) -> None:
-        """Refuse an engine that cannot run these, before any planning."""
+        """Refuse an engine that cannot run these, before any planning. A first run then compiles for them ahead."""
+        policies = [entry.fitted_to(truth) for entry in policies]
+        if self._rehearsals is None:
+            needed = rehearsals(truth, policies, bool(self.settings.get("tuned")))
+            self._rehearsals = Rehearsals(needed, self.runner.workers - 1)
+            self._stack.callback(self._rehearsals.close)
         for entry in policies:
             if is_open(entry, truth):
                 OpenSystem.named(entry, truth, self.options)
@@ -209,6 +217,7 @@ class Execution(Generic[R]):
         planner: NamedPlanner = "",
     ) -> System:
         """`planner` replaces the options' own for a policy that plans as work arrives."""
+        entry = entry.fitted_to(scenario)
         self._descriptions[entry.name] = _description(entry)
         if is_open(entry, scenario):
             return OpenSystem.named(

@@ -53,7 +53,7 @@ class OpenSystem(System):
     @classmethod
     def named(cls, entry: Named, scenario: Scenario, options: Options) -> "OpenSystem":
         """Still without its plan. This runs nothing."""
-        policy = entry.policy
+        policy = entry.fitted_to(scenario).policy
         if not dispatches(policy):
             policy = rolling(entry, scenario, options.planner, options.effort)
             _check_rhythm(entry.name, policy.replan_every, scenario)
