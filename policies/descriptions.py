@@ -68,10 +68,10 @@ def _first_sentence(words: str) -> str:
     return sentence + "." * (sentence != "" and sentence[-1] not in ".!?")
 
 
-def _replanning(title: str, order: str) -> Callable[[Any], Description]:
+def _replanning(title: str, order: str, each: str = "breakdown") -> Callable[[Any], Description]:
     def described(policy: Any) -> Description:
         if policy.react:
-            return Description(f"{title}, re-planned", f"{order}, and re-plan after each breakdown.")
+            return Description(f"{title}, re-planned", f"{order}, and re-plan after each {each}.")
         return Description(title, f"{order}.")
 
     return described
@@ -127,6 +127,6 @@ _BUNDLED: dict[type, Callable[[Any], Description]] = {
     ConditionBased: lambda _: Description(
         "PMs by actual wear", "After each operation, decide on a PM by the machine's actual wear."
     ),
-    Robust: _replanning("room for breakdowns", "Schedule with room for breakdowns"),
+    Robust: _replanning("room for breakdowns", "Schedule with room for breakdowns", "one"),
     Dispatch: _dispatch,
 }

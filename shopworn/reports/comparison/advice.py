@@ -159,7 +159,7 @@ def _worth_of_pms(view: Overview, winner: Row) -> str | None:
         return f"On this schedule, PMs alone save {view.cost(pms.amount)}."
     scenario = view.scenario
     are_new = not any(own.age for machine in scenario.machines for own in scenario.components_of(machine.id))
-    return f"For one batch{' on new machines' * are_new}, PMs show no saving."
+    return f"For one batch{' on new machines' * are_new}, planned PMs show no saving."
 
 
 def _caveats(view: Overview, winner: Row) -> Iterator[str]:

@@ -17,7 +17,7 @@ from sim.accounting.metrics import TOTAL_COST
 from sim.accounting.planned import planned_totals
 from sim.engines.simpy.shop import LogEntry
 
-FIRST_SCREEN_ROWS = 9
+FIRST_SCREEN_ROWS = 8
 # The scale ends at this many times the cheapest cost, or at the baseline's, so that one dear policy flattens no other.
 WIDEST = 4.0
 BINS, SHOWN_SHARE = 80, 0.98  # of a distribution

@@ -18,7 +18,7 @@ function element(tag, properties, ...children) {
     if (cell.dataset.key) return Number(cell.dataset.key);
     const text = cell.textContent;
     if (text === "" || text === "-") return null;
-    const figure = cell.className !== "left" && /^[-+]?(\d[\d,]*\.?\d*(e[-+]?\d+)?|∞)/.exec(text);
+    const figure = !cell.classList.contains("left") && /^[-+]?(\d[\d,]*\.?\d*(e[-+]?\d+)?|∞)/.exec(text);
     return figure ? Number(figure[0].replaceAll(",", "").replace("∞", "Infinity")) : text;
   }
 
