@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 
 from scenarios.calendars import BUILT_IN, maintenance_calendar, work_calendar
+from scenarios.equipment import Component
 from scenarios.shop import Scenario
+from scenarios.units import seconds_in
 from shopworn.reports.tables import Data
-from shopworn.text import Cells, counted, number, percent, some
+from shopworn.text import Cells, counted, listed, number, percent, some
 from sim.accounting.metrics import MOST_OVERTAKES
 
 _IDLE = {
@@ -14,6 +16,13 @@ _IDLE = {
     "paused": "An idle machine neither ages nor fails.",
 }
 _MODEL = {"phm": "conditions multiply the hazard", "aft": "conditions speed up ageing"}
+_LAWS = {
+    "weibull": "a Weibull hazard",
+    "lognormal": "a lognormal life",
+    "gamma": "a gamma life",
+    "table": "a table of survival",
+    "degradation": "gradual wear up to a limit",
+}
 # Of streams of orders that arrive alike.
 MOST_GROUPS = 8
 
@@ -23,17 +32,12 @@ def of_model(scenario: Scenario) -> Iterator[str]:
     sizes = counted(len(scenario.machines), "machine"), counted(len(scenario.jobs), "job")
     yield f"The shop has {', '.join(sizes)} and {counted(scenario.operation_count, 'operation')}."
     yield from _of_arrivals(scenario)
-    yield f"Failures follow a Weibull hazard times {wear.alpha:g}, and {_MODEL[wear.model]} by exp(beta · conditions)."
+    yield from _of_failures(scenario)
     yield _IDLE[wear.idle]
+    if wear.on == "always" and not scenario.demand:
+        yield "Every machine is on until the last job ends."
     yield from _of_plant(scenario)
-    own = any(m.pm_restores is not None or m.repair_restores is not None for m in scenario.machines)
-    if (wear.pm_restores, wear.repair_restores) == (1, 0) and not own:
-        yield "A PM makes a machine as good as new; a repair leaves its age as it was."
-    else:
-        yield (
-            f"A PM removes {percent(wear.pm_restores, 0)} of the age and a repair {percent(wear.repair_restores, 0)} "
-            f"(Kijima type {wear.kijima}){', unless the machine has its own shares' * own}."
-        )
+    yield from _of_upkeep(scenario)
     yield f"An interrupted operation {'resumes' if wear.interrupted == 'resume' else 'starts again'} after the repair."
     if scenario.crews:
         crews = counted(scenario.crews, "crew")
@@ -51,12 +55,47 @@ def of_model(scenario: Scenario) -> Iterator[str]:
         yield "Fitted parameters are taken as exact; --draw-parameters would include their uncertainty."
     if scenario.demand:
         yield "Wear carries over from order to order. Neither the wear left at the end nor the balance is charged for."
+        if seconds_in(scenario.time_unit):
+            yield "A year is 365 days by the wall clock, in which the shop is open as its calendars say, or else always."
     elif scenario.wear_cost == "auto":
         yield "Wear left at the end is charged what it will cost later, at most a PM for each machine."
     elif scenario.wear_cost:
         yield f"Wear left at the end costs {number(scenario.wear_cost)} a life."
     else:
         yield "Wear left at the end is not charged for, which favours leaving machines worn."
+
+
+def _components(scenario: Scenario) -> list[Component]:
+    return [component for machine in scenario.machines for component in scenario.components_of(machine.id)]
+
+
+def _of_failures(scenario: Scenario) -> Iterator[str]:
+    wear, components = scenario.wear, _components(scenario)
+    if with_several := sum(len(machine.components) > 1 for machine in scenario.machines):
+        machines = counted(with_several, "machine has", "machines have")
+        yield f"{machines} several components. Each fails on its own, and stops its machine when it does."
+    laws = listed(list(dict.fromkeys(_LAWS[component.law] for component in components)))
+    yield f"Failures follow {laws}, times {wear.alpha:g}, and {_MODEL[wear.model]} by exp(beta · conditions)."
+
+
+def _of_upkeep(scenario: Scenario) -> Iterator[str]:
+    wear, components = scenario.wear, _components(scenario)
+    shares = {(component.pm_restores, component.repair_restores) for component in components}
+    what = "a component" if any(machine.components for machine in scenario.machines) else "a machine"
+    if shares == {(1, 0)}:
+        yield f"A PM makes {what} as good as new; a repair leaves its age as it was."
+    else:
+        pm, repair = min(shares) if len(shares) == 1 else (wear.pm_restores, wear.repair_restores)
+        yield (
+            f"A PM removes {percent(pm, 0)} of the age and a repair {percent(repair, 0)} "
+            f"(Kijima type {wear.kijima}){f', unless {what} has its own shares' * (len(shares) > 1)}."
+        )
+    if any(component.shows_wear for component in components):
+        yield "An inspection that finds wear adds that component's PM to the stop. No policy sees wear otherwise."
+    if scenario.spares:
+        yield "Each spare that is used is ordered again. A repair waits for its spare; a PM is put off until it is there."
+    if any(component.flaws for component in components):
+        yield "Worn components leave flaws, and a job with any pays its flaw cost once."
 
 
 def _of_arrivals(scenario: Scenario) -> Iterator[str]:

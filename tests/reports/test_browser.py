@@ -1,13 +1,13 @@
 """The reports in Chromium, used with a mouse and a keyboard."""
 
-import contextlib
 from datetime import datetime
 
 import pytest
 
 import shopworn
-from benchmarks.browser import DRAWN, PLOT, NoBrowser, chromium
+from benchmarks.browser import PLOT
 from scenarios.shop import Calendar, Changeover, Operation, Shift, Wear
+from tests.reports import screens
 from tests.shops import job, machine, plan, shop
 
 CLOSING, TAGGED = "</script>", '<a href="x">&amp;</a>'
@@ -37,30 +37,8 @@ PLAN = plan(
 )
 
 
-@pytest.fixture(scope="module")
-def browser():
-    with contextlib.ExitStack() as stack:
-        try:
-            found = stack.enter_context(chromium())
-        except NoBrowser as error:
-            pytest.skip(str(error))
-        yield found
-
-
-@contextlib.contextmanager
 def opened(browser, path):
-    """Fails if, by the end, the page has asked for anything, logged an error or opened a dialog."""
-    page, faults = browser.new_page(timezone_id="America/Denver", viewport={"width": 1100, "height": 900}), []
-    page.on("request", lambda request: request.url.startswith(("data:", path.as_uri())) or faults.append(request.url))
-    page.on("console", lambda message: message.type in ("error", "warning") and faults.append(message.text))
-    page.on("pageerror", lambda error: faults.append(str(error)))
-    page.on("dialog", lambda dialog: faults.append(dialog.message) or dialog.dismiss())
-    page.goto(path.as_uri())
-    page.wait_for_function(DRAWN)
-    yield page
-    assert page.locator("a, img[src=x]").count() == 0
-    page.close()
-    assert faults == []
+    return screens.opened(browser, path, {"width": 1100, "height": 900})
 
 
 @pytest.fixture(scope="module")
