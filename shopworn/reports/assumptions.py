@@ -56,7 +56,7 @@ def of_model(scenario: Scenario) -> Iterator[str]:
     if scenario.demand:
         yield "Wear carries over from order to order. Neither the wear left at the end nor the balance is charged for."
         if seconds_in(scenario.time_unit):
-            yield "A year is 365 days by the wall clock, in which the shop is open as its calendars say, or else always."
+            yield "A year is 365 days by the wall clock. A shop with no calendar works through all of them."
     elif scenario.wear_cost == "auto":
         yield "Wear left at the end is charged what it will cost later, at most a PM for each machine."
     elif scenario.wear_cost:
@@ -93,7 +93,7 @@ def _of_upkeep(scenario: Scenario) -> Iterator[str]:
     if any(component.shows_wear for component in components):
         yield "An inspection that finds wear adds that component's PM to the stop. No policy sees wear otherwise."
     if scenario.spares:
-        yield "Each spare that is used is ordered again. A repair waits for its spare; a PM is put off until it is there."
+        yield "Each spare that is used is ordered again. A repair waits for its spare, and a PM is put off for it."
     if any(component.flaws for component in components):
         yield "Worn components leave flaws, and a job with any pays its flaw cost once."
 

@@ -71,7 +71,7 @@ def test_a_price_that_nothing_charges_for_is_named_until_it_is_charged():
 
 def test_one_run_proves_nothing_and_one_policy_saves_nothing():
     assert "one run cannot show" in compared([UrgentFirst, FIFO], replications=1).answer[1]
-    assert compared([FIFO]).answer == [
+    assert shopworn.compare(SHOP, [FIFO], replications=100, workers=1).answer == [
         "With first in, first out, a batch costs 60.0 EUR.",
         "A job spends 35.0 min in the shop, and 50.0 % of jobs are on time.",
     ]

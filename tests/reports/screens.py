@@ -23,9 +23,11 @@ CUES = """() => [...document.querySelectorAll(".scroll")].map((box) =>
   [box.scrollWidth > box.clientWidth + 1, box.previousElementSibling.checkVisibility()])"""
 # The headings that are followed by nothing but the next of their rank, or the page's end.
 EMPTY_HEADINGS = """() => {
-  const shown = [...document.querySelectorAll("h2, h3, p, li, table, svg, img, footer")].filter((each) => each.checkVisibility());
-  const ends = (heading, next) => next.tagName === "FOOTER" || (/^H\\d/.test(next.tagName) && next.tagName <= heading.tagName);
-  return shown.filter((each, place) => /^H\\d/.test(each.tagName) && ends(each, shown[place + 1])).map((each) => each.textContent);
+  const all = [...document.querySelectorAll("h2, h3, p, li, table, svg, img, footer")];
+  const shown = all.filter((each) => each.checkVisibility());
+  const rank = (each) => ({ FOOTER: 1, H2: 2, H3: 3 })[each.tagName];
+  return shown.filter((each, place) => shown[place + 1] && rank(shown[place + 1]) <= rank(each))
+    .map((each) => each.textContent);
 }"""
 FITTED = """() => [...document.querySelectorAll("figure .main-svg")].every((chart) =>
   !chart.checkVisibility() || chart.getBoundingClientRect().width <= innerWidth)"""
@@ -55,14 +57,18 @@ def check_first_screen(page, answer):
     assert page.locator("details").count() > 0 == page.locator("details[open]").count()
 
 
-def printed_pages(page):
-    """On Letter, which is shorter than A4. No heading on them stands over nothing."""
+def check_paper(page):
+    """No heading stands over nothing."""
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     page.emulate_media(media="print")
     assert page.evaluate(EMPTY_HEADINGS) == []
-    page.evaluate("dispatchEvent(new Event('afterprint'))")
-    paper = page.pdf(format="Letter", margin=dict.fromkeys(("top", "bottom", "left", "right"), "1cm"))
     page.emulate_media(media="screen")
+    page.evaluate("dispatchEvent(new Event('afterprint'))")
+
+
+def printed_pages(page):
+    """On Letter, which is shorter than A4."""
+    paper = page.pdf(format="Letter", margin=dict.fromkeys(("top", "bottom", "left", "right"), "1cm"))
     return len(re.findall(rb"/Type\s*/Page\b", paper))
 
 

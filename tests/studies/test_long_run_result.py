@@ -122,6 +122,12 @@ def test_a_cost_that_goes_on_rising_is_never_called_a_long_run_cost():
     assert result.costs["rising"].tolist() == [True, False]
 
 
+def test_a_shop_that_has_not_settled_is_said_to_have_no_long_run_figure():
+    result = usual().amended(warnings=["The horizon is too short, so there is no long-run figure: lengthen it."])
+    assert result.answer[-1] == "The shop has not settled by this horizon, so this is no long-run figure."
+    assert verdict(result.overview)[0].startswith("Over this horizon")
+
+
 def test_an_overloaded_policy_is_last_and_has_no_mean_anywhere():
     result = usual()
     assert [row[1:] for row in tables.ranking(result.overview).rows] == [

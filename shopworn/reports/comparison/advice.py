@@ -1,5 +1,6 @@
 """The answer of a comparison: what to do, what that saves against what, and at what price."""
 
+import math
 from collections.abc import Iterator
 from statistics import median_low
 
@@ -8,12 +9,14 @@ from shopworn.answers.assumed import rests_on
 from shopworn.answers.composing import MOST_WORDS, Said, count_words
 from shopworn.reports import metrics
 from shopworn.reports.comparison.overview import ROBUST, Overview, Row
+from shopworn.stats.estimates import VOID
 from shopworn.summaries.long_run import Overload
 from shopworn.summaries.outcome import Price
 from shopworn.summaries.policy import PolicyFigures
 from shopworn.text import lowered, raised
 
 BARE = "run-to-failure"  # a schedule with no PMs and no reacting
+UNSETTLED = "no long-run figure"  # as the warning of a horizon that is too short has it
 
 
 def answer(view: Overview) -> list[Said]:
@@ -56,6 +59,11 @@ def pm_rhythm(view: Overview, policy: PolicyFigures) -> str:
     return f"{some}a PM {'typically ' * (len(timed) > 1)}comes {view.wording.every(*median_low(timed))}"
 
 
+def is_settled(view: Overview, row: Row) -> bool:
+    """Whether a long run's cost would be the same with a longer horizon."""
+    return not row.figures.rising and not any(UNSETTLED in warning for warning in view.record.warnings)
+
+
 def bottleneck(overload: Overload) -> str:
     return overload.machine or "the crews"
 
@@ -83,7 +91,7 @@ def _only_cost(view: Overview, row: Row) -> str:
 
 
 def _service(view: Overview, row: Row) -> str | None:
-    if "jobs_on_time" not in row.figures.metrics:
+    if math.isnan(row.figures.metrics.get("jobs_on_time", VOID).mean):
         return None
     time = f"{view.figure(row.figures, 'flow_time')} {view.unit_of('flow_time').name}"
     return f"A job spends {time} in the shop, and {view.figure(row.figures, 'jobs_on_time')} of jobs are on time."
@@ -166,6 +174,8 @@ def _caveats(view: Overview, winner: Row) -> Iterator[str]:
     """Clauses on what could make the advice wrong for this plant."""
     if winner.figures.rising:
         yield "this cost goes on rising, so it holds for this horizon only"
+    elif not is_settled(view, winner):
+        yield f"the shop has not settled by this horizon, so this is {UNSETTLED}"
     for price in view.record.outcome.prices[:1] if view.record.outcome else ():
         yield _price(view, price)
     if assumed := rests_on(view.record.notes):

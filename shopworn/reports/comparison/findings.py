@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from shopworn.reports.comparison.advice import bottleneck
+from shopworn.reports.comparison.advice import bottleneck, is_settled
 from shopworn.reports.comparison.overview import Overview, Row
 from shopworn.summaries.policy import Metrics, PolicyFigures, ScheduleChanges
 from shopworn.summaries.summary import Summary
@@ -23,7 +23,7 @@ def leader(view: Overview) -> list[str]:
     others = view.keeping_up[1:]
     subject, cost = named(winner), view.cost(winner.figures.cost)
     if view.record.long_run:
-        subject = f"{'Over this horizon' if winner.figures.rising else 'In the long run'}, {subject}"
+        subject = f"{'In the long run' if is_settled(view, winner) else 'Over this horizon'}, {subject}"
     if tied := [named(own) for row in (*winner.alike, *others) if not row.different for own in row.members]:
         found = [f"{subject} has the lowest mean cost, {cost}, but cannot be told apart from {some(tied)}."]
     elif others:
@@ -132,7 +132,7 @@ def _scope_of_long_run(view: Overview) -> str:
     warm_up = f"after a warm-up of {unit.of(run.warm_up)}" if run.warm_up else "with no warm-up"
     measured = f"A run measures {unit.of(run.span)} and about {roughly(run.orders, 3)} orders, {warm_up}{chosen}."
     basis = f"The 95 % intervals rest on {runs:,} replications." if runs > 1 else "One replication gives no intervals."
-    return measured if view.winner is None else f"{basis} {measured}"
+    return measured if view.winner is None else " ".join([basis, measured, *run.adjustments])
 
 
 def _scope_of_batch(record: Summary) -> str:

@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
 from policies.descriptions import Description, describe_spec
 from scenarios.shop import Scenario
 from scenarios.units import seconds_in
@@ -203,6 +205,5 @@ _TIMED = metrics.TIMES | metrics.WAITS
 
 def _did_the_same(one: Row, other: Row) -> bool:
     """Under the same luck, only policies that do the same have the same mean in every metric."""
-    ours, theirs = one.figures.metrics, other.figures.metrics
-    same = (math.isclose(ours[name].mean, theirs[name].mean, rel_tol=ROUNDING) for name in ours)
-    return one.keeps_up and other.keeps_up and all(same)
+    ours, theirs = ([estimate.mean for estimate in row.figures.metrics.values()] for row in (one, other))
+    return one.keeps_up and other.keeps_up and np.allclose(ours, theirs, rtol=ROUNDING, atol=0, equal_nan=True)
