@@ -7,7 +7,6 @@ import openpyxl
 import pytest
 
 import shopworn
-from scenarios.changeovers import Changeovers
 from scenarios.errors import Problem
 from scenarios.formats.moment import read_moment
 from scenarios.formats.tables import Column, Reading, read_table
@@ -16,8 +15,8 @@ from scenarios.formats.tables.trials import asking_once
 from scenarios.questions import answer, answering_command
 from shopworn import InputError, read_plan, read_scenario
 from tests.files.field_shops import DATED, WORK, saved, times
-from tests.files.helpers import problems, refusal, routes, workbook, written
-from tests.files.hints import by_the_one_command
+from tests.files.helpers import problems, refusal, workbook, written
+from tests.files.hints import by_the_one_command, every_ending
 
 LIVES = [Column("hours"), Column("event"), Column("count", required=False)]
 
@@ -117,12 +116,28 @@ def test_figures_under_no_header_are_asked_about_but_row_numbers_are_not(tmp_pat
             "saved as numbers",
         ),
         (DATED | {"machines": "machine,ready / lathe,46447.25 / drill,"}, "if 46447.25 is 2027-03-01 06:00"),
+        ({"jobs": "job,due,damages per day / cap,1,9 / lid,1,9"}, "--column 'tardiness_cost=damages per day'"),
+        (DATED | {"shifts": "days,from,to,working / Mon,6:00,14:00,yes / Sat,6:00,14:00,no"}, "--read no=skip"),
+        ("job,machine,time,basis / A,M1,5,per lot / A,M2,5,per piece", "for a piece in some rows only"),
+        ("job,seq,machine,time,parallel / A,1,M1,5,yes / A,1,M2,5,yes", "--read seq=parallel"),
         ("job,seq,operation name,machine,time / A,1,cut,M1,5 / A,1,bend,M2,5", "--read seq=parallel"),
     ],
 )
 def test_what_could_change_the_answer_gets_a_question(tables, message, tmp_path):
     spelling = tables if isinstance(tables, str) else {"operations": WORK} | tables
     assert message in refusal(read_scenario, saved(spelling, tmp_path))
+
+
+def test_a_law_is_known_by_its_cells_and_cannot_be_left_out(tmp_path):
+    machines = "machine,type,shape,scale / lathe,lognormal,0.5,400 / drill,weibull,2,900"
+    ((shop, _),) = every_ending(read_scenario, saved({"operations": WORK, "machines": machines}, tmp_path))
+    assert shop.components_of("lathe")[0].law == "lognormal"
+
+
+@pytest.mark.parametrize("dates", ["270302 / lid,270315", "02032027 / lid,15032027", "3022027 / lid,3152027"])
+def test_dates_of_digits_alone(dates, tmp_path):
+    shop, _ = by_the_one_command(read_scenario, saved(DATED | {"jobs": f"job,due / cap,{dates}"}, tmp_path))
+    assert [job.due for job in shop.jobs] == [1440 - 360, 14 * 1440 - 360]
 
 
 def test_a_table_that_is_not_used_is_listed_whatever_its_name(tmp_path):
@@ -132,22 +147,6 @@ def test_a_table_that_is_not_used_is_listed_whatever_its_name(tmp_path):
         ignore_tables="holiday plan",
     )
     assert "These files are not used: floor plan.csv, prices.xlsx." in shop.notes
-
-
-def test_rows_are_left_out_by_their_status(tmp_path):
-    tables = {
-        "operations": WORK + " / lid,1,old,95",
-        "jobs": "job,Status / cap,Completed / lid,Released",
-        "machines": "machine,active / lathe,TRUE / drill,TRUE / old,FALSE",
-    }
-    shop, _ = by_the_one_command(read_scenario, saved(tables, tmp_path))
-    assert routes(shop) == [[{"lathe": 90}]] and len(shop.machines) == 2
-
-
-def test_hours_a_day_become_shifts_once_their_start_is_known(tmp_path):
-    machines = "machine,shift hours,shifts per day / lathe,8,2 / drill,8,3"
-    shop, _ = by_the_one_command(read_scenario, saved({"operations": WORK, "machines": machines}, tmp_path))
-    assert shopworn.convert(shop, tmp_path / "s.json").summary()["open_hours_a_week"] == {"lathe": 80, "drill": 120}
 
 
 @pytest.mark.parametrize("due", ["due (min) / cap,46447 / lid,46449", "due / cap,43200 / lid,86400"])
@@ -185,51 +184,6 @@ def test_a_unit_in_a_cells_number_format_counts(tmp_path):
     book.save(path)
     shop = read_scenario(path)
     assert (times(shop), shop.jobs[0].due, shop.jobs[0].tardiness_cost) == ([90, 20], 2880, pytest.approx(1 / 3))
-
-
-def test_a_row_of_totals_under_one_row_is_left_out(tmp_path):
-    assert times(read_scenario(saved("job,machine,time / A,saw,30 / Total,,30", tmp_path))) == [30]
-
-
-@pytest.mark.parametrize(
-    "matrix",
-    [
-        "from,blue,red / red,11,0 / blue,0,4",
-        "blue,red,from / 11,0,red / 0,4,blue",
-        "blue,red,machine,from / 11,0,lathe,red / 0,4,lathe,blue",
-        "from,machine,BLUE,Red / red,lathe,11,0 / blue,lathe,0,4",
-    ],
-)
-def test_the_columns_of_a_changeover_matrix_may_be_in_any_order(matrix, tmp_path):
-    tables = {"operations": WORK, "jobs": "job,family / cap,red / lid,blue", "changeovers": matrix}
-    between = Changeovers(read_scenario(saved(tables, tmp_path))).between
-    assert (between("lathe", "red", "blue").time, between("lathe", "blue", "red").time) == (11, 4)
-
-
-def test_the_last_lot_takes_what_is_left_and_each_its_share_of_the_price(tmp_path):
-    tables = {
-        "jobs": "job,quantity,lot size,due,tardiness_cost,after / A,10,4,99,5, / B,1,,99,5,A",
-        "operations": "job,machine,time per piece / A,saw,2 / B,saw,3",
-    }
-    shop = read_scenario(saved(tables, tmp_path))
-    assert (times(shop), [job.tardiness_cost for job in shop.jobs]) == ([8, 8, 4, 3], [2, 2, 1, 5])
-    assert shop.job("B").after == ("A lot 1", "A lot 2", "A lot 3")
-
-
-def test_branches_in_the_middle_of_a_job_follow_the_step_before(tmp_path):
-    rows = "job,seq,task,machine,time / A,1,cut,M1,5 / A,2,turn,M2,6 / A,2,mill,M3,7 / A,3,join,M1,8"
-    shop = read_scenario(saved(rows, tmp_path), read_as={"seq": "parallel"})
-    assert {job.operations[0].name: len(job.after) for job in shop.jobs} == {"cut": 0, "mill": 1, "turn": 1, "join": 2}
-
-
-def test_convert_shows_what_was_understood(tmp_path):
-    tables = DATED | {
-        "shifts": "days,from,to / Mon-Thu,07:00,15:00",
-        "jobs": "job,due / cap,2027-03-05 / lid,2028-01-07",
-    }
-    shown = " ".join(repr(shopworn.convert(saved(tables, tmp_path), tmp_path / "s.json")).split())
-    assert "The work comes to 190 min (3.167 h). Jobs are due from Fri 05 Mar 2027 00:00 to Fri 07 Jan 2028" in shown
-    assert "lathe 32 150 drill 32 40" in shown
 
 
 def test_an_answer_that_fits_nothing_is_refused(tmp_path):

@@ -12,10 +12,12 @@ from scenarios.formats.sheets.lookalikes import ask
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.header import folded, split_remark
 from scenarios.formats.tables.names import Names
-from scenarios.formats.tables.reading import ignore_flag
+from scenarios.formats.tables.reading import as_field, ignore_flag
 from scenarios.formats.tables.unused import UNUSED
 from scenarios.formats.vocabulary.shops import MASSES, NOTHING, URGENCY
+from scenarios.questions import answer
 
+_OR_SHIFTS = {"ready": "shift_start", "stop_time": "shift_end"}
 # A larger "capacity" is more likely hours or pieces than machines.
 _LIKELY_COUNT = 6
 # A "weight" above this, or with decimals above 1, may be in kilograms.
@@ -49,12 +51,19 @@ def read_entries(
             found[id] = Entry(id, places={name: table.place(index, name) for name in plain})
         for name, column in columns.items():
             if (value := column[index]) is not None and found[id].fields.setdefault(name, value) != value:
-                mend = f"Make them agree, or give {ignore_flag(table.title(name))}"
-                table.complain(index, name, f"an earlier row gives {id} another value", mend)
+                _ask_about_rows(table, index, name, f"an earlier row gives {id} another value")
     for entry in found.values():
         if entry.fields.get("due") == layout.NO_DUE_DATE:
             entry.fields["due"] = None
     return found
+
+
+def _ask_about_rows(table: Table, index: int, name: str, cause: str) -> None:
+    title = table.title(name)
+    if name == "after":
+        table.ask(index, name, cause, answer("If it names what each operation follows", as_field("predecessor", title)))
+    else:
+        table.complain(index, name, cause, f"Make them agree, or give {ignore_flag(title)}")
 
 
 def own_ids(table: Table, key: str) -> list[str | None]:
@@ -90,6 +99,11 @@ def names_in(text: str, known: Names) -> list[str]:
 def _column(table: Table, sheet: layout.Sheet, name: str, unit: str) -> list[Any]:
     if name == "machine_count":
         return _counts(table)
+    if name in _OR_SHIFTS and table.holds_times_of_day(name) and not (table.is_chosen(name) or table.reading.clock):
+        title = table.title(name)
+        daily = answer("if it is a time of each working day", as_field(_OR_SHIFTS[name], title))
+        table.ask(None, name, "it holds times of day", daily, otherwise="Otherwise write dates, or lengths like 90 min")
+        return [None] * len(table)
     if name == "weight" and folded(split_remark(table.title(name))[1]) in MASSES:
         table.uses[table.title(name)] = UNUSED
         return [None] * len(table)

@@ -14,7 +14,7 @@ from scenarios.formats.tables.grid import as_text
 from scenarios.formats.tables.header import folded, split_remark, words_of
 from scenarios.formats.tables.numerals import Unreadable
 from scenarios.formats.tables.reading import read_as
-from scenarios.formats.tables.saved_dates import look_like_dates, saved_date
+from scenarios.formats.tables.saved_dates import as_date_cell, look_like_dates
 from scenarios.formats.vocabulary.equipment import LAWS
 from scenarios.formats.vocabulary.shops import NO, YES
 from scenarios.questions import Question, answer, question
@@ -92,7 +92,7 @@ def with_saved_dates(table: Table, *columns: str, ask: bool = True) -> Table:
         title, cells = table.title(column), table.cells(column)
         numbers = [cell for cell in _distinct(cells) if not is_blank(cell) and not is_date(cell)]
         if numbers and table.reading.meaning(title, DATES.__eq__):
-            table = table.with_cells({column: [saved_date(cell) or cell for cell in cells]})
+            table = table.with_cells({column: list(map(as_date_cell, cells))})
         elif ask and not (table.reading.is_own or period_named(table.remark(column))):
             called_dates = bool(_DATE_WORD.search(folded(title)))
             if look_like_dates(numbers, table.reading.start, called_dates):
@@ -108,7 +108,7 @@ def _distinct(cells: list[Any]) -> list[Any]:
 def dates_or_times(table: Table, column: str, first: Any, times_too: bool = True) -> Question:
     """The question about a column whose `first` number may be a date."""
     title = table.title(column)
-    dates = answer(f"if {as_text(first)} is {saved_date(first)}", read_as(title, DATES))
+    dates = answer(f"if {as_text(first)} is {as_date_cell(first)}", read_as(title, DATES))
     lengths = f"If they are times, add their unit to the header or to each, as in {as_text(first)} min" * times_too
     cause = "these seem to be dates that a spreadsheet saved as numbers"
     return question(table.place(None, column), cause, dates, otherwise=lengths)

@@ -7,6 +7,7 @@ from functools import partial
 from scenarios.errors import InputError
 from scenarios.formats.sheets import layout
 from scenarios.formats.sheets.discovery import Candidate, ShopTables, fields_in, has_components
+from scenarios.formats.sheets.lookalikes import lookalike
 from scenarios.formats.sheets.routings.matrices import corner_of, holds_routes, matrix_shape
 from scenarios.formats.tables.header import folded, words_of
 
@@ -48,7 +49,10 @@ def equipment_kind(shop: ShopTables, candidate: Candidate) -> str | None:
     if has_components(candidate, shop.reading) and _WEAR & fields("components"):
         return "components"
     tasks = fields("programme") if titled != "machines" else set()
-    return "programme" if {"machine", "every"} <= tasks and tasks & {"task", "kind", "first", "last_done"} else None
+    is_upkeep = tasks & {"task", "kind", "first", "last_done"} or (
+        "pm_interval" not in fields("machines") and lookalike(candidate.stem)[0] == "maintenance"
+    )
+    return "programme" if {"machine", "every"} <= tasks and is_upkeep else None
 
 
 def matrices_by_shape(left: list[Candidate]) -> list[list[Candidate]]:

@@ -115,7 +115,7 @@ _JOBS = _with(_sheet("jobs", Job, "job?"), Column(LOTS, required=False, spare=co
 _ROUTES = _sheet(
     "operations",
     Operation,
-    f"job? operation? machine? {_WORK} sequence? product? quantity? route? predecessor? successor?",
+    f"job? operation? machine? {_WORK} sequence? product? quantity? route? branch? predecessor? successor?",
 )
 # Fields of jobs and machines that a table of operations may hold, but for those that are there the operation's own.
 _OF_AN_OPERATION = ("family", "product", "quantity", "stop_time", *COMPONENT_KEYS)
@@ -147,6 +147,7 @@ SHEETS = {
     "open": _span("open", "date?"),
     "changeovers": _plain("changeovers", "machine? from? to? time? cost? time_unit? time_matrix? cost_matrix?"),
     "components": _sheet("components", Component, f"machine component {_INTERVALS}", apart=("ages", "survival")),
+    "lots": _plain("lots", "product", Column(LOTS, column_names("lot_sizes"))),
     "survival": _plain("survival", "machine component age survival"),
     "spares": replace(_sheet("spares", Spare, "spare machine? component?", apart=("on_order",)), lists=("arrival",)),
     "programme": _sheet(

@@ -64,7 +64,7 @@ class OpenTables:
             names = table.texts("machine", required=False)
             self.skipped_machines += filter(None, (names[index] for index in skipped_rows(table)))
         before = {id for table in self.all("jobs")[:1] for id in table.preview("job")}
-        for kind in self.by_kind.keys() & {"jobs", "operations", "components", "programme"}:
+        for kind in self.by_kind.keys() & {"jobs", "operations", "components", "programme", "shifts"}:
             self.by_kind[kind] = [t if t is self.demand_as_jobs else without_skipped(t) for t in self.by_kind[kind]]
         if gone := before - {id for table in self.all("jobs")[:1] for id in table.preview("job")}:
             for kind in self.by_kind.keys() & {"jobs", "operations", "eligibility"}:

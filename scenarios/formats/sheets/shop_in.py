@@ -111,7 +111,7 @@ def _read_work(tables: OpenTables, operations: Table, draft: Draft, defaults: Ma
     if options and options.has("group") and options.is_blank("operation") and options.is_blank("sequence"):
         groups, options = centres.listed_centres(options, "group"), None
     known = {*filter(None, listed.texts("machine")), *groups} if listed else ()
-    lots, of_jobs = lots_of(orders, operations), tables.all("jobs")
+    lots, of_jobs = lots_of(orders, operations, tables.first("lots")), tables.all("jobs")
     table = tidy_table(operations, orders, options, known, unit, defaults.get("quantity"), lots)
     if lots and (demand := tables.first("demand")):
         demand.complain(None, "", "orders that keep arriving cannot be split into lots", "Give a lot as the order")

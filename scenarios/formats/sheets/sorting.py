@@ -178,6 +178,10 @@ def _is_unused(shop: ShopTables, candidate: Candidate, found: Sorted) -> bool:
     if _PROSE.fullmatch(folded(candidate.stem)) or (is_plan and not feature):
         return False
     kind = _kind_by_header(shop, candidate)
+    ordered = any({"product", "quantity"} <= _fields(shop, each, "jobs") for each in found.tables.get("jobs", ())[:1])
+    if ordered and not kind and len(_fields(shop, candidate, "lots")) == 2 and "lots" not in found.tables:
+        found.tables["lots"] = [candidate]
+        return False
     if kind == "operations" and "operations" in found.tables:
         own = _fields(shop, found.tables["operations"][0], "operations")
         kind = None if own & _TIMED and own & {"machine", "machines"} else "eligibility"

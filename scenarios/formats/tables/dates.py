@@ -11,7 +11,7 @@ from scenarios import clock
 from scenarios.dates import Dates, zone_named
 from scenarios.formats.tables.grid import as_text
 from scenarios.formats.tables.numerals import Unreadable
-from scenarios.formats.tables.saved_dates import saved_date
+from scenarios.formats.tables.saved_dates import as_date_cell, saved_date
 from scenarios.units import KNOWN, seconds_in
 
 _MONTHS = "january february march april may june july august september october november december"
@@ -86,8 +86,8 @@ def moment_of(cell: Any, orders: set[str]) -> datetime:
     if isinstance(cell, date):
         return cell if isinstance(cell, datetime) else datetime.combine(cell, time())
     found = readings(text := as_text(cell))
-    if not found and (saved := saved_date(cell)):
-        return moment_of(saved, orders)
+    if not found and saved_date(cell):
+        return moment_of(as_date_cell(cell), orders)
     if not found:
         raise Unreadable(f"{text!r:.60} is not a date", ISO_MEND)
     if len(set(found.values())) == 1:

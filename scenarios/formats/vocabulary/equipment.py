@@ -3,7 +3,7 @@
 from scenarios.formats.vocabulary import spellings
 
 _ID = "-|id|no|number|name|code"
-_SPAN = "time|duration|hours|minutes"
+_SPAN = "time|duration|hours|hrs|minutes|mins"
 _INTERVAL = "interval|frequency|period|cycle|every"
 
 COLUMNS = {
@@ -37,8 +37,8 @@ COLUMNS = {
 }
 IN_TABLE = {
     ("components", "component"): f"part|assembly|item {_ID}, failure mode, name, id",
-    ("components", "shape"): "beta, sigma, shape parameter",
-    ("components", "scale"): "median, median life, scale parameter",
+    ("components", "shape"): "beta, shape parameter",
+    ("components", "scale"): "scale parameter",
     ("components", "pm_time"): "-|planned replacement time|duration",
     ("components", "pm_cost"): "planned|preventive replacement_cost|cost",
     ("components", "repair_cost"): "corrective|breakdown|unplanned cost",

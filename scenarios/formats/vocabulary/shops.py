@@ -79,6 +79,7 @@ _COLUMNS = {
     "setup_cost": "setup|changeover cost, rüstkosten",
     "family": """setup|changeover|setup_changeover|product|part|job family|family_id, family id,
         setup|changeover group|class|type|code, familie, rüstgruppe, rüstfamilie, famille, familia, 产品族""",
+    "branch": "-|parallel|routing branch -|id|no, zweig, branche, rama, 分支",
     "transfer": f"""transfer|transport|move|travel|transportation|cooling|drying -|{_SPAN}, time|min lag, lag,
         transportzeit, übergangszeit, temps de transfert|transport, tiempo de transporte|traslado,
         运输|转运|搬运 时间""",
@@ -196,6 +197,7 @@ _COLUMNS |= equipment.COLUMNS
 _IN_TABLE |= equipment.IN_TABLE
 
 _TABLES = equipment.TABLES | {
+    "lots": "lot|batch sizes",
     "machines": """machines, machine, resources, work centers|centres|center, workstations, equipment, maschinen,
         arbeitsplätze, postes, máquinas, recursos, 设备, 机器""",
     "jobs": """jobs, job, orders, work|production orders, demand, aufträge, commandes, ordres, pedidos, órdenes, 订单,
@@ -237,17 +239,18 @@ LOOKALIKES = {
     ),
     r"(late|tard|delay|overdue|retard|retras).*(cost|fee|fine|charge|co[uû]t)|cost.*(late|tard|delay)"
     r"|p[eé]nal|strafe": ("a price of lateness", ("tardiness_cost",)),
-    r"(down|standstill|outage).*(cost|price)|cost.*(down|standstill|outage)": (
+    r"(down|standstill|outage).*(cost|price)|cost.*(down|standstill|outage)|lost(production|output|margin)": (
         "a price of downtime",
         ("downtime_cost",),
     ),
     r"distrib|^law$|verteilung|分布": ("a law of chance", ()),
-    r"^(mu|sigma|location|loc)$|mtbf|mttf|mttr|failure|failrate|hazard|breakdown|weibull|lifetime|repair|downtime|reliabil|ausfall|panne"
+    r"^(mu|sigma|medianlife)$": ("parameters of a law", ()),
+    r"mtbf|mttf|mttr|failure|failrate|hazard|breakdown|weibull|lifetime|repair|downtime|reliabil|ausfall|panne"
     r"|aver[íi]a|故障": ("failures", ("mtbf", "repair_time")),
     r"priorit|^prio|priorid|^weight$|urgen|优先|優先": ("priorities", ("weight", "priority_rank")),
     r"capacit|capacidad|kapazit|parallel|throughput|产能": ("capacity", ("machine_count", "run_rate")),
-    r"efficienc|speed|^oee|availability|效率": ("speeds or losses", ("efficiency",)),
-    r"(lot|batch)size|losgr": ("lots", ("in_lots_of",)),
+    r"efficienc|speed|^oee|performance|availability|效率": ("speeds or losses", ("efficiency",)),
+    r"(lot|batch)size|max(imum)?(lot|batch)|losgr": ("lots", ("in_lots_of",)),
     r"quantit|qty|menge|st(ü|ue)ckzahl|cantidad|^(num|numberof|n)?(units|pieces|parts|count)$|数量": (
         "quantities",
         ("quantity", "machine_count"),

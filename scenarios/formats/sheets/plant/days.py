@@ -15,14 +15,16 @@ from scenarios.questions import answer
 _WORD = re.compile(r"[^\W\d_]+\.?")
 _UP_TO = re.compile(rf"\s+(?:{'|'.join(UP_TO)})\s+|[至到~]", re.IGNORECASE)
 _AND = re.compile(rf"\s+(?:{'|'.join(AND)})\s+|、", re.IGNORECASE)
-_USUAL_WEEKS = {"5": "Mon-Fri", "6": "Mon-Sat", "7": "Mon-Sun", "1-5": "Mon-Fri", "1-6": "Mon-Sat", "1-7": "Mon-Sun"}
+_USUAL_WEEKS = {f"{first}{n}": f"Mon-{DAYS[n - 1][:3].title()}" for n in range(2, 8) for first in ("", "1-")}
 
 
 def read_days(table: Table, column: str, required: bool = True) -> list[list[str] | None]:
     """The `days` of each row's shift, in English."""
     texts = {text: table.reading.meaning(text, _is_english) or text for text in table.preview(column)}
     if counted := sorted(text for text in texts.values() if text in _USUAL_WEEKS):
-        weeks = answer("if the week begins on Monday", *(read_as(text, _USUAL_WEEKS[text]) for text in counted))
+        weeks = answer(
+            "if they count the days worked from Monday on", *(read_as(text, _USUAL_WEEKS[text]) for text in counted)
+        )
         table.ask(None, column, "it has numbers in place of days", weeks, otherwise="Otherwise write days like Sun-Thu")
         return [None] * len(table)
     languages = _languages(table, column, texts.values())

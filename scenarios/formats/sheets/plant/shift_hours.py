@@ -35,7 +35,7 @@ def with_ends(table: Table) -> Table:
 def read_hours(table: Table) -> list[Hours]:
     """Each row's `from` and `to` as a scenario holds them, or "closed". None after a complaint."""
     rows = list(zip(table.cells("from"), table.cells("to"), strict=True))
-    worked = [index for index, cells in enumerate(rows) if _CLOSED.isdisjoint(folded(as_text(cell)) for cell in cells)]
+    worked = [index for index, cells in enumerate(rows) if not _is_closed(cells)]
     part = table.only(worked)
     spans = dict(zip(worked, zip(*(part.parsed(end, clock_text) for end in ("from", "to")), strict=True), strict=True))
     hours: list[Hours] = ["closed"] * len(table)
@@ -43,6 +43,10 @@ def read_hours(table: Table) -> list[Hours]:
     for index, (opens, closes) in spans.items():
         hours[index] = _settled(table, index, opens, closes, rows[index], times) if opens and closes else None
     return hours
+
+
+def _is_closed(cells: tuple[Any, Any]) -> bool:
+    return any(folded(as_text(cell)) in _CLOSED for cell in cells) or all(cell in ("-", "–", "—") for cell in cells)
 
 
 def _settled(
@@ -65,10 +69,12 @@ def _doubt(span: str, cells: tuple[Any, Any], times: list[timedelta]) -> tuple[s
         closed = answer("if there is no work then", read_as(span, "closed"))
         whole = answer("if it is worked round the clock", read_as(span, _span(opens, clock.DAY)))
         return ("00:00 to 00:00 may be a day off, or 24 hours", closed, whole) if any(times) else None
-    if max(times) >= ONE_PM or _HALF.search(as_text(cells[1])) or opens == closes:
+    # Those who keep a clock of 24 hours write the small hours as 01:00, and not as 1:00.
+    is_padded = not isinstance(cells[1], str) or cells[1].startswith("0")
+    if (max(times) >= ONE_PM and is_padded) or _HALF.search(as_text(cells[1])) or opens == closes:
         return None
     later = opens + HALF_DAY * (timedelta() < opens < EARLIEST_START and not _HALF.search(as_text(cells[0])))
-    if not closes <= later < closes + HALF_DAY or closes == timedelta():
+    if not timedelta() < closes <= later < closes + HALF_DAY or opens >= ONE_PM:
         return None
     meant, length = _span(later, closes + HALF_DAY), (closes - opens) % clock.DAY / timedelta(hours=1)
     afternoon = answer(f"if it ends at {clock.written(closes + HALF_DAY)}", read_as(span, meant))

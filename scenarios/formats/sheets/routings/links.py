@@ -6,6 +6,7 @@ from itertools import groupby, pairwise
 
 from scenarios.formats.draft import Draft, some
 from scenarios.formats.precedence import Graph, linked
+from scenarios.formats.sheets.routings.branches import follow_branches
 from scenarios.formats.tables import Table
 from scenarios.formats.tables.header import words_of
 from scenarios.formats.tables.reading import ignore_flag
@@ -19,7 +20,9 @@ _Key = tuple[str | int, ...]
 def apply_links(table: Table, jobs: list[str | None], draft: Draft) -> None:
     """Make the draft's jobs follow the columns. A job keeps its own order wherever they leave that open."""
     columns = [name for name in _COLUMNS if not table.is_blank(name)]
-    if table.problems or not (columns or table.cells("stage") != table.cells("step")):
+    if table.problems or not (
+        columns or table.cells("stage") != table.cells("step") or len(table.preview("branch")) > 1
+    ):
         return
     starts, owners = {}, list[str]()
     for job in draft.jobs:
@@ -36,7 +39,14 @@ def apply_links(table: Table, jobs: list[str | None], draft: Draft) -> None:
                 elif name.casefold() not in (*NOTHING, "0", "-1", "-", "na", "n/a", "null"):
                     mend = f"Write it like 2, A-2 or A, or give {ignore_flag(table.title(column))}"
                     table.complain(index, column, f"{name!r:.60} is not one operation or job", mend)
-    _keep_own_order(before, owners, dict(zip(nodes, table.cells("stage"), strict=True)))
+    stages = dict(zip(nodes, table.cells("stage"), strict=True))
+    branches = dict(zip(nodes, table.texts("branch", required=False), strict=True))
+    for _, group in groupby(sorted(stages), key=owners.__getitem__):
+        own = list(group)
+        if len(set(names := [branches[node] or "" for node in own])) > 1:
+            follow_branches(before, own, [stages[node] for node in own], names)
+            stages |= dict.fromkeys(own, 0)
+    _keep_own_order(before, owners, stages)
     if any(tails != ({n - 1} if n and owners[n - 1] == owners[n] else set()) for n, tails in enumerate(before)):
         for number, operation in (each for job in draft.jobs for each in enumerate(job.operations, 1)):
             operation.fields.setdefault("number", number)

@@ -24,14 +24,14 @@ class Lot(NamedTuple):
 Lots = dict[str, list[Lot]]
 
 
-def lots_of(orders: Table | None, operations: Table) -> Lots:
-    """By order, the lots of those that have several. The sizes are beside the orders, or beside their routings."""
+def lots_of(orders: Table | None, operations: Table, products: Table | None) -> Lots:
+    """By order, the lots of those that have several. The sizes are beside the orders, their products or routings."""
     table = orders if orders and not orders.is_blank("quantity") else operations
     key = "job" if table.has("job") else "product"
     ids = order_ids(table) if table is orders else table.texts(key, required=False)
     sizes = table.numbers(LOTS, required=False)
     if table is not operations and table.is_blank(LOTS):
-        sizes = _sizes_in_routings(table, operations)
+        sizes = _sizes_elsewhere(table, products or operations)
     lots: Lots = {}
     seen: dict[str | None, float | None] = {}
     for index, (id, quantity, size) in enumerate(
@@ -59,16 +59,15 @@ def _same_size(table: Table) -> str:
     return f"Give a job one lot size, or take the column {table.title(LOTS)} out"
 
 
-def _sizes_in_routings(orders: Table, operations: Table) -> list[float | None]:
-    """Beside the orders' quantities, a routing's only "lot size" is the size of a lot, and no quantity."""
-    column = LOTS if operations.has(LOTS) else None
-    key = next((name for name in ("job", "product") if operations.has(name) and orders.has(name)), None)
-    if column is None or key is None:
+def _sizes_elsewhere(orders: Table, table: Table) -> list[float | None]:
+    """For each order, the lot size that another table gives its job or its product."""
+    key = next((name for name in ("job", "product") if table.has(name) and orders.has(name)), None)
+    if key is None or not table.has(LOTS):
         return [None] * len(orders)
     sizes: dict[str | None, float] = {}
-    for id, size in zip(operations.texts(key, required=False), operations.numbers(column, required=False), strict=True):
+    for id, size in zip(table.texts(key, required=False), table.numbers(LOTS, required=False), strict=True):
         if size is not None and sizes.setdefault(id, size) != size:
-            operations.complain(None, column, _DIFFER, _same_size(operations))
+            table.complain(None, LOTS, _DIFFER, _same_size(table))
     names = Names(filter(None, sizes))
     return [sizes.get(names.find(id or "")) for id in orders.texts(key, required=False)]
 

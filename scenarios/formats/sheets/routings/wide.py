@@ -3,8 +3,10 @@
 import re
 from collections.abc import Collection
 
+from scenarios.formats.sheets.contents import says_what_times_are_for
 from scenarios.formats.sheets.lookalikes import lookalike
 from scenarios.formats.tables import Table
+from scenarios.formats.tables.cells import is_blank
 from scenarios.formats.tables.grid import as_text
 from scenarios.formats.tables.header import folded, split_remark, words_of
 from scenarios.formats.tables.names import Names
@@ -30,7 +32,8 @@ def machine_columns(table: Table, known: Collection[str]) -> dict[str, str]:
             found[title] = names.find(name) or name
     found = {title: name for title, name in found.items() if not re.match(r"(condition|beta)s?\d*$", folded(title))}
     stems = {re.sub(r"\d+|(?<=[ _])[A-Z]$", "", name) for name in found.values()}
-    gaps = any(table.only([index]).is_blank(title) for title in found for index in range(min(len(table), 200)))
+    full = [title for title in found if not any(map(is_blank, table.cells(title)))]
+    gaps = len(full) < 2
     numbered = len(stems) == 1 and not stems & set(found.values())
     # Beside a column that may name the machine, gaps are no proof that the other columns are machines.
     likely = len(found) > 1 and (numbered or ((gaps or len(stems) == 1) and not name_columns(table)))
@@ -44,7 +47,12 @@ def name_columns(table: Table) -> list[str]:
     def holds_names(title: str) -> bool:
         cells, texts = table.cells(title), table.preview(title) - set(_NOT_ELIGIBLE)
         varies = len(set(zip(map(str, jobs), map(str, cells), strict=True))) > len(set(map(str, jobs)))
-        return "" not in cells and varies and not any(readings(text) or ":" in text for text in texts)
+        return (
+            "" not in cells
+            and varies
+            and not says_what_times_are_for(texts)
+            and not any(readings(text) or ":" in text for text in texts)
+        )
 
     return [title for title in table.others if not _REMARK.search(folded(title)) and holds_names(title)]
 
