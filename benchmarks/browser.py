@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
-# True once every chart of a page is drawn.
-DRAWN = "() => [...document.querySelectorAll('.gantt, .plotted')].every(chart => chart.querySelector('.main-svg'))"
+# True once every chart of a page is drawn, but for those in folded sections.
+DRAWN = """() => [...document.querySelectorAll(".gantt, .plotted")]
+  .every((chart) => chart.closest("details:not([open])") || chart.querySelector(".main-svg"))"""
 PLOT = ".on-screen .plot"
 
 

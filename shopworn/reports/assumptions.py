@@ -6,7 +6,8 @@ from scenarios.calendars import BUILT_IN, maintenance_calendar, work_calendar
 from scenarios.equipment import Component
 from scenarios.shop import Scenario
 from scenarios.units import seconds_in
-from shopworn.reports.tables import Data
+from shopworn.summaries.head import Head
+from shopworn.summaries.summary import Summary
 from shopworn.text import Cells, counted, listed, number, percent, some
 from sim.accounting.metrics import MOST_OVERTAKES
 
@@ -25,6 +26,7 @@ _LAWS = {
 }
 # Of streams of orders that arrive alike.
 MOST_GROUPS = 8
+MOST_PLANS = 10
 
 
 def of_model(scenario: Scenario) -> Iterator[str]:
@@ -130,17 +132,21 @@ def _of_plant(scenario: Scenario) -> Iterator[str]:
         yield f"A changeover {waits} for its job, and the machine does not age during it."
 
 
-def of_run(data: Data) -> Cells:
-    settings = data["settings"]
-    rows = [["Seed", str(data["seed"])], ["Replications", f"{data['replications']:,}"]]
-    for repeat, facts in enumerate(data.get("stage_one", [])[:10]):
-        bound = f", no plan below {number(facts['bound'], 5)}" if facts["bound"] is not None else ""
-        rows.append([f"Stage-I plan {repeat}", f"{facts['planner']}, cost {number(facts['cost'], 5)}{bound}"])
-    if settings["effort"] != 1 or settings["time_limit"]:
-        limit = f"{settings['time_limit']:g} s each" if settings["time_limit"] else f"effort {settings['effort']:g}"
+def of_run(record: Head) -> Cells:
+    settings, rows = record.settings, [["Seed", str(record.seed)], ["Replications", f"{record.replications:,}"]]
+    if settings.effort != 1 or settings.time_limit:
+        limit = f"{settings.time_limit:g} s each" if settings.time_limit else f"effort {settings.effort:g}"
         rows.append(["Searches", limit])
+    if isinstance(record, Summary):
+        rows += _of_policies(record)
+    return ["Setting", "Value"], [*rows, ["Hash of the inputs", record.inputs_hash[:16]]]
+
+
+def _of_policies(record: Summary) -> Iterator[list[str]]:
+    for repeat, facts in enumerate(record.stage_one[:MOST_PLANS]):
+        bound = f", no plan below {number(facts.bound, 5)}" if facts.bound is not None else ""
+        yield [f"Stage-I plan {repeat}", f"{facts.planner}, cost {number(facts.cost, 5)}{bound}"]
     engines: dict[str, list[str]] = {}
-    for name, policy in data.get("policies", {}).items():
-        engines.setdefault(policy["engine"], []).append(name)
-    rows += [[f"Engine {engine}", ", ".join(names)] for engine, names in engines.items()]
-    return ["Setting", "Value"], [*rows, ["Hash of the inputs", data["inputs_hash"][:16]]]
+    for name, policy in record.policies.items():
+        engines.setdefault(policy.engine, []).append(name)
+    yield from ([f"Engine {engine}", ", ".join(names)] for engine, names in engines.items())

@@ -12,12 +12,11 @@ from typing import Any, ClassVar, Self
 
 from scenarios.errors import InputError
 from scenarios.formats.json_toml import to_json
-from shopworn.answers.answered import Answered, Table
-from shopworn.answers.composing import Said
+from shopworn.answers.answered import Answered
 from shopworn.folder import Folder
 from shopworn.records import to_data
 from shopworn.results.frames import Figure
-from shopworn.summaries.head import SUMMARY_FORMAT
+from shopworn.summaries.head import SUMMARY_FORMAT, Head
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,12 +37,12 @@ class Saved(Answered):
     @property
     def answer(self) -> list[str]:
         """As it was saved. A study of an earlier release has none, and gets one from its figures."""
-        return list(self.data.get("answer") or super().answer)
+        return list(self.record.answer or super().answer)
 
     @property
     def verdict(self) -> list[str]:
         """The conclusions, in sentences."""
-        return list(self.data["verdict"])
+        return list(self.record.verdict)
 
     def amended(self, **fields: Any) -> Self:
         """A copy whose summary has these fields, each a record or a plain value."""
@@ -58,7 +57,7 @@ class Saved(Answered):
         from shopworn.reports import assumptions
         from shopworn.reports.page import render
 
-        return render(self.template, result=self, data=self.data, assumptions=assumptions, **self._page())
+        return render(self.template, result=self, assumptions=assumptions, **self._page())
 
     def files(self) -> dict[str, str | bytes]:
         """All that `save` writes, by relative name. The summary comes last, so it marks a whole folder."""
@@ -68,23 +67,19 @@ class Saved(Answered):
         with Folder(folder) as out:
             out.publish(self.files())
 
-    def __repr__(self) -> str:
-        return self.details() if type(self)._answer is Saved._answer else super().__repr__()
-
-    def _answer(self) -> Sequence[Said]:
-        return self.verdict[:1]
-
-    def _table(self) -> Table | None:
-        return None
-
     def _findings(self) -> Sequence[str]:
         return self.verdict
 
     def _warnings(self) -> Sequence[str]:
-        return self.data["warnings"]
+        return self.record.warnings
 
     def _notes(self) -> Sequence[str]:
-        return self.data["notes"]
+        return self.record.notes
+
+    @property
+    @abstractmethod
+    def record(self) -> Head:
+        """The summary, typed."""
 
     @property
     @abstractmethod

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from matplotlib.figure import Figure
 
-from shopworn.reports.costs import rows_figure
+from shopworn.reports.figures import rows_figure
 from shopworn.reports.style import label, series_look, styled
 
 

@@ -9,7 +9,7 @@ from shopworn import text
 from shopworn.answers.answered import Table
 from shopworn.answers.wording import Wording
 from shopworn.commands.plan.summary import Change, PlanSummary
-from shopworn.reports.tables import PARTS
+from shopworn.reports.metrics import PARTS
 
 _KINDS = {
     "machine": "other machine",

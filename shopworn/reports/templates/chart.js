@@ -137,14 +137,24 @@ class Gantt {
 (async () => {
   const charts = [...document.querySelectorAll(".gantt")].map((figure) => new Gantt(figure));
   const all = [...charts, ...[...document.querySelectorAll(".plotted")].map((figure) => new Plot(figure))];
-  addEventListener("beforeprint", () => all.filter((each) => !each.plot.closest("details:not([open])")).forEach((each) => each.print()));
+  const isShown = (each) => !each.plot.closest("details:not([open])");
+  addEventListener("beforeprint", () => all.filter(isShown).forEach((each) => each.print()));
   addEventListener("afterprint", () => all.forEach((each) => each.clearPaper()));
   addEventListener("pickjob", ({ detail }) => {
     for (const chart of charts) chart.pick((chart.picker.value = detail));
     charts[0].screen.scrollIntoView({ block: "nearest" });
   });
-  for (const each of all) {
-    await each.start();
-    await new Promise((resume) => setTimeout(resume));
+
+  // A chart in a folded section is drawn when that is opened.
+  const waiting = new Set(all);
+  async function startShown() {
+    for (const each of waiting) {
+      if (!isShown(each)) continue;
+      waiting.delete(each);
+      await each.start();
+      await new Promise((resume) => setTimeout(resume));
+    }
   }
+  addEventListener("toggle", startShown, { capture: true });
+  await startShown();
 })();

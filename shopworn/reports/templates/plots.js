@@ -49,6 +49,7 @@ class Plot {
   }
 
   clearPaper() {
+    if (!this.printing) return;
     this.printing = false;
     this.draw();
   }

@@ -1,1 +1,0 @@
-"""The units, words, tables and figures of a long run."""
