@@ -61,7 +61,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 
 def mean(values: Any) -> str:
-    return interval(of_values(np.asarray(values, float))._asdict())
+    return interval(of_values(np.asarray(values, float)))
 
 
 def all_plans(result: shopworn.Comparison, name: str) -> list[shopworn.Plan]:

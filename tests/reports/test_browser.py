@@ -5,7 +5,7 @@ from datetime import datetime
 import pytest
 
 import shopworn
-from benchmarks.browser import PLOT
+from benchmarks.browser import DRAWN, PLOT
 from scenarios.shop import Calendar, Changeover, Operation, Shift, Wear
 from tests.reports import screens
 from tests.shops import job, machine, plan, shop
@@ -105,6 +105,9 @@ def test_hover_names_each_bar_in_the_users_words_and_by_the_local_clock(page):
     assert hovered(page, 73.5, 1)[0] == f"Changeover for {TAGGED}, operation 1"
     assert hovered(page, 76, 0)[0] == f"{IMAGE}, operation 1"
     assert page.locator(f"{PLOT} .ytick").all_text_contents() == ["<b>saw</b>", "mill"]
+    for title in ("When jobs end", "Failure rates"):
+        page.get_by_role("heading", name=title).click()
+    page.wait_for_function(DRAWN)
     assert page.locator(".plotted").first.locator(".ytick").all_text_contents() == [TAGGED, CLOSING, IMAGE]
     assert "<b>saw</b>: 0 failures expected" in page.locator(".plotted .annotation").all_text_contents()
 
