@@ -24,7 +24,8 @@ CUES = """() => [...document.querySelectorAll(".scroll")].filter((box) => box.ch
 # The headings that are followed by nothing but the next of their rank, or the page's end.
 EMPTY_HEADINGS = """() => {
   const all = [...document.querySelectorAll("h2, h3, p, li, table, svg, img, footer")];
-  const shown = all.filter((each) => each.checkVisibility());
+  const opensOnClick = (each) => matchMedia("screen").matches && each.closest("details:not([open])");
+  const shown = all.filter((each) => each.checkVisibility() && !opensOnClick(each));
   const rank = (each) => ({ FOOTER: 1, H2: 2, H3: 3 })[each.tagName];
   return shown.filter((each, place) => shown[place + 1] && rank(shown[place + 1]) <= rank(each))
     .map((each) => each.textContent);
