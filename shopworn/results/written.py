@@ -8,6 +8,8 @@ from scenarios.errors import printable
 from scenarios.formats.tables.reading import ColumnUse
 from scenarios.shop import Scenario
 from shopworn import text
+from shopworn.answers.assumed import rests_on
+from shopworn.answers.composing import compose
 from shopworn.results.understood import columns_read, first_operations, overview, totals
 
 
@@ -21,10 +23,20 @@ class Written:
     next_step: str = ""
     columns: tuple[ColumnUse, ...] = ()
 
+    @property
+    def answer(self) -> list[str]:
+        """What was written, and what of it is assumed."""
+        shop = self.scenario
+        counts = {"machine": len(shop.machines), "job": len(shop.jobs), "operation": shop.operation_count}
+        sizes = text.listed([text.counted(count, noun) for noun, count in counts.items()])
+        files = text.some([str(path) for path in self.paths])
+        return compose(f"Wrote {files}: {shop.name} has {sizes}.", rests_on(self.notes))
+
     def summary(self) -> dict[str, Any]:
         shop = self.scenario
         sizes = {"machines": len(shop.machines), "jobs": len(shop.jobs), "operations": shop.operation_count}
         found = {
+            "answer": self.answer,
             "files": list(map(str, self.paths)),
             "name": shop.name,
             **sizes,
@@ -34,13 +46,11 @@ class Written:
         return found | ({"columns": [use._asdict() for use in self.columns]} if self.columns else {})
 
     def __repr__(self) -> str:
-        found = self.summary()
-        sizes = text.listed([text.counted(found[f"{noun}s"], noun) for noun in ("machine", "job", "operation")])
-        wrote = text.paragraph(f"Wrote {text.listed(found['files'])}: {found['name']} has {sizes}.")
+        """Whole, and not cut to one table: its use is to check how the files were read."""
         understood = [columns_read(self.columns), first_operations(self.scenario)]
         assumed = text.section("Assumptions", self.notes)
         return text.blocks(
-            wrote,
+            text.paragraph(*self.answer),
             *(understood if self.columns else ()),
             overview(self.scenario) * (not self.next_step),
             assumed,
