@@ -68,13 +68,20 @@ def _first_sentence(words: str) -> str:
     return sentence + "." * (sentence != "" and sentence[-1] not in ".!?")
 
 
-def _replanning(title: str, order: str, each: str = "breakdown") -> Callable[[Any], Description]:
+def _replanning(title: str, order: str) -> Callable[[Any], Description]:
     def described(policy: Any) -> Description:
         if policy.react:
-            return Description(f"{title}, re-planned", f"{order}, and re-plan after each {each}.")
+            return Description(f"{title}, re-planned", f"{order}, and re-plan after each breakdown.")
         return Description(title, f"{order}.")
 
     return described
+
+
+def _robust(policy: Robust) -> Description:
+    title, order = "room for breakdowns", "Schedule with room for breakdowns"
+    if policy.react:
+        return Description(f"{title}, re-planned", f"{order}, and re-plan after each one.")
+    return Description(title, f"{order}, and plan only the PMs that pay.")
 
 
 def _periodic(policy: Periodic) -> Description:
@@ -97,7 +104,7 @@ _ROUTES = {
     "family": ("by family", ", keep families on one machine"),
 }
 _PM_RULES = {
-    "none": ("", "do no PMs"),
+    "none": ("no PMs", "do no PMs"),
     "age": ("PMs by running time", "do PMs by running time"),
     "calendar": ("PMs by the calendar", "do PMs by the calendar"),
     "optimal": ("PMs by wear", "do PMs sooner after hard work"),
@@ -127,6 +134,6 @@ _BUNDLED: dict[type, Callable[[Any], Description]] = {
     ConditionBased: lambda _: Description(
         "PMs by actual wear", "After each operation, decide on a PM by the machine's actual wear."
     ),
-    Robust: _replanning("room for breakdowns", "Schedule with room for breakdowns", "one"),
+    Robust: _robust,
     Dispatch: _dispatch,
 }

@@ -42,7 +42,7 @@ def test_the_saving_is_against_the_simple_rule_and_the_next_best_is_named_too():
     assert result.answer == [
         "Use urgent first: put the urgent job first.",
         "A batch then costs about 2.00 EUR, which is 58.0 EUR less than with the best simple rule tried (first in, "
-        "first out).",
+        "first out, no PMs).",
         "Most of that is in lateness; the next best (one of) costs 8.00 EUR more.",
     ]
     keeps_to_answers(result)
@@ -72,7 +72,7 @@ def test_a_price_that_nothing_charges_for_is_named_until_it_is_charged():
 def test_one_run_proves_nothing_and_one_policy_saves_nothing():
     assert "one run cannot show" in compared([UrgentFirst, FIFO], replications=1).answer[1]
     assert shopworn.compare(SHOP, [FIFO], replications=100, workers=1).answer == [
-        "With first in, first out, a batch costs 60.0 EUR.",
+        "A batch costs 60.0 EUR with first in, first out, no PMs.",
         "A job spends 35.0 min in the shop, and 50.0 % of jobs are on time.",
     ]
 

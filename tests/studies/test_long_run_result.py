@@ -95,11 +95,12 @@ def test_the_answer_has_money_a_year_and_a_pm_interval_in_running_time_and_by_th
     # A year has 525,600 minutes, at 10 ± 1 each.
     result = usual()
     assert result.answer == [
-        "Schedule with room for breakdowns: on 1 of 2 machines, a PM comes every 2 running hours, about every "
-        "3.3 hours.",
+        "Schedule with room for breakdowns, and plan only the PMs that pay: on 1 of 2 machines, a PM comes every "
+        "2 running hours, about every 3.3 hours.",
         "The shop then costs about 5,300,000 a year, which is 1,310,000 ± 130,000 less than with the best simple rule "
         "(most urgent first, PMs by running time).",
         "Most of that is in repairs and PMs.",
+        "With no PMs, the shop cannot keep up.",
     ]
     assert result.verdict == [
         "In the long run, robust is the cheapest policy, at 5,300,000 ± 500,000 a year on average.",

@@ -31,7 +31,7 @@ def answer(view: Overview) -> list[Said]:
     context = [_joined([source, clause]) for clause in runner_up or [""]]
     said = [order(view, winner), saving(view, winner, rival)]
     if not caveats:
-        return [*said, context, _worth_of_pms(view, winner)]
+        return [*said, context, _without_pms(view, rival) if view.record.long_run else _worth_of_pms(view, winner)]
     # What could make the advice wrong comes last, but must not be crowded out.
     fits = count_words([said[0][-1], said[1][-1], context[-1], caveats]) <= MOST_WORDS
     return [*said, context if fits else None, caveats]
@@ -87,7 +87,7 @@ def subject(view: Overview) -> str:
 
 def _only_cost(view: Overview, row: Row) -> str:
     others = f", as with the {text.counted(len(row.alike), 'other')} tried" * bool(row.alike)
-    return f"With {row.title}, {subject(view)} costs {view.cost(row.figures.cost)}{others}."
+    return f"{raised(subject(view))} costs {view.cost(row.figures.cost)} with {row.title}{others}."
 
 
 def _service(view: Overview, row: Row) -> str | None:
@@ -168,6 +168,18 @@ def _worth_of_pms(view: Overview, winner: Row) -> str | None:
     scenario = view.scenario
     are_new = not any(own.age for machine in scenario.machines for own in scenario.components_of(machine.id))
     return f"For one batch{' on new machines' * are_new}, planned PMs show no saving."
+
+
+def _without_pms(view: Overview, rival: Row) -> str | None:
+    """Of a long run: how the cheapest policy with no PMs fares, unless the answer has named it."""
+    saving = view.record.run.savings.run_to_failure
+    row = view.row(saving.against) if saving else None
+    if row is None or row in (*view.keeping_up[:2], rival):
+        return None
+    if row.gap is None:
+        return "With no PMs, the shop cannot keep up."
+    rising = ", and rising" * bool(row.figures.rising)
+    return f"The best with no PMs costs {view.cost(row.gap)} more{rising}." if row.different else None
 
 
 def _caveats(view: Overview, winner: Row) -> Iterator[str]:
