@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import datetime, timedelta
+from statistics import fmean
 
 import numpy as np
 
@@ -31,6 +32,9 @@ ASSEMBLY_PARTS = ("shaft A", "gear A", "housing A")
 # The share of the busiest work centre's open time that orders take, before changeovers and failures.
 LOAD = 0.75
 LEAD_WEEKS, ASSEMBLY_LEAD_WEEKS = 3, 4
+# Work in progress costs the usual quarter of its value a year. A machine's minute is worth 1, as in a changeover, and
+# machining makes up two fifths of an order's value; the rest is material.
+CARRYING_RATE, MACHINING_SHARE, YEAR = 0.25, 0.4, 365 * 24 * 60.0
 
 
 def generate_plant(orders: int = 60, seed: int = 0, name: str = "") -> Scenario:
@@ -76,7 +80,9 @@ def generate_plant_year(seed: int = 0, name: str = "") -> Scenario:
 
     def product(id: str, family: str, lot: int, after: tuple[str, ...] = ()) -> Job:
         route = tuple(_operation(rng, centre, ids[centre], lot) for centre in ROUTES.get(family, ASSEMBLY_ROUTE))
-        return Job(id, route, tardiness_cost=int(rng.integers(1, 5)) / 4, family=family, after=after)
+        value = sum(fmean(operation.times.values()) for operation in route) / MACHINING_SHARE
+        holding_cost, tardiness_cost = float(f"{CARRYING_RATE * value / YEAR:.2g}"), int(rng.integers(1, 5)) / 4
+        return Job(id, route, tardiness_cost=tardiness_cost, family=family, after=after, holding_cost=holding_cost)
 
     jobs = [product(f"{family} {model}", family, lot) for family in ROUTES for model, lot in LOTS.items()]
     jobs.append(product(ASSEMBLY, ASSEMBLY, LOTS["A"], ASSEMBLY_PARTS))

@@ -41,11 +41,16 @@ def operation_count(scenario: Scenario) -> float:
 
 def run_seconds(scenario: Scenario, policy: Any, engine: str) -> float:
     operations = operation_count(scenario) + len(scenario.machines)
+    delay = 1 + (demand.stagger or 0.0) / 2 / demand.horizon if (demand := scenario.demand) else 1
     if not isinstance(policy, Rolling):
-        return max(operations, _stops(scenario)) * (COMPILED_OPERATION if engine == "compiled" else SIMPY_OPERATION)
+        return (
+            delay
+            * max(operations, _stops(scenario))
+            * (COMPILED_OPERATION if engine == "compiled" else SIMPY_OPERATION)
+        )
     planning = max(1.0, policy.effort) * ROLLING_PLANNING * _plannings(scenario, policy.replan_every)
     factor = SEARCHES.get(type(policy.policy), 1.0) * (1.0 if Timing(scenario).ideal else PLANT)
-    return factor * (planning + ROLLING_OPERATION * operations)
+    return delay * factor * (planning + ROLLING_OPERATION * operations)
 
 
 def replications_within(budget: float, each: float, least: int, most: int) -> int:

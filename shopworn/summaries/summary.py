@@ -48,6 +48,7 @@ class Findings(Ranking):
 class Summary(Findings, Head):
     outcome: Omittable[Outcome | None] = None  # None if no policy keeps up
     tuned: Omittable[dict[str, TunedRival]] = field(default_factory=dict)  # of a batch; see `tuned_rivals`
+    not_run: Omittable[list[str]] = field(default_factory=list)  # of the default policies, for lack of time
     precision: Omittable[Precision | None] = None
     split: Omittable[Split | None] = None
     schedules: Omittable[dict[str, Ranking]] = field(default_factory=dict)  # the policies on a further schedule

@@ -4,22 +4,23 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, Unpack
 
-from policies.lookup import AS_GIVEN, COMPARED, DEFAULT, Policies, resolve_all
+from policies.lookup import Policies, resolve_all
+from scenarios.demand import require_jobs
 from scenarios.errors import InputError
-from scenarios.plan import Plan
-from scenarios.shop import Scenario
 from shopworn.commands.compare.crossing import Crossing
 from shopworn.commands.compare.words import verdict
 from shopworn.results.comparison import Comparison, plan_files
 from shopworn.results.long_run import LongRun
-from shopworn.studies import rivals, stopping
+from shopworn.studies import stopping
 from shopworn.studies.arrivals import check_flags, sized
+from shopworn.studies.contenders import Contenders, default_contenders
 from shopworn.studies.execution import Execution, input_digests
 from shopworn.studies.experiment import Sample
 from shopworn.studies.open_systems import has_surprises
 from shopworn.studies.options import MOST_PLANS, ROBUST, Keywords, Options, whole
 from shopworn.studies.outcome import outcome_of
 from shopworn.studies.regime import Regime, StageOne
+from shopworn.studies.rivals import Rivals
 
 GIVEN = "given"  # the name of a user's schedule
 
@@ -39,8 +40,8 @@ def compare(
 
     Args:
         scenario: Anything that `read_scenario` takes.
-        policies: Specs, classes or instances, or a dict of them by name. By default, all the bundled ones that plan,
-            which are then also run on the robust schedule. With `demand`, they meet `dispatch` instead, tuned.
+        policies: Specs, classes or instances, or a dict of them by name. By default, the bundled ones that plan meet
+            the best dispatching rule, tuned. In a batch they are also run on the robust schedule.
         plan: A schedule to use in place of the planner's; anything that `read_plan` takes.
         plans: Repeat all of it on this many planner seeds, and base the intervals on those.
         precision: Go on until each total cost is known to within this share of itself, such as "1%".
@@ -49,7 +50,9 @@ def compare(
     """
     options = Options(**keywords)
     shop, given = options.optional_pair(scenario, plan)
-    entries = resolve_all(_default_policies(shop, given) if policies is None else policies)
+    require_jobs(shop)
+    default = default_contenders(shop, given, options) if policies is None else Contenders(())
+    entries = resolve_all(default.specs if policies is None else policies)
     plans = whole("--plans", plans, 1, MOST_PLANS)
     check_flags(options, shop, given, entries, plans)
     options = sized(options, "replications" in keywords, shop, entries)
@@ -66,16 +69,20 @@ def compare(
         "tuned": policies is None,
         "crossed": crosses,
     }
-    crossing = Crossing(entries, GIVEN if given else str(options.planner)) if crosses else None
-    files = [*plan_files(entry.name for entry in entries).values(), *(crossing.files().values() if crossing else ())]
+    first_schedule = GIVEN if given else str(options.planner)
+    files = [
+        *plan_files(entry.name for entry in entries).values(),
+        *(Crossing(entries, first_schedule).files().values() if crosses else ()),
+    ]
     kind = LongRun if shop.demand else Comparison
     with Execution(kind, options, input_digests(shop, given, entries), settings, *files) as study:
         if study.finished:
             return study.finished
         study.check_engine(entries, shop)
+        rivals = Rivals(study.runner, shop, options)
+        entries = rivals.tune(entries) if policies is None else entries
+        crossing = Crossing(entries, first_schedule) if crosses else None
         regime = study.regime(shop, entries)
-        tuning = rivals.Rivals(study.runner, regime.scenario, options) if shop.demand else None
-        entries = tuning.tune(entries) if tuning and policies is None else entries
         starts, samples = list[StageOne](), list[Sample]()
         for repeat in range(plans):
             starts.append(study.start(regime.scenario, given, entries, repeat))
@@ -85,19 +92,11 @@ def compare(
         reached = stopping.refine(study.runner, samples, stop.precision, stop.most)
         named = [sample.only(range(len(entries))) for sample in samples] if crossing else samples
         selection = stop.select(study.runner, named[0], options.seed)
-        result = study.result(regime, starts, named, rivals=tuning, precision=reached, selection=selection)
+        result = study.result(regime, starts, named, rivals=rivals, precision=reached, selection=selection)
+        result = result.amended(not_run=default.left_out) if default.left_out else result
         if crossing:
             result = _with_crossing(result, study, regime, crossing, samples, stop)
         return study.publish(result, verdict(result.overview))
-
-
-def _default_policies(shop: Scenario, given: Plan | None) -> Sequence[str]:
-    if shop.demand:
-        return rivals.COMPARED
-    if has_surprises(shop):
-        return DEFAULT if given is None else (AS_GIVEN, *DEFAULT)
-    has_own_pms = given is not None and any(activity.pm for activity in given)
-    return (AS_GIVEN, *COMPARED) if has_own_pms else COMPARED
 
 
 def _with_crossing(

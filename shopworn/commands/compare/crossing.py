@@ -23,7 +23,7 @@ from shopworn.studies.summarising import basis, schedule_changes_of
 from shopworn.summaries.split import OnSchedule, SourceSaving, Split
 from shopworn.summaries.standing import Ranking
 from sim.accounting.metrics import TOTAL_COST
-from sim.protocol.policy import events_of
+from sim.protocol.policy import dispatches, events_of
 
 BASELINE = "run-to-failure"
 FOLDER = f"schedules/{ROBUST}"
@@ -53,8 +53,9 @@ class Crossing:
     def __init__(self, entries: Sequence[Named], first: str) -> None:
         self.first, self.crossed = first, first != ROBUST
         searching = [entry.name for entry in entries if isinstance(entry.policy, Robust)]
-        self._again = [entry for entry in entries if self.crossed and entry.name not in (*searching, AS_GIVEN)]
-        places = {entry.name: place for place, entry in enumerate(entries)}
+        self._rules = {entry.name: place for place, entry in enumerate(entries) if dispatches(entry.policy)}
+        places = {entry.name: place for place, entry in enumerate(entries) if entry.name not in self._rules}
+        self._again = [entries[places[name]] for name in places if self.crossed and name not in (*searching, AS_GIVEN)]
         # Each schedule's policies, by their places. Those that search for the robust schedule run on it alone.
         self.columns = {first: places}
         if self.crossed:
@@ -81,8 +82,8 @@ class Crossing:
 
     @property
     def contenders(self) -> list[Contender]:
-        """Every policy on every schedule."""
-        columns = self.columns.items()
+        """Every policy on every schedule, and the dispatching rules, which follow none."""
+        columns = (self.columns | {"": self._rules}).items()
         return [Contender(name, schedule, place) for schedule, column in columns for name, place in column.items()]
 
     def on_robust(self, samples: Sequence[Sample]) -> list[Sample]:
