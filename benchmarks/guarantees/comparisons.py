@@ -17,6 +17,7 @@ from policies.lookup import resolve_all
 from policies.preparing import Prepared
 from shopworn import Activity, Plan, Scenario
 from shopworn.commands.compare.crossing import Crossing
+from shopworn.records import to_data
 from shopworn.results.comparison import Comparison
 from shopworn.running.runner import Runner
 from shopworn.stats.tally import Tally
@@ -25,7 +26,8 @@ from shopworn.studies.execution import Execution
 from shopworn.studies.experiment import KEPT, Experiment, Sample, System, evaluation_key
 from shopworn.studies.options import Options
 from shopworn.studies.rare_events import CVAR, DIFFERENCE, rare_figures
-from shopworn.studies.summarising import TAIL, summarise
+from shopworn.studies.regimes import regime_of
+from shopworn.studies.summarising import TAIL
 from sim.accounting.metrics import TOTAL_COST
 
 CROSSED = ("run-to-failure", "periodic", "left-shift", "partial-reschedule", "robust")
@@ -33,6 +35,10 @@ CROSSED = ("run-to-failure", "periodic", "left-shift", "partial-reschedule", "ro
 
 def systems_of(scenario: Scenario, plans: Mapping[str, Plan]) -> tuple[System, ...]:
     return tuple(System.of(Prepared(name, plan), scenario, "auto") for name, plan in plans.items())
+
+
+def summarised(sample: Sample) -> dict[str, Any]:
+    return to_data(regime_of(sample.experiment.systems[0].belief).findings([sample]))
 
 
 def sampled(runner: Runner, systems: tuple[System, ...], seed: int, count: int, repeat: int = 0) -> Sample:
@@ -49,11 +55,11 @@ def summaries(
     small = shop, {"early": first, "late": Plan([Activity("M0", 0), Activity("M0", 3, "J", 1)])}
     with closing(Runner(1)) as runner:
         for case, systems in enumerate(systems_of(*each) for each in (powertrain(), small)):
-            truth = summarise([sampled(runner, systems, TRUTH_SEED, long_run)])
+            truth = summarised(sampled(runner, systems, TRUTH_SEED, long_run))
             for seed in range(experiments):
                 sample = sampled(runner, systems, seed, replications)
-                stopping.refine_all(runner, [sample], precision, stopping.DEFAULT_MOST)
-                data, rare = summarise([sample]), rare_figures(sample, TAIL)
+                stopping.refine(runner, [sample], precision, stopping.DEFAULT_MOST)
+                data, rare = summarised(sample), rare_figures(sample, TAIL)
                 for index, (name, policy) in enumerate(data["policies"].items()):
                     true = truth["policies"][name]
                     rare["total_cost"] = [name] * sample.tally.too_skewed(index)

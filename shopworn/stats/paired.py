@@ -36,13 +36,18 @@ def too_skewed(tally: Tally, a: int, b: int) -> bool:
     """Whether the difference of two systems hangs on so few replications that its interval may be too narrow."""
     if math.isinf(tally.means[a, 0] + tally.means[b, 0]):
         return False
-    count, cubes = tally.count, tally.mixed_cubes
+    count = tally.count
     variance = tally.difference_variance(a, b) * (count - 1) / count
     # A spread this far below the systems' own leaves only rounding in the sum of cubes.
     if count < 2 or variance <= ROUNDING * tally.products[a, a] / count:
         return False
-    third_moment = (cubes[a, a] - 3 * cubes[a, b] + 3 * cubes[b, a] - cubes[b, b]) / count
-    return count < enough_for_skew(variance, third_moment, abs(tally.means[a]).max())
+    return count < enough_for_skew(variance, third_moment(tally, a, b), abs(tally.means[a]).max())
+
+
+def third_moment(tally: Tally, a: int, b: int) -> float:
+    """Of system `a` less system `b`, about its mean."""
+    cubes = tally.mixed_cubes
+    return float(cubes[a, a] - 3 * cubes[a, b] + 3 * cubes[b, a] - cubes[b, b]) / tally.count
 
 
 def greatest(estimates: Sequence[Estimate], count: int, family: int) -> Estimate:

@@ -9,13 +9,15 @@ import numpy as np
 
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
+from shopworn import text
 from shopworn.results.comparison import plan_files
 from shopworn.results.replication import Run
 from shopworn.stats import estimates
 from shopworn.stats.estimates import Estimate
 from shopworn.stats.tally import Tally
+from shopworn.studies.doubts import Doubt, with_doubts
 from shopworn.studies.experiment import Sample
-from shopworn.studies.rare_events import rare_event_warnings
+from shopworn.studies.rare_events import doubtful_leads, rare_event_caveats
 from shopworn.studies.regime import Kept, Regime, StageOne, Tuned
 from shopworn.studies.summarising import TAIL, basis, findings_of, in_range, schedule_changes_of
 from shopworn.summaries.policy import Metrics, PolicyFigures, Tail, Variance
@@ -45,8 +47,9 @@ class Batch(Regime):
             if starts:
                 changes = schedule_changes_of([start.plan for start in starts], samples, system)
                 policies[name] = replace(policies[name], plan_file=files[name], schedule_changes=changes)
-        warnings = [*_warnings(samples, policies), *rare_event_warnings(samples, TAIL)]
-        return findings_of(samples, policies, warnings)
+        found = findings_of(samples, policies)
+        found = replace(found, warnings=doubtful_leads(samples, found), caveats=rare_event_caveats(samples, TAIL))
+        return with_doubts(found, _doubts(samples, found))
 
     def kept(self, samples: Sequence[Sample], starts: Sequence[StageOne]) -> Kept:
         others = dict[str, Plan]()
@@ -105,16 +108,22 @@ def _variance(samples: Sequence[Sample], system: int, means: Sequence[float]) ->
     return Variance(planner, failures, planner / (planner + failures) if planner + failures else 0.0)
 
 
-def _warnings(samples: Sequence[Sample], policies: dict[str, PolicyFigures]) -> Iterator[str]:
-    tally = basis(samples)
-    for system, (name, figures) in enumerate(policies.items()):
-        if len(samples) == 1 and tally.too_skewed(system):
-            yield (
-                f"The cost of {name} hangs on rare events, so its interval may be too narrow below about "
-                f"{tally.enough_for_skew(system):,} replications."
-            )
-        if not tally.means[system, FAILURES] and figures.planned["failures"] > 0:
-            yield f"No machine failed in any replication of {name}, so its interval leaves failures out."
+def _doubts(samples: Sequence[Sample], found: Findings) -> Iterator[Doubt]:
+    tally, places = basis(samples), {name: system for system, name in enumerate(found.policies)}
+
+    def skewed(names: Sequence[str]) -> str:
+        enough = max(tally.enough_for_skew(places[name]) for name in names)
+        return (
+            f"The cost of {text.some(names)} hangs on rare events, so its interval may be too narrow below about "
+            f"{enough:,} replications."
+        )
+
+    def lucky(names: Sequence[str]) -> str:
+        return f"No machine failed in any replication of {text.some(names)}, so its interval leaves failures out."
+
+    yield Doubt([name for name, system in places.items() if len(samples) == 1 and tally.too_skewed(system)], skewed)
+    may_fail = [name for name, own in found.policies.items() if own.planned["failures"] > 0]
+    yield Doubt([name for name in may_fail if not tally.means[places[name], FAILURES]], lucky)
 
 
 def _shown_runs(sample: Sample) -> dict[str, dict[str, Run]]:

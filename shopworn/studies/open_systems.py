@@ -113,13 +113,9 @@ def _check_rhythm(name: str, every: float | None, scenario: Scenario) -> None:
     if not (every and (demand := scenario.demand)):
         return
     waiting = sum(every / order.every for order in demand.orders)
-    if every >= demand.horizon:
-        cause = f"replan_every is {every:g}, so no order would be planned before the horizon of {demand.horizon:g}"
-    elif waiting > MOST_OPEN:
+    if waiting > MOST_OPEN:
         cause = f"replan_every is {every:g}, so about {waiting:,.0f} orders would wait for each planning"
-    else:
-        return
-    raise InputError.one(name, cause, f"Shorten it, and check that it is in {scenario.time_unit}")
+        raise InputError.one(name, cause, f"Shorten it, and check that it is in {scenario.time_unit}")
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from shopworn.stats import estimates
+from shopworn.stats import estimates, paired
 from shopworn.stats.estimates import ROUNDING
 from shopworn.studies.experiment import Sample, System
+from shopworn.summaries.summary import Findings
 from shopworn.text import some
 from sim.accounting.metrics import (
     CREW_WAIT,
@@ -21,6 +22,8 @@ from sim.accounting.metrics import (
 )
 
 CVAR, DIFFERENCE = "CVaR", "difference"
+# A lead is beyond doubt if it would hold with an interval so many times as wide.
+SAFE_WIDTH = 1.5
 
 
 def rare_figures(sample: Sample, tail: float) -> dict[str, list[str]]:
@@ -58,8 +61,22 @@ def _moved_by_delays(system: System) -> list[int]:
     return [metric for metric, can in possible.items() if can]
 
 
-def rare_event_warnings(samples: Sequence[Sample], tail: float) -> list[str]:
+def rare_event_caveats(samples: Sequence[Sample], tail: float) -> list[str]:
     """Of several plans, the first stands for all."""
     found = rare_figures(samples[0], tail)
     figures = "; ".join(f"{figure} ({some(names, 2)})" for figure, names in found.items())
     return [f"These hang on a few runs or on none, so their intervals may be too narrow: {figures}."] * bool(found)
+
+
+def doubtful_leads(samples: Sequence[Sample], found: Findings) -> list[str]:
+    """A warning if the best is told apart from a rival only narrowly, while it has rare runs that are far dearer."""
+    if len(samples) > 1:
+        return []
+    tally, names, doubted = samples[0].tally, samples[0].names, []
+    for name, pair in found.against_best.items():
+        best, rival, (gap, low, _) = names.index(pair.first), names.index(name), pair.gap
+        is_narrow = pair.different and low is not None and gap < SAFE_WIDTH * (gap - low)
+        if is_narrow and paired.too_skewed(tally, rival, best) and paired.third_moment(tally, rival, best) < 0:
+            doubted.append(name)
+    doubt = f"The lead of {found.best} over {some(doubted)} hangs on a few runs, so its interval may be too narrow."
+    return [f"{doubt} Raise --replications."] if doubted else []

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from shopworn.running.runner import Runner
+from shopworn.stats import paired
 from shopworn.stats.estimates import ALPHA, half_width
 from shopworn.stats.selection import FIRST_BATCHES, select_best
 from shopworn.studies.experiment import Experiment, Sample
@@ -19,6 +20,8 @@ from sim.accounting.metrics import TOTAL_COST
 from sim.random.streams import stream
 
 DEFAULT_MOST = 10_000_000
+# Against skew, a default count grows to this multiple of what seems enough, within a multiple of itself and a time.
+SKEW_MARGIN, MOST_FOR_SKEW, SKEW_SECONDS = 1.5, 4, 120.0
 
 
 def checked(precision: float | str | None, max_replications: int) -> tuple[float | None, int]:
@@ -61,10 +64,15 @@ def refine(runner: Runner, samples: Sequence[Sample], precision: float | None, m
     return Precision(precision, max(map(relative_precision, samples)))
 
 
-def refine_all(runner: Runner, samples: Sequence[Sample], precision: float | None, most: int) -> dict[str, Any]:
-    """The same as plain data, for the commands that do not use the records yet."""
-    found = refine(runner, samples, precision, most)
-    return {"precision": found._asdict()} if found else {}
+def outrun_skew(runner: Runner, sample: Sample) -> None:
+    """Add replications to a default count, if a few times as many make the cheapest system's interval sound."""
+    count, cheapest = sample.tally.count, paired.ranking(sample.tally, TOTAL_COST)[0]
+    if cheapest in sample.overloads or not sample.too_skewed(cheapest):
+        return
+    stop = math.ceil(SKEW_MARGIN * sample.tally.enough_for_skew(cheapest))
+    if stop <= MOST_FOR_SKEW * count and sample.experiment.effort(stop - count) <= SKEW_SECONDS:
+        runner.progress.stage(f"Simulating up to {stop:,} replications, for rare events", stop - count)
+        sample.extend(stop)
 
 
 def _refine(runner: Runner, sample: Sample, precision: float, most: int) -> None:

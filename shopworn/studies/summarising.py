@@ -4,12 +4,10 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from scenarios.plan import Plan
-from shopworn.records import to_data
 from shopworn.stats import paired
 from shopworn.stats.estimates import ROUNDING, Estimate
 from shopworn.stats.tally import Tally
@@ -18,7 +16,7 @@ from shopworn.studies.schedules import Changes, schedule_changes
 from shopworn.summaries.policy import PolicyFigures, ScheduleChanges
 from shopworn.summaries.standing import Pair, Standing
 from shopworn.summaries.summary import Findings, ScenarioFacts
-from sim.accounting.metrics import FAILURES, FLOW_TIME, MAKESPAN, METRICS, PMS, TOTAL_COST
+from sim.accounting.metrics import FAILURES, FLOW_TIME, MAKESPAN, PMS, TOTAL_COST
 
 TAIL = 0.95
 # The metrics that cannot exceed 1.
@@ -42,7 +40,9 @@ def in_range(found: Estimate, name: str = "") -> Estimate:
     return Estimate(found.mean, min(found.mean, max(0.0, found.low)), max(found.mean, min(highest, found.high)))
 
 
-def findings_of(samples: Sequence[Sample], policies: dict[str, PolicyFigures], warnings: list[str]) -> Findings:
+def findings_of(
+    samples: Sequence[Sample], policies: dict[str, PolicyFigures], warnings: Sequence[str] = ()
+) -> Findings:
     """`policies`, ranked. Those that did the same thing are marked so."""
     tally, names, shop = basis(samples), list(policies), samples[0].experiment.systems[0].belief
     marked = {}
@@ -55,7 +55,7 @@ def findings_of(samples: Sequence[Sample], policies: dict[str, PolicyFigures], w
         scenario=ScenarioFacts(shop.name, shop.time_unit, shop.currency or ""),
         replications=max(sample.tally.count for sample in samples),
         plans=len(samples),
-        warnings=warnings,
+        warnings=list(warnings),
     )
 
 
@@ -107,26 +107,3 @@ def schedule_changes_of(schedules: Sequence[Plan], samples: Sequence[Sample], sy
     each = (schedule_changes(own.belief, schedule, own.plan) for schedule, own in pairs if own.follows_plan)
     furthest = max(each, key=sum, default=Changes(0, 0))
     return ScheduleChanges(furthest.reassigned, furthest.resequenced, systems[0].belief.operation_count)
-
-
-# The same as plain data, for the commands that do not use the records yet.
-
-
-def metric_estimates(samples: Sequence[Sample], system: int, metrics: Sequence[str] = METRICS) -> dict[str, Any]:
-    from shopworn.studies.batch import Batch
-
-    return to_data(Batch(samples[0].experiment.systems[0].belief).metrics(samples, system, metrics))
-
-
-def standing(samples: Sequence[Sample]) -> dict[str, Any]:
-    return to_data(standing_of(samples))
-
-
-def summarise(samples: Sequence[Sample]) -> dict[str, Any]:
-    from shopworn.studies.batch import Batch
-
-    return to_data(Batch(samples[0].experiment.systems[0].belief).findings(samples))
-
-
-def most_changes(schedules: Sequence[Plan], samples: Sequence[Sample], system: int) -> dict[str, int]:
-    return schedule_changes_of(schedules, samples, system)._asdict()

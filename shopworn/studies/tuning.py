@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from shopworn.records import to_data
 from shopworn.running.runner import Runner
 from shopworn.stats.estimates import ROUNDING, VOID, Estimate
 from shopworn.studies.experiment import Experiment, Sample, System
@@ -40,10 +39,6 @@ class Curve(NamedTuple):
         """As a summary has them: in order, if the values have one."""
         order = list(self.trials) if any(isinstance(value, str) for value in self.trials) else sorted(self.trials)
         return [_point(value, self.trials[value]) for value in order]
-
-    def points(self) -> list[dict[str, Any]]:
-        """The same as plain data, for the commands that do not use the records yet."""
-        return to_data(self.as_points())
 
 
 class Tuner:

@@ -41,6 +41,7 @@ class Findings(Ranking):
     replications: int
     plans: int
     warnings: list[str]
+    caveats: Omittable[list[str]] = field(default_factory=list)  # doubts that cannot change the decision
     long_run: Omittable[LongRunFacts | None] = None  # None in a batch
 
 

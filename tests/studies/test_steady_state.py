@@ -135,7 +135,7 @@ def test_a_run_that_measures_no_order_has_no_share_on_time(tmp_path):
     assert not re.search(r"100(\.0)? % (of jobs|on time)|\bnan\b|\?", none.details())
 
 
-@pytest.mark.parametrize(("every", "cause"), [(30_000, "before the horizon"), (10_000, "625 orders would wait")])
+@pytest.mark.parametrize(("every", "cause"), [(30_000, "no order would be planned"), (10_000, "625 orders would wait")])
 def test_orders_that_wait_for_a_planning_are_no_overload(every, cause):
-    with pytest.raises(InputError, match=f"replan_every is {every}, .*{cause}"):
+    with pytest.raises(InputError, match=f"replan_every is {every}.*{cause}"):
         compared(queue(20_000, 2000), f"right-shift:replan_every={every}", 2)

@@ -17,7 +17,7 @@ from shopworn.commands.stress import sobol
 from shopworn.commands.stress.winners import map_colours
 from shopworn.running.runner import Runner
 from shopworn.studies.factors import factors_of
-from shopworn.studies.rare_events import rare_event_warnings, rare_figures
+from shopworn.studies.rare_events import rare_event_caveats, rare_figures
 from tests.shops import job, machine, plan
 
 RIVALS = {"pm": OneOf((WITH_PM,)), "none": OneOf((BARE,))}
@@ -132,4 +132,4 @@ def test_figures_that_hang_on_few_runs_are_named():
         few, many = (comparisons.sampled(runner, systems, 0, count) for count in (100, 200_000))
     expected = {"tardiness_cost": ["early", "later"], "CVaR": ["early", "later"], "difference": ["early against later"]}
     assert rare_figures(few, 0.95).items() >= expected.items()
-    assert len(rare_event_warnings([few], 0.95)) == 1 and rare_event_warnings([many], 0.95) == []
+    assert len(rare_event_caveats([few], 0.95)) == 1 and rare_event_caveats([many], 0.95) == []

@@ -89,6 +89,8 @@ def compare(
             systems = tuple(study.prepare(entry, regime.scenario, starts[-1].plan, repeat) for entry in entries)
             systems = crossing.extended(study, systems, repeat) if crossing else systems
             samples.append(study.evaluate(systems, repeat, plans))
+        if "replications" not in keywords and plans == 1:
+            stopping.outrun_skew(study.runner, samples[0])
         reached = stopping.refine(study.runner, samples, stop.precision, stop.most)
         named = [sample.only(range(len(entries))) for sample in samples] if crossing else samples
         selection = stop.select(study.runner, named[0], options.seed)
@@ -108,14 +110,16 @@ def _with_crossing(
     stop: stopping.Rules,
 ) -> Comparison:
     """With the policies on the robust schedule, and with what the schedule, the PMs and reacting each save."""
-    split, warnings = crossing.split(samples), list(result.record.warnings)
+    split, warnings, caveats = crossing.split(samples), list(result.record.warnings), list(result.record.caveats)
     if crossing.crossed:
         second = crossing.second_schedule(samples)
         selection = stop.select(study.runner, crossing.on_robust(samples)[0], study.options.seed)
         warnings += [f"On the {ROBUST} schedule: {warning}" for warning in second.warnings if warning not in warnings]
+        caveats += [f"On the {ROBUST} schedule: {caveat}" for caveat in second.caveats if caveat not in caveats]
         plans = {**second.plans, **result.other_plans}
         schedules = {ROBUST: replace(study.described(second.ranking), selection=selection)}
         result = replace(result, other_plans=plans).amended(schedules=schedules, other_plans=list(plans))
     if any(saving.skewed for saving in split.savings):
-        warnings.append("Some savings hang on a few runs, so their intervals may be too narrow.")
-    return result.amended(split=split, outcome=outcome_of(regime, samples, crossing.contenders), warnings=warnings)
+        caveats.append("Some savings hang on a few runs, so their intervals may be too narrow.")
+    outcome = outcome_of(regime, samples, crossing.contenders)
+    return result.amended(split=split, outcome=outcome, warnings=warnings, caveats=caveats)

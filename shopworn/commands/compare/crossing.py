@@ -43,6 +43,7 @@ class SecondSchedule(NamedTuple):
     ranking: Ranking
     plans: dict[str, Plan]  # by file name
     warnings: list[str]
+    caveats: list[str]
 
 
 class Crossing:
@@ -105,7 +106,7 @@ class Crossing:
         ranking = Ranking(
             policies=policies, ranking=found.ranking, best=found.best, tied=found.tied, comparisons=found.comparisons
         )
-        return SecondSchedule(ranking, plans, found.warnings)
+        return SecondSchedule(ranking, plans, found.warnings, found.caveats)
 
     def split(self, samples: Sequence[Sample]) -> Split:
         tally, contrasts = basis(samples), list(self._contrasts(samples))

@@ -25,9 +25,15 @@ def verdict(view: Overview) -> list[str]:
         *findings.cautions(view),
         *_selections(record),
         *findings.precision(view),
+        *_not_run(record),
         *[ONE_BATCH] * (record.long_run is None),
         findings.scope(view),
     ]
+
+
+def _not_run(record: Summary) -> Iterator[str]:
+    if record.not_run:
+        yield f"For lack of time, this leaves out {listed(record.not_run)}. To run any of them, use --policies."
 
 
 def savings(split: Split) -> list[str]:

@@ -25,11 +25,6 @@ BLOCK = 4096
 OF_ORDERS = [FLOW_TIME, JOBS_ON_TIME, ON_TIME]
 
 
-def sample_of(runner: Runner, experiment: Experiment, stop: int, first: int = 0) -> Sample:
-    """The sample that suits the experiment's scenario."""
-    return (LongSample if experiment.systems[0].truth.demand else Sample)(runner, experiment, stop, first)
-
-
 class LongSample(Sample):
     """In its `tally` an overloaded system has infinite means, and its `rows` mean nothing."""
 

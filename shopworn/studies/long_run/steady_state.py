@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from scenarios.shop import Scenario
 from shopworn import text
 from shopworn.stats import estimates, paired
+from shopworn.studies.doubts import Doubt, with_doubts
 from shopworn.studies.experiment import Sample, System
 from shopworn.studies.long_run.course import demand_of, lengthened, span_of
 from shopworn.studies.long_run.figures import known, metrics_of, policy_figures
@@ -20,6 +22,7 @@ from shopworn.summaries.policy import Metrics
 from shopworn.summaries.summary import Findings
 from sim.accounting.metrics import FAILURES, FLOW_TIME, TOTAL_COST
 from sim.accounting.observed import LONG_RUN_METRICS, PERIODS
+from sim.arrays.shop import Array
 
 # With fewer orders than this in the span, a run's means are too much those of its ends.
 FEW_ORDERS = 20
@@ -47,7 +50,8 @@ class SteadyState(Regime):
         sample, tuned = _only(samples), tuned or Tuned()
         labels = [tuned.labels.get(name, name) for name in sample.names]
         policies = {name: policy_figures(sample, place, labels[place]) for place, name in enumerate(sample.names)}
-        found = findings_of(samples, policies, [*self.warnings, *_warnings(sample, labels)])
+        found = findings_of(samples, policies, [*self.warnings, *_too_few_orders(sample)])
+        found = with_doubts(found, _doubts(sample, found))
         course = sample.course(0)
         load, demand = least_load(course.truth), course.demand
         facts = LongRunFacts(
@@ -101,27 +105,44 @@ def _saving(sample: LongSample, found: Findings, is_rival: Callable[[System], bo
     )
 
 
-def _warnings(sample: LongSample, names: Sequence[str]) -> Iterator[str]:
-    tally = sample.tally
-    kept = [place for place in range(len(names)) if place not in sample.overloads]
-    for metric, figure in ((TOTAL_COST, "cost"), (FLOW_TIME, "flow time")):
-        rows = {names[place]: own for place in kept if len(own := known(sample.rows[place, metric]))}
-        needed = {name: estimates.beyond_noise(estimates.enough_values(own), len(own)) for name, own in rows.items()}
-        if skewed := [name for name, count in needed.items() if count > tally.count]:
-            yield (
-                f"The {figure} of {text.some(skewed)} hangs on rare events, so its interval may be too narrow below "
-                f"about {max(needed.values()):,} replications."
-            )
-    if moving := [names[place] for place in kept if sample.unsettled(place)]:
-        yield (
-            f"Under {text.some(moving)}, the cost rate or the work in progress still moves after the warm-up, so the "
-            "means depend on the horizon. The shop may be close to its capacity; a longer horizon would tell."
-        )
-    lucky = [names[place] for place in kept if not tally.means[place, FAILURES]]
-    if lucky and sample.course(0).truth.wear.alpha:
-        yield f"No machine failed in any replication of {text.some(lucky)}, so its interval leaves failures out."
-    if kept and (course := sample.course(0)).demand.orders and course.orders < FEW_ORDERS:
+def _too_few_orders(sample: LongSample) -> Iterator[str]:
+    course = sample.course(0)
+    if len(sample.overloads) < len(sample.names) and course.demand.orders and course.orders < FEW_ORDERS:
         yield (
             f"Only about {course.orders:.0f} orders arrive in the measured span, which is too few for a long-run flow "
             "time or share on time. Lengthen the horizon."
         )
+
+
+def _doubts(sample: LongSample, found: Findings) -> Iterator[Doubt]:
+    kept = {name: place for place, name in enumerate(sample.names) if place not in sample.overloads}
+
+    def some(names: Sequence[str]) -> str:
+        return text.some([found.label(name) for name in names])
+
+    def skewed(figure: str, needed: dict[str, int], names: Sequence[str]) -> str:
+        return (
+            f"The {figure} of {some(names)} hangs on rare events, so its interval may be too narrow below about "
+            f"{max(needed[name] for name in names):,} replications."
+        )
+
+    def moving(names: Sequence[str]) -> str:
+        return (
+            f"Under {some(names)}, the cost rate or the work in progress still moves after the warm-up, so there is "
+            "no long-run figure yet. The shop may be close to its capacity; a longer horizon would tell."
+        )
+
+    def lucky(names: Sequence[str]) -> str:
+        return f"No machine failed in any replication of {some(names)}, so its interval leaves failures out."
+
+    for metric, figure in ((TOTAL_COST, "cost"), (FLOW_TIME, "flow time")):
+        needed = {name: _runs_needed(known(sample.rows[place, metric])) for name, place in kept.items()}
+        too_few = [name for name in kept if needed[name] > sample.tally.count]
+        yield Doubt(too_few, partial(skewed, figure, needed), of_the_cost=metric == TOTAL_COST)
+    yield Doubt([name for name, place in kept.items() if sample.unsettled(place)], moving)
+    if sample.course(0).truth.wear.alpha:
+        yield Doubt([name for name, place in kept.items() if not sample.tally.means[place, FAILURES]], lucky)
+
+
+def _runs_needed(values: Array) -> int:
+    return estimates.beyond_noise(estimates.enough_values(values), len(values)) if len(values) else 0

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
 
 from scenarios.calendars import hours_of, work_calendar
 from scenarios.shop import Demand, Scenario
@@ -215,17 +214,3 @@ def _too_short(scenario: Scenario, needs: Needs) -> str:
         f"The horizon of {text.number(scenario.demand.horizon)} {scenario.time_unit} is too short for the shop to "
         f"settle, so there is no long-run figure: the means still depend on how a run starts and ends. {mend}."
     )
-
-
-# For the commands that do not use regimes yet.
-
-
-class WarmUp(NamedTuple):
-    scenario: Scenario
-    pilot: dict[str, Any] | None = None
-    warnings: tuple[str, ...] = ()
-    regime: Any = None
-
-
-def with_warm_up(scenario: Scenario, warm_up: float | None) -> Scenario:
-    return replace(scenario, demand=replace(scenario.demand, warm_up=warm_up)) if scenario.demand else scenario
