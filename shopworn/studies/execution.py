@@ -99,7 +99,7 @@ class Execution(Planning, Generic[R]):
         }
 
     def publish(self, result: R, verdict: Sequence[str]) -> R:
-        """Give the result its verdict, which ends with its caveats, and its answer. Write the folder if there is one."""
+        """Give the result its verdict, which ends with its caveats, and its answer. Write the folder, if any."""
         result = result.amended(verdict=[*verdict, *result.data.get("caveats", ())])
         result = result.amended(answer=result.answer)
         self.runner.close()
