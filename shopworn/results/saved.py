@@ -44,6 +44,11 @@ class Saved(Answered):
         """The conclusions, in sentences."""
         return list(self.record.verdict)
 
+    @property
+    def caveats(self) -> list[str]:
+        """Doubts about single figures, which cannot change the decision."""
+        return list(self.data.get("caveats", ()))
+
     def amended(self, **fields: Any) -> Self:
         """A copy whose summary has these fields, each a record or a plain value."""
         return replace(self, data=self.data | to_data(fields))
@@ -68,7 +73,7 @@ class Saved(Answered):
             out.publish(self.files())
 
     def _findings(self) -> Sequence[str]:
-        return self.verdict
+        return [*self.verdict, *self.caveats]
 
     def _warnings(self) -> Sequence[str]:
         return self.record.warnings

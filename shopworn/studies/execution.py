@@ -99,8 +99,8 @@ class Execution(Planning, Generic[R]):
         }
 
     def publish(self, result: R, verdict: Sequence[str]) -> R:
-        """Give the result its verdict, which ends with its caveats, and its answer. Write the folder, if any."""
-        result = result.amended(verdict=[*verdict, *result.data.get("caveats", ())])
+        """Give the result its verdict and its answer, and write the folder if there is one."""
+        result = result.amended(verdict=verdict)
         result = result.amended(answer=result.answer)
         self.runner.close()
         if self._folder:

@@ -10,7 +10,7 @@ from scipy import stats
 import shopworn
 from benchmarks.guarantees import OneOf
 from optimizer.robust.planner import RobustPlanner
-from shopworn.running.runner import Runner
+from shopworn.studies.execution import Execution
 from shopworn.studies.schedules import differs_only_by_pms, schedule_changes
 from tests.commands import run_command
 from tests.shops import job, machine, plan, shop
@@ -109,7 +109,7 @@ def test_a_crossed_study_reopens_with_its_plans(saved):
 
 
 def test_a_crossed_study_resumes_without_searching_again(saved, tmp_path):
-    with mock.patch.object(Runner, "chunks", side_effect=KeyboardInterrupt), pytest.raises(KeyboardInterrupt):
+    with mock.patch.object(Execution, "evaluate", side_effect=KeyboardInterrupt), pytest.raises(KeyboardInterrupt):
         shopworn.compare(SCHEDULE, out=tmp_path, **QUICK)
     with (
         mock.patch.object(RobustPlanner, "improve", side_effect=AssertionError),

@@ -98,10 +98,10 @@ def test_a_slow_long_run_has_fewer_contenders():
 def test_a_doubt_about_a_policy_that_is_far_behind_is_no_warning():
     # The machine fails in one run of 250. Where a PM of 5,000 comes first, that cannot change the choice.
     rare = shop([machine(shape=1, scale=2500.0, pm_cost=5000.0)], [job("A", {"M1": 5.0}, {"M1": 5.0})])
-    record = compared(rare, "dispatch,dispatch:pm=age:interval=4", replications=1000).record
+    record = (result := compared(rare, "dispatch,dispatch:pm=age:interval=4", replications=1000)).record
     assert [warning.partition(" hangs")[0] for warning in record.warnings] == ["The cost of dispatch"]
     assert any(caveat.startswith("The cost of dispatch:pm=age") for caveat in record.caveats)
-    assert set(record.caveats) <= set(record.verdict)
+    assert "The cost of dispatch:pm=age" in " ".join(result.details().split())
 
 
 def test_a_default_count_grows_until_the_winners_interval_is_sound():
