@@ -23,6 +23,8 @@ def keywords(flags):
         elif flag.name in KEYWORDS:
             key, _, value = flag.value.partition("=")
             found.setdefault(name, {})[key] = value
+        elif flag.name == "--events":
+            found.setdefault(name, {}).update(entry.split("=") for entry in flag.value.split(","))
         else:
             found[name] = flag.value
     return found

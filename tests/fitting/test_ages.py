@@ -289,7 +289,7 @@ def test_event_logs_of_several_replications_may_follow_one_another():
 
 SOUND = EVENTS + THREE + "A,40,0"
 REFUSED = [
-    (EVENTS + "A,30,PM; A,10,1; A,50,0", {}, "Give --clock since-pm or --clock total"),
+    (EVENTS + "A,30,PM; A,10,1; A,50,0", {}, "Give --clock since-pm, or --clock total"),
     (EVENTS + "A,25,1; A,10,1", {"clock": "since-pm"}, "no PM lies between them"),
     (SOUND, {"clock": "between", "until": 99}, "need times that count from new"),
     (SOUND, {"clock": "since-pm", "since": 1}, "need times that count from new"),
@@ -326,7 +326,7 @@ REFUSED = [
     (DATED + NEW + JANUARY + END, {"clock": "between"}, "dates, which never restart"),
     (DATED + NEW + JANUARY + END, {"unit": "cycles"}, "dates cannot be counted in 'cycles'"),
     (DATED + NEW + JANUARY + END, {"since": "soon"}, "--since: "),
-    (DATED + "A,02/01/2026,1; A,03/01/2026,1", {}, "Give --dates day-first or --dates month-first"),
+    (DATED + "A,02/01/2026,1; A,03/01/2026,1", {}, "Give --dates day-first, or --dates month-first"),
     (DATED + "A,46023,1", {}, "dates saved as numbers"),
     ("id,timestamp,status; A,1767225600,1", {}, "dates saved as numbers"),
     ("id,date,time,status; A,2026-01-01,08:00,1; A,2026-01-02,noon,1", {}, "not a time of day"),

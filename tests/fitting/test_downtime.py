@@ -25,7 +25,7 @@ def test_times_spreads_and_ages_go_to_the_machines_of_the_log(rows):
     assert (fitted.repair_time, fitted.pm_time, fitted.age) == pytest.approx((180, 120, 400 * 60))
     assert other == before.machines[1]
     assert found.scenario.durations.repair == Spread("lognormal", round(statistics.stdev([2, 4, 3]) / 3, 6))
-    assert found.scenario.durations.pm is None and "repair (d)" in str(found) and "repair (d)" in found.html()
+    assert found.scenario.durations.pm is None and "repair time (d)" in found.details()
 
 
 def test_hours_per_day_shortens_ages_but_not_repairs():

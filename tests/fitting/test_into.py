@@ -37,9 +37,15 @@ def test_a_fit_goes_to_the_machines_that_the_log_names_with_its_covariance_and_n
     assert after.machines[1] == before.machines[1] and after.jobs == before.jobs and after.machines[0].beta is None
     (uncertainty,) = after.uncertainty
     assert uncertainty.machines == ("M1", "M3") and np.array(uncertainty.covariance) == pytest.approx(group.covariance)
-    told = ["M1 and M3 was fitted to 18 failures on 3 machines", "as they were: M2.", "switched on", "no machine X,"]
+    told = [
+        "M1 and M3 was fitted to 18 failures on 3 machines",
+        "as they were: M2.",
+        "switched on",
+        "'auto'",
+        "no machine X,",
+    ]
     assert all(part in line for part, line in zip(told, found.changes, strict=True))
-    assert after.notes[:5] == ("An earlier note.", *found.changes) and "only 18 failures" in after.notes[5]
+    assert after.notes[:6] == ("An earlier note.", *found.changes) and "only 18 failures" in after.notes[6]
 
 
 @pytest.mark.parametrize(

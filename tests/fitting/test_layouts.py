@@ -76,7 +76,7 @@ def test_each_part_has_its_own_history(options):
     assert ages(found) == "Mill: spindle 0-164 164-221 ! 164 221; Mill: pump 0-50 50-92 92-102 0-84 84-105 ! 50 92 84"
     assert list(sample("components", by="component", **options).groups) == ["pump"]
     assert sample("components", by="machine", **options).groups["Mill"].failures == 5
-    assert "the fit is of parts" in refusal(LOGS / "components.csv", into="tiny", **options)
+    assert "several parts together" in refusal(LOGS / "components.csv", into="tiny", by="machine", **options)
 
 
 def test_a_name_in_wide_letters_is_one_machine_and_an_unreadable_duration_is_unknown():

@@ -6,6 +6,7 @@ import math
 import pytest
 
 import shopworn
+from tests.answering import keeps_to_answers
 from tests.commands import run_command
 from tests.fitting.logs import AGES, events, table, watched
 from tests.shops import EXAMPLES
@@ -26,7 +27,7 @@ def grouped():
 
 
 def lines(found):
-    return [" ".join(line.split()) for line in str(found).splitlines()]
+    return [" ".join(line.split()) for line in found.details().splitlines()]
 
 
 def test_the_summary_and_the_tables_hold_the_same_figures(example):
@@ -50,7 +51,7 @@ def test_the_summary_and_the_tables_hold_the_same_figures(example):
     assert summary["oldest_age"] == example.curves.loc["all"].index[-1]
     assert example.table.loc["all"].to_dict() == {
         "machines": 4,
-        **{key: summary[key] for key in ("failures", "pms", "time_watched", "log_likelihood")},
+        **{key: summary[key] for key in ("failures", "pms", "time_watched", "log_likelihood", "law", "censored")},
         **parameters["estimate"],
         "trend_p_value": group.trend.p_value,
     }
@@ -59,25 +60,29 @@ def test_the_summary_and_the_tables_hold_the_same_figures(example):
 def test_a_pooled_fit_prints_its_estimates_its_data_and_how_the_log_was_read():
     found = shopworn.fit(events(*watched()), unit="h")
     printed, (_, low, high, _) = lines(found), found.groups["all"].parameters()["shape"]
+    longest = found.groups["all"].parameters()["scale"][2]
     shape = 6 / sum(math.log(100 / age) for age in AGES)
-    assert printed[0].startswith(
-        f"From 6 failures on 1 machine, the shape is {shape:.2f} and the scale 46.1 h. The log"
+    assert keeps_to_answers(found, warns=True) == (
+        "Change no PMs on this alone: it cannot tell whether these machines wear out. 63 % of new ones fail "
+        f"within 46 h (12 to {longest:.0f}), by a Weibull law with the shape 2.3 (0.92 to 4.7). That rests on "
+        "6 failures on 1 machine, so it is rough."
     )
-    assert f"shape {shape:.3f} {low:.4f} {high:.3f}" in printed and any(
-        line.startswith("scale (h) 46.0") for line in printed
-    )
+    assert "Units Failures Censored Exposure Shape Scale" in " ".join(
+        str(found).split()
+    ) and " 1 6 1 100 2.3 " in " ".join(str(found).split())
+    assert f"Weibull shape {shape:.3f} {low:.4f} {high:.3f}" in printed
     group = found.groups["all"]
-    assert f"1 6 0 100 {group.log_likelihood:.3f} p = {group.trend.p_value:.3f} - -" in printed
-    assert {"Parameter Estimate 95 % low 95 % high", "Warnings", "How the log was read"} <= set(printed)
-    assert repr(found) == str(found)
+    assert f"1 6 1 0 100 {group.log_likelihood:.3f} p = {group.trend.p_value:.3f} - -" in printed
+    assert {"Law Parameter Estimate 95 % low 95 % high", "Warnings", "How the log was read"} <= set(printed)
 
 
 def test_groups_are_sorted_by_their_trend(grouped):
-    assert " ".join(lines(grouped)).startswith(
-        "Fitted: 3 of 4 groups, from 30 failures. The failure rate rises with age in <b>up. The failure rate falls "
+    assert " ".join(" ".join(lines(grouped)).split()).startswith(
+        "Consider PMs first for <b>up: 1 of 3 groups wears out. That rests on 30 failures; 1 more could not be fitted. "
+        "A PM would bring more failures on down. The failure rate rises with age in <b>up. The failure rate falls "
         "with age in down. The log does not show a change with age in flat. "
     )
-    assert any(line.startswith("down shape 0.3000") for line in lines(grouped))
+    assert any(line.startswith("down Weibull shape 0.3000") for line in lines(grouped))
     assert list(grouped.summary()["skipped"]) == ["idle"]
 
 
@@ -109,7 +114,10 @@ def test_the_command_writes_a_report(example, tmp_path):
 
 
 def test_the_command_writes_a_scenario_or_says_that_it_did_not(tmp_path):
-    assert "was not written" in (out := run_command(f"fit {LOG} --into tiny")[1]) and "In the fitted scenario" in out
+    assert (
+        "was not written" in (out := run_command(f"fit {LOG} --into tiny --details")[1])
+        and "In the fitted scenario" in out
+    )
     status, out, _ = run_command(f"fit {LOG} --into tiny --machines M2 --out {tmp_path}/fitted.json --json")
     summary, fitted = json.loads(out), shopworn.read_scenario(tmp_path / "fitted.json")
     assert status == 0 and [m.id for m in fitted.machines if m.shape == summary["groups"]["all"]["shape"]] == ["M2"]

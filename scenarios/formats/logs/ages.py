@@ -1,21 +1,20 @@
-"""From spans on the log's clock to spells of age."""
+"""From spans on the log's clock to steps of age."""
 
 from dataclasses import dataclass, field
 
-from scenarios.errors import InputError
 from scenarios.formats.logs.file import Row
 from scenarios.formats.logs.log import Log
-from scenarios.formats.logs.meter import Calendars, Meter, stopping
-from scenarios.formats.logs.records import Record, Unit
+from scenarios.formats.logs.meter import Calendars, Meter, merged, stopping
+from scenarios.formats.logs.records import Record, Step, Unit
 from scenarios.formats.logs.remarks import Remarks, some
 from scenarios.formats.logs.status import RENEWALS
+from scenarios.formats.logs.work import Works
 from scenarios.formats.tables import Table
 from scenarios.hours import Span
 from scenarios.wording import counted, number, percent
 
 # Times that differ by less than this share are one time, written with two roundings.
 ROUNDING = 1e-9
-SINCE = "If the log began later than that, give --since too"
 
 
 @dataclass
@@ -29,11 +28,12 @@ class Ageing:
     calendars: Calendars | None = None
     idle_pauses: bool = False  # whether an idle machine keeps its age
     down: dict[str, list[Span]] = field(default_factory=dict)  # by machine, where the log shows it
-    lengths: dict[Unit, dict[str, list[float]]] = field(default_factory=dict)  # of each "repair" and each "pm"
+    off: dict[str, list[Span]] = field(default_factory=dict)  # when it did not age, though it had no repair or PM
+    works: Works = field(default_factory=dict)
     records: list[Record] = field(default_factory=list)
+    on_shares: dict[str, float] = field(default_factory=dict)
     gaps: list[float] = field(default_factory=list)
     presumed: list[str] = field(default_factory=list)  # to be new where their observation starts
-    unknown: dict[str, int] = field(default_factory=dict)  # failures left out, by machine of unknown age
     tied: list[int] = field(default_factory=list)
     at_once: list[int] = field(default_factory=list)
     with_pm: int = 0
@@ -41,78 +41,64 @@ class Ageing:
     def fitters(self, unit: Unit) -> Meter:
         return self.calendars.fitters(unit.machine) if self.calendars else float
 
-    def add(self, unit: Unit, rows: list[Row], zero: float | None, opened: bool) -> None:
+    def add(self, unit: Unit, logged: list[Row], zero: float | None, opened: bool) -> None:
         """A machine's rows in order. It was new at `zero`, or else at a first row that `opened` its observation.
 
         With neither, its age is unknown until it is first renewed.
         """
-        machine = unit.name
-        meter = stopping(
-            self.calendars.ageing(unit.machine) if self.calendars else float, self.down.get(unit.machine, ())
-        )
-        rows = [row._replace(start=meter(row.start), stop=meter(row.stop)) for row in rows]
-        zero = None if zero is None else meter(zero)
+        open_time = self.calendars.ageing(unit.machine) if self.calendars else float
+        meter = stopping(open_time, self.down.get(unit.machine, ()))
+        rows = [row._replace(start=meter(row.start), stop=meter(row.stop)) for row in logged]
+        aged, born = zero is not None or opened, rows[0].start if zero is None else meter(zero)
         if rows[0].meaning == "new" and rows[0].start == rows[0].stop:
-            zero = rows[0].stop
+            aged, born = True, rows[0].stop
         elif zero is None and opened:
-            zero = rows[0].start
-            self.presumed.append(machine)
+            self.presumed.append(unit.name)
         cut_short = any(row.meaning == "failure" and row.stop == rows[-1].stop for row in rows)
-        record, before = Record(unit, cut_short, lengths=self.lengths.get(unit, {})), None
-        for row in rows:
-            start = row.start
-            if before and abs(start - before.stop) <= ROUNDING * abs(start):
-                start = min(before.stop, row.stop)
-            elif before and start < before.stop:
-                mend = "Delete a row that is there twice; if the rows are stops, give --rows stops"
-                mend += "; if times restart at each PM, give --clock since-pm" * (not self.resolution)
-                self.table.complain(row.line, "", f"it overlaps {self.table.place(before.line)}", mend)
-            elif before and zero is not None and record.spells:
+        has_upkeep = unit.machine in self.down or any(work.length for work in self.works.get(unit, ()))
+        has_readings = any(row.reading is not None for row in rows)
+        record = Record(unit, cut_short, ends_now=has_upkeep or has_readings or bool(self.resolution or unit.part))
+        failures: dict[int, float] = {}
+        before, watched, stood = None, False, 0.0
+        for row, as_logged in zip(rows, logged, strict=True):
+            start = self._start(row, before)
+            if before and start > before.stop and watched:
                 self.gaps.append(start - before.stop)
-                zero += (start - before.stop) * (self.in_gaps == "stopped")
-            if zero is None:
-                if row.meaning not in RENEWALS or start < row.stop:
-                    self.unknown[machine] = self.unknown.get(machine, 0) + (row.meaning == "failure")
-            elif start < zero - ROUNDING * abs(zero):
+                still = (start - before.stop) * (self.in_gaps == "stopped")
+                born, stood = born + still, stood + still
+            if start < born - ROUNDING * abs(born):
                 mend = "Check the date, and when it was installed"
                 self.table.complain(row.line, self.column, "it is before the machine was new", mend)
             else:
-                self._note_ties(before, row)
-                self._add_row(record, row, max(0.0, start - zero), max(0.0, row.stop - zero))
-            zero, before = row.stop if row.meaning in RENEWALS else zero, row
-        if zero is not None and (unit.machine in self.down or record.lengths):
-            record.age = max(0.0, rows[-1].stop - zero)
-        self._close(record, rows)
+                self._note_ties(before if aged else None, row)
+                in_ages = row._replace(start=max(0.0, start - born), stop=max(0.0, row.stop - born))
+                self._add_step(record, in_ages, failures, aged, as_logged.stop)
+                watched |= aged and start < row.stop
+            if row.meaning in RENEWALS:
+                aged, born = True, row.stop
+            before = row
+        self._note_time_off(unit.machine, open_time, (logged[0].start, logged[-1].stop), stood)
+        self._close(record, failures)
 
     def add_ages(self, unit: Unit, rows: list[Row], cut_short: bool) -> None:
         """A machine's rows, in any order, whose times are ages already."""
-        record = Record(unit, cut_short)
+        record, failures = Record(unit, cut_short, in_order=False), dict[int, float]()
         for row in sorted(rows, key=lambda row: (row.start, row.stop)):
-            self._add_row(record, row, row.start, row.stop)
-        self._close(record, rows)
+            self._add_step(record, row, failures)
+        self._close(record, failures)
 
     def explain(self, remarks: Remarks, unit: str | None) -> None:
-        """Raises `InputError` if no age is known at all."""
-        if not self.records and self.unknown:
-            cause = "it has dates, but not when any machine was new or had a PM, so ages are unknown"
-            mend = f"Give --installed DATE, or add a row with the event 'installed' for each machine. {SINCE}"
-            raise InputError.one(self.table.source, cause, mend)
         said = remarks.assumptions
         if self.presumed:
             remarks.warnings.append(
                 f"The age of {counted(len(self.presumed), 'machine')} ({some(self.presumed)}) is taken to be 0 where "
                 "observation starts. If it was not, add rows with the event 'installed', or give --installed."
             )
-        if self.unknown:
-            remarks.warnings.append(
-                f"The log does not say when {some(self.unknown)} had an age of 0. Their time before a "
-                f"first PM, with {counted(sum(self.unknown.values()), 'failure')}, is left out. To use it, "
-                f"add rows with the event 'installed', or give --installed. {SINCE}."
-            )
-        if late := [record.unit.name for record in self.records if record.spells[0][0] > 0]:
+        spells = {record.unit.name: _spells(record) for record in self.records}
+        if late := [name for name, own in spells.items() if own and own[0].start > 0]:
             said.append(f"Watching began at an age above 0 for {some(late)}; earlier failures are unknown.")
         if self.gaps:
-            watched = sum(stop - start for record in self.records for start, stop, *_ in record.spells)
+            watched = sum(step.stop - step.start for own in spells.values() for step in own)
             share = sum(self.gaps) / (sum(self.gaps) + watched)
             gaps = f"In {counted(len(self.gaps), 'gap')} between rows ({percent(share)} of the time), machines"
             ageing = f"{gaps} were not watched but went on ageing. If they stood still, give --gaps stopped."
@@ -135,35 +121,59 @@ class Ageing:
     def _places(self, lines: list[int]) -> str:
         return some([self.table.place(line) for line in sorted(lines)])
 
+    def _start(self, row: Row, before: Row | None) -> float:
+        """A row's start, which is the stop of the one before if only rounding parts them."""
+        if before and abs(row.start - before.stop) <= ROUNDING * abs(row.start):
+            return min(before.stop, row.stop)
+        if before and row.start < before.stop:
+            mend = "Delete a row that is there twice; if the rows are stops, give --rows stops"
+            mend += "; if times restart at each PM, give --clock since-pm" * (not self.resolution)
+            self.table.complain(row.line, "", f"it overlaps {self.table.place(before.line)}", mend)
+        return row.start
+
     def _note_ties(self, before: Row | None, row: Row) -> None:
         if before and (before.meaning, before.stop) == ("failure", row.stop):
             self.tied += [row.line] * (row.meaning == "failure")
             self.with_pm += row.meaning in RENEWALS
 
-    def _add_row(self, record: Record, row: Row, start: float, stop: float) -> None:
-        if start == stop and row.meaning != "failure":
-            return
-        if row.values is None:
-            self.table.complain(row.line, "", "a condition has no value", "Fill in each of --conditions")
-            return
-        if start < stop:
-            record.spells.append((start, stop, *row.values))
-        if row.meaning != "failure":
-            return
-        if stop == 0 and not self.resolution:
-            mend = "Give its age more exactly, or delete the row if the machine never ran"
-            self.table.complain(row.line, self.column, "a failure at an age of 0 has no likelihood", mend)
-            return
-        self.at_once += [row.line] * (stop == 0)
-        record.failures[row.line] = (stop or self.resolution / 2, *row.values)
+    def _note_time_off(self, machine: str, open_time: Meter, watch: Span, stood: float) -> None:
+        within = ((max(start, watch[0]), min(stop, watch[1])) for start, stop in self.off.get(machine, ()))
+        if stood := stood + sum(open_time(stop) - open_time(start) for start, stop in merged(within)):
+            self.on_shares[machine] = 1 - stood / (open_time(watch[1]) - open_time(watch[0]))
 
-    def _close(self, record: Record, rows: list[Row]) -> None:
-        """Check that the machine's failures came while it was watched. One that never was is dropped."""
-        stops = {spell[1] for spell in record.spells}
-        for line, (age, *_) in record.failures.items():
-            if age not in stops and not any(spell[0] < age <= spell[1] for spell in record.spells):
+    def _add_step(
+        self, record: Record, row: Row, failures: dict[int, float], aged: bool = True, time: float = 0
+    ) -> None:
+        """`row` is in ages. `failures` gains its age by its line, if it is one that must lie in a spell."""
+        start, stop, failed = row.start, row.stop, row.meaning == "failure"
+        if row.values is None and (start < stop or failed):
+            if aged:
+                self.table.complain(row.line, "", "a condition has no value", "Fill in each of --conditions")
+            return
+        if failed and aged and stop == 0 and not row.window:
+            if not self.resolution:
+                mend = "Give its age more exactly, or delete the row if the machine never ran"
+                self.table.complain(row.line, self.column, "a failure at an age of 0 has no likelihood", mend)
+                return
+            self.at_once.append(row.line)
+            start = stop = self.resolution / 2
+        if failed and aged and not row.window:
+            failures[row.line] = stop
+        of_machine = bool(record.unit.part) and not row.part
+        record.steps.append(
+            Step(start, stop, row.meaning, row.values or (), aged, row.window, row.reading, time, of_machine)
+        )
+
+    def _close(self, record: Record, failures: dict[int, float]) -> None:
+        """Check that the machine's failures came while it was watched."""
+        spells = _spells(record)
+        stops = {step.stop for step in spells}
+        for line, age in failures.items():
+            if age not in stops and not any(step.start < age <= step.stop for step in spells):
                 cause = "the machine failed, but the log shows no time in which it ran up to then"
                 self.table.complain(line, self.column, cause, "Add that time, or delete the row")
-        record.pms = sum(row.meaning == "pm" for row in rows)
-        if record.spells:
-            self.records.append(record)
+        self.records.append(record)
+
+
+def _spells(record: Record) -> list[Step]:
+    return [step for step in record.steps if step.aged and step.start < step.stop]

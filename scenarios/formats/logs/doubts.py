@@ -4,9 +4,11 @@ from collections import Counter
 from itertools import pairwise
 
 from scenarios.formats.logs.columns import Columns, likeliest_title
+from scenarios.formats.logs.numbers import ask_about_readings, counts_failures, find_counts, is_aside
 from scenarios.formats.logs.options import Options
+from scenarios.formats.logs.orders import state_of
 from scenarios.formats.logs.remarks import some
-from scenarios.formats.logs.status import ANY, CODES, KNOWN, ORDER_STATES, chosen_meanings, key
+from scenarios.formats.logs.status import ANY, CODES, KNOWN, chosen_meanings, key
 from scenarios.formats.tables import Table, dates
 from scenarios.formats.tables.header import folded, words_of
 from scenarios.formats.tables.numerals import readings
@@ -22,8 +24,10 @@ MOST_KINDS = 30
 def settle(table: Table, found: Columns, kind: str, options: Options) -> None:
     """Give `found` the roles that the cells show, and complain of those that they leave open."""
     _status(table, found, kind, options)
-    _count(table, found, options)
-    if options.rows != "lifetimes":
+    _order_state(table, found, options)
+    find_counts(table, found, options)
+    if options.rows != "lifetimes" and not (found.start_is or found.count):
+        ask_about_readings(table, found, kind, options)
         _machine(table, found)
         _site(table, found)
     _lengths_as_ages(table, found)
@@ -36,25 +40,23 @@ def _keys(table: Table, name: str) -> set[str]:
     return set(map(key, table.preview(name)))
 
 
-def _is_aside(table: Table, name: str) -> bool:
-    return not set(words_of(table.title(name))).isdisjoint(words.ASIDES) or table.holds_dates(name)
-
-
 def _status(table: Table, found: Columns, kind: str, options: Options) -> None:
     spelling = {key(text): text for name in (*found.spare, found.status or "") for text in table.preview(name)}
-    given = chosen_meanings(options.events, spelling).keys() - {ANY}
-    named = found.status is not None and table.is_chosen(found.status)
-    # Beside a column of events, `status` tends to hold the state of a work order.
-    if found.status and not named:
-        own = _keys(table, found.status)
-        is_state = not own.isdisjoint(ORDER_STATES) and not any(KNOWN.get(word) == "failure" for word in own)
-        if own.isdisjoint(given) and (is_state or own.isdisjoint(KNOWN)):
+    given = chosen_meanings(options.event_words, spelling).keys() - {ANY}
+
+    def states(name: str) -> int:
+        return sum(state_of(text, options.state_words) is not None for text in table.preview(name))
+
+    # Beside a column of events, `status` tends to hold the state of a work order, and `failed` may hold counts.
+    if found.status and not table.is_chosen(found.status) and (own := _keys(table, found.status)).isdisjoint(given):
+        is_state = states(found.status) and not any(KNOWN.get(word) == "failure" for word in own)
+        if is_state or own.isdisjoint(KNOWN) or counts_failures(table, found, found.status):
             found.spare.insert(0, found.status)
             found.status = None
     for name in found.spare:
         own = _keys(table, name)
-        may_be_state = among(table, [name], (*words.STATUSES, *words.KINDS)) or "status" in folded(table.title(name))
-        if may_be_state and own.isdisjoint(given) and 2 * len(own & ORDER_STATES) > len(own):
+        may_be_state = _is_headed_as_state(table, name) or among(table, [name], (*words.STATUSES, *words.KINDS))
+        if may_be_state and own.isdisjoint(given) and 2 * states(name) > len(table.preview(name)):
             found.order_state = found.take(name)
             break
     if found.status:
@@ -63,12 +65,13 @@ def _status(table: Table, found: Columns, kind: str, options: Options) -> None:
     def merit(name: str) -> tuple[bool, bool, bool, float]:
         own = _keys(table, name)
         meanings = [KNOWN[word] for word in own - CODES if word in KNOWN]
-        telling = "failure" in meanings or "pm" in meanings
+        telling = not {"failure", "pm", "interval"}.isdisjoint(meanings) or not own.isdisjoint(words.CENSORED)
         headed = bool(among(table, [name], (*words.STATUSES, *words.KINDS)))
         return not own.isdisjoint(given), telling and headed, telling, (len(meanings) + headed / 2) / max(len(own), 1)
 
-    ranked = sorted(found.spare, key=merit, reverse=True)
-    headed = among(table, found.spare, (*words.STATUSES, *words.KINDS))
+    worded = [name for name in found.spare if not counts_failures(table, found, name)]
+    ranked = sorted(worded, key=merit, reverse=True)
+    headed = among(table, worded, (*words.STATUSES, *words.KINDS))
     best = merit(ranked[0]) if ranked else ()
     if best and (best[0] or best[2] or (ranked[0] in headed and _keys(table, ranked[0]) & KNOWN.keys())):
         if len(ranked) == 1 or merit(ranked[1]) < best:
@@ -77,19 +80,22 @@ def _status(table: Table, found: Columns, kind: str, options: Options) -> None:
             return
         rivals = (answer("", as_field("status", table.title(name))) for name in ranked if merit(name) == best)
         table.ask(None, "", "several columns could say what happened", *rivals)
-    elif kind == "log":
+    elif kind == "log" and not found.reading:
         _without_status(table, found, headed, options)
 
 
 def _without_status(table: Table, found: Columns, headed: list[str], options: Options) -> None:
     """No column has a known word for an event, so every row may be a failure."""
-    catch_all = ANY in options.events
-    if headed and (options.events or among(table, headed[:1], words.STATUSES) or _is_coded(table, headed[0])):
-        if not catch_all or len(options.events) > 1:
+    catch_all = ANY in options.event_words
+    if headed and (options.event_words or among(table, headed[:1], words.STATUSES) or _is_coded(table, headed[0])):
+        if not catch_all or len(options.event_words) > 1:
             found.status = found.take(headed[0])
         return
     free = [name for name in found.spare if name not in (found.duration, *among(table, found.spare, words.CAUSES))]
-    kinds = [n for n in free if not _is_aside(table, n) and _sorts_rows(table, n)]
+    free = [name for name in free if not among(table, [name], (*words.COUNTS, *words.QUANTITIES, *words.SURVIVORS))]
+    kinds = [
+        n for n in free if not is_aside(table, n) and not counts_failures(table, found, n) and _sorts_rows(table, n)
+    ]
     if among(table, [*found.spare, found.time.day], words.CAUSES):
         kinds = [name for name in kinds if _is_coded(table, name)]
     hints = set(map(folded, words.ROUTINE))
@@ -99,6 +105,19 @@ def _without_status(table: Table, found: Columns, headed: list[str], options: Op
         named = answer(f"If it is {title!r}", as_field("status", title))
         failures = answer("if every row is a failure", Flag("--events", f"{ANY}=failure"))
         table.ask(None, "", "no column is known to name what happened", named, failures)
+
+
+def _is_headed_as_state(table: Table, name: str) -> bool:
+    return bool(among(table, [name], words.ORDER_STATE_HEADERS)) or "status" in folded(table.title(name))
+
+
+def _order_state(table: Table, found: Columns, options: Options) -> None:
+    """Beside a column of events, a status with several words may say that some orders were never done."""
+    for name in found.spare if found.status and not found.order_state else ():
+        own = _keys(table, name)
+        if _is_headed_as_state(table, name) and 1 < len(own) <= MOST_KINDS and not own <= KNOWN.keys():
+            found.order_state = found.take(name)
+            return
 
 
 def _is_coded(table: Table, name: str) -> bool:
@@ -120,7 +139,7 @@ def _machine(table: Table, found: Columns) -> None:
         if not is_vague or len(table.preview(found.id)) < len(table) or not table.holds_dates(found.time.day):
             return
     known = among(table, found.spare, (*words.CAUSES, *words.KINDS, *words.DURATIONS, *words.COMPONENTS))
-    free = [name for name in found.spare if name not in (*known, found.duration) and not _is_aside(table, name)]
+    free = [name for name in found.spare if name not in (*known, found.duration) and not is_aside(table, name)]
     if (candidates := [name for name in free if len(table.preview(name)) < len(table)]) and not found.installed:
         title = likeliest_title(table, "machine", candidates, words.MACHINES) or ""
         ignoring = (left_out(table.title(name)) for name in [*filter(None, [found.id]), *candidates])
@@ -129,7 +148,17 @@ def _machine(table: Table, found: Columns) -> None:
             answer("if all rows are of one", *ignoring),
         ]
         if not table.holds_dates(found.time.day):
-            answers.append(answer("if each row is a unit of its own", Flag("--rows", "lifetimes")))
+            # One machine does not have the same time twice, but many units may.
+            times = {
+                tuple(map(str, row))
+                for row in zip(table.cells(candidates[0]), table.cells(found.time.day), strict=True)
+            }
+            own = answer("if each row is a unit of its own", Flag("--rows", "lifetimes"))
+            answers = [*answers, own] if len(times) == len(table) else [own, *answers]
+            answers = [
+                each._replace(when=(str.lower if n else str.upper)(each.when[0]) + each.when[1:])
+                for n, each in enumerate(answers)
+            ]
         table.ask(None, "", "no column is known to name the machine", *answers)
 
 
@@ -145,28 +174,6 @@ def _site(table: Table, found: Columns) -> None:
                 answer("if not", left_out(title)),
             )
             table.ask(None, name, "most machines' names occur in more than one of these", *answers)
-
-
-def _count(table: Table, found: Columns, options: Options) -> None:
-    """A row may stand for several units or failures."""
-    singles = not found.id or options.rows == "lifetimes" or len(table.preview(found.id)) == len(table)
-    headers = (*words.COUNTS, *words.QUANTITIES) if singles and not table.holds_dates(found.time.day) else words.COUNTS
-    for name in among(table, found.spare, headers):
-        if found.count or table.preview(name) <= {"0", "1"} or not all(map(readings, table.preview(name))):
-            continue
-        if singles and among(table, [name], words.COUNTS):
-            found.count = found.take(name)
-        else:
-            title = table.title(name)
-            if singles:
-                counted = answer("If it counts units with one lifetime", as_field("count", title))
-                table.ask(None, name, "a row may stand for several", counted, answer("if not", left_out(title)))
-            else:
-                apart, mend = (
-                    answer("If it counts no failures", left_out(title)),
-                    "If it does, give each a row of its own",
-                )
-                table.ask(None, name, "a row may stand for several", apart, otherwise=mend)
 
 
 def _other_end(table: Table, found: Columns) -> None:

@@ -3,24 +3,28 @@
 from typing import NamedTuple
 
 from scenarios.errors import InputError
+from scenarios.formats.logs.amounts import differs_from_span, read_costs, read_lengths
 from scenarios.formats.logs.columns import find_columns
 from scenarios.formats.logs.conditions import read_conditions
 from scenarios.formats.logs.doubts import settle
 from scenarios.formats.logs.options import Options
+from scenarios.formats.logs.orders import undone_rows
 from scenarios.formats.logs.remarks import Remarks, some
 from scenarios.formats.logs.status import ANY, Meaning, chosen_meanings, key, read_flags, read_meanings
 from scenarios.formats.logs.times import DAY, Times
 from scenarios.formats.tables import Table
-from scenarios.formats.tables.header import folded
-from scenarios.formats.tables.reading import ignore_flag
+from scenarios.formats.tables.header import folded, words_of
+from scenarios.formats.tables.reading import as_field, left_out
 from scenarios.formats.tables.search import among
 from scenarios.formats.tables.unused import account_for
 from scenarios.formats.vocabulary import logs as words
-from scenarios.quoting import command_line
+from scenarios.questions import Flag, answer
 from scenarios.wording import counted
 
 ONLY_MACHINE = "machine"
-_CANCELLED, _NOT_DONE = set(map(folded, words.CANCELLED)), set(map(folded, words.NOT_DONE))
+WHOLE_MACHINE = "if it renews the whole machine"
+# What life data have in place of a bound that is not known.
+_NO_BOUND = {"", "-", "*", ".", "na", "nan", "n/a", "null", "inf", "+inf", "-inf", "infinity", "∞"}
 
 
 class Row(NamedTuple):
@@ -36,6 +40,10 @@ class Row(NamedTuple):
     values: tuple[float, ...] | None = ()
     part: str = ""
     length: float | None = None  # of the stop, as a column of durations has it
+    cost: float | None = None
+    reading: float | None = None
+    stated: bool = False  # Its `stop` comes from its `length`, in place of the end that the log gives.
+    window: float = 0.0  # as in a `Step`
 
 
 class LogFile:
@@ -50,8 +58,14 @@ class LogFile:
         self._skip_nameless()
         self._read_events()
         self.names = self._names()
+        self._open_bounds()
         self.times = Times(self.table, columns.start or columns.time, options, like)
-        self.lengths = self._lengths(columns.duration) if columns.duration else None
+        self.lengths = read_lengths(self.table, columns, self.times, remarks)
+        # Whether a row's duration counts for more than its start and end: for its work, and for its machine's ageing.
+        self.states_length = self.lengths is not None and differs_from_span(self.table, columns)
+        self.states_downtime = self.states_length and not among(self.table, [columns.duration or ""], words.WORK_TIMES)
+        self.costs = read_costs(self.table, columns.costs, remarks)
+        self.readings = self.table.numbers(columns.reading or "", required=False)
         self.conditions = read_conditions(self.table, columns.conditions, remarks)
         self._find_components()
         self.open_ends: list[int] = []  # rows that have a start and no end
@@ -76,11 +90,12 @@ class LogFile:
             numbers = tuple(value for value in values[line] if value is not None)
             known = numbers if len(numbers) == len(values[line]) else None
             length = self.lengths[line] if self.lengths else None
-            row = Row(first_line + line, start, stop, meaning, known, parts[line] if parts else "", length)
+            part, cost, reading = parts[line] if parts else "", self.costs[line], self.readings[line]
+            row = Row(first_line + line, start, stop, meaning, known, part, length, cost, reading)
             if self._pms[line] and meaning == "failure" and columns.status:
                 rows += [
                     (self.names[line], row),
-                    (self.names[line], row._replace(start=stop, meaning="pm", length=None)),
+                    (self.names[line], row._replace(start=stop, meaning="pm", length=None, cost=None, reading=None)),
                 ]
             else:
                 rows.append((self.names[line], row._replace(meaning="pm") if self._pms[line] else row))
@@ -96,8 +111,14 @@ class LogFile:
                 f"Column {table.title(columns.duration)!r} states no unit, so it gives no repair times. "
                 "Give --duration-unit."
             )
-        if not columns.status and self.kind == "log" and ANY not in self.options.events:
-            remarks.warnings.append("No column says what happened, so every row is taken to be a failure.")
+        priced = [title for title in map(table.title, columns.spare) if words.COST_WORDS & set(words_of(title))]
+        if priced and not columns.costs:
+            flag = as_field("cost", priced[0])
+            remarks.warnings.append(f"No costs are read. If {priced[0]!r} is what the work cost, give {flag}.")
+        told = columns.status or columns.reading or columns.start_is or columns.count
+        if not (told or self.open_ends) and self.kind == "log" and ANY not in self.options.events:
+            said = remarks.assumptions if among(table, [columns.time.day], words.LIFETIMES) else remarks.warnings
+            said.append("No column says what happened, so every row is taken to be a failure.")
 
     def _texts(self, name: str | None) -> list[str]:
         return [text or "" for text in self.table.texts(name or "", required=False)]
@@ -107,14 +128,17 @@ class LogFile:
         sites = self._texts(self.columns.site)
         return [f"{site} {name}" if site and name else name for site, name in zip(sites, names, strict=True)]
 
-    def _lengths(self, column: str) -> list[float | None] | None:
-        """A cell such as "unknown" costs one duration, and not the whole fit."""
-        problems, before = self.table.problems, len(self.table.problems)
-        lengths = self.times.lengths(column)
-        if places := [problem.place for problem in problems[before:]]:
-            self.remarks.warnings.append(f"Durations that cannot be read are taken to be unknown ({some(places, 3)}).")
-            del problems[before:]
-        return lengths
+    def _open_bounds(self) -> None:
+        """In life data, a lower bound that is not known is an age of 0, and an upper one is a blank."""
+        table, columns = self.table, self.columns
+        one_row_each = columns.start_is or not columns.id or len(set(self.names)) == len(self.names)
+        if columns.start and one_row_each and not table.holds_dates(columns.start.day):
+            unknown = {columns.start.day: "0", columns.time.day: ""}
+            cells = {
+                name: [blank if str(cell).casefold() in _NO_BOUND else cell for cell in table.cells(name)]
+                for name, blank in unknown.items()
+            }
+            self.table = table.only(range(len(table)), cells)
 
     def _keep(self, lines: list[int]) -> None:
         self.table.check()
@@ -135,22 +159,16 @@ class LogFile:
         self._keep([line for line, name in enumerate(names) if name])
 
     def _read_events(self) -> None:
-        table, columns, events = self.table, self.columns, self.options.events
-        usual: Meaning = "pm" if self.kind == "pms" else "failure"
+        table, columns, events = self.table, self.columns, self.options.event_words
+        usual: Meaning = "pm" if self.kind == "pms" else "inspection" if columns.reading else "failure"
         meanings = [chosen_meanings(events, {}).get(ANY, usual) if self.kind == "log" else usual] * len(table)
         if columns.status:
             meanings = read_meanings(table, columns.status, events, bool(columns.start), self.kind, self.remarks)
         pms = read_flags(table, columns.pm) if columns.pm else [False] * len(table)
         if columns.pm:
             self.remarks.assumptions.append(f"Column {table.title(columns.pm)!r} marks a PM at the end of a row.")
-        states = map(key, self._texts(columns.order_state))
-        undone = {n for n, s in enumerate(states) if s in _CANCELLED or (s in _NOT_DONE and meanings[n] == "pm")}
-        if undone:
-            title = table.title(columns.order_state or "")
-            self.remarks.warnings.append(
-                f"Skipped, as column {title!r} says that it was cancelled or is a PM not yet done: "
-                f"{counted(len(undone), 'row')}. To count such rows, give {ignore_flag(title)}."
-            )
+        state, said_states = columns.order_state, self.options.state_words
+        undone = undone_rows(table, state, meanings, said_states, self.remarks) if state else set()
         kept = [n for n, meaning in enumerate(meanings) if (meaning != "ignore" or pms[n]) and n not in undone]
         self.all_names = self._names()
         self.meanings, self._pms = [meanings[n] for n in kept], [pms[n] for n in kept]
@@ -173,10 +191,12 @@ class LogFile:
         if len(renewed - {""}) < 2 or self.names_running or (columns.start and not self.times.dated):
             return
         title = table.title(names[0])
-        whole = f"If a PM renews the whole machine, give {ignore_flag(title)}"
         if self.kind == "log" and failed and failed <= renewed - {""}:
             columns.components = [columns.take(names[0]) or ""]
-            self.remarks.warnings.append(f"A PM is taken to renew only the part named in column {title!r}. {whole}.")
+            self.remarks.warnings.append(
+                f"A PM is taken to renew only the part named in column {title!r}. If a PM renews the whole machine, "
+                f"give {left_out(title)}."
+            )
         else:
-            mend = f"If a PM renews only that part, give {command_line('--component', title)}. {whole}"
-            table.complain(None, names[0], "PMs name a part of the machine", mend)
+            part = answer("If a PM renews only that part", Flag("--component", title))
+            table.ask(None, names[0], "PMs name a part of the machine", part, answer(WHOLE_MACHINE, left_out(title)))

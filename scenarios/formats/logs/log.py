@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Callable
+from functools import cached_property
 from itertools import accumulate
 from pathlib import PurePath
 from typing import TypeVar
@@ -13,9 +14,12 @@ from scenarios.formats.logs.records import Unit
 from scenarios.formats.logs.remarks import Remarks, loose, some
 from scenarios.formats.logs.times import When
 from scenarios.formats.tables.header import is_called
+from scenarios.shop import Scenario
+from scenarios.wording import counted
 
 T = TypeVar("T")
 
+OTHER_PART = "other"
 FILLED = "Where a machine has only one set of conditions, it fills the blanks in its other rows."
 CLOCKS = {
     "total": "Times count from when a machine was new, and run on through its PMs.",
@@ -29,21 +33,23 @@ Units = dict[Unit, list[Row]]
 class Log:
     """`units` has each one's rows in the order of the files. `groups` and `installed` are by machine."""
 
-    def __init__(self, files: list[LogFile], options: Options, remarks: Remarks) -> None:
+    def __init__(self, files: list[LogFile], options: Options, remarks: Remarks, shop: Scenario | None) -> None:
+        self._shop = shop
         self.files, self.options, self.remarks, self.times = files, options, remarks, files[0].times
         self.source = " and ".join(dict.fromkeys(file.table.source for file in files))
         self._first_lines = [0, *accumulate(len(file.table) for file in files)]
         self._check_files()
         self._name_of = self._one_spelling([name for file in files for name in file.all_names])
         self.machines = self._machines()
-        self.units = self._units()
-        self.groups = self._groups()
         self.installed = self._installed()
         self.check()
 
     def place(self, line: int) -> str:
         file, index = self._locate(line)
         return f"{PurePath(file.table.source).name}, " * (len(self.files) > 1) + file.table.place(index)
+
+    def file_of(self, line: int) -> LogFile:
+        return self._locate(line)[0]
 
     def complain(self, line: int, column: str, cause: str, mend: str = "") -> None:
         """`column` is "time", or "" for the whole row."""
@@ -84,6 +90,11 @@ class Log:
         for header in self.options.components:
             if not any(is_called(title, header) for title in titles):
                 raise InputError.one("--component", f"there is no column {header!r}", suggest(header, titles))
+        if (wear := self.options.readings) and not any(file.columns.reading for file in self.files):
+            raise InputError.one("--readings", f"there is no column {wear!r}", suggest(wear, titles))
+        if self.options.group and not any(file.columns.group for file in self.files):
+            mend = f"Give machine, component or one of {some(first.table.headers, 20)}"
+            raise InputError.one("--by", f"there is no column {self.options.group!r}", mend)
         if self.options.by_component and not any(file.columns.components for file in self.files):
             raise InputError.one("--by", "no column is known to name the parts", "Name it with --component HEADER")
         for file in others:
@@ -122,35 +133,47 @@ class Log:
             )
         return machines
 
-    def _units(self) -> Units:
-        """A row that names no part is of all the parts of its machine."""
+    @cached_property
+    def units(self) -> Units:
+        """A row that names no part is of all the parts of its machine, unless it is a failure."""
         if not any(file.columns.components for file in self.files):
             return {Unit(name): rows for name, rows in self.machines.items()}
-        part_of = self._one_spelling([row.part for rows in self.machines.values() for row in rows])
+        machines = {name: list(map(_with_part, rows)) for name, rows in self.machines.items()}
+        part_of = self._one_spelling([row.part for rows in machines.values() for row in rows])
         every, units = [part for part in dict.fromkeys(part_of.values()) if part], Units()
-        for name, rows in self.machines.items():
-            for row in (row for row in rows if row.meaning == "failure" and not row.part):
-                self.complain(row.line, "", "the failure names no part", "Name one in the column of --component")
-            for part in dict.fromkeys(part_of[row.part] for row in rows if row.part) or every:
-                units[Unit(name, part)] = [row for row in rows if part_of[row.part] in ("", part)]
+        for name, rows in machines.items():
+            named = [part_of[row.part] for row in rows if row.part]
+            listed = [part for part in every if loose(part) in self._listed_parts(name)]
+            for part in dict.fromkeys([*named, *listed]) or every:
+                if own := [row for row in rows if part_of[row.part] in ("", part)]:
+                    units[Unit(name, part)] = own
         self.remarks.assumptions.append(
-            f"Each part of a machine ({some(every)}) has its own age and history, and counts as a machine below. "
-            "A row that names no part is of all."
+            f"Each part of a machine ({some(every)}) has its own age and history. A row that names no part is of all."
         )
-        if len(units) < len(every) * len(self.machines):
+        if nameless := sum(_with_part(row) is not row for rows in self.machines.values() for row in rows):
             self.remarks.warnings.append(
+                f"Failures that name no part are put down to a part {OTHER_PART!r} ({counted(nameless, 'row')}). If "
+                "they were of the others, those fail more often than is fitted: fill in their part."
+            )
+        if len(units) < len(every) * len(machines):
+            (self.remarks.assumptions if all(map(self._listed_parts, machines)) else self.remarks.warnings).append(
                 "A machine is taken to have only the parts that its rows name. If it has others that never failed, "
                 "give each of those a row."
             )
         return units
 
-    def _groups(self) -> dict[str, str]:
-        if not self.options.group:
-            return {}
+    def _listed_parts(self, name: str) -> set[str]:
+        """The components that the scenario gives a machine."""
+        machines = self._shop.machines if self._shop else ()
+        return {
+            loose(each.id) for machine in machines if loose(machine.id) == loose(name) for each in machine.components
+        }
+
+    @cached_property
+    def groups(self) -> dict[str, str]:
         groups: dict[str, str] = {}
         if not (files := [file for file in self.files if file.columns.group]):
-            mend = f"Give machine, component or one of {some(self.files[0].table.headers, 20)}"
-            raise InputError.one("--by", f"there is no column {self.options.group!r}", mend)
+            return groups
         for file in files:
             column = file.columns.group or ""
             self._one_each(file, column, file.table.texts(column, required=False), groups)
@@ -178,3 +201,7 @@ class Log:
             if value is not None and found.setdefault(self._name_of[name], value) != value:
                 cause = f"it differs from an earlier row of {name:.60}"
                 file.table.complain(line, column, cause, "Give each machine one value in this column")
+
+
+def _with_part(row: Row) -> Row:
+    return row._replace(part=OTHER_PART) if row.meaning in ("failure", "repair") and not row.part else row

@@ -1,6 +1,7 @@
 """The user's choices of how to read a log."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
@@ -16,7 +17,10 @@ CHOICES = {
     "gaps": ("ageing", "stopped"),
     "dates": ("day-first", "month-first"),
     "rows": ("events", "running", "stops", "states", "lifetimes"),
+    "ageing": ("open", "working"),
 }
+# What a word of --events can mean that is the state of a work order, and no event.
+ORDER_STATES = ("done", "open", "cancelled")
 # As `until`: each machine is watched up to its own last row.
 LAST = "last"
 
@@ -28,6 +32,7 @@ class Options:
     columns: Mapping[str, list[str]] = field(default_factory=dict)  # headers by field
     ignore_columns: str | Sequence[str] | None = None
     encoding: str | None = None
+    read_as: Mapping[str, str] | None = None
     rows: str | None = None
     components: tuple[str, ...] = ()
     by_component: bool = False
@@ -43,6 +48,8 @@ class Options:
     installed: Moment | None = None
     since: Moment | None = None
     until: Moment | None = None
+    ageing: str | None = None
+    readings: str | None = None
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
@@ -54,14 +61,28 @@ class Options:
             cause = f"{self.hours_per_day} is not a number of hours in a day"
             raise InputError.one("--hours-per-day", cause, "Give a number from 0.01 to 24")
 
+    @property
+    def event_words(self) -> dict[str, str]:
+        return {word: meaning for word, meaning in self.events.items() if word not in self.state_words}
+
+    @property
+    def state_words(self) -> dict[str, str]:
+        meanings = {word: str(meaning).strip().casefold() for word, meaning in self.events.items()}
+        return {word: meaning for word, meaning in meanings.items() if meaning in ORDER_STATES}
+
     def answered(self, flags: Sequence[Flag]) -> "Options":
         """These options and `flags`, which are being tried as the answers to questions."""
         options = self
         for flag in flags:
-            word, _, meaning = flag.value.rpartition("=")
+            meanings = dict(entry.rpartition("=")[::2] for entry in event_entries([flag.value]))
             changes: dict[str, Any] = {
-                "--events": {"events": {**options.events, word: meaning}},
+                "--events": {"events": {**options.events, **meanings}},
                 "--component": {"components": (*options.components, flag.value)},
             }
             options = replace(options, **changes.get(flag.name, {flag.name[2:].replace("-", "_"): flag.value}))
         return options
+
+
+def event_entries(texts: Iterable[str]) -> list[str]:
+    """Each WORD=MEANING of the values of --events. A word may hold a comma, so only one after a meaning parts two."""
+    return [entry for text in texts for entry in re.findall(r"([^=]*=[^,]*|.+),?", text)]

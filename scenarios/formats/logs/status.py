@@ -11,18 +11,20 @@ from scenarios.formats.tables import Table
 from scenarios.formats.tables.header import folded
 from scenarios.formats.vocabulary import logs as words
 from scenarios.formats.vocabulary.logs import NO, YES
-from scenarios.quoting import command_line
+from scenarios.questions import Answer, Flag, answer
 
-Meaning = Literal["failure", "pm", "new", "start", "running", "idle", "stopped", "repair", "end", "ignore"]
-RENEWALS = ("pm", "new")
+Meaning = Literal[
+    "failure", "pm", "inspection", "finding", "new", "start", "running", "idle", "stopped", "repair", "end", "ignore",
+    "left", "interval",
+]  # fmt: skip
+RENEWALS = ("pm", "finding", "new")
 # The order of a machine's events at one time. In its first instant, a start comes before the rest.
-ORDER = ("failure", "repair", "stopped", "idle", "running", "pm", "new", "end", "start")
+ORDER = ("inspection", "failure", "repair", "stopped", "idle", "running", "finding", "pm", "new", "end", "start")
 # In --events: every word that has no other meaning.
 ANY = "*"
 
 CODES = {*YES, *NO}
 REPAIRS = set(map(folded, words.REPAIRS))
-ORDER_STATES = set(map(folded, (*words.CANCELLED, *words.NOT_DONE, *words.DONE)))
 KNOWN: dict[str, Meaning] = {
     **{folded(word): cast(Meaning, meaning) for meaning, names in words.EVENTS.items() for word in names},
     **dict.fromkeys((*YES, *REPAIRS), "failure"),
@@ -31,6 +33,10 @@ KNOWN: dict[str, Meaning] = {
 _SPOKEN = {
     "failure": "a failure",
     "pm": "a PM",
+    "inspection": "an inspection",
+    "finding": "a PM that an inspection called for",
+    "left": "a failure before that time",
+    "interval": "a failure between two times",
     "new": "a new machine",
     "start": "the start of observation",
     "running": "no event",
@@ -72,10 +78,9 @@ def read_meanings(
     if any(known.get(word) == "failure" for word in counts.keys() - REPAIRS - ({*counts} - {*KNOWN, *chosen})):
         for text in (spelling[word] for word in counts if word in REPAIRS and word not in chosen):
             cause = f"{text!r} could be a failure, or the repair of one that has its own row"
-            mend = f"Give {_events(f'{text}=failure')} or {_events(f'{text}=repair')}"
-            table.complain(texts.index(text), name, cause, mend)
+            table.ask(texts.index(text), name, cause, *(_as(text, each, "") for each in ("failure", "repair")))
     if unknown := {spelling[word]: count for word, count in counts.most_common() if word not in known}:
-        table.complain(min(map(texts.index, list(unknown)[:MOST_ASKED])), name, *_question(unknown))
+        _ask_about(table, min(map(texts.index, list(unknown)[:MOST_ASKED])), name, unknown)
     said = [
         f"{repr(spelling[word][:40]) if word else 'a blank'} is {_SPOKEN[known[word]]} ({count:,})"
         for word, count in sorted(counts.most_common(2 * MOST_ASKED))
@@ -120,11 +125,15 @@ def _usual(
     known: dict[str, Meaning] = {**KNOWN, "": "ignore"}
     if spans:
         known |= dict.fromkeys(("", *NO), "running")
+    if header.startswith("cens"):
+        known["none"] = "failure"
+    if present in ({"f", "s"}, {"f", "c"}) and not any(map(table.holds_dates, (*table.columns, *table.others))):
+        known |= {"f": "failure", "s": "end", "c": "end"}
     if header == "censored":
         known |= {**dict.fromkeys(YES, known["0"]), **dict.fromkeys(NO, "failure")}
     elif header.startswith("cens") and present & CODES - chosen.keys():
-        mend = "Give --events 0=failure,1=end or --events 1=failure,0=end"
-        table.complain(None, name, "programs differ on whether 1 here is a failure or the end", mend)
+        ways = (answer("", Flag("--events", entries)) for entries in ("1=failure,0=end", "0=failure,1=end"))
+        table.ask(None, name, "programs differ on whether 1 here is a failure or the end", *ways)
     # Beside another code, or under a header such as "state", 0 and 1 need not mean what they usually do.
     foreign = {word for word in present - CODES if word.lstrip("+-").replace(".", "", 1).isdigit()}
     doubted: set[str] = set()
@@ -140,21 +149,21 @@ def _usual(
     return {word: meaning for word, meaning in known.items() if word not in doubted}
 
 
-def _events(entries: str) -> str:
-    return command_line("--events", entries)
+def _as(word: str, meaning: Meaning, when: str) -> Answer:
+    return answer(when, Flag("--events", f"{word:.200}={meaning}"))
 
 
-def _question(unknown: dict[str, int]) -> tuple[str, str]:
-    """The cause and the mend. A code or a list of words gets no meaning, which would be pasted unread."""
+def _ask_about(table: Table, line: int, name: str, unknown: dict[str, int]) -> None:
+    """A code or a list of words gets no meaning, which would be pasted unread."""
     text, count = next(iter(unknown.items()))
     if len(unknown) == 1 and any(c.isalpha() for c in text):
         cause = f"{text!r:.60} is not a known event" + f" (in {count:,} rows)" * (count > 1)
-        mend = f"If it is a failure, give {_events(f'{text:.200}=failure')}"
-        return cause, f"{mend}; if not, =pm, =stopped, =running, =new, =end or =ignore"
+        others = "If not, give =pm, =inspection, =stopped, =running, =new, =end or =ignore"
+        table.ask(line, name, cause, _as(text, "failure", "If it is a failure"), otherwise=others)
+        return
     counted = some([f"{text!r:.30} ({count:,})" for text, count in unknown.items()], MOST_ASKED)
     asked = list(unknown) if len(unknown) <= MOST_ASKED + 1 else [*list(unknown)[:MOST_ASKED], ANY]
-    mend = f"Give {_events(','.join(f'{text}=?' for text in asked))}, with failure, pm, stopped, running, new, end"
-    mend += " or ignore for each ?"
-    return f"it is not known what is meant by {counted}", mend + f". A {ANY} stands for all other words" * (
-        len(unknown) > 3
-    )
+    flag = Flag("--events", ",".join(f"{text}=?" for text in asked))
+    mend = f"Give {flag}, with failure, pm, inspection, stopped, running, new, end or ignore for each ?"
+    mend += f". A {ANY} stands for all other words" * (len(unknown) > 3)
+    table.complain(line, name, f"it is not known what is meant by {counted}", mend)

@@ -5,16 +5,24 @@ from datetime import UTC, date, datetime, time, timedelta
 from typing import NamedTuple
 
 from scenarios.errors import InputError
-from scenarios.formats.logs.options import Moment, Options
+from scenarios.formats.logs.options import CHOICES, Moment, Options
 from scenarios.formats.logs.remarks import Remarks
+from scenarios.formats.sheets.fields import DATES
 from scenarios.formats.tables import Table, dates
 from scenarios.formats.tables.header import folded, split_remark, words_of
 from scenarios.formats.tables.numerals import Unreadable, readings
+from scenarios.formats.tables.reading import read_as
+from scenarios.formats.tables.saved_dates import look_like_dates, saved_date
+from scenarios.formats.tables.search import among
+from scenarios.formats.vocabulary.logs import ALL_ENDS, INSTALLED, STARTS
+from scenarios.questions import Flag, answer, question
 from scenarios.units import KNOWN, seconds_in, unit_named
 from scenarios.values import LARGEST
 
 DAY = 86400.0
 SMALLEST = 1e-15
+# Under a header that speaks of dates, larger numbers than these are no ages.
+LEAST_SERIAL_DATE, LEAST_TIMESTAMP = 10_000, 1e8
 # Units that a header may state, and that no clock converts.
 OTHER_UNITS = ("months", "years", "cycles", "shifts", "km", "miles")
 
@@ -143,8 +151,9 @@ class Times:
         before = len(self._table.problems)
         moments = self._table.moments(column, required=required, anchor=anchor)
         if unclear := [p for p in self._table.problems[before:] if " could be " in p.cause]:
-            mend = "Give --dates day-first or --dates month-first, or write dates like 2026-03-31"
-            raise InputError.one(self._table.source, unclear[0].cause, mend, unclear[0].place)
+            orders = (answer("", Flag("--dates", order)) for order in CHOICES["dates"])
+            asked = question(unclear[0].place, unclear[0].cause, *orders, otherwise="Or write dates like 2026-03-31")
+            raise InputError(self._table.source, [asked])
         return self._with_time_of_day(moments, when.clock, required) if when.clock else moments
 
     def _with_time_of_day(self, days: list[datetime | None], column: str, required: bool) -> list[datetime | None]:
@@ -175,8 +184,22 @@ class Times:
         return given or stated or None
 
     def _refuse_dates_as_numbers(self, column: str) -> None:
-        header = folded(split_remark(self._table.title(column))[0])
+        table, cause = self._table, "it seems to hold dates saved as numbers"
+        header = folded(split_remark(table.title(column))[0])
         least = min((value for value in self.values if value is not None), default=0.0)
-        if ("date" in header and least > 10_000) or (header == "timestamp" and least > 1e8):
-            mend = "Format them as dates; if they are ages, name the column 'age'"
-            self._table.complain(None, column, "it seems to hold dates saved as numbers", mend)
+        called_dates = ("date" in header and least > LEAST_SERIAL_DATE) or (
+            header == "timestamp" and least > LEAST_TIMESTAMP
+        )
+        if not called_dates and (self.unit or header == "age"):
+            return
+        alike = [
+            name for name in (*table.columns, *table.others) if look_like_dates(table.preview(name), None, called_dates)
+        ]
+        if column in alike or (called_dates and saved_date(least)):
+            beside = (name for name in alike if among(table, [name], (*STARTS, *ALL_ENDS, *INSTALLED)))
+            flags = (read_as(table.title(name), DATES) for name in dict.fromkeys([column, *beside]))
+            ages = "If they are ages, " + ("name the column 'age'" if called_dates else "give their unit with --unit")
+            table.ask(None, column, cause, answer("If it does", *flags), otherwise=ages)
+            table.check()
+        elif called_dates:
+            table.complain(None, column, cause, "Format them as dates; if they are ages, name the column 'age'")

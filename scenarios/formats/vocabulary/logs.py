@@ -27,7 +27,26 @@ PLAIN_TIMES = (
     ),
     *ENDS,
 )
-LIFETIMES = spellings("lifetime, life, time to failure, ttf, lebensdauer, durée de vie, vida, vida útil, 寿命")
+# These count only the time in which a machine works.
+WORKING_TIMES = spellings(
+    "operating|running|run|working|cutting|spindle time|hours, runtime, cycles, hour meter, "
+    "betriebsstunden, laufzeit, heures de marche, horas de operación, horómetro, 运行小时, 运行时间"
+)
+LIFETIMES = spellings(
+    "lifetime, life, time to failure, ttf, state end time, time to f or s, "
+    "lebensdauer, durée de vie, vida, vida útil, 寿命"
+)
+# In life data: the bounds on a life, the last sight of a unit at work before the row's time, and the first.
+LOWERS = spellings(
+    "lower|low -|bound|limit|time|age, left -|bound|time, l, xl, lb, time1, t1, last ok|good, "
+    "untere grenze, untergrenze, borne inférieure, límite inferior, 下限"
+)
+UPPERS = spellings(
+    "upper|high -|bound|limit|time|age, right -|bound|time, r, xr, ub, time2, t2, found failed, first bad, "
+    "obere grenze, obergrenze, borne supérieure, límite superior, 上限"
+)
+LAST_INSPECTED = spellings("last inspected|inspection, previous inspection, letzte prüfung, dernière inspection")
+ENTRIES = spellings("entry -|age|time, age at entry, truncation -|age|time")
 BETWEEN = spellings(
     "time between failures, time between failure, tbf, hours between failures, days between failures, gap time, "
     "time since last failure, interarrival time, ausfallabstand, temps entre pannes, tiempo entre fallas, 故障间隔"
@@ -42,6 +61,8 @@ OTHER_TIMES = spellings(
     "fecha, hora, fecha hora, fecha y hora, fecha de falla, fecha de avería, horas de operación, horómetro, "
     "日期, 时间, 故障日期, 故障时间, 发生时间, 维修日期, 保养日期, 运行小时"
 )
+# These hold the time only where no other column does.
+SPARE_TIMES = (*WORKING_TIMES, *spellings("stunden, tage, zyklen, heures, jours, horas, días, ciclos, 小时"))
 PLAIN_STARTS = spellings("start, tstart, start time, start date, start age, begin, from")
 # A start and an end with these names bound a stop, never running time.
 DOWN_STARTS = spellings(
@@ -74,12 +95,36 @@ ALL_ENDS = (
         "heure de fin, hasta, fecha fin, fecha de fin, hora fin, hora de fin, 结束, 结束时间, 结束日期"
     ),
 )
-DURATIONS = spellings(
-    "downtime, down time, minutes down, hours down, downtime duration, stop duration, breakdown duration, "
-    "repair time, repair duration, time to repair, ttr, repair, duration, "
-    "ausfallzeit, ausfalldauer, stillstandszeit, reparaturzeit, dauer, temps d'arrêt, durée d'arrêt, durée arrêt, "
-    "durée, tiempo de parada, tiempo de paro, tiempo de reparación, duración, 停机时长, 停机时间, 维修时长, 时长"
+PLAIN_DURATIONS = spellings("duration, dauer, durée, duración, 时长")
+# How long the work took. Its machine may have waited for it.
+WORK_TIMES = spellings(
+    "repair time, repair duration, time to repair, ttr, repair, work|wrench time, "
+    "reparaturzeit, reparaturdauer, temps|durée de réparation, tiempo de reparación, 维修时长"
 )
+DURATIONS = (
+    *spellings(
+        "-|total|actual|machine|asset|equipment downtime, down time, minutes down, hours down, downtime duration, "
+        "stop duration, breakdown duration, ausfallzeit, ausfalldauer, stillstandszeit, stillstand, temps d'arrêt, "
+        "durée d'arrêt, durée arrêt, tiempo de parada, tiempo de paro, tiempo muerto, 停机时长, 停机时间"
+    ),
+    *WORK_TIMES,
+    *PLAIN_DURATIONS,
+)
+COSTS = spellings(
+    "total -|actual cost|costs, actual -|total cost|costs, acttotalcost, cost total, cost, costs, "
+    "maintenance|repair|order|wo|job cost, work order cost, cost usd|eur|gbp, total cost usd|eur|gbp, "
+    "gesamtkosten, istkosten, kosten -|gesamt, coût total|réel|-, coûts, costo|coste|importe total|real|-, "
+    "总费用, 总成本, 费用, 维修费用, 成本"
+)
+# Where there is no total, these add up to it.
+COST_SHARES = spellings(
+    "-|actual labour|labor|part|parts|spares|material|materials|service|services cost|costs, "
+    "contractor|tool|tools|other cost|costs, "
+    "actlabcost, actmatcost, actservcost, acttoolcost, lohnkosten, materialkosten, fremdkosten, "
+    "coût main d'oeuvre, coût pièces, costo|coste -|de mano de obra, costo|coste -|de materiales|repuestos, "
+    "人工费, 材料费, 备件费"
+)
+COST_WORDS = set(spellings("cost, costs, price, kosten, preis, coût, prix, costo, coste, precio, 费用, 成本"))
 INSTALLED = spellings(
     "installed, install date, installation date, commissioned, in service since, date installed, "
     "commissioning date, in service date, inbetriebnahme, date de mise en service, mise en service, "
@@ -102,6 +147,11 @@ CAUSES = spellings(
     "ursache, störungsursache, fehler, schadensbild, ausfalldatum, cause de panne, défaillance, date de panne, "
     "causa, falla, modo de falla, fecha de falla, 故障原因, 故障类型, 故障现象, 故障日期, 故障时间"
 )
+# In life data, these name the ways in which one unit can fail.
+MODES = spellings(
+    "-|failure|root cause, -|failure mode, cause of failure, failure type|code, fault -|code|type, defect, "
+    "ursache, ausfallursache, ausfallart, fehler, cause de panne, mode de défaillance, causa, modo -|de falla, 失效模式"
+)
 COMPONENTS = spellings(
     "component, comp, part, subsystem, assembly, bauteil, komponente, baugruppe, composant, organe, pièce, "
     "componente, pieza, 部件, 零件, 部位"
@@ -117,6 +167,24 @@ COUNTS = spellings(
 )
 # Among lifetimes these count units. Elsewhere they count what was made.
 QUANTITIES = spellings("quantity, qty, n, number, units, weight, menge, quantité, nombre, cantidad, 数量")
+FAILED = spellings(
+    "failed, fail, fails, failure, failures, number|no|n failed|failing, ausfälle, ausgefallen, pannes, fallas, 失效数"
+)
+SURVIVORS = spellings(
+    "-|number|no|n survivors|survived|surviving|suspended|suspensions|censored|removed|unfailed, "
+    "überlebende, zensiert, survivants, censurés, supervivientes, censurados, 截尾数"
+)
+TESTED = spellings("-|number|no|n tested|inspected|examined, geprüft, inspectés, inspeccionados")
+# Words in the header of a column that measures wear.
+MEASUREMENTS = spellings(
+    "wear, reading, measurement, measured, vibration, crack, thickness, backlash, clearance, degradation, vb, "
+    "verschleiss, messwert, schwingung, usure, mesure, épaisseur, desgaste, lectura, medición, espesor, "
+    "磨损, 磨损量, 振动"
+)
+# Words in the header of a column that gives each row a number of its own.
+NUMBERINGS = spellings(
+    "id, no, nr, num, number, order, wo, ticket, serial, sample, specimen, unit, ref, auftrag, orden"
+)
 # Words in the header of a column that names neither a machine nor an event.
 ASIDES = spellings(
     "note, notes, comment, comments, remark, remarks, description, text, cost, technician, operator, shift, priority, "
@@ -143,10 +211,12 @@ RUNNING = spellings(
     "running, run, up, uptime, operating, producing, production, working, "
     "läuft, betrieb, in betrieb, produktion, marche, en marche, en marcha, operando, producción, 运行, 生产"
 )
+CENSORED = spellings("censored, suspended, suspension, survived, zensiert, censuré, censurado, 截尾, 删失")
 EVENTS = {
     "failure": spellings(
         "failure, failures, failed, fail, breakdown, broke down, broken, fault, machine failure, equipment failure, "
         "mechanical failure, electrical failure, machine breakdown, equipment breakdown, breakdown maintenance, "
+        "exact, uncensored, ausgefallen, défaillant, 失效, "
         "störung, ausfall, defekt, panne, défaillance, avería, falla, fallo, 故障, 故障维修, 设备故障"
     ),
     "pm": spellings(
@@ -155,6 +225,16 @@ EVENTS = {
         "wartung, vorbeugende wartung, überholung, préventif, préventive, maintenance préventive, entretien, "
         "preventivo, mantenimiento preventivo, 保养, 预防性维护, 预防性维修, 定期保养, 大修"
     ),
+    "inspection": spellings(
+        "inspection, inspect, inspected, insp, condition monitoring, measurement, reading, "
+        "inspektion, prüfung, messung, contrôle, mesure, inspección, medición, 点检, 巡检, 检查"
+    ),
+    "finding": spellings(
+        "finding, condition based -|maintenance|pm|replacement, on condition, cbm, inspection follow up, "
+        "zustandsorientiert, befund, -|maintenance conditionnelle|conditionnel, -|mantenimiento por condición, 视情维修"
+    ),
+    "left": spellings("left -|censored, failed before, linkszensiert, censuré à gauche, 左删失"),
+    "interval": spellings("interval -|censored, failed between, intervallzensiert, censuré par intervalle, 区间删失"),
     "new": spellings(
         "new, install, installed, installation, commissioned, commissioning, "
         "inbetriebnahme, mise en service, instalación, puesta en marcha, 安装, 投产"
@@ -169,7 +249,8 @@ EVENTS = {
     ),
     "end": spellings(
         "end, end of observation, observation end, end of log, end of study, censored, censor, censoring, "
-        "right censored, suspended, suspension, retired, scrapped, decommissioned, "
+        "right -|censored, suspended, suspension, survived, survivor, unfailed, not failed, retired, scrapped, "
+        "decommissioned, 截尾, 删失, "
         "ende, zensiert, stillgelegt, fin, censuré, censurado, 结束, 报废"
     ),
 }
@@ -184,12 +265,34 @@ ROUTINE = (
 NOT_FAILURE_FLAGS = (*KINDS, *RUNNING, *spellings("planned, scheduled, ok, alive, survived"))
 
 # The states of a work order, which are not what happened to a machine.
-CANCELLED = spellings("cancelled, canceled, void, rejected, duplicate, storniert, annulé, cancelado, anulado, 已取消")
+ORDER_STATE_HEADERS = spellings(
+    "-|order|wo state, work order state, zustand, bearbeitungsstand, statut -|ot, état -|ot, "
+    "estado -|ot, estado de la orden, estatus, situación, 状态, 工单状态"
+)
+CANCELLED = spellings(
+    "cancelled, canceled, cancel, can, void, voided, rejected, declined, duplicate, deleted, dlfl, "
+    "storniert, abgebrochen, abgelehnt, gelöscht, verworfen, "
+    "annulé, annulée, rejeté, rejetée, refusé, refusée, abandonné, abandonnée, "
+    "cancelado, cancelada, anulado, anulada, rechazado, rechazada, 已取消, 取消, 作废, 已作废, 已驳回"
+)
 NOT_DONE = spellings(
-    "open, scheduled, planned, pending, overdue, missed, skipped, deferred, on hold, "
-    "offen, geplant, ouvert, planifié, abierto, pendiente, programado, 计划中, 待处理, 未完成"
+    "open, opened, scheduled, planned, pending, overdue, missed, skipped, deferred, postponed, on hold, hold, "
+    "requested, created, draft, approved, assigned, released, waiting, backlog, to do, incomplete, "
+    "not done|started|completed|performed, wappr, appr, wsch, wmatl, crtd, rel, "
+    "offen, geplant, eingeplant, eröffnet, freigegeben, angelegt, ausstehend, überfällig, verschoben, "
+    "zurückgestellt, nicht erledigt|begonnen, "
+    "ouvert, ouverte, planifié, planifiée, prévu, prévue, programmé, programmée, en attente, en retard, reporté, "
+    "reportée, à faire|planifier, non réalisé|réalisée|commencé|commencée, "
+    "abierto, abierta, pendiente, programado, programada, planificado, planificada, planeado, planeada, vencido, "
+    "vencida, aplazado, aplazada, en espera, liberada, no realizado|realizada|iniciado|iniciada, "
+    "计划中, 已计划, 待处理, 待执行, 未完成, 未开始, 未执行, 已延期, 逾期, 打开"
 )
 DONE = spellings(
-    "closed, close, completed, complete, comp, done, resolved, finished, in progress, "
-    "abgeschlossen, erledigt, terminé, clôturé, cerrado, completado, 已完成, 已关闭"
+    "closed, close, completed, complete, comp, done, resolved, finished, performed, in progress, "
+    "inprg, teco, clsd, cnf, abgeschlossen, erledigt, geschlossen, fertig, durchgeführt, in arbeit|bearbeitung, "
+    "terminé, terminée, clôturé, clôturée, clos, fermé, fermée, réalisé, réalisée, soldé, soldée, fait, en cours, "
+    "cerrado, cerrada, completado, completada, terminado, terminada, finalizado, finalizada, realizado, realizada, "
+    "ejecutado, ejecutada, en curso|proceso, 已完成, 完成, 已关闭, 关闭, 已完工, 进行中, 处理中"
 )
+# A state with one of these in it is not what its other words say.
+NEGATIONS = set(spellings("not, no, never, to, be, partly, partially, nicht, teilweise, non, pas, à, sin, por"))

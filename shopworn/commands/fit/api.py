@@ -2,23 +2,18 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from functools import partial
 
-from scenarios.errors import InputError, Problem
+from scenarios.errors import InputError
 from scenarios.formats.logs.options import Moment, Options
 from scenarios.formats.logs.read import Findings, read_log
-from scenarios.formats.logs.records import Record
-from scenarios.formats.logs.remarks import some
 from scenarios.formats.read import read_scenario
 from scenarios.formats.tables import Reading, TableSource
 from scenarios.formats.write import check_writable, write_scenario
 from scenarios.shop import Scenario
-from shopworn.commands.fit.estimation.group import Group, fit_group
-from shopworn.commands.fit.history import History
+from shopworn.commands.fit.estimation.laws import DEGRADATION
+from shopworn.commands.fit.fitting import EACH_COMPONENT, Choices, Fitting
 from shopworn.commands.fit.result import Fit
-
-POOLED = "all"
+from shopworn.commands.fit.stated import Stated
 
 
 def fit(
@@ -30,13 +25,18 @@ def fit(
     columns: Mapping[str, str | Sequence[str]] | None = None,
     ignore_columns: str | Sequence[str] | None = None,
     encoding: str | None = None,
+    read_as: Mapping[str, str] | None = None,
     component: str | Sequence[str] = (),
     id: str | None = None,
     time: str | None = None,
     start: str | None = None,
     status: str | None = None,
     conditions: str | Sequence[str] = (),
-    by: str | None = None,
+    by: str | Sequence[str] | None = None,
+    law: str | None = None,
+    repairs: str | None = None,
+    readings: str | None = None,
+    fails_at: float | None = None,
     events: Mapping[str, str] | None = None,
     clock: str | None = None,
     gaps: str | None = None,
@@ -44,6 +44,7 @@ def fit(
     unit: str | None = None,
     duration_unit: str | None = None,
     hours_per_day: float | None = None,
+    ageing: str | None = None,
     installed: Moment | None = None,
     since: Moment | None = None,
     until: Moment | None = None,
@@ -51,7 +52,7 @@ def fit(
     machines: str | Sequence[str] | None = None,
     out: str | os.PathLike[str] | None = None,
 ) -> Fit:
-    """Shape, scale and beta from a failure log, by maximum likelihood. A repair is minimal; a PM renews.
+    """Failure laws, repair and PM data and a programme from a failure log, life data or readings of wear.
 
     Raises `InputError` if the log cannot be read in one way only, or determines no group's parameters.
 
@@ -59,26 +60,36 @@ def fit(
         log: A CSV file, a workbook or a DataFrame.
         failures, pms: Tables of only failures and only PMs, in place of `log` or beside it.
         rows: What the rows are, where they do not show it: "events", "running", "stops", "states" or "lifetimes".
-        columns: Headers by field: machine, site, time, start, end, status, duration, installed, pm or count.
+        columns: Headers by field: machine, site, time, start, end, status, duration, cost, installed or pm, and in
+            life data count, survivors, tested, lower, upper or entry.
         ignore_columns: Headers of columns to leave out.
         encoding: The code page of a text file, where it cannot be told.
+        read_as: {HEADER: "dates"} for a column of dates that a spreadsheet saved as numbers.
         component: The column of a machine's parts, or the header that it has in each file. Each part has its own age.
         id, time, start, status: Columns whose headers are not known ones. `time` is an interval's stop.
         conditions: The columns that each get a beta.
-        by: "machine", "component", or a column that puts machines in groups. By default all are pooled.
-        events: What words of the status column mean: failure, pm, new, start, running, idle, stopped, repair, end
-            or ignore. "*" stands for all other words, and "PM*" for those that begin so.
+        by: "machine", "component", "machine,component", or a column that puts machines in groups. By default all are
+            pooled. By machine and component, one with few failures borrows from its likes on other machines.
+        law: "weibull", "lognormal", "gamma", or "best" by AIC. By default the scenario's, or else Weibull.
+        repairs: Whether a repair is "minimal" or does "renew", or "best" for what the log shows. That is the default
+            by machine and component; otherwise it is minimal, unless the scenario's repairs are replacements.
+        readings, fails_at: A column of wear readings, to which a degradation law is fitted, and the reading at which
+            a unit fails. A scenario's component may give the latter.
+        events: What words of the status column mean: failure, pm, inspection, finding, new, start, running, idle,
+            stopped, repair, end, ignore, left or interval. "*" stands for all other words, and "PM*" for those that
+            begin so. The state of a work order means done, open or cancelled.
         clock: Whether numeric times are "total", "since-pm" or "between" rows.
         gaps: Whether machines are "ageing" or "stopped" while they are not watched.
         dates: "day-first" or "month-first", where the log does not show which.
         unit: The unit of the log's numbers, or that in which to count its dates.
         duration_unit: That of a column of durations whose header states none.
         hours_per_day: How much a calendar day ages a machine.
+        ageing: Whether the log's times count all the time for which a machine is "open", or only while "working".
         installed: When machines were new, where the log does not say.
         since, until: When observation began, and when it ended for machines with no end row. With
             "last", each of those is watched up to its own last row.
-        into: A scenario to give the fitted hazard and, from a log of downtime, repair and PM times and ages. The
-            result's `scenario` is the changed one. Machines age only while its calendars are open.
+        into: A scenario to give the fitted laws and what the log has of ages, times, costs and the programme. The
+            result's `scenario` is the changed one. Its machines age on the log's clock.
         machines: The scenario's machines that get a pooled fit, or "all". By default, those in the log.
         out: With `into`, the file for the fitted scenario; else a folder for the report and the summary.
     """
@@ -88,17 +99,21 @@ def fit(
     if log is None and failures is None:
         raise InputError.one("fit", "there is no log of failures", "Give a log, or --failures FILE")
     components = _names(component)
-    split = POOLED if by is None else by.strip().casefold()
-    split = "component" if split in map(str.casefold, components) else split
+    split, column = _split(by, components)
+    if fails_at is not None and readings is None:
+        raise InputError.one("--fails-at", "it is the limit of readings", "Name their column with --readings")
+    if law == DEGRADATION and readings is None:
+        raise InputError.one("--law", "a degradation law is fitted to readings", "Give --readings HEADER --fails-at X")
     options = Options(
         columns=_headers(columns, machine=id, time=time, start=start, status=status),
         ignore_columns=ignore_columns,
         encoding=encoding,
+        read_as=read_as,
         rows=rows,
         components=components,
-        by_component=split == "component",
+        by_component=split in ("component", EACH_COMPONENT),
         conditions=_names(conditions),
-        group=None if split in ("machine", "component") else by,
+        group=column,
         events=events or {},
         clock=clock,
         gaps=gaps,
@@ -109,11 +124,14 @@ def fit(
         installed=installed,
         since=since,
         until=until,
+        ageing=ageing,
+        readings=readings,
     )
+    choices = Choices(split, law, repairs, fails_at)
     if into is not None and out is not None:
         check_writable(out, "scenario")
     shop = None if into is None else read_scenario(into)
-    result = _fit(sources, options, None if by is None else split, shop)
+    result = _fit(sources, options, choices, read_log(sources, options, shop), shop)
     if shop is not None:
         result = result.into(shop, None if machines is None else _names(machines))
     if out is not None and result.scenario:
@@ -128,6 +146,20 @@ def _names(names: str | Sequence[str]) -> tuple[str, ...]:
     return tuple(filter(None, map(str.strip, parts)))
 
 
+def _split(by: str | Sequence[str] | None, components: Sequence[str]) -> tuple[str | None, str | None]:
+    """How units are put in groups, and the column that says so if it is neither that of machines nor of parts."""
+    if by is None:
+        return None, None
+    parts = {"component", *map(str.casefold, components)}
+    words = {"component" if name.casefold() in parts else name.casefold() for name in _names(by)}
+    if words == {"machine", "component"}:
+        return EACH_COMPONENT, None
+    if words in ({"machine"}, {"component"}):
+        return words.pop(), None
+    column = by if isinstance(by, str) else ",".join(by)
+    return column, column
+
+
 def _headers(columns: Mapping[str, str | Sequence[str]] | None, **named: str | None) -> dict[str, list[str]]:
     headers = {field: [header] for field, header in named.items() if header is not None}
     for field, header in Reading(columns).columns:
@@ -135,61 +167,28 @@ def _headers(columns: Mapping[str, str | Sequence[str]] | None, **named: str | N
     return headers
 
 
-def _fit(sources: Mapping[str, TableSource], options: Options, by: str | None, shop: Scenario | None) -> Fit:
-    log = read_log(sources, options, shop)
-    again = partial(_fit_again, sources, options, by, log.dated, log.idles, shop)
-    return replace(_fit_groups(log, by), _for_scenario=again)
+def _fit(
+    sources: Mapping[str, TableSource], options: Options, choices: Choices, log: Findings, shop: Scenario | None
+) -> Fit:
+    """`log` was read for `shop`."""
+    fitting = Fitting(log, choices, Stated(shop, log.unit))
+    fitting.run()
+
+    def fit_for(other: Scenario) -> Fit:
+        if other == shop:
+            return result
+        differs = log.depends_on_scenario and any(map(_bears_on_reading, (shop, other)))
+        return _fit(sources, options, choices, read_log(sources, options, other) if differs else log, other)
+
+    skipped = {name: str(problem) for name, problem in fitting.skipped.items()}
+    remarks = fitting.assumptions, fitting.warnings
+    result = Fit(
+        log.source, log.unit, fitting.by is None, fitting.groups, skipped, *remarks, _fitting=fitting, _fit_for=fit_for
+    )
+    return result
 
 
-def _fit_again(
-    sources: Mapping[str, TableSource],
-    options: Options,
-    by: str | None,
-    dated: bool,
-    idles: bool,
-    before: Scenario | None,
-    shop: Scenario,
-) -> Fit | None:
-    """None unless machines age differently in `shop` than in the scenario for which the log was read `before`."""
-    matters = any(s and ((dated and s.calendars) or (idles and s.wear.idle == "paused")) for s in (before, shop))
-    return _fit(sources, options, by, shop) if matters and shop != before else None
-
-
-def _fit_groups(log: Findings, by: str | None) -> Fit:
-    members: dict[str, list[Record]] = {}
-    pooled = by is None
-    for record in log.records:
-        machine, part = record.unit
-        name = {"machine": machine, "component": part}.get(by or "") or log.groups.get(machine, POOLED)
-        members.setdefault(name, []).append(record)
-    groups: dict[str, Group] = {}
-    failed: dict[str, Problem] = {}
-    for name, records in (members or {POOLED: []}).items():
-        try:
-            groups[name] = fit_group(name, History(records, log.conditions))
-        except InputError as error:
-            (failed[name],) = error.problems
-    if not groups:
-        problems = [Problem("" if pooled else name, p.cause, p.mend) for name, p in failed.items()]
-        # What was left out of the log is the likeliest reason for having too little.
-        left_out = [Problem("", line.removesuffix(".")) for line in log.remarks.warnings if "left out" in line]
-        raise InputError(log.source, problems + left_out)
-
-    concerned: dict[str, list[str]] = {}
-    for name, problem in failed.items():
-        concerned.setdefault(f"Not fitted, as {problem}", []).append(name)
-    for name, group in groups.items():
-        for warning in group.warnings():
-            concerned.setdefault(warning, []).append(name)
-    warnings = [warning if pooled else f"{some(names)}: {warning}" for warning, names in concerned.items()]
-    if failed:
-        warnings.append("The groups that were fitted tend to be those that failed most. Pooling uses them all.")
-    return Fit(
-        log.source,
-        log.unit,
-        pooled,
-        groups,
-        {name: str(problem) for name, problem in failed.items()},
-        tuple(log.remarks.assumptions),
-        (*log.remarks.warnings, *warnings),
+def _bears_on_reading(shop: Scenario | None) -> bool:
+    return shop is not None and bool(
+        shop.calendars or shop.wear.idle == "paused" or any(m.components for m in shop.machines)
     )

@@ -9,27 +9,34 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from scenarios.formats.json_toml import to_json
-from scenarios.formats.logs.remarks import some
 from scenarios.formats.read import read_scenario
 from scenarios.shop import Scenario
 from shopworn import text
-from shopworn.commands.fit.estimation.group import Group, p_value
-from shopworn.commands.fit.into import fitted_scenario
+from shopworn.answers.answered import Answered, Table
+from shopworn.answers.assumed import assumptions
+from shopworn.answers.composing import Said
+from shopworn.commands.fit import lines, words
+from shopworn.commands.fit.estimation.group import Group
+from shopworn.commands.fit.fitting import Fitting
+from shopworn.commands.fit.into.changes import Changes
+from shopworn.commands.fit.into.scenario import Refitting
+from shopworn.commands.fit.into.targets import targets_of
+from shopworn.commands.fit.summary import FitSummary, LoggedTask
+from shopworn.commands.fit.tables import Tables
 from shopworn.folder import Folder
-from shopworn.text import Cells
+from shopworn.records import to_data
 from shopworn.version import __version__
 
 if TYPE_CHECKING:
     import pandas
     from matplotlib.figure import Figure
 
-FORMAT = "shopworn-fit/1"
 FILES = ("report.html", "summary.json")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit:
-    """Hazard parameters by group of machines. A pooled fit has one group, `all`.
+class Fit(Answered):
+    """Failure laws by group of machines or components. A pooled fit has one group, `all`.
 
     `skipped` gives the reason for each group that could not be fitted. `assumptions` say how the log was
     read, and `warnings` what may make the numbers wrong. `scenario` is the fitted one, if one was asked for.
@@ -44,8 +51,9 @@ class Fit:
     warnings: tuple[str, ...]
     scenario: Scenario | None = None
     changes: tuple[str, ...] = ()  # what was done to make `scenario`
-    # The fit for a scenario whose machines age in other time than was taken here; None for any other.
-    _for_scenario: Callable[[Scenario], "Fit | None"] | None = None
+    _fitting: Fitting | None = None
+    _fit_for: Callable[[Scenario], "Fit"] | None = None  # A scenario has a say in how a log is read and fitted.
+    _changes: Changes | None = None
 
     @property
     def parameters(self) -> "pandas.DataFrame":
@@ -67,7 +75,9 @@ class Fit:
                 **{key: getattr(group, key) for key in ("failures", "pms", "time_watched")},
                 **{key: row[0] for key, row in group.parameters().items()},
                 "log_likelihood": group.log_likelihood,
-                "trend_p_value": group.trend.p_value,
+                "trend_p_value": group.trend.p_value if group.trend else np.nan,
+                "law": group.law,
+                "censored": group.censored,
             }
             for group in self.groups.values()
         ]
@@ -79,60 +89,90 @@ class Fit:
         import pandas
 
         frames = {}
-        for name, group in self.groups.items():
-            frame = pandas.DataFrame(group.curve._asdict()).drop(columns="expected").set_index("age")
-            frames[name] = frame[np.r_[group.curve.failures[:-1] > 0, True]]
-        return pandas.concat(frames, names=["group"])
+        for name, curve in ((name, group.curve) for name, group in self.groups.items() if group.curve):
+            frame = pandas.DataFrame(curve._asdict()).drop(columns="expected").set_index("age")
+            frames[name] = frame[np.r_[curve.failures[:-1] > 0, True]]
+        return pandas.concat(frames, names=["group"]) if frames else pandas.DataFrame()
+
+    @property
+    def programme(self) -> list[LoggedTask]:
+        """The PMs and inspections that the log shows at regular intervals."""
+        fitting = self._fitting
+        return [
+            LoggedTask(
+                record.machine, record.unit.part or None, routine.task, routine.every, routine.clock, routine.times
+            )
+            for record in (fitting.log.records if fitting else ())
+            for routine in (fitting.routines.get(record.unit.name, ()) if fitting else ())
+        ]
 
     def plot(self) -> "Figure":
-        """The fit against the observed mean cumulative failures."""
-        from shopworn.commands.fit.figures import mean_cumulative_figure
+        """The fit against the log: mean cumulative failures, a probability plot of lives, or the readings."""
+        from shopworn.commands.fit.figures import panels
 
-        return mean_cumulative_figure(list(self.groups.values()), self.time_unit)
+        return panels(self._groups, lines.drawing_of, self.time_unit)
+
+    def probability_plot(self) -> "Figure":
+        """The observed share of failed units by age on Weibull paper, with each law that was compared."""
+        from shopworn.commands.fit.figures import panels
+
+        return panels(self._groups, lines.probability_paper, self.time_unit)
 
     def into(self, scenario: Scenario | str | os.PathLike[str], machines: Sequence[str] | None = None) -> "Fit":
-        """This fit, with `scenario` changed to have the fitted hazard and its covariance.
+        """This fit, with `scenario` changed to have its laws, ages, times, costs and programme, on the log's clock.
 
-        A fit goes to the machines that the log names. `machines` sends a pooled fit to others. If the scenario has
-        calendars, a log with dates is read and fitted again, in their open time.
+        A fit goes to the machines that the log names. `machines` sends a pooled fit to others. The log is fitted again
+        in the light of the scenario: in the open time of its calendars, and with its kinds of repair.
         """
+        assert self._fit_for is not None, "only `shopworn.fit` makes a fit that can go into a scenario"
         shop = read_scenario(scenario)
-        if self._for_scenario and (again := self._for_scenario(shop)):
-            return again.into(shop, machines)
-        name, groups = self._name(), list(self.groups.values())
-        fitted, remarks = fitted_scenario(shop, groups, name, self.time_unit, self.pooled, machines)
-        changes = tuple(dict.fromkeys((*remarks.assumptions, *remarks.warnings)))
-        doubts = [f"Of the fit to {name}: {warning}" for warning in self.warnings]
-        notes = tuple(dict.fromkeys((*fitted.notes, *changes, *doubts)))
-        return replace(self, scenario=replace(fitted, notes=notes), changes=changes)
+        fit = self._fit_for(shop)
+        fitting, changes = fit._fitting, Changes()
+        assert fitting is not None
+        targets = targets_of(shop, fit._groups, fit.pooled, machines, changes)
+        fitted = Refitting(shop, fitting.log, fit._name, targets, changes).scenario(fitting.routines, fit.warnings)
+        warnings = tuple(dict.fromkeys((*fit.warnings, *changes.warnings)))
+        return replace(fit, scenario=fitted, changes=changes.all, warnings=warnings, _changes=changes)
+
+    @property
+    def record(self) -> FitSummary:
+        return FitSummary(
+            version=__version__,
+            log=self.source,
+            time_unit=self.time_unit,
+            groups={name: group.record() for name, group in self.groups.items()},
+            skipped=dict(self.skipped),
+            warnings=list(self.warnings),
+            assumptions=list(self.assumptions),
+            scenario_changes=list(self.changes) if self.scenario else None,
+            answer=self.answer,
+            programme=self.programme,
+        )
 
     def summary(self) -> dict[str, Any]:
-        return {
-            "format": FORMAT,
-            "version": __version__,
-            "log": self.source,
-            "time_unit": self.time_unit,
-            "groups": {name: group.summary() for name, group in self.groups.items()},
-            "skipped": dict(self.skipped),
-            "warnings": list(self.warnings),
-            "assumptions": list(self.assumptions),
-            **({"scenario_changes": list(self.changes)} if self.scenario else {}),
-        }
+        return to_data(self.record)
 
     def html(self) -> str:
         """The report, as one page that opens offline."""
+        from shopworn.commands.fit import page
         from shopworn.commands.fit.figures import MOST_PANELS
         from shopworn.reports.page import render
 
+        drawing = lines.drawing_of(self._groups[0]) if len(self.groups) == 1 else None
+        burdens, caption = page.burden_bars(self._groups, self._fitting.log.currency if self._fitting else None)
         return render(
             "fit.html",
             fit=self,
-            name=self._name(),
-            sentences=self._sentences(),
-            estimates=self._estimates(),
-            data=self._data(),
-            durations=self._durations(),
+            name=self._name,
+            picture=drawing and page.as_plot(drawing, self.time_unit),
+            burdens=burdens,
+            caption=drawing.caption if drawing else caption,
+            panels=None if len(self.groups) == 1 else self.plot(),
             most_panels=MOST_PANELS,
+            findings=self._findings(),
+            tables=self._tables,
+            overview=self._table(),
+            programme=self._tables.programme(self.programme),
         )
 
     def save(self, folder: str | os.PathLike[str]) -> None:
@@ -140,73 +180,45 @@ class Fit:
         with Folder(folder, FILES) as out:
             out.publish(dict(zip(FILES, (self.html(), to_json(self.summary())), strict=True)))
 
-    def __str__(self) -> str:
-        return text.blocks(
-            text.paragraph(*self._sentences()),
-            text.table(*self._estimates(), left=1 if self.pooled else 2),
-            text.table(*self._data(), left=0 if self.pooled else 1),
-            text.table(*durations, left=1 if self.pooled else 2) if (durations := self._durations())[1] else "",
-            text.section("Warnings", self.warnings),
-            text.section("How the log was read", self.assumptions),
-            text.section("In the fitted scenario", self.changes),
-        )
-
-    __repr__ = __str__
-
+    @property
     def _name(self) -> str:
         return " and ".join(PurePath(source).name for source in self.source.split(" and "))
 
-    def _sentences(self) -> list[str]:
-        groups = list(self.groups.values())
+    @property
+    def _groups(self) -> list[Group]:
+        return list(self.groups.values())
+
+    @property
+    def _tables(self) -> Tables:
+        return Tables(self._groups, self.time_unit, self.pooled)
+
+    def _answer(self) -> list[Said]:
         if self.pooled:
-            group, unit = groups[0], f" {self.time_unit}" if self.time_unit else ""
-            shape, scale = text.number(group.shape), text.number(group.scale)
-            return [f"From {group.extent}, the shape is {shape} and the scale {scale}{unit}.", group.verdict]
-        clear = [group for group in groups if group.trend.p_value < 0.05]
-        kinds = {
-            "The failure rate rises with age in {}.": [g.name for g in clear if g.shape > 1],
-            "The failure rate falls with age in {}.": [g.name for g in clear if g.shape <= 1],
-            "The log does not show a change with age in {}.": [g.name for g in groups if g not in clear],
-        }
-        total = text.counted(len(groups) + len(self.skipped), "group")
+            said = words.answer_for_one(self._groups[0], self.time_unit)
+        else:
+            said = words.answer_for_many(self._groups, len(self.skipped))
+        written = [words.of_scenario(self._changes)] if self._changes else []
+        return [*said[:2], *written, *said[2:]] if not self.pooled else [*said, *written]
+
+    def _table(self) -> Table:
+        return self._tables.overview()
+
+    def _blocks(self) -> list[str]:
+        own = self._tables
+        tables = (own.estimates(), own.data(), own.laws(), own.upkeep(), own.programme(self.programme))
         return [
-            f"Fitted: {len(groups):,} of {total}, from {sum(group.failures for group in groups):,} failures.",
-            *(sentence.format(some(names, 10)) for sentence, names in kinds.items() if names),
+            *(text.table(table.header, table.rows, table.left) for table in tables if table.rows),
+            text.section("How the log was read", self.assumptions),
+            text.section("In the fitted scenario", [change for change in self.changes if change not in self.warnings]),
         ]
 
-    def _estimates(self) -> Cells:
-        rows = [
-            [name, key + f" ({self.time_unit})" * (key == "scale" and bool(self.time_unit))]
-            + [text.number(value, 4) for value in row[:3]]
-            for name, group in self.groups.items()
-            for key, row in group.parameters().items()
-        ]
-        return self._cells(["Group", "Parameter", "Estimate", "95 % low", "95 % high"], rows)
+    def _findings(self) -> list[str]:
+        return list(words.findings(self._groups, self.pooled))
 
-    def _data(self) -> Cells:
-        rows = [
-            [
-                name,
-                *(f"{count:,}" for count in (len(group.machines), group.failures, group.pms)),
-                text.number(group.time_watched),
-                f"{group.log_likelihood:,.3f}",
-                *(p_value(c) if c else "-" for c in (group.trend, group.machines_alike, group.power_law_suits)),
-            ]
-            for name, group in self.groups.items()
-        ]
-        header = ["Group", "Machines", "Failures", "PMs", "Time watched", "Log-likelihood"]
-        return self._cells([*header, "No trend", "Alike", "Power law"], rows)
+    def _warnings(self) -> Sequence[str]:
+        return self.warnings
 
-    def _durations(self) -> Cells:
-        unit = f" ({self.time_unit})" if self.time_unit else ""
-        rows = [
-            [name, kind + unit, f"{found.count:,}", *("-" if x is None else text.number(x) for x in found[1:])]
-            for name, group in self.groups.items()
-            for kind, found in (("repair", group.repair_time), ("PM", group.pm_time))
-            if found
-        ]
-        return self._cells(["Group", "Duration", "Count", "Mean", "95 % low", "95 % high", "CV"], rows)
-
-    def _cells(self, header: list[str], rows: list[list[str]]) -> Cells:
-        """A pooled fit has no use for the first column, of groups."""
-        return header[self.pooled :], [row[self.pooled :] for row in rows]
+    def _notes(self) -> Sequence[str]:
+        """What the fitted scenario still assumes."""
+        notes = self.scenario.notes if self.scenario else ()
+        return [note for note in assumptions(notes) if not note.endswith(self.warnings)]

@@ -8,8 +8,11 @@ from typing import NoReturn
 from scenarios.errors import InputError
 from scenarios.formats.logs.file import Row
 from scenarios.formats.logs.log import Log
+from scenarios.formats.logs.status import RENEWALS
+from scenarios.formats.tables.rows import LEFT_OUT
 from scenarios.formats.tables.search import among
 from scenarios.formats.vocabulary import logs as words
+from scenarios.questions import Answer, Flag, answer, question
 
 MEANS = {
     "events": "if a row is only something that happened at that time",
@@ -27,23 +30,27 @@ def layout_of(log: Log) -> str:
     file, chosen = log.files[0], log.options.rows
     spans = any(file.columns.start for file in log.files)
     pairs = [pair for rows in log.machines.values() for pair in pairwise(sorted(rows, key=lambda row: row[1:3]))]
-    if chosen in ("events", "lifetimes") and spans:
+    if chosen == "events" and spans:
         mend = "Leave it out, or name the one time of a row with --time and leave out the other with --ignore-column"
         raise InputError.one("--rows", "the log's rows have a start and an end", mend)
     if chosen == "running" and not spans:
         raise InputError.one(
             "--rows", "the log's rows have one time each", "Name their start and end with --start and --stop"
         )
-    if file.columns.count and chosen not in (None, "lifetimes"):
-        raise InputError.one("--rows", "only lifetimes can have a column of counts", "Leave out one of the two")
-    if chosen or file.columns.count:
+    bracketed = any(row.meaning in ("left", "interval") for rows in log.machines.values() for row in rows)
+    of_lives = bracketed or file.columns.count or file.columns.start_is
+    if of_lives and chosen not in (None, "lifetimes"):
+        cause = "only lifetimes can have a column of counts, or bounds on a life"
+        raise InputError.one("--rows", cause, "Leave out one of the two")
+    if chosen or of_lives:
         return chosen or "lifetimes"
     return _of_spans(log, pairs) if spans else _of_times(log, pairs)
 
 
-def _ask(log: Log, cause: str, *layouts: str) -> NoReturn:
-    mend = "Give " + "; ".join(f"--rows {layout} {MEANS[layout]}" for layout in layouts)
-    raise InputError.one(log.source, cause, mend, log.files[0].table.place(None))
+def _ask(log: Log, cause: str, *choices: str | Answer) -> NoReturn:
+    """A choice is a layout, or another answer."""
+    answers = (answer(MEANS[each], Flag("--rows", each)) if isinstance(each, str) else each for each in choices)
+    raise InputError(log.source, [question(log.files[0].table.place(None), cause, *answers)])
 
 
 def _of_times(log: Log, pairs: Pairs) -> str:
@@ -54,7 +61,7 @@ def _of_times(log: Log, pairs: Pairs) -> str:
         _ask(log, "a failure may last until the row after it", "states", "events")
     if file.lengths and among(file.table, [file.columns.time.day], (*words.STARTS,)):
         return "states" if file.names_running else "stops"
-    if file.columns.id or log.times.dated or len(log.files) > 1 or log.options.clock:
+    if file.columns.id or log.times.dated or len(log.files) > 1 or log.options.clock or log.options.readings:
         return "events"
     (rows,) = log.machines.values()
     if not {row.meaning for row in rows} <= {"failure", "end"}:
@@ -64,13 +71,17 @@ def _of_times(log: Log, pairs: Pairs) -> str:
         return "lifetimes"
     if among(file.table, [file.columns.time.day], words.LIFETIMES):
         return "lifetimes"
-    if any(b.stop < a.stop for a, b in pairwise(rows)) or (file.columns.spare and not ends):
-        cause = "no column names a machine, and the times could be of one machine or of many"
-        mend = (
-            f"Give --rows lifetimes {MEANS['lifetimes']}; for one machine, give --clock total if they are its ages, "
-            "or --clock between if they are the times between its failures"
+    # To leave out what might have named the machines is to say that all rows are of one.
+    said_so = log.options.until is not None or LEFT_OUT in file.table.uses.values()
+    of_one = ends or (said_so and not file.columns.spare)
+    if file.columns.group or any(b.stop < a.stop for a, b in pairwise(rows)) or not of_one:
+        _ask(
+            log,
+            "no column names a machine, and the times could be of one machine or of many",
+            "lifetimes",
+            answer("if they are the ages of one machine", Flag("--clock", "total")),
+            answer("if they are the times between its failures", Flag("--clock", "between")),
         )
-        raise InputError.one(log.source, cause, mend)
     return "events"
 
 
@@ -78,6 +89,10 @@ def _of_spans(log: Log, pairs: Pairs) -> str:
     file, rows = log.files[0], [row for rows in log.machines.values() for row in rows]
     up = [row.stop - row.start for row in rows if row.meaning in UP]
     down = [row.stop - row.start for row in rows if row.meaning == "failure"]
+    if _may_be_bounds(log, pairs):
+        _ask(log, "a row's two times could be the ages between which a unit failed", "lifetimes", "running")
+    if file.states_downtime and log.times.dated and not file.names_running:
+        return "stops"
     # Ages that restart at each PM overlap, and say nothing by their order.
     if not log.times.dated and 4 * sum(b.start < a.stop and b.start == 0 for a, b in pairs) > len(log.machines):
         return "running"
@@ -102,6 +117,16 @@ def _of_spans(log: Log, pairs: Pairs) -> str:
     if (2 * after_events > len(pairs) and missing > covered) or (fleeting and missing >= 9 * covered):
         _ask(log, "the rows cover less than half of the time, so they seem to be stoppages", "stops", "running")
     return "running"
+
+
+def _may_be_bounds(log: Log, pairs: Pairs) -> bool:
+    """Whether rows of ages, none with a PM, may each be of a unit of its own."""
+    file = log.files[0]
+    if log.times.dated or any(meaning in RENEWALS for meaning in file.meanings):
+        return False
+    if file.columns.id:
+        return not pairs and (not file.columns.status or bool(file.open_ends))
+    return bool(file.open_ends) or any(b.start < a.stop for a, b in pairs)
 
 
 def _fenced(pairs: Pairs) -> float:

@@ -9,8 +9,10 @@ from scenarios.formats.logs.layouts.watch import add_watched
 from scenarios.formats.logs.log import Log, Units
 from scenarios.formats.logs.options import LAST
 from scenarios.formats.logs.status import RENEWALS
+from scenarios.formats.logs.work import KINDS, go_on_with_repair, total, work_of
 from scenarios.formats.tables.search import among
 from scenarios.formats.vocabulary.logs import BETWEEN, LIFETIMES
+from scenarios.questions import Flag, answer
 from scenarios.wording import percent
 
 # Downtime that is more than this share of the time is worth taking out of the ages.
@@ -24,7 +26,8 @@ def add(log: Log, ageing: Ageing) -> None:
         raise InputError.one(log.source, cause, "Add start and end rows instead")
     units = {unit: _on_total_clock(log, rows, clock) for unit, rows in log.units.items()}
     log.check()
-    _add_lengths(log, ageing)
+    add_work(log, ageing, timed=True)
+    _explain_lengths(log)
     unended = add_watched(log, ageing, units)
     if _falls(units) and unended and not log.times.dated and options.clock is None and len(log.files) == 1:
         log.remarks.warnings.append(
@@ -39,23 +42,28 @@ def add(log: Log, ageing: Ageing) -> None:
         )
 
 
-def _add_lengths(log: Log, ageing: Ageing) -> None:
-    """A column of durations gives the repair and PM times."""
-    total = span = 0.0
+def add_work(log: Log, ageing: Ageing, timed: bool) -> None:
+    """Of rows whose event comes at their end. If they are `timed`, a column of durations says how long it took."""
     for unit, rows in log.units.items():
-        for kind, meanings in (("repair", ("failure", "repair")), ("pm", ("pm",))):
-            lengths: list[float] = []
-            before = None
-            for row in sorted((row for row in rows if row.meaning in meanings), key=lambda row: row.stop):
-                same = lengths and (row.meaning == "repair" or (kind == "pm" and row.stop == before))
-                lengths.append((lengths.pop() if same else 0.0) + (row.length or 0.0))
-                before = row.stop
-            if any(lengths):
-                ageing.lengths.setdefault(unit, {})[kind] = list(filter(None, lengths))
-        total += sum(row.length or 0.0 for row in rows)
-        span += max(row.stop for row in rows) - min(row.stop for row in rows)
-    if total and span and log.times.dated:
-        share = total * log.times.share / span
+        orders: dict[tuple[str, float], list[Row]] = {}
+        for row in sorted((row for row in rows if row.meaning in KINDS), key=lambda row: row.stop):
+            # PMs at one time are one PM.
+            piece = ("pm", row.stop) if KINDS[row.meaning] == "pm" else (row.meaning, row.line)
+            orders.setdefault(piece, []).append(row._replace(start=row.stop))
+        works = ageing.works[unit] = []
+        for own in orders.values():
+            work = work_of(unit, own, (total(row.length for row in own) or None) if timed else None)
+            if own[0].meaning == "repair":
+                go_on_with_repair(works, work)
+            else:
+                works.append(work)
+
+
+def _explain_lengths(log: Log) -> None:
+    down = sum(row.length or 0.0 for rows in log.machines.values() for row in rows)
+    span = sum(max(row.stop for row in rows) - min(row.stop for row in rows) for rows in log.machines.values())
+    if down and span and log.times.dated:
+        share = down * log.times.share / span
         (log.remarks.warnings if share > MUCH_DOWNTIME else log.remarks.assumptions).append(
             f"The durations give the repair and PM times. They come to {percent(share)} of the time, which counts "
             "as age. If each row's time is when its stop began, --rows stops takes them out."
@@ -74,11 +82,14 @@ def _clock(log: Log) -> str:
     file = log.files[0]
     is_gap = among(file.table, [file.columns.time.day], (*BETWEEN, *LIFETIMES))
     if is_gap and any(len(rows) > 1 for rows in log.units.values()):
-        mend = (
-            "Give --clock between if it does and a repair leaves the age as it is, --rows lifetimes if what failed "
-            "was replaced each time, or --clock total if times count from new"
+        file.table.ask(
+            None,
+            file.columns.time.day,
+            "it may count from a machine's row before",
+            answer("if it does and a repair leaves the age as it is", Flag("--clock", "between")),
+            answer("if what failed was replaced each time", Flag("--rows", "lifetimes")),
+            answer("if times count from new", Flag("--clock", "total")),
         )
-        file.table.complain(None, file.columns.time.day, "it may count from a machine's row before", mend)
     falls = _falls(log.units)
     if not falls or len(log.files) > 1 or any(before.meaning not in RENEWALS for before, _ in falls):
         return "total"
@@ -88,7 +99,8 @@ def _clock(log: Log) -> str:
         is_age |= len(set(pms)) < len(pms) or (rows[-1].meaning == "end" and rows[-1].stop < max(pms or [0]))
     if not is_age:
         cause = "the time falls after a PM, so it may count from that PM, or the rows may be out of order"
-        log.complain(falls[0][1].line, "time", cause, "Give --clock since-pm or --clock total")
+        answers = (answer("", Flag("--clock", clock)) for clock in ("since-pm", "total"))
+        file.table.ask(falls[0][1].line, file.columns.time.day, cause, *answers)
     return "since-pm"
 
 

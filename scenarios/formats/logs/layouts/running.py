@@ -6,6 +6,7 @@ from itertools import pairwise
 from scenarios.errors import InputError
 from scenarios.formats.logs.ages import Ageing
 from scenarios.formats.logs.file import Row
+from scenarios.formats.logs.layouts.events import add_work
 from scenarios.formats.logs.log import Log
 from scenarios.formats.logs.status import ORDER, RENEWALS, uneventful
 
@@ -20,6 +21,7 @@ def add(log: Log, ageing: Ageing) -> None:
     start, stop = (table.title(when.clock or when.day) for when in (columns.start or columns.time, columns.time))
     log.remarks.assumptions.append(f"A row is running time from {start!r} to {stop!r}; its event comes last.")
     clock = log.clock(_clock)
+    add_work(log, ageing, timed=log.files[0].states_length)
     for unit, own in log.units.items():
         lines = {row.line for row in own}
         rows = [

@@ -10,6 +10,7 @@ from scenarios.formats.logs.layouts.running import refuse_flags
 from scenarios.formats.logs.log import Log
 from scenarios.formats.logs.remarks import some
 from scenarios.formats.logs.status import ORDER
+from scenarios.formats.logs.work import KINDS
 from scenarios.wording import counted
 
 
@@ -37,6 +38,7 @@ def add(log: Log, ageing: Ageing) -> None:
         found = [row for row in found if row.meaning != "failure" or row.start > first]
         off = [(a.stop, b.start) for a, b in pairwise(found) if a.stop < b.start and log.options.gaps != "ageing"]
         ageing.down[unit.machine] = [row[1:3] for row in down] + off
+        ageing.off[unit.machine] = [row[1:3] for row in down if row.meaning not in KINDS] + off
         gaps += len(off)
         if found:
             ageing.add(unit, found, log.installed.get(unit.machine), opened=True)

@@ -3,9 +3,10 @@
 from scenarios.errors import InputError
 from scenarios.formats.logs.ages import Ageing
 from scenarios.formats.logs.file import Row
-from scenarios.formats.logs.layouts.downtime import Downtime, lasting
+from scenarios.formats.logs.layouts.downtime import Downtime, while_down
 from scenarios.formats.logs.layouts.watch import add_watched
 from scenarios.formats.logs.log import Log, Units
+from scenarios.formats.logs.work import KINDS
 
 
 def add(log: Log, ageing: Ageing) -> None:
@@ -20,9 +21,11 @@ def add(log: Log, ageing: Ageing) -> None:
 
     downtime, events = Downtime(log, ageing), Units()
     for machine, rows in log.machines.items():
-        ageing.down[machine] = [lasting(log, row)[1:3] for row in rows if is_stop(row)]
+        down = [while_down(log, row) for row in rows if is_stop(row)]
+        ageing.down[machine] = [row[1:3] for row in down]
+        ageing.off[machine] = [row[1:3] for row in down if row.meaning not in KINDS]
     for unit, rows in log.units.items():
-        found = [*downtime.events(unit, [lasting(log, row) for row in rows if is_stop(row)])]
+        found = [*downtime.events(unit, [while_down(log, row) for row in rows if is_stop(row)])]
         found += [row._replace(stop=row.start) if row.meaning == "start" else row for row in rows if not is_stop(row)]
         events[unit] = [row._replace(start=row.stop) for row in found]
     downtime.explain()

@@ -12,6 +12,9 @@ from scenarios.formats.logs.remarks import Remarks, some
 from scenarios.formats.logs.status import ORDER, uneventful
 from scenarios.wording import counted
 
+# The last part of a machine's time in the log, as a share of it.
+LATELY = 0.1
+
 
 def add_watched(log: Log, ageing: Ageing, events: Units) -> bool:
     """Returns whether some machine has no row that ends its observation."""
@@ -23,7 +26,7 @@ def add_watched(log: Log, ageing: Ageing, events: Units) -> bool:
     log.check()
     if watch.since is None:
         check_start(log)
-    if log.times.dated and log.options.until is None and watch.unended:
+    if log.times.dated and log.options.until is None and watch.unended and not watch.only_readings:
         check_end(log, watch.unended, watch.latest)
     watch.explain(log.remarks)
     for unit, rows in spans.items():
@@ -45,6 +48,8 @@ class Watch:
         self.later = 0  # rows after `until`
         self.changing: list[str] = []
         self.from_new = 0
+        # Readings alone say nothing of the time after the last.
+        self.only_readings = bool(log.options.readings) and not log.files[0].columns.status
 
     def spans(self, unit: Unit, events: list[Row], new_at: float | None) -> list[Row]:
         """One machine's rows in order. With no row to start it, watching starts at `new_at`."""
@@ -61,6 +66,9 @@ class Watch:
         self.changing += [unit.name] * changing
         opening = next((row for row in events if row.meaning != "new"), events[0])
         watched: float | None = first if new_at is None or events[0].meaning == "new" else min(new_at, first)
+        if new_at is None and events[0].meaning != "new" and unit.part and self.times.dated:
+            # A part was watched for as long as its machine.
+            watched = min(first, *(row.start for row in self.log.machines[unit.machine]))
         if opening.meaning == "start":
             watched = None
         self.from_new += watched is not None and (new_at is not None or events[0].meaning == "new")
@@ -95,7 +103,7 @@ class Watch:
             remarks.assumptions.append(f"PMs of a machine at one time are one PM ({places}).")
         if self.later:
             remarks.assumptions.append(f"Skipped, as they come after --until: {counted(self.later, 'row')}.")
-        if not self.unended:
+        if not self.unended or self.only_readings:
             return
         names = [unit.name for unit in self.unended]
         lack = f"No row ends the observation of {counted(len(self.unended), 'machine')} ({some(names)})"
@@ -107,7 +115,7 @@ class Watch:
             )
         elif self.times.dated:
             last = self.times.spoken(self.latest)
-            remarks.warnings.append(
+            (remarks.assumptions if self._all_seen_lately() else remarks.warnings).append(
                 f"{lack}, so it is taken to end with the log, on {last}. If not, add end rows, or give --until a "
                 "date, or --until last for each machine's own last row."
             )
@@ -118,6 +126,12 @@ class Watch:
                 f"{lack}, so it is taken to end at the machine's last row. If machines ran on without "
                 "failing, the failure rate and the shape come out too high: add end rows, or give --until."
             )
+
+    def _all_seen_lately(self) -> bool:
+        """Whether every machine has rows so near the log's end that it hardly matters if it was watched to the end."""
+        rows = [self.log.machines[machine] for machine in {unit.machine for unit in self.unended}]
+        spans = [(min(row.start for row in own), max(row.stop for row in own)) for own in rows]
+        return len(spans) > 1 and all(self.latest - last <= LATELY * (self.latest - first) for first, last in spans)
 
     def _within(self, events: list[Row]) -> list[Row]:
         """Without the PMs and other stops after `until`, for a machine that it ends."""
@@ -133,9 +147,9 @@ class Watch:
         doubled = len(failures) >= 2 * len(set(failures)) > 2
         kept = events[:1]
         for before, row in pairwise(events):
-            if row.meaning == "failure" or (before.stop, before.meaning) != (row.stop, row.meaning):
+            if row.meaning in ("failure", "inspection") or (before.stop, before.meaning) != (row.stop, row.meaning):
                 kept.append(row)
-            elif row.meaning != "running" and (doubled or row.meaning != "pm"):
+            elif row.meaning != "running" and (doubled or row.meaning not in ("pm", "finding")):
                 cause = f"it repeats {self.log.place(before.line)}, so failures may be in the log twice too"
                 self.log.complain(row.line, "", cause, "Delete the rows that were entered twice")
             elif row.meaning == "pm":

@@ -1,60 +1,17 @@
-"""A fit against its log: the curve of failures, and tests of wear, of like machines and of the power law."""
+"""A fit against its log: tests of wear, of like machines and of the law."""
 
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import chdtrc
 
-from shopworn.commands.fit.estimation.estimate import Estimate, Z
-from shopworn.commands.fit.history import Array, History
+from shopworn.commands.fit.estimation.climbing import bartlett_factor
+from shopworn.commands.fit.estimation.curve import Curve
+from shopworn.commands.fit.estimation.estimate import Estimate
+from shopworn.commands.fit.history import History
 
-GRID = 200
 AGE_BANDS = 5
 LEAST_FOR_BANDS = 5 * AGE_BANDS
-
-
-class Curve(NamedTuple):
-    """Values at each of `age`, which ascends from the youngest age watched and holds every failure's age."""
-
-    age: Array
-    at_risk: Array  # the machines watched just before that age; one counts again after each PM
-    failures: Array  # at that age
-    observed: Array  # Nelson's estimate: the running sum of failures over machines at risk
-    low: Array  # with `high`, a pointwise 95 % interval of `observed`, from its Poisson variance
-    high: Array
-    fitted: Array  # the same sum, of the failures that the fit expects under the logged conditions
-    expected: Array  # the failures that the fit expects of all machines together, up to that age
-
-
-def mean_cumulative_failures(history: History, fit: Estimate) -> Curve:
-    grid = np.linspace(history.start.min(), history.stop.max(), GRID)
-    age = np.unique(np.concatenate([grid, history.start, history.stop, history.failure_age]))
-    enters, leaves = np.searchsorted(age, history.start) + 1, np.searchsorted(age, history.stop) + 1
-
-    def watched(weights: Array) -> Array:
-        changes = np.bincount(enters, weights, len(age) + 1) - np.bincount(leaves, weights, len(age) + 1)
-        return changes.cumsum()[:-1].clip(0)
-
-    at_risk = watched(np.ones(len(enters)))
-    share = np.where(at_risk > 0, 1 / at_risk.clip(1), 0.0)
-    failures = np.bincount(np.searchsorted(age, history.failure_age), minlength=len(age))
-    observed = (failures * share).cumsum()
-    factor = np.exp(Z * np.sqrt((failures * share**2).cumsum()) / np.where(observed > 0, observed, 1.0))
-
-    exponent = history.values @ fit.beta
-    rise = np.diff((age / age[-1]) ** fit.shape, prepend=(age[0] / age[-1]) ** fit.shape)
-    expected = rise * watched(np.exp(exponent - exponent.max())) * (at_risk > 0)
-    expected *= history.failures / max(expected.sum(), 1e-300)  # at the maximum, the fit expects what was seen
-    return Curve(
-        age,
-        at_risk.astype(int),
-        failures,
-        observed,
-        observed / factor,
-        observed * factor,
-        (expected * share).cumsum(),
-        expected.cumsum(),
-    )
 
 
 class Check(NamedTuple):
@@ -64,9 +21,10 @@ class Check(NamedTuple):
     p_value: float
 
 
-def trend(fit: Estimate) -> Check:
-    """The likelihood-ratio test of a shape of 1. Unlike Laplace's test, it allows for the conditions."""
+def trend(history: History, fit: Estimate) -> Check:
+    """The likelihood-ratio test of a Weibull shape of 1. Unlike Laplace's test, it allows for the conditions."""
     statistic = max(0.0, 2 * (fit.log_likelihood - fit.constant_rate_log_likelihood))
+    statistic /= bartlett_factor(history.failures, history.complete_share)
     return Check(statistic, float(chdtrc(1, statistic)))
 
 
@@ -95,13 +53,13 @@ def machines_alike(history: History, fit: Estimate) -> Check | None:
     return Check(statistic, float(chdtrc((size - 1) / stretch, statistic / stretch)))
 
 
-def power_law_suits(curve: Curve) -> Check | None:
-    """Pearson's test over bands of age that each expect as many failures; None with too few failures.
+def law_suits(curve: Curve) -> Check | None:
+    """Pearson's test over bands of age that each expect as many failures; None with too few failures or ages.
 
     No degree of freedom is taken off for the shape, so the test errs towards silence.
     """
     total = int(curve.failures.sum())
-    if total < LEAST_FOR_BANDS:
+    if total < LEAST_FOR_BANDS or np.count_nonzero(curve.failures) < 2 * AGE_BANDS:
         return None
     band = (curve.expected / total * AGE_BANDS).astype(int).clip(0, AGE_BANDS - 1)
     seen, expected = np.bincount(band, curve.failures, AGE_BANDS), total / AGE_BANDS

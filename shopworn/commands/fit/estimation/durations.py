@@ -1,4 +1,4 @@
-"""How long repairs and PMs take."""
+"""How long repairs, PMs and inspections take, and what they cost."""
 
 import math
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ LEAST_FOR_SPREAD = 3
 
 
 class Duration(NamedTuple):
-    """The mean of `count` times and, unless they are too few, its 95 % interval and their relative deviation."""
+    """The mean of `count` times or costs and, from enough of them, its 95 % interval and their relative spread."""
 
     count: int  # type: ignore[assignment]
     mean: float
@@ -25,7 +25,7 @@ def duration(lengths: Sequence[float]) -> Duration | None:
     if not (count := len(lengths)):
         return None
     mean = float(np.mean(lengths))
-    if count < LEAST_FOR_SPREAD:
+    if count < LEAST_FOR_SPREAD or not mean:
         return Duration(count, mean)
     cv = float(np.std(np.divide(lengths, mean), ddof=1))
     factor = math.exp(stdtrit(count - 1, 0.975) * cv / math.sqrt(count))

@@ -7,14 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from scenarios.equipment import LAW_KEYS
 from scenarios.errors import InputError
-from shopworn.commands.fit.estimation.likelihood import FLAT, Likelihood, Point, climb
+from shopworn.commands.fit.estimation.any_law import AnyLaw
+from shopworn.commands.fit.estimation.climbing import FLAT, Surface, bartlett_factor, climb, reach
+from shopworn.commands.fit.estimation.laws import WEIBULL, LifeLaw
+from shopworn.commands.fit.estimation.power_law import Likelihood, Point
 from shopworn.commands.fit.history import Array, History
 from shopworn.text import counted, listed
 
+LEAST_FAILURES = 3
 # The range of shapes that a scenario allows.
-LEAST_SHAPE, GREATEST_SHAPE = 0.05, 50.0
-Z = 1.959963984540054  # the normal quantile of a two-sided 95 % interval
+LEAST_SHAPE, GREATEST_SHAPE = LAW_KEYS[WEIBULL.name].shapes
 # A limit further than this from the estimate, in log shape, log scale or scaled beta, is no limit.
 FARTHEST = 400.0
 
@@ -26,13 +30,56 @@ class Estimate(NamedTuple):
     limits: Array  # low and high of the shape, the scale and each beta
     covariance: Array  # of log shape, log scale and beta: the inverse of the observed information
     log_likelihood: float
-    constant_rate_log_likelihood: float  # the greatest with the shape held at 1
+    constant_rate_log_likelihood: float  # the greatest with the shape held at 1, of a Weibull law
     expected: Array  # the failures expected in each spell
+    law: str = WEIBULL.name
+    fails_at: float | None = None  # of a degradation law, with the deviation of its readings
+    noise: float = 0.0
+
+    @property
+    def aic(self) -> float:
+        """Akaike's information criterion. Of two laws, the one with the lower is the better."""
+        return 2 * len(self.covariance) - 2 * self.log_likelihood
 
 
-def estimate(history: History) -> Estimate:
+def estimate(history: History, law: LifeLaw = WEIBULL, with_limits: bool = True) -> Estimate:
     """Raises `InputError` if the likelihood has no maximum, or none that a scenario could hold."""
     _require_information(history)
+    if law is WEIBULL and not len(history.brackets.low):
+        return _of_power_law(history, with_limits)
+    return _of_any_law(history, law, with_limits)
+
+
+def _of_any_law(history: History, law: LifeLaw, with_limits: bool) -> Estimate:
+    likelihood, size, brackets = AnyLaw(history, law), 2 + len(history.conditions), history.brackets
+    surface = Surface(likelihood, size, history.failures)
+    mean_life = (history.exposure + (brackets.high - brackets.low).sum() / 2) / history.failures
+    start = np.r_[0.0, math.log(mean_life), np.zeros(size - 2)]
+    best, (least, greatest) = surface.top(start), LAW_KEYS[law.name].shapes
+    if best is None or not least <= math.exp(best.theta[0]) <= greatest:
+        cause = f"the ages of failure determine no {law.title} law"
+        raise InputError.one("", cause, "Use data with failures at more ages than these, or another --law")
+    units = np.r_[1.0, 1.0, likelihood.width]
+    limits = np.full((size, 2), math.nan)
+    if with_limits:
+        limits = surface.limits(best, bartlett_factor(history.failures, history.complete_share), range(size))
+    steady = surface.at(start) if law is WEIBULL else None
+    with np.errstate(all="ignore"):
+        expected = likelihood.expected_by_spell(best.theta)
+    return Estimate(
+        math.exp(best.theta[0]),
+        math.exp(best.theta[1]),
+        best.theta[2:] / likelihood.width,
+        np.vstack([np.exp(limits[:2]), limits[2:] / likelihood.width[:, None]]),
+        surface.covariance(best) / np.outer(units, units),
+        surface.total(best),
+        surface.total(climb(surface.at, steady, held=0, enough=1e-12)) if steady else math.nan,
+        expected,
+        law.name,
+    )
+
+
+def _of_power_law(history: History, with_limits: bool) -> Estimate:
     likelihood = Likelihood(history)
     start = likelihood.at(np.r_[1.0, np.zeros(len(history.conditions))])
     assert start is not None
@@ -45,11 +92,14 @@ def estimate(history: History) -> Estimate:
         cause = "the conditions are so far from 0 that the scale at conditions of 0 is no usable number"
         raise InputError.one("", cause, "Give each condition as a difference from normal running")
     covariance = _covariance(likelihood, best, log_scale)
+    limits, factor = np.full((len(covariance), 2), math.nan), bartlett_factor(history.failures, history.complete_share)
+    if with_limits:
+        limits = _limits(likelihood, best, log_scale, np.sqrt(np.diag(covariance)), factor)
     return Estimate(
         shape,
         math.exp(log_scale),
         best.theta[1:] / likelihood.width,
-        _limits(likelihood, best, log_scale, np.sqrt(np.diag(covariance))),
+        limits,
         covariance,
         likelihood.total(best),
         likelihood.total(climb(likelihood.at, start, held=0)),
@@ -69,12 +119,12 @@ def _covariance(likelihood: Likelihood, best: Point, log_scale: float) -> Array:
     return (covariance + covariance.T) / 2
 
 
-def _limits(likelihood: Likelihood, best: Point, log_scale: float, errors: Array) -> Array:
+def _limits(likelihood: Likelihood, best: Point, log_scale: float, errors: Array, factor: float) -> Array:
     """Low and high of the shape, the scale and each beta. `errors` are of log shape, log scale and beta.
 
-    They bound the values that a likelihood-ratio test at 5 % would not reject. That keeps close to 95 % with
-    ten failures, where the estimate plus or minus 1.96 standard errors does not. A limit that the history
-    does not set is 0 or infinite.
+    They bound the values that a likelihood-ratio test at 5 % would not reject, with Bartlett's `factor`. That
+    keeps close to 95 % with few failures, where the estimate plus or minus 1.96 standard errors does not. A limit that
+    the history does not set is 0 or infinite.
     """
     enough = 1e-8 / likelihood.count
 
@@ -92,7 +142,7 @@ def _limits(likelihood: Likelihood, best: Point, log_scale: float, errors: Array
         return point and climb(surface, point, None, enough)
 
     def both(profile: Callable[[Point, float], Point | None], error: float) -> Array:
-        return np.array([_shift(profile, best, likelihood.count, side * error) for side in (-1, 1)])
+        return np.array([reach(profile, best, likelihood.count / factor, side * error, FARTHEST) for side in (-1, 1)])
 
     rows = [best.theta[0] * np.exp(both(partial(holding, 0), errors[0]))]
     rows.append(np.exp(log_scale + both(holding_scale, errors[1])))
@@ -101,44 +151,20 @@ def _limits(likelihood: Likelihood, best: Point, log_scale: float, errors: Array
     return np.array(rows)
 
 
-def _shift(profile: Callable[[Point, float], Point | None], best: Point, count: int, error: float) -> float:
-    """How far, towards the sign of `error`, the root of the deviance reaches Z. It is nearly linear."""
-    side, inside, outside, start = math.copysign(1, error), 0.0, math.inf, best
-    last, distance = (0.0, 0.0), min(Z * abs(error), 3.0)
-    for _ in range(100):
-        point = profile(start, side * distance)
-        root = math.sqrt(max(0.0, 2 * count * (best.value - point.value))) if point else math.inf
-        if abs(root - Z) < 1e-5:
-            break
-        if point and root < Z:
-            inside, start = distance, point
-        else:
-            outside = distance
-        if inside > FARTHEST:
-            return side * math.inf
-        slope, last = (root - last[1]) / (distance - last[0]), (distance, root)
-        distance += (Z - root) / slope if 0 < slope < math.inf else math.inf
-        if not inside < distance < min(outside, 3 * last[0]):
-            distance = (inside + outside) / 2 if outside < math.inf else 3 * inside
-        if outside - inside < 1e-12 * inside:
-            break
-    return side * distance
-
-
 def _require_information(history: History) -> None:
-    least = 3 + len(history.conditions)
+    least = LEAST_FAILURES + len(history.conditions)
     if history.failures < least:
         verb = "is" if history.failures == 1 else "are"
         cause = f"there {verb} {counted(history.failures, 'failure')}, and a fit needs at least {least}"
         raise InputError.one("", cause, "Pool more machines, or use a longer log")
     if not history.conditions:
         return
-    width = np.ptp(history.values, axis=0)
-    if (constant := width <= 1e-12 * np.abs(history.values).max(axis=0).clip(1e-30)).any():
+    width = np.ptp(values := history.all_values, axis=0)
+    if (constant := width <= 1e-12 * np.abs(values).max(axis=0).clip(1e-30)).any():
         name = history.conditions[int(constant.argmax())]
         cause = f"{name!r} never changes, so its effect cannot be told from the scale"
         raise InputError.one("", cause, "Leave it out of --conditions, or pool machines that differ in it")
-    scaled = (history.values - history.values.mean(axis=0)) / width
+    scaled = (values - values.mean(axis=0)) / width
     spreads, axes = np.linalg.eigh(scaled.T @ scaled)
     if spreads[0] < 1e-9 * spreads[-1]:
         names = _named(history, np.abs(axes[:, 0]) > 1e-3)

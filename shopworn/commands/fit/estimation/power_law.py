@@ -1,4 +1,4 @@
-"""The log-likelihood of the hazard of Eq. 14 under minimal repair, and a way to climb it.
+"""The log-likelihood of the hazard of Eq. 14 under minimal repair.
 
 The log of the failure rate is `c + (shape - 1) * log(age) + beta . conditions`, which is linear in
 (c, shape, beta). So the log-likelihood is concave in them: a maximum is unique, Newton's method reaches it
@@ -6,16 +6,11 @@ from any start, and where there is none the flat direction names the cause. `c` 
 """
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from shopworn.commands.fit.history import Array, History
-
-# A curvature below this, for each failure and with conditions scaled to a range of 1, is no curvature.
-FLAT = 1e-10
-MOST_STEPS = 200
 
 
 class Point(NamedTuple):
@@ -108,27 +103,3 @@ class Likelihood:
             log_mass[new] = shape * self._top[new] - math.log(shape)
             mean[new], variance[new] = self._top[new] - 1 / shape, 1 / shape**2
         return log_mass, mean, variance
-
-
-def climb(
-    surface: Callable[[Array], Point | None], point: Point, held: int | None = None, enough: float = 1e-22
-) -> Point:
-    """Newton's method with halved steps, until a step would gain under `enough`. `theta[held]` stays."""
-    free = np.array([index for index in range(len(point.theta)) if index != held], dtype=int)
-    for _ in range(MOST_STEPS if len(free) else 0):
-        curvatures, axes = np.linalg.eigh(point.information[free][:, free])
-        step = np.zeros(len(point.theta))
-        step[free] = axes @ (axes.T @ point.gradient[free] / np.abs(curvatures).clip(FLAT / 100))
-        gain = step @ point.gradient
-        if gain < enough:
-            break
-        # Near the top a gain is lost in rounding, and the full step is right.
-        slack = 1e-13 * (1 + abs(point.value))
-        for halvings in range(80):
-            trial = surface(point.theta + step / 2**halvings)
-            if trial is not None and trial.value >= point.value + gain / 2**halvings / 4 - slack:
-                point = trial
-                break
-        else:
-            break
-    return point

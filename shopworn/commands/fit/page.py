@@ -1,0 +1,54 @@
+"""The one picture of a report's first screen."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from shopworn import text
+from shopworn.commands.fit import words
+from shopworn.commands.fit.estimation.group import Group
+from shopworn.commands.fit.history import Array
+from shopworn.commands.fit.lines import Drawing, Line
+from shopworn.reports import plots
+from shopworn.reports.bar_chart import Bar
+from shopworn.stats.estimates import Estimate
+
+MOST_BARS, HEIGHT = 10, 400
+
+
+def burden_bars(groups: Sequence[Group], currency: str | None) -> tuple[list[Bar], str]:
+    """The groups that failed most dearly or most often, and the caption."""
+    costed = any(map(words.burden, groups))
+    bars = []
+    for group in words.by_burden(groups)[:MOST_BARS]:
+        failures, amount = text.counted(group.failures, "failure"), words.burden(group) if costed else group.failures
+        figure = f"{text.roughly(amount, 3)} {currency or ''}".strip() if costed else failures
+        label = group.name + f", {failures}" * costed + ", wears out" * (group.course == "rises")
+        bars.append(Bar(label, figure, Estimate(amount, None, None), marked=group.course == "rises"))
+    what = "What repairs cost in the log" if costed else "Failures in the log"
+    return bars, f"{what}, the most first. A PM by age can pay only where a bar is dark."
+
+
+def as_plot(drawing: Drawing, unit: str | None) -> plots.Spec:
+    xaxis: plots.Spec = {"title": {"text": "Age" + (f" ({plots.plain(unit)})" if unit else "")}}
+    yaxis: plots.Spec = {"title": {"text": drawing.y_title}, "range": [0, drawing.top]}
+    if drawing.ticks:
+        xaxis |= {"type": "log", "minorloglabels": "complete"}
+        ticks = {"tickvals": list(drawing.ticks), "ticktext": list(drawing.ticks.values())}
+        yaxis = {"title": yaxis["title"], "type": "log", **ticks}
+    bands_first = sorted(drawing.lines, key=lambda line: line.style != "band")
+    return plots.plot([trace for line in bands_first for trace in _traces(line)], HEIGHT, xaxis=xaxis, yaxis=yaxis)
+
+
+def _traces(line: Line) -> Iterator[plots.Spec]:
+    stroke = {"color": line.colour, "dash": "dash" if line.style == "dashed" else "solid"}
+    stroke["shape"] = "hv" if line.style in ("steps", "band") else "linear"
+    trace = {"x": _listed(line.x), "y": _listed(line.y), "name": line.name, "mode": "lines", "line": stroke}
+    if line.upper is not None:
+        yield trace | {"showlegend": False, "hoverinfo": "skip"}
+        yield trace | {"y": _listed(line.upper), "fill": "tonexty", "fillcolor": line.colour, "hoverinfo": "skip"}
+    else:
+        yield trace | ({"mode": "markers", "hoverinfo": "x"} if line.style == "points" else {"hoverinfo": "skip"})
+
+
+def _listed(values: Array) -> list[float | None]:
+    return [float(f"{value:.5g}") if math.isfinite(value) else None for value in values]
