@@ -201,3 +201,8 @@ def test_a_workbook_of_ours_is_not_asked_about(tmp_path):
 def test_a_row_of_units_is_a_part_of_the_header(tmp_path):
     shop = read_scenario(saved("job,machine,time,due / ,,[h],days / A,saw,1.5,2", tmp_path))
     assert (shop.time_unit, times(shop), shop.jobs[0].due) == ("h", [1.5], 48)
+
+
+def test_a_name_that_is_also_a_unit_is_no_row_of_units(tmp_path):
+    table = read_table(written(tmp_path / "t.csv", "calendar,base\ndays,\npress,days"), [Column("calendar")])
+    assert table.texts("calendar") == ["days", "press"]

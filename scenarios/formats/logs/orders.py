@@ -10,6 +10,7 @@ from scenarios.formats.tables import Table
 from scenarios.formats.tables.header import folded, words_of
 from scenarios.formats.tables.reading import left_out
 from scenarios.formats.vocabulary import logs as words
+from scenarios.formats.vocabulary import statuses
 from scenarios.questions import Flag, answer
 from scenarios.wording import counted
 
@@ -17,9 +18,9 @@ State = Literal["done", "open", "cancelled"]
 
 # Of two words in one state, as in "released, completed", the earlier here counts.
 _WORDS: dict[State, set[str]] = {
-    "cancelled": set(map(folded, words.CANCELLED)),
-    "done": set(map(folded, words.DONE)),
-    "open": set(map(folded, words.NOT_DONE)),
+    "cancelled": set(map(folded, statuses.CANCELLED)),
+    "done": set(map(folded, (*statuses.DONE, *statuses.UNDER_WAY))),
+    "open": set(map(folded, statuses.NOT_DONE)),
 }
 _WHEN = {"done": "if that work was done", "open": "if it is still to do", "cancelled": "if it was called off"}
 # A breakdown has happened even while its order is open. These have not.

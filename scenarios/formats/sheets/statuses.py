@@ -14,7 +14,8 @@ from scenarios.wording import counted
 
 SKIP = "skip"
 _MOST_STATUSES = 12
-_LIVE, _CANCELLED, _DONE = (set(map(folded, each)) for each in (words.LIVE, words.CANCELLED, words.DONE))
+_LIVE = set(map(folded, (*words.NOT_DONE, *words.UNDER_WAY, *words.IN_USE))) - set(map(folded, words.HELD))
+_CANCELLED, _DONE = set(map(folded, (*words.CANCELLED, *words.OUT_OF_USE))), set(map(folded, words.DONE))
 
 
 def skipped_rows(table: Table, done_counts: bool = False) -> set[int]:

@@ -42,7 +42,7 @@ class HeadedRows:
         header = find_header(grid, columns)
         self._header_row, titles = grid.rows[header.index]
         body = [row for row in grid.rows[header.index + 1 :] if row[1] != titles]
-        if len(body) > 1 and (stated := with_units(titles, body[0][1])):
+        if len(body) > 1 and (stated := with_units(titles, [cells for _, cells in body])):
             self._notes.append(f"A row of units is read as a part of the header: {grid.place(body.pop(0)[0])}.")
             titles = stated
         if ends_in_totals([cells for _, cells in body]):

@@ -35,11 +35,15 @@ def with_titles(titles: list[Any], rows: Rows) -> Titled:
     return Titled([f"unnamed {p + 1}" if p in named else title for p, title in enumerate(titles)], figures)
 
 
-def with_units(titles: list[Any], below: list[Any]) -> list[Any] | None:
-    """The headers with the units of time in the row `below` them. None unless that is a row of units."""
+def with_units(titles: list[Any], rows: Rows) -> list[Any] | None:
+    """The headers with the units of time in the first of `rows`. None unless that holds units, above figures."""
+    below, *rest = rows
     units = [cell.strip("()[] ") if isinstance(cell, str) else "0" for cell in below]
     is_data = any(c.isdigit() for unit in units for c in unit) or not all(map(_is_unit, units))
     if is_data or not any(map(period_named, units)):
+        return None
+    columns = (_filled(rest, position) for position, unit in enumerate(units) if any(map(str.isalpha, unit)))
+    if not all(cells and all(map(_is_figure, cells)) for cells in columns):
         return None
     stated = [unit if any(map(period_named, unit.split("/"))) else "" for unit in units]
     pairs = list(zip_longest(titles, stated[: len(titles)], fillvalue=""))

@@ -269,30 +269,5 @@ ORDER_STATE_HEADERS = spellings(
     "-|order|wo state, work order state, zustand, bearbeitungsstand, statut -|ot, état -|ot, "
     "estado -|ot, estado de la orden, estatus, situación, 状态, 工单状态"
 )
-CANCELLED = spellings(
-    "cancelled, canceled, cancel, can, void, voided, rejected, declined, duplicate, deleted, dlfl, "
-    "storniert, abgebrochen, abgelehnt, gelöscht, verworfen, "
-    "annulé, annulée, rejeté, rejetée, refusé, refusée, abandonné, abandonnée, "
-    "cancelado, cancelada, anulado, anulada, rechazado, rechazada, 已取消, 取消, 作废, 已作废, 已驳回"
-)
-NOT_DONE = spellings(
-    "open, opened, scheduled, planned, pending, overdue, missed, skipped, deferred, postponed, on hold, hold, "
-    "requested, created, draft, approved, assigned, released, waiting, backlog, to do, incomplete, "
-    "not done|started|completed|performed, wappr, appr, wsch, wmatl, crtd, rel, "
-    "offen, geplant, eingeplant, eröffnet, freigegeben, angelegt, ausstehend, überfällig, verschoben, "
-    "zurückgestellt, nicht erledigt|begonnen, "
-    "ouvert, ouverte, planifié, planifiée, prévu, prévue, programmé, programmée, en attente, en retard, reporté, "
-    "reportée, à faire|planifier, non réalisé|réalisée|commencé|commencée, "
-    "abierto, abierta, pendiente, programado, programada, planificado, planificada, planeado, planeada, vencido, "
-    "vencida, aplazado, aplazada, en espera, liberada, no realizado|realizada|iniciado|iniciada, "
-    "计划中, 已计划, 待处理, 待执行, 未完成, 未开始, 未执行, 已延期, 逾期, 打开"
-)
-DONE = spellings(
-    "closed, close, completed, complete, comp, done, resolved, finished, performed, in progress, "
-    "inprg, teco, clsd, cnf, abgeschlossen, erledigt, geschlossen, fertig, durchgeführt, in arbeit|bearbeitung, "
-    "terminé, terminée, clôturé, clôturée, clos, fermé, fermée, réalisé, réalisée, soldé, soldée, fait, en cours, "
-    "cerrado, cerrada, completado, completada, terminado, terminada, finalizado, finalizada, realizado, realizada, "
-    "ejecutado, ejecutada, en curso|proceso, 已完成, 完成, 已关闭, 关闭, 已完工, 进行中, 处理中"
-)
 # A state with one of these in it is not what its other words say.
 NEGATIONS = set(spellings("not, no, never, to, be, partly, partially, nicht, teilweise, non, pas, à, sin, por"))
