@@ -34,8 +34,10 @@ def contest(
     scenario: shopworn.Scenario, objective: str, arguments: argparse.Namespace, horizon: float = 0.0
 ) -> tuple[float, Answer]:
     """What `dpso-vns` and PyJobShop reach with the same time and workers."""
-    shopworn.plan(scenario, objective=objective, effort=0.001)  # Compiles what this shop needs.
-    found = shopworn.plan(scenario, objective=objective, time_limit=arguments.seconds, workers=arguments.workers)
+    shopworn.plan(scenario, objective=objective, effort=0.001, check=False)  # Compiles what this shop needs.
+    found = shopworn.plan(
+        scenario, objective=objective, time_limit=arguments.seconds, check=False, workers=arguments.workers
+    )
     shopworn.read_plan(found.plan, scenario)  # Raises unless it is feasible.
     theirs = rival(scenario, objective, arguments.seconds, arguments.workers, horizon)
     return value_of(scenario, found.plan, objective), theirs

@@ -46,7 +46,7 @@ def main() -> None:
     parser.add_argument("--shops", choices=shops, nargs="+", default=list(shops))
     arguments = parser.parse_args()
     for name in arguments.shops:
-        made = shopworn.plan(shops[name], policy="left-shift", effort=0.02, workers=1, replications=100)
+        made = shopworn.plan(shops[name], policy="left-shift", effort=0.02, check=False, workers=1, replications=100)
         for share in arguments.shares:
             uncut, cut = cut_costs(shops[name], made.plan, share * made.data["planned"]["makespan"], arguments.runs)
             half = 1.96 * (cut - uncut).std(ddof=1) / math.sqrt(arguments.runs)

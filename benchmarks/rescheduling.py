@@ -50,7 +50,7 @@ def files(source: Any, seed: int, folder: Path) -> tuple[str, str]:
     scenario, plan = source, str(folder / f"plan-{seed}.json")
     if not isinstance(source, str):
         shopworn.write_scenario(source, scenario := str(folder / f"shop-{seed}.json"))
-    shopworn.plan(scenario, plan, effort=PLANNING_EFFORT, seed=seed)
+    shopworn.plan(scenario, plan, effort=PLANNING_EFFORT, seed=seed, check=False)
     return scenario, plan
 
 

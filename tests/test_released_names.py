@@ -132,7 +132,7 @@ CALLS = {
     "read_scenario": lambda **keywords: shopworn.read_scenario(SHOP, **keywords),
     "read_plan": lambda **keywords: shopworn.read_plan(PLAN, SHOP, **keywords),
     "intervals": lambda **keywords: shopworn.intervals(SHOP, PLAN, **keywords).summary(),
-    "plan": lambda **keywords: shopworn.plan(SHOP, effort=0.01, workers=1, **keywords).plan,
+    "plan": lambda **keywords: shopworn.plan(SHOP, effort=0.01, check=False, workers=1, **keywords).plan,
     "advance": lambda **keywords: shopworn.advance(SHOP, PLAN, ACTUALS, 5, **keywords).summary(),
     "ShopBuilder": lambda **keywords: shopworn.ShopBuilder(**keywords).machine("A").job("J", {"A": 4}).build(),
     "scenario_from_tables": lambda **keywords: replace(shopworn.scenario_from_tables(TABLE, **keywords), notes=()),

@@ -42,6 +42,11 @@ def batch_search(runner: Runner, scenario: Scenario, options: Options) -> RuleSe
     return RuleSearch(runner, scenario, options, replications_within(SECONDS, each, FEWEST_RUNS, MOST_RUNS))
 
 
+def tuning_seconds(scenario: Scenario) -> float:
+    """A guess at the time that `best_rule` takes."""
+    return max(SECONDS, TRIALS * FEWEST_RUNS * run_seconds(scenario, Dispatch(), "compiled"))
+
+
 def best_setting(search: RuleSearch) -> Setting:
     """The sequencing without PMs, then the PMs, then the sequencing again."""
     has_pms = default_range(search.scenario, Dispatch(pm=PM_RULES[0])) is not None
@@ -59,9 +64,11 @@ def best_rule(runner: Runner, scenario: Scenario, options: Options) -> Named:
     return rule_named(best_setting(batch_search(runner, scenario, options)))
 
 
-def against_rule(runner: Runner, scenario: Scenario, plan: Plan, options: Options) -> RuleCheck:
+def against_rule(
+    runner: Runner, scenario: Scenario, plan: Plan, options: Options, best: Named | None = None
+) -> RuleCheck:
     """Whether `plan`, with its sequences kept, loses to the best rule under failures. It takes a second or two."""
-    rule = OpenSystem.named(best_rule(runner, scenario, options), scenario, Options())
+    rule = OpenSystem.named(best or best_rule(runner, scenario, options), scenario, Options())
     systems = System.of(Prepared(AS_GIVEN, plan), scenario, "auto"), rule
     experiment = Experiment("against a rule", systems, evaluation_key(options.seed))
     sample = Sample(runner, experiment, affordable(experiment, MOST_CHECKS, CHECK_SECONDS))

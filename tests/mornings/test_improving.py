@@ -24,7 +24,7 @@ from sim.arrays.steps import to_plan
 from tests.commands import run_command
 from tests.shops import DATA, job, machine, plan, random_plan, random_shop, shop
 
-QUICK = {"effort": 0.003, "workers": 1, "replications": 200}
+QUICK = {"effort": 0.003, "workers": 1, "replications": 200, "check": False}
 METHODS = [
     *({"planner": name} for name in ("dpso-vns", "ga", "robust")),
     {"objective": "makespan"},
@@ -158,7 +158,7 @@ class PmFirst:
 
 def test_studies_go_on_with_the_work_in_hand():
     policies = {"a": "periodic", "b": "condition-based", "c": "robust", "d": PmFirst()}
-    result = shopworn.compare(replace(BUSY, wear=Wear(alpha=0.2)), policies, **QUICK | {"replications": 2})
+    result = shopworn.compare(replace(BUSY, wear=Wear(alpha=0.2)), policies, effort=0.003, workers=1, replications=2)
     assert [order(made, "M1")[:2] for made in result.plans.values()][::3] == ["H-", "H-"]
     assert not any(overtaken(BUSY, made) for made in result.plans.values())
     with pytest.raises(InputError, match="which is in hand there"):
@@ -186,7 +186,7 @@ def test_the_command_takes_a_date_and_lists_the_changes(tmp_path, monkeypatch):
     shopworn.write_scenario(replace(QUEUES, start=datetime(2027, 3, 1, 6)), "shop.json")
     shopworn.write_plan(late, QUEUES, "old.csv")
     line = "plan shop.json --plan old.csv --freeze 2027-03-01T06:30 --move-cost 2 --effort 0.05 --workers 1"
-    line += " --replications 9"
+    line += " --replications 9 --no-check"
     status, out, err = run_command(f"{line} --out new.json")
     assert (status, "other order" in out, "M1 at Mon 01 Mar 06:" in out) == (0, True, True), err
     assert json.loads(run_command(f"{line} --json")[1])["improvement"]["frozen"] == 2

@@ -1,5 +1,6 @@
 """What `plan` says of its plan: who is late, what has changed, and whether a simple rule would do better."""
 
+import json
 from dataclasses import replace
 from datetime import datetime
 
@@ -10,10 +11,11 @@ from shopworn.commands.plan.changes import changes
 from shopworn.commands.plan.next_step import command
 from shopworn.commands.plan.tables import changes as change_table
 from shopworn.commands.plan.wear_left import left_worn
-from tests.answering import keeps_to_answers
+from tests.answering import check_terminal, keeps_to_answers
+from tests.commands import run_command
 from tests.shops import job, machine, plan, shop
 
-QUICK = {"effort": 0.01, "workers": 1, "replications": 2000}
+QUICK = {"effort": 0.01, "workers": 1, "replications": 2000, "check": False}
 LINE = shop([machine()], [job(id, {"M1": 10}) for id in "ABCDE"])
 
 
@@ -64,3 +66,36 @@ def test_the_better_command_reads_the_shop_as_this_one_did():
         "shopworn plan 'my shop.csv' --plan FILE --move-cost 20 --column 'job=Order no' --default crews=2 "
         "--ignore-column Note --retime"
     )
+
+
+# M2 is a little quicker, and is down for as long as it works. Only the time is known to stage I.
+FRAGILE = shop(
+    [machine(shape=1, scale=500.0), machine("M2", shape=1, scale=5.0)],
+    [job("A", {"M1": 11, "M2": 10}, due=0, tardiness_cost=1)],
+)
+
+
+def test_a_plan_that_loses_to_a_rule_says_so_and_its_better_command_does_not_lose(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shopworn.write_scenario(FRAGILE, "shop.json")
+    result = shopworn.plan("shop.json", "plan.csv", effort=0.01, workers=1, replications=20_000)
+    assert keeps_to_answers(result).startswith("Plan again with room for breakdowns")
+    # Two failures on M2 against 0.022 on M1, each of 100 and 7 late, and a minute less of work.
+    assert result.record.against_rule.excess.mean == pytest.approx(1.978 * 107 - 1, rel=0.06)
+    assert result.record.better_command == "shopworn plan shop.json --planner robust --out plan.csv"
+    assert f"Next: {result.record.better_command}" in str(result)
+    line = f"{result.record.better_command.removeprefix('shopworn ')} --effort 0.01 --workers 1 --json"
+    better = json.loads(run_command(line)[1])
+    assert better["answer"][0].startswith("Run this plan") and better["better_command"] is None
+
+
+def test_a_short_time_limit_is_left_to_the_search_and_the_answer_says_so():
+    result = shopworn.plan(FRAGILE, time_limit=0.2, workers=1)
+    assert "not been compared with a simple rule" in result.answer[0]
+
+
+def test_the_command_on_a_bundled_case_answers_with_no_warning(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    status, out, err = run_command("plan tiny --effort 0.02 --workers 1 --out plan.csv --work-lists lists.xlsx")
+    assert status == 0 and "Warning" not in out and "Wrote plan.csv and lists.xlsx" in out, err
+    check_terminal(out, ["Plan again with room for breakdowns"])

@@ -106,7 +106,7 @@ def test_a_seed_fixes_the_plan_for_any_workers(planner):
 
 
 def test_dpso_vns_beats_the_paper_on_ten_seeds_with_a_twentieth_of_its_budget():
-    values = [shopworn.plan("powertrain", seed=seed, effort=0.05).value for seed in range(10)]
+    values = [shopworn.plan("powertrain", seed=seed, effort=0.05, check=False).value for seed in range(10)]
     assert min(values) > 371.6 and max(values) < 1612.45
 
 
@@ -126,7 +126,9 @@ def test_the_rest_of_a_half_run_shop_is_planned_from_its_state():
 
 @pytest.mark.skipif(not PUBLIC.exists(), reason="the public instances are not here")
 def test_the_first_brandimarte_instance_is_solved():
-    assert shopworn.plan(PUBLIC / "brandimarte" / "mk01.txt", objective="makespan", effort=0.05).value == 40
+    assert (
+        shopworn.plan(PUBLIC / "brandimarte" / "mk01.txt", objective="makespan", effort=0.05, check=False).value == 40
+    )
 
 
 @pytest.mark.parametrize(

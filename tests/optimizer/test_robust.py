@@ -14,7 +14,7 @@ from tests.shops import job, machine, plan, shop
 
 
 def robust(scenario, planner="robust", effort=1.0, **settings):
-    return shopworn.plan(scenario, planner=planner, effort=effort, **settings)
+    return shopworn.plan(scenario, planner=planner, effort=effort, check=False, **settings)
 
 
 def test_it_starts_a_machine_late_so_that_it_ages_less():

@@ -30,7 +30,9 @@ def policy(spec):
 
 
 def suggestions():
-    found = shopworn.validate(SHOP, shopworn.plan(SHOP, policy="left-shift", effort=0.01).plan, replications=200)
+    found = shopworn.validate(
+        SHOP, shopworn.plan(SHOP, policy="left-shift", effort=0.01, check=False).plan, replications=200
+    )
     return [each["start"] for each in found.summary()["risk"]["suggestions"]]
 
 

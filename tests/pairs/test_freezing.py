@@ -18,7 +18,7 @@ class Looks:
 def left_to_plan(scenario, given, freeze):
     """The shop that a policy is given."""
     with pytest.raises(Shown) as shown:
-        shopworn.plan(scenario, plan=given, freeze=freeze, policy=Looks(), effort=0.001, workers=1)
+        shopworn.plan(scenario, plan=given, freeze=freeze, policy=Looks(), effort=0.001, workers=1, check=False)
     return shown.value.args[0]
 
 

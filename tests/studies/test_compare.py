@@ -60,7 +60,7 @@ def test_the_runs_shown_have_the_median_and_the_p95_cost(saved):
 def test_a_policys_figures_do_not_depend_on_its_rivals_or_the_engine(saved):
     alone = shopworn.compare("tiny", "left-shift", engine="simpy", **QUICK)
     assert alone.rows["left-shift"] == pytest.approx(saved[0].rows["left-shift"], rel=1e-9, abs=1e-9)
-    assert shopworn.plan("tiny", policy="feedback", effort=0.02).plan == saved[0].plans["feedback"]
+    assert shopworn.plan("tiny", policy="feedback", effort=0.02, check=False).plan == saved[0].plans["feedback"]
 
 
 def test_the_verdict_says_when_policies_cannot_be_told_apart():

@@ -32,7 +32,7 @@ def planner(make):
 
 @pytest.mark.parametrize(("given", "late"), [(InOrder, 20), (InOrder(wait=5), 25)])
 def test_a_class_or_an_object_plans_for_plan_and_compare(given, late):
-    assert shopworn.plan(TWO_JOBS, planner=given, workers=1).value == late
+    assert shopworn.plan(TWO_JOBS, planner=given, workers=1, check=False).value == late
     result = shopworn.compare(TWO_JOBS, "run-to-failure", planner=given, **QUICK)
     assert result.estimate("run-to-failure").mean == late
     assert result.summary()["stage_one"][0]["planner"] == result.summary()["settings"]["planner"] == "InOrder"
@@ -87,7 +87,7 @@ def test_simulated_costs_are_common_to_plans_true_on_average_and_not_those_of_th
 
 def test_it_plans_only_what_follows_the_work_in_hand():
     today = shopworn.advance(TWO_JOBS, plan(("M", "A.1", 0), ("M", "B.1", 20)), actuals(("M", "A.1", 3, None)), now=10)
-    made = shopworn.plan(today.scenario, planner=InOrder, workers=1).plan
+    made = shopworn.plan(today.scenario, planner=InOrder, workers=1, check=False).plan
     assert [(each.job, each.start) for each in made.on("M")] == [("A", 10), ("B", 23)]
 
 

@@ -14,7 +14,7 @@ def failing(times):
 
 
 def planned(scenario, _):
-    return shopworn.plan(scenario, policy="run-to-failure", replications=1000, **FAST)
+    return shopworn.plan(scenario, policy="run-to-failure", replications=1000, check=False, **FAST)
 
 
 def tuned(scenario, _):

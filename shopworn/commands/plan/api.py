@@ -3,6 +3,7 @@
 import os
 import time
 from contextlib import closing
+from dataclasses import replace
 from datetime import date
 from typing import Any, Unpack
 
@@ -22,7 +23,9 @@ from shopworn.commands.plan.given import Given, read_given
 from shopworn.commands.plan.improving import Improving
 from shopworn.commands.plan.judging import ESTIMATE_SHARE, Judged, sample_plans
 from shopworn.commands.plan.method import Means, Method
+from shopworn.commands.plan.next_step import better_command
 from shopworn.commands.plan.result import Planned
+from shopworn.commands.plan.rival import Rival
 from shopworn.commands.plan.summary import PlanSummary, Search
 from shopworn.commands.plan.wear_left import left_worn
 from shopworn.records import to_data
@@ -78,10 +81,14 @@ def plan(
     simulates = needs_runs or check
     finishing = (time.perf_counter() - opened) * (2 if simulates else 1)  # Both grow with the shop.
     with closing(Runner(options.workers, progress=progress)) as runner:
+        rival = Rival(runner, shop, options)
+        if check:
+            rival.find(objective)
         runner.progress.stage(f"Planning {shop.name} with {planner}")
         deadline = None
         if options.time_limit:
-            compiling = method.compile(given is not None)
+            compiling = method.compile(given is not None) + rival.compiling
+            finishing += rival.seconds_to_compare
             deadline = began + options.time_limit * (1 - ESTIMATE_SHARE * simulates) - finishing + compiling
         means = Means(options.seed, runner.workers, options.effort, deadline)
         made, first, frozen = _search(method, shop, given, means, runner, options.engine)
@@ -90,9 +97,10 @@ def plan(
         if simulates and not obstacles:
             runner.progress.stage("Trying the plan under failures")
             sample = sample_plans(runner, shop, made, given, options, replications and options.replications)
+        against_rule = rival.against(made) if sample else None
 
     judged = Judged(shop, method, made, given, sample)
-    improvement, (simulated, doubts) = judged.improvement(frozen), judged.figures()
+    improvement, (simulated, doubts, caveats) = judged.improvement(frozen), judged.figures()
     foresees = any(job.known > shop.now for job in shop.jobs)
     summary = PlanSummary(
         seed=options.seed,
@@ -111,8 +119,13 @@ def plan(
         notes=[*(given.plan.notes if given else ()), *shop.notes, *([FORESIGHT] if foresees else ())],
         replications=sample.tally.count if sample else 0,
         late=late_jobs(shop, made),
+        against_rule=against_rule,
+        caveats=caveats,
         left_worn=left_worn(shop, made),
     )
+    if against_rule and against_rule.loses:
+        terms = {"plan": plan, "freeze": freeze, "move_cost": move_cost or None, "retime": retime, "out": out}
+        summary = replace(summary, better_command=better_command(summary, scenario, terms, reading))
     result = Planned(shop, made, to_data(summary))
     if out is not None:
         result.save(out)

@@ -43,14 +43,15 @@ class Judged:
             return self._simulated_value(MADE)
         return objective_value(self.shop, self.made, self.method.objective)
 
-    def figures(self) -> tuple[Simulated | None, list[str]]:
-        """Those under failures, and the warnings about them."""
+    def figures(self) -> tuple[Simulated | None, list[str], list[str]]:
+        """Those under failures, and the warnings and the caveats about them."""
         if self.sample is None:
-            return None, []
+            return None, [], []
         findings = Batch(self.shop).findings([self.sample.only([MADE])])
         own = findings.policies["plan"]
         assert own.tail
-        return Simulated(engine=own.engine, planned=own.planned, metrics=own.metrics, tail=own.tail), findings.warnings
+        figures = Simulated(engine=own.engine, planned=own.planned, metrics=own.metrics, tail=own.tail)
+        return figures, findings.warnings, findings.caveats
 
     def improvement(self, frozen: int) -> Improvement | None:
         shop, method, given, sample = self.shop, self.method, self.given, self.sample

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from scenarios.quoting import command_line
+from shopworn.commands.plan.summary import PlanSummary
 
 # The flags that are not their keywords with dashes. Each may be repeated.
 _SINGULAR = {
@@ -13,7 +14,15 @@ _SINGULAR = {
     "ignore_columns": "ignore-column",
     "tables": "table",
     "ignore_tables": "ignore-table",
+    "read_as": "read",
 }
+
+
+def better_command(summary: PlanSummary, scenario: Any, terms: Mapping[str, Any], reading: Mapping[str, Any]) -> str:
+    """The robust planner on the same `terms`. If that made the plan, a comparison with policies that react."""
+    if summary.is_robust:
+        return command("compare", scenario, **reading)
+    return command("plan", scenario, planner="robust", **terms, **reading)
 
 
 def command(name: str, scenario: Any, **keywords: Any) -> str:

@@ -101,6 +101,7 @@ class PlanSummary:
     against_rule: AgainstRule | None = None
     better_command: str | None = None  # if the plan loses to that rule
     left_worn: list[str] = field(default_factory=list)  # the machines for which a `wear_cost` of auto would matter
+    caveats: list[str] = field(default_factory=list)  # doubts about figures on which the advice does not rest
 
     @property
     def is_robust(self) -> bool:

@@ -38,6 +38,7 @@ class Words:
             yield f"The worst 5 % average {wording.money(simulated.tail.cvar95)}."
         if rule := summary.against_rule:
             yield f"The best simple rule is {rule.title} ({rule.policy}), at {wording.money(rule.cost)}."
+        yield from summary.caveats
         if summary.left_worn:
             yield (
                 f"The plan leaves {text.some(summary.left_worn, 8)} past the best age for a PM. "
@@ -73,22 +74,22 @@ class Words:
         if summary.simulated is None:
             return "Check this plan with validate before you run it, since it has not been tried under breakdowns."
         if rule is None:
-            return f"With breakdowns this plan costs {self._cost}."
-        compared = self._compared(rule.excess, f"the best simple rule, {rule.title}")
+            return f"With breakdowns this plan costs {self._cost}; it has not been compared with a simple rule."
+        compared = self._compared(rule.excess, f"the best simple rule ({rule.title})")
         if not rule.loses:
-            return f"Run this plan: with breakdowns it costs {self._cost}, {compared}."
-        return f"{self._remedy()}: with breakdowns this plan costs {self._cost}, {compared}."
+            return f"Run this plan: with breakdowns it costs {self._cost}, which is {compared}."
+        return f"{self._remedy()}: with breakdowns this plan costs {self._cost}, which is {compared}."
 
     def _remedy(self) -> str:
         if self._summary.is_robust:
-            return "Follow a simple rule instead, or compare policies with the command below"
-        return "Plan again with room for breakdowns, using the command below"
+            return "Follow a simple rule instead, or compare policies as below"
+        return "Plan again with room for breakdowns, as below"
 
     def _rule_is_cheaper(self) -> Said:
         rule = self._summary.against_rule
         if rule is None or not rule.loses:
             return None
-        lead = f"the best simple rule, {rule.title}, costs {self._wording.money(rule.excess)} less"
+        lead = f"the best simple rule ({rule.title}) costs {self._wording.money(rule.excess)} less"
         return [f"{self._remedy()}: {lead}.", f"But {lead}."]
 
     def _against_given(self, improvement: Improvement) -> str:
@@ -101,7 +102,8 @@ class Words:
             moved += f" and ends {sooner} sooner" * (improvement.judged_by == "stage_one")
         if improvement.saving is None:
             return f"Change to the new plan, which {moved}."
-        outcome = f"with breakdowns it costs {self._cost}, {self._compared(_negated(improvement.saving), 'yours')}"
+        compared = self._compared(_negated(improvement.saving), "yours")
+        outcome = f"with breakdowns it costs {self._cost}, which is {compared}"
         if improvement.is_dearer_under_failures:
             return f"Keep your plan, since the new one is better only if nothing fails: {outcome}."
         return f"Change to the new plan, which {moved}: {outcome}."
