@@ -134,8 +134,7 @@ def _runner_up(view: Overview, rival: Row) -> list[str]:
 
 
 def _is_simple_rule(view: Overview) -> bool:
-    plans = any(row.figures.kind != "dispatch" for row in view.rows)
-    return plans and view.baseline is view.winner and not view.baseline_is_todays
+    return view.has_planners and view.baseline is view.winner and not view.baseline_is_todays
 
 
 def _source(view: Overview, winner: Row, rival: Row) -> str:

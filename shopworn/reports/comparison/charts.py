@@ -37,8 +37,10 @@ def costs(view: Overview) -> list[Bar]:
         own = row.figures.metrics
         parts = {title: view.amount(own[name]).mean if name in own else 0.0 for name, title in metrics.PARTS.items()}
         figure = view.figure(row.figures, "total_cost") if row.keeps_up else "cannot keep up"
-        if row is view.baseline:
-            figure += ", today" if view.baseline_is_todays else ", simple rule"
+        if row is view.baseline and view.baseline_is_todays:
+            figure += ", today"
+        elif row is view.baseline and view.has_planners:
+            figure += ", simple rule"
         bars.append(
             Bar(marked(row), figure, view.amount(row.figures.cost), parts if row.keeps_up else None, row is view.winner)
         )

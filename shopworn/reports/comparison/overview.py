@@ -102,6 +102,11 @@ class Overview:
     def baseline_is_todays(self) -> bool:
         return self.record.outcome is not None and self.record.outcome.baseline == "programme"
 
+    @property
+    def has_planners(self) -> bool:
+        """Whether any policy is more than a dispatching rule."""
+        return any(policy.kind != "dispatch" for policy in self.record.policies.values())
+
     def row(self, name: str, schedule: str = "") -> Row:
         """The row that stands for a policy. With no `schedule`, it is that of the summary's own `policies`."""
         figures = self.record.figures(name, schedule)
@@ -192,7 +197,9 @@ class Overview:
 
     def _made(self, name: str, schedule: str, gap: Estimate | None, different: bool) -> Row:
         title, sentence = self.descriptions[name]
-        if not sentence or sentence != describe_spec(name).sentence:
+        bundled, saved_title = describe_spec(name), self.record.policies[name].title
+        # Only a bundled policy, under its own name, is known to be described by an order.
+        if not bundled.sentence or saved_title not in ("", bundled.title):
             sentence = f"Use {title}: {lowered(sentence)}" if sentence else f"Use {title}."
         if schedule and name != AS_GIVEN and name.partition(":")[0] != ROBUST:
             start = SCHEDULES.get(schedule, TIGHT)

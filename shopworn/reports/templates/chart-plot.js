@@ -71,7 +71,7 @@ function plotted(data, view, state, width) {
   const rows = data.machines.length, [low, high] = state.x, [bottom, top] = state.y;
   const names = data.machines.map((name) => shortened(name, 18));
   const margin = { l: 14 + 6.6 * names.reduce((most, name) => Math.max(most, name.length), 2), r: 24, t: 26, b: 58 };
-  const height = Math.min(rows, MOST_ROWS) * (rows > 25 ? 15 : rows > 8 ? 24 : 32);
+  const height = Math.min(rows, MOST_ROWS) * (rows > 25 || (state.onPaper && rows > 8) ? 15 : rows > 8 ? 24 : 32);
   const pixel = (high - low) / (width - margin.l - margin.r), rowHeight = height / (bottom - top);
   const inView = (piece, more) =>
     piece.to >= low - more && piece.from <= high + more && piece.bar.machine > top - 1 && piece.bar.machine < bottom + 1;

@@ -124,7 +124,7 @@ class Gantt {
     for (const index of this.data.views.keys()) {
       const view = this.view(index), plot = element("div", { className: "plot" });
       this.paper.append(element("div", {}, element("h3", {}, view.title), plot, ...this.notes(view)));
-      Plotly.newPlot(plot, ...plotted(this.data, view, this.state, PAPER_WIDTH), { ...CONFIG, staticPlot: true });
+      Plotly.newPlot(plot, ...plotted(this.data, view, { ...this.state, onPaper: true }, PAPER_WIDTH), { ...CONFIG, staticPlot: true });
     }
   }
 
