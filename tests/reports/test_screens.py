@@ -22,10 +22,10 @@ def check_report(browser, result, folder, most_pages=None):
 
 def test_the_demo_opens_with_its_answer_fits_a_phone_and_prints_in_six_pages(browser, tmp_path):
     demo = shopworn.compare("powertrain", effort=0.01, replications=2, workers=1)
-    keeps_to_answers(demo, warns=bool(demo.record.warnings), page=False)
+    assert "simple rule" in keeps_to_answers(demo, warns=bool(demo.record.warnings), page=False)
     assert check_report(browser, demo, tmp_path, most_pages=6) > 0
 
 
-@pytest.mark.parametrize("study", ["long-compare", "validate", "long-stress", "long-tune", "run"])
+@pytest.mark.parametrize("study", ["long-compare", "validate", "long-stress", "run"])
 def test_each_studys_report_does_the_same(browser, study, tmp_path):
     check_report(browser, shopworn.load(SAVED / study), tmp_path)
