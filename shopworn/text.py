@@ -3,9 +3,8 @@
 import math
 import textwrap
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
-from typing import Any
 
 from scenarios.dates import Dates
 from scenarios.errors import printable
@@ -24,7 +23,7 @@ SECOND_DIGIT_BELOW, MOST_DIGITS = 3.55, 4
 MOST_DECIMALS = 12
 
 # A mean and its interval.
-Limits = tuple[float, float | None, float | None] | Mapping[str, Any]
+Limits = tuple[float, float | None, float | None]
 # A header and rows.
 Cells = tuple[list[str], list[list[str]]]
 
@@ -78,8 +77,6 @@ def interval(estimate: Limits, share: bool = False, unit: str = "") -> str:
 
 
 def _limits(estimate: Limits, share: bool) -> list[float]:
-    if isinstance(estimate, Mapping):
-        estimate = estimate["mean"], estimate["low"], estimate["high"]
     return [math.nan if value is None else (100 if share else 1) * value for value in estimate]
 
 

@@ -94,6 +94,11 @@ class Wording:
         date = text.date(self.dates, time, "%a %d %b %H:%M")
         return date or f"{text.roughly(time, 6)} {printable(self.time_unit)}"
 
+    def when(self, time: Estimate) -> str:
+        """`Tue 31 Mar 14:05 ± 20 minutes`."""
+        half = 0.0 if time.low is None or time.high is None else (time.high - time.low) / 2
+        return self.moment(time.mean) + f" ± {self.duration(half)}" * (half > text.NOISE * abs(time.mean))
+
     def _counted(self, time: float, units: tuple[str, ...], digits: int, kind: str) -> str:
         seconds = seconds_in(self.time_unit)
         if seconds is None or not time or not math.isfinite(time):

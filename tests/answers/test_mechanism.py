@@ -63,7 +63,11 @@ def test_a_duration_is_in_the_unit_that_a_person_would_use(hours, said):
 def test_an_interval_is_in_running_time_and_by_the_clock_and_a_time_is_a_date():
     assert Wording("min").every(6240, 14800) == "every 104 running hours, about every 10 days"
     assert Wording("shift").every(12.5) == "every 12.5 shift of running"
-    assert Wording("h", dates=Dates(datetime(2026, 3, 30, 6), 3600)).moment(32.08) == "Tue 31 Mar 14:05"
+    dated = Wording("h", dates=Dates(datetime(2026, 3, 30, 6), 3600))
+    assert (dated.moment(32.08), dated.when(Estimate(32, 31.5, 32.5))) == (
+        "Tue 31 Mar 14:05",
+        "Tue 31 Mar 14:00 ± 30 minutes",
+    )
     assert Wording("min").moment(135.5) == "135.5 min"
 
 

@@ -5,7 +5,7 @@ import pytest
 import shopworn
 from tests.answering import keeps_to_answers
 from tests.reports.screens import LAPTOP, check_first_screen, check_paper, check_phone, opened, printed_pages
-from tests.shops import DATA
+from tests.shops import DATA, EXAMPLES
 
 SAVED = DATA / "saved" / "797542f"
 
@@ -29,3 +29,7 @@ def test_the_demo_opens_with_its_answer_fits_a_phone_and_prints_in_six_pages(bro
 @pytest.mark.parametrize("study", ["long-compare", "validate", "long-stress", "run"])
 def test_each_studys_report_does_the_same(browser, study, tmp_path):
     check_report(browser, shopworn.load(SAVED / study), tmp_path)
+
+
+def test_that_of_a_fit_does_the_same(browser, tmp_path):
+    check_report(browser, shopworn.fit(EXAMPLES / "failure-log.csv"), tmp_path)

@@ -37,7 +37,7 @@ def test_a_number_has_three_digits_and_all_before_the_point(value, written):
     ],
 )
 def test_an_interval_is_written_with_its_ends_if_it_is_lopsided(estimate, share, written):
-    assert text.interval(dict(zip(("mean", "low", "high"), estimate, strict=True)), share) == written
+    assert text.interval(estimate, share) == written
 
 
 @pytest.mark.parametrize(

@@ -152,6 +152,8 @@ class Overview:
         estimate = policy.metrics[metric]
         if policy.overloaded or math.isnan(estimate.mean):
             return "-"
+        if self._is_date(metric):
+            return self.wording.when(estimate)
         return text.interval(self.quoted(estimate, metric), share=metric in metrics.SHARES)
 
     def quoted(self, estimate: Estimate, metric: str) -> Estimate:
@@ -163,7 +165,7 @@ class Overview:
 
     def metric_heading(self, metric: str) -> str:
         title = metrics.TITLES[metric]
-        return f"{title} ({self.unit_of(metric).name})" if metric in _TIMED else title
+        return f"{title} ({self.unit_of(metric).name})" if metric in _TIMED and not self._is_date(metric) else title
 
     def unit_of(self, metric: str) -> Unit:
         """Of a metric that is a time. It suits the figure of the cheapest policy."""
@@ -183,6 +185,9 @@ class Overview:
         """Those of the metrics that are not 0, or missing, for every policy."""
         means = ((name, row.figures.metrics.get(name)) for name in names for row in self.keeping_up)
         return list(dict.fromkeys(name for name, estimate in means if estimate and estimate.mean > 0))
+
+    def _is_date(self, metric: str) -> bool:
+        return metric == "makespan" and self.wording.dates is not None
 
     def _each(self) -> Iterator[Row]:
         record = self.record

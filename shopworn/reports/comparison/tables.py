@@ -28,6 +28,7 @@ def ranking(view: Overview, rows: Sequence[Row] | None = None) -> Table:
     rows = view.rows if rows is None else rows
     # An earlier release saved only whether all jobs were on time.
     service = ["jobs_on_time", "flow_time"] if "flow_time" in rows[0].figures.metrics else ["on_time"]
+    service = service if view.scenario.jobs else []
     cells = [
         [
             marked(row),
@@ -81,6 +82,7 @@ def behaviour(view: Overview) -> Table:
         if view.record.long_run
         else ["makespan", "on_time", "wear_left"]
     )
+    own = own if view.scenario.jobs else []
     rare = view.occurring(["inspections", "flawed_jobs", *metrics.WAITS])
     note = f"Counts and waits are {'for ' * (view.period == 'a year')}{view.period}." if view.period else ""
     return _metrics(view, ["failures", "pms", "availability", *own, *rare])._replace(note=note)
