@@ -66,6 +66,8 @@ class LogFile:
         self.states_downtime = self.states_length and not among(self.table, [columns.duration or ""], words.WORK_TIMES)
         self.costs = read_costs(self.table, columns.costs, remarks)
         self.readings = self.table.numbers(columns.reading or "", required=False)
+        if columns.reading and self.table.is_blank(columns.reading):
+            self.table.complain(None, columns.reading, "it holds no readings", "Name another with --readings")
         self.conditions = read_conditions(self.table, columns.conditions, remarks)
         self._find_components()
         self.open_ends: list[int] = []  # rows that have a start and no end

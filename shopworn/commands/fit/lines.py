@@ -73,7 +73,9 @@ def probability_paper(group: Group) -> Drawing | None:
     shown, ages = _thinned(len(seen.age)), np.geomspace(seen.age[0] / 1.5, seen.age[-1] * 1.3, 80)
     lines = [Line("Observed", seen.age[shown], seen.hazard[shown], BLUE, "points")]
     lowest, highest = seen.hazard[0] / 3, seen.hazard[-1] * 2
-    for found in (group.estimate, *(each for each in group.candidates if each.law != group.law)):
+    # Those of a component that borrows were fitted to all its likes.
+    others = [each for each in group.candidates[1:] if group.basis.source == "own"]
+    for found in (group.estimate, *others):
         hazard = LIFE_LAWS[found.law].cumulative_hazard(ages, np.array(found.shape), np.array(found.scale))
         hazard = hazard * np.exp(group.history.all_values @ found.beta).mean()
         hazard = np.where((lowest <= hazard) & (hazard <= highest), hazard, np.nan)
@@ -90,7 +92,7 @@ def _readings(group: Group) -> Drawing:
     assert group.paths is not None
     paths = group.paths.paths[:MOST_PATHS]
     x, y = (np.concatenate([np.r_[getattr(path, name), np.nan] for path in paths]) for name in ("ages", "levels"))
-    ages = np.linspace(0, np.nanmax(x) * 1.05, 100)
+    ages = np.linspace(0, np.nanmax(x) * 1.05, 400)
     low, high = (group.scale * special.gammaincinv(group.shape * ages + 1e-9, share) for share in (0.025, 0.975))
     lines = [
         Line("Readings", x, y, BLUE, "solid"),

@@ -12,7 +12,7 @@ from shopworn.reports import plots
 from shopworn.reports.bar_chart import Bar
 from shopworn.stats.estimates import Estimate
 
-MOST_BARS, HEIGHT = 10, 400
+MOST_BARS, MOST_TICKS, HEIGHT = 10, 6, 400
 
 
 def burden_bars(groups: Sequence[Group], currency: str | None) -> tuple[list[Bar], str]:
@@ -25,18 +25,27 @@ def burden_bars(groups: Sequence[Group], currency: str | None) -> tuple[list[Bar
         label = group.name + f", {failures}" * costed + ", wears out" * (group.course == "rises")
         bars.append(Bar(label, figure, Estimate(amount, None, None), marked=group.course == "rises"))
     what = "What repairs cost in the log" if costed else "Failures in the log"
-    return bars, f"{what}, the most first. A PM by age can pay only where a bar is dark."
+    return bars, f"{what}, the most first. Those with a dark bar are shown to wear out."
 
 
 def as_plot(drawing: Drawing, unit: str | None) -> plots.Spec:
     xaxis: plots.Spec = {"title": {"text": "Age" + (f" ({plots.plain(unit)})" if unit else "")}}
     yaxis: plots.Spec = {"title": {"text": drawing.y_title}, "range": [0, drawing.top]}
     if drawing.ticks:
-        xaxis |= {"type": "log", "minorloglabels": "complete"}
+        ages = _round_ages(*drawing.lines[-1].x[[0, -1]])
+        xaxis |= {"type": "log", "tickvals": ages, "ticktext": [text.roughly(age) for age in ages]}
         ticks = {"tickvals": list(drawing.ticks), "ticktext": list(drawing.ticks.values())}
         yaxis = {"title": yaxis["title"], "type": "log", **ticks}
     bands_first = sorted(drawing.lines, key=lambda line: line.style != "band")
     return plots.plot([trace for line in bands_first for trace in _traces(line)], HEIGHT, xaxis=xaxis, yaxis=yaxis)
+
+
+def _round_ages(first: float, last: float) -> list[float]:
+    """Ticks for a logarithmic axis, no more than fit on a phone."""
+    decades = range(math.floor(math.log10(first)), math.ceil(math.log10(last)) + 1)
+    choices = ([digit * 10.0**decade for decade in decades for digit in digits] for digits in ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1,)))
+    within = [[age for age in ages if first <= age <= last] for ages in choices]
+    return next((ages for ages in within if len(ages) <= MOST_TICKS), within[-1][:: len(within[-1]) // MOST_TICKS + 1])
 
 
 def _traces(line: Line) -> Iterator[plots.Spec]:

@@ -38,8 +38,8 @@ def answer_for_one(group: Group, unit: str | None) -> list[Said]:
 def answer_for_many(groups: Sequence[Group], skipped: int) -> list[Said]:
     """Where PMs can pay, the costliest first, and how sure that is."""
     noun = "component" if groups[0].history.of_parts else "group"
-    worn = [group.name for group in by_burden(groups) if group.course == "rises"]
-    improving = [group.name for group in by_burden(groups) if group.course == "falls"]
+    worn = [_spoken(group) for group in by_burden(groups) if group.course == "rises"]
+    improving = [_spoken(group) for group in by_burden(groups) if group.course == "falls"]
     share = f"{len(worn):,} of {text.counted(len(groups), noun)} {'wears' if len(worn) == 1 else 'wear'} out"
     advice = [f"Consider PMs first for {some(worn, most)}: {share}" for most in (3, 1)] if worn else []
     if worn:
@@ -52,11 +52,11 @@ def answer_for_many(groups: Sequence[Group], skipped: int) -> list[Said]:
     failures = text.counted(sum(group.failures for group in groups), "failure")
     readings = sum(group.paths.readings for group in groups if group.paths and group.basis.source == "own")
     sure = f"That rests on {failures}" + f" and {text.counted(readings, 'reading')}" * bool(readings)
-    borrowing = sum(group.basis.source != "own" for group in groups)
+    borrowing = sum(group.basis.source == "borrowed" for group in groups)
     untold = sum(bool(group.as_good) for group in groups)
-    caveats = [f"{borrowing:,} with few borrow from their likes or have an assumed shape"] * bool(borrowing)
-    if borrowing and all(group.basis.source != "assumed" for group in groups):
-        caveats = [f"{borrowing:,} with few borrow from their likes on other machines"]
+    assumed = sum(group.basis.source == "assumed" for group in groups)
+    caveats = [f"{text.counted(borrowing, noun)} with few must borrow from like ones"] * bool(borrowing)
+    caveats += [f"for {assumed:,} the shape is assumed"] * bool(assumed)
     caveats += [f"for {untold:,} the data cannot tell the law"] * bool(untold)
     caveats += [f"{skipped:,} more could not be fitted"] * bool(skipped)
     return [advice, ["; ".join([sure, *caveats]), sure], harm]
@@ -99,6 +99,12 @@ def burden(group: Group) -> float:
 
 def by_burden(groups: Sequence[Group]) -> list[Group]:
     return sorted(groups, key=lambda group: (-burden(group), -group.failures))
+
+
+def _spoken(group: Group) -> str:
+    """`the spindle of M1`, for the group `M1: spindle`."""
+    record = group.history.records[0]
+    return f"the {record.unit.part} of {record.machine}" if group.name == record.unit.name != record.machine else group.name
 
 
 def _with_limits(value: float, low: float, high: float, unit: str = "") -> str:
