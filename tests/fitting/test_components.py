@@ -156,6 +156,21 @@ def test_pms_that_count_from_each_replacement_are_by_age_and_keep_their_rows_oth
     assert shopworn.fit(log, by="component", into=locked).scenario.programme == locked.programme
 
 
+def test_pms_as_often_as_a_task_that_restores_nothing_are_warned_of():
+    clean = Task("A", "pm", 168, "Bearing", name="clean", restores=0.0)
+    before = shop([listing(replace(BEARING, pm_cost=1.0))], [], time_unit="h", programme=(clean,))
+    found = shopworn.fit(orders(*weekly((0, 1, "bearing", "PM", 5))), by="component", into=before)
+    assert says(found.warnings, "a task of the scenario that restores nothing")
+
+
+def test_an_inspection_of_what_comes_to_degrade_gets_a_limit():
+    shows = replace(BEARING, pm_cost=1.0, warning=9.0)
+    before = shop([listing(shows, replace(shows, id="fan"))], [], time_unit="h", programme=(Task("A", "inspect", 50),))
+    log = table("id,hours,part,wear; A,10,bearing,1; A,25,bearing,1.5; A,70,bearing,5; A,75,bearing,5.9")
+    found = shopworn.fit(log, by="component", readings="wear", fails_at=8, into=before)
+    assert [(row.component, row.act_at) for row in found.scenario.programme] == [("Bearing", 6), ("fan", None)]
+
+
 def test_pms_at_no_interval_make_no_row():
     log = events(*(("A", 10 * age, 1) for age in AGES), *(("A", age, "PM") for age in (15, 40, 400, 1000, 1080)))
     assert shopworn.fit(log, into=plain(), clock="total").scenario.programme == ()

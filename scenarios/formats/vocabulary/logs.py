@@ -244,6 +244,7 @@ EVENTS = {
     "idle": spellings("idle, standby, starved, blocked, leerlauf, attente, en espera, 待机, 空闲"),
     "stopped": spellings(
         "changeover, setup, off, switched off, cleaning, lunch, no operator, no material, material shortage, "
+        "lubrication, schmierung, graissage, lubricación, 润滑, "
         "rüsten, umrüsten, reinigung, pause, changement de série, réglage, nettoyage, "
         "cambio de formato, limpieza, 换型, 换模, 关机"
     ),

@@ -43,7 +43,10 @@ def as_plot(drawing: Drawing, unit: str | None) -> plots.Spec:
 def _round_ages(first: float, last: float) -> list[float]:
     """Ticks for a logarithmic axis, no more than fit on a phone."""
     decades = range(math.floor(math.log10(first)), math.ceil(math.log10(last)) + 1)
-    choices = ([digit * 10.0**decade for decade in decades for digit in digits] for digits in ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1,)))
+    choices = (
+        [digit * 10.0**decade for decade in decades for digit in digits]
+        for digits in ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1,))
+    )
     within = [[age for age in ages if first <= age <= last] for ages in choices]
     return next((ages for ages in within if len(ages) <= MOST_TICKS), within[-1][:: len(within[-1]) // MOST_TICKS + 1])
 

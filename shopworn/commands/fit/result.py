@@ -167,7 +167,7 @@ class Fit(Answered):
             picture=drawing and page.as_plot(drawing, self.time_unit),
             burdens=burdens,
             caption=drawing.caption if drawing else caption,
-            panels=None if len(self.groups) == 1 else self.plot(),
+            panels=self.plot() if len(self.groups) > 1 and any(map(lines.drawing_of, self._groups)) else None,
             most_panels=MOST_PANELS,
             findings=self._findings(),
             tables=self._tables,

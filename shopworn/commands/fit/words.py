@@ -104,7 +104,11 @@ def by_burden(groups: Sequence[Group]) -> list[Group]:
 def _spoken(group: Group) -> str:
     """`the spindle of M1`, for the group `M1: spindle`."""
     record = group.history.records[0]
-    return f"the {record.unit.part} of {record.machine}" if group.name == record.unit.name != record.machine else group.name
+    return (
+        f"the {record.unit.part} of {record.machine}"
+        if group.name == record.unit.name != record.machine
+        else group.name
+    )
 
 
 def _with_limits(value: float, low: float, high: float, unit: str = "") -> str:

@@ -13,18 +13,20 @@ from shopworn.commands.fit.into.changes import Changes
 from shopworn.commands.fit.into.clock import Clock
 from shopworn.commands.fit.into.targets import Target
 from shopworn.commands.fit.into.upkeep import AMOUNTS, own_amount
-from shopworn.commands.fit.routines import Routine, follows_at_once
+from shopworn.commands.fit.routines import LEEWAY, Routine, follows_at_once
 
 # An interval that was seen only once does not replace one that the scenario has.
 SURE_TIMES = 3
+# As a share of the level at which a component fails.
+USUAL_ACT_AT = 0.75
 OF_MACHINE = "machine PM"
 
 
 class ProgrammeFromLog:
-    """`fitted` has the new components, and still the old programme."""
+    """`fitted` has the new components, and still the programme of `old`."""
 
-    def __init__(self, fitted: Scenario, clock: Clock, changes: Changes) -> None:
-        self._fitted, self._clock, self._changes = fitted, clock, changes
+    def __init__(self, old: Scenario, fitted: Scenario, clock: Clock, changes: Changes) -> None:
+        self._old, self._fitted, self._clock, self._changes = old, fitted, clock, changes
         self._blind: list[str] = []
         self._unseen: list[str] = []
 
@@ -62,7 +64,10 @@ class ProgrammeFromLog:
         for row in rows:
             components = self._fitted.machine(row.machine).components
             if row.component is None and components and row.time is None and row.cost is None:
-                yield from (replace(row, component=each.id) for each in components if row.applies_to(each))
+                # One that has come to degrade has lost the warning for which the row stood for it.
+                before = {each.id for each in self._old.components_of(row.machine) if row.applies_to(each)}
+                for each in (each for each in components if row.applies_to(each) or each.id in before):
+                    yield replace(row, component=each.id, act_at=row.act_at if each.degrades else None)
             else:
                 yield row
 
@@ -83,6 +88,7 @@ class ProgrammeFromLog:
         unmatched = [place for place in unmatched if not rows[place].is_sensor]
         for routine in routines:
             keys = self._keys(routine, target)
+            self._doubt_renewal(routine, keys["every"], [row for row in rows if row.applies_to(component)], target)
             alike = (place for place in unmatched if rows[place].task == routine.task)
             place = min(alike, key=lambda place: abs(math.log(rows[place].every / keys["every"])), default=None)
             if place is None:
@@ -92,12 +98,29 @@ class ProgrammeFromLog:
             if not rows[place].locked and routine.times >= SURE_TIMES:
                 rows[place] = replace(rows[place], **keys)
                 self._changes.tasks += 1
-        if component.degrades and (act_at := _act_at(target)) is not None:
-            for place, row in enumerate(rows):
-                if row.task == "inspect" and row.component in (component.id, None) and not row.locked:
-                    rows[place] = replace(row, act_at=act_at)
+        rows = [self._with_act_at(row, target, component) for row in rows] if component.degrades else rows
         self._unseen += [target.name] * bool(unmatched and target.record)
         return rows
+
+    def _doubt_renewal(self, routine: Routine, every: float, rows: Sequence[Task], target: Target) -> None:
+        nearest = min((row for row in rows if row.task == "pm"), key=lambda row: abs(row.every - every), default=None)
+        if routine.task == "pm" and nearest and nearest.restores == 0 and abs(nearest.every - every) <= LEEWAY * every:
+            self._changes.warnings.append(
+                f"The fit takes each PM of {target.name} to renew it, but they come as often as a task of the scenario "
+                "that restores nothing. If they are that task, fit again with --events WORD=stopped for its word."
+            )
+
+    def _with_act_at(self, row: Task, target: Target, component: Component) -> Task:
+        if row.task != "inspect" or row.component not in (component.id, None):
+            return row
+        act_at = row.act_at if row.locked else _act_at(target) or row.act_at
+        if act_at is None:
+            act_at = USUAL_ACT_AT * (component.fails_at or 0.0)
+            self._changes.warnings.append(
+                f"The log does not show at which reading {target.name} gets a PM, so an act_at of {act_at:.3g} is "
+                "assumed. Give the plant's own in the programme."
+            )
+        return replace(row, act_at=act_at)
 
     def _keys(self, routine: Routine, target: Target) -> dict[str, Any]:
         if routine.clock == "calendar":

@@ -79,7 +79,9 @@ class Refitting:
                 for row in old.programme
             ),
         )
-        fitted = replace(fitted, programme=ProgrammeFromLog(fitted, self._clock, changes).rows(self._targets, routines))
+        fitted = replace(
+            fitted, programme=ProgrammeFromLog(old, fitted, self._clock, changes).rows(self._targets, routines)
+        )
         failures = counted(sum(group.failures for group in self._groups), "failure")
         summary = (
             f"The laws of {len(self._targets):,} machines or components were fitted to {failures} in {self._name}."
