@@ -51,7 +51,8 @@ def test_the_answer_names_the_requirement_the_date_to_promise_and_the_machine_to
     result = shopworn.validate(scenario, schedule, require_on_time=0.9, **QUICK)
     assert result.answer[1].endswith("falls short of the required 90 %.") and " EUR on average" in result.answer[3]
     assert result.answer[2] == (
-        "A is most at risk, so promise it for Mon 04 Jan 06:40; failures of flaky cause 100 % of the cost of lateness."
+        "As the plan stands, A is most at risk, so promise it for Mon 04 Jan 06:40; "
+        "failures of flaky cause 100 % of the cost of lateness."
     )
     assert result.jobs.loc["A", ["due_date", "p95_date"]].tolist() == ["2027-01-04 06:20", "2027-01-04 06:40"]
 

@@ -39,7 +39,7 @@ def _prospect(summary: ValidationSummary, wording: Wording) -> Said:
         return f"This plan holds: every job can be promised for its due date with {sure} confidence"
     opening, planned = f"This plan {prospect}", outlook.late_as_planned(risk)
     if lateness.many(risk.jobs):
-        late = f"expect {interval(summary.late_jobs)} of its {lateness.count_due(risk.jobs):,} jobs to be late"
+        late = f"expect about {text.roughly(summary.late_jobs.mean)} of its {lateness.count_due(risk.jobs):,} jobs to be late"
         return f"{opening}: {late}" + f", {len(planned):,} of them even if nothing fails" * bool(planned)
     if planned:
         verb = "is" if len(planned) == 1 else "are"
@@ -75,7 +75,7 @@ def _gain(summary: ValidationSummary, outcome: Confirmed) -> list[str]:
     if outlook.prospect(summary) in ("nothing due", "unproven"):
         return []
     if outcome.late_jobs and (lateness.many(risk.jobs) or not outcome.on_time.mean):
-        return [f"leaves {text.rounded(outcome.late_jobs)} jobs late"]
+        return [f"leaves about {text.roughly(outcome.late_jobs.mean)} of the jobs late"]
     return [f"has all jobs on time in {text.rounded(outcome.on_time, share=True)} of runs"]
 
 
@@ -84,7 +84,7 @@ def _watch(summary: ValidationSummary, wording: Wording) -> Said:
     if not (unsafe := lateness.unsafe(risk.jobs)):
         return None
     id = next(iter(unsafe))
-    job = f"{id} is most at risk, so promise it for {promise(risk.jobs[id], wording)}"
+    job = f"As the plan stands, {id} is most at risk, so promise it for {promise(risk.jobs[id], wording)}"
     if not (culprit := outlook.culprit(risk)):
         return job
     cause = f"failures of {culprit.name} cause {percent(culprit.share, 0)} of the cost of lateness"

@@ -26,8 +26,8 @@ def chances_late(summary: ValidationSummary, scenario: Scenario) -> list[Bar]:
     for id, job in riskiest(risk.jobs).items():
         if job.due is not None and len(bars) < FIRST_SCREEN_JOBS:
             label = f"{id}, due {wording.moment(job.due)}"
-            label += f"; improved plan: {rounded(_late(improved[id]), share=True)}" if improved else ""
-            bars.append(Bar(label, rounded(_late(job), share=True), _late(job), marked=not bars))
+            label += f"; improved plan: {rounded(_late(improved[id]), share=True)} late" if improved else ""
+            bars.append(Bar(label, f"{rounded(_late(job), share=True)} late", _late(job), marked=not bars))
     return bars
 
 

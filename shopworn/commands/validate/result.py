@@ -126,6 +126,10 @@ class Validation(Comparison):
     def _table(self) -> Table:
         return self._tables.jobs(brief=True)
 
+    def _next_step(self) -> str:
+        afresh = "Planning afresh often saves more than a few changes: shopworn plan, with --policy robust"
+        return afresh if lateness.unsafe(self.record.risk.jobs) else ""
+
     def _blocks(self) -> list[str]:
         risk, tables = self.record.risk, self._tables
         shown = [tables.jobs(PRINTED_JOBS, brief=lateness.many(risk.jobs))]

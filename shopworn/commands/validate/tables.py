@@ -12,7 +12,7 @@ from shopworn.commands.validate.details import most_followed
 from shopworn.commands.validate.summary import Confirmed, JobFigures, Jobs, Shift, ValidationSummary
 from shopworn.reports.cells import JobRisk, Keyed
 from shopworn.stats.estimates import Estimate
-from shopworn.text import date, interval, number, percent, rounded_up
+from shopworn.text import date, interval, number, percent, roughly, rounded_up
 
 SHORT_DATE = "%d %b %H:%M"
 MOST_OPERATIONS = 25
@@ -90,7 +90,7 @@ class RiskTables:
 
         def row(shift: Shift) -> list[str]:
             what = Activity(shift.machine, shift.start, shift.job, shift.operation).described(self._scenario)
-            return [shift.machine, what, self._moment(shift.from_start, digits=6), self._moment(shift.start, digits=6)]
+            return [shift.machine, what, *(self._moment(time, roughly, 6) for time in (shift.from_start, shift.start))]
 
         shifts = self._risk.improved and self._risk.improved.shifts
         return Table(["Machine", "Activity", "From", "To"], list(map(row, shifts or ())), left=2)
