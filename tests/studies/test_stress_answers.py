@@ -88,7 +88,7 @@ def test_savings_are_against_the_simple_rule_under_each_truth():
 @pytest.mark.parametrize(("truths", "runs_it"), [(4, True), (60, False)])
 def test_every_policy_of_a_comparison_is_run_or_said_to_be_left_out(truths, runs_it):
     usual = usual_contenders(shopworn.read_scenario("powertrain"), None, Options(), truths)
-    assert set(COMPARED) <= {*usual.run, *usual.left_out} and ("robust:react=true" in usual.run) == runs_it
+    assert set(COMPARED) <= {*usual.specs, *usual.left_out} and ("robust:react=true" in usual.specs) == runs_it
 
 
 def test_what_is_left_out_is_named_with_the_answer():

@@ -109,7 +109,7 @@ def _effect(view: StressView, cell: Cell) -> Said:
 
 def _caveats(view: StressView) -> Said:
     assumed = rests_on(view.summary.notes)
-    if not view.found.left_out:
+    if not view.summary.not_run:
         return assumed
     some_ran = any(own.engine != "compiled" for own in view.summary.policies.values())
     subject = "Other policies that re-plan" if some_ran else "Policies that re-plan"

@@ -3,10 +3,10 @@
 import itertools
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Any, NamedTuple, Unpack
 
 from policies.lookup import AS_GIVEN, Named, Policies, resolve_all
+from scenarios.demand import require_jobs
 from scenarios.errors import InputError
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
@@ -65,9 +65,10 @@ def stress(
     """
     options = Options(**keywords)
     shop, given = options.optional_pair(scenario, plan)
+    require_jobs(shop)
     design = _design(shop, vary, bool(replan), sobol_samples if sobol else None)
     usual = usual_contenders(shop, given, options, design.truths)
-    entries = resolve_all(usual.run if policies is None else policies)
+    entries = resolve_all(usual.specs if policies is None else policies)
     check_flags(options, shop, given, entries)
     if replan and [entry.name for entry in entries] == [AS_GIVEN]:
         raise InputError.one("--replan", "a plan that is run as given cannot be made again", "Name --policies")
@@ -84,16 +85,16 @@ def stress(
         if study.finished:
             return study.finished
         study.check_engine(entries, shop)
-        regime = study.regime(shop, entries)
-        rivals = Rivals(study.runner, regime.scenario, options) if settings.tuned and shop.demand else None
+        rivals = Rivals(study.runner, shop, options) if settings.tuned else None
         entries = rivals.tune(entries) if rivals else entries
+        regime = study.regime(shop, entries)
         start = study.start(regime.scenario, given, entries)
         believed = study.evaluate([study.prepare(entry, regime.scenario, start.plan) for entry in entries])
         outcome = outcome_of(regime, [believed])
         baseline = outcome.over_baseline.policy if outcome and outcome.over_baseline else None
         found = _findings(StressTest(study, believed, design.factors, baseline), design, entries, start.plan)
-        found = replace(found, left_out=usual.left_out if policies is None else [])
         result = study.result(regime, [start], [believed], rivals=rivals, outcome=outcome, stress=found)
+        result = result.amended(not_run=usual.left_out) if policies is None and usual.left_out else result
         result = result.amended(warnings=[*result.record.warnings, *warnings(result.view)])
         return study.publish(result, verdict(result.view))
 

@@ -1,36 +1,29 @@
 """The policies that `stress` runs unless some are named, and those of `compare` that it then leaves out."""
 
-from typing import NamedTuple
-
-from policies.lookup import AS_GIVEN, COMPARED, FIXED
+from policies.lookup import AS_GIVEN, DISPATCH, FIXED
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
-from shopworn.studies import rivals
+from shopworn.studies.contenders import Contenders, default_contenders
 from shopworn.studies.experiment import REACTING_STEP
 from shopworn.studies.open_systems import has_surprises
 from shopworn.studies.options import Options
+from shopworn.studies.rivals import REACTING
 
-# Of the policies that re-plan, this one most often wins a comparison. It is run if that takes at most about so many
-# seconds of one core.
-REPLANNING, REPLANNING_SECONDS = "robust:react=true", 120.0
-
-
-class Contenders(NamedTuple):
-    run: tuple[str, ...]
-    left_out: list[str]
+# Of the policies that re-plan, ours is run if that takes at most about so many seconds of one core.
+REACTING_SECONDS = 120.0
 
 
 def usual_contenders(shop: Scenario, given: Plan | None, options: Options, truths: int) -> Contenders:
     """Those that run compiled, since each runs under so many `truths`."""
-    if shop.demand:
-        return _without_the_rest(rivals.STRATEGIES, rivals.COMPARED)
     if given is not None:
-        return Contenders((AS_GIVEN,), [])
+        return Contenders((AS_GIVEN,))
+    compared = default_contenders(shop, None, options)
+    rules = [spec for spec in compared.specs if spec.partition(":")[0] == DISPATCH]
+    planning = [] if shop.demand else [*FIXED, *([REACTING] if _has_time_to_react(shop, options, truths) else [])]
+    left_out = [spec for spec in (*compared.specs, *compared.left_out) if spec not in (*planning, *rules)]
+    return Contenders((*planning, *rules), tuple(sorted(left_out, key=lambda spec: spec != REACTING)))
+
+
+def _has_time_to_react(shop: Scenario, options: Options, truths: int) -> bool:
     seconds = REACTING_STEP * (shop.operation_count + len(shop.machines)) * options.replications * truths
-    can_replan = options.engine != "compiled" and not has_surprises(shop) and seconds <= REPLANNING_SECONDS
-    return _without_the_rest((*FIXED, REPLANNING) if can_replan else FIXED, COMPARED)
-
-
-def _without_the_rest(run: tuple[str, ...], compared: tuple[str, ...]) -> Contenders:
-    """The likeliest winner comes first among those that are left out."""
-    return Contenders(run, sorted((name for name in compared if name not in run), key=lambda name: name != REPLANNING))
+    return options.engine != "compiled" and not has_surprises(shop) and seconds <= REACTING_SECONDS

@@ -85,7 +85,7 @@ class Stress(Comparison):
         return tables.brief_truths(self.view)
 
     def _next_step(self) -> str:
-        left_out = self.record.stress.left_out
+        left_out = self.record.not_run
         return f"To test those that were left out: --policies {','.join(left_out)}" if left_out else ""
 
     def _blocks(self) -> list[str]:

@@ -146,7 +146,6 @@ class StressFindings:
     map: list[str]  # the factors over which the winners are drawn
     sobol: Sobol | None
     limits: Omittable[list[Limit] | None] = None  # of a long run
-    left_out: Omittable[list[str]] = field(default_factory=list)  # what `compare` runs by default, and this did not
 
 
 @dataclass(frozen=True, kw_only=True)

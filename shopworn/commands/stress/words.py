@@ -162,7 +162,7 @@ def _doubts(view: StressView) -> Iterator[str]:
 
 
 def _left_out(view: StressView) -> Iterator[str]:
-    if names := view.found.left_out:
+    if names := view.summary.not_run:
         schedule = "" if view.summary.long_run else " It also runs each on the robust schedule: --planner robust."
         yield (
             f"`compare` also runs {listed(names)}, and one of them may be its winner. They take long under so many "

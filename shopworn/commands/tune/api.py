@@ -5,7 +5,9 @@ from collections.abc import Iterable, Mapping
 from typing import Any, Unpack
 
 from policies.lookup import Named, resolve
+from scenarios.demand import require_jobs
 from shopworn.commands.tune.asked import asked, untuned
+from shopworn.commands.tune.baseline import baselines
 from shopworn.commands.tune.result import Tuning
 from shopworn.commands.tune.summary import Tuned, TuneSettings
 from shopworn.commands.tune.words import verdict
@@ -37,6 +39,7 @@ def tune(
     """
     options = Options(**keywords)
     shop, given = options.optional_pair(scenario, plan)
+    require_jobs(shop)
     parameter, values, span = asked(policy, vary, shop)
 
     def named(setting: Setting) -> Named:
@@ -60,10 +63,11 @@ def tune(
         key = stream(options.seed, "tuning")
         tuner = Tuner(study.runner, lambda setting: prepared(named(setting)), key, options.replications)
         curve = tuner.curve(parameter, values, span)
-        default, baseline = untuned(policy), None
-        systems = [*_leaders(curve), *(prepared(entry) for entry in (default, baseline) if entry)]
+        default, (rules, rivals) = untuned(policy), baselines(study, shop, entries[0].fitted_to(shop).policy)
+        systems = [*_leaders(curve), *(prepared(entry) for entry in (default, *rules) if entry)]
         sample = study.evaluate(list({system.name: system for system in systems}.values()))
-        result = study.result(regime, [start], [sample], tuning=_tuned(curve, default, baseline))
+        baseline = min(rules, key=lambda rule: sample.cost(sample.names.index(rule.name)).mean, default=None)
+        result = study.result(regime, [start], [sample], rivals=rivals, tuning=_tuned(curve, default, baseline))
         return study.publish(result, verdict(result.view))
 
 

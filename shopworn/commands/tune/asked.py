@@ -13,7 +13,7 @@ from scenarios.formats.specs import parse_spec
 from scenarios.formats.tables.numerals import Unreadable
 from scenarios.shop import Scenario
 from shopworn.studies.options import Value, value_of, values_of
-from shopworn.studies.rivals import default_range
+from shopworn.studies.rules import default_range
 from shopworn.studies.tuning import around, coarse
 
 # With no range, the periodic interval is tried between these multiples of its default.
@@ -60,8 +60,9 @@ def _usual(policy: str | type, shop: Scenario) -> dict[str, str]:
         return {"interval": "..".join(map(str, around(interval, PERIODIC_RANGE)))}
     if (entry := untuned(policy)) is None or type(entry.policy) is not Dispatch:
         return {}
-    if not (ranged := default_range(shop, entry.policy)):
-        cause = "it makes no PM" if entry.policy.pm == "none" else "no machine has a useful PM"
+    if not (ranged := default_range(shop, entry.fitted_to(shop).policy)):
+        causes = {"none": "it makes no PM", "programme": "its PMs are those of the programme"}
+        cause = causes.get(entry.policy.pm, "no machine has a useful PM")
         mend = "Give it a rule such as pm=age, or name an option and its values with --vary"
         raise InputError.one(entry.name, f"{cause}, so there is no interval to tune", mend)
     return {ranged[0]: "..".join(map(str, ranged[1]))}

@@ -6,6 +6,7 @@ from typing import Any, Unpack
 
 from policies.lookup import AS_GIVEN
 from policies.preparing import Prepared
+from scenarios.demand import require_jobs
 from scenarios.errors import InputError
 from scenarios.plan import Plan
 from scenarios.quoting import command_line
@@ -117,12 +118,13 @@ def _examined(study: Execution[Validation], shop: Scenario, given: Plan, setting
 
 
 def _one_batch(options: Options, scenario: Any, plan: Any) -> tuple[Scenario, Plan]:
-    """The checked pair. That the shop has `demand` is told before any fault of the plan, which it may explain."""
+    """The checked pair. That the shop has `demand`, or no jobs, is told before any fault of the plan."""
     try:
         shop, given = options.pair(scenario, plan)
     except InputError:
-        if not (shop := options.shop(scenario)).demand:
+        if not (shop := options.shop(scenario)).demand and shop.jobs:
             raise
+    require_jobs(shop)
     if shop.demand:
         named = isinstance(scenario, str | os.PathLike)
         line = command_line("shopworn", "compare", os.fspath(scenario)) if named else "shopworn.compare"
