@@ -85,7 +85,7 @@ def test_savings_are_against_the_simple_rule_under_each_truth():
     assert "less than with the best simple rule" in keeps_to_answers(result, page=False)
 
 
-@pytest.mark.parametrize(("truths", "runs_it"), [(4, True), (60, False)])
+@pytest.mark.parametrize(("truths", "runs_it"), [(2, True), (4, False)])
 def test_every_policy_of_a_comparison_is_run_or_said_to_be_left_out(truths, runs_it):
     usual = usual_contenders(shopworn.read_scenario("powertrain"), None, Options(), truths)
     assert set(COMPARED) <= {*usual.specs, *usual.left_out} and ("robust:react=true" in usual.specs) == runs_it

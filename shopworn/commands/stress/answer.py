@@ -8,6 +8,7 @@ from shopworn.commands.stress.summary import Cell, Turn
 from shopworn.commands.stress.view import StressView
 from shopworn.reports.comparison import advice
 from shopworn.stats.paired import excludes_zero
+from shopworn.studies.rivals import REACTING
 from shopworn.text import counted, lowered, raised, rounded
 
 
@@ -111,9 +112,9 @@ def _caveats(view: StressView) -> Said:
     assumed = rests_on(view.summary.notes)
     if not view.summary.not_run:
         return assumed
-    some_ran = any(own.engine != "compiled" for own in view.summary.policies.values())
+    some_ran = REACTING in view.summary.policies
     subject = "Other policies that re-plan" if some_ran else "Policies that re-plan"
-    forms = [f"{subject} are slow to run and were left out, though they may be cheaper", f"{subject} were left out"]
+    forms = [f"{subject} were left out as slow to run, and one may be cheaper", f"{subject} were left out"]
     return [f"{form}; {lowered(assumed)}" for form in forms] if assumed else forms
 
 

@@ -9,8 +9,8 @@ from shopworn.studies.open_systems import has_surprises
 from shopworn.studies.options import Options
 from shopworn.studies.rivals import REACTING
 
-# Of the policies that re-plan, ours is run if that takes at most about so many seconds of one core.
-REACTING_SECONDS = 120.0
+# Of the policies that re-plan, ours is run if that takes at most so many seconds of one core, at a guess.
+REACTING_SECONDS = 30.0
 
 
 def usual_contenders(shop: Scenario, given: Plan | None, options: Options, truths: int) -> Contenders:

@@ -71,7 +71,7 @@ def _latitude(view: TuneView) -> str | None:
         return None
     number, _, unit = first.partition(" ")
     first = number if unit and others[-1].endswith(unit) else first
-    return f"Any value from {first} to {others[-1]} costs within {percent(ABOUT_AS_GOOD, 0)} of that"
+    return f"From {first} to {others[-1]}, the cost stays within {percent(ABOUT_AS_GOOD, 0)} of the best value's"
 
 
 def _role(view: TuneView, name: str) -> str:

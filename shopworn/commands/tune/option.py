@@ -4,12 +4,16 @@ from dataclasses import dataclass
 from typing import Literal
 
 from scenarios.formats.specs import parse_spec
+from scenarios.units import unit_named
 from shopworn.answers.wording import Wording
 from shopworn.commands.tune.summary import Tuned
 from shopworn.summaries.tuning import Value
 from shopworn.text import roughly
 
 Meaning = Literal["age", "calendar", "factor", "other"]
+
+# A shop that counts in minutes is told a shorter interval in those, as it would key it in.
+MOST_MINUTES = 600
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,8 @@ class Option:
         """`104 running hours`."""
         if isinstance(value, str):
             return value
+        if self.meaning == "age" and unit_named(self.wording.time_unit) == "min" and value < MOST_MINUTES:
+            return f"{roughly(value, 6)} running minutes"
         if self.meaning == "age":
             return self.wording.running(value)
         return self.wording.duration(value) if self.meaning == "calendar" else roughly(value, 6)

@@ -9,7 +9,7 @@ from shopworn.commands.tune.summary import Tuned, TuneSummary
 from shopworn.reports.comparison.overview import Overview
 from shopworn.stats.estimates import Estimate
 from shopworn.summaries.tuning import CurvePoint
-from shopworn.text import interval, percent
+from shopworn.text import interval, roughly
 
 # Values that cost at most this share more than the best are about as good.
 ABOUT_AS_GOOD = 0.02
@@ -82,4 +82,4 @@ class TuneView:
             return "overloaded"
         if point.value == self.tuned.value:
             return "best"
-        return "-" if (excess := self.excess(point)) is None else f"+{percent(excess)}"
+        return "-" if (excess := self.excess(point)) is None else f"+{roughly(100 * excess)} %"

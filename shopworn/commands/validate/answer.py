@@ -39,7 +39,8 @@ def _prospect(summary: ValidationSummary, wording: Wording) -> Said:
         return f"This plan holds: every job can be promised for its due date with {sure} confidence"
     opening, planned = f"This plan {prospect}", outlook.late_as_planned(risk)
     if lateness.many(risk.jobs):
-        late = f"expect about {text.roughly(summary.late_jobs.mean)} of its {lateness.count_due(risk.jobs):,} jobs to be late"
+        due = lateness.count_due(risk.jobs)
+        late = f"expect about {text.roughly(summary.late_jobs.mean)} of its {due:,} jobs to be late"
         return f"{opening}: {late}" + f", {len(planned):,} of them even if nothing fails" * bool(planned)
     if planned:
         verb = "is" if len(planned) == 1 else "are"
