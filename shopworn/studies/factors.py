@@ -13,6 +13,7 @@ from shopworn.studies.options import Value, values_of
 from shopworn.studies.truths.kind import AS_GIVEN, Kind
 from shopworn.studies.truths.named import KINDS, assumption
 from shopworn.studies.truths.places import Place
+from shopworn.text import lowered
 
 # With no factor named: each of these alone that the shop has, and the grid of the two in BATTERY_MAP.
 BATTERY: dict[str, tuple[Value, ...]] = {
@@ -79,6 +80,13 @@ class Factor:
     def phrase(self, value: Value) -> str:
         """As in "machines last 30 % longer"."""
         return self.kind.clause(value, self.place)
+
+    def brief(self, value: Value) -> str:
+        """As in "life +30 %", for where there is little room."""
+        if not self.kind.multiplies:
+            return self.phrase(value)
+        where = f" ({self.place.name})" * bool(self.place.name)
+        return f"{lowered(self.kind.title)}{where} {100 * (float(value) - 1):+,.4g} %"
 
 
 def truth(scenario: Scenario, factors: Iterable[Factor], values: Iterable[Value]) -> Scenario:

@@ -43,7 +43,7 @@ def _standing(view: StressView) -> list[str]:
     """Clauses on how far the advised policy stays the best, the fullest first."""
     cells, cases = view.found.cells, counted(len(view.found.cells), "case")
     if turn := first_turn(view):
-        successor, reached = view.overview.title(turn.to), view.reached(turn)
+        successor, reached = view.short_title(turn.to), view.reached(turn)
         if not turn.continuous:
             return [f"that is best as assumed, but if {reached}, use {successor}", f"that is best unless {reached}"]
         if turn.is_open:
@@ -114,7 +114,7 @@ def _caveats(view: StressView) -> Said:
         return assumed
     some_ran = REACTING in view.summary.policies
     subject = "Other policies that re-plan" if some_ran else "Policies that re-plan"
-    forms = [f"{subject} were left out as slow to run, and one may be cheaper", f"{subject} were left out"]
+    forms = [f"{subject} may be cheaper, but were left out{why}" for why in (" as slow to run", "")]
     return [f"{form}; {lowered(assumed)}" for form in forms] if assumed else forms
 
 

@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from shopworn.commands.stress.summary import Cell
 from shopworn.commands.stress.view import StressView
 from shopworn.reports.bar_chart import Bar
-from shopworn.text import raised
 
 FIRST_SCREEN_BARS, MOST_BARS = 9, 60
 
@@ -34,11 +33,7 @@ def costs(view: StressView) -> list[Bar]:
     """For a study that has no cost as assumed to compare with, or no other truth."""
     cells = sorted(view.found.cells, key=lambda cell: view.cost(cell, view.advised))[:FIRST_SCREEN_BARS]
     return [
-        Bar(
-            raised(view.truth(cell)),
-            _figure(view, cell, view.amount(own.total_cost)),
-            view.overview.amount(own.total_cost),
-        )
+        Bar(view.label(cell), _figure(view, cell, view.amount(own.total_cost)), view.overview.amount(own.total_cost))
         for cell, own in zip(cells, map(view.own, cells), strict=True)
     ]
 
@@ -49,9 +44,7 @@ def _bars(view: StressView, cells: Iterable[Cell], ordered: bool = False) -> lis
     for cell in cells if ordered else sorted(cells, key=lambda cell: -view.cost(cell, view.advised)):
         change = view.change(cell)
         figure = _figure(view, cell, view.amount(change, signed=True))
-        bars.append(
-            Bar(raised(view.truth(cell)), figure, view.overview.amount(change), marked=cell.beats(view.advised))
-        )
+        bars.append(Bar(view.label(cell), figure, view.overview.amount(change), marked=cell.beats(view.advised)))
     return bars
 
 

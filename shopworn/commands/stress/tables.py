@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from shopworn import text
 from shopworn.answers.answered import Table
-from shopworn.commands.stress.summary import Cell, Leaders, Turn
+from shopworn.commands.stress.summary import Cell, Contest, Leaders, Turn
 from shopworn.commands.stress.view import StressView
 from shopworn.stats.estimates import Estimate
 from shopworn.text import interval, percent, raised
@@ -16,13 +16,11 @@ UNSETTLED = "† The cost does not settle, so it holds for this horizon only."
 
 
 def truths(view: StressView, most: int | None = None) -> Table:
-    """The advised policy under each truth, and the best there: of all, and on each schedule."""
-    found, overview = view.found, view.overview
-    order = found.cells if len(found.cells) <= FEW_TRUTHS else view.by_effect(found.cells)
-    places = {id(cell): place for place, cell in enumerate(found.cells)}
+    """The advised policy under each truth, and the best there. The columns that matter most come first."""
+    overview, order = view.overview, _ordered(view)
     cells = order[:most]
     columns = {
-        "If": [raised(view.truth(cell)) for cell in cells],
+        "If": list(map(view.label, cells)),
         overview.heading("Cost"): [_cost(view, cell) for cell in cells],
         "Change": [view.amount(change, True) if any(change := view.change(cell)) else "" for cell in cells],
     }
@@ -32,11 +30,7 @@ def truths(view: StressView, most: int | None = None) -> Table:
     if view.has_rivals:
         columns["Best"] = [_leaders(view, cell) for cell in cells]
     columns["On time" if view.summary.long_run else "All on time"] = [_on_time(view, cell) for cell in cells]
-    for group in found.on_one_schedule:
-        title = f"Best on the schedule of {overview.title(group.policies[0])}"
-        columns[title] = [_leaders(view, group.cells[places[id(cell)]]) for cell in cells]
-    columns["Written"] = list(map(view.spelling, cells))
-    notes = [f"Figures are for {overview.title(view.advised)}. The change is against as assumed, on the same luck."]
+    notes = [f"Policy: {overview.title(view.advised)}. The change is against as assumed, on the same luck."]
     notes += [UNSETTLED] * any(view.own(cell).rising or view.own(cell).unsettled for cell in cells)
     notes += [f"These are {len(cells)} of {len(order):,} truths; stress.csv has all."] * (len(cells) < len(order))
     return Table(list(columns), [list(row) for row in zip(*columns.values(), strict=True)], note=" ".join(notes))
@@ -52,6 +46,13 @@ def brief_truths(view: StressView, most: int | None = None) -> Table:
         kept += [column] * (sum(widths[each] for each in (*kept, column)) - 2 <= text.WIDTH)
     header, *rows = ([line[column] for column in kept] for line in lines)
     return Table(header, rows, note=whole.note)
+
+
+def contest(view: StressView, group: Contest, most: int) -> Table:
+    """The best of a group under each truth."""
+    leaders = {id(cell): own for cell, own in zip(view.found.cells, group.cells, strict=True)}
+    rows = [[view.label(cell), _leaders(view, leaders[id(cell)])] for cell in _ordered(view)[:most]]
+    return Table(["If", "Best of these"], rows, left=2)
 
 
 def regrets(view: StressView) -> Table:
@@ -92,6 +93,11 @@ def sobol(view: StressView) -> Table:
     return Table(["Share of the cost's variance", "Alone (S1)", "With interactions (ST)"], rows)
 
 
+def _ordered(view: StressView) -> list[Cell]:
+    cells = view.found.cells
+    return cells if len(cells) <= FEW_TRUTHS else view.by_effect(cells)
+
+
 def _cost(view: StressView, cell: Cell) -> str:
     own = view.own(cell)
     return "overloaded" if own.overloaded else view.amount(own.total_cost) + " †" * (own.rising or own.unsettled)
@@ -107,4 +113,4 @@ def _leaders(view: StressView, leaders: Leaders) -> str:
     if leaders.best is None:
         return "none keeps up"
     tied = view.tied(leaders)
-    return view.overview.title(leaders.best) + f" ({len(tied)} tied)" * bool(tied)
+    return view.short_title(leaders.best) + f" ({len(tied)} tied)" * bool(tied)

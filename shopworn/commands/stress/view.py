@@ -11,7 +11,7 @@ from shopworn.reports.comparison.overview import Overview
 from shopworn.stats.estimates import VOID, Estimate
 from shopworn.stats.paired import greatest
 from shopworn.studies.factors import Factor, described
-from shopworn.text import interval
+from shopworn.text import interval, raised
 
 # With more factors than this, a truth that changes them all takes too long to say.
 FEW_FACTORS = 2
@@ -57,6 +57,15 @@ class StressView:
         """As in "machines last 30 % longer and repairs take 50 % longer"."""
         return described(self.factors.values(), cell.values.values()) or AS_ASSUMED
 
+    def label(self, cell: Cell) -> str:
+        """For a row. A truth of several factors is said briefly."""
+        changed = [
+            (own, value)
+            for own, value in zip(self.factors.values(), cell.values.values(), strict=True)
+            if value != own.base
+        ]
+        return raised(", ".join(own.brief(value) for own, value in changed) if len(changed) > 1 else self.truth(cell))
+
     def spelling(self, cell: Cell) -> str:
         """As `--vary` writes it."""
         changed = (f"{name}={value}" for name, value in cell.values.items() if value != self.found.factors[name].base)
@@ -73,6 +82,13 @@ class StressView:
         """With the count of those that have the same plan."""
         others = self.found.same_plans.get(name)
         return self.overview.title(name) + (f" (+{len(others)})" if others else "")
+
+    def short_title(self, name: str) -> str:
+        """What the plant would do without the study goes by its role."""
+        baseline = self.overview.baseline
+        if baseline is None or baseline.name != name or name not in self.summary.tuned_rivals:
+            return self.overview.title(name)
+        return "today's programme" if self.overview.baseline_is_todays else "the best simple rule"
 
     def tied(self, leaders: Leaders) -> list[str]:
         return [name for name in leaders.tied if name in self.policies]

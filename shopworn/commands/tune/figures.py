@@ -1,5 +1,6 @@
 """The curve of cost against the tuned option: for the page, and as a Matplotlib figure."""
 
+import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -7,7 +8,7 @@ from shopworn.commands.tune.view import TuneView
 from shopworn.reports.palette import BLUE, VERMILION
 from shopworn.reports.plots import Spec, plain, plot
 from shopworn.stats.estimates import Estimate
-from shopworn.text import interval
+from shopworn.text import interval, roughly
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -83,16 +84,21 @@ def curve_plot(view: TuneView) -> Spec:
         traces.append(
             {"name": "Cannot keep up", "x": lost, "y": [max(drawing.means, default=1.0)] * len(lost), **cross}
         )
-    xaxis = _axis(drawing.across, drawing.has_wide_values)
+    xaxis = _axis(drawing.across, [*drawing.places, *drawing.overloaded] if drawing.has_wide_values else [])
     if drawing.ticks:
         xaxis |= {"tickvals": list(range(len(drawing.ticks))), "ticktext": list(map(plain, drawing.ticks))}
-    yaxis = _axis(drawing.up, drawing.has_wide_costs) | {"visible": bool(drawing.costs)}
+    yaxis = _axis(drawing.up, drawing.means if drawing.has_wide_costs else []) | {"visible": bool(drawing.costs)}
     return plot(traces, HEIGHT, xaxis=xaxis, yaxis=yaxis, showlegend=True)
 
 
-def _axis(title: str, is_wide: bool) -> Spec:
-    scale = {"type": "log", "dtick": "D2", "minorloglabels": "complete"} if is_wide else {}
-    return {"title": {"text": plain(title, 60)}, **scale}
+def _axis(title: str, wide_values: list[float]) -> Spec:
+    """Logarithmic over `wide_values`, if there are any. Plotly's own ticks between powers of ten are too small."""
+    axis: Spec = {"title": {"text": plain(title, 60)}}
+    if not wide_values:
+        return axis
+    powers = range(math.floor(math.log10(min(wide_values))), math.ceil(math.log10(max(wide_values))) + 1)
+    ticks = [step * 10.0**power for power in powers for step in (1, 2, 5)]
+    return axis | {"type": "log", "tickvals": ticks, "ticktext": list(map(roughly, ticks))}
 
 
 def curve_figure(view: TuneView) -> "Figure":

@@ -17,6 +17,7 @@ from shopworn.studies.truths.places import (
     with_machines,
 )
 from shopworn.summaries.tuning import Value
+from shopworn.text import raised
 from sim.wear.laws import with_law, with_longer_life
 
 # The laws that a mean and a spread determine, with their names in a sentence.
@@ -65,7 +66,7 @@ def _effort(noun: str, work: str, what: str, has: Has = lambda _: True, thing: s
     of a whole machine's PM is a part of it.
     """
     less, more = ("take {change} less time", "take {change} longer") if what == "time" else _COSTS
-    title, subject = f"{what.capitalize()} of {noun}", noun + "{of} "
+    title, subject = raised(f"{noun.removesuffix('s')} {what}"), noun + "{of} "
     kind = _multiplier(f"{work}_{what}", title, subject + less, subject + more, has, thing)
 
     def apply(scenario: Scenario, factor: float, place: Place) -> Scenario:
