@@ -86,7 +86,7 @@ def test_identical_plans_are_shown_as_one_and_saved_apart(hidden):
     result, folder = hidden
     assert "pm and again have the same plan, and are shown as one, under the first name." in result.verdict
     page = (folder / "report.html").read_text("utf-8")
-    assert "pm (+1)" in page and ">again<" not in page and shopworn.load(folder).html() == page
+    assert "Pm (+1)" in page and page.count(">Again<") == 1 and shopworn.load(folder).html() == page
     assert (folder / "stress.csv").read_text().count(",again,") == 6
     assert result.regret.loc["again"].tolist() == result.regret.loc["pm"].tolist()
 
