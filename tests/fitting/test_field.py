@@ -184,6 +184,25 @@ def test_a_survivor_with_an_upper_bound_is_asked_about():
     assert "though its life has an upper bound" in refusal("lower,upper,event; 1,1,1; 2,5,censored; 3,3,1; 4,4,1")
 
 
+SERIALS = "serial,hours,failure mode; A,410,seal; B,530,; C,620,belt; D,700,seal; E,880,belt; F,940,seal; G,990,belt"
+
+
+def test_units_with_a_name_each_are_censored_for_the_other_ways_of_failing(tmp_path):
+    groups = shopworn.fit(saved(lines(SERIALS), tmp_path), by="failure mode").groups
+    assert {name: (group.failures, group.censored) for name, group in groups.items()} == {
+        "seal": (3, 4),
+        "belt": (3, 4),
+    }
+
+
+def test_units_with_no_cause_of_failure_are_asked_about(tmp_path):
+    assert [found.groups["all"].failures for found, _ in endings(saved(lines(SERIALS), tmp_path), {})] == [6, 7]
+
+
+def test_a_column_of_readings_for_each_unit_is_not_read_as_failures():
+    assert "give each reading a row" in refusal("hours,U1,U2; 10,0.4,0.7; 20,0.9,1.2; 30,2.1,1.9; 40,2.7,2.3")
+
+
 def test_sorted_times_alone_may_be_lives():
     assert "--rows lifetimes if each row" in refusal("hours; 3; 5; 7; 18; 43")
 

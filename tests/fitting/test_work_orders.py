@@ -12,7 +12,7 @@ ORDERS = (
     "A,@290,@291,fault,{cancelled}; A,@300,@302,PM,{planned}; A,@310,@313,fault,{open}; A,@411,@411,setup,{done}"
 )
 STATES = {
-    "English": ("Status", "Closed - Complete", "Not started", "Scheduled", "Cancelled"),
+    "English": ("Status", "Closed - Complete", "Not started", "Closed - Incomplete", "Cancelled"),
     "Maximo": ("WO Status", "COMP", "WAPPR", "WSCH", "CAN"),
     "German": ("Zustand", "Erledigt", "Eröffnet", "Geplant", "Storniert"),
     "French": ("État", "Terminée", "Ouverte", "Prévue", "Annulée"),
@@ -40,6 +40,13 @@ def test_unknown_states_are_asked_about_in_one_message():
     assert all(f"--events {word}" in message for word in ("Afgerond=done", "Wachtend=open", "Vervallen=cancelled"))
     said = {"afgerond": "done", "Wachtend": "Open", "Vervallen": "cancelled"}
     assert summary(fit(text, unit="h", events=said))[0] == [100, 250, 302]
+
+
+def test_an_open_breakdown_with_no_start_is_left_out_with_a_warning():
+    found = fit(orders(*STATES["Maximo"]) + "; A,,,fault,APPR", unit="h")
+    assert summary(found)[0] == [100, 250, 302] and says(
+        found.warnings, "Open orders with no 'start' are left out (row 8"
+    )
 
 
 def test_a_state_that_is_denied_is_not_known():

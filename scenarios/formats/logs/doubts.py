@@ -10,6 +10,7 @@ from scenarios.formats.logs.orders import state_of
 from scenarios.formats.logs.remarks import some
 from scenarios.formats.logs.status import ANY, CODES, KNOWN, chosen_meanings, key
 from scenarios.formats.tables import Table, dates
+from scenarios.formats.tables.cells import is_blank
 from scenarios.formats.tables.header import folded, words_of
 from scenarios.formats.tables.numerals import readings
 from scenarios.formats.tables.reading import as_field, left_out
@@ -91,6 +92,8 @@ def _without_status(table: Table, found: Columns, headed: list[str], options: Op
         if not catch_all or len(options.event_words) > 1:
             found.status = found.take(headed[0])
         return
+    if not catch_all and _asked_about_blank_causes(table, found):
+        return
     free = [name for name in found.spare if name not in (found.duration, *among(table, found.spare, words.CAUSES))]
     free = [name for name in free if not among(table, [name], (*words.COUNTS, *words.QUANTITIES, *words.SURVIVORS))]
     kinds = [
@@ -105,6 +108,18 @@ def _without_status(table: Table, found: Columns, headed: list[str], options: Op
         named = answer(f"If it is {title!r}", as_field("status", title))
         failures = answer("if every row is a failure", Flag("--events", f"{ANY}=failure"))
         table.ask(None, "", "no column is known to name what happened", named, failures)
+
+
+def _asked_about_blank_causes(table: Table, found: Columns) -> bool:
+    """Among ages, one for each unit, those with no cause of failure may not have failed."""
+    if table.holds_dates(found.time.day) or (found.id and len(table.preview(found.id)) < len(table)):
+        return False
+    for name in (name for name in among(table, found.spare, words.MODES) if any(map(is_blank, table.cells(name)))):
+        every = Flag("--events", f"{ANY}=failure")
+        spared = answer("If those did not fail", as_field("status", table.title(name)), every, Flag("--events", "=end"))
+        table.ask(None, name, "some rows name no cause", spared, answer("if every row is a failure", every))
+        return True
+    return False
 
 
 def _is_headed_as_state(table: Table, name: str) -> bool:

@@ -70,6 +70,7 @@ class LogFile:
             self.table.complain(None, columns.reading, "it holds no readings", "Name another with --readings")
         self.conditions = read_conditions(self.table, columns.conditions, remarks)
         self._find_components()
+        self.causes_tell = False  # whether rows that name no cause of failure were taken not to have failed
         self.open_ends: list[int] = []  # rows that have a start and no end
 
     def rows(self, first_line: int) -> list[tuple[str, Row]]:
@@ -118,7 +119,7 @@ class LogFile:
             flag = as_field("cost", priced[0])
             remarks.warnings.append(f"No costs are read. If {priced[0]!r} is what the work cost, give {flag}.")
         told = columns.status or columns.reading or columns.start_is or columns.count
-        if not (told or self.open_ends) and self.kind == "log" and ANY not in self.options.events:
+        if not (told or self.open_ends or self.causes_tell) and self.kind == "log" and ANY not in self.options.events:
             said = remarks.assumptions if among(table, [columns.time.day], words.LIFETIMES) else remarks.warnings
             said.append("No column says what happened, so every row is taken to be a failure.")
 
@@ -170,7 +171,8 @@ class LogFile:
         if columns.pm:
             self.remarks.assumptions.append(f"Column {table.title(columns.pm)!r} marks a PM at the end of a row.")
         state, said_states = columns.order_state, self.options.state_words
-        undone = undone_rows(table, state, meanings, said_states, self.remarks) if state else set()
+        time = (columns.start or columns.time).day
+        undone = undone_rows(table, state, time, meanings, said_states, self.remarks) if state else set()
         kept = [n for n, meaning in enumerate(meanings) if (meaning != "ignore" or pms[n]) and n not in undone]
         self.all_names = self._names()
         self.meanings, self._pms = [meanings[n] for n in kept], [pms[n] for n in kept]

@@ -77,16 +77,24 @@ def ask_about_readings(table: Table, found: Columns, kind: str, options: Options
     if found.status or options.readings or found.start or kind != "log" or ANY in options.event_words:
         return
     others = (found.duration, *among(table, found.spare, (*TIMES, *words.COUNTS)))
-    for name in (name for name in found.spare if name not in others and not is_aside(table, name)):
-        if not all(map(readings, table.preview(name))) or _numbers_rows(table, name):
-            continue
-        is_named_so = not set(words_of(table.title(name))).isdisjoint(words.MEASUREMENTS)
-        if is_named_so or (found.id and _moves_steadily(table, found.id, name)):
-            measured = answer("If it is", Flag("--readings", table.title(name)))
-            failures = answer("if every row is a failure", Flag("--events", f"{ANY}=failure"))
-            mend = "With --readings, give --fails-at the reading at which a unit has failed"
-            table.ask(None, name, "it may be a reading of wear", measured, failures, otherwise=mend)
-            return
+    free = [name for name in found.spare if name not in others and not is_aside(table, name)]
+    measured = [name for name in free if _is_measurement(table, found.id, name)]
+    failures = answer("if every row is a failure", Flag("--events", f"{ANY}=failure"))
+    if len(measured) > 1 and not found.id:
+        mend = "If they are, give each reading a row with its unit, its age and its value, and use --readings"
+        table.ask(None, measured[0], "several columns may be the readings of one unit each", otherwise=mend)
+    elif measured:
+        answers = (answer("If it is", Flag("--readings", table.title(measured[0]))), failures)
+        mend = "With --readings, give --fails-at the reading at which a unit has failed"
+        table.ask(None, measured[0], "it may be a reading of wear", *answers, otherwise=mend)
+
+
+def _is_measurement(table: Table, id: str | None, name: str) -> bool:
+    if not all(map(readings, table.preview(name))) or _numbers_rows(table, name):
+        return False
+    is_named_so = not set(words_of(table.title(name))).isdisjoint(words.MEASUREMENTS)
+    # With no column of units, whole numbers that rise are likelier to be counts.
+    return is_named_so or (bool(id or not _whole_numbers(table, name)) and _moves_steadily(table, id or "", name))
 
 
 def counts_failures(table: Table, found: Columns, name: str) -> bool:

@@ -165,5 +165,7 @@ def _ask_about(table: Table, line: int, name: str, unknown: dict[str, int]) -> N
     asked = list(unknown) if len(unknown) <= MOST_ASKED + 1 else [*list(unknown)[:MOST_ASKED], ANY]
     flag = Flag("--events", ",".join(f"{text}=?" for text in asked))
     mend = f"Give {flag}, with failure, pm, inspection, stopped, running, new, end or ignore for each ?"
+    if not any(map(table.holds_dates, (*table.columns, *table.others))):
+        mend += ". In life data, left and interval mark a failure before a row's age and between its two"
     mend += f". A {ANY} stands for all other words" * (len(unknown) > 3)
     table.complain(line, name, f"it is not known what is meant by {counted}", mend)

@@ -48,7 +48,8 @@ def shared_out(works: Mapping[Unit, list[Work]], resolution: float) -> Works:
     shared: Works = {unit: [] for unit in works}
     for stop in (stop for pieces in by_machine.values() for stop in _stops(pieces, resolution)):
         tasks = [work for _, work in stop if work.kind != "repair"]
-        rows, spans = Counter(work.line for work in tasks), Counter((work.start, work.stop) for work in tasks)
+        rows = Counter(work.line for work in tasks)
+        spans = Counter((work.start, work.stop) for work in tasks if work.spanned)
         for unit, work in stop:
             if work.kind != "repair":
                 on_row = rows[work.line]

@@ -202,7 +202,7 @@ SHEETS = {
 YES, NO = ("1", "true", "yes", "y"), ("0", "false", "no", "n")
 # These stand for a failure in a log that has no plainer word for one. Beside one, they may be its repair.
 REPAIRS = spellings(
-    "repair, repaired, minimal repair, cm, corrective, corrective maintenance, emergency, emergency repair, "
+    "repair, repaired, minimal repair, cm, em, corrective, corrective maintenance, emergency, emergency repair, "
     "unplanned maintenance, unscheduled maintenance, reactive, reparatur, instandsetzung, réparation, dépannage, "
     "correctif, curatif, maintenance corrective, reparación, correctivo, mantenimiento correctivo, 维修, 抢修"
 )
@@ -270,5 +270,7 @@ ORDER_STATE_HEADERS = spellings(
     "-|order|wo state, work order state, zustand, bearbeitungsstand, statut -|ot, état -|ot, "
     "estado -|ot, estado de la orden, estatus, situación, 状态, 工单状态"
 )
+# An order with one of these words was not done, even if it is closed.
+LEFT_UNDONE = spellings("incomplete, missed, skipped, unvollständig, incomplet, incomplète, incompleto, incompleta")
 # A state with one of these in it is not what its other words say.
 NEGATIONS = set(spellings("not, no, never, to, be, partly, partially, nicht, teilweise, non, pas, à, sin, por"))

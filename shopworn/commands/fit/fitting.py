@@ -236,7 +236,7 @@ class Fitting:
             record.unit.name
             for history in self._histories
             for record in history.records
-            if any(not step.aged and (step.start < step.stop or not step.renews) for step in record.steps)
+            if any(not step.aged and not step.renews for step in record.steps)
         ]
         first = "PM or replacement" if any(history.renews for history in self._histories) else "PM"
         failures = counted(sum(history.left_out for history in self._histories), "failure")

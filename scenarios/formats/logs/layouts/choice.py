@@ -61,6 +61,8 @@ def _of_times(log: Log, pairs: Pairs) -> str:
         _ask(log, "a failure may last until the row after it", "states", "events")
     if file.lengths and among(file.table, [file.columns.time.day], (*words.STARTS,)):
         return "states" if file.names_running else "stops"
+    if _has_ways_of_failing(log) and not pairs:
+        return "lifetimes"
     if file.columns.id or log.times.dated or len(log.files) > 1 or log.options.clock or log.options.readings:
         return "events"
     (rows,) = log.machines.values()
@@ -117,6 +119,13 @@ def _of_spans(log: Log, pairs: Pairs) -> str:
     if (2 * after_events > len(pairs) and missing > covered) or (fleeting and missing >= 9 * covered):
         _ask(log, "the rows cover less than half of the time, so they seem to be stoppages", "stops", "running")
     return "running"
+
+
+def _has_ways_of_failing(log: Log) -> bool:
+    """Whether a fit is wanted of each of the causes for which units failed, at ages that one file gives."""
+    file, options = log.files[0], log.options
+    by_cause = options.by_component or among(file.table, filter(None, [file.columns.group]), words.MODES)
+    return bool(by_cause) and not log.times.dated and len(log.files) == 1 and set(file.meanings) <= {"failure", "end"}
 
 
 def _may_be_bounds(log: Log, pairs: Pairs) -> bool:

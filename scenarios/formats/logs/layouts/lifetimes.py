@@ -93,12 +93,16 @@ def _lives(log: Log) -> Iterator[Life]:
     counts, survivors, tested = (_counts(log, name) for name in (columns.count, columns.survivors, columns.tested))
     groups = [text or "" for text in file.table.texts(columns.group or "", required=False)]
     open_ends = set(file.open_ends)
+    has_causes = (
+        among(file.table, [*filter(None, [columns.group]), *columns.components], words.MODES) or columns.components
+    )
     for machine, rows in log.machines.items():
         new = log.installed[machine]
         for row in rows:
             label, count = groups[row.line] or row.part, counts[row.line] if counts else 1
-            if not columns.status and (row.line in open_ends or KNOWN.get(key(label)) in ("end", "running")):
+            if not columns.status and (row.line in open_ends or (has_causes and _is_no_cause(label))):
                 row = row._replace(meaning="end", stop=row.start if row.line in open_ends else row.stop)
+                file.causes_tell |= row.line not in open_ends
             if tested and tested[row.line] < count:
                 file.table.complain(row.line, columns.tested or "", "fewer were tested than failed", "Check the two")
             row = row._replace(meaning="left") if tested else row
@@ -106,6 +110,11 @@ def _lives(log: Log) -> Iterator[Life]:
             if survivors or tested:
                 spared = survivors[row.line] if survivors else tested[row.line] - count
                 yield Life(machine, row._replace(start=min(new, row.stop), meaning="end"), spared, label)
+
+
+def _is_no_cause(label: str) -> bool:
+    """Whether a cause of failure is a blank, or a word such as "none" or "censored"."""
+    return not label or KNOWN.get(key(label)) in ("end", "running")
 
 
 def _known_to_work(log: Log, row: Row, new: float, is_open: bool) -> Row:
@@ -158,7 +167,7 @@ def _modes(log: Log, lives: list[Life]) -> list[str]:
     if not column or not failed:
         return []
     named_so = among(table, [column], words.MODES) or (not columns.group and log.options.components)
-    unlabelled = spared and all(not label or KNOWN.get(key(label)) in ("end", "running") for label in spared)
+    unlabelled = spared and all(map(_is_no_cause, spared))
     if not (unlabelled or (named_so and spared.isdisjoint(failed))):
         if not spared and len(failed) > 1 and among(table, [column], words.COMPONENTS):
             log.remarks.warnings.append(

@@ -1,5 +1,6 @@
 """The simulator's own event log, which gives ages."""
 
+from scenarios.errors import InputError
 from scenarios.formats.logs.ages import Ageing
 from scenarios.formats.logs.file import Row
 from scenarios.formats.logs.records import Record, Unit
@@ -20,6 +21,9 @@ def is_trace(table: Table) -> bool:
 
 def read_trace(table: Table) -> list[Record]:
     """Logs of several replications may follow one another."""
+    if (named := _column(table, "component")) and not table.is_blank(named):
+        cause = "it is the simulator's event log of machines with components, which does not follow the age of each"
+        raise InputError.one(table.source, cause, "Fit a list of failures and PMs with their times and components")
     names, events = (table.texts(_column(table, "machine"), required=False), table.texts(_column(table, "event")))
     ages = table.numbers(_column(table, "age"), required=False)
     machines: dict[str, list[Row]] = {}

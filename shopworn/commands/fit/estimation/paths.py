@@ -96,6 +96,8 @@ def _when_new(paths: Sequence[Path], direction: int) -> tuple[float, bool, list[
         value = fmean(at_0)
         return value, value == 0, [f"A new unit reads {number(value)}, so wear counts from there."] * (value != 0)
     spans, gains = (np.concatenate([np.diff(getattr(path, name)) for path in paths]) for name in ("ages", "levels"))
+    if not young and direction > 0:
+        return 0.0, True, ["No unit is known to have been new, and one is taken to read 0 then. --installed says when."]
     if not young or len(gains) < 2:
         return (0.0, True, []) if direction > 0 else (max(path.levels.max() for path in paths), False, [])
     rate = gains.sum() / spans.sum()

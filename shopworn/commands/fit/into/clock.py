@@ -83,6 +83,11 @@ class Clock:
             f"The log counts all the time for which a machine is open, working or idle, so wear.on is 'always' and "
             f"wear.idle is {new.idle!r}."
         )
+        if self._scenario.changeovers and not self._log.clock.on_shares:
+            changes.general.append(
+                "Machines do not age in the scenario's changeovers. The log lists none, so a week has fewer failures "
+                "by their share of it."
+            )
         if stretched := [f"{id} {number(stretch)}" for id, stretch in self._stretches.items() if stretch != 1]:
             changes.clock = "machines age whenever they are open, and their lives are converted to that clock"
             changes.general.append(
