@@ -31,6 +31,10 @@ class Task(NamedTuple):
     operation: int
     step: int  # its place in a list of activities; -1 for a PM that was added later
 
+    @property
+    def is_pm(self) -> bool:
+        return self.job < 0
+
 
 class TimedChangeover(NamedTuple):
     """A changeover with its times."""

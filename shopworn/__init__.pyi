@@ -20,7 +20,9 @@ from .commands.tune.api import tune as tune
 from .commands.tune.result import Tuning as Tuning
 from .commands.validate.api import validate as validate
 from .commands.validate.result import Validation as Validation
+from .exports.policies import AddInspection as AddInspection
 from .exports.policies import AddPM as AddPM
+from .exports.policies import ComponentView as ComponentView
 from .exports.policies import Context as Context
 from .exports.policies import DropPM as DropPM
 from .exports.policies import Event as Event

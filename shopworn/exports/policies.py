@@ -2,5 +2,6 @@
 
 from optimizer.planners.context import Planner, PlannerContext
 from optimizer.planners.own import PlannerError
-from sim.engines.simpy.view import MachineView, ShopView
-from sim.protocol.policy import AddPM, Context, DropPM, Event, Policy, PolicyError, Replan, Waiting
+from sim.engines.simpy.policy import Policy
+from sim.engines.simpy.view import ComponentView, MachineView, ShopView
+from sim.protocol.policy import AddInspection, AddPM, Context, DropPM, Event, PolicyError, Replan, Waiting

@@ -6,8 +6,11 @@ import numpy as np
 
 from scenarios.shop import Scenario
 from sim.accounting import observed as o
+from sim.accounting.costs import stock_cost_rate
+from sim.accounting.metrics import NO_COMPONENTS
 from sim.jit import by_reference
 from sim.jit.records import Array, record
+from sim.wear.records import COMPONENT_FIGURES, TALLY
 
 # Of one replication. Orders count if they arrive in the measured span, and all else if it happens there.
 SUMS = record(
@@ -27,8 +30,13 @@ SUMS = record(
     deviation="f8",
     wear_left="f8",
     wear_cost="f8",
+    holding_cost="f8",
+    quality_cost="f8",
+    flawed_jobs="f8",
+    spare_wait="f8",
 )
 COSTS, OPEN_ORDERS = range(len(o.SERIES))
+_TOTALLED = "repair_cost", "pm_cost", "inspection_cost", "inspections"
 
 
 @by_reference
@@ -40,12 +48,22 @@ class Accounts(NamedTuple):
     workloads: Array  # (replications, machines)
     series: Array  # (replications, SERIES, PERIODS), with the open orders integrated over each period
     endings: Array  # (replications, ENDING)
+    components: Array  # TALLY (replications, components)
 
 
-def new_accounts(scenario: Scenario, count: int) -> Accounts:
-    machines = len(scenario.machines)
-    shapes = (len(o.MACHINE_FIGURES), machines), (machines,), (len(o.SERIES), o.PERIODS), (len(o.ENDING),)
-    return Accounts(np.zeros(count, SUMS), *(np.zeros((count, *shape)) for shape in shapes))
+def new_accounts(scenario: Scenario, count: int, with_series: bool = True) -> Accounts:
+    machines, components = len(scenario.machines), sum(len(each.components) or 1 for each in scenario.machines)
+    series = len(o.SERIES), o.PERIODS if with_series else 0
+    shapes = (len(o.MACHINE_FIGURES), machines), (machines,), series, (len(o.ENDING),)
+    tables = (np.zeros((count, *shape)) for shape in shapes)
+    return Accounts._make([np.zeros(count, SUMS), *tables, np.zeros((count, components), TALLY)])
+
+
+def by_component(scenario: Scenario, tallies: Array) -> Array:
+    """TALLY (replications, components), as results give it."""
+    if not any(machine.components for machine in scenario.machines):
+        return NO_COMPONENTS
+    return tallies.view(float).reshape(*tallies.shape, len(COMPONENT_FIGURES)).T
 
 
 def observed(scenario: Scenario, accounts: Accounts) -> o.Observed:
@@ -54,13 +72,21 @@ def observed(scenario: Scenario, accounts: Accounts) -> o.Observed:
     totals, loads, nothing = machines.sum(axis=2).T, accounts.workloads, np.zeros(len(sums))
     on = totals[: o.MAINTAINING + 1].sum(axis=0)
     spread = loads.std(axis=1, ddof=1) if loads.shape[1] > 1 and not demand else nothing
+    span = demand.horizon - (demand.warm_up or 0.0) if demand else np.maximum(sums["last_end"] - scenario.now, 0.0)
+    tallied = {name: accounts.components[name].sum(axis=1) for name in _TOTALLED}
+    down = machines[:, o.REPAIRING] + machines[:, o.MAINTAINING]
     costs = {
         "tardiness_cost": sums["tardiness_cost"],
         "balance_cost": scenario.balance_cost * spread,
-        "repair_cost": (machines[:, o.FAILED] * [machine.repair_cost for machine in scenario.machines]).sum(axis=1),
-        "pm_cost": (machines[:, o.MAINTAINED] * [machine.pm_cost for machine in scenario.machines]).sum(axis=1),
+        "repair_cost": tallied["repair_cost"],
+        "pm_cost": tallied["pm_cost"] + _priced(machines[:, o.STOPS], [each.stop_cost for each in scenario.machines]),
         "wear_cost": nothing if demand else sums["wear_cost"],
         "changeover_cost": sums["changeover_cost"],
+        "holding_cost": sums["holding_cost"],
+        "downtime_cost": _priced(down, [machine.downtime_cost for machine in scenario.machines]),
+        "inspection_cost": tallied["inspection_cost"],
+        "spares_cost": nothing + stock_cost_rate(scenario) * span,
+        "quality_cost": sums["quality_cost"],
     }
     metrics = costs | {
         "total_cost": sum(costs.values(), nothing),
@@ -76,14 +102,22 @@ def observed(scenario: Scenario, accounts: Accounts) -> o.Observed:
         "start_deviation": _share(sums["deviation"], sums["started"]),
         "flow_time": _share(sums["flow"], sums["orders"]),
         "jobs_on_time": 1 - _share(sums["late_orders"], sums["orders"]),
+        "inspections": tallied["inspections"],
+        "spare_wait": sums["spare_wait"],
+        "flawed_jobs": sums["flawed_jobs"],
     }
     if demand:
-        span = demand.horizon - (demand.warm_up or 0.0)
         metrics["cost_rate"], metrics["utilisation"] = metrics["total_cost"] / span, _share(totals[o.WORKING], on)
         metrics["work_in_progress"], metrics["throughput"] = sums["open_orders"] / span, sums["delivered"] / span
         accounts.series[:, OPEN_ORDERS] /= demand.horizon / o.PERIODS
     tables = (np.moveaxis(table, 0, -1) for table in (machines, accounts.series, accounts.endings))
-    return o.Observed(np.array([metrics[name] for name in o.metrics_of(scenario)], float), *tables)
+    values = np.array([metrics[name] for name in o.metrics_of(scenario)], float)
+    return o.Observed._make([values, *tables, by_component(scenario, accounts.components)])
+
+
+def _priced(amounts: Array, prices: list[float]) -> Array:
+    """The sum over the machines, for each replication."""
+    return (amounts * prices).sum(axis=1) if any(prices) else np.zeros(len(amounts))
 
 
 def _share(part: Array, whole: Array) -> Array:

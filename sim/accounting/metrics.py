@@ -2,8 +2,10 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from scenarios.errors import InputError
-from sim.arrays.shop import Array
+from sim.jit.records import Array
 
 METRICS = (
     "total_cost",
@@ -25,6 +27,14 @@ METRICS = (
     "changeover_cost",
     "flow_time",
     "jobs_on_time",
+    "holding_cost",
+    "downtime_cost",
+    "inspection_cost",
+    "spares_cost",
+    "quality_cost",
+    "inspections",
+    "spare_wait",
+    "flawed_jobs",
 )
 (
     TOTAL_COST,
@@ -46,6 +56,14 @@ METRICS = (
     CHANGEOVER_COST,
     FLOW_TIME,
     JOBS_ON_TIME,
+    HOLDING_COST,
+    DOWNTIME_COST,
+    INSPECTION_COST,
+    SPARES_COST,
+    QUALITY_COST,
+    INSPECTIONS,
+    SPARE_WAIT,
+    FLAWED_JOBS,
 ) = range(len(METRICS))
 # The parts that add up to the total cost.
 COST_PARTS = tuple(name for name in METRICS[1:] if name.endswith("_cost"))
@@ -59,15 +77,22 @@ MOST_FAILURES = 100_000
 MOST_OVERTAKES = 25
 # Times up to this multiple of a time differ from it by rounding alone, as 10.4 + 10.3 does from 20.7.
 SAME_INSTANT = 1 + 5e-14
+# A timer set for this multiple of a time rings after all that ends at that instant.
+JUST_AFTER = 1 + 1e-13
+
+
+# In place of the figures by component, for a shop in which no machine lists any.
+NO_COMPONENTS = np.zeros((0, 0, 0))
 
 
 class Outcomes(NamedTuple):
-    """Replications, one in each column. The last three have no rows unless detail was asked for."""
+    """Replications, along the last axis. Completions, starts and ends have no rows unless detail was asked for."""
 
     metrics: Array  # (METRICS, replications)
     completions: Array  # (jobs, replications)
     starts: Array  # (steps of the plan, replications); NaN for a PM that a policy dropped or replanned
     ends: Array  # the same
+    components: Array = NO_COMPONENTS  # (COMPONENT_FIGURES, components machine by machine, replications)
 
 
 def runaway(scenario_name: str, machine: str, evidence: str) -> InputError:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from scenarios.shop import Scenario
-from sim.accounting.metrics import METRICS
+from sim.accounting.metrics import METRICS, NO_COMPONENTS
 from sim.jit.records import Array
 
 LONG_RUN_METRICS = (*METRICS, "cost_rate", "work_in_progress", "throughput", "utilisation")
@@ -15,13 +15,15 @@ MACHINE_FIGURES = (
     "changeover",
     "working",
     "repair",  # from a failure to the end of its repair
-    "pm",
+    "pm",  # in stops, and while its sensors read
     "failures",
-    "pms",
+    "pms",  # the stops and repairs in which it had one
     "age_at_pms",  # summed: the age that it had gained since the PM before, as the planner's model has it
     "backlog",  # the nominal work that waited for it at the horizon, or when the run was given up before that
+    "stops",  # for PMs, inspections or both
 )
-IDLE, CHANGEOVER, WORKING, REPAIRING, MAINTAINING, FAILED, MAINTAINED, AGE_AT_PMS, BACKLOG = range(len(MACHINE_FIGURES))
+IDLE, CHANGEOVER, WORKING, REPAIRING, MAINTAINING = range(5)
+FAILED, MAINTAINED, AGE_AT_PMS, BACKLOG, STOPS = range(5, len(MACHINE_FIGURES))
 OFF = -1  # a state whose time is not counted
 
 # The horizon, warm-up included, is cut into this many equal periods. An order's tardiness counts where it arrived.
@@ -41,6 +43,7 @@ class Observed(NamedTuple):
     machines: Array  # (MACHINE_FIGURES, machines, replications)
     series: Array  # (SERIES, PERIODS, replications); 0 without `demand`
     endings: Array  # (ENDING, replications)
+    components: Array = NO_COMPONENTS  # (COMPONENT_FIGURES, components machine by machine, replications)
 
 
 def metrics_of(scenario: Scenario) -> tuple[str, ...]:

@@ -18,6 +18,8 @@ from sim.wear.machine import Wearing
 # A plan is refused when a machine is expected to fail more often than both of these.
 MOST_EXPECTED_FAILURES = 1000
 MOST_EXPECTED_PER_ACTIVITY = 50
+# Or when it is so old that its law expects this many from new: rounding then hides the hazard of one activity.
+HIGHEST_LEVEL = 1e12
 
 
 class Stretch(NamedTuple):
@@ -30,31 +32,35 @@ class Stretch(NamedTuple):
     hazard: float  # the failures expected in the stretch
 
 
-def stretches(layout: Layout, wear: Wearing, slots: Iterable[Slot], conditions: bool = True) -> Iterator[Stretch]:
-    """One machine's time from its first activity, or from `ready` if it is on, to its last. Advances `wear`.
+def stretches(
+    layout: Layout, wear: Wearing, slots: Iterable[Slot], conditions: bool = True, on_until: float = 0.0
+) -> Iterator[Stretch]:
+    """One machine's time from its first activity, or from `ready` if it is on, to its last or to `on_until`.
 
-    Without `conditions`, every operation has the multiplier 1.
+    It advances `wear`. Without `conditions`, every operation has the multiplier 1.
     """
-    clock = wear.machine["ready"] if wear.machine["on"] else None
+    k = wear.index
+    clock = layout.machines[k]["ready"] if layout.machines[k]["on"] else None
 
-    def idle(k: int, until: float) -> Iterator[Stretch]:
+    def idle(until: float) -> Iterator[Stretch]:
         if clock is not None and until > clock:
             multiplier, time = wear.idle_multiplier, layout.work_hours[k].open_time(clock, until)
             yield Stretch(clock, until, multiplier, copy.copy(wear), wear.run(time, multiplier))
 
     for task, changeover, start, end in slots:
         if changeover:
-            yield from idle(task.machine, changeover.start)
+            yield from idle(changeover.start)
             clock = changeover.end
             yield Stretch(changeover.start, clock, 0.0, copy.copy(wear), 0.0)
-        yield from idle(task.machine, start)
+        yield from idle(start)
         clock, before = end, copy.copy(wear)
         if task.job < 0:
-            wear.maintain()
+            wear.maintain(task.activity.components)
             yield Stretch(start, end, 0.0, before, 0.0)
         else:
             wear.held = layout.multiplier(task) if conditions else 1.0
             yield Stretch(start, end, wear.held, before, wear.run(layout.duration(task), wear.held))
+    yield from idle(on_until)
 
 
 class Timeline:
@@ -78,18 +84,23 @@ class Timeline:
 
     def _machine(self, k: int, queue: list[Slot]) -> tuple[list[Stretch], MachineTotals]:
         layout, row = self.layout, self.layout.machines[k]
-        wear = Wearing(row, layout.rules)
-        timeline = list(stretches(layout, wear, queue))
-        pms = [slot.start for slot in queue if slot.task.job < 0]
+        wear, scenario = layout.wearing(k), layout.scenario
+        on_until = max(self.completions, default=0.0) if layout.rules.always_on else 0.0
+        timeline = list(stretches(layout, wear, queue, on_until=on_until))
+        pms = [slot for slot in queue if slot.task.job < 0]
+        repairs = list(zip(wear.expected, wear.components, strict=True))
         return timeline, MachineTotals(
             workload=row["load"] + sum(layout.duration(slot.task) for slot in queue if slot.task.job >= 0),
             failures=sum(stretch.hazard for stretch in timeline),
             pms=len(pms),
             on=layout.work_hours[k].open_time(timeline[0].start, timeline[-1].end) if timeline else 0.0,
-            down=math.fsum(layout.time_lost(k, start, row["pm_time"]) for start in pms),
-            wear_left=wear.age / wear.scale,
+            down=math.fsum(layout.time_lost(k, pm.start, layout.duration(pm.task)) for pm in pms),
+            wear_left=wear.life_used,
             wear_cost=wear.price,
             changeover_cost=sum(slot.changeover.cost for slot in queue if slot.changeover),
+            repair_cost=sum(failures * component.repair_cost for failures, component in repairs),
+            pm_cost=sum(scenario.pm_cost(pm.task.activity.machine, pm.task.activity.components) for pm in pms),
+            repair_time=sum(failures * component.repair_time for failures, component in repairs),
         )
 
 
@@ -130,8 +141,8 @@ def check_hazard(scenario: Scenario, plan: Plan) -> None:
     for machine, timeline in machine_timelines(scenario, plan).items():
         expected = sum(stretch.hazard for stretch in timeline)
         limit = max(MOST_EXPECTED_FAILURES, MOST_EXPECTED_PER_ACTIVITY * len(timeline))
-        if expected > limit or any(stretch.wear.level > 1e12 for stretch in timeline if stretch.wear.weight):
-            span, scale = timeline[-1].end - timeline[0].start, scenario.machine(machine).scale
+        if expected > limit or any(stretch.wear.level > HIGHEST_LEVEL for stretch in timeline):
+            span, scale = timeline[-1].end - timeline[0].start, min(each.scale for each in timeline[0].wear.components)
             evidence = (
                 f"with a scale of {scale:g} it would fail about {expected:.3g} times in the plan's "
                 f"{span:g} {scenario.time_unit}"

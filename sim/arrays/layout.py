@@ -8,6 +8,10 @@ from scenarios.shop import Scenario
 from scenarios.timing import Task, Timing
 from sim.arrays.plant import Families
 from sim.arrays.shop import shop_arrays
+from sim.wear.building import equipment_of, wears_of
+from sim.wear.machine import Wearing
+from sim.wear.price import typical_multipliers
+from sim.wear.records import Equipment, Wears
 
 
 class Layout(Timing):
@@ -31,6 +35,27 @@ class Layout(Timing):
     @cached_property
     def numbering(self) -> Families:
         return Families(self)
+
+    @cached_property
+    def wears(self) -> Wears:
+        """Its components at the start, as far as the shop can know."""
+        multipliers = [1.0] * len(self.machines)
+        if self.scenario.wear_cost == "auto":
+            multipliers = typical_multipliers(len(self.machines), self.arrays.operations, self.arrays.options).tolist()
+        return wears_of(self.scenario, multipliers)
+
+    @cached_property
+    def component_names(self) -> list[tuple[str, ...]]:
+        """By machine."""
+        return [tuple(each.id for each in self.scenario.components_of(id)) for id in self.scenario.machine_index]
+
+    def wearing(self, machine: int) -> Wearing:
+        """A machine's wear at the start, for the caller to change."""
+        return Wearing(self.wears, machine, self.component_names[machine])
+
+    def equipment(self, belief: "Layout", follows_programme: bool) -> Equipment:
+        """At the start, for a run in which this is the truth."""
+        return equipment_of(self.scenario, self.wears, belief.scenario, belief.wears, follows_programme)
 
     def multiplier(self, task: Task) -> float:
         if task.job < 0:

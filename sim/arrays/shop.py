@@ -5,14 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scenarios.shop import Machine, Scenario, Spread
+from scenarios.shop import Machine, Scenario
 from scenarios.timing import Timing
 from sim.arrays.plant import MACHINE_FIELDS, Plant, plant_arrays
 from sim.jit import by_reference
 from sim.jit.records import Array as Array
 from sim.jit.records import record as record
+from sim.random.spreads import spread_arrays
 from sim.wear import price as wear_price
+from sim.wear.building import hazard_so_far, idle_rule
+from sim.wear.outline import outline
 
+# A machine as one Weibull component. For a machine that has others, that is only an outline, for planners to search on.
 MACHINE = record(
     shape="f8",
     scale="f8",
@@ -22,6 +26,7 @@ MACHINE = record(
     repair_cost="f8",
     pm_restores="f8",
     repair_restores="f8",
+    downtime_cost="f8",
     group="i8",  # its row of `roots`, or -1 if its parameters are certain
     # The state from which the machine continues:
     ready="f8",  # when it is free
@@ -39,17 +44,12 @@ MACHINE = record(
     idle_until="f8",
 )
 # A job owns operations first..stop-1. With none left, `ready` is its completion. No due date is infinity.
-JOB = record(ready="f8", due="f8", rate="f8", first="i8", stop="i8", release="f8")
+JOB = record(ready="f8", due="f8", rate="f8", first="i8", stop="i8", release="f8", holding="f8", flaw_cost="f8")
 # An operation owns options first..stop-1. `number` counts from 1 in the job; `key` is its row in the
 # whole shop.
 OPERATION = record(job="i8", number="i8", key="i8", first="i8", stop="i8")
 OPTION = record(machine="i8", time="f8", multiplier="f8")
-# Lognormal and gamma have their cv in `a`; triangular has low, mode, high in a, b, c; empirical owns
-# samples first..stop-1.
-SPREAD = record(kind="i8", a="f8", b="f8", c="f8", first="i8", stop="i8")
 
-HELD, BASELINE, PAUSED = range(3)
-EXACT, LOGNORMAL, GAMMA, TRIANGULAR, EMPIRICAL = range(5)
 PROCESSING, REPAIR, PM = range(3)
 
 
@@ -68,6 +68,8 @@ class Rules(NamedTuple):
     shared_frailty: bool
     crews: int  # 0 if there is one for every machine
     plant: Plant | None
+    always_on: bool  # whether machines stay on until the last job has ended
+    flaw_multiplier: float
 
 
 @by_reference
@@ -95,7 +97,7 @@ def shop_arrays(scenario: Scenario, timing: Timing | None = None) -> ShopArrays:
         balance_cost=float(scenario.balance_cost),
         wear_cost=0.0 if scenario.wear_cost == "auto" else float(scenario.wear_cost),
         alpha=float(wear.alpha),
-        idle=("held", "baseline", "paused").index(wear.idle),
+        idle=idle_rule(scenario),
         aft=wear.model == "aft",
         kijima=wear.kijima,
         restarts=wear.max_restarts if wear.interrupted == "restart" else 0,
@@ -103,6 +105,8 @@ def shop_arrays(scenario: Scenario, timing: Timing | None = None) -> ShopArrays:
         shared_frailty=bool(wear.frailty and wear.frailty.shared),
         crews=scenario.crews if scenario.crews and scenario.crews < len(machines) else 0,
         plant=plant_arrays(timing, machines),
+        always_on=wear.on == "always",
+        flaw_multiplier=float(wear.flaw_multiplier),
     )
     roots = _roots([np.array(group.covariance, dtype=float) for group in groups])
     jobs, operations, options = _work(timing)
@@ -115,7 +119,7 @@ def shop_arrays(scenario: Scenario, timing: Timing | None = None) -> ShopArrays:
         operations,
         options,
         rules,
-        *_spreads(scenario.durations.processing, scenario.durations.repair, scenario.durations.pm),
+        *spread_arrays(scenario.durations.processing, scenario.durations.repair, scenario.durations.pm),
         roots,
         _conditions(scenario, roots.shape[1] - 2),
     )
@@ -138,23 +142,19 @@ def rest_of(shop: ShopArrays, machines: Array, job_ready: Array, started: Array)
 
 
 def _machine(scenario: Scenario, machine: Machine, group: int) -> tuple[float, ...]:
-    wear, state = scenario.wear, machine.state
-    if machine.shape is None or machine.scale is None:
-        raise NotImplementedError("the engines do not run components yet")
-    baseline = wear.alpha * min(machine.age / machine.scale, 1e5) ** machine.shape
-    values = vars(machine) | dict.fromkeys(MACHINE_FIELDS, 0)
-    values |= {
-        "pm_restores": wear.pm_restores if machine.pm_restores is None else machine.pm_restores,
-        "repair_restores": wear.repair_restores if machine.repair_restores is None else machine.repair_restores,
+    whole, state = outline(scenario, machine), machine.state
+    values = vars(whole) | {
         "group": group,
+        "ready": machine.ready,
         "held": state.multiplier,
-        "hazard": baseline if state.hazard is None else state.hazard,
-        "pm_anchor": state.age_after_pm,
-        "repair_anchor": state.age_after_repair,
+        "hazard": hazard_so_far(whole, scenario.wear.alpha),
+        "pm_anchor": whole.state.age_after_pm,
+        "repair_anchor": whole.state.age_after_repair,
         "load": state.workload,
-        "on": state.on,
+        "on": state.on or scenario.wear.on == "always",
+        "downtime_cost": machine.downtime_cost,
     }
-    return tuple(values.get(name, 0) for name in MACHINE.names or ())
+    return tuple(values.get(name) or 0 for name in MACHINE.names or ())
 
 
 def _work(timing: Timing) -> tuple[Array, Array, Array]:
@@ -176,20 +176,9 @@ def _work(timing: Timing) -> tuple[Array, Array, Array]:
                 if not operation.unbroken or timing.fits(row, index[id])
             )
             operations.append((len(jobs), number, row, first_option, len(options)))
-        jobs.append((job.available, due, job.tardiness_cost, first, len(operations), job.release))
+        prices = job.holding_cost, job.flaw_cost
+        jobs.append((job.available, due, job.tardiness_cost, first, len(operations), job.release, *prices))
     return np.array(jobs, JOB), np.array(operations, OPERATION), np.array(options, OPTION)
-
-
-def _spreads(*spreads: Spread | None) -> tuple[Array, Array]:
-    rows = np.zeros(len(spreads), SPREAD)
-    samples: list[float] = []
-    for index, spread in enumerate(spreads):
-        if spread is not None and spread.cv != 0:
-            kind = 1 + ("lognormal", "gamma", "triangular", "empirical").index(spread.distribution)
-            corners = spread.cv or spread.low or 0, spread.mode or 0, spread.high or 0
-            rows[index] = kind, *corners, len(samples), len(samples) + len(spread.values)
-            samples += spread.values
-    return rows, np.array(samples, dtype=float)
 
 
 def _roots(covariances: list[Array]) -> Array:

@@ -6,19 +6,23 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from scenarios.errors import InputError
+from scenarios.hours import Hours
 from scenarios.shop import Scenario
 from scenarios.timing import Timing
-from sim.accounting.metrics import MOST_FAILURES
 from sim.jit.records import Array, record
 
 T = TypeVar("T")
 
 RULES = ("fifo", "spt", "edd", "atc")
 FIFO, SPT, EDD, ATC = range(len(RULES))
-ROUTES = ("earliest-end", "least-work", "least-hazard")
-EARLIEST_END, LEAST_WORK, LEAST_HAZARD = range(len(ROUTES))
-PM_RULES = ("none", "age", "calendar", "optimal", "hazard", "opportunistic")
-NO_PM, AGE, CALENDAR, OPTIMAL, HAZARD, OPPORTUNISTIC = range(len(PM_RULES))
+ROUTES = ("earliest-end", "least-work", "least-hazard", "family")
+EARLIEST_END, LEAST_WORK, LEAST_HAZARD, FAMILY = range(len(ROUTES))
+PM_RULES = ("none", "age", "calendar", "optimal", "hazard", "opportunistic", "programme")
+NO_PM, AGE, CALENDAR, OPTIMAL, HAZARD, OPPORTUNISTIC, PROGRAMME = range(len(PM_RULES))
+# In place of a rule, for the compiled engine: it pauses whenever a machine is free, and its caller chooses.
+ASK = len(RULES)
+# Who has the first call on a crew. A PM is urgent once `MOST_OVERTAKES` repairs have gone before it.
+URGENT_PRIORITY, REPAIR_PRIORITY, PM_PRIORITY = range(3)
 
 # Values that differ by less than this amount, plus this share of themselves, are tied.
 TIED_BY, TIED_SHARE = 1e-9, 1e-12
@@ -26,9 +30,9 @@ TIED_BY, TIED_SHARE = 1e-9, 1e-12
 UNHURRIED = 1e6
 # The optimal interval is tabulated at multipliers whose logarithms are this far apart, this many on each side of 0.
 LOG_STEP, LOG_STEPS = 0.25, 16
-# `length` is how long the fitters must still be there for a PM to start: one that they left half done would stop a
-# machine that keeps other hours until they are back. The others are from the machine's `state`.
-MAINTENANCE = record(length="f8", last_pm="f8", holds_crew="i8")
+# `longest` is the machine's `longest_stop`, and `length` the time of a whole PM that is no longer, or else 0. The
+# others are from the machine's `state`.
+MAINTENANCE = record(longest="f8", length="f8", last_pm="f8", holds_crew="i8")
 
 
 class Settings(NamedTuple):
@@ -41,6 +45,7 @@ class Settings(NamedTuple):
     force: float  # the same for one with work
     lookahead: float
     setup_lookahead: float
+    weight: float  # of a changeover's time, in routing by family
 
 
 def first_least(items: Sequence[T], *keys: Callable[[T], float]) -> T:
@@ -61,16 +66,23 @@ def below(value: float, rival: float) -> bool:
     return value + TIED_BY + TIED_SHARE * abs(value) < rival
 
 
+def longest_stop(own: Hours, fitters: Hours) -> float:
+    """A stop up to this long starts only if the fitters stay to finish it.
+
+    One that they left half done would hold up a machine that keeps other hours until they are back.
+    """
+    return 0.0 if fitters is own else fitters.longest
+
+
 def maintenance_facts(timing: Timing) -> Array:
     """MAINTENANCE, by machine."""
     rows, holders = [], crew_holders(timing.scenario)
     for machine, own, fitters in zip(
         timing.scenario.machines, timing.work_hours, timing.maintenance_hours, strict=True
     ):
-        time = timing.scenario.pm_time(machine.id)
-        length = time if fitters is not own and time <= fitters.longest else 0.0
+        time, longest = timing.scenario.pm_time(machine.id), longest_stop(own, fitters)
         last_pm = -np.inf if machine.state.last_pm is None else machine.state.last_pm
-        rows.append((length, last_pm, machine.id in holders))
+        rows.append((longest, time if time <= longest else 0.0, last_pm, machine.id in holders))
     return np.array(rows, MAINTENANCE)
 
 
@@ -79,7 +91,7 @@ def crew_holders(scenario: Scenario) -> list[str]:
     return [machine.id for machine in scenario.machines if machine.state.holds_crew][: scenario.crews or 0]
 
 
-def too_many_pms(scenario: Scenario, machine: int) -> InputError:
-    cause = f"it had {MOST_FAILURES:,} PMs with no operation between them"
+def too_many_pms(scenario: Scenario, machine: int, count: int) -> InputError:
+    cause = f"it had {count:,} PMs with no operation between them"
     mend = "Check that the PM interval is in the unit of the times"
     return InputError.one(scenario.name, cause, mend, f"machine {scenario.machines[machine].id}")

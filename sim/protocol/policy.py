@@ -3,17 +3,14 @@
 import traceback
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol
+from typing import Literal, NamedTuple, Protocol
 
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 
-if TYPE_CHECKING:
-    from sim.engines.simpy.view import ShopView
-
-EventKind = Literal["failure", "operation_end", "pm_end", "arrival"]
-EVENT_KINDS: tuple[EventKind, ...] = ("failure", "operation_end", "pm_end", "arrival")
-# A policy that names no `events` is told of those that have a machine.
+EventKind = Literal["failure", "operation_end", "pm_end", "arrival", "inspection_end"]
+EVENT_KINDS: tuple[EventKind, ...] = ("failure", "operation_end", "pm_end", "arrival", "inspection_end")
+# A policy that names no `events` is told of these.
 DEFAULT_EVENTS = EVENT_KINDS[:3]
 
 
@@ -37,7 +34,7 @@ class Context:
 class Event:
     """Something that has just happened. `job` and `operation` name the operation ended or interrupted.
 
-    An arrival has only a `job`, and its `machine` is empty.
+    An arrival has only a `job`, and its `machine` is empty. The failure of a machine that lists components names one.
     """
 
     kind: EventKind
@@ -45,14 +42,32 @@ class Event:
     machine: str
     job: str | None = None
     operation: int | None = None
+    component: str | None = None
 
 
 @dataclass(frozen=True)
 class AddPM:
-    """Make a PM the machine's next activity, as soon as it is free and not before `start`."""
+    """Make a PM the machine's next activity, as soon as it is free and not before `start`.
+
+    It covers the `components` named, or else each that can have one.
+    """
 
     machine: str
     start: float = 0.0
+    components: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class AddInspection:
+    """Have the `components` named, or each that shows its wear, inspected in a stop that falls due at `start`.
+
+    A finding, or a reading of `act_at` or more, adds that component's PM to the stop.
+    """
+
+    machine: str
+    start: float = 0.0
+    components: Sequence[str] = ()
+    act_at: float | None = None
 
 
 @dataclass(frozen=True)
@@ -87,46 +102,16 @@ class Waiting(NamedTuple):
     due: float  # infinite if there is none. A part that has none has its assembly's, with that one's cost.
     tardiness_cost: float
     work_after: float  # the mean times and the transfers between its end and that of the job that is due
+    joins_family: bool = False  # while it is being routed: whether the machine is set up, or has work, for its family
 
 
-Action = AddPM | DropPM | Replan
+Action = AddPM | AddInspection | DropPM | Replan
 Answer = Action | Sequence[Action] | None
 
 
 class Prepares(Protocol):
     def prepare(self, scenario: Scenario, plan: Plan, context: Context) -> Plan:
         """The plan to run, made from the stage-I schedule. Called once, or at each planning if work arrives."""
-
-
-class Reacts(Protocol):
-    def on_event(self, event: Event, shop: "ShopView") -> Answer:
-        """Answer an event. Each replication calls a fresh copy of the policy, as `prepare` left it.
-
-        An attribute `events` limits the kinds of event that the policy is told of.
-        """
-
-
-class Dispatches(Protocol):
-    def choose_operation(self, waiting: Sequence[Waiting], shop: "ShopView") -> Waiting:
-        """What a free machine does next. `waiting` is in the order in which ties are broken.
-
-        Two more methods are optional. `choose_machine(options, shop)` picks among an operation's machines, by default
-        that with the earliest `end`. `choose_pm(machine, waiting, shop)` is asked first whenever a machine is free,
-        and answers from when it should have a PM, or None.
-        """
-
-
-class Rolls(Protocol):
-    """How the shop sees a policy that plans while work arrives. `policies.rolling` makes one of any other."""
-
-    replan_every: float | None
-
-    def replan(self, shop: "ShopView") -> Plan:
-        """All unstarted activities of `shop.scenario`."""
-
-
-# A policy prepares a plan or dispatches, or does neither; and it may react.
-Policy = Prepares | Reacts | Dispatches
 
 
 class PolicyError(RuntimeError):
@@ -139,6 +124,11 @@ def events_of(policy: object) -> frozenset[str]:
         return frozenset()
     events = getattr(policy, "events", DEFAULT_EVENTS)
     return frozenset([events] if isinstance(events, str) else events)
+
+
+def follows_programme(policy: object) -> bool:
+    """Whether the shop does the tasks of the scenario's programme under `policy`."""
+    return bool(getattr(policy, "follows_programme", False))
 
 
 def dispatches(policy: object) -> bool:

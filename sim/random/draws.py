@@ -1,4 +1,4 @@
-"""The draws of the optional assumptions: durations, frailty and uncertain parameters. Both engines use them.
+"""The draws of failures, durations, frailty, uncertain parameters and a component's condition, for all engines.
 
 `key` is a stream's key. Each function is pure; `sim.random.streams` explains the addresses.
 """
@@ -7,9 +7,13 @@ import math
 
 import numpy as np
 
-from sim.arrays.shop import EMPIRICAL, GAMMA, LOGNORMAL, TRIANGULAR, Array
 from sim.jit import inner_kernel, kernel, plain
-from sim.random.streams import FRAILTIES, GOLDEN, MIX_1, MIX_2, PARAMETERS, PROCESSING_TIMES, PURPOSES
+from sim.jit.records import Array
+from sim.random.spreads import EMPIRICAL, GAMMA, LOGNORMAL, TRIANGULAR
+from sim.random.streams import CONDITION, FRAILTIES, GOLDEN, MIX_1, MIX_2, PARAMETERS, PROCESSING_TIMES, PURPOSES, THRESHOLDS
+
+# The draws of a component's condition.
+GAINS, READINGS, FINDINGS, FLAWS = range(4)
 
 
 @inner_kernel
@@ -56,6 +60,34 @@ def _unit_gamma(key: np.uint64, variance: float) -> float:
         v = (1 + x / math.sqrt(9 * d)) ** 3
         if v > 0 and math.log(_uniform(trial, 2)) < x * x / 2 + d * (1 - v + math.log(v)):
             return d * v * boost * variance
+
+
+@kernel
+def failure_threshold(key: int, replication: int, subject: int, life: int) -> float:
+    return threshold(address(key, replication, plain(THRESHOLDS), subject), life)
+
+
+@inner_kernel
+def _condition(key: int, replication: int, subject: int, what: int, index: int) -> np.uint64:
+    return child(child(address(key, replication, plain(CONDITION), subject), what), index)
+
+
+@inner_kernel
+def gain(key: int, replication: int, subject: int, life: int, step: int, shape: float) -> float:
+    """A gamma draw of scale 1: what a degrading component gains in one step of one of its lives."""
+    return shape * _unit_gamma(child(_condition(key, replication, subject, plain(GAINS), life), step), 1 / shape)
+
+
+@kernel
+def reading_error(key: int, replication: int, subject: int, inspection: int) -> float:
+    """A standard normal draw."""
+    return _normal(_condition(key, replication, subject, plain(READINGS), inspection))
+
+
+@kernel
+def chance(key: int, replication: int, subject: int, what: int, index: int, copy: int) -> float:
+    """A uniform draw. `what` is FINDINGS or FLAWS."""
+    return _uniform(_condition(key, replication, subject, what, index), copy)
 
 
 @kernel

@@ -1,7 +1,7 @@
 """Named random streams. Every draw is a pure function of its address, so no state is carried anywhere.
 
 An address is (stream, replication, purpose, subject, index): for a failure threshold the subject is the
-machine and the index counts its failures. Each level is one step of SplitMix64 (Steele, Lea and Flood,
+component and the index counts its lives. Each level is one step of SplitMix64 (Steele, Lea and Flood,
 2014) seeded by the level above.
 """
 
@@ -13,8 +13,8 @@ GOLDEN = 0x9E3779B97F4A7C15
 MIX_1 = 0xBF58476D1CE4E5B9
 MIX_2 = 0x94D049BB133111EB
 
-THRESHOLDS, PROCESSING_TIMES, REPAIR_TIMES, PM_TIMES, FRAILTIES, PARAMETERS, ARRIVALS = range(7)
 PURPOSES = 8
+THRESHOLDS, PROCESSING_TIMES, REPAIR_TIMES, PM_TIMES, FRAILTIES, PARAMETERS, ARRIVALS, CONDITION = range(PURPOSES)
 
 # The stream on which results are reported. Searches and selections name others.
 EVALUATION = "evaluation"
@@ -32,6 +32,11 @@ def child(key: int, index: int) -> int:
     z = ((z ^ (z >> 30)) * MIX_1) & MASK
     z = ((z ^ (z >> 27)) * MIX_2) & MASK
     return z ^ (z >> 31)
+
+
+def component_subject(machine: int, place: int) -> int:
+    """A machine's first component has the machine's own draws, and no component's depend on another's being there."""
+    return machine + (place << 32)
 
 
 def subject_key(replication_key: int, purpose: int, subject: int) -> int:

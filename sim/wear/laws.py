@@ -67,6 +67,15 @@ class Law(ABC):
         return math.sqrt(max(self._moment(2) - self.mean**2, 0.0))
 
     @cached_property
+    def as_weibull(self) -> "Weibull":
+        """The Weibull law with the same mean and deviation. For a law under which some never fail, a rough one."""
+        if isinstance(self, Weibull):
+            return self
+        with np.errstate(invalid="ignore"):
+            is_finite = math.isfinite(self.mean)
+        return Weibull.like(self.mean, self.deviation) if is_finite else Weibull(1.0, float(self.curve[0][-1]))
+
+    @cached_property
     def curve(self) -> tuple[Array, Array]:
         """Ages from 0 and their cumulative hazards, between which the hazard may be taken as constant."""
         ages = np.concatenate([[0.0], self.age_at(_CURVE_HAZARDS)])

@@ -9,11 +9,15 @@ and still owes the difference:
 That rises from 0 to the cost of a PM, which it reaches at the best age for one. Beyond that `limit` it stays there.
 """
 
+from typing import Any
+
 import numpy as np
 
-from sim.jit.records import Array
+from scenarios.shop import Machine, Scenario
+from sim.jit.records import Array, record
 
 FIELDS = dict.fromkeys(("wear_rate", "wear_weight", "wear_limit"), "f8")
+_PRICED = record(**dict.fromkeys(("shape", "scale", "pm_cost", "pm_restores", "repair_cost"), "f8"), **FIELDS)
 
 
 def typical_multipliers(machines: int, operations: Array, options: Array) -> Array:
@@ -41,3 +45,20 @@ def set_prices(machines: Array, alpha: float, multipliers: Array) -> None:
     # Where the repairs' own cost rate reaches the long-run one; after perfect PMs, that is `best`.
     growth = np.log((1 - (1 - share) ** shape) / share) / (shape - 1)
     machines["wear_limit"][useful] = best * np.exp(growth)
+
+
+def price_components(scenario: Scenario, machine: Machine, rows: list[Any], multiplier: float) -> None:
+    """Fill in the prices of a machine's COMPONENT records. A price for a machine's life, and a stop, are shared out."""
+    components = scenario.components_of(machine.id)
+    for row in rows:
+        row.share = 1 / len(rows)
+        row.wear_cost = 0.0 if scenario.wear_cost == "auto" else scenario.wear_cost * row.share
+    if scenario.wear_cost != "auto":
+        return
+    priced, stop = np.zeros(len(rows), _PRICED), machine.stop_cost / max(1, len(scenario.covered_by_pm(machine.id)))
+    for name in ("shape", "scale", "pm_restores", "repair_cost"):
+        priced[name] = [getattr(row, name) for row in rows]
+    priced["pm_cost"] = [(each.pm_cost or 0.0) + stop if each.takes_pm else 0.0 for each in components]
+    set_prices(priced, scenario.wear.alpha, np.array([1.0 if row.paced else multiplier**row.exposure for row in rows]))
+    for row, prices in zip(rows, priced[list(FIELDS)].tolist(), strict=True):
+        vars(row).update(zip(FIELDS, prices, strict=True))

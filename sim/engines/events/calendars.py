@@ -1,12 +1,9 @@
-"""The steps of the timing rule that dispatching takes, each compiled once. A `station` serves as a clock."""
-
-from typing import Any
+"""The steps of the timing rule that machines take, each compiled once. A `station` serves as a clock."""
 
 import numpy as np
 
-from scenarios.hours import TOLERANCE
 from sim.arrays.plant import Plant
-from sim.jit import inlined_kernel, inner_kernel
+from sim.jit import inner_kernel
 from sim.timing import open_hours
 from sim.timing import rule as timing
 
@@ -37,14 +34,22 @@ def next_opening(plant: Plant | None, calendar: int, time: float) -> float:
     return open_hours.next_opening(plant, calendar, time)
 
 
-@inlined_kernel
-def time_next(plant: Plant | None, station: Any, job: Any, now: float) -> None:
-    """Fill in how a job's operation would run next. It is startable if it can follow its changeover at once."""
+@inner_kernel
+def latest_start(plant: Plant | None, calendar: int, until: float, length: float) -> float:
     if plant is None:
-        job.changeover, job.end, job.startable = 0.0, now + job.time, 1
-        return
-    job.changeover = timing.setup(plant, station, job.operation)[0]
-    set_up = work_end(plant, station, now, job.changeover) if job.changeover else now
-    unbroken = plant.details[job.operation].unbroken
-    start = next_open(plant, station.calendar, set_up, job.time) if unbroken else set_up
-    job.end, job.startable = work_end(plant, station, start, job.time), start <= set_up + TOLERANCE
+        return until - length
+    return open_hours.latest_start(plant, calendar, until, length)
+
+
+@inner_kernel
+def is_unbroken(plant: Plant | None, operation: int) -> bool:
+    if plant is None:
+        return False
+    return plant.details[np.uint64(operation)].unbroken != 0
+
+
+@inner_kernel
+def changeover_needs_job(plant: Plant | None) -> bool:
+    if plant is None:
+        return False
+    return plant.needs_job

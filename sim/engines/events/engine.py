@@ -1,129 +1,98 @@
-"""Replications of `dispatch`, event by event."""
+"""The event engine as Python calls it. Both classes are safe to call from several threads."""
+
+from dataclasses import replace
 
 import numpy as np
 
+from scenarios.plan import Plan
 from scenarios.shop import Scenario
-from sim.accounting import observed as o
-from sim.accounting.accounts import new_accounts, observed
-from sim.accounting.metrics import MOST_FAILURES, SAME_INSTANT, runaway
+from sim.accounting.accounts import Accounts, new_accounts, observed
+from sim.accounting.metrics import MOST_FAILURES, NO_COMPONENTS, Outcomes, runaway
+from sim.accounting.observed import Observed
 from sim.arrays.layout import Layout
 from sim.arrays.orders import orders_of
 from sim.engines.events import state as s
-from sim.engines.events.agenda import set_timer
-from sim.engines.events.books import book_backlog, book_state, stay
-from sim.engines.events.decisions import decide
-from sim.engines.events.jobs import arrive, end_travel, start_arrivals
-from sim.engines.events.machines import advance, ring, start_machine
-from sim.engines.events.state import NONE, Model, Run, new_run
-from sim.jit import inlined_kernel, kernel
-from sim.protocol.dispatching import Settings, maintenance_facts, too_many_pms
-from sim.wear.ageing import wear_price
+from sim.engines.events.dispatch import kernel as dispatching
+from sim.engines.events.dispatch import state as dispatch_state
+from sim.engines.events.plan import kernel as following
+from sim.engines.events.plan import state as plan_state
+from sim.engines.events.state import Floor, new_floor
+from sim.jit.records import Array
+from sim.protocol.dispatching import ASK, HAZARD, PROGRAMME, Settings, maintenance_facts, too_many_pms
+from sim.wear.records import arrays_of
+
+# A plan's replications are accounted for in blocks of about this many machines and components, which fit the cache.
+BLOCK = 2**13
 
 
-class CompiledDispatch:
-    """Runs as `OpenSimulation` runs `dispatch` with the options `settings`. Safe to call from several threads."""
+class _Compiled:
+    """Machines behave as `scenario` says. `belief` has the same machines, components, jobs and processing times."""
 
-    def __init__(self, scenario: Scenario, settings: Settings, belief: Scenario | None = None) -> None:
-        truth = Layout(scenario)
-        believed = truth if belief is None or belief is scenario else Layout(belief)
-        orders = orders_of(truth, believed.scenario)
-        block = int((orders.sources["stop"] - orders.sources["first"]).max(initial=0))
-        self.scenario = scenario
-        self.model = Model(truth.arrays, believed.arrays, orders, settings, maintenance_facts(believed), block)
+    def __init__(self, scenario: Scenario, belief: Scenario | None, follows_programme: bool) -> None:
+        self.scenario, self.truth = scenario, Layout(scenario)
+        self.belief = self.truth if belief is None or belief is scenario else Layout(belief)
+        self._equipment = self.truth.equipment(self.belief, follows_programme)
+        self._fresh, self._maintenance = arrays_of(self._equipment), maintenance_facts(self.belief)
 
-    def run(self, key: int, first: int, count: int) -> o.Observed:
-        """Replications `first` to `first + count - 1` of the stream `key`."""
-        accounts = new_accounts(self.scenario, count)
-        run = new_run(self.model, accounts)
-        _replicate(self.model, run, run.stations.view(np.int64), key, first)
-        ending, machine = run.progress[["ending", "culprit"]][0].tolist()
+    def _keep_no_believed_hazard(self) -> None:
+        """That saves time, where no rule looks at it."""
+        self._fresh.known.components["weight"] = 0.0
+
+    def _floor(self, accounts: Accounts) -> Floor:
+        return new_floor(self.truth.arrays, self.belief.arrays, self._maintenance, self._fresh, accounts)
+
+    def check_ending(self, floor: Floor) -> None:
+        """Raise `InputError` if a replication would hardly have ended."""
+        ending, machine = floor.progress[["ending", "culprit"]][0].tolist()
         if ending == s.TOO_MANY_PMS:
-            raise too_many_pms(self.scenario, machine)
+            raise too_many_pms(self.scenario, machine, self._equipment.truth.machines[machine].most_in_a_row)
         if ending == s.TOO_MANY_FAILURES:
             evidence = f"it failed more than {MOST_FAILURES:,} times in one replication"
             raise runaway(self.scenario.name, self.scenario.machines[machine].id, evidence)
-        return observed(self.scenario, accounts)
 
 
-@kernel
-def _replicate(model: Model, run: Run, station_words: np.ndarray, key: int, first: int) -> None:
-    """Fill the accounts, unless a replication ends in an error. `station_words` is the memory of the stations."""
-    progress = run.progress[0]
-    for column in range(len(run.accounts.sums)):
-        progress.key, progress.replication, progress.column = key, first + column, column
-        for word in range(len(station_words)):
-            station_words[word] = 0
-        _start(model, run)
-        _run(model, run)
-        if progress.ending < o.KEPT_UP:
-            return
-        _close(model, run)
+class CompiledDispatch(_Compiled):
+    """Runs as `OpenSimulation` runs `dispatch` with the options `settings`."""
+
+    def __init__(self, scenario: Scenario, settings: Settings, belief: Scenario | None = None) -> None:
+        super().__init__(scenario, belief, settings.pm == PROGRAMME)
+        self.settings, self.orders = settings, orders_of(self.truth, self.belief.scenario)
+        if settings.pm != HAZARD and settings.rule != ASK:
+            self._keep_no_believed_hazard()
+
+    def new_run(self, count: int, reached: Array | None = None) -> dispatch_state.Run:
+        """The state for `count` replications by `dispatch.kernel.replicate`."""
+        return dispatch_state.new_run(self._floor(new_accounts(self.scenario, count)), self.orders, self.settings, reached)
+
+    def run(self, key: int, first: int, count: int, reached: Array | None = None) -> Observed:
+        """As `OpenSimulation.run`."""
+        run = self.new_run(count, reached)
+        dispatching.replicate(run, key, first)
+        self.check_ending(run.floor)
+        return observed(self.scenario, run.floor.accounts)
 
 
-@inlined_kernel
-def _start(model: Model, run: Run) -> None:
-    progress, count = run.progress[0], len(run.stations)
-    progress.now, progress.ending, progress.culprit = 0.0, s.RUNNING, NONE
-    progress.stirred = progress.broken = progress.singles = progress.blocks = progress.free_blocks = 0
-    progress.travelling = progress.followed = progress.past_horizon = 0
-    delay = model.orders.delays[progress.replication % len(model.orders.delays)]
-    progress.warm_up, progress.horizon = model.orders.warm_up + delay, model.orders.horizon + delay
-    progress.free_crews = model.truth.rules.crews or count
-    for node in range(len(run.times)):
-        run.times[node] = np.inf
-    for which in range(count + 1):
-        run.heads[which] = NONE
-    for k in range(count):
-        set_timer(run.times, run.timers, k, start_machine(model, run, k))
-    set_timer(run.times, run.timers, count + len(run.sources) + s.HORIZON, progress.horizon)
-    start_arrivals(model, run)
+class CompiledPlan(_Compiled):
+    """Runs as `Simulation` runs a plan whose policy does not react. The plan is feasible in `belief`."""
 
+    def __init__(
+        self, scenario: Scenario, plan: Plan, belief: Scenario | None = None, follows_programme: bool = False
+    ) -> None:
+        super().__init__(scenario, belief, follows_programme)
+        self._keep_no_believed_hazard()
+        self._course = plan_state.course_of(self.truth, self.belief.tasks(plan), self._equipment)
 
-@inlined_kernel
-def _run(model: Model, run: Run) -> None:
-    progress, count, rows = run.progress[0], len(run.stations), len(run.sources)
-    while progress.ending == s.RUNNING:
-        time, timer = run.times[1], run.timers[1]
-        if progress.stirred and time > progress.now * SAME_INSTANT:
-            decide(model, run)
-            continue
-        if time == np.inf:
-            progress.ending = o.KEPT_UP
-            return
-        progress.now = max(progress.now, time)
-        if timer < count:
-            set_timer(run.times, run.timers, timer, ring(model, run, timer, time))
-            book_state(model, run, timer, time)
-        elif timer <= count + rows + s.SINGLE:
-            arrive(model, run, timer - count, time)
-        elif timer == count + rows + s.TRAVEL:
-            end_travel(run)
-        elif progress.past_horizon:
-            progress.ending = o.TOO_MANY_ORDERS
-        else:
-            book_backlog(run)
-            set_timer(run.times, run.timers, timer, model.orders.deadline + (progress.horizon - model.orders.horizon))
-        if progress.past_horizon and not progress.followed and progress.ending == s.RUNNING:
-            progress.ending = o.KEPT_UP
+    def run(self, key: int, first: int, count: int, detail: bool = False) -> Outcomes:
+        """Replications `first` to `first + count - 1` of the stream `key`."""
+        size, stop = max(16, BLOCK // len(self._fresh.tallies)), first + count
+        blocks = [self._block(key, at, min(size, stop - at), detail) for at in range(first, max(stop, first + 1), size)]
+        return Outcomes._make(np.concatenate(tables, axis=-1) for tables in zip(*blocks, strict=True))
 
-
-@inlined_kernel
-def _close(model: Model, run: Run) -> None:
-    progress, orders, accounts = run.progress[0], model.orders, run.accounts
-    now, column, sums, fullest = progress.now, progress.column, accounts.sums[progress.column], 0
-    book_backlog(run)
-    for slot in range(orders.singles + progress.blocks * model.block):
-        job = run.slots[slot]
-        if job.open and orders.members[job.member].is_order:
-            stay(orders, run, job.release, now)
-        job.open = 0
-    for k in range(len(run.stations)):
-        station, wear = run.stations[k], run.wears[k]
-        advance(model, run, k, now)
-        station.status, accounts.workloads[column, k] = s.OFF, station.load
-        book_state(model, run, k, now)
-        sums.wear_left += wear.age / wear.scale
-        sums.wear_cost += wear_price(model.truth.rules, model.truth.machines[k], wear.age, wear.scale)
-        fullest = k if station.queued > run.stations[fullest].queued else fullest
-    accounts.endings[column, 0], accounts.endings[column, 2] = progress.ending, now
-    accounts.endings[column, 1] = fullest if progress.ending == o.TOO_MANY_ORDERS else progress.culprit
+    def _block(self, key: int, first: int, count: int, detail: bool) -> Outcomes:
+        jobs, steps = (len(self.scenario.jobs), len(self._course.steps)) if detail else (0, 0)
+        out = Outcomes._make([*(np.empty((rows, count)) for rows in (0, jobs, steps, steps)), NO_COMPONENTS])
+        floor = self._floor(new_accounts(self.scenario, count, with_series=False))
+        following.replicate(plan_state.new_run(floor, self._course, out), key, first)
+        self.check_ending(floor)
+        found = observed(replace(self.scenario, demand=None) if self.scenario.demand else self.scenario, floor.accounts)
+        return out._replace(metrics=found.metrics, components=found.components)

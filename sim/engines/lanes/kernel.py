@@ -11,14 +11,16 @@ import numpy as np
 
 from sim.accounting import metrics as m
 from sim.accounting.metrics import LATE, MOST_FAILURES
-from sim.arrays.shop import EXACT, HELD, PAUSED, PM, PROCESSING, REPAIR, Array, ShopArrays
+from sim.arrays.shop import PM, PROCESSING, REPAIR, Array, ShopArrays
 from sim.engines.lanes import timing
 from sim.engines.lanes.vector_math import power, thresholds
 from sim.engines.lanes.vectors import WIDTH, Lanes, aligned, anywhere, load, maximum, spread, store, where
 from sim.jit import by_reference, inlined_kernel, inner_kernel, plain
 from sim.random.draws import address, duration_factor, frailty, multiplier_factor, parameter_shift
+from sim.random.spreads import EXACT
 from sim.random.streams import THRESHOLDS
 from sim.timing.rule import CLOCK, change_over, reset
+from sim.wear.ageing import HELD, PAUSED
 
 # Machine k owns rows k * FIELDS to (k + 1) * FIELDS - 1 of `Workspace.state`.
 FIELDS = 17
@@ -285,12 +287,14 @@ def _duration(shop: ShopArrays, which: int, nominal: float, subject: int, index:
 def _measure(shop: ShopArrays, smooth: bool, work: Workspace) -> None:
     state, out, count = work.state, work.metrics, len(shop.machines)
     tardiness = makespan = repair_cost = failures = wear_left = wear_cost = on = down = flow = late_jobs = spread(0.0)
+    holding = downtime = spread(0.0)
     for j in range(len(shop.jobs)):
         job, completion = shop.jobs[j], load(work.completions, j)
         late = completion > job.due * LATE
         tardiness += where(late, job.rate * (completion - job.due), 0.0)
         late_jobs, makespan = late_jobs + where(late, 1.0, 0.0), maximum(makespan, completion)
         flow += completion - job.release
+        holding += job.holding * (completion - job.release)
     pms = pm_cost = changeover_cost = mean_load = squares = 0.0
     for k in range(count):
         machine, at = shop.machines[k], k * FIELDS
@@ -305,6 +309,7 @@ def _measure(shop: ShopArrays, smooth: bool, work: Workspace) -> None:
             wear_cost += machine.idle_rate * (machine.idle_until - load(state, at + NOW))
         on += load(state, at + NOW) - load(state, at + BEGAN)
         down += load(state, at + DOWN)
+        downtime += machine.downtime_cost * load(state, at + DOWN)
         pms += work.counts[k, SERVICED]
         pm_cost += machine.pm_cost * work.counts[k, SERVICED]
         mean_load += work.clocks[k].load
@@ -313,7 +318,10 @@ def _measure(shop: ShopArrays, smooth: bool, work: Workspace) -> None:
         squares += (work.clocks[k].load - mean_load / count) ** 2
     balance = shop.rules.balance_cost * math.sqrt(squares / max(1, count - 1))
     wear_cost += shop.rules.wear_cost * wear_left
-    store(out, m.TOTAL_COST, tardiness + balance + repair_cost + pm_cost + wear_cost + changeover_cost)
+    total = tardiness + balance + repair_cost + pm_cost + wear_cost + changeover_cost
+    store(out, m.TOTAL_COST, total + holding + downtime)
+    store(out, m.HOLDING_COST, holding)
+    store(out, m.DOWNTIME_COST, downtime)
     store(out, m.CHANGEOVER_COST, changeover_cost)
     store(out, m.TARDINESS_COST, tardiness)
     store(out, m.BALANCE_COST, balance)

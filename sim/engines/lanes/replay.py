@@ -1,10 +1,10 @@
-"""The compiled engine: any plan whose sequences are kept and whose maintenance needs no crew."""
+"""The fastest engine, for a plan whose sequences are kept in a shop that `can_replay` allows."""
 
 import numpy as np
 
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
-from sim.accounting.metrics import METRICS, MOST_FAILURES, TOTAL_COST, Outcomes, runaway
+from sim.accounting.metrics import METRICS, MOST_FAILURES, NO_COMPONENTS, TOTAL_COST, Outcomes, runaway
 from sim.arrays.shop import Array, ShopArrays, shop_arrays
 from sim.arrays.steps import to_steps
 from sim.engines.lanes.kernel import Workspace, replay_lanes, workspace
@@ -13,8 +13,10 @@ from sim.jit import inner_kernel, kernel
 
 
 def can_replay(scenario: Scenario) -> bool:
-    """Whether no machine can ever have to wait for a crew."""
-    return scenario.crews is None or scenario.crews >= len(scenario.machines)
+    """Whether each machine is one Weibull component, and depends on the others only through its jobs."""
+    has_enough_crews = scenario.crews is None or scenario.crews >= len(scenario.machines)
+    is_plain = not any(machine.components for machine in scenario.machines) and not scenario.spares
+    return has_enough_crews and is_plain and scenario.wear.on == "planned"
 
 
 class Replay:
@@ -28,7 +30,7 @@ class Replay:
     def run(self, key: int, first: int, count: int, detail: bool = False) -> Outcomes:
         """Replications `first` to `first + count - 1` of the stream `key`."""
         rows = (len(self.shop.jobs), len(self.steps), len(self.steps)) if detail else (0, 0, 0)
-        out = Outcomes(*(np.empty((size, count)) for size in (len(METRICS), *rows)))
+        out = Outcomes._make([*(np.empty((size, count)) for size in (len(METRICS), *rows)), NO_COMPONENTS])
         work = workspace(self.shop, rows[1])
         machine = _replay(self.shop, self.steps, key, first, False, work, out)
         if machine >= 0:
@@ -40,8 +42,9 @@ class Replay:
 def sampled_costs(
     shop: ShopArrays, steps: Array, key: int, count: int, smooth: bool = True, work: Workspace | None = None
 ) -> Array:
-    """Total costs for a search's estimates; infinite if a run would not end. Crews are ignored.
+    """Total costs for a search's estimates; infinite if a run would not end.
 
+    It runs each machine's outline, and ignores crews and all else that `can_replay` refuses.
     With `smooth`, repairs are charged by cumulative hazard: the same mean, less noise.
     """
     empty = np.empty((0, count))

@@ -3,43 +3,38 @@
 from bisect import insort
 from functools import cached_property, partial
 from math import inf
-from typing import TYPE_CHECKING
 
 from scenarios.changeovers import Setup
 from scenarios.hours import TOLERANCE
 from scenarios.plan import Activity
 from scenarios.shop import Scenario
 from scenarios.timing import Task
-from sim.accounting.metrics import MOST_FAILURES, MOST_OVERTAKES, SAME_INSTANT
+from sim.accounting.metrics import MOST_OVERTAKES, SAME_INSTANT
 from sim.arrays.layout import Layout
 from sim.arrays.orders import Orders
-from sim.arrays.shop import PROCESSING
 from sim.engines.simpy.arrivals import OpenJob
-from sim.engines.simpy.dispatched_machine import DispatchedMachine, Queued
-from sim.engines.simpy.machine import MachineProcess
+from sim.engines.simpy.dispatched_machine import Desk, DispatchedMachine, Queued
+from sim.engines.simpy.station import Station
+from sim.engines.simpy.supervisor import Supervisor
 from sim.engines.simpy.open_shop import OpenShop
 from sim.engines.simpy.replication import Draws
-from sim.engines.simpy.shop import NO_SETUP
-from sim.protocol.dispatching import first_least, maintenance_facts, too_many_pms
+from sim.engines.simpy.floor import NO_SETUP
+from sim.protocol.dispatching import first_least, maintenance_facts
 from sim.protocol.policy import Waiting
-
-if TYPE_CHECKING:
-    from sim.engines.simpy.supervisor import Supervisor
 
 
 class DispatchShop(OpenShop):
     """A task has the rows of the scenario's own job and operation, and its order's draws as its `step`."""
 
-    machine_kind = DispatchedMachine
-    machines: list[DispatchedMachine]  # type: ignore[assignment]
+    follows_plan = False
+    machines: list[DispatchedMachine]
 
-    def __init__(self, draws: Draws, belief: Layout, orders: Orders, supervisor: "Supervisor", logged: bool) -> None:
+    def __init__(self, draws: Draws, belief: Layout, orders: Orders, supervisor: Supervisor, logged: bool) -> None:
         super().__init__(draws, belief, orders, supervisor, logged)
         if not self.layout.rules.crews:
             self.crews = None
-        self.free_crews = self.layout.rules.crews or inf
-        self.broken: list[DispatchedMachine] = []  # those that wait for a crew for their repair
-        self.stirred = False  # whether anything has happened that calls for a choice
+        self.desk = Desk(free_crews=self.layout.rules.crews or inf)
+        self.machines = [DispatchedMachine(self, self.desk, k) for k in range(len(self.layout.machines))]
         self._unrouted: list[OpenJob] = []
         self._just_ended: list[OpenJob] = []  # while the policy is told of that
         self._work_after, self._pm_lengths = orders.work_after.tolist(), maintenance_facts(belief)["length"].tolist()
@@ -51,7 +46,7 @@ class DispatchShop(OpenShop):
     def _run(self) -> None:
         env = self.env
         while self.ending is None:
-            if self.stirred and env.peek() > self.now * SAME_INSTANT:
+            if self.desk.stirred and env.peek() > self.now * SAME_INSTANT:
                 self._decide()
             elif not env.advance():
                 return
@@ -60,7 +55,7 @@ class DispatchShop(OpenShop):
         vars(self).pop("scenario", None)
         for job in jobs:
             first = self.layout.first_operations[job.row]
-            for operation in () if self.always_on else range(first, self.layout.last_operation(job.row) + 1):
+            for operation in () if self.is_long_run else range(first, self.layout.last_operation(job.row) + 1):
                 for k in self.layout.eligible(operation):
                     self.machines[k].expected += 1
             if not job.awaited:
@@ -74,7 +69,7 @@ class DispatchShop(OpenShop):
             self._become_ready(job)
 
     def _become_ready(self, job: OpenJob) -> None:
-        self.now, self.stirred = max(self.now, job.ready), True
+        self.now, self.desk.stirred = max(self.now, job.ready), True
         self._unrouted.append(job)
 
     def _decide(self) -> None:
@@ -82,15 +77,15 @@ class DispatchShop(OpenShop):
         jobs, self._unrouted = sorted(self._unrouted, key=lambda job: job.rank), []
         for job in jobs:
             self._route(job)
-        self.stirred = False
+        self.desk.stirred = False
         if self.layout.rules.crews:
             for machine in self.machines:
                 if machine.urgent:
                     self._ask(machine)
-            self.broken.sort(key=lambda machine: machine.failed_at)
-            while self.broken and self.free_crews:
-                self.free_crews -= 1
-                self.broken.pop(0).crew.succeed()
+            self.desk.broken.sort(key=lambda machine: machine.failed_at)
+            while self.desk.broken and self.desk.free_crews:
+                self.desk.free_crews -= 1
+                self.desk.broken.pop(0).crew.succeed()
                 for machine in self.machines:
                     machine.overtaken += machine.overtaken >= 0
         for machine in self.machines:
@@ -113,7 +108,7 @@ class DispatchShop(OpenShop):
                 chosen = entries[self.supervisor.choose(self, "choose_machine", options)]
             else:
                 chosen = entries[options.index(first_least(options, lambda option: option.end))]
-        for k in () if self.always_on else eligible:
+        for k in () if self.is_long_run else eligible:
             if k != chosen.task.machine:
                 self.machines[k].expected -= 1
                 self.machines[k].stirred |= not self.machines[k].expected
@@ -126,16 +121,16 @@ class DispatchShop(OpenShop):
 
     def _behind_queue(self, entry: Queued) -> Waiting:
         """An operation as it would run after all that now waits for its machine."""
-        machine, setup = self.machines[entry.task.machine], NO_SETUP
+        machine, setup, joins = self.machines[entry.task.machine], NO_SETUP, False
         if self.progress.changes_over:
-            old = machine.last_family if machine.waiting else machine.family
-            setup = (
-                self.belief.changeovers.between(machine.id, old, self.belief.families[entry.task.operation]) or setup
-            )
-        work = machine.queued + setup.time + entry.time
-        return self._shown(entry, setup, machine.hours.end(machine.free_at()[0], work))
+            families, present = self.belief.families, self.family(machine)
+            old, new = machine.last_family if machine.waiting else present, families[entry.task.operation]
+            setup = self.belief.changeovers.between(machine.id, old, new) or setup
+            joins = present == new or any(families[other.task.operation] == new for other in machine.waiting)
+        free, work = machine.free_at(self.now, self.belief)[0], machine.queued + setup.time + entry.time
+        return self._shown(entry, setup, machine.hours.end(free, work), joins)
 
-    def _shown(self, entry: Queued, setup: Setup, end: float) -> Waiting:
+    def _shown(self, entry: Queued, setup: Setup, end: float, joins_family: bool = False) -> Waiting:
         _, job, task, time = entry
         member = job.member
         return Waiting(
@@ -153,16 +148,17 @@ class DispatchShop(OpenShop):
             job.arrival + member["target"],
             member["weight"],
             self._work_after[task.operation] + member["work_after"],
+            joins_family,
         )
 
     def _ask(self, machine: DispatchedMachine) -> None:
         """Find what a machine does next, if it is free and anything has changed for it."""
-        if not machine.is_free or not (machine.stirred or (machine.refused_at < inf and self.free_crews)):
+        if not machine.is_free or not (machine.stirred or (machine.refused_at < inf and self.desk.free_crews)):
             return
         now, hours, promised = self.now, machine.hours, machine.promised
         machine.stirred, machine.promised, machine.serviced = False, None, machine.serviced and bool(machine.waiting)
         machine.stop_waiting(now)
-        if not (machine.expected or self.always_on):
+        if not (machine.expected or self.stays_on):
             machine.overtaken = -1
             machine.switch_off()
             return
@@ -174,15 +170,17 @@ class DispatchShop(OpenShop):
             machine.start(promised, self.progress.setup(promised.task))
             return
         alarm, held, refused = inf, False, False
-        due = self.supervisor.pm_time(self, machine, [shown for _, shown in startable])
-        if due > now + TOLERANCE or machine.serviced or machine.last_pm + TOLERANCE >= now:
-            alarm, machine.overtaken = due if due > now + TOLERANCE else inf, -1
-        elif (possible := machine.fitters.next_open(now, self._pm_lengths[machine.index])) > now + TOLERANCE:
+        due, length = self._stop_due(machine, [shown for _, shown in startable])
+        if due > now + TOLERANCE:
+            alarm, machine.overtaken = due, -1
+        elif (possible := machine.fitters.next_open(now, length)) > now + TOLERANCE:
             # Until the fitters are there, it does what will have ended by then.
             alarm, held = possible, True
             startable = [(entry, shown) for entry, shown in startable if shown.end <= possible + TOLERANCE]
-        elif self.free_crews:
-            self._start_pm(machine)
+        elif self.desk.free_crews:
+            if not machine.truth.has_upkeep:
+                machine.call_pm((), now)
+            machine.start_stop()
             return
         else:
             machine.overtaken, refused = max(0, machine.overtaken), True
@@ -202,6 +200,20 @@ class DispatchShop(OpenShop):
         else:
             machine.wait(alarm, now if refused else inf)
 
+    def _stop_due(self, machine: DispatchedMachine, startable: list[Waiting]) -> tuple[float, float]:
+        """When a free machine is next due for a stop, and for how long the fitters must then be there."""
+        now, due = self.now, self.supervisor.pm_time(self, machine, startable)
+        if due <= now + TOLERANCE and (machine.serviced or machine.last_pm + TOLERANCE >= now):
+            due = inf
+        if not machine.truth.has_upkeep or (machine.status == "off" and not machine.waiting):
+            return due, self._pm_lengths[machine.index]
+        machine.idle_until(now)
+        if due <= now + TOLERANCE:
+            machine.call_pm((), now)
+            due = inf
+        own, length = machine.stop_due()
+        return min(due, inf if own <= now and machine.serviced and startable else own), length
+
     def _chosen(self, machine: DispatchedMachine, among: list[tuple[Queued, Waiting]]) -> Queued | None:
         if not among:
             return None
@@ -216,27 +228,10 @@ class DispatchShop(OpenShop):
         fits = start <= set_up + TOLERANCE or not self.layout.operations[task.operation].unbroken
         return entry, self._shown(entry, setup, hours.end(start, entry.time)), fits
 
-    def _start_pm(self, machine: DispatchedMachine) -> None:
-        machine.pms_in_a_row += 1
-        if machine.pms_in_a_row > MOST_FAILURES:
-            raise too_many_pms(self.whole_belief, machine.index)
-        self.free_crews -= 1
-        machine.start_pm(Task(Activity(machine.id, self.now), machine.index, -1, -1, -1))
+    def origin(self, task: Task) -> tuple[Task, int]:
+        return task, task.step
 
-    def work(self, task: Task, nominal: float) -> tuple[float, float]:
-        return self.draws.duration(PROCESSING, nominal, task.operation, task.step), self.draws.multiplier(task)
-
-    def begin(self, machine: MachineProcess, task: Task) -> None:
-        if task.job < 0:
-            self.note(machine, "pm_start", cost=machine.row["pm_cost"])
-        else:
-            self.note(machine, "start", task)
-
-    def finish(self, machine: MachineProcess, task: Task) -> None:
-        if task.job < 0:
-            self.note(machine, "pm_end")
-            self.tell("pm_end", machine, None)
-            return
+    def finish(self, machine: Station, task: Task) -> None:
         self.progress.finish(task, machine.clock)
         self.end_operation(machine, task, job := self.jobs[task.activity.job or ""])
         for later in job.followers if job.ended else [job]:

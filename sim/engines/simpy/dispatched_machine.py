@@ -2,20 +2,18 @@
 
 from collections import deque
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import partial
 from math import inf
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from scenarios.changeovers import Setup
 from scenarios.plan import Activity
 from scenarios.timing import Task
 from sim.accounting.metrics import MOST_OVERTAKES
 from sim.engines.simpy.arrivals import OpenJob
+from sim.engines.simpy.floor import Floor
 from sim.engines.simpy.machine import MachineProcess, Process
-from sim.wear.machine import Wearing
-
-if TYPE_CHECKING:
-    from sim.engines.simpy.dispatch_shop import DispatchShop
 
 
 class Queued(NamedTuple):
@@ -27,19 +25,26 @@ class Queued(NamedTuple):
     time: float
 
 
+@dataclass(slots=True)
+class Desk:
+    """What the machines leave for the dispatcher."""
+
+    free_crews: float
+    broken: list["DispatchedMachine"] = field(default_factory=list)  # those that wait for a crew for their repair
+    stirred: bool = False  # whether anything has happened that calls for a choice
+
+
 class DispatchedMachine(MachineProcess):
-    shop: "DispatchShop"
     queued = 0.0  # the nominal work in `waiting`
 
-    def __init__(self, shop: "DispatchShop", index: int, queue: deque[Task], belief: Wearing | None) -> None:
-        super().__init__(shop, index, queue, belief)
+    def __init__(self, shop: Floor, desk: Desk, index: int) -> None:
+        super().__init__(shop, index, deque())
+        self._desk = desk
         self.waiting: list[Queued] = []  # by rank
         self.last_family: str | None = None  # of the operation sent to it last
         self.expected = 0  # in a batch: the known, unstarted operations that wait for it or may yet be sent to it
         self.stirred = False  # whether anything has changed for it since it was last asked
         self.promised: Queued | None = None  # what it has just changed over for, or had in hand at the start
-        self.serviced = False  # from a PM until it works, or finds no work
-        self.pms_in_a_row = 0
         self.refused_at = inf  # since when it has stood for want of a crew for its PM
         self.overtaken = -1  # the repairs begun since its PM first found no crew; -1 if it wants none
         self.crew = self._alarm = shop.env.event()
@@ -65,12 +70,17 @@ class DispatchedMachine(MachineProcess):
             return
         self.waiting.remove(entry)
         self.queued = self.queued - entry.time if self.waiting else 0.0
-        self.expected, self.serviced, self.pms_in_a_row = self.expected - 1, False, 0
+        self.expected -= 1
         self._do(partial(self._operate, entry.task))
 
-    def start_pm(self, task: Task) -> None:
-        self.overtaken, self.serviced = -1, True
-        self._do(partial(self._maintain, task))
+    def start_stop(self) -> None:
+        """Do the tasks that are due, with one of the free crews."""
+        self.overtaken = -1
+        self._desk.free_crews -= 1
+        self._do(partial(self._stop, self.shop.layout.task(Activity(self.id, self.shop.now))))
+
+    def stir(self) -> None:
+        self.stirred = self._desk.stirred = True
 
     def switch_off(self) -> None:
         if self.status != "off":
@@ -89,7 +99,7 @@ class DispatchedMachine(MachineProcess):
 
     def _ring(self, time: float) -> None:
         self.shop.now, self._alarm = max(self.shop.now, time), self.env.event()
-        self.stirred = self.shop.stirred = True
+        self.stir()
 
     def _do(self, activity: Callable[[], Process]) -> None:
         self._next = activity
@@ -98,9 +108,9 @@ class DispatchedMachine(MachineProcess):
     def _live(self) -> Process:
         yield from self._await_ready()
         self._ready = True
-        self._switch(on=self.shop.always_on or bool(self.row["on"]))
+        self._switch(on=self.shop.stays_on or bool(self.row["on"]))
         while True:
-            self.stirred = self.shop.stirred = True
+            self.stir()
             yield from self._wait(inf)
             activity, self._next = self._next, None
             if activity:
@@ -112,19 +122,19 @@ class DispatchedMachine(MachineProcess):
         yield from ()
 
     def _await_crew(self) -> Process:
-        self.crew, self.shop.stirred = self.env.event(), True
-        self.shop.broken.append(self)
+        self.crew, self._desk.stirred = self.env.event(), True
+        self._desk.broken.append(self)
         yield self.crew
 
     def _keep_crew(self) -> Process:
-        self.shop.free_crews -= 1
+        self._desk.free_crews -= 1
         yield self.env.until(self.row["ready"])
         self.shop.now = max(self.shop.now, self.row["ready"])
         self._release_crew()
 
     def _release_crew(self) -> None:
-        self.shop.free_crews += 1
-        self.shop.stirred = True
+        self._desk.free_crews += 1
+        self._desk.stirred = True
 
     def _leave_crew_queue(self) -> None:
         self.stop_waiting(self.clock)

@@ -3,24 +3,26 @@
 from math import inf
 
 from scenarios.hours import TOLERANCE, Hours
+from scenarios.shop import Job
 from sim.accounting import observed as o
 from sim.accounting.accounts import COSTS, OPEN_ORDERS, SUMS, Accounts
 from sim.accounting.metrics import LATE
 from sim.arrays.orders import Orders
 from sim.engines.simpy.arrivals import OpenJob
+from sim.wear.records import TALLY, Equipment, as_array
 
 
 class Ledger:
     """Its size does not depend on the length of the run."""
 
-    def __init__(self, orders: Orders, hours: list[Hours], replication: int) -> None:
+    def __init__(self, orders: Orders, hours: list[Hours], equipment: Equipment, replication: int) -> None:
         delay = float(orders.delays[replication % len(orders.delays)])
         self.warm_up, self.horizon, self.deadline = (
             orders.warm_up + delay,
             orders.horizon + delay,
             orders.deadline + delay,
         )
-        self._hours, self._series_end = hours, orders.horizon
+        self._hours, self._equipment, self._series_end = hours, equipment, orders.horizon
         self.sums = dict.fromkeys(SUMS.names or (), 0.0)
         self.machines = [[0.0] * len(hours) for _ in o.MACHINE_FIGURES]
         self._series = [[0.0] * o.PERIODS for _ in o.SERIES]
@@ -42,7 +44,9 @@ class Ledger:
     def enter(self, machine: int, state: int, time: float) -> None:
         left, since = self._states[machine]
         if left != o.OFF and time > since:
-            self.machines[left][machine] += self.open_time(self._hours[machine], since, time)
+            self.machines[left][machine] += (spent := self.open_time(self._hours[machine], since, time))
+            if left == o.REPAIRING:
+                self._equipment.tallies[self._equipment.truth.machines[machine].failing].downtime += spent
         self._states[machine] = state, time
 
     def charge(self, cost: float, time: float) -> bool:
@@ -51,16 +55,20 @@ class Ledger:
             self._series[COSTS][min(int((time + TOLERANCE) / self._period), o.PERIODS - 1)] += cost
         return self.counts(time)
 
-    def deliver(self, job: OpenJob, end: float) -> float:
-        """Book a job's end, and return the cost that counts."""
+    def deliver(self, job: OpenJob, given: Job, is_flawed: bool, end: float) -> float:
+        """Book the end of a job that is, or is a copy of, `given`. Returns the cost of its lateness that counts."""
         sums, is_order, late = self.sums, job.member["is_order"], end > job.due * LATE
         cost = job.member["rate"] * (end - job.due) if late else 0.0
+        holding, quality = given.holding_cost * (end - job.release), given.flaw_cost * is_flawed
         if is_order:
             self.stay(job, end)
             sums["delivered"] += self.counts(end)
-        if not self.charge(cost, job.release):
+        if not self.charge(cost + holding + quality, job.release):
             return 0.0
         sums["tardiness_cost"] += cost
+        sums["holding_cost"] += holding
+        sums["quality_cost"] += quality
+        sums["flawed_jobs"] += is_flawed
         sums["late_jobs"] += late
         if is_order:
             sums["orders"] += 1
@@ -79,7 +87,12 @@ class Ledger:
                 self._series[OPEN_ORDERS][index] += min(until, (index + 1) * period) - max(since, index * period)
 
     def close(self, time: float, accounts: Accounts, column: int) -> None:
-        for machine in range(len(self._states)):
-            self.enter(machine, o.OFF, time)
+        tallies = self._equipment.tallies
+        for k, series in enumerate(self._equipment.truth.machines):
+            self.enter(k, o.OFF, time)
+            self.machines[o.FAILED][k] = sum(tally.failures for tally in tallies[series.first : series.stop])
+            self.machines[o.MAINTAINED][k], self.machines[o.STOPS][k] = series.pms, series.stops
+            self.machines[o.AGE_AT_PMS][k] = series.age_at_pms
+        accounts.components[column] = as_array(tallies, TALLY)
         accounts.sums[column] = tuple(self.sums.values())
         accounts.machines[column], accounts.series[column] = self.machines, self._series

@@ -1,111 +1,79 @@
 """One machine of the SimPy shop, as a process."""
 
-import copy
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections import deque
 from collections.abc import Generator
 from math import inf
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any
 
 import simpy
-from simpy.resources.resource import PriorityRequest
 
 from scenarios.changeovers import Setup
 from scenarios.hours import TOLERANCE
-from scenarios.plan import Activity
 from scenarios.timing import Task
-from sim.accounting.costs import MachineTotals
 from sim.arrays.shop import PM, REPAIR
-from sim.protocol.dispatching import crew_holders
-from sim.random.streams import threshold
-from sim.wear.machine import Wearing
-
-if TYPE_CHECKING:
-    from sim.engines.simpy.shop import Shop
+from sim.engines.simpy.floor import Floor
+from sim.engines.simpy.station import Station
+from sim.engines.simpy.task_log import TaskLog
+from sim.protocol.dispatching import crew_holders, longest_stop, too_many_pms
+from sim.wear.ageing import while_idle
+from sim.wear.clocks import call_task, call_whole_pm
+from sim.wear.inspections import leaves_flaw, read_sensors
+from sim.wear.records import WAITING
+from sim.wear.repairs import begin_repair, fail
+from sim.wear.series import run, time_to_failure
+from sim.wear.stops import make_stop, next_stop
 
 Process = Generator[simpy.Event, Any, None]
-Status = Literal["off", "idle", "changeover", "working", "waiting_for_repair", "repair", "pm"]
 
 
-class MachineProcess(ABC):
-    """It fails whenever its accumulated hazard reaches its next threshold. A subclass says what it does next.
+class MachineProcess(Station):
+    """It works, ages, fails and is maintained by the rules of `sim.wear`. A subclass says what it does next."""
 
-    `clock` is the time up to which the machine is accounted for. It is kept here, and not read from SimPy,
-    which may be just after it. Closed time passes like any other, and its hours say how much of a span counts.
-    """
-
-    def __init__(self, shop: "Shop", index: int, queue: deque[Task], belief: Wearing | None) -> None:
-        self.shop, self.env, self.index, self.queue = shop, shop.env, index, queue
-        self.id, self.row = shop.layout.scenario.machines[index].id, shop.layout.machines[index]
-        self.hours, self.fitters = shop.layout.work_hours[index], shop.layout.maintenance_hours[index]
-        self.wear = shop.draws.wearing(index)
-        self.belief = belief  # its wear as the planner's model has it, from what can be observed
-        self.totals = MachineTotals(workload=self.row["load"])
-        self.status: Status = "off"
-        self.clock = 0.0
-        self.changing: Setup | None = None  # the changeover under way
-        self.task: Task | None = None  # the operation in hand
-        self.worked = 0.0  # on that operation, up to `clock`
-        last_pm = shop.layout.scenario.machines[index].state.last_pm
-        self.failed_at, self.last_pm = -inf, -inf if last_pm is None else last_pm
-        self.conditions = 1.0  # the believed multiplier, averaged over its ageing up to the end of its last operation
-        self._aged = self._exposure = 0.0  # that ageing, and the same weighted by the multiplier
-        self._key = shop.draws.threshold_key(index)
-        self._left = threshold(self._key, 0)
+    def __init__(self, shop: Floor, index: int, queue: deque[Task]) -> None:
+        super().__init__(shop.layout, shop.equipment, index, queue)
+        self.shop, self.env = shop, shop.env
+        self.serviced = False  # from a stop until it works
+        self._stops_in_a_row = 0
+        self._aged = self._exposure = 0.0  # its believed ageing, and the same weighted by the multiplier
         self._on_since = 0.0
         self._asleep = False
         self._awaited = inf  # while asleep: when it would look at its queue by itself
-        self._pm_request: PriorityRequest | None = None  # while it stands in the crews' queue
+        self._spare: simpy.Event | None = None  # for which its repair waits
         if shop.layout.scenario.machines[index].state.holds_crew and self.id in crew_holders(shop.layout.scenario):
             shop.env.process(self._keep_crew())
         self.process = shop.env.process(self._live())
 
-    @property
-    @abstractmethod
-    def queued(self) -> float:
-        """The nominal work that waits for it."""
-
-    @property
-    def family(self) -> str | None:
-        """What it is set up for once it is free."""
-        shop = self.shop
-        return shop.belief.families[self.task.operation] if self.task else shop.progress.families[self.index]
-
-    @abstractmethod
-    def upcoming(self) -> tuple[Activity, ...]:
-        """What waits for it."""
-
-    def wear_now(self, wear: Wearing | None) -> Wearing:
-        """A copy of its `wear` or its `belief`, brought up to the shop's time."""
-        assert wear
-        wear = copy.copy(wear)
-        if self.status in ("idle", "working"):
-            wear.run(self.hours.open_time(self.clock, self.shop.now), wear.held if self.task else wear.idle_multiplier)
-        return wear
-
-    def free_at(self) -> tuple[float, float]:
-        """When it will be free if nominal times hold and it does not fail again, and its work till then."""
-        layout, now, hours, fitters = self.shop.belief, self.shop.now, self.hours, self.fitters
-        row, worked = layout.machines[self.index], self.worked
-        free = max(now, row["ready"])
-        if self.status == "waiting_for_repair":
-            free = fitters.end(now, row["repair_time"])
-        elif self.status in ("repair", "pm"):
-            free = max(now, fitters.end(self.clock, row[f"{self.status}_time"]))
-        elif self.status == "working":
-            worked += hours.open_time(self.clock, now)
-        elif self.changing:
-            free = max(now, hours.end(self.clock, self.changing.time))
-        if not self.task:
-            return free, 0.0
-        left = max(0.0, layout.duration(self.task) - worked)
-        return hours.end(free, left) if left > TOLERANCE or self.status != "working" else free + left, left
-
     def wake(self, _: object = None) -> None:
-        """Make a waiting machine look at its queue again."""
         if self._asleep:
             self._asleep = False
             self.process.interrupt()
+
+    def receive_spare(self) -> None:
+        if self._spare and self.equipment.truth.components[self.truth.failing].need != WAITING:
+            self._spare.succeed()
+            self._spare = None
+        else:
+            self.stir()
+
+    def call_pm(self, components: tuple[str, ...], time: float) -> None:
+        """Have the PMs of `components`, or of the whole machine, fall due at `time`."""
+        if not components:
+            call_whole_pm(self.equipment, self.truth, time)
+        for name in components:
+            component = self.equipment.truth.components[self.truth.first + self.names.index(name)]
+            call_task(self.equipment, component.called_pm, time)
+
+    def stop_due(self) -> tuple[float, float]:
+        """When a stop falls due if it stands idle, and for how long the fitters must be there if one is due now."""
+        if self.truth.is_polled:
+            self._read_sensors()
+        multiplier = 0.0 if self.status == "off" else while_idle(self.known, self.known.held)
+        date, idling, length = next_stop(self.equipment, self.index, self.clock, multiplier)
+        if self.truth.has_spares:
+            self.shop.watch_deliveries()
+        due = min(date, self.hours.end(self.clock, idling)) if idling < inf else date
+        return due, length if length <= longest_stop(self.hours, self.fitters) else 0.0
 
     @abstractmethod
     def _live(self) -> Process:
@@ -126,24 +94,29 @@ class MachineProcess(ABC):
 
     def _advance(self, until: float, multiplier: float, believed: float) -> None:
         time = self.hours.open_time(self.clock, until)
-        left = self._left - self.wear.run(time, multiplier)
-        self._left = left if left > 0 else 0.0
-        if self.belief:
-            self.belief.run(time, believed)
-            if believed:
-                self._aged, self._exposure = self._aged + time, self._exposure + time * believed
+        run(self.equipment.truth, self.truth, time, multiplier)
+        if believed and (self.shop.is_watched or self.truth.has_upkeep):
+            run(self.equipment.known, self.known, time, believed)
+            self._aged, self._exposure = self._aged + time, self._exposure + time * believed
         self._reach(until)
+
+    def idle_until(self, time: float) -> None:
+        """Account for a machine that is idle or off."""
+        on, truth, known = self.status != "off", self.truth, self.known
+        self._advance(time, while_idle(truth, truth.held) if on else 0.0, while_idle(known, known.held) if on else 0.0)
 
     def _reach(self, time: float) -> None:
         self.clock = time
         if time > self.shop.now:
             self.shop.now = time
 
+    def _next_failure(self, multiplier: float) -> float:
+        return self.hours.end(self.clock, time_to_failure(self.equipment.truth, self.truth, multiplier))
+
     def _wait(self, ready: float, lag: float = 1.0) -> Process:
         """Stay idle or off until `ready`, a failure or a call of `wake`."""
-        on = self.status != "off"
-        multiplier = self.wear.idle_multiplier if on else 0.0
-        failure = self.hours.end(self.clock, self.wear.time_to(self._left, multiplier)) if multiplier else inf
+        multiplier = 0.0 if self.status == "off" else while_idle(self.truth, self.truth.held)
+        failure = self._next_failure(multiplier) if multiplier else inf
         fails, until = (True, failure) if failure < ready else (False, ready)
         self._asleep, self._awaited = True, ready
         try:
@@ -152,13 +125,15 @@ class MachineProcess(ABC):
             fails, now = False, self.shop.now
             until = until if until < now else now
         self._asleep = False
-        if self._pm_request:
-            self.shop.crew_wait(self, self.clock, until)
-        self._advance(until, multiplier, self.belief.idle_multiplier if on and self.belief else 0.0)
+        self._has_waited(until)
+        self.idle_until(until)
         if fails:
             self._leave_crew_queue()
             yield from self._repair()
             self.status = "idle"
+
+    def _has_waited(self, until: float) -> None:
+        """It has stood from its `clock` to `until`."""
 
     def _change_over(self, task: Task, setup: Setup) -> Process:
         shop, end = self.shop, self.hours.end(self.clock, setup.time)
@@ -172,16 +147,17 @@ class MachineProcess(ABC):
         shop.note(self, "changeover_end", task)
 
     def _operate(self, task: Task) -> Process:
-        shop, hours, nominal = self.shop, self.hours, self.shop.layout.duration(task)
+        shop, hours, truth, nominal = self.shop, self.hours, self.truth, self.shop.layout.duration(task)
         time, multiplier = shop.work(task, nominal)
-        self.wear.held, believed = multiplier, 0.0
-        if self.belief:
-            self.belief.held = believed = shop.belief.multiplier(task)
+        truth.held, believed = multiplier, 0.0
+        if shop.is_watched or truth.has_upkeep:
+            self.known.held = believed = shop.belief.multiplier(task)
         self.totals.workload += nominal
         self.task, self.worked, self.status = task, 0.0, "working"
+        self.serviced, self._stops_in_a_row = False, 0
         shop.begin(self, task)
         end, restarts = hours.end(self.clock, time), shop.layout.rules.restarts
-        while (failure := hours.end(self.clock, self.wear.time_to(self._left, multiplier))) < end:
+        while (failure := self._next_failure(multiplier)) < end:
             yield self.env.until(failure)
             began, failed = hours.open_time(0.0, self.clock), hours.open_time(0.0, failure)
             self.worked = 0.0 if restarts > 0 else self.worked + failed - began
@@ -196,19 +172,75 @@ class MachineProcess(ABC):
             self.conditions = self._exposure / self._aged
         # A planning meanwhile may have given the task other rows.
         task, self.task, self.status = self.task, None, "idle"
-        shop.finish(self, task)
+        if truth.has_flaws:
+            self._look_for_flaws(task)
+        if truth.has_sensors and (sensing := self._read_sensors()):
+            yield from self._finish_and_stand(task, sensing)
+        else:
+            shop.finish(self, task)
+
+    def _look_for_flaws(self, task: Task) -> None:
+        own, copy = self.shop.origin(task)
+        if leaves_flaw(self.equipment.truth, self.truth, own.operation, copy):
+            self.shop.flawed.add(task.activity.job or "")
+
+    def _read_sensors(self) -> float:
+        """Returns the time that this takes."""
+        shop, counts = self.shop, self.shop.counts(self.clock)
+        log = None if shop.log is None else TaskLog(shop, self)
+        time, cost = read_sensors(self.equipment, self.truth, self.clock, counts)
+        shop.charge(cost, self.clock)
+        if log and shop.log is not None:
+            shop.log += log.rows(counts)
+        return time
+
+    def _finish_and_stand(self, task: Task, time: float) -> Process:
+        """The job moves on, while the machine's sensors take `time` of its own hours."""
+        self.status, self.stopped_until = "pm", self.hours.end(self.clock, time)
+        self.shop.finish(self, task)
+        self.shop.note(self, "inspection_start")
+        self.totals.down += self.hours.open_time(self.clock, self.stopped_until)
+        yield self.env.until(self.stopped_until)
+        self._reach(self.stopped_until)
+        self.status = "idle"
+        self.shop.note(self, "inspection_end")
 
     def _repair(self) -> Process:
-        shop, count, self.failed_at = self.shop, int(self.totals.failures), self.clock
+        shop, truth, self.failed_at = self.shop, self.truth, self.clock
+        component = self.equipment.truth.components[truth.failing]
         shop.check_failures(self)
         self.totals.failures += 1
-        self._left = threshold(self._key, count + 1)
         self.status = "waiting_for_repair"
-        shop.note(self, "failure", self.task, self.row["repair_cost"])
-        self.wear.repair()
-        if self.belief:
-            self.belief.repair()
-        shop.tell("failure", self, self.task)
+        shop.note(self, "failure", self.task, component.repair_cost)
+        if not fail(self.equipment, truth, self.clock):
+            self._spare = self.env.event()
+        if truth.has_spares:
+            shop.watch_deliveries()
+        shop.tell("failure", self, self.task, self.name_of(truth.failing))
+        yield from self._await_means_of_repair()
+        self.status, counts = "repair", shop.counts(self.clock)
+        begin_repair(self.equipment, truth, counts)
+        shop.charge(component.repair_cost, self.clock)
+        shop.note(self, "repair_start", self.task, component.repair_cost * counts)
+        time = shop.draws.duration(REPAIR, component.repair_time, component.subject, component.failures - 1)
+        end = self.fitters.end(self.clock, time)
+        yield self.env.until(end)
+        self._reach(end)
+        shop.repaired(self)
+        shop.note(self, "repair_end", self.task)
+        if truth.has_upkeep:
+            yield from self._do_tasks(None)
+        if shop.crews:
+            self._release_crew()
+
+    def _await_means_of_repair(self) -> Process:
+        """The spare first, with no crew held; then the fitters' hours; then a crew."""
+        shop = self.shop
+        if self._spare:
+            yield self._spare
+            self._reach(max(self.clock, shop.now))
+            shop.spare_wait(self, self.failed_at, self.clock)
+            shop.note(self, "spare_arrival", self.task)
         yield from self._await_fitters()
         if shop.crews:
             asked_at = self.clock
@@ -216,16 +248,50 @@ class MachineProcess(ABC):
             self._reach(max(self.clock, shop.now))
             shop.crew_wait(self, asked_at, self.clock)
             yield from self._await_fitters()
-        self.status = "repair"
-        shop.note(self, "repair_start", self.task)
-        time = shop.draws.duration(REPAIR, self.row["repair_time"], self.index, count)
-        end = self.fitters.end(self.clock, time)
+
+    def _await_fitters(self) -> Process:
+        if (back := self.fitters.next_open(self.clock)) > self.clock:
+            yield self.env.until(back)
+            self._reach(back)
+
+    def _stop(self, pm: Task) -> Process:
+        """Do all that is due. It has its crew. `pm` is the plan's, or stands for a stop that fell due by itself."""
+        shop = self.shop
+        self.serviced, self._stops_in_a_row = True, self._stops_in_a_row + 1
+        if self._stops_in_a_row > self.truth.most_in_a_row:
+            raise too_many_pms(shop.layout.scenario, self.index, self.truth.most_in_a_row)
+        pms, inspections = yield from self._do_tasks(pm)
+        self._leave_crew_queue()
+        self.status = "idle"
+        if inspections:
+            shop.tell("inspection_end", self, None)
+        if pms:
+            shop.tell("pm_end", self, None)
+
+    def _do_tasks(self, pm: Task | None) -> Generator[simpy.Event, Any, tuple[int, int]]:
+        """Those of a stop or, with no `pm`, those that join a repair. Returns how many were PMs and inspections."""
+        shop, start, number = self.shop, self.clock, self.truth.stops_begun
+        counts, log = shop.counts(start), None if shop.log is None else TaskLog(shop, self)
+        time, believed, cost, pms, inspections = make_stop(self.equipment, self.index, start, counts, pm is None)
+        if self.truth.has_spares:
+            shop.watch_deliveries()
+        if pm is None and not pms + inspections:
+            return 0, 0
+        time, kind = shop.draws.duration(PM, time, self.index, number), "pm" if pms else "inspection"
+        end, self.stopped_until = self.fitters.end(start, time), self.fitters.end(start, believed)
+        self.status, self.last_pm = "pm", start if pms else self.last_pm
+        self.totals.pms += pms > 0
+        self.totals.down += shop.layout.time_lost(self.index, start, time)
+        shop.charge(cost, start)
+        shop.note(self, f"{kind}_start", cost=cost * counts)
+        if log:
+            log.stop_has_begun(counts)
+        if pm:
+            shop.timed(pm, start, end)
         yield self.env.until(end)
         self._reach(end)
-        self.totals.down += self.hours.open_time(self.failed_at, end)
-        if shop.crews:
-            self._release_crew()
-        shop.note(self, "repair_end", self.task)
+        shop.note(self, f"{kind}_end")
+        return pms, inspections
 
     @abstractmethod
     def _await_crew(self) -> Process:
@@ -239,28 +305,6 @@ class MachineProcess(ABC):
     def _release_crew(self) -> None:
         """Its repair has ended."""
 
-    def _await_fitters(self) -> Process:
-        if (back := self.fitters.next_open(self.clock)) > self.clock:
-            yield self.env.until(back)
-            self._reach(back)
-
-    def _maintain(self, task: Task) -> Process:
-        shop = self.shop
-        time = shop.draws.duration(PM, self.row["pm_time"], self.index, self.totals.pms)
-        self.status, self.last_pm = "pm", self.clock
-        self.totals.pms += 1
-        self.totals.down += shop.layout.time_lost(self.index, self.clock, time)
-        shop.begin(self, task)
-        self.wear.maintain()
-        if self.belief:
-            self.belief.maintain()
-        end = self.fitters.end(self.clock, time)
-        yield self.env.until(end)
-        self._reach(end)
-        self._leave_crew_queue()
-        self.status = "idle"
-        shop.finish(self, task)
-
     @abstractmethod
     def _leave_crew_queue(self) -> None:
-        """It has failed while it stood, or ended a PM."""
+        """It has failed while it stood, or ended a stop."""

@@ -2,30 +2,27 @@
 
 from collections import deque
 from math import inf
-from typing import TYPE_CHECKING
+from typing import cast
 
 from simpy.resources.resource import PriorityRequest
 
+from scenarios.changeovers import Setup
+from scenarios.hours import TOLERANCE
 from scenarios.plan import Activity
 from scenarios.timing import Task
-from sim.accounting.metrics import MOST_OVERTAKES, SAME_INSTANT
+from sim.accounting.metrics import JUST_AFTER, MOST_OVERTAKES, SAME_INSTANT
+from sim.engines.simpy.floor import Floor
 from sim.engines.simpy.machine import MachineProcess, Process
-from sim.wear.machine import Wearing
-
-if TYPE_CHECKING:
-    from sim.engines.simpy.shop import Shop
-
-URGENT_PRIORITY, REPAIR_PRIORITY, PM_PRIORITY = range(3)
-# A timer set for this multiple of a time rings after all that ends at that instant.
-JUST_AFTER = 1 + 1e-13
+from sim.protocol.dispatching import PM_PRIORITY, REPAIR_PRIORITY, URGENT_PRIORITY
 
 
 class PlannedMachine(MachineProcess):
-    """Works through `queue`. A PM of its plan waits for a crew."""
+    """Works through `queue`, and fits in the stops that fall due by themselves. Any stop waits for a crew."""
 
-    def __init__(self, shop: "Shop", index: int, queue: deque[Task], belief: Wearing | None) -> None:
-        super().__init__(shop, index, queue, belief)
+    def __init__(self, shop: Floor, index: int, queue: deque[Task]) -> None:
+        super().__init__(shop, index, queue)
         self._repair_request: PriorityRequest | None = None
+        self._pm_request: PriorityRequest | None = None  # while it stands in the crews' queue
         self._overtaken: int | None = None  # the repairs begun since its PM first asked for a crew
 
     @property
@@ -35,9 +32,11 @@ class PlannedMachine(MachineProcess):
     def upcoming(self) -> tuple[Activity, ...]:
         return tuple(task.activity for task in self.queue)
 
+    def stir(self) -> None:
+        self.wake()
+
     def job_is_ready(self) -> None:
-        """The operation before its next one has ended."""
-        if self._awaited == inf:
+        if self._awaited == inf or self.truth.has_upkeep:
             self.wake()
 
     def overtake(self) -> None:
@@ -53,28 +52,35 @@ class PlannedMachine(MachineProcess):
 
     def _live(self) -> Process:
         shop, queue, settled, first = self.shop, self.queue, False, self.row["ready"]
-        if shop.always_on or (self.row["on"] and queue):
+        if shop.stays_on or (self.row["on"] and queue):
             yield from self._await_ready()
             self._switch(on=True)
         while True:
-            task, progress = queue[0] if queue else None, shop.progress
+            task, progress, alarm = queue[0] if queue else None, shop.progress, inf
             setup = progress.setup(task) if progress.changes_over and task else None
             free = self.clock if self.clock > first else first
             if task and setup:
                 ready = progress.changeover_start(task, setup, free)
             else:
                 ready = progress.start(task, free) if task else inf
+            if self.truth.has_upkeep and (task or shop.stays_on):
+                if task and task.is_pm and ready <= self.clock and self._lacks_spares(task):
+                    shop.timed(queue.popleft(), self.clock, self.clock)
+                    continue
+                task, setup, ready, alarm = self._or_own_stop(task, setup, ready, free)
             pm_is_due = task is not None and task.job < 0 and ready <= self.clock
             if self._overtaken is not None and not pm_is_due:
                 self._leave_crew_queue()
                 # A PM that only waits for the fitters to be back keeps its count.
-                if task is None or task.job >= 0 or task.activity.start > self.clock:
+                if task is None or not task.is_pm or task.activity.start > self.clock:
                     self._overtaken = None
-            if task is None and not shop.always_on:
+            if task is None and not shop.stays_on:
                 self._switch(on=False)
             if task is None or ready > self.clock:
                 settled = False
-                if ready == inf and task is not None and not setup and task.activity.start > self.clock:
+                if self.truth.has_upkeep:
+                    yield from self._wait(min(ready, alarm))
+                elif ready == inf and task is not None and not setup and task.activity.start > self.clock:
                     # Its job is usually ready by the planned start, which saves waking it.
                     yield from self._wait(task.activity.start, JUST_AFTER)
                 else:
@@ -87,21 +93,61 @@ class PlannedMachine(MachineProcess):
                 yield from self._wait(inf)
             else:
                 settled = False
-                if self.status == "off":
-                    self._switch(on=True)
-                if setup:
-                    yield from self._change_over(task, setup)
-                else:
-                    queue.popleft()
-                    self._overtaken = None
-                    yield from self._maintain(task) if pm_is_due else self._operate(task)
+                yield from self._start(task, setup)
+
+    def _start(self, task: Task, setup: Setup | None) -> Process:
+        """Returns the process of the activity."""
+        if self.status == "off":
+            self._switch(on=True)
+        if setup:
+            return self._change_over(task, setup)
+        self._overtaken, is_planned = None, bool(self.queue) and task is self.queue[0]
+        if is_planned:
+            self.queue.popleft()
+        if not task.is_pm:
+            return self._operate(task)
+        if is_planned:
+            self.call_pm(task.activity.components, self.clock)
+        return self._stop(task)
+
+    def _lacks_spares(self, pm: Task) -> bool:
+        """Whether nothing of a planned PM can be done yet. It then falls due by itself, once a spare is there."""
+        self.call_pm(pm.activity.components, self.clock)
+        return self.stop_due()[0] > self.clock
+
+    def _or_own_stop(
+        self, task: Task | None, setup: Setup | None, ready: float, free: float
+    ) -> tuple[Task | None, Setup | None, float, float]:
+        """What it does next, with its changeover and its start; and when a stop will fall due, if none has."""
+        due, length = self.stop_due()
+        if due > self.clock:
+            return task, setup, ready, due
+        possible = self.fitters.next_open(free, length)
+        if task and not self._gives_way(task, setup, ready, possible):
+            return task, setup, ready, inf
+        return self.shop.layout.task(Activity(self.id, 0.0)), None, possible, inf
+
+    def _gives_way(self, task: Task, setup: Setup | None, ready: float, possible: float) -> bool:
+        """Whether a stop that can begin at `possible` comes before a task that can begin at `ready`."""
+        if task.is_pm:
+            return possible + TOLERANCE < ready
+        if self.shop.layout.operations[task.operation].in_hand or (self.serviced and ready <= self.clock):
+            return False
+        if possible <= ready + TOLERANCE:
+            return True
+        time = (setup.time if setup else 0.0) + self.shop.layout.duration(task)
+        return self.hours.end(ready, time) > possible + TOLERANCE
+
+    def _has_waited(self, until: float) -> None:
+        if self._pm_request:
+            self.shop.crew_wait(self, self.clock, until)
 
     def _await_crew(self) -> Process:
         assert self.shop.crews
         self._repair_request = self.shop.crews.request(REPAIR_PRIORITY)
         yield self._repair_request
         for machine in self.shop.machines:
-            machine.overtake()
+            cast(PlannedMachine, machine).overtake()
 
     def _keep_crew(self) -> Process:
         assert self.shop.crews

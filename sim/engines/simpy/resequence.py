@@ -1,7 +1,6 @@
 """The bundled policies' form of `Replan`, which the shop checks and adopts without making a `Plan` of it."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,11 +9,9 @@ from scenarios.shop import Scenario
 from scenarios.timing import Task
 from sim.arrays.shop import Array, ShopArrays
 from sim.arrays.steps import to_plan
+from sim.engines.simpy.floor import Floor
 from sim.protocol.policy import Replan
 from sim.timing.projection import projected
-
-if TYPE_CHECKING:
-    from sim.engines.simpy.shop import Shop
 
 ROUNDING = 1e-7
 
@@ -29,7 +26,7 @@ class Resequence(Replan):
     def plan(self) -> Plan:
         return to_plan(self.scenario, self.rest, self.steps)
 
-    def tasks(self, shop: "Shop") -> list[Task] | None:
+    def tasks(self, shop: Floor) -> list[Task] | None:
         """Machine by machine. None unless they are just the unstarted work, and each can start as planned."""
         steps = self.steps[np.argsort(self.steps["machine"], kind="stable")]
         if not self._fits(shop, steps):
@@ -47,7 +44,7 @@ class Resequence(Replan):
             tasks.append(task)
         return tasks
 
-    def _fits(self, shop: "Shop", steps: Array) -> bool:
+    def _fits(self, shop: Floor, steps: Array) -> bool:
         rest, unstarted = self.rest, {task.operation for machine in shop.machines for task in machine.queue} - {-1}
         if self.scenario is not shop.scenario or set(rest.operations["key"].tolist()) != unstarted:
             return False

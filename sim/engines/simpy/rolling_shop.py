@@ -3,21 +3,18 @@
 import math
 from dataclasses import replace
 from math import inf
-from typing import TYPE_CHECKING
 
 from scenarios.shop import Scenario
 from scenarios.timing import Progress, Task
 from sim.accounting.metrics import SAME_INSTANT
 from sim.arrays.layout import Layout
 from sim.arrays.orders import Orders
-from sim.arrays.shop import PROCESSING
 from sim.engines.simpy.arrivals import OpenJob
-from sim.engines.simpy.machine import MachineProcess
+from sim.engines.simpy.station import Station
+from sim.engines.simpy.supervisor import Supervisor
+from sim.engines.simpy.planned_machine import PlannedMachine
 from sim.engines.simpy.open_shop import OpenShop
 from sim.engines.simpy.replication import Draws
-
-if TYPE_CHECKING:
-    from sim.engines.simpy.supervisor import Supervisor
 
 # Where orders come at random, a plan is good for this many of their mean gaps.
 GAPS_AHEAD = 3
@@ -26,8 +23,9 @@ GAPS_AHEAD = 3
 class RollingShop(OpenShop):
     """Between two plannings it is the shop of a batch: `layout` and `belief` hold just the jobs in `planned`."""
 
-    def __init__(self, draws: Draws, belief: Layout, orders: Orders, supervisor: "Supervisor", logged: bool) -> None:
+    def __init__(self, draws: Draws, belief: Layout, orders: Orders, supervisor: Supervisor, logged: bool) -> None:
         super().__init__(draws, belief, orders, supervisor, logged)
+        self.machines = [PlannedMachine(self, k, queue) for k, queue in enumerate(self.layout.queues([]))]
         self.planned: list[OpenJob] = []
         self._every: float | None = supervisor.policy.replan_every
         self._unplanned: list[OpenJob] = []
@@ -57,7 +55,7 @@ class RollingShop(OpenShop):
     def _plan(self) -> None:
         arrived, self._unplanned = self._unplanned, []
         self._renumber(list(self.jobs.values()))
-        self.until = self._latest_next_planning() if self.always_on else None
+        self.until = self._latest_next_planning() if self.is_long_run else None
         self._plan_at(inf if self.until is None else self.until)
         self.prepared = self.supervisor.replan(self)
         self.announce(arrived)
@@ -106,15 +104,11 @@ class RollingShop(OpenShop):
         done = {(job.id, number + 1) for job in self.planned for number in range(job.done)}
         return done | {(activity.job or "", activity.operation or 0) for activity in in_hand}
 
-    def work(self, task: Task, nominal: float) -> tuple[float, float]:
-        job, draws = self.planned[task.job], self.draws
-        own = task._replace(operation=draws.layout.first_operations[job.row] + job.done)
-        return draws.duration(PROCESSING, nominal, own.operation, job.draw), draws.multiplier(own)
+    def origin(self, task: Task) -> tuple[Task, int]:
+        job = self.planned[task.job]
+        return task._replace(operation=self.draws.layout.first_operations[job.row] + job.done), job.draw
 
-    def begin(self, machine: MachineProcess, task: Task) -> None:
-        if task.job < 0:
-            self.note(machine, "pm_start", cost=machine.row["pm_cost"])
-            return
+    def begin(self, machine: Station, task: Task) -> None:
         if self.ledger.counts(machine.clock):
             prepared, sums = self.prepared[task.step], self.ledger.sums
             sums["started"] += 1
@@ -122,11 +116,7 @@ class RollingShop(OpenShop):
             sums["moved"] += task.machine != prepared.machine
         self.note(machine, "start", task)
 
-    def finish(self, machine: MachineProcess, task: Task) -> None:
-        if task.job < 0:
-            self.note(machine, "pm_end")
-            self.tell("pm_end", machine, None)
-            return
+    def finish(self, machine: Station, task: Task) -> None:
         self.progress.finish(task, machine.clock)
         self.end_operation(machine, task, self.planned[task.job])
         self.wake_successors(task)

@@ -4,12 +4,15 @@ import numpy as np
 
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
-from sim.accounting.metrics import METRICS, Outcomes
+from sim.accounting.accounts import by_component
+from sim.accounting.metrics import METRICS, NO_COMPONENTS, Outcomes
 from sim.arrays.layout import Layout
 from sim.engines.simpy.replication import Draws
-from sim.engines.simpy.shop import LogEntry, Shop
+from sim.engines.simpy.floor import LogEntry
+from sim.engines.simpy.shop import Shop
 from sim.engines.simpy.supervisor import Supervisor
-from sim.protocol.policy import events_of
+from sim.protocol.policy import events_of, follows_programme
+from sim.wear.records import TALLY, as_array
 
 
 class Simulation:
@@ -24,20 +27,25 @@ class Simulation:
         self.truth = Layout(scenario)
         self.belief = self.truth if belief is None or belief is scenario else Layout(belief)
         self.tasks = self.belief.tasks(plan)
+        self.equipment = self.truth.equipment(self.belief, follows_programme(policy))
         self.policy = policy if events_of(policy) else None
         self.name = name or type(policy).__name__
 
     def run(self, key: int, first: int, count: int, detail: bool = False) -> Outcomes:
         """Replications `first` to `first + count - 1` of the stream `key`."""
         rows = (len(self.truth.releases), len(self.tasks), len(self.tasks)) if detail else (0, 0, 0)
-        out = Outcomes(*(np.empty((size, count)) for size in (len(METRICS), *rows)))
+        out = Outcomes._make([*(np.empty((size, count)) for size in (len(METRICS), *rows)), NO_COMPONENTS])
+        tallies = np.zeros((count, len(self.equipment.tallies)), TALLY)
+        lists_components = any(machine.components for machine in self.truth.scenario.machines)
         for column in range(count):
             shop = self._shop(key, first + column, logged=False)
             out.metrics[:, column] = list(shop.run().values())
             if detail:
                 out.completions[:, column] = shop.progress.ends
                 out.starts[:, column], out.ends[:, column] = shop.starts, shop.ends
-        return out
+            if lists_components:
+                tallies[column] = as_array(shop.equipment.tallies, TALLY)
+        return out._replace(components=by_component(self.truth.scenario, tallies))
 
     def trace(self, key: int, replication: int) -> list[LogEntry]:
         """The event log of one replication."""
@@ -47,4 +55,4 @@ class Simulation:
 
     def _shop(self, key: int, replication: int, logged: bool) -> Shop:
         supervisor = None if self.policy is None else Supervisor(self.name, self.policy, replication)
-        return Shop(Draws(self.truth, key, replication), self.belief, self.tasks, supervisor, logged)
+        return Shop(Draws(self.truth, self.equipment, key, replication), self.belief, self.tasks, supervisor, logged)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,16 +14,14 @@ from scenarios.shop import MachineState, Scenario
 from scenarios.timing import Progress, Slot
 from sim.arrays.shop import Array, Rules, ShopArrays, rest_of
 from sim.arrays.steps import STEP
-from sim.engines.simpy.machine import MachineProcess, Status
-from sim.engines.simpy.planned_machine import PlannedMachine
+from sim.engines.simpy.station import Station, Status
+from sim.engines.simpy.floor import Floor
 from sim.protocol.dispatching import TIED_BY
 from sim.protocol.standing import Standing
 from sim.random.streams import stream
 from sim.timing.projection import projected
 from sim.wear.machine import Wearing
-
-if TYPE_CHECKING:
-    from sim.engines.simpy.shop import Shop
+from sim.wear.records import WAITING
 
 
 @dataclass(frozen=True)
@@ -44,6 +42,20 @@ class MachineView:
     queued: float = 0.0  # the nominal work that waits for it
 
 
+@dataclass(frozen=True)
+class ComponentView:
+    """A component now. A machine that lists none has one, with the machine's id."""
+
+    id: str
+    age: float
+    hazard: float  # accumulated since its last PM
+    failures: int
+    found: bool  # an inspection has called for its PM, which is still to be done
+    reading: float | None  # the last one since it was renewed
+    age_at_reading: float | None
+    awaits_spare: bool
+
+
 class Remainder(NamedTuple):
     shop: ShopArrays
     steps: Array  # with the starts that they will have if nothing else fails
@@ -51,9 +63,9 @@ class Remainder(NamedTuple):
 
 
 class ShopView:
-    """A live, read-only view. It shows no threshold, drawn duration or frailty."""
+    """A live, read-only view. It shows no threshold, level, flaw, drawn duration or frailty."""
 
-    def __init__(self, shop: "Shop") -> None:
+    def __init__(self, shop: Floor) -> None:
         self.__shop = shop
 
     @property
@@ -77,28 +89,51 @@ class ShopView:
         return np.random.default_rng(stream(draws.key, "policy", draws.replication))
 
     def machine(self, id: str) -> MachineView:
-        machine = self._process(id)
-        wear, totals, last_pm = machine.wear_now(machine.belief), machine.totals, machine.last_pm
-        released = wear.age, wear.hazard, int(totals.failures), totals.pms, machine.free_at()[0], machine.family
+        shop, machine = self.__shop, self._process(id)
+        wear, totals, last_pm = self._wear(machine), machine.totals, machine.last_pm
+        free, family = machine.free_at(shop.now, shop.belief)[0], shop.family(machine)
+        released = wear.age, wear.hazard, int(totals.failures), totals.pms, free, family
         more = wear.pm_anchor, None if last_pm < 0 else last_pm, machine.conditions, machine.queued
         return MachineView(id, machine.status, *released, *more)
 
+    def components(self, id: str) -> tuple[ComponentView, ...]:
+        """What is known of each of a machine's components."""
+        machine, views = self._process(id), []
+        wear, truths = self._wear(machine), self.__shop.equipment.truth.components[machine.truth.first :]
+        for name, known, hazard, true in zip(wear.names, wear.components, wear.hazards, truths, strict=False):
+            reading = (None, None) if math.isnan(known.reading) else (known.reading, known.age_at_reading)
+            seen = known.age, hazard, true.failures, bool(known.found)
+            views.append(ComponentView(name, *seen, *reading, awaits_spare=true.need == WAITING))
+        return tuple(views)
+
+    def spares(self, name: str) -> int:
+        """How many of a spare are on the shelf."""
+        equipment = self.__shop.equipment
+        shelf = equipment.shelves[list(self.scenario.spares).index(name)]
+        arrivals = equipment.deliveries[shelf.first : shelf.first + shelf.count]
+        return max(0, sum(time <= self.now + TOLERANCE for time in arrivals) - shelf.waiting)
+
+    def hazard_ahead(self, id: str, time: float, multiplier: float) -> float:
+        """The failures that a machine's laws expect in `time` under `multiplier`, after the work that waits for it."""
+        machine = self._process(id)
+        return self._wear(machine).hazard_ahead(machine.queued, time, multiplier)
+
     def time_of_age(self, id: str, age: float) -> float:
         """When a machine would reach `age` if it stood idle from now. Now if it has, and infinite if it never would."""
-        wear = (machine := self._process(id)).wear_now(machine.belief)
+        wear = self._wear(machine := self._process(id))
         if wear.age + TOLERANCE >= age:
             return self.now
         return self._after_idling(machine, wear.time_to_age(age, wear.idle_multiplier))
 
     def time_of_hazard(self, id: str, hazard: float) -> float:
         """The same for the hazard accumulated since its last PM."""
-        wear = (machine := self._process(id)).wear_now(machine.belief)
+        wear = self._wear(machine := self._process(id))
         if wear.hazard * (1 + TIED_BY) >= hazard:
             return self.now
         multiplier = wear.idle_multiplier
         return self._after_idling(machine, wear.time_to(hazard - wear.hazard, multiplier) if multiplier else math.inf)
 
-    def _after_idling(self, machine: MachineProcess, time: float) -> float:
+    def _after_idling(self, machine: Station, time: float) -> float:
         return math.inf if time == math.inf or machine.status == "off" else machine.hours.end(self.now, time)
 
     def hours(self, id: str) -> Hours:
@@ -153,9 +188,8 @@ class ShopView:
         progress, scenario, machines = self._progress(states), layout.scenario, []
         for given, machine, (free, wear) in zip(scenario.machines, shop.machines, states, strict=True):
             family, fresh = self._family(machine)
-            carried = wear.held, machine.totals.workload, wear.hazard, wear.pm_anchor, wear.repair_anchor, fresh
-            state = MachineState(self._is_on(machine), *carried)
-            machines.append(replace(given, age=wear.age, ready=free, family=family, state=state))
+            state = MachineState(self._is_on(machine), workload=machine.totals.workload, changed_over=fresh)
+            machines.append(wear.applied_to(replace(given, ready=free, family=family, state=state)))
         started = [at - first for at, first in zip(progress.upcoming, layout.first_operations, strict=True)]
         left = {job.id: count for job, count in zip(scenario.jobs, started, strict=True) if count < len(job.operations)}
         jobs = []
@@ -182,16 +216,16 @@ class ShopView:
         steps = [layout.step(task, task.activity.start, task.operation) for task in machine.queue if task.job >= 0]
         return row, layout.rules, np.array(steps, STEP)
 
-    def _family(self, machine: MachineProcess) -> tuple[str | None, bool]:
+    def _family(self, machine: Station) -> tuple[str | None, bool]:
         """What a machine is set up for once it is free, and whether it has only just changed over."""
-        return machine.family, not machine.task and self.__shop.progress.fresh[machine.index]
+        return self.__shop.family(machine), not machine.task and self.__shop.progress.fresh[machine.index]
 
-    def _is_on(self, machine: MachineProcess) -> bool:
+    def _is_on(self, machine: Station) -> bool:
         """Whether it will idle once it is free."""
         waits_to_come_on = machine.row["on"] and machine.clock <= machine.row["ready"]
-        return machine.status != "off" or self.__shop.always_on or bool(waits_to_come_on)
+        return machine.status != "off" or self.__shop.stays_on or bool(waits_to_come_on)
 
-    def _set_families(self, rows: Array, machines: Sequence[MachineProcess]) -> None:
+    def _set_families(self, rows: Array, machines: Sequence[Station]) -> None:
         if (layout := self.__shop.belief).rules.plant:
             states = [(*layout.numbering.state(family), fresh) for family, fresh in map(self._family, machines)]
             rows[["family", "old", "fresh"]] = states
@@ -204,16 +238,19 @@ class ShopView:
         queues = [machine.queue.copy() for machine in self.__shop.machines]
         return self._progress(states).run(queues, [time for time, _ in states], self.__shop.assigned)
 
-    def _process(self, id: str) -> MachineProcess:
+    def _process(self, id: str) -> Station:
         return self.__shop.machines[self.__shop.belief.scenario.machine_index[id]]
 
-    def _when_free(self, machine: MachineProcess) -> tuple[float, Wearing]:
-        wear, (free, work) = machine.wear_now(machine.belief), machine.free_at()
-        wear.run(work, wear.held)
+    def _when_free(self, machine: Station) -> tuple[float, Wearing]:
+        wear, (free, work) = self._wear(machine), machine.free_at(self.now, self.__shop.belief)
+        wear.age_by(work, wear.held)
         return free, wear
 
-    def _planned(self) -> "Shop":
-        if self.__shop.machine_kind is not PlannedMachine:
+    def _wear(self, machine: Station) -> Wearing:
+        return machine.wear_at(self.now, self.__shop.equipment.known)
+
+    def _planned(self) -> Floor:
+        if not self.__shop.follows_plan:
             raise TypeError("a policy that dispatches has no plan to look at")
         return self.__shop
 

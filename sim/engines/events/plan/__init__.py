@@ -1,0 +1,1 @@
+"""Machines that keep the sequences of a plan."""
