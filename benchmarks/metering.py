@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from scenarios.shop import Scenario
-from sim.engines.simpy.shop import LogEntry
+from sim.engines.simpy.floor import LogEntry
 
 STATUS = {"failure": "failure", "pm_start": "pm"}
 

@@ -14,7 +14,6 @@ from scenarios.shop import Machine, Scenario
 from scenarios.timing import Slot, Timing, earliest_starts, planned_slots
 from sim.accounting.planned import stretches
 from sim.arrays.layout import Layout
-from sim.wear.machine import Wearing
 
 # A start this close to the end of a freeze is not before it.
 ROUNDING = 1e-9
@@ -78,7 +77,7 @@ class Split:
         return remainder(self.scenario, machines, self._standings)
 
     def _machine(self, layout: Layout, k: int, queue: list[Slot]) -> Machine:
-        machine, wear = self.scenario.machines[k], Wearing(layout.machines[k], layout.rules)
+        machine, wear = self.scenario.machines[k], layout.wearing(k)
         timeline = list(stretches(layout, wear, queue))
         free, on = timeline[-1].end if timeline else machine.ready, machine.state.on or bool(queue)
         ready = max(free, self.until)
@@ -92,14 +91,7 @@ class Split:
             holds_crew=machine.state.holds_crew and ready == machine.ready,
         )
         family = layout.families[work[-1].operation] if work else machine.family
-        return with_wear(replace(machine, ready=ready, family=family, state=state), wear)
-
-
-def with_wear(machine: Machine, wear: Wearing) -> Machine:
-    """`machine`, with the age of `wear` and all that goes with it."""
-    anchors = {"age_after_pm": wear.pm_anchor, "age_after_repair": wear.repair_anchor}
-    state = replace(machine.state, multiplier=wear.held, hazard=wear.hazard, **anchors)  # type: ignore[arg-type]
-    return replace(machine, age=wear.age, state=state)
+        return wear.applied_to(replace(machine, ready=ready, family=family, state=state))
 
 
 def after_work_in_hand(scenario: Scenario, plan: Plan, make: Callable[[Scenario, Plan], Plan]) -> Plan:

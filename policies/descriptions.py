@@ -17,6 +17,7 @@ from policies.left_shift import LeftShift
 from policies.lookup import BUNDLED, resolve
 from policies.partial_reschedule import PartialReschedule
 from policies.periodic import Periodic
+from policies.programme import FollowProgramme
 from policies.right_shift import RightShift
 from policies.robust import Robust
 from policies.run_to_failure import RunToFailure
@@ -122,6 +123,7 @@ def _dispatch(policy: Dispatch) -> Description:
 _BUNDLED: dict[type, Callable[[Any], Description]] = {
     AsGiven: lambda _: Description("your plan", "Keep your plan as it is."),
     RunToFailure: lambda _: Description("no PMs", "Do no PMs, and repair machines when they fail."),
+    FollowProgramme: lambda _: Description("PMs by the programme", "Follow the maintenance programme."),
     Periodic: _periodic,
     RightShift: lambda _: Description(
         "PMs after the job", "Do PMs at each machine's best interval, after any job that is in the way."

@@ -20,11 +20,14 @@ from sim.engines.simpy.view import ShopView
 from sim.protocol import dispatching as d
 from sim.protocol.dispatching import Settings, first_least
 from sim.protocol.policy import Waiting
+from sim.wear.laws import law_of
 
 # Where PMs are free, the optimal interval is 0. An idle machine would then have nothing but PMs.
 SHORTEST_SHARE_OF_SCALE = 1e-3
 # The options that only some PM rules have.
 USED_BY = {"interval": ("age", "calendar"), "limit": ("hazard",)}
+# Under these, the policy itself calls for no PM.
+NO_RULE = "none", "programme"
 
 
 @dataclass
@@ -39,13 +42,14 @@ class Dispatch:
     force: float = 1.2
     lookahead: float = 2.0  # ATC's k1, in mean processing times
     setup_lookahead: float = 1.0  # its k2, in mean changeovers
+    weight: float = 8.0  # of a changeover's time, in routing by family
     _known: tuple[Scenario, Settings] | None = field(default=None, init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         for name, choices in (("rule", d.RULES), ("route", d.ROUTES), ("pm", d.PM_RULES)):
             if (value := getattr(self, name)) not in choices:
                 raise ValueError(f"there is no {name} {value!r}. {suggest(str(value), choices)}")
-        for name in ("interval", "limit", "factor", "share", "force", "lookahead", "setup_lookahead"):
+        for name in ("interval", "limit", "factor", "share", "force", "lookahead", "setup_lookahead", "weight"):
             if (value := getattr(self, name)) is not None and not value > 0:
                 raise ValueError(f"{name} is {value:g}, and must be above 0")
         for name, rules in USED_BY.items():
@@ -54,24 +58,37 @@ class Dispatch:
         if self.share > self.force:
             raise ValueError(f"share is {self.share:g}, and must be at most force, which is {self.force:g}")
 
+    @property
+    def follows_programme(self) -> bool:
+        return self.pm == "programme"
+
     def settings(self, scenario: Scenario) -> Settings:
         """They depend on no job."""
-        optima, shares = _optima(replace(scenario, jobs=(), demand=None, balance_cost=0.0))
-        limits, shifts = optima[:, d.LOG_STEPS], np.zeros_like(optima)
-        if self.pm in ("optimal", "opportunistic"):
-            useful = np.isfinite(optima).all(axis=1)
-            shifts[useful] = np.log(optima[useful] / limits[useful, None])
-        if given := self.interval or self.limit:
-            limits = np.full(len(limits), float(given))
-        elif self.pm == "calendar":
-            limits = limits / shares
-        elif self.pm == "hazard":
-            hazards = [(age / m.scale) ** m.shape for m, age in zip(scenario.machines, limits.tolist(), strict=True)]
-            limits = np.array([scenario.wear.alpha * each if each < math.inf else each for each in hazards])
+        limits, shifts = self._limits(scenario)
+        limits[[not scenario.covered_by_pm(machine.id) for machine in scenario.machines]] = math.inf
         share, force = (self.share, self.force) if self.pm == "opportunistic" else (1.0, 1.0)
         codes = d.RULES.index(self.rule), d.ROUTES.index(self.route), d.PM_RULES.index(self.pm)
-        numbers = float(share), float(force), float(self.lookahead), float(self.setup_lookahead)
+        numbers = float(share), float(force), float(self.lookahead), float(self.setup_lookahead), float(self.weight)
         return Settings(*codes, limits * self.factor, shifts, *numbers)
+
+    def _limits(self, scenario: Scenario) -> tuple[Array, Array]:
+        """As `Settings` has them, before `factor`."""
+        count = len(scenario.machines)
+        shifts = np.zeros((count, 2 * d.LOG_STEPS + 1))
+        if self.pm in NO_RULE:
+            return np.full(count, math.inf), shifts
+        if given := self.interval or self.limit:
+            return np.full(count, float(given)), shifts
+        optima, shares = _optima(replace(scenario, jobs=(), demand=None, balance_cost=0.0))
+        limits = optima[:, d.LOG_STEPS].copy()
+        if self.pm == "calendar":
+            limits /= shares
+        elif self.pm == "hazard":
+            limits[:] = [_hazard_by(scenario, id, age) for id, age in zip(scenario.machine_index, limits, strict=True)]
+        elif self.pm != "age":
+            useful = np.isfinite(optima).all(axis=1)
+            shifts[useful] = np.log(optima[useful] / limits[useful, None])
+        return limits, shifts
 
     def choose_operation(self, waiting: Sequence[Waiting], shop: ShopView) -> Waiting:
         if self.rule != "atc":
@@ -97,16 +114,16 @@ class Dispatch:
             return shop.hours(option.machine).open_time(shop.now, machine.free_at) + machine.queued
 
         def hazard(option: Waiting) -> float:
-            scenario, now = self._shop(shop)[0], shop.machine(option.machine)
-            law, age = scenario.machine(option.machine), now.age + now.queued
-            speed, weight = (option.multiplier, 1.0) if scenario.wear.model == "aft" else (1.0, option.multiplier)
-            return weight * (((age + speed * option.time) / law.scale) ** law.shape - (age / law.scale) ** law.shape)
+            return shop.hazard_ahead(option.machine, option.time, option.multiplier)
 
-        first = {"earliest-end": (), "least-work": (work,), "least-hazard": (hazard,)}[self.route]
+        def weighted_end(option: Waiting) -> float:
+            return option.end + ((0.0 if option.joins_family else self.weight) - 1) * option.changeover
+
+        first = {"least-work": [work], "least-hazard": [hazard], "family": [weighted_end]}.get(self.route, [])
         return first_least(options, *first, lambda option: option.end)
 
     def choose_pm(self, machine: str, waiting: Sequence[Waiting], shop: ShopView) -> float | None:
-        if self.pm == "none":
+        if self.pm in NO_RULE:
             return None
         (scenario, settings), now = self._shop(shop), shop.machine(machine)
         limit = float(settings.limits[k := scenario.machine_index[machine]])
@@ -127,6 +144,15 @@ class Dispatch:
     def _shop(self, shop: ShopView) -> tuple[Scenario, Settings]:
         self._known = self._known or (shop.scenario, self.settings(shop.scenario))
         return self._known
+
+
+def _hazard_by(scenario: Scenario, machine: str, age: float) -> float:
+    """What a machine accumulates from new to `age`, under no conditions."""
+    if age == math.inf:
+        return age
+    return scenario.wear.alpha * sum(
+        float(law_of(each).cumulative_hazard(age)) for each in scenario.components_of(machine)
+    )
 
 
 @lru_cache(maxsize=8)

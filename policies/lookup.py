@@ -14,6 +14,7 @@ from policies.left_shift import LeftShift
 from policies.options import read_options
 from policies.partial_reschedule import PartialReschedule
 from policies.periodic import Periodic
+from policies.programme import FollowProgramme
 from policies.right_shift import RightShift
 from policies.robust import Robust
 from policies.run_to_failure import RunToFailure
@@ -27,6 +28,7 @@ AS_GIVEN, DISPATCH = "plan", "dispatch"
 REPLAN_EVERY = "replan_every"
 # The options of the bundled policies that are times.
 TIMES = ("interval", REPLAN_EVERY)
+PROGRAMME = "programme"
 BUNDLED: dict[str, type] = {
     "run-to-failure": RunToFailure,
     "periodic": Periodic,
@@ -36,11 +38,12 @@ BUNDLED: dict[str, type] = {
     "feedback": Feedback,
     "condition-based": ConditionBased,
     "robust": Robust,
+    PROGRAMME: FollowProgramme,
     DISPATCH: Dispatch,
     AS_GIVEN: AsGiven,
 }
 CATALOGUE = Catalogue("policy", "shopworn.policies", BUNDLED)
-DEFAULT = tuple(name for name in BUNDLED if name not in (AS_GIVEN, DISPATCH))
+DEFAULT = tuple(name for name in BUNDLED if name not in (AS_GIVEN, DISPATCH, PROGRAMME))
 SLIPPING = "periodic:slip=true"
 # What `compare` runs unless policies are named.
 COMPARED = (*DEFAULT[:2], SLIPPING, *DEFAULT[2:], "robust:react=true")

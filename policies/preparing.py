@@ -7,13 +7,13 @@ from policies.lookup import Named
 from scenarios.errors import InputError
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
-from sim.protocol.policy import Context, dispatches, events_of
+from sim.protocol.policy import Context, dispatches, events_of, follows_programme
 
 
 class Prepared(NamedTuple):
     name: str
     plan: Plan
-    policy: Any = None  # as `prepare` left it; None if it does not react
+    policy: Any = None  # as `prepare` left it; None if it neither reacts nor follows the programme
 
 
 def prepare(entry: Named, scenario: Scenario, plan: Plan, context: Context) -> Prepared:
@@ -25,4 +25,4 @@ def prepare(entry: Named, scenario: Scenario, plan: Plan, context: Context) -> P
     policy = caller.copied(entry.policy)
     if hasattr(policy, "prepare"):
         plan = caller.plan_from(policy.prepare, scenario, plan, context)
-    return Prepared(entry.name, plan, caller.copied(policy) if events_of(policy) else None)
+    return Prepared(entry.name, plan, caller.copied(policy) if events_of(policy) or follows_programme(policy) else None)

@@ -1,6 +1,6 @@
 """Any policy that prepares or reacts, on a rolling horizon: each planning is a batch from the machines' real state."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any, cast
 
@@ -21,7 +21,7 @@ from scenarios.shop import Scenario
 from sim.arrays.shop import shop_arrays
 from sim.arrays.steps import to_plan
 from sim.engines.simpy.view import ShopView
-from sim.protocol.policy import AddPM, Answer, Context, Event, Prepares, events_of
+from sim.protocol.policy import AddPM, Answer, Context, Event, Prepares, events_of, follows_programme
 
 # One planning's `Context.effort`, as a share of the study's. A run has dozens of them.
 EFFORT = 0.005
@@ -46,6 +46,10 @@ class Rolling:
     @property
     def events(self) -> frozenset[str]:
         return events_of(self.policy)
+
+    @property
+    def follows_programme(self) -> bool:
+        return follows_programme(self.policy)
 
     def replan(self, shop: ShopView) -> Plan:
         standing, keeps_up = shop.standing(), getattr(self.policy, "keeps_up", False)
@@ -97,7 +101,7 @@ class Rolling:
             for activity in shop.queue(machine.id):
                 if not activity.pm:
                     found = later
-                elif activity in self._added or not prepares:
+                elif not prepares or not self._added.isdisjoint((activity, replace(activity, components=()))):
                     found.append(activity)
         return leading, later
 

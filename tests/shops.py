@@ -15,6 +15,7 @@ from scenarios.shop import (
     Frailty,
     Job,
     Machine,
+    MachineState,
     Operation,
     Order,
     Scenario,
@@ -199,8 +200,26 @@ def _as_plant(scenario, rng):
     )
 
 
-def random_plan(scenario, seed):
-    """A feasible plan with random machines, order, waiting and PMs."""
+def crewed_shop(seed, plant=False):
+    """`random_shop` with too few crews, of which some are held at the start. Odd seeds have whole times, and so ties."""
+    scenario, rng = random_shop(seed, seed % 4 == 0, plant), np.random.default_rng([seed, 3])
+    machines = [replace(m, scale=m.scale / rng.choice([1, 2])) for m in scenario.machines]
+    if rng.random() < 0.3:
+        machines[-1] = replace(machines[-1], ready=9.0, state=MachineState(on=rng.random() < 0.5, holds_crew=True))
+    jobs = scenario.jobs
+    if seed % 2:
+        machines = [replace(m, pm_time=float(rng.choice([0, 4, 4, 8])), repair_time=4.0) for m in machines]
+
+        def whole(op):
+            return replace(op, times={id: 4.0 * (time // 4) for id, time in op.times.items()})
+
+        jobs = [replace(j, release=0.0, operations=tuple(map(whole, j.operations))) for j in jobs]
+    wear = replace(scenario.wear, on=str(rng.choice(["planned", "planned", "always"])))
+    return replace(scenario, machines=tuple(machines), jobs=tuple(jobs), wear=wear, crews=int(rng.choice([1, 1, 1, 2])))
+
+
+def random_plan(scenario, seed, whole_times=False):
+    """A feasible plan with random machines, order, waiting and PMs. With `whole_times`, many PMs start together."""
     rng = np.random.default_rng(seed)
     free = {m.id: 0.0 for m in scenario.machines}
     ready = {j.id: j.release for j in scenario.jobs}
@@ -208,7 +227,8 @@ def random_plan(scenario, seed):
     activities = []
 
     def wait():
-        return rng.uniform(0, 15) * (rng.random() < 0.3)
+        time = rng.uniform(0, 15) * (rng.random() < 0.3)
+        return 4.0 * (time // 4) if whole_times else time
 
     timing = Timing(scenario)
     turns = rng.permutation([i for i, j in enumerate(scenario.jobs) for _ in j.operations]).tolist()
@@ -224,10 +244,14 @@ def random_plan(scenario, seed):
         start = max(free[on], ready[current.id]) + wait()
         activities.append(Activity(on, start, current.id, done[current.id]))
         free[on] = ready[current.id] = start + times[on]
-        if rng.random() < 0.3:
-            serviced = scenario.machines[rng.integers(len(free))]
-            activities.append(Activity(serviced.id, free[serviced.id] + wait()))
-            free[serviced.id] = activities[-1].start + serviced.pm_time
+        for _ in range(3 if whole_times else 1):
+            if rng.random() < 0.3:
+                serviced = scenario.machines[rng.integers(len(free))]
+                able = [component.id for component in serviced.components if component.takes_pm]
+                named = tuple(id for id in able if rng.random() < 0.4)
+                if able or not serviced.components:
+                    activities.append(Activity(serviced.id, free[serviced.id] + wait(), components=named))
+                    free[serviced.id] = activities[-1].start + activities[-1].duration(scenario)
     return Plan(earliest_starts(scenario, activities, ""))
 
 

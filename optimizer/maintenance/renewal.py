@@ -10,12 +10,12 @@ from optimizer.maintenance.downtime import outages, pm_delay
 from optimizer.maintenance.placement import open_cycles
 from optimizer.maintenance.tracks import TRACK, maintain, operate, start_tracks
 from sim.arrays.plant import DETAIL
-from sim.arrays.shop import PAUSED, Array, Rules, ShopArrays, record
+from sim.arrays.shop import Array, Rules, ShopArrays, record
 from sim.arrays.steps import STEP
 from sim.engines.lanes.replay import sampled_costs
 from sim.jit import kernel
 from sim.timing.rule import latest_pm_start, operation_start
-from sim.wear.ageing import level_at, pace
+from sim.wear.ageing import PAUSED, level_at, pace
 
 # A PM from `start`, which goes before the step of that index, or after them all.
 PM = record(before="i8", start="f8")

@@ -13,9 +13,10 @@ from optimizer.maintenance.rules import ADVANCE, INSIST, NO_PM, POSTPONE, SLACK,
 from optimizer.maintenance.tracks import idle_multiplier, operate
 from scenarios.hours import TOLERANCE
 from sim.arrays.plant import Plant
-from sim.arrays.shop import PAUSED, Array, Rules
+from sim.arrays.shop import Array, Rules
 from sim.jit import inlined_kernel, inner_kernel, plain
 from sim.timing.rule import idle_time, latest_pm_start, operation_start, pm_end, work_end
+from sim.wear.ageing import PAUSED
 
 # To save its own duration a PM moves by this share of its interval, over which the cost rate is nearly flat.
 REACH = 0.25

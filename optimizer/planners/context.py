@@ -14,8 +14,7 @@ from scenarios.shop import Scenario
 from scenarios.timing import earliest_starts
 from sim.accounting.metrics import TOTAL_COST
 from sim.accounting.planned import check_hazard
-from sim.engines.lanes.replay import Replay, can_replay
-from sim.engines.simpy.simulation import Simulation
+from sim.engines.choice import compiled_for
 from sim.random.streams import stream
 
 # The evaluations that a planner has at an effort of 1, unless it has a time limit.
@@ -71,7 +70,7 @@ class PlannerContext:
             )
         self._count(plan)
         check_hazard(self._scenario, plan)
-        engine = (Replay if can_replay(self._scenario) else Simulation)(self._scenario, plan)
+        engine = compiled_for(self._scenario, plan)
         key = stream(self.seed, "search", int(sample))
         return float(engine.run(key, 0, int(replications)).metrics[TOTAL_COST].mean())
 

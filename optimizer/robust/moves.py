@@ -6,8 +6,9 @@ from optimizer.robust.genes import NONE, Genes
 from optimizer.robust.places import Places
 from optimizer.robust.reassigning import exchange
 from sim.arrays.plant import Plant
-from sim.arrays.shop import PAUSED, Array, ShopArrays
+from sim.arrays.shop import Array, ShopArrays
 from sim.jit import inlined_kernel, inner_kernel
+from sim.wear.ageing import PAUSED
 
 # The shares of the moves; the rest move a whole job. Most reassignments end before a plan is laid out.
 REASSIGN, PASS, PM, WAIT = 0.69, 0.14, 0.07, 0.07

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim.arrays.shop import EXACT, Array, ShopArrays
+from sim.arrays.shop import Array, ShopArrays
 from sim.engines.lanes.vectors import ROUGH_WIDTH, Lanes, load
 from sim.jit import by_reference, inlined_kernel, kernel
 from sim.random.draws import child, duration_factor, frailty, parameter_shift
+from sim.random.spreads import EXACT
 
 # The orders in which lanes take the strata, and the places in a pool of draws. Both are powers of 2.
 ORDERS, PLACES = 32, 4096

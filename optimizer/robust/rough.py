@@ -15,7 +15,7 @@ import numpy as np
 
 from optimizer.robust.pools import Pools, duration, failure_draws, new_pools
 from optimizer.robust.power import rough_powers
-from sim.arrays.shop import HELD, PAUSED, PM, PROCESSING, REPAIR, Array, ShopArrays, record
+from sim.arrays.shop import PM, PROCESSING, REPAIR, Array, ShopArrays, record
 from sim.engines.lanes import timing
 from sim.engines.lanes.kernel import restored
 from sim.engines.lanes.vectors import (
@@ -34,6 +34,7 @@ from sim.engines.lanes.vectors import (
 from sim.jit import by_reference, inlined_kernel, inner_kernel, plain
 from sim.random.draws import child
 from sim.timing.rule import CLOCK, change_over, reset
+from sim.wear.ageing import HELD, PAUSED
 
 # A machine's mean wear. `level` is (age / scale) ^ shape, `held` its multiplier while idle, and `hazard` that of the
 # whole run. `bits` name the draws of its last step, and are 0 while it is off.

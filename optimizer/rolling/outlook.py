@@ -7,8 +7,9 @@ import numpy as np
 from optimizer.maintenance.downtime import outages
 from optimizer.maintenance.renewal import Ahead, delay_prices, with_cheapest_pms
 from optimizer.rolling.upkeep import before_upkeep
-from sim.arrays.shop import PAUSED, Array, ShopArrays
+from sim.arrays.shop import Array, ShopArrays
 from sim.timing.rule import gaps
+from sim.wear.ageing import PAUSED
 
 # Delays are priced on this many replications of each plan, and the prices averaged over about so many plans.
 REPLICATIONS, MEMORY = 128, 8

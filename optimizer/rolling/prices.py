@@ -5,10 +5,11 @@ import numpy as np
 from optimizer.maintenance.downtime import outages
 from optimizer.maintenance.layout import Timeline
 from sim.arrays.plant import Plant
-from sim.arrays.shop import BASELINE, PAUSED, Array, ShopArrays
+from sim.arrays.shop import Array, ShopArrays
 from sim.jit import kernel
 from sim.timing.rule import open_time
 from sim.wear import price as wear_price
+from sim.wear.ageing import BASELINE, PAUSED
 
 # The fields of a machine that `lasting` sets.
 PRICES = [*wear_price.FIELDS, "idle_rate", "idle_until"]

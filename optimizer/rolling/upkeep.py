@@ -7,10 +7,11 @@ from optimizer.maintenance.intervals import cycle_intervals
 from optimizer.maintenance.layout import MOST_PMS_IN_A_ROW, Timeline
 from optimizer.maintenance.rules import ADVANCE, BALANCE, INSIST, NEAREST, POSTPONE, SLACK
 from sim.arrays.plant import Plant
-from sim.arrays.shop import PAUSED, Array, ShopArrays
+from sim.arrays.shop import Array, ShopArrays
 from sim.arrays.steps import STEP
 from sim.jit import kernel
 from sim.timing.rule import work_end
+from sim.wear.ageing import PAUSED
 
 # A rule puts a PM before an operation if its interval runs out within this share of it.
 BEFORE = {POSTPONE: 0.0, ADVANCE: 1.0, INSIST: 1.0, BALANCE: 0.5, NEAREST: 0.5}

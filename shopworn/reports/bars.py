@@ -11,7 +11,7 @@ from scenarios.shop import Scenario
 from shopworn import text
 from shopworn.reports.cells import JobRisk
 from sim.accounting.planned import timeline_of
-from sim.engines.simpy.shop import LogEntry
+from sim.engines.simpy.floor import LogEntry
 
 # More windows than this could not be told apart, so closed time is then not drawn.
 MOST_WINDOWS = 500

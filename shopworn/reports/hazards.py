@@ -10,7 +10,6 @@ from shopworn.reports.bars import open_parts
 from shopworn.reports.palette import BLUE, VERMILION
 from shopworn.reports.plots import Spec, over_time, plain, plot
 from sim.accounting.planned import Stretch, stretches, timeline_of
-from sim.wear.machine import Wearing
 
 MOST_PANELS, MOST_COLUMNS, POINTS = 6, 3, 200
 LINES = {
@@ -27,7 +26,7 @@ def hazards(scenario: Scenario, plan: Plan) -> Spec:
     traces, titles, spans, axes = [], [], {}, dict[str, Spec]()
     for panel, k in enumerate(worst):
         own, totals = timeline.machines[k]
-        without = list(stretches(layout, Wearing(layout.machines[k], layout.rules), timeline.queues[k], False))
+        without = list(stretches(layout, layout.wearing(k), timeline.queues[k], False))
         n = str(panel + 1) if panel else ""
         for (name, line), each in zip(LINES.items(), (own, without), strict=True):
             times, rates = zip(*_rates(each, layout.work_hours[k]), strict=True)

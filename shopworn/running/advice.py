@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sim.engines.lanes.replay import can_replay
+from sim.protocol.policy import events_of
 
 FEWER_REPLICATIONS = "A quarter of the --replications takes a quarter of the time, and gives intervals twice as wide."
 SHORTER_SEARCH = "A quarter of the --effort takes a quarter of the time, or --time-limit sets the seconds."
@@ -26,7 +26,7 @@ def for_systems(systems: Sequence[Any]) -> list[str]:
     if reacting := [system for system in slow if getattr(system.policy, "react", False) is True]:
         example = f"{reacting[0].name.replace(':react=true', '')}:react=false"
         advice.append(f"{example} keeps its plan after a failure, which is a weaker policy but faster to run.")
-    if any(system.policy is None and can_replay(system.truth) for system in slow):
+    if any(system.follows_plan and not events_of(system.policy) for system in slow):
         advice.append("--engine auto gives the same figures far faster.")
     if any(system.truth.demand for system in systems):
         advice.append("The time grows with the demand's horizon, so a shorter one in the scenario saves as much.")

@@ -6,19 +6,22 @@ from policies.dispatch import Dispatch
 from scenarios.errors import InputError
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
-from sim.engines.events.engine import CompiledDispatch
-from sim.engines.lanes.replay import Replay, can_replay
-from sim.protocol.policy import dispatches
+from sim.engines.choice import compiled_for
+from sim.engines.events.engine import CompiledDispatch, CompiledPlan
+from sim.engines.lanes.replay import Replay
+from sim.engines.simpy.simulation import Simulation
+from sim.protocol.policy import dispatches, events_of, follows_programme
+
+PlanEngine = Replay | CompiledPlan | Simulation
 
 
-def choose_engine(requested: str, name: str, reacts: bool, truth: Scenario) -> str:
+def choose_engine(requested: str, name: str, policy: Any) -> str:
     """For a policy that follows one plan."""
+    reacts = bool(events_of(policy))
     if requested == "compiled" and reacts:
         mend = "Use --engine auto, or keep its sequences with react=false if it has that option"
         raise InputError.one("--engine", f"{name} reacts to events, which the compiled engine cannot run", mend)
-    if requested == "compiled" and not can_replay(truth):
-        raise InputError.one("--engine", "the compiled engine cannot run a limited crew", "Use --engine auto")
-    return "simpy" if requested == "simpy" or reacts or not can_replay(truth) else "compiled"
+    return "simpy" if requested == "simpy" or reacts else "compiled"
 
 
 def open_engine(requested: str, name: str, policy: Any) -> str:
@@ -29,8 +32,8 @@ def open_engine(requested: str, name: str, policy: Any) -> str:
     return "compiled" if requested != "simpy" and type(policy) is Dispatch else "simpy"
 
 
-def compiled_plan(truth: Scenario, plan: Plan, belief: Scenario) -> Replay:
-    return Replay(truth, plan, belief)
+def compiled_plan(truth: Scenario, plan: Plan, policy: Any, belief: Scenario) -> Replay | CompiledPlan:
+    return compiled_for(truth, plan, belief, follows_programme(policy))
 
 
 def compiled_dispatch(truth: Scenario, policy: Dispatch, belief: Scenario) -> CompiledDispatch:

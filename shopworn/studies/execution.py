@@ -34,7 +34,6 @@ from shopworn.studies.rivals import Rivals
 from shopworn.summaries.head import SUMMARY_FORMAT
 from shopworn.version import __version__
 from sim.arrays.shop import Array
-from sim.protocol.policy import events_of
 
 R = TypeVar("R", bound=Saved)
 
@@ -127,7 +126,7 @@ class Execution(Planning, Generic[R]):
             if is_open(entry, truth):
                 OpenSystem.named(entry, truth, self.options)
             else:
-                choose_engine(self.options.engine, entry.name, bool(events_of(entry.policy)), truth)
+                choose_engine(self.options.engine, entry.name, entry.policy)
 
     def evaluate(self, systems: Sequence[System], repeat: int = 0, plans: int = 1) -> Sample:
         """The replications on which results are reported."""

@@ -17,17 +17,18 @@ from shopworn.running.runner import Runner
 from shopworn.running.work import Chunk
 from shopworn.stats.estimates import Estimate
 from shopworn.stats.tally import Tally
-from shopworn.studies.engines import choose_engine, compiled_plan
+from shopworn.studies.engines import PlanEngine, choose_engine, compiled_plan
 from shopworn.summaries.long_run import Overload
 from sim.accounting.metrics import METRICS, TOTAL_COST
 from sim.accounting.planned import check_hazard
 from sim.arrays.shop import Array
-from sim.engines.lanes.replay import Replay
+from sim.engines.choice import uses_lanes
 from sim.engines.simpy.simulation import Simulation
+from sim.protocol.policy import events_of, follows_programme
 from sim.random.streams import EVALUATION, stream
 
 # Rough seconds for one activity of one replication. They only size chunks and samples.
-COMPILED_STEP, SIMPY_STEP, REACTING_STEP = 2e-8, 3e-5, 2e-4
+LANE_STEP, EVENT_STEP, SIMPY_STEP, REACTING_STEP = 2e-8, 3e-7, 3e-5, 2e-4
 # A chunk holds at most this many values.
 CHUNK_VALUES = 2**20
 # The replications of a system that a study keeps row by row.
@@ -53,21 +54,29 @@ class System:
 
     @classmethod
     def of(cls, prepared: Prepared, belief: Scenario, engine: str) -> "System":
-        return cls(*prepared, belief, belief, choose_engine(engine, prepared.name, prepared.policy is not None, belief))
+        return cls(*prepared, belief, belief, choose_engine(engine, prepared.name, prepared.policy))
 
     def under(self, truth: Scenario, engine: str) -> "System":
         """The same plan, policy and belief under another truth. Refuses one under which a run would hardly end."""
         check_hazard(truth, self.plan)
-        return replace(self, truth=truth, engine=choose_engine(engine, self.name, self.policy is not None, truth))
+        return replace(self, truth=truth, engine=choose_engine(engine, self.name, self.policy))
 
     @property
     def kind(self) -> str:
         return "plan"
 
     @property
+    def uses_lanes(self) -> bool:
+        return (
+            self.engine == "compiled" and self.follows_plan and uses_lanes(self.truth, follows_programme(self.policy))
+        )
+
+    @property
     def seconds(self) -> float:
         """A guess at the time of one replication."""
-        step = COMPILED_STEP if self.engine == "compiled" else SIMPY_STEP if self.policy is None else REACTING_STEP
+        step = REACTING_STEP if events_of(self.policy) else SIMPY_STEP
+        if self.engine == "compiled":
+            step = LANE_STEP if self.uses_lanes else EVENT_STEP
         return step * (len(self.plan) + len(self.truth.machines))
 
     def simulation(self) -> Simulation:
@@ -76,8 +85,10 @@ class System:
     def trace(self, key: int, replication: int) -> Run:
         return Run(self.belief, replication, tuple(self.simulation().trace(key, replication)))
 
-    def new_engine(self) -> Replay | Simulation:
-        return compiled_plan(self.truth, self.plan, self.belief) if self.engine == "compiled" else self.simulation()
+    def new_engine(self) -> PlanEngine:
+        if self.engine != "compiled":
+            return self.simulation()
+        return compiled_plan(self.truth, self.plan, self.policy, self.belief)
 
 
 @dataclass(frozen=True)
@@ -121,7 +132,7 @@ class Experiment:
         return type(self), (self.label, self.systems, self.key, self.kept, self.compared, self.rough)
 
     @cached_property
-    def _engines(self) -> list[Replay | Simulation]:
+    def _engines(self) -> list[PlanEngine]:
         return [system.new_engine() for system in self.systems]
 
 

@@ -1,5 +1,6 @@
 """Systems that follow no one plan: dispatching policies, and any policy where work keeps arriving."""
 
+from collections import Counter
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, ClassVar
@@ -22,6 +23,7 @@ from shopworn.studies.run_times import run_seconds
 from sim.accounting.observed import KEPT_UP, WORN_OUT, Observed
 from sim.accounting.planned import check_hazard
 from sim.arrays.orders import MOST_OPEN
+from sim.engines.simpy.floor import LogEntry
 from sim.engines.simpy.open_simulation import OpenSimulation
 from sim.protocol.policy import dispatches
 
@@ -42,6 +44,21 @@ def is_open(entry: Named, scenario: Scenario) -> bool:
 def runs_to_failure(system: System) -> bool:
     policy = getattr(system.policy, "policy", None) if system.kind == "rolling" else system.policy
     return type(policy) is RunToFailure or (type(policy) is Dispatch and policy.pm == "none")
+
+
+def activities_in(log: list[LogEntry], shop: Scenario) -> list[Activity]:
+    """The operations of a run, and its PMs but for the programme's tasks that have names of their own."""
+    begun: dict[tuple[str, float, str | None, int | None, int], list[str]] = {}
+    stops = Counter[str | None]()
+    for entry in log:
+        stops[entry.machine] += entry.event == "pm_start"
+        activity = entry.machine or "", entry.time, entry.job, entry.operation, stops[entry.machine]
+        if entry.event == "start" or (entry.event == "pm_start" and not shop.machine(activity[0]).components):
+            begun[activity] = []
+        elif entry.event == "pm" and entry.component and not entry.task:
+            if entry.component in (each.id for each in shop.covered_by_pm(activity[0])):
+                begun.setdefault(activity, []).append(entry.component)
+    return [Activity(*what[:4], tuple(dict.fromkeys(components))) for what, components in begun.items()]
 
 
 @dataclass(frozen=True)
@@ -65,8 +82,7 @@ class OpenSystem(System):
             return self
         wear = replace(shop.wear, alpha=0.0, frailty=None, parameters="fixed")
         log = replace(self, truth=replace(shop, wear=wear, durations=Durations())).simulation().trace(0, 0)
-        begun = [Activity(e.machine or "", e.time, e.job, e.operation) for e in log if e.event in ("start", "pm_start")]
-        plan = Plan(earliest_starts(shop, begun, self.name))
+        plan = Plan(earliest_starts(shop, activities_in(log, shop), self.name))
         check_hazard(shop, plan)
         return replace(self, plan=plan)
 

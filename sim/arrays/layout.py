@@ -58,9 +58,11 @@ class Layout(Timing):
         return equipment_of(self.scenario, self.wears, belief.scenario, belief.wears, follows_programme)
 
     def multiplier(self, task: Task) -> float:
-        if task.job < 0:
-            return 1.0
-        return self._multipliers[self._option_machines.index(task.machine, self._first_options[task.operation])]
+        return 1.0 if task.is_pm else self._multipliers[self.option(task)]
+
+    def option(self, task: Task) -> int:
+        """An operation's row among the shop's options."""
+        return self._option_machines.index(task.machine, self._first_options[task.operation])
 
     def eligible(self, operation: int) -> list[int]:
         """The machines that can do an operation, in the file's order."""

@@ -14,7 +14,7 @@ from sim.jit.records import record as record
 from sim.random.spreads import spread_arrays
 from sim.wear import price as wear_price
 from sim.wear.building import hazard_so_far, idle_rule
-from sim.wear.outline import outline
+from sim.wear.outline import outline, planning_span, rhythm
 
 # A machine as one Weibull component. For a machine that has others, that is only an outline, for planners to search on.
 MACHINE = record(
@@ -27,6 +27,8 @@ MACHINE = record(
     pm_restores="f8",
     repair_restores="f8",
     downtime_cost="f8",
+    rhythm_shape="f8",  # see `sim.wear.outline.Rhythm`
+    rhythm_scale="f8",
     group="i8",  # its row of `roots`, or -1 if its parameters are certain
     # The state from which the machine continues:
     ready="f8",  # when it is free
@@ -92,7 +94,9 @@ def shop_arrays(scenario: Scenario, timing: Timing | None = None) -> ShopArrays:
     wear, timing = scenario.wear, timing or Timing(scenario)
     groups = scenario.uncertainty if wear.parameters == "drawn" else ()
     group_of = {id: index for index, group in enumerate(groups) for id in group.machines}
-    machines = np.array([_machine(scenario, each, group_of.get(each.id, -1)) for each in scenario.machines], MACHINE)
+    span = planning_span(scenario) if any(machine.components for machine in scenario.machines) else None
+    rows = [_machine(scenario, machine, group_of.get(machine.id, -1), span) for machine in scenario.machines]
+    machines = np.array(rows, MACHINE)
     rules = Rules(
         balance_cost=float(scenario.balance_cost),
         wear_cost=0.0 if scenario.wear_cost == "auto" else float(scenario.wear_cost),
@@ -141,8 +145,8 @@ def rest_of(shop: ShopArrays, machines: Array, job_ready: Array, started: Array)
     return shop._replace(machines=machines, jobs=jobs, operations=shop.operations[unstarted], rules=rules)
 
 
-def _machine(scenario: Scenario, machine: Machine, group: int) -> tuple[float, ...]:
-    whole, state = outline(scenario, machine), machine.state
+def _machine(scenario: Scenario, machine: Machine, group: int, span: float | None) -> tuple[float, ...]:
+    whole, state, best = outline(scenario, machine, span), machine.state, rhythm(scenario, machine)
     values = vars(whole) | {
         "group": group,
         "ready": machine.ready,
@@ -153,6 +157,8 @@ def _machine(scenario: Scenario, machine: Machine, group: int) -> tuple[float, .
         "load": state.workload,
         "on": state.on or scenario.wear.on == "always",
         "downtime_cost": machine.downtime_cost,
+        "rhythm_shape": best.shape,
+        "rhythm_scale": best.scale,
     }
     return tuple(values.get(name) or 0 for name in MACHINE.names or ())
 

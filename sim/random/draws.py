@@ -10,7 +10,17 @@ import numpy as np
 from sim.jit import inner_kernel, kernel, plain
 from sim.jit.records import Array
 from sim.random.spreads import EMPIRICAL, GAMMA, LOGNORMAL, TRIANGULAR
-from sim.random.streams import CONDITION, FRAILTIES, GOLDEN, MIX_1, MIX_2, PARAMETERS, PROCESSING_TIMES, PURPOSES, THRESHOLDS
+from sim.random.streams import (
+    CONDITION,
+    FRAILTIES,
+    GOLDEN,
+    MIX_1,
+    MIX_2,
+    PARAMETERS,
+    PROCESSING_TIMES,
+    PURPOSES,
+    THRESHOLDS,
+)
 
 # The draws of a component's condition.
 GAINS, READINGS, FINDINGS, FLAWS = range(4)

@@ -168,7 +168,9 @@ def _hide_the_truth(scenario: Scenario, machine: str, component: Component, row:
             row.origin_level = min(max(row.reading, 0.0), math.nextafter(row.fails_at, 0))
 
 
-def _tasks(scenario: Scenario, c: int, component: Component, believed: Component, rows: dict[int, Task]) -> Iterator[Any]:
+def _tasks(
+    scenario: Scenario, c: int, component: Component, believed: Component, rows: dict[int, Task]
+) -> Iterator[Any]:
     """A component's tasks: those of the programme, and those that wait to be called."""
     called = {"by_calendar": 1, "every": math.inf, "due_at": math.inf, "joins_within": -math.inf, "row": NONE}
     if component.takes_pm:

@@ -43,7 +43,10 @@ def hidden_level(component: Any) -> float:
     key, replication, subject, life = component.key, component.replication, component.subject, component.lives
     steps, shape = int(position), component.gain_shape
     gained = _gained(key, replication, subject, life, shape, component.steps_done, steps)
-    component.steps_done, component.level_after_steps = steps, component.level_after_steps + component.gain_scale * gained
+    component.steps_done, component.level_after_steps = (
+        steps,
+        component.level_after_steps + component.gain_scale * gained,
+    )
     begun = (position - steps) * _gained(key, replication, subject, life, shape, steps, steps + 1)
     return component.level_after_steps + component.gain_scale * begun
 

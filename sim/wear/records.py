@@ -203,7 +203,9 @@ def copy_of(equipment: Equipment) -> Equipment:
     """For one replication of the SimPy shop."""
     truth, known, tasks, shelves, deliveries, desk, tallies = equipment
     both = (Wears(copies(wears.machines), copies(wears.components), wears.curves) for wears in (truth, known))
-    return Equipment(next(both), next(both), copies(tasks), copies(shelves), [*deliveries], copies(desk), copies(tallies))
+    return Equipment(
+        next(both), next(both), copies(tasks), copies(shelves), [*deliveries], copies(desk), copies(tallies)
+    )
 
 
 def arrays_of(equipment: Equipment) -> Equipment:

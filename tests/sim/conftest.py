@@ -19,7 +19,7 @@ def dispatch(request):
         parts = {"": metrics_of(scenario), "machine_": MACHINE_FIGURES, "series_": SERIES, "ending_": ENDING}
         return {
             prefix + name: values[..., 0].tolist() if count == 1 else values
-            for (prefix, names), table in zip(parts.items(), found, strict=True)
+            for (prefix, names), table in zip(parts.items(), found[:4], strict=True)
             for name, values in zip(names, table, strict=True)
         }
 

@@ -8,11 +8,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sim.accounting.metrics import METRICS, TOTAL_COST
+from sim.engines.events.engine import CompiledPlan
 from sim.engines.lanes.replay import Replay, sampled_costs
 from sim.engines.simpy.simulation import Simulation
 from sim.random.streams import stream
 from tests.checks import assert_mean
-from tests.shops import random_plan, random_shop
+from tests.shops import crewed_shop, random_plan, random_shop
 
 
 @pytest.mark.parametrize("truths", [False, True])
@@ -27,7 +28,20 @@ def test_same_figures_on_random_shops(truths, plant, seed):
         np.testing.assert_allclose(replayed, defined, rtol=1e-9, atol=1e-9)
 
 
-@pytest.mark.parametrize("engine", [Simulation, Replay])
+@pytest.mark.parametrize("plant", [False, True])
+def test_the_event_engine_follows_a_plan_with_crews(plant):
+    waited = 0
+    for seed in range(150):
+        scenario = crewed_shop(seed, plant)
+        plan = random_plan(scenario, seed, whole_times=seed % 2)
+        slow, fast = (engine(scenario, plan).run(seed, 5, 4, detail=True) for engine in (Simulation, CompiledPlan))
+        for defined, compiled in zip(slow, fast, strict=True):
+            np.testing.assert_allclose(compiled, defined, rtol=1e-9, atol=1e-9, err_msg=f"seed {seed}")
+        waited += slow.metrics[METRICS.index("crew_wait")].any()
+    assert waited > 40
+
+
+@pytest.mark.parametrize("engine", [Simulation, Replay, CompiledPlan])
 def test_a_replication_does_not_depend_on_its_chunk(engine):
     scenario = random_shop(3, truths=True)
     runner = engine(scenario, random_plan(scenario, 3))

@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 from scenarios.shop import Calendar, Changeover, Durations, Frailty, Spread, Wear
 from sim.arrays.shop import PM, PROCESSING, REPAIR
-from sim.engines.simpy import machine as machine_module
 from sim.engines.simpy.replication import Draws
 from sim.engines.simpy.simulation import Simulation
 from sim.timing.rule import retimed
+from sim.wear import component as component_module
 from tests.shops import job, machine, plan, random_plan, random_shop, shop
 
 
@@ -45,18 +45,18 @@ def test_two_truths_look_alike_until_they_part(changed, seed, crews, plant):
     # made when a thing begins, but a shop could tell the difference only once that thing has ended in the first.
     scenario = replace(random_shop(seed, True, plant), crews=crews)
     activities = random_plan(scenario, seed)
-    duration, threshold = Draws.duration, machine_module.threshold
+    duration, threshold = Draws.duration, component_module.failure_threshold
 
     def longer(self, which, nominal, subject, index):
         return duration(self, which, nominal, subject, index) * (1.5 if (which, subject % 2) == (changed, 0) else 1)
 
-    def later(key, index):
-        return threshold(key, index) * (1.5 if changed == "threshold" and key % 2 else 1)
+    def later(key, replication, subject, life):
+        return threshold(key, replication, subject, life) * (1.5 if (changed, subject % 2) == ("threshold", 0) else 1)
 
     first, first_log = shown(scenario, activities, everything, key=seed)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Draws, "duration", longer)
-        patch.setattr(machine_module, "threshold", later)
+        patch.setattr(component_module, "failure_threshold", later)
         second, second_log = shown(scenario, activities, everything, key=seed)
     parted = (min(a.time, b.time) for a, b in zip(first_log, second_log, strict=False) if a[:5] != b[:5])
     moment = next(parted, np.inf)

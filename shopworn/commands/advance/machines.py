@@ -4,7 +4,6 @@ from collections import deque
 from dataclasses import replace
 from math import inf
 
-from optimizer.freezing import with_wear
 from scenarios.actuals import ROUNDING, Actual
 from scenarios.changeovers import Setup
 from scenarios.plan import Activity
@@ -13,7 +12,6 @@ from shopworn.commands.advance.history import History
 from shopworn.commands.advance.sequences import Sequences
 from shopworn.commands.advance.stops import Stop, stated_end
 from shopworn.commands.advance.work import runs
-from sim.wear.machine import Wearing
 
 
 class MachineLog:
@@ -22,7 +20,7 @@ class MachineLog:
     def __init__(self, history: History, sequences: Sequences, machine: Machine) -> None:
         self._history, self._sequences, self._machine = history, sequences, machine
         self._layout, k = history.layout, history.scenario.machine_index[machine.id]
-        self._hours, self._wear = self._layout.work_hours[k], Wearing(self._layout.machines[k], self._layout.rules)
+        self._hours, self._wear = self._layout.work_hours[k], self._layout.wearing(k)
         self._repairs = deque(row for row in history.repairs[machine.id] if not history.is_past(row))
         self._clock, self._on, self._set_up_at = history.since, machine.state.on, 0.0
         self._family, self._fresh = machine.family, machine.state.changed_over
@@ -64,7 +62,7 @@ class MachineLog:
             last_repair=self._last["repair"],
         )
         ready = max(history.now, self._set_up_at, stop.end if stop else 0.0)
-        return with_wear(replace(machine, ready=ready, family=self._family, state=state), self._wear)
+        return self._wear.applied_to(replace(machine, ready=ready, family=self._family, state=state))
 
     @property
     def changing_over(self) -> bool:

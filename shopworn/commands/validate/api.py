@@ -85,7 +85,7 @@ def _examined(study: Execution[Validation], shop: Scenario, given: Plan, setting
     reached = stopping.refine(runner, [sample], settings.precision, settings.max_replications)
     metrics, ends = regime.metrics([sample], 0), sample.job_ends(settings.confidence)
     # The engines agree, so the further runs take the faster one.
-    system = replace(system, engine=choose_engine("auto", AS_GIVEN, False, shop))
+    system = replace(system, engine=choose_engine("auto", AS_GIVEN, None))
     attribution, suggested = (
         attribute(runner, system, key, sample.tally.count),
         suggest_changes(runner, system, settings),

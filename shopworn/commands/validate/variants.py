@@ -5,10 +5,10 @@ import hashlib
 from dataclasses import dataclass
 
 from scenarios.plan import Plan
+from shopworn.studies.engines import PlanEngine
 from shopworn.studies.experiment import Experiment, System
 from sim.arrays.steps import to_steps
 from sim.engines.lanes.replay import Replay
-from sim.engines.simpy.simulation import Simulation
 
 
 @dataclass(frozen=True)
@@ -22,9 +22,9 @@ class Variant(System):
     def like(cls, system: System) -> "Variant":
         return cls(**vars(system), replay=Replay(system.truth, system.plan, system.belief), replayed=system.plan)
 
-    def new_engine(self) -> Replay | Simulation:
-        if self.engine != "compiled":
-            return self.simulation()
+    def new_engine(self) -> PlanEngine:
+        if not self.uses_lanes:
+            return super().new_engine()
         engine, machines = copy.copy(self.replay), self.replay.shop.machines.copy()
         for name in ("shape", "scale", "age"):
             machines[name] = [getattr(machine, name) for machine in self.truth.machines]

@@ -15,7 +15,7 @@ from shopworn.reports.palette import BLUE, PALETTE, SKY, VERMILION
 from shopworn.reports.plots import Spec, plain, plot, rows_plot
 from sim.accounting.metrics import TOTAL_COST
 from sim.accounting.planned import planned_totals
-from sim.engines.simpy.shop import LogEntry
+from sim.engines.simpy.floor import LogEntry
 
 FIRST_SCREEN_ROWS = 8
 # The scale ends at this many times the cheapest cost, or at the baseline's, so that one dear policy flattens no other.

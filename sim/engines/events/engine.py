@@ -62,7 +62,9 @@ class CompiledDispatch(_Compiled):
 
     def new_run(self, count: int, reached: Array | None = None) -> dispatch_state.Run:
         """The state for `count` replications by `dispatch.kernel.replicate`."""
-        return dispatch_state.new_run(self._floor(new_accounts(self.scenario, count)), self.orders, self.settings, reached)
+        return dispatch_state.new_run(
+            self._floor(new_accounts(self.scenario, count)), self.orders, self.settings, reached
+        )
 
     def run(self, key: int, first: int, count: int, reached: Array | None = None) -> Observed:
         """As `OpenSimulation.run`."""

@@ -78,7 +78,10 @@ def advance(floor: Floor, k: int, until: float) -> None:
     """Age a machine up to `until`."""
     station, truth, known = floor.stations[np.uint64(k)], floor.equipment.truth, floor.equipment.known
     if until > station.clock and (station.status == s.WORKING or station.status == s.IDLE):
-        machine, time = truth.machines[np.uint64(k)], open_between(floor.truth.rules.plant, station.calendar, station.clock, until)
+        machine, time = (
+            truth.machines[np.uint64(k)],
+            open_between(floor.truth.rules.plant, station.calendar, station.clock, until),
+        )
         run(truth, machine, time, multiplier_now(station, machine))
         if floor.progress[0].is_watched or machine.has_upkeep:
             believed = multiplier_now(station, known.machines[np.uint64(k)])
@@ -128,7 +131,9 @@ def begin_operation(floor: Floor, k: int, operation: int, copy: int, option: int
     station.load += nominal
     group = shop.machines[np.uint64(k)].group
     if group != NONE:
-        multiplier *= multiplier_factor(shop.roots, shop.conditions, group, operation, progress.key, progress.replication)
+        multiplier *= multiplier_factor(
+            shop.roots, shop.conditions, group, operation, progress.key, progress.replication
+        )
     if is_flawed:
         multiplier *= shop.rules.flaw_multiplier
     floor.equipment.truth.machines[np.uint64(k)].held = multiplier

@@ -14,11 +14,11 @@ from sim.arrays.layout import Layout
 from sim.arrays.orders import Orders
 from sim.engines.simpy.arrivals import OpenJob
 from sim.engines.simpy.dispatched_machine import Desk, DispatchedMachine, Queued
-from sim.engines.simpy.station import Station
-from sim.engines.simpy.supervisor import Supervisor
+from sim.engines.simpy.floor import NO_SETUP
 from sim.engines.simpy.open_shop import OpenShop
 from sim.engines.simpy.replication import Draws
-from sim.engines.simpy.floor import NO_SETUP
+from sim.engines.simpy.station import Station
+from sim.engines.simpy.supervisor import Supervisor
 from sim.protocol.dispatching import first_least, maintenance_facts
 from sim.protocol.policy import Waiting
 

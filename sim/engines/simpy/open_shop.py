@@ -14,9 +14,9 @@ from sim.arrays.layout import Layout
 from sim.arrays.orders import WORN_OUT_FAILURES, Orders
 from sim.engines.simpy.arrivals import Arrivals, OpenJob
 from sim.engines.simpy.ledger import Ledger
-from sim.engines.simpy.station import Station
 from sim.engines.simpy.replication import Draws
 from sim.engines.simpy.shop import SupervisedFloor
+from sim.engines.simpy.station import Station
 from sim.engines.simpy.supervisor import Supervisor
 from sim.jit.records import Array
 from sim.protocol.policy import Event

@@ -7,10 +7,10 @@ from sim.accounting.observed import Observed
 from sim.arrays.layout import Layout
 from sim.arrays.orders import orders_of
 from sim.engines.simpy.dispatch_shop import DispatchShop
+from sim.engines.simpy.floor import LogEntry
 from sim.engines.simpy.open_shop import OpenShop
 from sim.engines.simpy.replication import Draws
 from sim.engines.simpy.rolling_shop import RollingShop
-from sim.engines.simpy.floor import LogEntry
 from sim.engines.simpy.shop import closing_entries
 from sim.engines.simpy.supervisor import Supervisor
 from sim.jit.records import Array

@@ -10,11 +10,11 @@ from sim.accounting.metrics import SAME_INSTANT
 from sim.arrays.layout import Layout
 from sim.arrays.orders import Orders
 from sim.engines.simpy.arrivals import OpenJob
+from sim.engines.simpy.open_shop import OpenShop
+from sim.engines.simpy.planned_machine import PlannedMachine
+from sim.engines.simpy.replication import Draws
 from sim.engines.simpy.station import Station
 from sim.engines.simpy.supervisor import Supervisor
-from sim.engines.simpy.planned_machine import PlannedMachine
-from sim.engines.simpy.open_shop import OpenShop
-from sim.engines.simpy.replication import Draws
 
 # Where orders come at random, a plan is good for this many of their mean gaps.
 GAPS_AHEAD = 3

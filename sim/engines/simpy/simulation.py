@@ -7,8 +7,8 @@ from scenarios.shop import Scenario
 from sim.accounting.accounts import by_component
 from sim.accounting.metrics import METRICS, NO_COMPONENTS, Outcomes
 from sim.arrays.layout import Layout
-from sim.engines.simpy.replication import Draws
 from sim.engines.simpy.floor import LogEntry
+from sim.engines.simpy.replication import Draws
 from sim.engines.simpy.shop import Shop
 from sim.engines.simpy.supervisor import Supervisor
 from sim.protocol.policy import events_of, follows_programme

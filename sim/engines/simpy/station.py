@@ -34,6 +34,7 @@ class Station(ABC):
         self.lists_components = bool(machine.components)
         # Its SERIES: in truth, and as the planner's model has it from what can be observed.
         self.truth, self.known = equipment.truth.machines[index], equipment.known.machines[index]
+        self.takes_pm = not machine.components or any(component.takes_pm for component in machine.components)
         self.totals = MachineTotals(workload=self.row["load"])
         self.status: Status = "off"
         self.clock = 0.0
@@ -99,5 +100,7 @@ class Station(ABC):
 
     def _repaired_at(self, now: float) -> float:
         equipment, failed = self.equipment, self.truth.failing
-        start = self.clock if self.status == "repair" else soonest_spare(equipment, equipment.truth.components[failed], now)
+        start = (
+            self.clock if self.status == "repair" else soonest_spare(equipment, equipment.truth.components[failed], now)
+        )
         return self.fitters.end(start, equipment.known.components[failed].repair_time)

@@ -9,12 +9,23 @@ from scenarios.errors import InputError, Problem, suggest
 from scenarios.feasibility import violations
 from scenarios.plan import Activity, Plan, execution_order
 from scenarios.timing import Task
-from sim.engines.simpy.station import Station
 from sim.engines.simpy.calls import call_for, named_components
-from sim.engines.simpy.resequence import Resequence
-from sim.engines.simpy.view import ShopView
 from sim.engines.simpy.floor import Floor
-from sim.protocol.policy import AddInspection, AddPM, DropPM, Event, PolicyError, Replan, Waiting, describe, dispatches, events_of
+from sim.engines.simpy.resequence import Resequence
+from sim.engines.simpy.station import Station
+from sim.engines.simpy.view import ShopView
+from sim.protocol.policy import (
+    AddInspection,
+    AddPM,
+    DropPM,
+    Event,
+    PolicyError,
+    Replan,
+    Waiting,
+    describe,
+    dispatches,
+    events_of,
+)
 
 # A policy that answers each PM with another would never let the run end.
 MOST_CHANGES_BETWEEN_OPERATIONS = 10_000
@@ -52,7 +63,9 @@ class Supervisor:
                 shop.replans += 1
                 shop.note(shop.machines[shop.belief.scenario.machine_index.get(event.machine, 0)], "replan")
             else:
-                raise self._error(shop, f"it answered {action!r:.80}; answer AddPM, DropPM, Replan, AddInspection or None")
+                raise self._error(
+                    shop, f"it answered {action!r:.80}; answer AddPM, DropPM, Replan, AddInspection or None"
+                )
 
     def replan(self, shop: Floor) -> list[Task]:
         """Have all unstarted work planned anew, and return it in execution order."""
@@ -76,7 +89,7 @@ class Supervisor:
             return math.inf
         if answer is not None and (isinstance(answer, bool) or not isinstance(answer, Real) or answer != answer):
             raise self._error(shop, f"choose_pm answered {answer!r:.80}; answer a time, such as shop.now, or None")
-        return math.inf if answer is None else float(answer)
+        return float(answer) if answer is not None and machine.takes_pm else math.inf
 
     def _call(self, shop: Floor, method: str, *arguments: Any) -> Any:
         self._view = self._view or ShopView(shop)

@@ -14,8 +14,8 @@ from scenarios.shop import MachineState, Scenario
 from scenarios.timing import Progress, Slot
 from sim.arrays.shop import Array, Rules, ShopArrays, rest_of
 from sim.arrays.steps import STEP
-from sim.engines.simpy.station import Station, Status
 from sim.engines.simpy.floor import Floor
+from sim.engines.simpy.station import Station, Status
 from sim.protocol.dispatching import TIED_BY
 from sim.protocol.standing import Standing
 from sim.random.streams import stream

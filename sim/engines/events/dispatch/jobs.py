@@ -4,8 +4,8 @@ import numpy as np
 
 from scenarios.hours import TOLERANCE
 from sim.accounting import observed as o
-from sim.engines.events.dispatch.agenda import enlist, pop, push, set_timer
 from sim.engines.events.books import deliver
+from sim.engines.events.dispatch.agenda import enlist, pop, push, set_timer
 from sim.engines.events.dispatch.state import SINGLE, TRAVEL, Run
 from sim.jit import inlined_kernel, plain
 from sim.random.draws import address, threshold

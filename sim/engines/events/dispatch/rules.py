@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from scenarios.hours import TOLERANCE
+from sim.arrays.plant import Plant
 from sim.engines.events import state as s
 from sim.engines.events.calendars import maintenance_end, open_between, work_end
 from sim.engines.events.dispatch.state import Run
 from sim.engines.events.machines import multiplier_now
 from sim.engines.events.state import NONE
-from sim.arrays.plant import Plant
 from sim.jit import inlined_kernel, inner_kernel
 from sim.protocol import dispatching as d
 from sim.timing import rule as timing
@@ -28,7 +28,11 @@ def choose_option(run: Run, operation: int) -> int:
     for row in range(first, stop if stop - first > 1 else first):
         option = shop.options[np.uint64(row)]
         k = option.machine
-        station, tail, queued = run.floor.stations[np.uint64(k)], run.tails[np.uint64(k)], run.queues[np.uint64(k)].queued
+        station, tail, queued = (
+            run.floor.stations[np.uint64(k)],
+            run.tails[np.uint64(k)],
+            run.queues[np.uint64(k)].queued,
+        )
         if run.heads[np.uint64(k)] == NONE:
             tail.family, tail.old = station.family, station.old
         tail.fresh, free, value = 0, _free_at(run, k), 0.0

@@ -72,7 +72,9 @@ def notice_is_next(run: Run) -> bool:
     agenda = run.agenda[0]
     if agenda.first_notice == agenda.stop_notice:
         return False
-    return run.times[1] > agenda.now or run.notices[agenda.first_notice & (len(run.notices) - 1)].ticket < run.tickets[1]
+    return (
+        run.times[1] > agenda.now or run.notices[agenda.first_notice & (len(run.notices) - 1)].ticket < run.tickets[1]
+    )
 
 
 @inlined_kernel

@@ -96,7 +96,11 @@ def _settles(run: Run, k: int) -> bool:
 @inner_kernel
 def _next_step(run: Run, k: int) -> tuple[int, float]:
     """What the plan has next, and when that can start; as `Progress.start` and `Progress.changeover_start`."""
-    index, station, plant = run.followers[np.uint64(k)].step, run.floor.stations[np.uint64(k)], run.floor.truth.rules.plant
+    index, station, plant = (
+        run.followers[np.uint64(k)].step,
+        run.floor.stations[np.uint64(k)],
+        run.floor.truth.rules.plant,
+    )
     if index == NONE:
         return NOTHING, np.inf
     step, free = run.course.steps[np.uint64(index)], max(station.clock, station.free)
