@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from scenarios.equipment import Component, Spare, Task
 from scenarios.plan import Activity, Plan
 from scenarios.shop import (
     Calendar,
@@ -201,7 +202,7 @@ def _as_plant(scenario, rng):
 
 
 def crewed_shop(seed, plant=False):
-    """`random_shop` with too few crews, of which some are held at the start. Odd seeds have whole times, and so ties."""
+    """`random_shop` with too few crews, some held at the start. Odd seeds have whole times, and so ties."""
     scenario, rng = random_shop(seed, seed % 4 == 0, plant), np.random.default_rng([seed, 3])
     machines = [replace(m, scale=m.scale / rng.choice([1, 2])) for m in scenario.machines]
     if rng.random() < 0.3:
@@ -284,3 +285,59 @@ def periodic_renewal(horizon=60_000.0, warm_up=6000.0):
     worn = machine(shape=2.5, scale=150.0, pm_time=0.0, pm_cost=100.0, repair_time=0.0, repair_cost=600.0)
     demand = Demand(horizon, (Order("A", 20.0, "regular"),), warm_up)
     return shop([worn], [job("A", {"M1": 10.0})], wear=Wear(idle="paused"), demand=demand)
+
+
+def equipped(scenario, seed):
+    """`scenario` with components of every law, spares, flaws, prices and a programme that draws on all its keys."""
+    rng = np.random.default_rng([seed, 4])
+
+    def pick(*choices):
+        return choices[rng.integers(len(choices))]
+
+    def component(id):
+        life = rng.uniform(60, 250)
+        law = pick(
+            {"shape": pick(1.0, 2.5), "scale": life},
+            {"law": "lognormal", "shape": 0.5, "scale": life},
+            {"law": "gamma", "shape": 3.0, "scale": life / 3},
+            {"law": "table", "ages": (life / 4, life, 2 * life), "survival": (0.9, 0.5, 0.1)},
+            {"law": "degradation", "shape": 20 / life, "scale": 0.4, "fails_at": 8.0, "noise": pick(0.0, 0.5)},
+        )
+        if "fails_at" not in law:
+            law |= {"warning": pick(None, 25.0), "detection": 0.8, "false_alarm": pick(0.0, 0.1)}
+            law |= {"repair_restores": pick(None, 1.0, 1.0), "pm_restores": pick(None, None, 0.7)}
+        pm = {"pm_time": pick(0.0, 2.0, 3.5), "pm_cost": 12.0} if rng.random() < 0.8 else {}
+        looks = {"inspection_time": pick(0.0, 0.5), "inspection_cost": 1.5, "flaws": pick(0.0, 0.0, 0.6)}
+        rest = {"age": pick(0.0, 30.0), "exposure": pick(1.0, 0.0, 0.5), "spare": pick(None, None, "rare", "common")}
+        return Component(id, pick(0.0, 4.0, 6.3), 90.0, **law, **pm, **looks, **rest)
+
+    def tasks(machine):
+        for each in (each for each in machine.components if each.takes_pm):
+            clock = pick({}, {}, {"clock": "calendar", "first": pick(None, 10.0)}) | {"join": pick(None, 0.5, 0.8)}
+            if rng.random() < 0.5:
+                yield Task(machine.id, "pm", pick(40.0, 80.0), each.id, **clock)
+            if each.shows_wear and rng.random() < 0.8:
+                every, act_at = pick(0.0, 10.0, 20.0), 5.0 if each.degrades else None
+                yield Task(machine.id, "inspect", every, each.id, act_at=act_at, **clock if every else {})
+            if rng.random() < 0.2:
+                yield Task(machine.id, "pm", 35.0, each.id, name="clean", time=1.0, cost=2.0, restores=0.0)
+        if not machine.components:
+            yield Task(machine.id, "pm", 50.0, join=0.5)
+
+    def equip(machine):
+        prices = {"stop_time": pick(0.0, 1.0), "stop_cost": 5.0, "downtime_cost": pick(0.0, 2.0)}
+        if rng.random() < 0.15:
+            return replace(machine, **prices)
+        own = dict.fromkeys(("shape", "scale", "pm_time", "pm_cost", "repair_time", "repair_cost")) | {"age": 0.0}
+        return replace(machine, **own, **prices, components=tuple(map(component, "abc"[: rng.integers(1, 4)])))
+
+    machines = tuple(map(equip, scenario.machines))
+    return replace(
+        scenario,
+        machines=machines,
+        jobs=tuple(replace(j, holding_cost=pick(0.0, 0.3), flaw_cost=40.0) for j in scenario.jobs),
+        spares={"rare": Spare(pick(0, 1), 25.0, 0.1), "common": Spare(2, pick(0.0, 45.0), on_order=pick((), (12.0,)))},
+        programme=tuple(task for machine in machines for task in tasks(machine)),
+        wear=replace(scenario.wear, parameters="fixed", flaw_multiplier=pick(1.0, 2.0), on=pick("planned", "always")),
+        uncertainty=(),
+    )

@@ -56,9 +56,10 @@ def activities_in(log: list[LogEntry], shop: Scenario) -> list[Activity]:
         if entry.event == "start" or (entry.event == "pm_start" and not shop.machine(activity[0]).components):
             begun[activity] = []
         elif entry.event == "pm" and entry.component and not entry.task:
-            if entry.component in (each.id for each in shop.covered_by_pm(activity[0])):
-                begun.setdefault(activity, []).append(entry.component)
-    return [Activity(*what[:4], tuple(dict.fromkeys(components))) for what, components in begun.items()]
+            covered = shop.covered_by_pm(activity[0], [entry.component])
+            begun.setdefault(activity, []).extend(each.id for each in covered if each.takes_pm)
+    found = (Activity(*what[:4], tuple(dict.fromkeys(components))) for what, components in begun.items())
+    return [each for each in found if not each.pm or each.components or not shop.machine(each.machine).components]
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from sim.jit.records import record as record
 from sim.random.spreads import spread_arrays
 from sim.wear import price as wear_price
 from sim.wear.building import hazard_so_far, idle_rule
-from sim.wear.outline import outline, planning_span, rhythm
+from sim.wear.outline import outline, planning_span
 
 # A machine as one Weibull component. For a machine that has others, that is only an outline, for planners to search on.
 MACHINE = record(
@@ -27,8 +27,6 @@ MACHINE = record(
     pm_restores="f8",
     repair_restores="f8",
     downtime_cost="f8",
-    rhythm_shape="f8",  # see `sim.wear.outline.Rhythm`
-    rhythm_scale="f8",
     group="i8",  # its row of `roots`, or -1 if its parameters are certain
     # The state from which the machine continues:
     ready="f8",  # when it is free
@@ -146,7 +144,7 @@ def rest_of(shop: ShopArrays, machines: Array, job_ready: Array, started: Array)
 
 
 def _machine(scenario: Scenario, machine: Machine, group: int, span: float | None) -> tuple[float, ...]:
-    whole, state, best = outline(scenario, machine, span), machine.state, rhythm(scenario, machine)
+    whole, state = outline(scenario, machine, span), machine.state
     values = vars(whole) | {
         "group": group,
         "ready": machine.ready,
@@ -157,8 +155,6 @@ def _machine(scenario: Scenario, machine: Machine, group: int, span: float | Non
         "load": state.workload,
         "on": state.on or scenario.wear.on == "always",
         "downtime_cost": machine.downtime_cost,
-        "rhythm_shape": best.shape,
-        "rhythm_scale": best.scale,
     }
     return tuple(values.get(name) or 0 for name in MACHINE.names or ())
 

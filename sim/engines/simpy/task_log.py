@@ -21,7 +21,7 @@ class TaskLog:
         self._age = oldest(truth, series).age
 
     def stop_has_begun(self, counts: bool) -> None:
-        """The log's last row is the stop's own. Unless that says all, a row for each task follows and takes its cost."""
+        """The log's last row is the stop's. Unless that says all, each task gets a row, which takes its cost."""
         machine, start = self._machine, self._log.pop()
         is_itemised = machine.lists_components or machine.truth.has_upkeep
         rows = self.rows(counts) if is_itemised else []

@@ -62,6 +62,7 @@ def ring(run: Run, k: int, time: float) -> float:
         floor.progress[0].free_crews += 1
         station.has_crew, run.desk[0].stirred = 0, 1
     if station.operation != NONE:
+        station.status = s.IDLE
         book_state(floor, k, time)
         return resume(floor, k)
     stays_off = status == s.UNREADY and not (floor.progress[0].stays_on or floor.truth.machines[k].on)

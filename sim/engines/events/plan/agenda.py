@@ -42,6 +42,8 @@ def is_alone_until(run: Run, timer: int, time: float) -> bool:
     agenda, one, node = run.agenda[0], np.uint64(1), np.uint64(len(run.times) // 2 + timer)
     if agenda.first_notice < agenda.stop_notice or agenda.first_woken < agenda.stop_woken:
         return False
+    if agenda.begun < len(run.followers):
+        return False
     earliest = np.inf
     while node > one:
         earliest = min(earliest, run.times[node ^ one])

@@ -64,10 +64,10 @@ def _start(run: Run, key: int, replication: int, column: int) -> None:
 def _run(run: Run) -> None:
     """Each machine first proceeds in its turn, as SimPy starts its processes. Then events come as they are due."""
     progress, agenda, count = run.floor.progress[0], run.agenda[0], len(run.followers)
-    begun = holders = 0
+    agenda.begun = holders = 0
     while progress.ending == s.RUNNING:
-        if begun < count:
-            k, begun = begun, begun + 1
+        if agenda.begun < count:
+            k, agenda.begun = agenda.begun, agenda.begun + 1
             if holders < len(run.course.holders) and run.course.holders[holders] == k:
                 set_timer(run, count + holders, run.floor.stations[k].free)
                 holders += 1

@@ -52,6 +52,7 @@ NOTICE = record(kind="i8", machine="i8", ticket="i8")
 AGENDA = record(
     now="f8",  # SimPy's own time, which may be just after the shop's
     tickets="i8",  # those given out
+    begun="i8",  # the machines whose processes have started
     first_notice="i8",  # both queues are rings
     stop_notice="i8",
     first_woken="i8",
