@@ -29,7 +29,7 @@ from shopworn.studies.searching import TRIAL_EFFORT, Spent, load_kernels, measur
 from shopworn.summaries.standing import Ranking
 from shopworn.summaries.summary import StageOneFacts
 from sim.accounting.planned import check_hazard, planned_metrics
-from sim.protocol.policy import Context
+from sim.protocol.policy import Context, follows_programme
 from sim.random.streams import stream
 
 Ranked = TypeVar("Ranked", bound=Ranking)
@@ -134,7 +134,8 @@ class Planning:
             # It may keep what it learnt, which only running it again restores.
             prepared = self._prepared(entry, scenario, plan, repeat, quiet)
         else:
-            prepared = Prepared(entry.name, self._plan_of(entry, scenario, plan, repeat, quiet))
+            made = self._plan_of(entry, scenario, plan, repeat, quiet)
+            prepared = Prepared(entry.name, made, policy if follows_programme(policy) else None)
         check_hazard(scenario, prepared.plan)
         return System.of(prepared, scenario, self.options.engine)
 
