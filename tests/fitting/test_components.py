@@ -15,7 +15,7 @@ from scenarios.shop import Calendar, Machine, Shift, Wear
 from tests.answering import keeps_to_answers
 from tests.fitting.logs import AGES, events, refusal, says, table, watched
 from tests.fitting.test_layouts import hours
-from tests.shops import job, machine, shop
+from tests.shops import job, machine, plan, shop
 
 PARTS = [
     Part("A", "spindle", 3.0, 25, pm_every=28),
@@ -274,3 +274,20 @@ def test_data_that_a_fit_replaced_are_no_longer_called_assumed():
     again = shopworn.fit(both, into=after).scenario
     assert not says(again.notes, "not measured") and not says(again.notes, "default shape")
     assert sum("was fitted to" in note for note in again.notes) == 1 and not says(again.notes, "left as they were")
+
+
+@pytest.mark.parametrize(
+    ("calendar", "options"),
+    [({}, {}), (TWO_SHIFTS, {}), (TWO_SHIFTS, {"hours_per_day": 8})],
+    ids=["24 h", "16 h", "8 h"],
+)
+def test_a_week_in_the_scenario_has_as_many_failures_as_a_week_in_the_log(calendar, options):
+    # Two failures a week for a year, at any age. The machine works for just an hour, at the end of the week.
+    times = 168 * np.arange(104) / 2 + 24 * np.random.default_rng(0).integers(0, 3, 104) + 12
+    log = table(hours("asset,date,event; A,@0,new; A,@8736,end;" + ";".join(f"A,@{at:.0f},fault" for at in times)))
+    before = shop(
+        [machine("A", repair_time=0.0)], [job("J", {"A": 1})], time_unit="h", start=datetime(2027, 1, 4), **calendar
+    )
+    after = shopworn.fit(log, into=replace(before, wear=Wear(idle="paused")), **options).scenario
+    week = shopworn.validate(after, plan(("A", 165, "J", 1)), suggestions=0, replications=2000)
+    assert week.replications["failures"].mean() == pytest.approx(2, rel=0.1)

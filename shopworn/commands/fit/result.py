@@ -19,8 +19,7 @@ from shopworn.commands.fit import lines, words
 from shopworn.commands.fit.estimation.group import Group
 from shopworn.commands.fit.fitting import Fitting
 from shopworn.commands.fit.into.changes import Changes
-from shopworn.commands.fit.into.scenario import Refitting
-from shopworn.commands.fit.into.targets import targets_of
+from shopworn.commands.fit.into.scenario import fitted_scenario
 from shopworn.commands.fit.summary import FitSummary, LoggedTask
 from shopworn.commands.fit.tables import Tables
 from shopworn.folder import Folder
@@ -127,10 +126,8 @@ class Fit(Answered):
         assert self._fit_for is not None, "only `shopworn.fit` makes a fit that can go into a scenario"
         shop = read_scenario(scenario)
         fit = self._fit_for(shop)
-        fitting, changes = fit._fitting, Changes()
-        assert fitting is not None
-        targets = targets_of(shop, fit._groups, fit.pooled, machines, changes)
-        fitted = Refitting(shop, fitting.log, fit._name, targets, changes).scenario(fitting.routines, fit.warnings)
+        assert fit._fitting is not None
+        fitted, changes = fitted_scenario(shop, fit._fitting, fit._name, machines)
         warnings = tuple(dict.fromkeys((*fit.warnings, *changes.warnings)))
         return replace(fit, scenario=fitted, changes=changes.all, warnings=warnings, _changes=changes)
 

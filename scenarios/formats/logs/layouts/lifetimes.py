@@ -45,6 +45,8 @@ def add(log: Log, ageing: Ageing) -> None:
     log.remarks.assumptions.append("Each row is a unit of its own, watched from new up to that time.")
     if between := sum(life.units for life in lives if life.row.window):
         log.remarks.assumptions.append(f"For {counted(between, 'failure')}, only two ages about it are known.")
+    if file.causes_tell:
+        log.remarks.assumptions.append("No column says what happened, so a unit failed if its row names a cause.")
     modes = _modes(log, lives)
     lives = lives if modes else _with_groups(log, lives)
     named = dict.fromkeys((life.row.line for life in lives), 0)

@@ -9,7 +9,6 @@ import numpy as np
 
 from scenarios.equipment import LAW_KEYS, Component, ComponentState
 from scenarios.errors import InputError
-from scenarios.formats.logs.remarks import some
 from scenarios.shop import Scenario, Uncertainty, Wear
 from shopworn.commands.fit.estimation.group import ENOUGH_FOR_EACH_PARAMETER, Group
 from shopworn.commands.fit.estimation.laws import DEGRADATION, WEIBULL, title_of
@@ -76,17 +75,19 @@ def with_age(component: Component, target: Target, factor: float, is_new: bool) 
     return replace(component, age=age * factor, level=None, state=state)
 
 
-def uncertainty_of(group: Group, targets: Sequence[Target], wear: Wear, named: bool) -> Iterator[Uncertainty]:
-    """`named` says that the machines list their components. Only a Weibull law's parameters can be drawn."""
+def uncertainty_of(group: Group, targets: Sequence[Target], wear: Wear) -> Iterator[Uncertainty]:
+    """Only a Weibull law's parameters can be drawn."""
     if group.law != WEIBULL.name and wear.parameters == "drawn":
         return
     rows = tuple(map(tuple, _covariance(group, wear).tolist()))
-    for component in dict.fromkeys(target.component if named else None for target in targets):
+    for component in dict.fromkeys(target.component if group.history.of_parts else None for target in targets):
         machines = tuple(target.machine for target in targets if component in (None, target.component))
         yield Uncertainty(machines, rows, component)
 
 
-def doubts(scenario: Scenario, group: Group, pairs: Sequence[tuple[Component, Component]], names: str) -> Iterator[str]:
+def doubt_of_units(
+    scenario: Scenario, group: Group, pairs: Sequence[tuple[Component, Component]], names: str
+) -> Iterator[str]:
     """`pairs` are each component that the scenario had, and what it has become."""
     scales = [(old.scale, new.scale) for old, new in pairs if old.law == new.law and old.scale and new.scale]
     if scales and group.basis.source == "own":
@@ -98,7 +99,7 @@ def doubts(scenario: Scenario, group: Group, pairs: Sequence[tuple[Component, Co
             )
 
 
-def doubt_of_draws(group: Group, wear: Wear, names: Sequence[str]) -> Iterator[str]:
+def doubt_of_draws(group: Group, wear: Wear, names: str) -> Iterator[str]:
     """Draws are normal in log shape and log scale, but the log hazard is their product.
 
     Its second-order term, at a typical age of failure, is set against the hazard's true error of 1 / sqrt(failures).
@@ -112,7 +113,7 @@ def doubt_of_draws(group: Group, wear: Wear, names: Sequence[str]) -> Iterator[s
         cause = f"rests on only {counted(history.failures, 'failure')}"
         if group.shape * abs(distance) > FAR or history.failures >= ENOUGH_FOR_EACH_PARAMETER * len(covariance):
             cause = "lies far from the ages or conditions in the log"
-        yield f"The scale of {some(names)} {cause}, so drawn parameters will overstate the uncertainty of the hazard."
+        yield f"The scale of {names} {cause}, so drawn parameters will overstate the uncertainty of the hazard."
 
 
 def _log_alpha(group: Group, wear: Wear) -> float:

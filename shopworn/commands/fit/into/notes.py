@@ -22,7 +22,7 @@ _OF_A_FIT = re.compile(
 )
 
 # By machine, the keys that all its components now have from the log.
-Replaced = Mapping[str, set[str]]
+Replaced = Mapping[str, frozenset[str]]
 
 
 def notes_that_hold(scenario: Scenario, replaced: Replaced) -> Iterator[str]:
