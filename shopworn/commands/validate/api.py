@@ -86,10 +86,8 @@ def _examined(study: Execution[Validation], shop: Scenario, given: Plan, setting
     metrics, ends = regime.metrics([sample], 0), sample.job_ends(settings.confidence)
     # The engines agree, so the further runs take the faster one.
     system = replace(system, engine=choose_engine("auto", AS_GIVEN, None))
-    attribution, suggested = (
-        attribute(runner, system, key, sample.tally.count),
-        suggest_changes(runner, system, settings),
-    )
+    attribution = attribute(runner, system, key, sample.tally.count)
+    suggested = suggest_changes(runner, system, attribution.components, settings)
     risk = Risk(
         replications=ends.replications,
         confidence=settings.confidence,

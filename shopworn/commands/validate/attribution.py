@@ -18,6 +18,8 @@ from sim.accounting.planned import planned_totals
 
 # The plan is run again for so many machines, and as many components. In a large shop the activities limit that.
 FEWEST_RERUNS, MOST_RERUNS, MOST_ACTIVITIES = 5, 100, 1_000_000
+# Only the lanes share their arrays among variants. Any other engine is set up anew for each.
+MOST_OFF_LANES = 100_000
 # Such a life leaves a hazard far below the least threshold that can be drawn.
 ENDLESS_SHAPE, ENDLESS_SCALE = 5.0, LARGEST
 
@@ -88,7 +90,7 @@ def _reruns(label: str, system: System, key: int, truths: Sequence[Scenario]) ->
 
 
 def _most_reruns(system: System) -> int:
-    return max(FEWEST_RERUNS, min(MOST_RERUNS, MOST_ACTIVITIES // len(system.plan)))
+    return max(FEWEST_RERUNS, min(MOST_RERUNS, (MOST_ACTIVITIES if system.uses_lanes else MOST_OFF_LANES) // len(system.plan)))
 
 
 def _longest_repair(scenario: Scenario, machine: str) -> float:

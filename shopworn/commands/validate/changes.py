@@ -90,7 +90,7 @@ def _shift(move: _Move) -> Shift:
     given, final = move.given, move.final
     assert given is not None and final is not None
     return Shift(
-        machine=final.machine, job=final.job, operation=final.operation, from_start=given.start, start=final.start
+        machine=final.machine, job=final.job, operation=final.operation, components=list(final.components), from_start=given.start, start=final.start
     )
 
 
@@ -104,24 +104,24 @@ def _operation_moves(given: Plan, edits: Sequence[Edit]) -> Iterator[_Move]:
 
 def _pm_moves(given: Plan, edits: Sequence[Edit]) -> Iterator[_Move]:
     """A PM has no name. It is followed by its turn among its machine's PMs, which only an edit of it changes."""
-    following = {machine: [_Move(pm, None, False) for pm in pms] for machine, pms in _pms(given).items()}
+    following = {machine: [_Move(pm, None, False) for pm in pms] for machine, pms in pms_by_machine(given).items()}
     before = given
     for old, new, plan in edits:
         origin = None
         if old and old.pm:
-            origin = following[old.machine].pop(_pms(before)[old.machine].index(old)).given
+            origin = following[old.machine].pop(pms_by_machine(before)[old.machine].index(old)).given
         if new and new.pm:
-            turn = _pms(plan)[new.machine].index(new)
+            turn = pms_by_machine(plan)[new.machine].index(new)
             following.setdefault(new.machine, []).insert(turn, _Move(origin, None, True))
         elif old and old.pm:
             yield _Move(origin, None, True)
         before = plan
-    for machine, pms in _pms(before).items():
+    for machine, pms in pms_by_machine(before).items():
         yield from (move._replace(final=pm) for move, pm in zip(following[machine], pms, strict=True))
 
 
-def _pms(plan: Plan) -> dict[str, list[Activity]]:
-    """By machine, in their order."""
+def pms_by_machine(plan: Plan) -> dict[str, list[Activity]]:
+    """In their order."""
     found: dict[str, list[Activity]] = {}
     for pm in sorted((activity for activity in plan if activity.pm), key=lambda pm: pm.start):
         found.setdefault(pm.machine, []).append(pm)

@@ -1,20 +1,32 @@
-"""The search for changes that help, which looks where the cost of lateness goes through the plan."""
+"""The search for changes that help, which looks where the cost of lateness goes through the plan.
+
+It races changes on each machine's outline. Where machines have components, the winners then race again on the full
+model, against PMs of single components.
+"""
 
 import copy
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
+from dataclasses import replace
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from optimizer.suggestions.racing import Advice, best_changes
 from scenarios.in_hand import work_in_hand
-from scenarios.plan import Activity
+from scenarios.plan import Plan
 from shopworn.commands.validate.changes import Edit
 from shopworn.commands.validate.critical_path import CriticalPaths
 from shopworn.commands.validate.details import BLOCK
+from shopworn.commands.validate.proposals import Proposal, Proposing, suspects
+from shopworn.commands.validate.summary import ComponentBlame
+from shopworn.commands.validate.variants import Variant, Variants
+from shopworn.running.runner import Runner
+from shopworn.stats.estimates import ROUNDING
+from shopworn.studies.experiment import Sample, affordable
+from sim.accounting.metrics import TOTAL_COST
 from sim.arrays.shop import Array
-from sim.arrays.steps import to_plan
 from sim.engines.lanes.replay import Replay
 from sim.random.streams import stream
 
@@ -22,6 +34,10 @@ from sim.random.streams import stream
 LATER = 0.5
 # Where to search is told from this many runs, or from as many as replay this many steps.
 WEIGHING_RUNS, WEIGHING_WORK = 1024, 400_000
+# On the full model, a search tries so many components, and as many changes as have so many activities in all.
+MOST_SUSPECTS, FEWEST_PROPOSALS, MOST_ACTIVITIES = 8, 12, 12_000
+# Each heat of that race takes about so many seconds, or runs, and so many changes go on to the next.
+HEATS, HEAT_SECONDS, HEAT_RUNS, FINALISTS = 2, 1.0, 4000, 8
 
 
 class Found(NamedTuple):
@@ -29,25 +45,50 @@ class Found(NamedTuple):
     chain: list[Edit]  # the best of those, and then each the best after those before
 
 
-def search(replay: Replay, seed: int, most: int, threads: Executor) -> Found:
-    singles, chain, allowed = list[Advice](), list[Advice](), _keeps_work_in_hand(replay)
-    found: list[Advice] = []
-    for number in range(most):
-        steps, key = chain[-1].steps if chain else replay.steps, stream(seed, "advice", number)
-        weights = _costs_through(replay, steps, stream(key, "weights"))
-        weights[[_subject(steps, advice) for advice in found[1:]]] = np.inf  # The runners-up get another chance.
-        if not (found := best_changes(replay.shop, steps, weights, key, threads, LATER if chain else 1.0, allowed)):
-            break
-        singles = singles or found[:most]
-        chain.append(found[0])
-    return Found([_edit(replay, advice) for advice in singles], [_edit(replay, advice) for advice in chain])
+class Search:
+    def __init__(self, runner: Runner, system: Variant, blamed: Sequence[ComponentBlame], threads: Executor) -> None:
+        self._runner, self._system, self._blamed, self._threads = runner, system, blamed, threads
+        self._replay, self._allowed = system.replay, _keeps_work_in_hand(system.replay)
 
+    def found(self, seed: int, most: int) -> Found:
+        singles, chain, best = list[Edit](), list[Edit](), list[Proposal]()
+        for number in range(most):
+            plan, steps = (best[0].edit.plan, best[0].advice.steps) if best else (self._system.plan, self._replay.steps)
+            runners_up, key = [proposal.advice for proposal in best[1:]], stream(seed, "advice", number)
+            if not (best := self._best(plan, steps, runners_up, key, LATER if chain else 1.0)):
+                break
+            singles = singles or [proposal.edit for proposal in best[:most]]
+            chain.append(best[0].edit)
+        return Found(singles, chain)
 
-def _edit(replay: Replay, advice: Advice) -> Edit:
-    def activity(step: Array | None) -> Activity | None:
-        return None if step is None else to_plan(replay.scenario, replay.shop, np.array([step])).activities[0]
+    def _best(self, plan: Plan, steps: Array, runners_up: list[Advice], key: int, effort: float) -> list[Proposal]:
+        """Changes to `plan` that seem to save, the best first."""
+        scenario, shop = self._system.truth, self._replay.shop
+        weights = _costs_through(self._replay, steps, stream(key, "weights"))
+        weights[[_subject(steps, advice) for advice in runners_up]] = np.inf  # They get another chance.
+        advised = best_changes(shop, steps, weights, key, self._threads, effort, self._allowed)
+        proposing = Proposing(scenario, shop, plan, steps)
+        proposals = [proposing.of_advice(advice) for advice in advised if not proposing.is_of_named_pm(advice)]
+        if not any(machine.components for machine in scenario.machines):
+            return proposals
+        suspected = suspects(replace(self._system, plan=plan), self._blamed, stream(key, "suspects"))
+        own = proposing.of_components(suspected[: round(effort * MOST_SUSPECTS)])
+        allowed = (each for each in own if not self._allowed or self._allowed(each.advice.steps))
+        proposals += islice(allowed, max(FEWEST_PROPOSALS, MOST_ACTIVITIES // len(plan)))
+        return self._raced(plan, proposals, key, effort)
 
-    return Edit(activity(advice.old), activity(advice.new), to_plan(replay.scenario, replay.shop, advice.steps))
+    def _raced(self, plan: Plan, proposals: list[Proposal], key: int, effort: float) -> list[Proposal]:
+        """On the full model: the best for each subject, if it saves in the last heat."""
+        saving = list[Proposal]()
+        for heat in range(HEATS if proposals else 0):
+            systems = tuple(replace(self._system, plan=own) for own in (plan, *(each.edit.plan for each in proposals)))
+            experiment = Variants("race", systems, stream(key, "race", heat))
+            count = affordable(experiment, HEAT_RUNS, effort * HEAT_SECONDS)
+            now, *costs = Sample(self._runner, experiment, count).tally.means[:, TOTAL_COST].tolist()
+            order = sorted(range(len(proposals)), key=costs.__getitem__)[:FINALISTS]
+            saving = [proposals[place] for place in order if costs[place] < now * (1 - ROUNDING)]
+            proposals = [proposals[place] for place in order]
+        return [each for at, each in enumerate(saving) if all(each.subject != other.subject for other in saving[:at])]
 
 
 def _subject(steps: Array, advice: Advice) -> int:

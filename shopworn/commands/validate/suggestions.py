@@ -8,8 +8,8 @@ from scenarios.plan import Plan
 from shopworn.commands.validate.changes import Changes, Edit
 from shopworn.commands.validate.details import Completions, Followed, most_followed
 from shopworn.commands.validate.lateness import late_jobs
-from shopworn.commands.validate.search import search
-from shopworn.commands.validate.summary import Confirmed, Improved, Suggestion, ValidationSettings
+from shopworn.commands.validate.search import Search
+from shopworn.commands.validate.summary import ComponentBlame, Confirmed, Improved, Suggestion, ValidationSettings
 from shopworn.commands.validate.variants import Variant, Variants
 from shopworn.running.runner import Runner
 from shopworn.stats.paired import difference, excludes_zero, too_skewed
@@ -28,11 +28,11 @@ class Suggested(NamedTuple):
     plans: dict[str, Plan]  # by file
 
 
-def suggest_changes(runner: Runner, system: Variant, settings: ValidationSettings) -> Suggested:
+def suggest_changes(runner: Runner, system: Variant, blamed: list[ComponentBlame], settings: ValidationSettings) -> Suggested:
     """Single changes, and the plan after several in a row: of each, up to the number that `settings` ask for."""
     runner.progress.stage("Looking for changes that help")
     with ThreadPoolExecutor(runner.workers) as threads:
-        singles, chain = search(system.replay, settings.seed, settings.suggestions, threads)
+        singles, chain = Search(runner, system, blamed, threads).found(settings.seed, settings.suggestions)
     if not singles:
         return Suggested([], None, {})
 

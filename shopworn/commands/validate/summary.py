@@ -139,6 +139,7 @@ class Shift:
     machine: str
     job: str | None
     operation: int | None
+    components: Omittable[list[str]] = field(default_factory=list)
     from_start: float
     start: float
 

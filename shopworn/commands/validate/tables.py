@@ -89,7 +89,8 @@ class RiskTables:
         """What else starts at another time in the improved plan."""
 
         def row(shift: Shift) -> list[str]:
-            what = Activity(shift.machine, shift.start, shift.job, shift.operation).described(self._scenario)
+            activity = Activity(shift.machine, shift.start, shift.job, shift.operation, tuple(shift.components))
+            what = activity.described(self._scenario)
             return [shift.machine, what, *(self._moment(time, roughly, 6) for time in (shift.from_start, shift.start))]
 
         shifts = self._risk.improved and self._risk.improved.shifts
