@@ -20,11 +20,31 @@ EXAMPLES = Path(__file__).parent.parent / "examples"
 
 def cases(workers: int | None) -> dict[str, Callable[[], Any]]:
     compare = partial(shopworn.compare, workers=workers)
-    return {name: partial(compare, name) for name in BUNDLED} | {
-        "shop.fjs": partial(compare, EXAMPLES / "shop.fjs"),
-        "study.toml": partial(shopworn.run, EXAMPLES / "study.toml", workers=workers),
-        "failure-log.csv": partial(shopworn.fit, EXAMPLES / "failure-log.csv", conditions=["load", "speed"]),
-    }
+    return (
+        {name: partial(compare, name) for name in BUNDLED}
+        | risks(workers)
+        | {
+            "shop.fjs": partial(compare, EXAMPLES / "shop.fjs"),
+            "study.toml": partial(shopworn.run, EXAMPLES / "study.toml", workers=workers),
+            "failure-log.csv": partial(shopworn.fit, EXAMPLES / "failure-log.csv", conditions=["load", "speed"]),
+        }
+    )
+
+
+def risks(workers: int | None) -> dict[str, Callable[[], Any]]:
+    """`validate`, `stress` and `tune`, each as it runs by default."""
+
+    def validated(name: str) -> Any:
+        return shopworn.validate(name, shopworn.plan(name, workers=workers).plan, workers=workers)
+
+    found: dict[str, Callable[[], Any]] = {}
+    for name in BUNDLED:
+        is_batch = not shopworn.read_scenario(name).demand
+        found |= {f"validate-{name}": partial(validated, name)} if is_batch else {}
+        found[f"stress-{name}"] = partial(shopworn.stress, name, workers=workers)
+        policy = "periodic" if is_batch else "dispatch:rule=atc:pm=age"
+        found[f"tune-{name}"] = partial(shopworn.tune, name, policy, workers=workers)
+    return found
 
 
 def main() -> None:

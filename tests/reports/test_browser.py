@@ -180,6 +180,19 @@ def test_paper_gets_every_view_and_no_controls(page):
     page.emulate_media(media="screen")
 
 
+def test_the_improved_plan_has_its_own_risks(browser, tmp_path):
+    # Done first, the short job is on time.
+    jobs = [job("long", {"M1": 50}, due=60), job("short", {"M1": 5}, due=5, tardiness_cost=1)]
+    activities = plan(("M1", 0, "long", 1), ("M1", 50, "short", 1))
+    scenario = shop([machine()], jobs, wear=Wear(alpha=0))
+    shopworn.validate(scenario, activities, replications=60, suggestions=1, workers=1, out=tmp_path)
+    with opened(browser, tmp_path / "report.html") as page:
+        page.get_by_label("Pick a job").fill("short")
+        assert "In the plan it is late as planned. Expected cost: 50" in page.locator(".picked").inner_text()
+        page.get_by_role("button", name="Improved plan", exact=True).click()
+        assert "In the improved plan it is safe. Expected cost: 0" in page.locator(".picked").inner_text()
+
+
 def test_a_trace_opens_on_its_run(browser, folder):
     with opened(browser, folder / "trace-0.html") as page:
         assert page.locator("[aria-pressed=true]").first.inner_text().startswith("As it ran")

@@ -26,7 +26,7 @@ def test_the_demo_opens_with_its_answer_fits_a_phone_and_prints_in_six_pages(bro
     assert check_report(browser, demo, tmp_path, most_pages=6) > 0
 
 
-@pytest.mark.parametrize("study", ["long-compare", "validate", "long-stress", "run"])
+@pytest.mark.parametrize("study", ["long-compare", "validate", "long-stress", "long-tune", "run"])
 def test_each_studys_report_does_the_same(browser, study, tmp_path):
     check_report(browser, shopworn.load(SAVED / study), tmp_path)
 
