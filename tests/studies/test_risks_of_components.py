@@ -18,7 +18,9 @@ from tests.shops import job, machine, plan, shop
 # In 100 of work the spindle fails once, or half as often with a PM in the middle. The control fails 0.25 times anyway.
 SPINDLE = Component("spindle", 10, 100, shape=2, scale=100, pm_time=0, pm_cost=10)
 CONTROL = Component("control", 4, 100, shape=1, scale=400, pm_time=0, pm_cost=90)
-LATHE = shop([Machine("lathe", components=(CONTROL, SPINDLE))], [job("J", *[{"lathe": 50}] * 2, due=100, tardiness_cost=1)])
+LATHE = shop(
+    [Machine("lathe", components=(CONTROL, SPINDLE))], [job("J", *[{"lathe": 50}] * 2, due=100, tardiness_cost=1)]
+)
 BARE = plan(("lathe", 0, "J", 1), ("lathe", 50, "J", 2))
 
 
@@ -48,7 +50,9 @@ def test_it_suggests_a_pm_of_that_component_alone(validated):
     # It saves half a failure, of 100 and 10 late, for 10. A PM of the whole machine would cost 100.
     result, folder = validated
     (step,) = result.record.risk.improved.changes
-    assert step.change == "Add a PM of spindle on lathe at 50 min" and near(result.record.risk.improved.outcome.saving, 45)
+    assert step.change == "Add a PM of spindle on lathe at 50 min" and near(
+        result.record.risk.improved.outcome.saving, 45
+    )
     saved = shopworn.read_plan(folder / "improved-plan.json", LATHE)
     assert set(saved) == {*BARE, Activity("lathe", 50, components=("spindle",))}
 
@@ -130,7 +134,10 @@ def test_the_order_of_factors_does_not_matter():
 @pytest.mark.parametrize(
     ("vary", "words"),
     [
-        ({"scale@lathe.spindel": 2}, "no machine or component 'lathe.spindel'. The nearest known one is 'lathe.spindle'"),
+        (
+            {"scale@lathe.spindel": 2},
+            "no machine or component 'lathe.spindel'. The nearest known one is 'lathe.spindle'",
+        ),
         ({"machines.lathe.components.spindle.detecton": 1}, "nearest known one is '.*spindle.detection'"),
         ({"detection": 0.5}, "the shop has no component with a warning"),
         ({"lead_time": 2}, "the shop has no spares"),

@@ -90,7 +90,9 @@ def _reruns(label: str, system: System, key: int, truths: Sequence[Scenario]) ->
 
 
 def _most_reruns(system: System) -> int:
-    return max(FEWEST_RERUNS, min(MOST_RERUNS, (MOST_ACTIVITIES if system.uses_lanes else MOST_OFF_LANES) // len(system.plan)))
+    return max(
+        FEWEST_RERUNS, min(MOST_RERUNS, (MOST_ACTIVITIES if system.uses_lanes else MOST_OFF_LANES) // len(system.plan))
+    )
 
 
 def _longest_repair(scenario: Scenario, machine: str) -> float:

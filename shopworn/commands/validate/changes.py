@@ -90,7 +90,12 @@ def _shift(move: _Move) -> Shift:
     given, final = move.given, move.final
     assert given is not None and final is not None
     return Shift(
-        machine=final.machine, job=final.job, operation=final.operation, components=list(final.components), from_start=given.start, start=final.start
+        machine=final.machine,
+        job=final.job,
+        operation=final.operation,
+        components=list(final.components),
+        from_start=given.start,
+        start=final.start,
     )
 
 

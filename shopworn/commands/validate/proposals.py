@@ -80,7 +80,9 @@ class Proposing:
         """A new PM of each that is `suspected`; then each PM of some components that the plan has, dropped or moved."""
         near, steps = Neighbourhood(self._shop, self._steps), self._steps
         for machine, component in suspected:
-            work = np.flatnonzero((steps["machine"] == self._scenario.machine_index[machine]) & (steps["operation"] >= 0))
+            work = np.flatnonzero(
+                (steps["machine"] == self._scenario.machine_index[machine]) & (steps["operation"] >= 0)
+            )
             anchors = {int(work[int(share * len(work))]) for share in SHARES_OF_WORK if len(work)}
             places = [change for anchor in sorted(anchors) for change in islice(_new_pms(near, anchor), PLACES_AT_EACH)]
             yield from (self._of_change(near, change, machine, (component,)) for change in _one_for_a_place(places))

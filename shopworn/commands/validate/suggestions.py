@@ -28,7 +28,9 @@ class Suggested(NamedTuple):
     plans: dict[str, Plan]  # by file
 
 
-def suggest_changes(runner: Runner, system: Variant, blamed: list[ComponentBlame], settings: ValidationSettings) -> Suggested:
+def suggest_changes(
+    runner: Runner, system: Variant, blamed: list[ComponentBlame], settings: ValidationSettings
+) -> Suggested:
     """Single changes, and the plan after several in a row: of each, up to the number that `settings` ask for."""
     runner.progress.stage("Looking for changes that help")
     with ThreadPoolExecutor(runner.workers) as threads:

@@ -1,19 +1,24 @@
-"""Slight variants of one system. They share its arrays, which in a large shop take longer to build than to run."""
+"""Slight variants of one system, each made from a scenario and a plan."""
 
 import copy
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from scenarios.plan import Plan
+from scenarios.shop import Scenario
 from shopworn.studies.engines import PlanEngine
 from shopworn.studies.experiment import Experiment, System
+from sim.arrays.shop import Array, shop_arrays
 from sim.arrays.steps import to_steps
 from sim.engines.lanes.replay import Replay
 
 
 @dataclass(frozen=True)
 class Variant(System):
-    """It may differ from the system of `replay` in its plan, and in the shape, scale and age of machines."""
+    """It may differ from the system of `replay` in its plan, and in how machines wear.
+
+    On the lanes it shares the arrays of the work, which in a large shop take longer to build than to run.
+    """
 
     replay: Replay
     replayed: Plan
@@ -25,13 +30,20 @@ class Variant(System):
     def new_engine(self) -> PlanEngine:
         if not self.uses_lanes:
             return super().new_engine()
-        engine, machines = copy.copy(self.replay), self.replay.shop.machines.copy()
-        for name in ("shape", "scale", "age"):
-            machines[name] = [getattr(machine, name) for machine in self.truth.machines]
-        engine.shop = engine.shop._replace(machines=machines)
+        engine = copy.copy(self.replay)
+        if self.truth is not engine.scenario:
+            engine.shop = engine.shop._replace(machines=self._machines())
         if self.plan is not self.replayed:
             engine.steps = to_steps(self.truth, engine.shop, self.plan, self.belief)
         return engine
+
+    def _machines(self) -> Array:
+        """Those of `replay`, with each value that the two scenarios make differently when they have no work."""
+        machines, before, after = self.replay.shop.machines.copy(), _idle(self.replay.scenario), _idle(self.truth)
+        for name in machines.dtype.names or ():
+            differs = before[name] != after[name]
+            machines[name][differs] = after[name][differs]
+        return machines
 
 
 class Variants(Experiment):
@@ -40,5 +52,9 @@ class Variants(Experiment):
     @property
     def identity(self) -> str:
         plans = {id(system.plan): system.plan for system in self.systems}.values()
-        listed = [[(a.machine, a.start, a.job) for a in plan] for plan in plans]
+        listed = [[(a.machine, a.start, a.job, a.components) for a in plan] for plan in plans]
         return hashlib.sha256(ascii((self.label, self.key, listed)).encode()).hexdigest()
+
+
+def _idle(scenario: Scenario) -> Array:
+    return shop_arrays(replace(scenario, jobs=(), changeovers=())).machines
