@@ -85,11 +85,15 @@ def _watch(summary: ValidationSummary, wording: Wording) -> Said:
     if not (unsafe := lateness.unsafe(risk.jobs)):
         return None
     id = next(iter(unsafe))
-    job = f"As the plan stands, {id} is most at risk, so promise it for {promise(risk.jobs[id], wording)}"
+    date = promise(risk.jobs[id], wording)
+    forms = [
+        f"As the plan stands, {id} is most at risk, so promise it for {date}",
+        f"As it stands, promise {id} for {date}",
+    ]
     if not (culprit := outlook.culprit(risk)):
-        return job
+        return forms
     cause = f"failures of {culprit.name} cause {percent(culprit.share, 0)} of the cost of lateness"
-    return [f"{job}; {cause}", job]
+    return [f"{form}; {cause}" for form in forms]
 
 
 def _cost(summary: ValidationSummary, wording: Wording) -> Said:
