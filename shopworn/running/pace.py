@@ -40,6 +40,11 @@ class Pace:
         if self._warm is None and self._timed >= self.wave * (1 - 1e-9):
             self._warm = now, self._timed
 
+    def creep(self, count: float, now: float) -> None:
+        """Count work within pieces that have not ended. It shows that starting is over."""
+        self.advance(count, now)
+        self._warm = self._warm or (now, self._timed)
+
     def skip(self, count: float) -> None:
         """Count work that an earlier run did."""
         self.done += count

@@ -5,9 +5,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, CancelledError, Future, ThreadPoolExecutor
 from functools import partial
+from multiprocessing import Pipe
 from typing import Any
 
 from scenarios.errors import InputError
+from shopworn.running.under_way import Place, readings
 from shopworn.running.work import Chunk, Work
 from shopworn.running.worker import packed, run_packed, serve
 from shopworn.version import __version__
@@ -25,6 +27,10 @@ class Pool(ABC):
 
     @abstractmethod
     def submit(self, task: Task, first: int, count: int) -> Future[Chunk]: ...
+
+    def under_way(self) -> dict[Place, float]:
+        """The replications that running chunks have done, as far as they tell."""
+        return {}
 
     def died(self, error: BaseException) -> bool:
         """Whether a chunk failed only because its worker died."""
@@ -51,6 +57,9 @@ class Threads(Pool):
         future.set_result(task(first, count))
         return future
 
+    def under_way(self) -> dict[Place, float]:
+        return readings()
+
     def close(self) -> None:
         self._threads.shutdown(cancel_futures=True)
 
@@ -60,24 +69,34 @@ class Processes(Pool):
 
     def __init__(self, workers: int) -> None:
         self.size = workers
+        self._reports, self._reporting = Pipe(duplex=False)
         self._start()
 
     def _start(self) -> None:
         import loky
 
         one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-        self._executor = loky.ProcessPoolExecutor(self.size, initializer=serve, initargs=(os.getpid(),), env=one_thread)
+        given = os.getpid(), self._reporting
+        self._executor = loky.ProcessPoolExecutor(self.size, initializer=serve, initargs=given, env=one_thread)
 
     def submit(self, task: Task, first: int, count: int) -> Future[Chunk]:
         try:
             return self._executor.submit(task, first, count)
         except BrokenExecutor:
-            self.close()
+            self._executor.shutdown(kill_workers=True)
             self._start()
             return self._executor.submit(task, first, count)
 
+    def under_way(self) -> dict[Place, float]:
+        found: dict[Place, float] = {}
+        while self._reports.poll():
+            found |= self._reports.recv()
+        return found
+
     def close(self) -> None:
         self._executor.shutdown(kill_workers=True)
+        self._reports.close()
+        self._reporting.close()
 
 
 class Cluster(Pool):

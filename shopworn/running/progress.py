@@ -27,6 +27,7 @@ class Progress:
 
     _budget: Budget | None  # of the search that the stage is following
     _shorter: str
+    _gained: Callable[[], float] | None
     _began: float
     _due: float  # the time of the next line in a log
 
@@ -66,6 +67,11 @@ class Progress:
                     self._pace, self._budget = Pace(0, self._working()), None
                 self._pace.wave, self._pace.remote, self._advice = wave, remote, [self._shorter, *advice]
 
+    def follow(self, gained: Callable[[], float] | None) -> None:
+        """At each tick, `gained` tells how far the work under way has come since it was last asked."""
+        with self._lock:
+            self._gained = gained
+
     def advance(self, count: float, timed: bool = True) -> None:
         """So many replications have ended; if not `timed`, in an earlier run."""
         if self.shown and count:
@@ -79,6 +85,8 @@ class Progress:
         """Bring the bar up to date, or write a line if one is due; and advise, if the stage proves long."""
         with self._lock:
             now, pace = self._clock(), self._pace
+            if self._gained and (gained := self._gained()):
+                pace.creep(gained, self._working())
             left = pace.left(self._working())
             words = "compiling, which only a first run needs" if self._is_compiling(now) else _time_left(left)
             if self._bar:
@@ -118,7 +126,7 @@ class Progress:
 
     def _begin(self, total: int, shorter: str) -> None:
         self._pace, self._began, self._shorter = Pace(total, self._working()), self._clock(), shorter
-        self._budget, self._advice = None, [shorter]
+        self._budget, self._advice, self._gained = None, [shorter], None
         self._due, self._worked = self._began + FIRST_LINE_SECONDS, self._began
 
     def _searched(self, budget: Budget, share: float) -> None:
@@ -141,7 +149,9 @@ class Progress:
         if not pace.total:
             return f"{duration(now - self._began)} so far"
         done = min(pace.total, pace.done + 1e-9)
-        return f"{int(100 * done)} %" if self._budget else f"{int(done):,} of {int(pace.total):,}"
+        if self._budget or self._gained:
+            return f"{int(100 * done / pace.total)} %"
+        return f"{int(done):,} of {int(pace.total):,}"
 
     def _advise(self, left: Left) -> None:
         """Once for searches, and once for replications."""

@@ -1,9 +1,11 @@
 """Hands chunks out, saves them as they finish, and gives them back in order."""
 
 import contextlib
+import threading
 from collections import Counter
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future
+from functools import partial
 from queue import Empty, SimpleQueue
 
 from loky import cpu_count
@@ -42,11 +44,12 @@ class Runner:
         self._interpreted, self._resumable = 0.0, resumable
 
     def chunks(
-        self, work: Work, first: int, stop: int, most: int, counted: Callable[[int, int], float] | None = None
+        self, work: Work, first: int, stop: int, most: int, counted: Callable[[int, float], float] | None = None
     ) -> Iterator[Chunk]:
         """Replications `first` to `stop - 1`, in order, at most `most` at a time.
 
-        `counted(first, count)` is how far a chunk advances the progress; by default, its count.
+        `counted(first, count)` is how far a chunk advances the progress; by default, its count. With it, the
+        progress also follows chunks while they run, and `count` may be a fraction.
         """
         pool, spans = self._pool(work, stop - first), split(work, first, stop, most)
         task, prefix = pool.task(work), work.identity if self.journal else ""
@@ -54,9 +57,11 @@ class Runner:
         ready: dict[int, Chunk | BaseException] = {}
         deaths: Counter[int] = Counter()
         worth = counted or (lambda _, count: count)
+        credit = _Credit(worth)
         if self.progress.shown:
             wave = sum(worth(*span) for span in spans[: pool.size])
             self.progress.expect(wave, not isinstance(pool, Threads), self._advice(work))
+            self.progress.follow(partial(credit.for_running, pool, work.identity) if counted else None)
 
         def send(index: int) -> None:
             pool.submit(task, *spans[index]).add_done_callback(lambda future: finished.put((index, future)))
@@ -66,7 +71,7 @@ class Runner:
             error = CancelledError() if future.cancelled() else future.exception()
             if error is None:
                 ready[index] = future.result()
-                self.progress.advance(worth(*spans[index]))
+                self.progress.advance(credit.up_to(*spans[index]))
                 if self.journal:
                     self.journal.write(f"{prefix} {spans[index]}", future.result())
             elif not pool.died(error):
@@ -115,6 +120,22 @@ class Runner:
         if name not in self._pools:
             self._pools[name] = kind(workers)
         return self._pools[name]
+
+
+class _Credit:
+    """Gives each chunk's progress once, whether it is seen while the chunk runs or at its end."""
+
+    def __init__(self, worth: Callable[[int, float], float]) -> None:
+        self._worth, self._given, self._lock = worth, dict[int, float](), threading.Lock()
+
+    def up_to(self, first: int, done: float) -> float:
+        with self._lock:
+            more = max(0.0, self._worth(first, done) - self._given.get(first, 0.0))
+            self._given[first] = self._given.get(first, 0.0) + more
+        return more
+
+    def for_running(self, pool: Pool, identity: str) -> float:
+        return sum(self.up_to(first, done) for (work, first), done in pool.under_way().items() if work == identity)
 
 
 def _next(finished: SimpleQueue[tuple[int, Future[Chunk]]]) -> tuple[int, Future[Chunk]]:

@@ -9,10 +9,12 @@ import threading
 import time
 import zlib
 from functools import lru_cache
+from typing import Any
 
 import cloudpickle
 
 from scenarios.errors import InputError
+from shopworn.running.under_way import keep_reporting
 from shopworn.running.work import Chunk, Work
 from shopworn.version import __version__
 from sim.protocol.policy import PolicyError
@@ -41,11 +43,16 @@ def _unpacked(payload: bytes) -> Work:
         raise PolicyError(f"a worker cannot load a policy ({error}). Install that on every worker") from error
 
 
-def serve(parent: int) -> None:
-    """Set up a local worker. It leaves Ctrl-C to its parent, and ends when that does, even by a kill."""
+def serve(parent: int, reports: Any = None) -> None:
+    """Set up a local worker. It leaves Ctrl-C to its parent, and ends when that does, even by a kill.
+
+    `reports` is a pipe on which it tells how far it has come.
+    """
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     sys.stdout = sys.stderr  # What a policy prints must not mix with --json.
     threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
+    if reports:
+        threading.Thread(target=keep_reporting, args=(reports,), daemon=True).start()
 
 
 def _end_with(parent: int) -> None:

@@ -111,7 +111,7 @@ def test_the_crews_are_named_when_they_hold_the_shop_back(warm_up):
 
 
 def test_the_crews_are_not_named_if_no_number_of_them_would_do():
-    # M1 needs 0.7 of its time for work and more than 0.35 for repairs. The other machine's repairs keep the one crew busy.
+    # M1 needs 0.7 of its time for work and 0.4 for repairs. The other machine's repairs keep the one crew busy.
     worn = machine("M1", shape=1.1, scale=10.0, repair_time=5.5, repair_restores=1.0)
     machines = [worn, machine("M2", shape=1.0, scale=10.0, repair_time=12.0)]
     demand = Demand(5000.0, (Order("A", 10.0), Order("B", 10.0)), 500.0)

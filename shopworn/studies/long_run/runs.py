@@ -8,8 +8,10 @@ from functools import partial
 import numpy as np
 
 from shopworn.running.runner import Runner
+from shopworn.running.under_way import gauged
 from shopworn.running.work import Chunk
 from shopworn.studies.experiment import System
+from shopworn.studies.long_run.course import demand_of
 from sim.accounting.observed import Observed
 from sim.arrays.shop import Array
 
@@ -45,14 +47,36 @@ class Runs:
         return count * sum(system.seconds for system in self.systems) / len(self.systems)
 
     def __call__(self, first: int, count: int) -> Chunk:
-        parts, stop = [], first + count
-        while first < stop:
-            place, offset = divmod(first, self.count)
-            start, size = self.first + offset, min(stop - first, self.count - offset)
-            observed = self.systems[place].new_engine().run(self.key, start, size)
-            parts.append(_with_details_of(observed, max(0, self.detailed - start)))
-            first += size
+        parts, gauge = [], _Gauge()
+        with gauged(self.identity, first, gauge.done):
+            while gauge.ended < count:
+                place, offset = divmod(first + gauge.ended, self.count)
+                system, start, size = self.systems[place], self.first + offset, min(count - gauge.ended, self.count - offset)
+                observed = system.new_engine().run(self.key, start, size, gauge.begin(system))
+                parts.append(_with_details_of(observed, max(0, self.detailed - start)))
+                gauge.end(size)
         return joined(parts)._asdict()
+
+
+class _Gauge:
+    """How many runs of a chunk are done, with the share of its horizon that the one in hand has reached."""
+
+    def __init__(self) -> None:
+        self.ended, self._length, self._reached = 0, 1.0, np.zeros(2)
+
+    def begin(self, system: System) -> Array:
+        """What the system's engine is to write its runs and its time into."""
+        demand = demand_of(system.truth)
+        self._length = demand.horizon + (demand.stagger or 0.0) / 2
+        return self._reached
+
+    def end(self, runs: int) -> None:
+        self._reached[:] = 0
+        self.ended += runs
+
+    def done(self) -> float:
+        ended, (runs, time) = self.ended, self._reached.tolist()
+        return ended + runs + min(1.0, time / self._length)
 
 
 def _with_details_of(observed: Observed, runs: int) -> Observed:
@@ -99,5 +123,7 @@ def _by_system(whole: Observed, systems: int) -> list[Observed]:
     return [Observed(*own) for own in zip(*fields, strict=True)]
 
 
-def _progress(shares: Array, first: int, count: int) -> float:
-    return float(shares[first : first + count].sum())
+def _progress(shares: Array, first: int, count: float) -> float:
+    """`count` may end within a run."""
+    whole, part = int(count), count % 1
+    return float(shares[first : first + whole].sum() + (part and part * shares[first + whole]))

@@ -24,7 +24,7 @@ LEAST_SHARE, MOST_SHARE = 0.1, 0.5  # of the horizon, for a warm-up that is chos
 # MSER stops where the rest of the bias is lost in the pilots' noise, which is too soon for a larger study.
 MSER_MARGIN = 2
 # In relaxation times: the warm-up, the least span, and what all runs of a queue near capacity need for a normal mean.
-RELAXATIONS_TO_SETTLE, RELAXATIONS_IN_A_RUN, RELAXATIONS_IN_ALL = 5, 10, 1000
+RELAXATIONS_TO_SETTLE, RELAXATIONS_IN_A_RUN, RELAXATIONS_IN_ALL = 6, 10, 3000
 # The stagger, in the longest cycles.
 CYCLES_STAGGERED = 3
 # Runs may always be made so many times as long, and longer while the study takes no more seconds than this, at a guess.
@@ -69,7 +69,7 @@ class Needs:
 
     def span_for_a_normal_mean(self, runs: int) -> float:
         """A queue near capacity has rare, long peaks, which a few short runs mostly miss."""
-        in_all = (RELAXATIONS_IN_ALL * each.relaxation * min(1.0, each.spread) for each in self.settlings.values())
+        in_all = (RELAXATIONS_IN_ALL * each.relaxation * min(1.0, each.spread) ** 2 for each in self.settlings.values())
         return max(in_all, default=0.0) / max(runs, FEWEST_PILOTS)
 
     @property
@@ -133,7 +133,8 @@ def _steady_demand(scenario: Scenario, needs: Needs, runs: int, seconds: float) 
     warm_up = max(warm_up, needs.warm_up)
     span = max(horizon - warm_up, least_span, needs.span)
     stagger = CYCLES_STAGGERED * needs.cycle if demand.stagger is None else demand.stagger
-    if (normal := needs.span_for_a_normal_mean(runs)) > FREE_STRETCH * span:
+    normal, is_lengthened = needs.span_for_a_normal_mean(runs), span > horizon - warm_up
+    if is_lengthened or normal > FREE_STRETCH * span:
         span = max(span, min(normal, horizon * SPARE_SECONDS / seconds))
     affordable = horizon * max(FREE_STRETCH, STUDY_SECONDS / seconds)
     share = min(1.0, affordable / (warm_up + span + stagger / 2))
