@@ -64,7 +64,7 @@ def _baseline(
 ) -> tuple[Literal["programme", "rule"] | None, Contender | None]:
     """The cheapest of the rules that follow the scenario's own programme, or else of all rules."""
     rules = [each for each in ranked if type(systems[each.system].policy) is Dispatch]
-    if today := [each for each in rules if systems[each.system].policy.pm == "programme"]:
+    if today := [each for each in rules if systems[each.system].policy.follows_programme]:
         return "programme", today[0]
     return ("rule", rules[0]) if rules else (None, None)
 

@@ -21,7 +21,7 @@ from sim.random.streams import stream
 FACTORS = (0.125, 8.0)
 # The options that belong to one choice of another, with the values that are tried.
 OWN_OPTIONS: dict[str, tuple[tuple[str, str], tuple[float, ...]]] = {
-    "weight": (("route", "family"), (1, 2, 4, 8, 16, 64)),
+    "weight": (("route", "family"), (2, 4, 8, 16, 32, 128)),
     "lookahead": (("rule", "atc"), (0.5, 1, 2, 4, 8, 32)),
     "setup_lookahead": (("rule", "atc"), (0.1, 0.25, 1, 4)),
     "share": (("pm", "opportunistic"), (0.4, 0.55, 0.7, 0.85, 1, 1.2)),

@@ -1,6 +1,7 @@
 """The time left and the advice, on a clock that the tests move."""
 
 import threading
+import time
 from contextlib import closing
 from dataclasses import replace
 
@@ -16,11 +17,15 @@ from scenarios.plan import Plan
 from shopworn.running import advice, progress
 from shopworn.running.journal import Journal
 from shopworn.running.pace import Pace, duration
+from shopworn.running.pools import Processes
 from shopworn.running.progress import Progress
 from shopworn.running.runner import Runner
+from shopworn.running.under_way import gauged
 from shopworn.studies.experiment import System
+from shopworn.studies.long_run.runs import Runs
 from shopworn.studies.open_systems import OpenSystem
 from shopworn.studies.options import Options
+from tests.shops import queue_with_breakdowns
 
 
 class Clock:
@@ -83,6 +88,34 @@ def test_a_short_stage_says_only_its_name(clock, said):
 def test_a_log_gets_the_time_left_every_ten_seconds_and_no_advice_under_two_minutes(clock, said):
     run(clock, 1, 30)
     assert said()[1:] == ["  4 of 30, about 25 s left", "  14 of 30, about 15 s left", "  24 of 30, about 5 s left"]
+
+
+class Gauged(Slow):
+    """It tells how far its replication has come."""
+
+    def __call__(self, first, count):
+        began = self.clock.now
+        with gauged(self.identity, first, lambda: (self.clock.now - began) / self.seconds):
+            return super().__call__(first, count)
+
+
+def test_progress_is_shown_within_a_replication_and_counted_once(clock, said):
+    runner = Runner(1)
+    runner.progress = clock.progress
+    clock.progress.stage("Simulating", 2)
+    list(runner.chunks(Gauged(clock, 20), 0, 2, 1, lambda _, count: count))
+    assert said()[1:] == [f"  {done} %, about {left} s left" for done, left in ((12, 35), (37, 25), (62, 15), (87, 5))]
+
+
+def test_a_long_run_tells_how_far_it_has_come_from_another_process():
+    system = OpenSystem.named(resolve("dispatch"), queue_with_breakdowns(1e8, 0.0), Options(engine="simpy"))
+    runs, found = Runs("endless", (system,), 0, 0, 1, 0), {}
+    with closing(Processes(1)) as pool:
+        running = pool.submit(pool.task(runs), 0, 1)
+        while not (any(found.values()) or running.done()):
+            time.sleep(0.1)
+            found = pool.under_way()
+    assert 0 < found[runs.identity, 0] < 1
 
 
 def test_a_long_run_is_announced_once_within_seconds(clock, said):

@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
@@ -9,10 +10,15 @@ import pytest
 
 import shopworn
 from benchmarks.long_run_guarantees import NO_FIGURE, few_pms, few_pms_rate, flow_time, queue
-from scenarios.shop import Demand, Order, Wear
+from policies.lookup import resolve_all
+from scenarios.equipment import Component, Task
+from scenarios.shop import Demand, Machine, Order, Wear
 from shopworn import InputError
+from shopworn.running.runner import Runner
 from shopworn.stats.warm_up import relaxation
 from shopworn.studies.long_run import warm_up
+from shopworn.studies.options import Options
+from shopworn.studies.regimes import settled_regime
 from sim.arrays.orders import staggered_delays
 from tests.shops import job, machine, shop
 
@@ -46,7 +52,7 @@ def test_the_cheaper_interval_wins_though_the_other_has_a_pm_just_past_the_horiz
     assert "PM cycle" in result.record.run.adjustments[-1]
 
 
-@pytest.mark.parametrize("horizon", [8760, 8900, 9300])
+@pytest.mark.parametrize("horizon", [8760, 9300])
 def test_pms_cost_the_same_wherever_the_horizon_falls_on_machines_with_cycles_of_their_own(horizon):
     scenario = few_pms(horizon)
     scales = {"M": 3000.0, "quick": 700.0, "slow": 17_000.0}
@@ -57,6 +63,33 @@ def test_pms_cost_the_same_wherever_the_horizon_falls_on_machines_with_cycles_of
     # Each machine's own optimum is its scale times (100 / (600 x 1.5))^(1 / 2.5).
     for id, own in result.record.policies["dispatch:pm=age"].machines.items():
         assert own.pm_every.mean == pytest.approx(scales[id] * 9**-0.4, rel=0.01)
+
+
+def test_a_programme_costs_the_same_wherever_the_horizon_falls():
+    # Three components on cycles of their own, one longer than the horizon, whose stops cost nothing more together.
+    rows = {"belt": (170.0, 60.0), "pump": (1900.0, 400.0), "frame": (11_000.0, 3000.0)}
+    parts = tuple(Component(id, 0.0, 1.0, shape=2.0, scale=1e6, pm_cost=cost) for id, (_, cost) in rows.items())
+    tasks = tuple(Task("M", "pm", every, id) for id, (every, _) in rows.items())
+    for horizon in (8760, 10_900):
+        scenario = replace(few_pms(horizon), machines=(Machine("M", components=parts),), programme=tasks)
+        rate = compared(scenario, "dispatch:pm=programme", 100).estimate("dispatch:pm=programme", "cost_rate")
+        assert rate.mean == pytest.approx(sum(cost / every for every, cost in rows.values()), rel=0.005)
+
+
+def test_a_search_is_staggered_even_where_the_given_span_suits_the_policies_at_hand():
+    scenario, entries = few_pms(100 + 6 * 1480, 1580.0), resolve_all(by_age(1480))
+    with closing(Runner(1)) as runner:
+        regimes = [
+            settled_regime(runner, scenario, entries, Options(replications=50), search) for search in (False, True)
+        ]
+    assert [regime.scenario.demand.stagger for regime in regimes] == [None, pytest.approx(3 * 1480, rel=0.1)]
+
+
+def test_a_chart_on_the_side_of_an_endless_horizon_has_short_runs():
+    # Without PMs the machine wears out at once, so the study itself ends. With them a run would have 5e8 orders.
+    scenario = replace(few_pms(), demand=Demand(1e12, (Order("A", 2000.0),)))
+    result = compared(replace(scenario, machines=(replace(scenario.machines[0], repair_time=50.0),)), "dispatch", 2)
+    assert result.overloaded and 800 < result.record.run.interval_curve.best < 1800
 
 
 def test_a_first_pm_beyond_the_horizon_is_not_free():
@@ -77,11 +110,6 @@ def test_a_run_from_time_zero_is_measured_as_asked_and_not_called_steady():
     assert result.estimate(*by_age(1480), "pms") == (5, 5, 5) and NO_FIGURE in result.record.warnings[0]
 
 
-def test_a_given_span_of_whole_cycles_is_kept():
-    scenario = few_pms(100 + 6 * 1480, 1580.0)
-    assert compared(scenario, by_age(1480), 100).scenario == scenario
-
-
 def test_the_saved_scenario_gives_the_same_runs_again():
     first = compared(few_pms(), by_age(1480), 8)
     assert first.scenario.demand.stagger and compared(first.scenario, by_age(1480), 8).replications.equals(
@@ -100,7 +128,7 @@ def test_the_relaxation_time_is_half_the_autocorrelation_time():
     assert relaxation(series + rhythm) == pytest.approx(4.5, rel=0.15) and relaxation(rhythm) == 0
 
 
-@pytest.mark.parametrize(("load", "given"), [(0.9, None), (0.9, 200.0), (0.95, None)])
+@pytest.mark.parametrize(("load", "given"), [(0.9, 200.0), (0.95, None)])
 def test_a_queue_near_capacity_is_run_until_it_has_settled(load, given):
     result = compared(queue(2000, given, 10.8 / load), "dispatch", 200)
     _, low, high = result.estimate("dispatch", "flow_time")

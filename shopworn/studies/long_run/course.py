@@ -12,8 +12,8 @@ from scenarios.values import LARGEST
 from shopworn.stats.estimates import ROUNDING
 from shopworn.stats.warm_up import differ
 from shopworn.studies.run_times import order_counts
-from sim.accounting.metrics import TOTAL_COST
-from sim.accounting.observed import FAILED, IDLE, KEPT_UP, MAINTAINED, MAINTAINING, PERIODS, Observed
+from sim.accounting.metrics import COMPONENT_FIGURES, TOTAL_COST
+from sim.accounting.observed import IDLE, KEPT_UP, MAINTAINING, PERIODS, Observed
 from sim.arrays.shop import Array
 from sim.wear.failures import wears_without_end
 
@@ -131,9 +131,10 @@ class Course:
     @cached_property
     def parts(self) -> list[Part]:
         """Every component of every machine."""
-        failures, pms = self.observed.machines[[FAILED, MAINTAINED]].sum(axis=2) / max(1, self.count)
-        machines = enumerate(self.truth.machines)
-        return [Part(k, each, failures[k], pms[k]) for k, own in machines for each in self.truth.components_of(own.id)]
+        counts = self.observed.components[[COMPONENT_FIGURES.index("failures"), COMPONENT_FIGURES.index("pms")]]
+        means = (counts.sum(axis=2) / max(1, self.count)).T.tolist()
+        every = ((k, each) for k, own in enumerate(self.truth.machines) for each in self.truth.components_of(own.id))
+        return [Part(*place, *own) for place, own in zip(every, means, strict=True)]
 
     @cached_property
     def ageing_parts(self) -> list[Part]:

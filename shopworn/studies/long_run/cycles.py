@@ -10,6 +10,7 @@ from shopworn.studies.long_run.course import Course, Part, span_of
 from shopworn.studies.long_run.load import has_constant_hazard
 from sim.accounting.metrics import TOTAL_COST
 from sim.accounting.observed import IDLE, WORKING
+from sim.protocol.policy import follows_programme
 from sim.wear.laws import law_of
 
 # The longest cycles are passed over while their ends can move the figures by no more than this share together.
@@ -50,7 +51,7 @@ def _cycles(system: System, course: Course) -> Iterator[Cycle]:
     for part in course.parts:
         if cycle := _renewals(part, course):
             yield cycle
-    if getattr(system.policy, "pm", None) == "programme":
+    if follows_programme(system.policy):
         for task in course.truth.programme:
             yield from _repeats(task, course)
 
@@ -59,7 +60,7 @@ def _renewals(part: Part, course: Course) -> Cycle | None:
     """Of its PMs or of its replacements, whichever come sooner."""
     component, shop, found = part.component, course.truth, []
     if part.pms:
-        machine, length = shop.machines[part.machine], span_of(course.demand) / float(part.pms)
+        machine, length = shop.machines[part.machine], span_of(course.demand) / part.pms
         cost, time = machine.stop_cost + (component.pm_cost or 0.0), machine.stop_time + (component.pm_time or 0.0)
         found.append(Cycle(length, length * _cycles_to_settle(component.pm_restores, course), cost, time))
     if component.repair_restores and not has_constant_hazard(component) and shop.wear.alpha:
@@ -70,7 +71,7 @@ def _renewals(part: Part, course: Course) -> Cycle | None:
 
 
 def _repeats(task: Task, course: Course) -> Iterator[Cycle]:
-    """A row of the programme, of which a machine's count of PMs does not tell."""
+    """A row of the programme, which may be rarer than its component's other tasks."""
     if not task.every:
         return
     pace = 1.0 if task.clock == "calendar" else _ageing_pace(course.truth.machine_index[task.machine], course)

@@ -20,10 +20,12 @@ from shopworn.studies.open_systems import OpenSystem, runs_to_failure
 from shopworn.studies.options import Options
 from shopworn.studies.run_times import replications_within
 from sim.accounting.observed import PERIODS
+from sim.protocol.policy import follows_programme
 from sim.random.streams import stream
 
 # Rolling policies are too slow for pilots. These keep the shop's machines and queues much as they do.
 STAND_INS = ("dispatch:pm=optimal", "dispatch:pm=age:factor=0.7:rule=atc")
+FOLLOWS_PROGRAMME = "dispatch:pm=programme:rule=atc"
 # The seconds that one look at all the pilots' systems may take, at a guess, and the runs in it.
 LOOK_SECONDS, FEWEST_PILOTS, USUAL_PILOTS, MOST_PILOTS = 4.0, 5, 10, 40
 # Each look is so many times as long as the one before. A PM is awaited for so many looks, and a steady queue for more.
@@ -121,7 +123,10 @@ def _flown(scenario: Scenario, systems: Sequence[System], options: Options) -> l
     flown = {system.name: system.under(scenario, "auto") for system in systems if system.kind in own}
     slow = [getattr(system.policy, "policy", None) for system in systems if system.kind not in own]
     intervals = [policy.interval for policy in slow if type(policy) is Periodic and policy.interval]
-    specs = [*STAND_INS, *(f"dispatch:pm=age:interval={interval}" for interval in intervals)] if slow else []
+    programme = [FOLLOWS_PROGRAMME] if any(map(follows_programme, slow)) else []
+    specs = (
+        [*STAND_INS, *programme, *(f"dispatch:pm=age:interval={interval}" for interval in intervals)] if slow else []
+    )
     return [
         *flown.values(),
         *(OpenSystem.named(resolve(spec), scenario, options) for spec in specs if spec not in flown),

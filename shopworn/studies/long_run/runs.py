@@ -51,7 +51,11 @@ class Runs:
         with gauged(self.identity, first, gauge.done):
             while gauge.ended < count:
                 place, offset = divmod(first + gauge.ended, self.count)
-                system, start, size = self.systems[place], self.first + offset, min(count - gauge.ended, self.count - offset)
+                system, start, size = (
+                    self.systems[place],
+                    self.first + offset,
+                    min(count - gauge.ended, self.count - offset),
+                )
                 observed = system.new_engine().run(self.key, start, size, gauge.begin(system))
                 parts.append(_with_details_of(observed, max(0, self.detailed - start)))
                 gauge.end(size)
