@@ -12,10 +12,11 @@ from scenarios.values import LARGEST
 from shopworn.stats.estimates import ROUNDING
 from shopworn.stats.warm_up import differ
 from shopworn.studies.run_times import order_counts
-from sim.accounting.metrics import COMPONENT_FIGURES, TOTAL_COST
+from sim.accounting.metrics import TOTAL_COST
 from sim.accounting.observed import IDLE, KEPT_UP, MAINTAINING, PERIODS, Observed
 from sim.arrays.shop import Array
 from sim.wear.failures import wears_without_end
+from sim.wear.records import COMPONENT_FIGURES
 
 COST, WORK = range(2)  # the rows of a series
 # A cost rate rises if it gains this share over the span. Failing proof of that, the repairs of the components that
