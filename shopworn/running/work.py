@@ -6,14 +6,13 @@ from sim.arrays.shop import Array
 from sim.engines.lanes.vectors import WIDTH
 
 Chunk = dict[str, Array]
-# Compiled replications are handed out in whole sets of lanes, unless each takes so many seconds.
-LONG_REPLICATION = 0.05
 
 
 class Work(Protocol):
     """A pure function of a range of replications. It can be pickled, and called from several threads.
 
-    If it has `systems`, advice on a long run names the slow ones.
+    If it has `systems`, advice on a long run names the slow ones. Compiled work comes in whole sets of lanes, or in
+    multiples of its own `width`.
     """
 
     @property
@@ -39,5 +38,5 @@ def split(work: Work, first: int, stop: int, most: int) -> list[tuple[int, int]]
     # Long enough to hide the cost of handing it out, short enough to spread well and to lose little.
     seconds = min(max(each * (stop - first) / 128, 0.004 if work.compiled else 0.1), 5.0)
     size = max(1, min(most, round(seconds / each)))
-    size = size + -size % WIDTH if work.compiled and each < LONG_REPLICATION else size
+    size = size + -size % getattr(work, "width", WIDTH) if work.compiled else size
     return [(start, min(size, stop - start)) for start in range(first, stop, size)]

@@ -183,7 +183,7 @@ def test_work_from_the_journal_counts_as_done_but_not_for_the_pace(clock, said, 
 
 def test_chunks_may_count_for_parts_of_a_replication(clock, said):
     run(clock, 1, 10, stop=6, counted=lambda first, count: count / 4)
-    assert said()[1:] == ["  1 of 10, about 35 s left"]
+    assert said()[1:] == ["  10 %, about 35 s left"]
 
 
 @pytest.mark.parametrize(("budget", "advised"), [(Budget(), True), (Budget(evaluations=200), False)])

@@ -13,7 +13,7 @@ from shopworn.stats.estimates import ROUNDING
 from shopworn.stats.warm_up import differ
 from shopworn.studies.run_times import order_counts
 from sim.accounting.metrics import TOTAL_COST
-from sim.accounting.observed import IDLE, KEPT_UP, MAINTAINING, PERIODS, Observed
+from sim.accounting.observed import FAILED, IDLE, KEPT_UP, MAINTAINED, MAINTAINING, PERIODS, Observed
 from sim.arrays.shop import Array
 from sim.wear.failures import wears_without_end
 from sim.wear.records import COMPONENT_FIGURES
@@ -132,7 +132,9 @@ class Course:
     @cached_property
     def parts(self) -> list[Part]:
         """Every component of every machine."""
-        counts = self.observed.components[[COMPONENT_FIGURES.index("failures"), COMPONENT_FIGURES.index("pms")]]
+        counts = self.observed.machines[[FAILED, MAINTAINED]]
+        if any(machine.components for machine in self.truth.machines):
+            counts = self.observed.components[[COMPONENT_FIGURES.index("failures"), COMPONENT_FIGURES.index("pms")]]
         means = (counts.sum(axis=2) / max(1, self.count)).T.tolist()
         every = ((k, each) for k, own in enumerate(self.truth.machines) for each in self.truth.components_of(own.id))
         return [Part(*place, *own) for place, own in zip(every, means, strict=True)]

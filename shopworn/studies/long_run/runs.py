@@ -16,6 +16,8 @@ from sim.accounting.observed import Observed
 from sim.arrays.shop import Array
 
 MOST_IN_CHUNK = 256
+# Compiled runs are handed out so many at a time, unless each takes so long.
+SHORT_RUNS_TOGETHER, LONG_RUN_SECONDS = 16, 0.02
 ALWAYS_KEPT = ("metrics", "endings")
 
 
@@ -42,6 +44,10 @@ class Runs:
     @property
     def compiled(self) -> bool:
         return all(system.engine == "compiled" for system in self.systems)
+
+    @property
+    def width(self) -> int:
+        return 1 if self.effort(1) > LONG_RUN_SECONDS else SHORT_RUNS_TOGETHER
 
     def effort(self, count: int) -> float:
         return count * sum(system.seconds for system in self.systems) / len(self.systems)
