@@ -9,7 +9,7 @@ from scenarios.generate import generate
 from scenarios.generate_plant import generate_plant, generate_plant_year
 from scenarios.shop import Demand, Order, Scenario
 
-BUNDLED = ("powertrain", "powertrain-large", "powertrain-repeat", "tiny", "plant", "plant-year")
+BUNDLED = ("powertrain", "powertrain-large", "powertrain-repeat", "tiny", "plant", "plant-year", "machine-shop")
 
 # Section 5.4 gives these job lengths and 15 machines, and no other data.
 LARGE_JOB_LENGTHS = (12, 15, 13, 10, 9, 7, 11, 13, 8, 10)
@@ -31,4 +31,5 @@ def bundled(name: str) -> Scenario:
         demand = Demand(BATCHES * BATCH_EVERY, orders, warm_up=WARM_UP_BATCHES * BATCH_EVERY)
         note = f"The paper has one batch. Here its six jobs arrive together every {BATCH_EVERY:g} minutes."
         return replace(batch, name=name, demand=demand, notes=(*batch.notes, note))
-    return TypeAdapter(Scenario).validate_json((Path(__file__).parent / "cases" / f"{name}.json").read_bytes())
+    text = (Path(__file__).parent / "cases" / f"{name}.json").read_text(encoding="utf-8")
+    return TypeAdapter(Scenario).validate_json(text.replace('"from":', '"from_":'))  # as Python must spell it

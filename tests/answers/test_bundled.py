@@ -22,7 +22,8 @@ def test_a_bundled_case(name):
         result = shopworn.compare(shop, RULES, replications=30, **QUICK)
     else:
         result = shopworn.compare(shop, ["left-shift", *RULES], **QUICK)
-    said = keeps_to_answers(result, page=not shop.demand)
+    # So few runs seldom see a shelf of spares run empty, and the warning that says so is due.
+    said = keeps_to_answers(result, warns=bool(shop.spares), page=not shop.demand)
     assert ("a year" in said, "running" in said and "about every" in said) == (bool(shop.demand),) * 2
     assert "assumed" not in said and (shop.currency or "") in said
 
