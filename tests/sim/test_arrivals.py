@@ -14,7 +14,7 @@ from sim.accounting.metrics import METRICS, TOTAL_COST
 from sim.engines.simpy.arrivals import OpenJob
 from sim.engines.simpy.open_simulation import OpenSimulation
 from sim.engines.simpy.simulation import Simulation
-from sim.protocol.policy import AddPM, PolicyError
+from sim.protocol.policy import AddInspection, AddPM, DropPM, PolicyError
 from tests.shops import job, machine, queue_with_breakdowns, random_demand, random_plan, random_shop, shop
 
 
@@ -172,7 +172,9 @@ def test_finished_orders_and_dead_timers_are_let_go():
         ({"choose_pm": lambda *_: True}, "answer a time"),
         ({"choose_pm": lambda *_: math.nan}, "answer a time"),
         ({"choose_machine": lambda *_: 1 / 0}, "ZeroDivisionError"),
-        ({"on_event": lambda *_: AddPM("M1")}, "use choose_pm"),
+        ({"on_event": lambda *_: DropPM("M1")}, "use choose_pm"),
+        ({"choose_pm": lambda *_: AddPM("M1", components=["belt"])}, "no component 'belt'"),
+        ({"choose_pm": lambda *_: AddInspection("M1")}, "none of its components shows its wear"),
         ({"on_event": lambda _, event, shop: shop.pending()}, "no plan"),
     ],
 )
