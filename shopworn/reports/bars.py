@@ -1,6 +1,7 @@
 """The bars of plans and of runs. `gantt` draws them with Matplotlib, and `chart` hands them to a page."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
@@ -15,6 +16,21 @@ from sim.engines.simpy.floor import LogEntry
 
 # More windows than this could not be told apart, so closed time is then not drawn.
 MOST_WINDOWS = 500
+MOST_NAMED = 6  # of the tasks of one stop
+
+# A stop with no PM is an inspection. The wait for a spare is the first part of a repair, and lies on its bar.
+KINDS = ("operation", "changeover", "pm", "repair", "inspection", "spare")
+STOPS = ("pm", "inspection")
+# By the event that ends a bar: the event that began it, and its kind.
+_ENDS = {
+    "end": ("start", "operation"),
+    "changeover_end": ("changeover_start", "changeover"),
+    "pm_end": ("pm_start", "pm"),
+    "repair_end": ("failure", "repair"),
+    "inspection_end": ("inspection_start", "inspection"),
+    "spare_arrival": ("failure", "spare"),
+}
+_TASKS = {"pm": "PM of {}", "inspection": "inspection of {}", "finding": "wear found in {}"}
 
 Shades = Mapping[tuple[Any, Any], float]  # by job and operation
 
@@ -23,9 +39,10 @@ class Bar(NamedTuple):
     machine: str
     start: float
     end: float
-    kind: str  # operation, changeover, pm or repair
+    kind: str  # one of `KINDS`
     job: str | None = None
     operation: int | None = None
+    what: str = ""  # the components or tasks of a repair or a stop
 
 
 class Panel(NamedTuple):
@@ -40,21 +57,31 @@ def plan_panel(scenario: Scenario, plan: Plan, title: str = "As planned") -> Pan
     bars = []
     for task, changeover, start, end in timeline_of(scenario, plan).slots:
         a = task.activity
-        bars.append(Bar(a.machine, start, end, "pm" if a.pm else "operation", a.job, a.operation))
+        covered = (
+            scenario.covered_by_pm(a.machine, a.components) if a.pm and scenario.machine(a.machine).components else []
+        )
+        what = text.some([component.id for component in covered], MOST_NAMED)
+        bars.append(Bar(a.machine, start, end, "pm" if a.pm else "operation", a.job, a.operation, what))
         if changeover:
             bars.append(Bar(a.machine, changeover.start, changeover.end, "changeover", a.job, a.operation))
     return Panel(title, bars)
 
 
 def run_panel(log: Sequence[LogEntry], title: str) -> Panel:
-    closes = {"end": ("start", "operation"), "pm_end": ("pm_start", "pm"), "repair_end": ("failure", "repair")}
-    closes["changeover_end"] = "changeover_start", "changeover"
-    latest, bars = {}, []
+    latest, tasks, bars = {}, defaultdict[tuple[str, float], list[str]](list), []
     for entry in log:
-        latest[entry.machine, entry.event] = entry.time
-        if entry.machine is not None and entry.event in closes:
-            opener, kind = closes[entry.event]
-            bars.append(Bar(entry.machine, latest[entry.machine, opener], entry.time, kind, entry.job, entry.operation))
+        if (machine := entry.machine) is None:
+            continue
+        latest[machine, entry.event] = entry.time
+        if entry.event in _TASKS and (entry.task or entry.component):
+            named = entry.task if entry.task and entry.event != "finding" else None
+            tasks[machine, entry.time].append(named or _TASKS[entry.event].format(entry.component or machine))
+        elif entry.event in _ENDS:
+            beginning, kind = _ENDS[entry.event]
+            start = latest[machine, beginning]
+            done = dict.fromkeys(tasks.pop((machine, start), ())) if kind in STOPS else {}
+            what = text.some(list(done), MOST_NAMED) or entry.component or ""
+            bars.append(Bar(machine, start, entry.time, kind, entry.job, entry.operation, what))
     return Panel(f"{title}: cost {text.number(math.fsum(entry.cost for entry in log))}", bars)
 
 

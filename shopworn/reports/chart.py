@@ -12,12 +12,11 @@ from scenarios.dates import Dates, dates_of
 from scenarios.errors import printable
 from scenarios.shop import Scenario
 from scenarios.timing import Timing
-from shopworn.reports.bars import Panel, Shades, closed_parts, job_ends, open_parts, time_span
+from shopworn.reports.bars import KINDS, STOPS, Panel, Shades, closed_parts, job_ends, open_parts, time_span
 from shopworn.reports.cells import JobRisk
 from shopworn.reports.palette import JOB_COLOURS
 from sim.accounting.costs import lateness
 
-KINDS = ("operation", "changeover", "pm", "repair")
 # Times are sent with this many digits of the chart's end.
 DIGITS = 9
 # A change of the clocks is looked for in this many spans.
@@ -39,7 +38,7 @@ def chart(
     """A view for each panel. The first is coloured by `risks`, and shown a second time in `shades`, if they are given.
 
     A bar is [kind, machine, job, operation, start, end], and then the spans between those in which it stands still.
-    Kinds, machines and jobs are counted from 0, and no job is -1.
+    Kinds, machines and jobs are counted from 0, and no job is -1. A view's `what` names components, by bar.
     """
     timing, (begin, horizon) = Timing(scenario), time_span(scenario, panels)
     decimals = DIGITS - math.ceil(math.log10(horizon))
@@ -49,14 +48,15 @@ def chart(
 
     def view(panel: Panel) -> dict[str, Any]:
         bars = []
-        for machine, start, end, kind, job, operation in panel.bars:
+        for machine, start, end, kind, job, operation, _ in panel.bars:
             k, times = scenario.machine_index[machine], [start, end]
-            if not timing.ideal and kind != "repair":
-                parts = open_parts((timing.maintenance_hours if kind == "pm" else timing.work_hours)[k], start, end)
+            if not timing.ideal and kind not in ("repair", "spare"):
+                parts = open_parts((timing.maintenance_hours if kind in STOPS else timing.work_hours)[k], start, end)
                 times += [time for before, after in pairwise(parts) for time in (before[1], after[0])]
             bars.append([KINDS.index(kind), k, scenario.job_index.get(job or "", -1), operation or 0, *short(*times)])
         late = {scenario.job_index[id]: lateness(scenario.job(id), end) for id, end in job_ends(panel).items()}
         drawn = {"title": printable(panel.title), "bars": bars, "late": {job: by for job, by in late.items() if by}}
+        drawn["what"] = {place: printable(bar.what) for place, bar in enumerate(panel.bars) if bar.what}
         return drawn | _own_risks(scenario, panel)
 
     views = [view(panel) for panel in panels]

@@ -29,7 +29,7 @@ MOST_SHAPES, MOST_ROWS, MOST_NAMED_JOBS, MOST_URGENT = 1500, 50, 14, 10
 # In inches: the widest figure, what lies beside its axes, and a letter of a bar's name.
 WIDEST, MARGINS, LETTER_WIDTH, LETTER_HEIGHT = 20.0, 1.2, 0.058, 0.085
 SHADES = "Oranges"
-CHANGEOVER_COLOUR = "#555555"
+CHANGEOVER_COLOUR, SPARE_COLOUR = "#555555", "#B00020"
 
 
 @styled
@@ -125,6 +125,8 @@ def _draw(ax: Axes, timing: Timing, bars: list[Bar], shades: Shades | None, inch
     add(changeovers, 0.26, facecolors=CHANGEOVER_COLOUR, edgecolors="none")
     add(pms, 0.38, facecolors="white", edgecolors="black", hatch="//////")
     add(repairs, 0.16, facecolors="black", edgecolors="black")
+    add(parts("inspection", timing.maintenance_hours), 0.26, facecolors="white", edgecolors="black")
+    add([bar for bar in bars if bar.kind == "spare"], 0.16, facecolors=SPARE_COLOUR, edgecolors="black")
     marks = [bar.start for bar in repairs], [row[bar.machine] for bar in repairs]
     ax.plot(*marks, "X", color=style.VERMILION, mec="white", mew=0.4, ms=3 if dense else 6.5, rasterized=dense)
     failed = {(bar.job, bar.operation) for bar in repairs}
@@ -169,6 +171,10 @@ def _legend(scenario: Scenario, kinds: set[str], by_job: bool) -> list[Any]:
         handles.append(Patch(color=CLOSED_COLOUR, label="Closed"))
     if "pm" in kinds:
         handles.append(Patch(facecolor="white", edgecolor="black", hatch="//////", lw=0.4, label="PM"))
+    if "inspection" in kinds:
+        handles.append(Patch(facecolor="white", edgecolor="black", lw=0.4, label="Inspection"))
+    if "spare" in kinds:
+        handles.append(Patch(color=SPARE_COLOUR, label="Wait for a spare"))
     if "repair" in kinds:
         look: Any = {"marker": "X", "mfc": style.VERMILION, "mec": "white", "ms": 7, "lw": 3}
         handles.append(Line2D([], [], color="black", label="Failure and repair", **look))

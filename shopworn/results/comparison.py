@@ -129,6 +129,19 @@ class Comparison(Saved, LongRunTables):
         return frame(to_data(self._split().savings), index=["source", "schedule", "policy"])
 
     @property
+    def components(self) -> DataFrame:
+        """Failures, tasks, costs and downtime, by policy, machine, component and figure. Empty with no components."""
+        rows = [
+            [name, machine, component, figure, *estimate]
+            for name, policy in self.record.ranked.items()
+            for machine, own in policy.components.items()
+            for component, figures in own.items()
+            for figure, estimate in vars(figures).items()
+        ]
+        index = ["policy", "machine", "component", "figure"]
+        return frame(rows, [*index, *Estimate._fields], index=index)
+
+    @property
     def replications(self) -> DataFrame:
         """The first 100,000 replications of each policy."""
         import pandas

@@ -15,6 +15,7 @@ from shopworn.results.replication import Run
 from shopworn.stats import estimates
 from shopworn.stats.estimates import Estimate
 from shopworn.stats.tally import Tally
+from shopworn.studies.components import by_component
 from shopworn.studies.doubts import Doubt, with_doubts
 from shopworn.studies.experiment import Sample
 from shopworn.studies.rare_events import doubtful_leads, rare_event_caveats
@@ -65,12 +66,14 @@ class Batch(Regime):
     def _figures(self, samples: Sequence[Sample], system: int) -> PolicyFigures:
         on_each_plan = [sample.experiment.systems[system] for sample in samples]
         planned = [planned_metrics(own.belief, own.plan) for own in on_each_plan]
+        tallies = [sample.components[system] for sample in samples if system in sample.components]
         figures = PolicyFigures(
             kind=on_each_plan[0].kind,
             engine=on_each_plan[0].engine,
             planned={metric: fmean(each[metric] for each in planned) for metric in METRICS},
             metrics=self.metrics(samples, system),
             tail=_tail(samples, system),
+            components=by_component(on_each_plan[0].truth, tallies) if tallies else {},
         )
         if len(samples) == 1:
             return figures

@@ -3,7 +3,7 @@
 import copy
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -17,6 +17,7 @@ from shopworn.running.runner import Runner
 from shopworn.running.work import Chunk
 from shopworn.stats.estimates import Estimate
 from shopworn.stats.tally import Tally
+from shopworn.studies import components
 from shopworn.studies.engines import PlanEngine, choose_engine, compiled_plan
 from shopworn.summaries.long_run import Overload
 from sim.accounting.metrics import METRICS, TOTAL_COST
@@ -121,7 +122,18 @@ class Experiment:
         return count * sum(system.seconds for system in self.systems)
 
     def __call__(self, first: int, count: int) -> Chunk:
-        return self.summed(np.stack([engine.run(self.key, first, count).metrics for engine in self._engines]), first)
+        metrics, by_component = [], Chunk()
+        for system, engine in enumerate(self._engines):
+            outcomes = engine.run(self.key, first, count)
+            metrics.append(outcomes.metrics)
+            by_component |= self.of_components(system, outcomes.components)
+        return self.summed(np.stack(metrics), first) | by_component
+
+    def of_components(self, system: int, values: Array) -> Chunk:
+        """What a chunk holds of a system's figures by component. Only an experiment that keeps rows reports them."""
+        if not (self.kept and values.size):
+            return {}
+        return {f"{name}_{system}": np.asarray(own) for name, own in vars(components.tallied(values)).items()}
 
     def summed(self, values: Array, first: int) -> Chunk:
         """The chunk of these metrics, by system, metric and replication."""
@@ -148,6 +160,11 @@ def tally_of(tally: Tally, systems: Sequence[int]) -> Tally:
     return Tally(tally.count, tally.means[at], tally.squares[at], tally.products[np.ix_(at, at)], tally.cubes[at])
 
 
+def _tally_in(chunk: Chunk, suffix: str = "") -> Tally:
+    count, *arrays = (chunk[field.name + suffix] for field in fields(Tally))
+    return Tally(int(count), *arrays)
+
+
 class Sample:
     """Replications `first` to `stop - 1` of an experiment. It can be extended."""
 
@@ -162,6 +179,7 @@ class Sample:
         self.experiment, self._runner, self._first, self._stop = experiment, runner, first, first
         self._rows: list[Array] = []
         self.overloads: dict[int, Overload] = {}  # the systems that cannot keep up
+        self.components: dict[int, Tally] = {}  # by system, in a batch
         self.extend(stop)
 
     def extend(self, stop: int) -> None:
@@ -171,11 +189,15 @@ class Sample:
 
     def add(self, chunk: Chunk) -> None:
         """Take in the next replications."""
-        part = Tally(int(chunk["count"]), chunk["means"], chunk["squares"], chunk["products"], chunk["cubes"])
+        part = _tally_in(chunk)
         self.tally = self.tally.merged(part, self.experiment.compared) if self._stop > self._first else part
         self._stop += part.count
         if chunk["rows"].size:
             self._rows.append(chunk["rows"])
+        for system in range(len(self.experiment.systems)):
+            if f"count_{system}" in chunk:
+                own, before = _tally_in(chunk, f"_{system}"), self.components.get(system)
+                self.components[system] = before.merged(own, 0) if before else own
 
     def too_skewed(self, system: int) -> bool:
         """Whether a system's cost hangs on so few replications that its interval may be too narrow."""
@@ -202,6 +224,7 @@ class Sample:
         part = copy.copy(self)
         part.experiment = replace(self.experiment, systems=tuple(self.experiment.systems[s] for s in systems))
         part.tally, part._rows = tally_of(self.tally, systems), [rows[list(systems)] for rows in self._rows]
+        part.components = {new: self.components[old] for new, old in enumerate(systems) if old in self.components}
         return part
 
     @property

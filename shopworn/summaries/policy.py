@@ -42,6 +42,23 @@ class ScheduleChanges(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
+class ComponentFigures:
+    """`cost` is that of its repairs, PMs and inspections, without that of stops and spares."""
+
+    cost: Estimate
+    repair_cost: Estimate
+    pm_cost: Estimate
+    inspection_cost: Estimate
+    failures: Estimate
+    pms: Estimate
+    inspections: Estimate
+    downtime: Estimate  # from its failures to the ends of their repairs
+
+
+ByComponent = dict[str, dict[str, ComponentFigures]]  # by machine, and then by component
+
+
+@dataclass(frozen=True, kw_only=True)
 class PolicyFigures:
     """An overloaded policy has void metrics, and no `tail` or `machines`."""
 
@@ -59,6 +76,7 @@ class PolicyFigures:
     variance: Omittable[Variance | None] = None
     plan_file: str | None = None
     schedule_changes: Omittable[ScheduleChanges | None] = None
+    components: Omittable[ByComponent] = field(default_factory=dict)  # of the machines that list any
     machines: OfLongRun[dict[str, MachineFigures]] = field(default_factory=dict)
     series: OfLongRun[dict[str, Series]] = field(default_factory=dict)  # "cost_rate" and "work_in_progress"
     overloaded: OfLongRun[Overload | None] = None

@@ -117,9 +117,13 @@ class Wearing:
 
     def rate(self, multiplier: float) -> float:
         """The failure rate now."""
+        return sum(self.rates(multiplier))
+
+    def rates(self, multiplier: float) -> list[float]:
+        """The same for each component."""
         if multiplier == 0:
-            return 0.0
-        return sum(each.weight * multiplier**each.exposure * self._slope(each) for each in self.components)
+            return [0.0] * len(self.components)
+        return [each.weight * multiplier**each.exposure * self._slope(each) for each in self.components]
 
     def repair(self, name: str | None = None) -> None:
         """Of the component `name`, which a machine with only one need not give."""

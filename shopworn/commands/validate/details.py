@@ -37,13 +37,16 @@ class Completions(Experiment):
         engine, jobs, stop = self._engines[0], len(self.systems[0].truth.jobs), first + count
         followed = max(first, min(stop, most_followed(jobs)))
         metrics, completions, critical = [], [np.empty((jobs, 0))], np.zeros(0)
+        of_components = []
         for at in range(first, followed, BLOCK):
             outcomes = engine.run(self.key, at, min(BLOCK, followed - at), detail=True)
             metrics.append(outcomes.metrics)
+            of_components.append(outcomes.components)
             completions.append(outcomes.completions)
             critical = self._critical(outcomes) + (critical if at > first else 0.0)
-        metrics.append(engine.run(self.key, followed, stop - followed).metrics)
-        chunk = self.summed(np.hstack(metrics)[None], first)
+        rest = engine.run(self.key, followed, stop - followed)
+        chunk = self.summed(np.hstack([*metrics, rest.metrics])[None], first)
+        chunk |= self.of_components(0, np.concatenate([*of_components, rest.components], axis=-1))
         return chunk | {"completions": np.hstack(completions), "critical": critical}
 
     def _critical(self, outcomes: Outcomes) -> Array:

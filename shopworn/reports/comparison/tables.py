@@ -84,8 +84,7 @@ def behaviour(view: Overview) -> Table:
     )
     own = own if view.scenario.jobs else []
     rare = view.occurring(["inspections", "flawed_jobs", *metrics.WAITS])
-    note = f"Counts and waits are {'for ' * (view.period == 'a year')}{view.period}." if view.period else ""
-    return _metrics(view, ["failures", "pms", "availability", *own, *rare])._replace(note=note)
+    return _metrics(view, ["failures", "pms", "availability", *own, *rare])._replace(note=_period_note(view))
 
 
 def changes(view: Overview) -> Table:
@@ -170,6 +169,32 @@ def machines(view: Overview, policy: PolicyFigures) -> Table:
     return Table(header, rows, left=2)
 
 
+def components(view: Overview, policy: PolicyFigures) -> Table:
+    """The dearest first. There are no rows if no machine lists components."""
+    found = [(machine, id, own) for machine, listed in policy.components.items() for id, own in listed.items()]
+    found.sort(key=lambda entry: -entry[2].cost.mean)
+    counts = ["failures", "pms", *["inspections"] * any(own.inspections.mean for *_, own in found)]
+    unit = view.time_unit(max((view.amount(own.downtime).mean for *_, own in found), default=0.0))
+    rows = [
+        [
+            machine,
+            id,
+            *(interval(view.amount(getattr(own, name))) for name in ("cost", *counts)),
+            unit.figure(view.amount(own.downtime)),
+        ]
+        for machine, id, own in found
+    ]
+    header = [
+        "Machine",
+        "Component",
+        view.heading("Cost"),
+        *map(metrics.COUNTS.__getitem__, counts),
+        f"Down ({unit.name})",
+    ]
+    note = "The cost is that of its repairs, PMs and inspections. It is down from a failure to the end of the repair."
+    return Table(header, rows, left=2, note=f"{note} {_period_note(view)}".rstrip())
+
+
 def overloads(view: Overview) -> Table:
     rows = [[raised(row.title), bottleneck(own), own.reason] for row in view.rows if (own := row.figures.overloaded)]
     return Table(["Overloaded", "Bottleneck", "Why"], rows, left=3)
@@ -208,6 +233,10 @@ def best_intervals(view: Overview) -> Table:
 
 def told_apart(different: bool) -> str:
     return "different" if different else "cannot be told apart"
+
+
+def _period_note(view: Overview) -> str:
+    return f"Counts, waits and downtime are {'for ' * (view.period == 'a year')}{view.period}." if view.period else ""
 
 
 def _above(view: Overview, row: Row) -> str:

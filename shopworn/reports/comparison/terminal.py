@@ -26,7 +26,7 @@ def details(view: Overview) -> list[str]:
     """Paragraphs and tables. Those that have nothing to show are empty."""
     found = [str(tables.ranking(view)), str(tables.two_way(view))]
     if winner := view.winner:
-        found += [str(tables.parts(view)), str(tables.variance(view))]
+        found += [str(tables.parts(view)), str(tables.variance(view)), str(tables.components(view, winner.figures))]
         if view.record.long_run:
             found += [text.paragraph(f"Each machine, with {winner.title}:"), str(tables.machines(view, winner.figures))]
     overloads = [f"{row.label}: {own.reason}." for row in view.rows if (own := row.figures.overloaded)]

@@ -1,6 +1,6 @@
 // One view of a chart as Plotly's traces and layout. chart.py describes the data.
 
-const [OPERATION, CHANGEOVER, PM, REPAIR] = [0, 1, 2, 3];
+const [OPERATION, CHANGEOVER, PM, REPAIR, INSPECTION, SPARE] = [0, 1, 2, 3, 4, 5];
 const CLOSED = "#E6E6E6", LATE = "#D55E00", ON_TIME = "#9CCFEC", FAINT = "50";
 const RISKS = { "late as planned": LATE, "at risk": "#F2C14E", safe: ON_TIME, "no due date": "#BBBBBB" };
 const SHADES = ["#FFF5EB", "#FDD0A2", "#FDAE6B", "#F58634", "#D95A0E"];
@@ -8,6 +8,8 @@ const LOOKS = {
   [CHANGEOVER]: { name: "Changeover", colour: "#555555", height: 0.5 },
   [PM]: { name: "PM", colour: "#FFFFFF", height: 0.76, line: "#000000", hatched: true },
   [REPAIR]: { name: "Failure and repair", colour: "#000000", height: 0.3, line: "#000000" },
+  [INSPECTION]: { name: "Inspection", colour: "#FFFFFF", height: 0.5, line: "#000000" },
+  [SPARE]: { name: "Wait for a spare", colour: "#B00020", height: 0.3, line: "#000000" },
 };
 // Plotly makes a node of each bar, which stalls a page. With more in view than this, each colour is one shape.
 const MOST_BARS = 1200;
@@ -43,7 +45,7 @@ function grouped(data, view) {
   }
   const groups = [...looks, ...Object.values(LOOKS)].map((look) => ({ ...look, pieces: [] }));
   view.bars.forEach(([kind, machine, job, operation, start, end, ...pauses], index) => {
-    const bar = { kind, machine, job, operation, start, end, chance: view.chances?.[index] };
+    const bar = { kind, machine, job, operation, start, end, chance: view.chances?.[index], what: view.what[index] };
     const times = [start, ...pauses, end], group = groups[kind === OPERATION ? lookOf(job, index) : looks.length + kind - 1];
     for (let at = 0; at < times.length; at += 2) group.pieces.push({ bar, from: times[at], to: times[at + 1] });
   });
@@ -54,7 +56,8 @@ function hoverText(data, view, bar) {
   const job = data.jobs[bar.job], status = riskOf(data, view, bar.job)?.status, { moment } = data.time;
   const work = job && `${job.name}, operation ${stepName(job, bar.operation)}`;
   const lines = [
-    [work, `Changeover for ${work}`, "PM", work ? `Repair during ${work}` : "Repair"][bar.kind],
+    [work, `Changeover for ${work}`, "PM", work ? `Repair during ${work}` : "Repair", "Inspection", "Wait for a spare"][bar.kind],
+    ...(bar.what ? [bar.what] : []),
     `${data.machines[bar.machine]}: ${moment(bar.start)} to ${moment(bar.end)}`,
   ];
   if (bar.kind === OPERATION && job.due !== null) lines.push(`Due ${moment(job.due)}` + (status ? `: ${status}` : ""));

@@ -8,6 +8,7 @@ import numpy as np
 from shopworn import text
 from shopworn.stats import estimates
 from shopworn.stats.estimates import VOID, Estimate, half_width
+from shopworn.studies.components import by_component, tallied
 from shopworn.studies.long_run.course import COST, Course, span_of
 from shopworn.studies.long_run.sample import LongSample
 from shopworn.studies.summarising import TAIL, in_range
@@ -23,6 +24,7 @@ def policy_figures(sample: LongSample, place: int, label: str) -> PolicyFigures:
     system, course, overload = sample.experiment.systems[place], sample.course(place), sample.overloads.get(place)
     costs = np.sort(sample.rows[place, TOTAL_COST])
     tail = Tail(len(costs), estimates.of_quantile(costs, TAIL), estimates.of_cvar(costs, TAIL))
+    of_components = course.observed.components
     return PolicyFigures(
         label=label,
         kind=system.kind,
@@ -31,6 +33,7 @@ def policy_figures(sample: LongSample, place: int, label: str) -> PolicyFigures:
         replications=course.observed.endings.shape[1] if overload else sample.tally.count,
         metrics=metrics_of(sample, place),
         tail=None if overload else tail,
+        components=by_component(system.truth, [tallied(of_components)]) if of_components.size and not overload else {},
         machines={} if overload else dict(_machines(course)),
         series=_series(course),
         overloaded=overload,
