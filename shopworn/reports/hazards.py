@@ -12,6 +12,7 @@ from scenarios.shop import Scenario
 from shopworn.reports.bars import open_parts
 from shopworn.reports.palette import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION
 from shopworn.reports.plots import Spec, over_time, plain, plot
+from shopworn.text import percent
 from sim.accounting.planned import Stretch, Timeline, stretches, timeline_of
 from sim.arrays.shop import Array
 
@@ -38,7 +39,7 @@ def hazards(scenario: Scenario, plan: Plan) -> Spec:
             look = {"mode": "lines", "line": line, "name": plain(name), "showlegend": is_new, "legendgroup": name}
             values = [float(f"{rate:.4g}") if math.isfinite(rate) else None for rate in rates]
             traces.append({"x": times, "y": values, "xaxis": f"x{n}", "yaxis": f"y{n}", "hoverinfo": "y+name", **look})
-        title = f"{plain(scenario.machines[k].id, 14)}: {totals.failures:.2g} failures expected"
+        title = f"{plain(scenario.machines[k].id, 14)}: {_risk(scenario, k, totals.failures)}"
         place = {"xref": f"x{n} domain", "yref": f"y{n} domain", "x": 0, "y": 1, "xanchor": "left", "yanchor": "bottom"}
         titles.append({"text": title, "showarrow": False, **place})
         spans[f"xaxis{n}"], axes[f"yaxis{n}"] = (own[0].start, own[-1].end), {"rangemode": "tozero"}
@@ -48,6 +49,13 @@ def hazards(scenario: Scenario, plan: Plan) -> Spec:
     grid = {"rows": rows, "columns": columns, "pattern": "independent", "xgap": 0.3, "ygap": 0.4}
     spec = plot(traces, 90 + 180 * rows, grid=grid, annotations=titles, **axes)
     return over_time(spec, scenario, spans)
+
+
+def _risk(scenario: Scenario, k: int, hazard: float) -> str:
+    """The accumulated hazard is the expected number of failures only if no repair restores anything."""
+    if any(component.repair_restores for component in scenario.components_of(scenario.machines[k].id)):
+        return f"{percent(-math.expm1(-hazard), 0)} chance to fail"
+    return f"{hazard:.2g} failures expected"
 
 
 def _component_look(place: int) -> Spec:

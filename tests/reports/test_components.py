@@ -15,7 +15,7 @@ from tests.shops import job, machine, shop
 # The belt fails at the age of 15, give or take a thousandth, and its spare then takes 7 to come. The bearing's rate is
 # 2t / 100^2, and its repairs take no time. The motor never fails.
 BELT = Component(
-    "<b>belt", 3, 100, "table", ages=(0, 15, 15.001), survival=(1, 1, 1e-30), repair_restores=1, spare="belt"
+    "<b>belt", 3, 100, "table", ages=(0, 15, 15.001, 99), survival=(1, 1, 1e-30, 1e-31), repair_restores=1, spare="belt"
 )
 BEARING = Component("bearing", 0, 50, shape=2, scale=100, pm_time=2, pm_cost=20)
 MOTOR = Component("motor", 0, 0, shape=1, scale=1e12, pm_cost=9, warning=1, inspection_time=1, inspection_cost=5)
@@ -82,3 +82,8 @@ def test_the_hazard_of_a_machine_is_drawn_with_those_of_its_components():
     rates = {trace["name"]: trace["y"] for trace in hazards(scenario, PLAN)["traces"]}
     # The PM has renewed the bearing, which ends at the age of 10.
     assert {name: own[-1] for name, own in rates.items()} == {"The machine": 0.022, "bearing": 0.002, "control": 0.02}
+
+
+def test_a_machine_whose_repairs_renew_is_given_the_chance_of_a_failure():
+    # Its accumulated hazard of 69 is no count of failures, since the first one renews the belt.
+    assert hazards(SHOP, PLAN)["layout"]["annotations"][0]["text"] == "lathe: 100 % chance to fail"

@@ -91,7 +91,7 @@ def test_dates_follow_the_local_clock_on_the_axis_and_in_promises():
     local = {"start": datetime(2027, 3, 26, 6), "time_zone": "Europe/Berlin", "calendars": {"days": days}}
     result = validated(replace(scenario, calendar="days", **local), plan(("M1", 0, "A", 1)))
     assert result.summary()["risk"]["jobs"]["A"]["promise_date"] == "2027-03-29 07:30"
-    assert "29 Mar 07:00  29 Mar 07:30" in str(result)
+    assert "29 Mar 07:30  29 Mar 07:00" in str(result)
     axis = result.plot().axes[0].xaxis
     ticks = dict(zip(axis.get_majorticklocs(), (label.get_text() for label in axis.get_ticklabels()), strict=True))
     assert (ticks[18], ticks[65]) == ("00:00\nSat 27 Mar", "00:00\nMon 29 Mar")
