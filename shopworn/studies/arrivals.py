@@ -14,7 +14,7 @@ from shopworn.studies.options import Options, robust_search
 from shopworn.studies.run_times import replications_within
 
 # By default, a study's replications take about this many seconds of one core, at a guess; a tenth if all is compiled.
-BUDGET, COMPILED_SHARE = 200.0, 1 / 10
+BUDGET, COMPILED_SHARE = 150.0, 1 / 10
 FEWEST, MOST_LONG_RUNS = 4, 100
 
 

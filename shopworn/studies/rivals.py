@@ -36,7 +36,7 @@ PILOTED = (f"{DISPATCH}:pm=optimal:rule=atc", f"{BY_AGE}:factor=3:rule=atc")
 # The seconds for all the dispatching rivals, which take about so many trials, and the runs of a trial.
 DISPATCH_SECONDS, TRIALS, FEWEST_RUNS, MOST_RUNS = 12.0, 300, 4, 100
 # A run that would take more seconds than this is cut short in a search.
-LONGEST_RUN = 0.03
+LONGEST_RUN = 0.01
 # A curve that is only drawn has so many points, in a range half as wide each way, and at most so many runs.
 DRAWN_POINTS, DRAWN_RUNS = 13, 20
 # `periodic` is slow, so it is tried only at these multiples of the best interval for PM by age. If not even two runs

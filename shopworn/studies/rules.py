@@ -43,10 +43,13 @@ def default_range(scenario: Scenario, policy: Dispatch) -> tuple[str, list[Any]]
 
 
 def rule_named(setting: Setting) -> Named:
-    """Named by its `pm`, and by the other options that are not at their defaults."""
-    defaults: dict[str, Value] = vars(Dispatch())
-    others = {name: str(value) for name, value in setting.items() if name != "pm" and value != defaults.get(name)}
-    return resolve(f"{DISPATCH}:pm={setting['pm']}", others)
+    return resolve(_spec(setting))
+
+
+def _spec(setting: Setting) -> str:
+    """By its `pm`, and by the other options that are not at their defaults."""
+    others = (name for name, value in setting.items() if name != "pm" and value != getattr(Dispatch, name))
+    return ":".join([DISPATCH, *(f"{name}={setting[name]}" for name in ("pm", *others))])
 
 
 class RuleSearch:
@@ -61,7 +64,8 @@ class RuleSearch:
         self._routes = [route for route in ROUTES if route != "family" or scenario.changeovers]
 
     def system(self, setting: Setting) -> System:
-        return OpenSystem.named(rule_named(setting), self.scenario, self._options)
+        options: dict[str, Any] = dict(setting)  # The look-up would take longer than a short trial.
+        return OpenSystem.named(Named(_spec(setting), Dispatch(**options), ""), self.scenario, self._options)
 
     def cost(self, setting: Setting) -> float:
         return self.tuner.measure([setting])[0].cost.mean

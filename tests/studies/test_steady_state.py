@@ -16,7 +16,8 @@ from scenarios.shop import Demand, Machine, Order, Wear
 from shopworn import InputError
 from shopworn.running.runner import Runner
 from shopworn.stats.warm_up import relaxation
-from shopworn.studies.long_run import warm_up
+from shopworn.studies import rivals
+from shopworn.studies.long_run import pilots, warm_up
 from shopworn.studies.options import Options
 from shopworn.studies.regimes import settled_regime
 from sim.arrays.orders import staggered_delays
@@ -85,7 +86,9 @@ def test_a_search_is_staggered_even_where_the_given_span_suits_the_policies_at_h
     assert [regime.scenario.demand.stagger for regime in regimes] == [None, pytest.approx(3 * 1480, rel=0.1)]
 
 
-def test_a_chart_on_the_side_of_an_endless_horizon_has_short_runs():
+def test_a_chart_on_the_side_of_an_endless_horizon_has_short_runs(monkeypatch):
+    monkeypatch.setattr(rivals, "LONGEST_RUN", 0.001)
+    monkeypatch.setattr(pilots, "LOOK_SECONDS", 0.05)
     # Without PMs the machine wears out at once, so the study itself ends. With them a run would have 5e8 orders.
     scenario = replace(few_pms(), demand=Demand(1e12, (Order("A", 2000.0),)))
     result = compared(replace(scenario, machines=(replace(scenario.machines[0], repair_time=50.0),)), "dispatch", 2)

@@ -89,7 +89,8 @@ def settle(
     if is_given and (demand.stagger is not None or too_few or least_load(scenario).too_high):
         return SteadyState(scenario)
     runner.progress.stage("Checking the warm-up" if is_given else "Choosing the warm-up")
-    pilots = [] if least_load(scenario).too_high else pilots_for(runner, scenario, systems, options)
+    piloting = replace(options, replications=FEWEST_PILOTS) if search else options
+    pilots = [] if least_load(scenario).too_high else pilots_for(runner, scenario, systems, piloting)
     needs = Needs.of(pilots, span_of(demand) if is_given else (1 - LEAST_SHARE) * demand.horizon)
     seconds = options.replications * sum(system.under(scenario, "auto").seconds for system in systems)
     steady, fits = _steady_demand(scenario, needs, options.replications, seconds)
