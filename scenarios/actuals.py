@@ -2,14 +2,27 @@
 
 from typing import Literal, NamedTuple
 
-Kind = Literal["work", "pm", "repair", "changeover"]
+Kind = Literal["work", "pm", "repair", "changeover", "inspection", "order"]
+# The kinds for which a machine makes a stop. Only a trace has an `order`, which is of a spare.
+STOPS = ("pm", "inspection")
 
 # Times that differ by less are one time, which was rounded when it was saved.
 ROUNDING = 2e-6
 
 
+class Done(NamedTuple):
+    """The PM or the inspection of one component. `name` is that of its row in the programme."""
+
+    is_pm: bool
+    component: str
+    start: float
+    name: str | None = None
+    reading: float | None = None
+    found: bool | None = None  # whether an inspection called for a PM, if the table says
+
+
 class Actual(NamedTuple):
-    """A stretch of work, a PM, a changeover, or the time from a failure to the end of its repair."""
+    """A stretch of work, a stop, a changeover, or the time from a failure to the end of its repair."""
 
     kind: Kind
     machine: str
@@ -21,6 +34,8 @@ class Actual(NamedTuple):
     family: str | None = None  # to which a changeover sets its machine up, if the table says
     expected_end: float | None = None  # an end that the table puts after now
     place: str = ""  # in the table
+    component: str | None = None  # of a repair or an order, if it is known
+    tasks: tuple[Done, ...] = ()  # of a stop
 
 
 class Actuals(NamedTuple):

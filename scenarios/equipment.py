@@ -44,6 +44,10 @@ class ComponentState:
     reading: Real | None = None  # the last one since it was renewed
     age_at_reading: Amount | None = None  # by default, its present age
     found: bool = False  # an inspection has called for its PM, which is still to be done
+    spare_due: Amount | None = None  # when the spare arrives that has been ordered for that PM
+    # Of one that gives a warning, the ages at which inspections found nothing, and at which one first found it:
+    clear_at: tuple[Amount, ...] = ()
+    found_at: Amount | None = None
 
 
 @dataclass(frozen=True)

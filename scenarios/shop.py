@@ -30,6 +30,7 @@ class MachineState:
     holds_crew: bool = False  # its repair or PM keeps one of the `crews` busy until `ready`
     last_pm: Amount | None = None  # the starts of the last ones that its age takes into account
     last_repair: Amount | None = None
+    last_inspection: Amount | None = None
 
 
 @dataclass(frozen=True)

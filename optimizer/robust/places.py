@@ -7,7 +7,6 @@ import numpy as np
 from optimizer.maintenance.rules import SLACK
 from optimizer.robust.genes import NONE, Genes
 from sim.arrays.shop import Array, ShopArrays, record
-from sim.arrays.steps import is_pm
 from sim.jit import by_reference, inner_kernel
 
 # `before` and `after` are the neighbours on its machine, or -1. `pm_start` is that of the PM before it, or NONE.
@@ -37,7 +36,7 @@ def survey(machines: Array, steps: Array, places: Places) -> None:
     entry, pm_start = 0, NONE
     for index in range(len(steps)):
         step = steps[index]
-        if is_pm(step):
+        if step.operation < 0:
             pm_start = step.start
             continue
         machine, row = np.uint64(step.machine), np.uint64(step.operation)
@@ -63,11 +62,11 @@ def holds(places: Places, steps: Array) -> bool:
     pm_start = NONE
     for index in range(len(steps)):
         step = steps[index]
-        if not is_pm(step):
+        if step.operation >= 0:
             place = places.of[np.uint64(step.operation)]
             if place.start != step.start or place.machine != step.machine or abs(place.pm_start - pm_start) > SLACK:
                 return False
-        pm_start = step.start if is_pm(step) else NONE
+        pm_start = NONE if step.operation >= 0 else step.start
     return True
 
 
@@ -88,7 +87,7 @@ def sort_by_start(operations: Array, steps: Array, sequence: Array, starts: Arra
     filled = 0
     for index in range(len(steps)):
         step = steps[index]
-        if not is_pm(step):
+        if step.operation >= 0:
             position = filled
             while position > 0 and starts[position - 1] > step.start:
                 starts[position], sequence[position] = starts[position - 1], sequence[position - 1]

@@ -59,11 +59,10 @@ class KernelCache(caching.NullCache):
                 path = folder() / self._name(sig, target_context.codegen())
                 if loaded := _load(path, target_context):
                     return loaded
-                self._claims[threading.get_ident()] = Claim(path)
-                if loaded := _load(path, target_context):
-                    return loaded
-                for listener in on_miss.copy():
+                for listener in on_miss:
                     listener()
+                self._claims[threading.get_ident()] = Claim(path)
+                return _load(path, target_context)
         return None
 
     def save_overload(self, sig: Any, cres: Any) -> None:

@@ -13,6 +13,7 @@ from sim.random.streams import component_subject
 from sim.wear import records as r
 from sim.wear.ageing import BASELINE, IDLE_RULES
 from sim.wear.component import cumulative_hazard
+from sim.wear.evidence import likelihoods
 from sim.wear.laws import Degradation, Law, law_of
 from sim.wear.price import price_components
 from sim.wear.records import NONE, Equipment, Wears, blank, copies
@@ -118,6 +119,8 @@ def _component(scenario: Scenario, k: int, place: int, component: Component, cur
         reading=math.nan if state.reading is None else float(state.reading),
         age_at_reading=float(component.age if state.age_at_reading is None else state.age_at_reading),
         found=state.found,
+        first_likelihood=NONE,
+        spare_due=math.inf if state.spare_due is None else float(state.spare_due),
         flaws=float(component.flaws),
         machine=k,
         spare=NONE if component.spare is None else list(scenario.spares).index(component.spare),
@@ -127,6 +130,7 @@ def _component(scenario: Scenario, k: int, place: int, component: Component, cur
 def equipment_of(truth: Scenario, true: Wears, belief: Scenario, known: Wears, follows_programme: bool) -> Equipment:
     """`true` and `known` are the `wears_of` the two scenarios, which have the same components. They are copied."""
     true, known = (Wears(copies(w.machines), copies(w.components), w.curves) for w in (true, known))
+    true = _with_evidence(truth, true)
     tasks: list[Any] = []
     by_machine: dict[str, dict[int, Task]] = {}
     for number, row in enumerate(belief.programme if follows_programme else ()):
@@ -149,6 +153,19 @@ def equipment_of(truth: Scenario, true: Wears, belief: Scenario, known: Wears, f
             setattr(wears.components[task.component], "called_pm" if task.is_pm else "called_inspection", t)
     tallies = [blank(r.TALLY) for _ in true.components]
     return Equipment(true, known, tasks, *_shelves(truth, true), [blank(r.DESK, time=math.inf)], tallies)
+
+
+def _with_evidence(scenario: Scenario, true: Wears) -> Wears:
+    """With the likelihoods of earlier inspections after the laws' curves."""
+    given = (component for machine in scenario.machines for component in scenario.components_of(machine.id))
+    points: list[tuple[float, float]] = []
+    for component, row in zip(given, true.components, strict=True):
+        if own := list(likelihoods(component)):
+            row.first_likelihood = true.curves.shape[1] + len(points)
+            points += own
+    if not points:
+        return true
+    return true._replace(curves=np.ascontiguousarray(np.column_stack([true.curves, np.transpose(points)])))
 
 
 def _hide_the_truth(scenario: Scenario, machine: str, component: Component, row: Any) -> None:

@@ -64,6 +64,7 @@ COMPONENT = record(
     reading="f8",  # NaN if there is none since it was renewed
     age_at_reading="f8",
     found="i8",
+    first_likelihood="i8",  # its first point of `curves` for `sim.wear.evidence`, or NONE
     flaws="f8",
     # Its hidden level, which sets out from `origin_level` at the age `origin`; see `sim.wear.degradation`:
     fails_at="f8",
@@ -80,6 +81,7 @@ COMPONENT = record(
     spare="i8",  # its shelf, or NONE
     need="i8",
     turn="i8",  # of that need, among the shelf's
+    spare_due="f8",  # when the spare comes that was ordered before the start; infinite if there is none
     broken="i8",  # 1 from a failure to the start of its repair
     deferred="i8",  # 1 if its PM has had to wait for a spare, and is still to be done
     # The price of the age that it is left with; see `sim.wear.price`:

@@ -13,6 +13,7 @@ from sim.jit.shared import shared, shared_inline
 from sim.random.draws import frailty, parameter_shift
 from sim.wear.component import age_after_gaining, bear, cumulative_hazard, draw_life, reckon
 from sim.wear.degradation import take_up_path
+from sim.wear.evidence import heed_inspections
 from sim.wear.records import DEGRADING, NONE, WEIBULL, Wears
 
 # The halvings by which the time of a summed hazard is found.
@@ -37,6 +38,10 @@ def draw_luck(truth: Wears, k: int, rules: Any, roots: Array, key: int, replicat
             take_up_path(component)
         else:
             draw_life(component, truth.curves)
+    for c in range(machine.first, machine.stop):
+        if truth.components[c].first_likelihood != NONE:
+            set_conditions(truth, machine, machine.held)
+            heed_inspections(truth.components[c], truth.curves)
 
 
 @shared

@@ -13,7 +13,8 @@ def claim_spare(equipment: Equipment, component: Any, now: float) -> bool:
     """Whether a true component has the spare that it needs, if it needs one. Asking again orders no second."""
     if component.spare != NONE and component.need == NO_NEED:
         shelf = equipment.shelves[component.spare]
-        equipment.deliveries[shelf.first + shelf.count] = now + shelf.lead_time
+        equipment.deliveries[shelf.first + shelf.count] = min(now + shelf.lead_time, component.spare_due)
+        component.spare_due = math.inf
         shelf.count, shelf.needs, shelf.waiting = shelf.count + 1, shelf.needs + 1, shelf.waiting + 1
         component.need, component.turn = WAITING, shelf.needs
         _find_earliest(equipment, shelf)

@@ -31,6 +31,7 @@ TIMES = (
 STATE_TIMES = (
     *("work_done", "not_before", "state.workload", "state.last_pm", "state.last_repair"),
     *("state.age_after_pm", "state.age_after_repair", "state.age_at_reading"),
+    *("state.last_inspection", "state.found_at", "state.spare_due"),
 )
 # Prices for each unit of time.
 RATES = ("tardiness_cost", "holding_cost", "downtime_cost")
@@ -176,5 +177,5 @@ def list_title(field: str, number: int) -> str:
 
 def list_number(field: str, title: str) -> int | None:
     """The number of a list's column: 2 for "Beta 2", and 1 for plain "beta"."""
-    match = re.fullmatch(rf"{field.removesuffix('s')}s?(\d{{0,4}})", folded(title))
+    match = re.fullmatch(rf"{folded(field).removesuffix('s')}s?(\d{{0,4}})", folded(title))
     return int(match[1] or 1) if match else None

@@ -17,7 +17,6 @@ from scenarios.formats.read import ShopKeywords
 from scenarios.formats.schema import checked
 from scenarios.formats.sheets.actuals.read import read_actuals
 from scenarios.plan import Activity
-from scenarios.remainder import remainder
 from scenarios.shop import Scenario
 from shopworn import text
 from shopworn.commands.advance.findings import findings
@@ -82,14 +81,11 @@ def advance(
 
 
 def _shop_now(past: Past) -> Scenario:
-    history, work = past.history, past.work
-    busy = {each.begun.machine for each in work.standings.values() if each.begun and each.begun.in_hand}
-    machines = [log.now(past.stops.get(id), work.workloads[id], id in busy) for id, log in past.logs.items()]
-    rest = without_other_machines(remainder(work.as_it_went(), machines, work.standings))
+    history, rest = past.history, without_other_machines(past.shop_now())
     if not rest.jobs:
         cause = f"every job of {rest.name} is done by {history.when(history.now)}, so there is no plan left"
         raise InputError.one(history.actuals.source, cause, "Add the next orders to the shop first")
-    return checked(replace(rest, now=history.now, notes=_notes(rest, history.now)), "the advanced shop")
+    return checked(replace(rest, notes=_notes(rest, history.now)), "the advanced shop")
 
 
 def _waiting(past: Past) -> list[Activity]:

@@ -3,16 +3,23 @@
 from collections.abc import Iterator
 from itertools import pairwise
 from math import inf
+from statistics import fmean
+from typing import Literal
 
-from scenarios.actuals import ROUNDING, Actual, Actuals
+from scenarios.actuals import ROUNDING, Actual, Actuals, Done
 from scenarios.dates import dates_of
 from scenarios.errors import InputError, Problem
 from scenarios.shop import Machine, Scenario
 from shopworn import text
+from shopworn.commands.advance.merging import is_in_passing, merged
 from sim.arrays.layout import Layout
 
 # A job, and an operation of it as the scenario counts.
 Key = tuple[str, int]
+
+
+def _is_after(start: float, last: float | None) -> bool:
+    return last is None or start > last + ROUNDING
 
 
 class History:
@@ -33,11 +40,13 @@ class History:
             for job in scenario.jobs
             if job.operations[0].in_hand and (job.id, 1) not in reported
         ]
-        current = [row for row in actuals.rows if not self._was_unloaded(row)]
+        current = [row for row in actuals.rows if row.kind != "order" and not self._was_unloaded(row)]
+        self.orders = [row for row in actuals.rows if row.kind == "order" and not self.is_past(row)]
         for row in sorted([*unreported, *current], key=lambda row: row.start):
             self.rows[row.machine].append(row)
             if row.job is not None and row.operation is not None:
                 self.pieces.setdefault((row.job, row.operation), []).append(row)
+        self.in_passing = {id: self._sort_out_stops(id) for id in scenario.machine_index}
         self.repairs = {machine.id: self._repairs(machine) for machine in scenario.machines}
         # Of the operations that are done.
         self.ends = {
@@ -51,10 +60,24 @@ class History:
         return bool(self.since) and row.end is not None and row.end <= self.since + ROUNDING
 
     def is_new(self, row: Actual) -> bool:
-        """Whether a PM or a repair is one that the machine's age does not yet take into account."""
-        state = self.scenario.machine(row.machine).state
-        last = state.last_pm if row.kind == "pm" else state.last_repair
-        return bool(row.place) and (last is None or row.start > last + ROUNDING)
+        """Whether a repair, or any task of a stop, is one that the scenario does not yet take into account."""
+        if row.tasks:
+            return any(self.is_new_task(row.machine, task) for task in row.tasks)
+        if row.kind != "repair":
+            return _is_after(row.start, self.since or None)
+        components = self.scenario.components_of(row.machine)
+        return bool(row.place) and all(_is_after(row.start, each.state.last_repair) for each in components)
+
+    def is_new_task(self, machine: str, task: Done) -> bool:
+        if not task.is_pm:
+            return _is_after(task.start, self.scenario.machine(machine).state.last_inspection)
+        own = next(each for each in self.scenario.components_of(machine) if each.id == task.component)
+        return _is_after(task.start, own.state.last_pm)
+
+    def of_repair(self, row: Actual, key: Literal["repair_time", "repair_cost"]) -> float:
+        """That of its component. If it names none, the mean over its machine's."""
+        own = self.scenario.components_of(row.machine)
+        return fmean(getattr(each, key) for each in own if row.component in (None, each.id))
 
     def job_ready(self, key: Key) -> float:
         """When its job let an operation start. Infinite if it has not yet."""
@@ -63,7 +86,7 @@ class History:
 
     def described(self, row: Actual) -> str:
         if row.kind != "work":
-            return {"pm": "a PM", "repair": "a repair", "changeover": "a changeover"}[row.kind]
+            return {"pm": "a PM", "inspection": "an inspection"}.get(row.kind, f"a {row.kind}")
         return self.named((row.job or "", row.operation)) if row.operation else f"work on {row.job}"
 
     def named(self, key: Key) -> str:
@@ -71,6 +94,15 @@ class History:
 
     def when(self, time: float) -> str:
         return text.date(dates_of(self.scenario), time, "%a %d %b %H:%M") or f"{time:.10g}"
+
+    def _sort_out_stops(self, id: str) -> list[Actual]:
+        """Leave one row for each of a machine's stops. Returns the inspections for which it did not stop."""
+        rows, passing, others = self.rows[id], list[Actual](), list[Actual]()
+        for row in rows:
+            (passing if is_in_passing(row, rows) else others).append(row)
+        has_tasks = self.scenario.machine(id).components or any(row.machine == id for row in self.scenario.programme)
+        self.rows[id] = merged(others, bool(has_tasks))
+        return passing
 
     def _was_unloaded(self, row: Actual) -> bool:
         """Whether it is the first piece of work that an earlier advance took off its machine, and has counted."""

@@ -4,40 +4,43 @@ from collections import deque
 from dataclasses import replace
 from math import inf
 
-from scenarios.actuals import ROUNDING, Actual
+from scenarios.actuals import ROUNDING, STOPS, Actual
 from scenarios.changeovers import Setup
 from scenarios.plan import Activity
 from scenarios.shop import Machine
 from shopworn.commands.advance.history import History
 from shopworn.commands.advance.sequences import Sequences
 from shopworn.commands.advance.stops import Stop, stated_end
+from shopworn.commands.advance.upkeep import Upkeep
 from shopworn.commands.advance.work import runs
+from sim.wear.records import Equipment
 
 
 class MachineLog:
-    """It is accounted for up to `clock`. The counts are of what the scenario did not know."""
+    """It is accounted for up to `clock`. The costs are of what the scenario did not know."""
 
-    def __init__(self, history: History, sequences: Sequences, machine: Machine) -> None:
+    def __init__(self, history: History, sequences: Sequences, machine: Machine, equipment: Equipment) -> None:
         self._history, self._sequences, self._machine = history, sequences, machine
         self._layout, k = history.layout, history.scenario.machine_index[machine.id]
         self._hours, self._wear = self._layout.work_hours[k], self._layout.wearing(k)
         self._repairs = deque(row for row in history.repairs[machine.id] if not history.is_past(row))
-        self._clock, self._on, self._set_up_at = history.since, machine.state.on, 0.0
+        self._passing = deque(row for row in history.in_passing[machine.id] if not history.is_past(row))
+        self._stays_on = history.scenario.wear.on == "always"
+        self._clock, self._on, self._set_up_at = history.since, machine.state.on or self._stays_on, 0.0
         self._family, self._fresh = machine.family, machine.state.changed_over
-        self._last = {"pm": machine.state.last_pm, "repair": machine.state.last_repair}
+        self.upkeep = Upkeep(history, machine, self._wear, equipment)
         self._worked_on: list[Actual] | None = None  # the rows of its last operation
-        self.counts = {"pm": 0, "repair": 0}
         self.changeover_cost = self.other_work = 0.0
         self.late: list[Actual] = []  # rows from before the scenario's time that it did not know
         self.overtime: list[Actual] = []
         self.assumed: Activity | None = None  # the operation for which it is taken to have been set up
         rows = history.rows[machine.id]
-        self._catch_up(rows)
+        self._catch_up(sorted([*rows, *history.in_passing[machine.id]], key=lambda row: row.start))
         recent = [row for row in rows if row.kind != "repair" and not history.is_past(row)]
         for index, row in enumerate(recent):
             if row.kind == "work":
                 self._work(row)
-            elif row.kind == "pm":
+            elif row.kind in STOPS:
                 self._idle(row.start)
                 self._count(row)
                 self._on, self._clock = self._on or history.is_new(row), max(self._clock, history.until(row))
@@ -48,6 +51,7 @@ class MachineLog:
         self._idle(history.now)
         while self._repairs:
             self._repair()
+        self._inspect_in_passing(inf)
 
     def now(self, stop: Stop | None, workload: float, in_hand: bool) -> Machine:
         """The machine as the advanced scenario has it, which has done `workload` more."""
@@ -58,11 +62,9 @@ class MachineLog:
             workload=max(0.0, machine.state.workload + workload + self.other_work),
             changed_over=self._fresh or (in_hand and self._family is not None),
             holds_crew=bool(stop and stop.holds_crew),
-            last_pm=self._last["pm"],
-            last_repair=self._last["repair"],
         )
         ready = max(history.now, self._set_up_at, stop.end if stop else 0.0)
-        return self._wear.applied_to(replace(machine, ready=ready, family=self._family, state=state))
+        return self.upkeep.applied_to(replace(machine, ready=ready, family=self._family, state=state))
 
     @property
     def changing_over(self) -> bool:
@@ -72,30 +74,52 @@ class MachineLog:
         """Take in what began before the scenario's time and was not reported then. The machine was taken to idle."""
         history, wear, since = self._history, self._wear, self._history.since
         idled = self._on and wear.idle_multiplier > 0
-        renewed = False
+        renewed: set[str] = set()
         for row in (row for row in rows if row.start < since):
             until = min(since, history.until(row))
-            if row.kind in ("pm", "repair") and history.is_new(row):
+            if self._is_late(row):
                 self._count(row)
                 self.late.append(row)
-                if row.kind == "pm":
-                    renewed = True
-                    wear.run(self._hours.open_time(until, since) * idled, wear.idle_multiplier)
+                renewed |= (maintained := {task.component for task in row.tasks if task.is_pm})
+                self._age_again(maintained, self._hours.open_time(until, since) * idled, wear.idle_multiplier)
             elif row.kind == "work":
                 operation = history.scenario.job(row.job or "").operations[row.operation - 1] if row.operation else None
                 unknown = operation is not None and not (operation.in_hand or operation.work_done)
                 if unknown:
                     self.late.append(row)
                     self._take(row)
-                if (unknown or renewed) and not idled:
-                    wear.run(sum(time for time, _ in runs(history, row, 0.0, since)), wear.held)
+                if not idled:
+                    worked = sum(time for time, _ in runs(history, row, 0.0, since))
+                    self._age_again(set(wear.names) if unknown else renewed, worked, wear.held)
+
+    def _is_late(self, row: Actual) -> bool:
+        """Whether it is a repair or a stop of which the scenario lacks something that had begun by its time."""
+        history = self._history
+        if row.kind == "repair":
+            return history.is_new(row)
+        return any(task.start < history.since and history.is_new_task(row.machine, task) for task in row.tasks)
+
+    def _age_again(self, components: set[str], time: float, multiplier: float) -> None:
+        """A PM that is reported late has also taken off the age that they gained after it. The others have kept it."""
+        if len(components) == len(self._wear.names):
+            self._wear.run(time, multiplier)
+            return
+        for name, component in zip(self._wear.names, self._wear.components, strict=True):
+            component.age += time * component.speed * (name in components)
 
     def _count(self, row: Actual) -> None:
-        """Let a PM or a repair take effect, unless it already has."""
-        if self._history.is_new(row) and row not in self.late:
-            self._wear.maintain() if row.kind == "pm" else self._wear.repair()
-            self._last[row.kind] = row.start
-            self.counts[row.kind] += 1
+        """Let a stop or a repair take effect, as far as it has not yet."""
+        if row in self.late:
+            return
+        if row.kind in STOPS:
+            self.upkeep.stop(row)
+        elif self._history.is_new(row):
+            self.upkeep.repair(row)
+
+    def _inspect_in_passing(self, until: float) -> None:
+        while self._passing and self._passing[0].start <= until:
+            if (row := self._passing.popleft()) not in self.late:
+                self.upkeep.stop(row, stands=False)
 
     def _repair(self) -> None:
         row = self._repairs.popleft()
@@ -106,17 +130,21 @@ class MachineLog:
         """Go on to `until`, through any repairs, ageing up to `limit`. Returns the open time in which it aged."""
         total = 0.0
         while True:
-            fails = bool(self._repairs) and self._repairs[0].start < until
-            stop = self._repairs[0].start if fails else until
+            failure, inspection = (queue[0].start if queue else inf for queue in (self._repairs, self._passing))
+            stop = min(until, failure, inspection)
             total += (time := self._hours.open_time(self._clock, max(self._clock, min(stop, limit))))
             self._wear.run(time, multiplier)
             self._clock = max(self._clock, stop)
-            if not fails:
+            if stop == until:
                 return total
-            self._repair()
+            if stop == failure:
+                self._repair()
+            else:
+                self._inspect_in_passing(stop)
 
     def _idle(self, until: float) -> None:
-        self._run(until, self._wear.idle_multiplier * self._on, self._sequences.needed_until[self._machine.id])
+        needed_until = inf if self._stays_on else self._sequences.needed_until[self._machine.id]
+        self._run(until, self._wear.idle_multiplier * self._on, needed_until)
 
     def _activity(self, row: Actual) -> Activity:
         return Activity(row.machine, row.start, row.job, row.operation)

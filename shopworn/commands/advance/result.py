@@ -1,7 +1,7 @@
 """The result of `advance`."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,7 @@ from shopworn import text
 from shopworn.answers.answered import Answered, Table
 from shopworn.answers.composing import Said
 from shopworn.answers.wording import Wording
-from shopworn.commands.advance.summary import AdvanceSummary, Departure
+from shopworn.commands.advance.summary import AdvanceSummary, ComponentNow, Departure
 from shopworn.commands.advance.words import Words
 from shopworn.folder import Folder
 from shopworn.records import from_data, to_data
@@ -42,8 +42,15 @@ class Advanced(Answered):
     @property
     def machines(self) -> DataFrame:
         """What each is doing, its age and family, and its failures and PMs since the earlier scenario."""
-        rows = [{"machine": id, **to_data(machine)} for id, machine in self.record.machines.items()]
+        rows = [{"machine": id, **to_data(replace(own, components={}))} for id, own in self.record.machines.items()]
         return frame(rows, index=["machine"])
+
+    @property
+    def components(self) -> DataFrame:
+        """Each one's age and last reading, whether its PM is called for, and its failures and PMs."""
+        machines = self.record.machines.items()
+        rows = [(id, name, *each) for id, machine in machines for name, each in machine.components.items()]
+        return frame(rows, ["machine", "component", *ComponentNow._fields]).set_index(["machine", "component"])
 
     @property
     def departures(self) -> DataFrame:
@@ -90,10 +97,10 @@ class Advanced(Answered):
         return self._words.machine_table()
 
     def _blocks(self) -> list[str]:
-        machines = self._table()
+        words = self._words
         return [
             late_table(self.record.late, Wording.of(self.scenario)),
-            text.table(machines.header, machines.rows, machines.left),
+            *map(str, (words.machine_table(), words.component_table(), words.spare_table())),
             text.section("Against the plan", list(self._words.departures())),
         ]
 

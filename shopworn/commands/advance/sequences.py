@@ -3,7 +3,7 @@
 from dataclasses import replace
 from math import inf
 
-from scenarios.actuals import ROUNDING, Actual
+from scenarios.actuals import ROUNDING, Actual, Done
 from scenarios.feasibility import check_activities
 from scenarios.plan import Activity, Plan, execution_order
 from shopworn.commands.advance.history import History
@@ -48,15 +48,20 @@ class Sequences:
         for row in history.rows[id]:
             if row.kind != "pm" or not history.is_new(row) or history.until(row) < self._begins:
                 continue
-            time = row.start + ROUNDING
+            time, done = row.start + ROUNDING, {task.component for task in row.tasks if self._is_full_pm(id, task)}
             due = [place for place in pms if reached[place] <= time or queue[place][1].start <= time]
+            due = [place for place in due if done.intersection(self._covered(queue[place][1]))]
             # Times alone cannot order a PM and an operation that start together, so the plan's order is taken.
             ahead = [place for place in due if max(reached[place], overtaken[place]) >= row.start - ROUNDING]
-            if found := ahead[:1] or due[-1:]:
+            if not (found := ahead[:1] or due[-1:]):
+                if not self._is_programmed(row):
+                    self._departs("extra_pm", row, f"{id} had a PM at {history.when(row.start)} that was not planned")
+            elif undone := tuple(each for each in self._covered(queue[found[0]][1]) if each not in done):
+                index, pm = queue[found[0]]
+                queue[found[0]] = index, replace(pm, components=undone)
+            else:
                 pms.remove(found[0])
                 begun[found[0]] = row.start
-            else:
-                self._departs("extra_pm", row, f"{id} had a PM at {history.when(row.start)} that was not planned")
         for place in pms:
             if (passed := max(reached[place], overtaken[place])) < inf:
                 begun[place], start = passed, queue[place][1].start
@@ -78,6 +83,19 @@ class Sequences:
                 left.append((index, replace(activity, machine=own[-1].machine)))
         self.needed_until[id] = inf if any(a.machine == id for _, a in left) else max([self._begins, *begun])
         return left
+
+    def _covered(self, pm: Activity) -> list[str]:
+        return [each.id for each in self._history.scenario.covered_by_pm(pm.machine, pm.components)]
+
+    def _is_full_pm(self, machine: str, task: Done) -> bool:
+        """A task of the programme that restores a share of its own, such as a clean, is not the PM that a plan has."""
+        rows = (row for row in self._history.scenario.programme if row.machine == machine and row.name == task.name)
+        return task.is_pm and not (task.name and any(row.restores is not None and row.restores < 1 for row in rows))
+
+    def _is_programmed(self, stop: Actual) -> bool:
+        """Whether the programme or an inspection may have called for it."""
+        has_programme = any(row.machine == stop.machine for row in self._history.scenario.programme)
+        return has_programme or any(not task.is_pm for task in stop.tasks)
 
     def _departs(self, kind: DepartureKind, row: Actual, told: str) -> None:
         self.departures.append(_departure(kind, row.machine, row.job, told))

@@ -3,12 +3,13 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from shopworn.records import Omittable
 from shopworn.results.lateness import LateJob
 from shopworn.version import __version__
 
 DepartureKind = Literal["machine", "order", "extra_pm", "skipped_pm"]
 # The statuses of a machine that has failed, or is not yet back from an earlier stop.
-DOWN = ("repair", "not ready")
+DOWN = ("repair", "awaits spare", "not ready")
 
 
 class Departure(NamedTuple):
@@ -47,6 +48,25 @@ class SunkCosts(NamedTuple):
     repair_cost: float
     pm_cost: float
     changeover_cost: float
+    inspection_cost: Omittable[float] = 0.0
+    holding_cost: Omittable[float] = 0.0
+    downtime_cost: Omittable[float] = 0.0
+    spares_cost: Omittable[float] = 0.0
+
+
+class ComponentNow(NamedTuple):
+    """The counts are since the earlier scenario's time."""
+
+    age: float
+    reading: float | None  # the last one since it was renewed
+    pm_is_due: bool  # an inspection has called for it, or it waits for its spare
+    failures: int
+    pms: int
+
+
+class SpareNow(NamedTuple):
+    on_shelf: int
+    on_order: list[float]  # when those of its stock arrive
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,6 +82,7 @@ class MachineNow:
     family: str | None
     failures: int
     pms: int
+    components: Omittable[dict[str, ComponentNow]] = field(default_factory=dict)
 
     @property
     def is_down(self) -> bool:
@@ -89,6 +110,7 @@ class AdvanceSummary:
     late: dict[str, LateJob] = field(default_factory=dict)  # the jobs of `late_as_planned`
     moves: list[Move] = field(default_factory=list)
     possible_moves: list[Move] = field(default_factory=list)  # those that the user has not allowed
+    spares: Omittable[dict[str, SpareNow]] = field(default_factory=dict)
 
     @property
     def calls_for_a_new_plan(self) -> bool:

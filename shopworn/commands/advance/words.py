@@ -20,7 +20,7 @@ class Words:
         self._shop, self._summary, self._wording = shop, summary, Wording.of(shop)
 
     def answer(self) -> list[Said]:
-        return [self._advice(), self._stoppage(), self._past(), UNCERTAINTY]
+        return [self._advice(), self._stoppage(), self._pms_due(), self._past(), UNCERTAINTY]
 
     def findings(self) -> Iterator[str]:
         shop, summary = self._shop, self._summary
@@ -38,6 +38,29 @@ class Words:
         note = f"The shop has left the plan in {text.counted(count, 'place')}." if count else ""
         cells = [[row[title] for title in header] for row in rows]
         return Table(header, cells, sum(title in _TEXT_COLUMNS for title in header), note)
+
+    def component_table(self) -> Table:
+        rows = [
+            [
+                id,
+                name,
+                text.number(each.age),
+                "" if each.reading is None else f"{each.reading:.4g}",
+                "yes" * each.pm_is_due,
+            ]
+            for id, machine in self._summary.machines.items()
+            for name, each in machine.components.items()
+        ]
+        return Table(
+            ["Machine", "Component", f"Age ({self._shop.time_unit})", "Last reading", "PM called for"], rows, 2
+        )
+
+    def spare_table(self) -> Table:
+        rows = [
+            [name, f"{spare.on_shelf:,}", ", ".join(map(self._wording.moment, spare.on_order))]
+            for name, spare in self._summary.spares.items()
+        ]
+        return Table(["Spare", "On the shelf", "Arriving"], rows)
 
     def departures(self) -> Iterator[str]:
         summary = self._summary
@@ -79,7 +102,14 @@ class Words:
         return [f"{self._down(longest)}{also}.", f"{self._down(longest)}."]
 
     def _down(self, id: str) -> str:
-        return f"{id} is down until {self._wording.moment(self._summary.machines[id].ready)}"
+        machine = self._summary.machines[id]
+        why = " for want of a spare" * (machine.status == "awaits spare")
+        return f"{id} is down{why} until {self._wording.moment(machine.ready)}"
+
+    def _pms_due(self) -> Said:
+        machines = self._summary.machines.items()
+        due = [f"the {name} of {id}" for id, own in machines for name, each in own.components.items() if each.pm_is_due]
+        return [f"A PM is called for on {text.some(due, most)}." for most in (3, 1)] if due else None
 
     def _past(self) -> Said:
         summary = self._summary

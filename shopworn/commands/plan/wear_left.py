@@ -5,7 +5,7 @@ from dataclasses import replace
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from sim.accounting.planned import timeline_of
-from sim.arrays.shop import shop_arrays
+from sim.arrays.layout import Layout
 
 
 def left_worn(scenario: Scenario, plan: Plan) -> list[str]:
@@ -15,11 +15,13 @@ def left_worn(scenario: Scenario, plan: Plan) -> list[str]:
     """
     if scenario.wear_cost:
         return []
-    limits = shop_arrays(replace(scenario, wear_cost="auto")).machines["wear_limit"]
-    timeline, worn = timeline_of(scenario, plan), []
-    for machine, queue, (stretches, _), limit in zip(
-        scenario.machines, timeline.queues, timeline.machines, limits, strict=True
-    ):
-        if queue and not queue[-1].task.activity.pm and 0 < limit <= stretches[-1].wear.age:
-            worn.append(machine.id)
+    priced, timeline = Layout(replace(scenario, wear_cost="auto")), timeline_of(scenario, plan)
+    worn = []
+    for k, (queue, (stretches, _)) in enumerate(zip(timeline.queues, timeline.machines, strict=True)):
+        if not queue or queue[-1].task.is_pm:
+            continue
+        at_last_start = next(each.wear for each in reversed(stretches) if each.start <= queue[-1].start)
+        pairs = zip(priced.wearing(k).components, at_last_start.components, strict=True)
+        if any(0 < price.wear_limit <= component.age for price, component in pairs):
+            worn.append(scenario.machines[k].id)
     return worn

@@ -16,6 +16,7 @@ from sim.engines.simpy.environment import Environment
 from sim.engines.simpy.replication import Draws
 from sim.engines.simpy.station import Station
 from sim.protocol.policy import EventKind
+from sim.wear.records import NO_NEED
 from sim.wear.series import oldest
 from sim.wear.spares import deliver_spare
 
@@ -70,6 +71,7 @@ class Floor:
         self.replans = 0
         self.machines: Sequence[Station] = []
         self._delivery, self._delivery_time = self.env.event(), inf
+        self._noted_needs: set[tuple[int, int]] = set()  # each a component and its turn
 
     @property
     def scenario(self) -> Scenario:
@@ -123,6 +125,16 @@ class Floor:
         if (time := self.equipment.desk[0].time) != self._delivery_time:
             self._delivery.callbacks.clear()
             self._delivery, self._delivery_time = self.env.call(time, self._deliver), time
+
+    def note_needs(self, machine: Station) -> None:
+        """The machine may have claimed spares. The log has those for PMs, since a failure shows its own."""
+        self.watch_deliveries()
+        for c in range(machine.truth.first, machine.truth.stop) if self.log is not None else ():
+            component = self.equipment.truth.components[c]
+            if self.log is not None and component.need != NO_NEED and (c, component.turn) not in self._noted_needs:
+                self._noted_needs.add((c, component.turn))
+                entry = LogEntry(machine.clock, machine.id, "spare_order", None, None, component.age, 0.0)
+                self.log += [] if component.broken else [entry._replace(component=machine.name_of(c))]
 
     def _deliver(self) -> None:
         self.now = max(self.now, self._delivery_time)

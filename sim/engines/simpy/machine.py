@@ -71,7 +71,7 @@ class MachineProcess(Station):
         multiplier = 0.0 if self.status == "off" else while_idle(self.known, self.known.held)
         date, idling, length = next_stop(self.equipment, self.index, self.clock, multiplier)
         if self.truth.has_spares:
-            self.shop.watch_deliveries()
+            self.shop.note_needs(self)
         due = min(date, self.hours.end(self.clock, idling)) if idling < inf else date
         return due, length if length <= longest_stop(self.hours, self.fitters) else 0.0
 
@@ -215,7 +215,7 @@ class MachineProcess(Station):
         if not fail(self.equipment, truth, self.clock):
             self._spare = self.env.event()
         if truth.has_spares:
-            shop.watch_deliveries()
+            shop.note_needs(self)
         shop.tell("failure", self, self.task, self.name_of(truth.failing))
         yield from self._await_means_of_repair()
         self.status, counts = "repair", shop.counts(self.clock)
@@ -274,7 +274,7 @@ class MachineProcess(Station):
         counts, log = shop.counts(start), None if shop.log is None else TaskLog(shop, self)
         time, believed, cost, pms, inspections = make_stop(self.equipment, self.index, start, counts, pm is None)
         if self.truth.has_spares:
-            shop.watch_deliveries()
+            shop.note_needs(self)
         if pm is None and not pms + inspections:
             return 0, 0
         time, kind = shop.draws.duration(PM, time, self.index, number), "pm" if pms else "inspection"

@@ -4,7 +4,7 @@ import re
 
 from scenarios.formats.sheets.layout import PLAN
 from scenarios.formats.tables import Column
-from scenarios.formats.vocabulary.actuals import ACTUAL, LEFT
+from scenarios.formats.vocabulary.actuals import ACTUAL, FINDING, LEFT, READING
 from scenarios.formats.vocabulary.shops import column_names
 
 
@@ -20,5 +20,11 @@ COLUMNS = (
     _moment("start"),
     _moment("end"),
     Column("left", LEFT, required=False),
+    Column("component", ("components", *column_names("components")), required=False),
+    Column("reading", READING, required=False),
+    Column("finding", FINDING, required=False),
 )
-TRACE_COLUMNS = tuple(map(Column, ("time", "machine", "event", "job", "operation")))
+TRACE_COLUMNS = (
+    *map(Column, ("time", "machine", "event", "job", "operation")),
+    *(Column(name, required=False) for name in ("component", "task", "reading")),
+)

@@ -9,6 +9,7 @@ from scenarios.actuals import ROUNDING, Actual, Actuals, Kind
 from scenarios.errors import InputError, suggester
 from scenarios.formats.sheets.actuals import numbering
 from scenarios.formats.sheets.actuals.columns import COLUMNS, TRACE_COLUMNS
+from scenarios.formats.sheets.actuals.tasks import named_rows, with_tasks
 from scenarios.formats.sheets.actuals.times import read_spans, with_dates
 from scenarios.formats.sheets.actuals.trace import spans
 from scenarios.formats.sheets.fields import in_range
@@ -39,7 +40,7 @@ def _read_actuals(
     table, is_trace = _table(source, scenario, now, reading)
     table = table if is_trace else with_dates(without_skipped(table, done_counts=True), scenario, now)
     notes = [] if is_trace else _unused(table)
-    rows = _rows(table, scenario, now, is_trace)
+    rows = with_tasks(table, scenario, _rows(table, scenario, now, is_trace), is_trace)
     begun = [index for index, row in rows.items() if row.start <= now + ROUNDING]
     if rows and not begun and not table.problems:
         first = min(row.start for row in rows.values())
@@ -106,6 +107,8 @@ def _rows(table: Table, scenario: Scenario, now: float, is_trace: bool) -> dict[
             table.complain(index, "end", cause, "Mend one of them, or leave the end blank if it is going on")
         # A job may itself be called PM. Then only a row with no operation is maintenance.
         kind: Kind = "work" if label and known.find(job or "") else _KINDS.get(folded(job or ""), "work")
+        if kind == "work" and not known.find(job or "") and (programmed := named_rows(scenario, machine, job)):
+            kind = "pm" if programmed[0].task == "pm" else "inspection"
         kind = table.cells("kind")[index] if is_trace else kind
         named = job if kind == "work" or (is_trace and kind == "changeover") else None
         family = label if kind == "changeover" and not is_trace else None
@@ -130,7 +133,7 @@ def _is_past(row: Actual, scenario: Scenario) -> bool:
 
 
 def _find_jobs(table: Table, scenario: Scenario, rows: dict[int, Actual], gone: Collection[str]) -> None:
-    names, nearest = Names([*scenario.job_index, *gone]), suggester([*scenario.job_index, "PM", "repair"])
+    names, nearest = Names([*scenario.job_index, *gone]), suggester([*scenario.job_index, "PM", "repair", "inspection"])
     for index, row in rows.items():
         if row.job is not None and (id := names.find(row.job)):
             rows[index] = row._replace(job=id)
@@ -193,7 +196,8 @@ def _without_repeats(rows: list[Actual]) -> list[Actual]:
     kept: dict[tuple[Any, ...], Actual] = {}
     others = []
     for row in rows:
-        first = kept.setdefault(key := (row.kind, row.machine, row.start, row.job, row.operation), row)
+        what = row.job, row.operation, row.component, *((task.component, task.name) for task in row.tasks)
+        first = kept.setdefault(key := (row.kind, row.machine, row.start, *what), row)
         if first.end is None:
             kept[key] = row
         elif row.end is not None and (

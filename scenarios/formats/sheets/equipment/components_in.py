@@ -28,6 +28,7 @@ def filled_fields(table: Table, kind: str, unit: str) -> list[Fields]:
     """For each row, the fields of its kind that it fills."""
     fields = layout.SHEETS[kind].fields
     columns = {name: read_field(table, name, key, unit) for name, key in fields.items() if name in table.columns}
+    columns |= {name: read_list(table, name) for name in layout.SHEETS[kind].lists if name.startswith("state.")}
     return [{name: cells[i] for name, cells in columns.items() if cells[i] is not None} for i in range(len(table))]
 
 
