@@ -8,14 +8,14 @@ import pandas
 import pytest
 
 import shopworn
-from benchmarks import known_logs
+from benchmarks import known_logs, work_orders
 from benchmarks.known_logs import Part
 from scenarios.equipment import Component, Task
 from scenarios.shop import Calendar, Machine, Shift, Wear
 from tests.answering import keeps_to_answers
 from tests.fitting.logs import AGES, events, refusal, says, table, watched
 from tests.fitting.test_layouts import hours
-from tests.shops import job, machine, plan, shop
+from tests.shops import EXAMPLES, job, machine, plan, shop
 
 PARTS = [
     Part("A", "spindle", 3.0, 25, pm_every=28),
@@ -128,8 +128,20 @@ def test_what_the_log_does_not_say_of_a_component_is_kept_and_its_stop_is_not_pa
     )
     assert (seal.pm_time, seal.pm_cost) == pytest.approx((1, 20)) and fan == before.machines[0].components[2]
     assert [(row.component, row.every) for row in found.scenario.programme] == [("Bearing", 168), ("seal", 168)]
-    assert found.groups["A: seal"].basis.source == "assumed" and says(found.warnings, "mostly assumed")
+    # The seal's law expects 5 x (162 / 50)^2 failures, and it had none.
+    assert found.groups["A: seal"].basis.source == "assumed" and says(found.warnings, "law makes unlikely")
     assert [entry.component for entry in found.scenario.uncertainty] == ["Bearing", "seal"]
+
+
+def test_a_law_that_too_few_failures_agree_with_is_kept_and_a_part_that_never_failed_counts():
+    seal = Component("seal", 1.0, 10.0, shape=2.0, scale=400.0, pm_time=1.0)
+    before = shop([listing(seal), replace(listing(seal), id="B")], [], time_unit="h")
+    log = orders(*weekly((0, 2, "seal", "PM", 70)), (300, 301, "seal", "fault", 900))
+    other = table(hours("asset,start,finish,component,type,cost; B,@9,@9,fan,PM,1; B,@800,@800,fan,PM,1"))
+    found = shopworn.fit(pandas.concat([log, other]), by="machine,component", into=before)
+    own = found.scenario.machines[0].components[0]
+    assert (own.shape, own.scale, own.repair_cost) == (2, 400, 900) and says(found.changes, "so they are kept")
+    assert found.groups["B: seal"].time_watched == pytest.approx((842 - 9) / 24)
 
 
 def test_a_pm_of_the_whole_machine_is_shared_among_its_parts_and_is_one_row():
@@ -291,3 +303,29 @@ def test_a_week_in_the_scenario_has_as_many_failures_as_a_week_in_the_log(calend
     after = shopworn.fit(log, into=replace(before, wear=Wear(idle="paused")), **options).scenario
     week = shopworn.validate(after, plan(("A", 165, "J", 1)), suggestions=0, replications=2000)
     assert week.replications["failures"].mean() == pytest.approx(2, rel=0.1)
+
+
+def test_with_orders_machines_that_age_only_at_work_get_lives_in_working_time():
+    # Each day brings 4 hours of work for A alone, and 2 that it does in a hundredth of the time that B would take.
+    work = [job("J", {"A": 4}), job("K", {"A": 2, "B": 200})]
+    demand = shopworn.Demand(9000, tuple(shopworn.Order(id, 24) for id in "JK"))
+    before = shop([machine("A"), machine("B")], work, time_unit="h", wear=Wear(idle="paused"), demand=demand)
+    found = shopworn.fit(DAYS, into=before)
+    own = found.scenario.machines[0]
+    assert (own.scale, own.age) == pytest.approx((6 * found.groups["all"].scale, 6 * 95))
+    assert found.scenario.wear == before.wear and "lives are converted" in found.answer[-1]
+
+
+def test_the_machine_shop_is_recovered_from_its_work_orders_and_a_list_of_its_machines():
+    true = shopworn.read_scenario("machine-shop")
+    found = work_orders.fitted(work_orders.unmeasured(true), EXAMPLES / "work-orders.csv")
+    rows = list(work_orders.recovered(true, found))
+    assert len(rows) >= 35 and np.mean([row.held for row in rows if row.held], axis=0).min() >= 0.9
+    assert np.median([row.mean_life for row in rows]) == pytest.approx(1.1, abs=0.3)
+    assert all(row.pm_cost == pytest.approx(1, abs=0.01) for row in rows if row.pm_cost)
+    assert all(row.repair_cost == pytest.approx(1) for row in rows if row.failures)
+    # Two years cannot show an interval of two years.
+    assert work_orders.tasks_of(found.scenario) == {
+        task for task in work_orders.tasks_of(true) if task[3] <= 364 * 1440
+    }
+    keeps_to_answers(found, warns=True, page=False)

@@ -20,6 +20,7 @@ from scenarios.wording import counted
 T = TypeVar("T")
 
 OTHER_PART = "other"
+NO_LINE = -1  # of a row that no file has
 FILLED = "Where a machine has only one set of conditions, it fills the blanks in its other rows."
 CLOCKS = {
     "total": "Times count from when a machine was new, and run on through its PMs.",
@@ -34,7 +35,8 @@ class Log:
     """`units` has each one's rows in the order of the files. `groups` and `installed` are by machine."""
 
     def __init__(self, files: list[LogFile], options: Options, remarks: Remarks, shop: Scenario | None) -> None:
-        self._shop = shop
+        # The components that the scenario gives each of its machines.
+        self._listed = {loose(m.id): {loose(each.id) for each in m.components} for m in shop.machines} if shop else {}
         self.files, self.options, self.remarks, self.times = files, options, remarks, files[0].times
         self.source = " and ".join(dict.fromkeys(file.table.source for file in files))
         self._first_lines = [0, *accumulate(len(file.table) for file in files)]
@@ -147,6 +149,10 @@ class Log:
             for part in dict.fromkeys([*named, *listed]) or every:
                 if own := [row for row in rows if part_of[row.part] in ("", part)]:
                     units[Unit(name, part)] = own
+                elif self.times.dated:
+                    # Nothing happened to it, up to its machine's last row.
+                    last = max(row.stop for row in rows)
+                    units[Unit(name, part)] = [Row(NO_LINE, last, last, "running", rows[0].values, part)]
         self.remarks.assumptions.append(
             f"Each part of a machine ({some(every)}) has its own age and history. A row that names no part is of all."
         )
@@ -162,12 +168,12 @@ class Log:
             )
         return units
 
+    def is_in_service(self, name: str) -> bool:
+        """Whether the scenario has this machine, which has therefore not been retired."""
+        return loose(name) in self._listed
+
     def _listed_parts(self, name: str) -> set[str]:
-        """The components that the scenario gives a machine."""
-        machines = self._shop.machines if self._shop else ()
-        return {
-            loose(each.id) for machine in machines if loose(machine.id) == loose(name) for each in machine.components
-        }
+        return self._listed.get(loose(name), set())
 
     @cached_property
     def groups(self) -> dict[str, str]:

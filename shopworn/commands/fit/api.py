@@ -171,7 +171,7 @@ def _fit(
     sources: Mapping[str, TableSource], options: Options, choices: Choices, log: Findings, shop: Scenario | None
 ) -> Fit:
     """`log` was read for `shop`."""
-    fitting = Fitting(log, choices, Stated(shop, log.unit))
+    fitting = Fitting(log, choices, Stated(shop, log))
     fitting.run()
 
     def fit_for(other: Scenario) -> Fit:

@@ -49,16 +49,17 @@ def likeliest_repairs(
     """`stated` is whether the scenario says that a repair renews. It stands unless the log is clearly against it."""
     if not all(record.in_order for record in records):
         return Repairs(False)
-    if (lead := lead_of_renewal(records, conditions, law)) is not None:
-        renew = lead > (HINT if stated is None else -CLEAR if stated else CLEAR)
-        return Repairs(renew, lead if renew else -lead)
-    if stated is not None:
-        return Repairs(stated)
-    steps = [pair for record in records for pair in pairwise(record.steps) if pair[0].failed]
-    replaced = sum(after.renews and follows_at_once(after) for _, after in steps) >= MOSTLY * len(steps) > 0
-    # Without PMs or dates of installation, a replacement is all that an age can count from.
-    minimal = History(records, conditions)
-    return Repairs(replaced or minimal.left_out > minimal.failures)
+    after_failures = [after for record in records for step, after in pairwise(record.steps) if step.failed]
+    if sum(step.renews and follows_at_once(step) for step in after_failures) >= MOSTLY * len(after_failures) > 0:
+        # The log lists each replacement as a PM too.
+        return Repairs(stated is not False)
+    lead = lead_of_renewal(records, conditions, law)
+    if lead is None and any(not step.aged for record in records for step in record.steps):
+        lead = lead_of_renewal([as_if_new(record) for record in records], conditions, law)
+    if lead is None:
+        return Repairs(bool(stated))
+    renew = lead > (HINT if stated is None else -CLEAR if stated else CLEAR)
+    return Repairs(renew, lead if renew else -lead)
 
 
 def with_presumed_ages(records: Sequence[Record], renews: bool) -> tuple[list[Record], list[str]]:

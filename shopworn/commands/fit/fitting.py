@@ -1,7 +1,7 @@
 """From a log's records to fitted groups."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from statistics import geometric_mean
 
@@ -94,12 +94,23 @@ class Fitting:
         for name, problem in self.skipped.items():
             concerned.setdefault(f"Not fitted, as {problem}", []).append(name)
         for name, group in self.groups.items():
-            for warning in group.warnings():
+            for warning in self._warnings_of(group):
                 concerned.setdefault(warning, []).append(name)
         biased = ["The groups that were fitted tend to be those that failed most. Pooling uses them all."]
         unaged = [] if self.fits_every_part else self._unaged()
         own = self._sentences(concerned | self._warned)
         return (*self.log.remarks.warnings, *unaged, *own, *biased * bool(self.skipped))
+
+    def _warnings_of(self, group: Group) -> Iterator[str]:
+        """Among a plant's many components, those that rest on little are named in one warning."""
+        if not self.fits_every_part:
+            yield from group.warnings()
+            return
+        if group.basis.source != "assumed" and (group.paths.readings if group.paths else group.basis.failures) < FEW:
+            yield f"There are fewer than {FEW} failures or readings, with those of its likes. Go by the intervals."
+        # Whether the scenario's law can stay is said where the fit is written into it.
+        if group.basis.source != "assumed" or not self.stated.components(group.history.records):
+            yield from group.doubts()
 
     def _sentences(self, concerned: Mapping[str, list[str]]) -> list[str]:
         return [said if self.by is None else f"{some(names)}: {said}" for said, names in concerned.items()]

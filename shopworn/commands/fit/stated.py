@@ -4,17 +4,35 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from scenarios.equipment import Component
+from scenarios.formats.logs.read import Findings
 from scenarios.formats.logs.records import Record
 from scenarios.formats.logs.remarks import loose
 from scenarios.shop import Machine, Scenario
 from scenarios.units import seconds_in
+from shopworn.commands.fit.workload import working_shares
+
+# On a machine that works for less of its time than this, a log says nothing of how work wears it.
+LEAST_WORK = 0.01
 
 
 class Stated:
-    """With no scenario, nothing is stated. `unit` is the log's."""
+    """With no scenario, nothing is stated."""
 
-    def __init__(self, shop: Scenario | None, unit: str | None) -> None:
-        self.shop, self._unit = shop, unit
+    def __init__(self, shop: Scenario | None, log: Findings) -> None:
+        self.shop, self._log = shop, log
+
+    @cached_property
+    def working_shares(self) -> dict[str, float]:
+        """By machine, the age that it gains in the scenario for each unit of the log's. Empty unless that is known.
+
+        It is where the log counts all open time, and the scenario counts work alone and says how much there is.
+        """
+        shop = self.shop
+        if not (shop and shop.demand and shop.demand.orders and shop.wear.idle == "paused"):
+            return {}
+        shares = working_shares(shop) if self._log.clock.counts == "open" else {}
+        named = {machine.id for record in self._log.records if (machine := self.machine(record.machine))}
+        return shares if all(shares.get(id, 0.0) > LEAST_WORK for id in named or shop.machine_index) else {}
 
     @cached_property
     def _spelled(self) -> dict[str, Machine]:
@@ -47,9 +65,11 @@ class Stated:
 
     def warning(self, record: Record) -> float:
         """In the log's unit. 0 if there is none."""
-        component, own = self.component(record), seconds_in(self._unit or "")
-        other = seconds_in(self.shop.time_unit) if self.shop else None
-        return ((component and component.warning) or 0.0) * (other / own if own and other else 1.0)
+        machine, component = self.machine(record.machine), self.component(record)
+        if not (self.shop and machine and component and component.warning):
+            return 0.0
+        own, other = seconds_in(self._log.unit or ""), seconds_in(self.shop.time_unit)
+        return component.warning * (other / own if own and other else 1.0) / self.working_shares.get(machine.id, 1.0)
 
 
 def component_called(machine: Machine, part: str) -> Component | None:

@@ -12,7 +12,8 @@ from shopworn.commands.fit.summary import LoggedTask
 
 _MARKS = {"own": "", "borrowed": " *", "assumed": " †"}
 _MARKED = {"borrowed": "* borrows from its likes.", "assumed": "† has a shape that is mostly assumed."}
-MOST_LETTERS = 26  # of a group's name in the terminal's table
+_LAW_MARKS = {"lognormal": " (L)", "gamma": " (G)", DEGRADATION: " (D)"}
+FEWEST_LETTERS = 16  # to which a group's name is cut, so that the terminal's table fits
 
 
 class Tables:
@@ -23,21 +24,28 @@ class Tables:
         """What was understood and what was found, with the costliest group first."""
         groups, laws = words.by_burden(self._groups), {group.law for group in self._groups}
         betas = list(groups[0].beta) if self._pooled else []
+        marks = [_MARKS[g.basis.source] + _LAW_MARKS.get(g.law, "") * (len(laws) > 1) for g in groups]
         rows = [
             [
-                _shortened(group.name)
-                + _MARKS[group.basis.source]
-                + f" ({title_of(group.law)})" * (len(laws) > 1 and group.law != WEIBULL.name),
-                *(f"{count:,}" for count in (len(group.machines), group.failures, group.censored)),
+                group.name,
+                f"{len(group.machines):,}",
+                f"{group.failures:,}"
+                + f" + {group.history.findings:,}" * bool(group.history.findings and not group.paths),
+                f"{group.censored:,}",
                 text.number(group.time_watched),
                 *(words.with_interval(group, parameter) for parameter in ("shape", "scale")),
             ]
             for group in groups
         ]
         header = ["Group", "Units", "Failures", "Censored", "Exposure", "Shape", "Scale"]
-        law = f"The law is {title_of(groups[0].law)}" if len(laws) == 1 else "The law is Weibull unless it is named"
+        room = text.WIDTH - len(text.table(header[1:], [row[1:] for row in rows]).splitlines()[1]) - 2
+        for row, mark in zip(rows, marks, strict=True):
+            row[0] = _shortened(row[0], max(FEWEST_LETTERS, room - len(mark))) + mark
+        others = text.listed([f"{title_of(law)}{_LAW_MARKS[law]}" for law in sorted(laws - {WEIBULL.name})])
+        law = f"The law is {title_of(groups[0].law)}" if len(laws) == 1 else f"The law is Weibull, or else {others}"
         note = [f"{law}{f', and times are in {self._unit[2:-1]}' * bool(self._unit)}. Brackets hold 95 % intervals."]
         note += [f"Beta of {name} is {words.with_interval(groups[0], f'beta[{name}]')}." for name in betas[:4]]
+        note += ["Findings follow a plus."] * any("+" in row[2] for row in rows)
         note += [said for source, said in _MARKED.items() if any(group.basis.source == source for group in groups)]
         return self._table(header, rows, 1)._replace(note=" ".join(note))
 
@@ -120,5 +128,5 @@ class Tables:
         return Table(header[self._pooled :], [row[self._pooled :] for row in rows], left - self._pooled)
 
 
-def _shortened(name: str) -> str:
-    return name if len(name) <= MOST_LETTERS else f"{name[: MOST_LETTERS - 1]}…"
+def _shortened(name: str, most: int) -> str:
+    return name if len(name) <= most else f"{name[: most - 1]}…"

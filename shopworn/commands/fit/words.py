@@ -50,6 +50,9 @@ def answer_for_many(groups: Sequence[Group], skipped: int) -> list[Said]:
         advice.append(f"PMs by age will save little: no {noun} fails much more often as it gets older")
     harm = [f"A PM would bring more failures on {some(improving, most)}" for most in (3, 1)] if improving else None
     failures = text.counted(sum(group.failures for group in groups), "failure")
+    if left_out := sum(group.history.left_out for group in groups):
+        counted = sum(group.failures for group in groups)
+        failures = f"{counted:,} of the log's {counted + left_out:,} failures"
     readings = sum(group.paths.readings for group in groups if group.paths and group.basis.source == "own")
     sure = f"That rests on {failures}" + f" and {text.counted(readings, 'reading')}" * bool(readings)
     borrowing = sum(group.basis.source == "borrowed" for group in groups)
@@ -64,8 +67,9 @@ def answer_for_many(groups: Sequence[Group], skipped: int) -> list[Said]:
 
 def of_scenario(changes: Changes) -> Said:
     """Which clock the fitted scenario is on."""
+    laws = text.counted(changes.laws, "law")
     programme = f" and {text.counted(changes.tasks, 'regular task')}" * bool(changes.tasks)
-    return [f"The scenario has these laws{programme}; {changes.clock}", f"In the scenario, {changes.clock}"]
+    return [f"The scenario gets {laws}{programme}; {changes.clock}", f"In the scenario, {changes.clock}"]
 
 
 def findings(groups: Sequence[Group], pooled: bool) -> Iterator[str]:

@@ -35,11 +35,14 @@ def check_start(log: Log) -> None:
 def check_end(log: Log, unended: Units, latest: float) -> None:
     """`unended` have no end row, and would be watched up to `latest`."""
     machines = {unit.machine: log.machines[unit.machine] for unit in unended}
+    in_service = all(map(log.is_in_service, machines))
     failures = sorted(row.start for rows in log.machines.values() for row in rows if row.meaning == "failure")
     if len(log.files) > 1 and len(failures) >= 10 and latest - failures[-1] > 3 * _longest(failures):
         spoken = log.times.spoken
         cause = f"the PMs go on to {spoken(latest)}, but the failures only to {spoken(failures[-1])}"
         raise InputError.one(log.source, cause, "Give --until with the date up to which failures were logged")
+    if in_service:
+        return
     chances = {}
     for name, rows in machines.items():
         times = sorted({row.start for row in rows})

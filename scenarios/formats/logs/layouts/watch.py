@@ -105,8 +105,8 @@ class Watch:
             remarks.assumptions.append(f"Skipped, as they come after --until: {counted(self.later, 'row')}.")
         if not self.unended or self.only_readings:
             return
-        names = [unit.name for unit in self.unended]
-        lack = f"No row ends the observation of {counted(len(self.unended), 'machine')} ({some(names)})"
+        names = dict.fromkeys(unit.machine for unit in self.unended)
+        lack = f"No row ends the observation of {counted(len(names), 'machine')} ({some(names)})"
         if self.until is not None:
             remarks.assumptions.append(f"{lack}; it ends at {self.times.spoken(self.until)}.")
         elif self.to_last:
@@ -115,7 +115,7 @@ class Watch:
             )
         elif self.times.dated:
             last = self.times.spoken(self.latest)
-            (remarks.assumptions if self._all_seen_lately() else remarks.warnings).append(
+            (remarks.assumptions if self._all_run_on() else remarks.warnings).append(
                 f"{lack}, so it is taken to end with the log, on {last}. If not, add end rows, or give --until a "
                 "date, or --until last for each machine's own last row."
             )
@@ -127,9 +127,11 @@ class Watch:
                 "failing, the failure rate and the shape come out too high: add end rows, or give --until."
             )
 
-    def _all_seen_lately(self) -> bool:
-        """Whether every machine has rows so near the log's end that it hardly matters if it was watched to the end."""
+    def _all_run_on(self) -> bool:
+        """Whether every machine is in the scenario, or has rows so near the log's end that the rest hardly matters."""
         rows = [self.log.machines[machine] for machine in {unit.machine for unit in self.unended}]
+        if len(rows) > 1 and all(self.log.is_in_service(unit.machine) for unit in self.unended):
+            return True
         spans = [(min(row.start for row in own), max(row.stop for row in own)) for own in rows]
         return len(spans) > 1 and all(self.latest - last <= LATELY * (self.latest - first) for first, last in spans)
 

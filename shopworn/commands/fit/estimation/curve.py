@@ -43,7 +43,9 @@ def mean_cumulative_failures(history: History, fit: Estimate) -> Curve:
         mean_factor = np.where(mean_factor > 0, mean_factor, factors.mean() if len(factors) else 1.0)
     share = np.where(at_risk > 0, 1 / at_risk.clip(1e-9), 0.0)
     observed = (failures * share).cumsum()
-    spread = np.exp(Z * np.sqrt((failures * share**2).cumsum()) / np.where(observed > 0, observed, 1.0))
+    errors = np.sqrt((failures * share**2).cumsum()) / np.where(observed > 0, observed, 1.0)
+    # A mere share of a failure is known no worse than a whole one.
+    spread = np.exp(Z * errors.clip(max=1.0))
 
     # A Weibull law's scale only multiplies, and may be too far from the ages to work with.
     rescaled = fit.law == WEIBULL.name and not len(brackets.low)

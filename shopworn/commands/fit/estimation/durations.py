@@ -32,7 +32,8 @@ def duration(lengths: Sequence[float]) -> Duration | None:
     return Duration(count, mean, mean / factor, mean * factor, cv)
 
 
-def pooled_cv(durations: Sequence[Duration]) -> float | None:
-    """The spread of times about their own group's mean."""
-    known = [(found.count - 1, found.cv) for found in durations if found.cv is not None]
-    return math.sqrt(sum(n * cv**2 for n, cv in known) / sum(n for n, _ in known)) if known else None
+def pooled_cv(groups: Sequence[Sequence[float]]) -> tuple[float, int]:
+    """The spread of times about their own group's mean, and its degrees of freedom."""
+    shares = [np.divide(lengths, np.mean(lengths)) for lengths in groups if any(lengths)]
+    freedom = sum(len(own) - 1 for own in shares)
+    return math.sqrt(sum(((own - 1) ** 2).sum() for own in shares) / max(freedom, 1)), freedom

@@ -173,23 +173,27 @@ class Group:
         }[self.course]
 
     def warnings(self) -> Iterator[str]:
-        if self.paths:
-            if (readings := self.paths.readings) < 2 * ENOUGH_FOR_EACH_PARAMETER:
-                yield f"There are only {readings} readings. Go by the intervals: the estimates are rough."
-        elif self.basis.source == "assumed":
+        size = 2 + len(self.beta)
+        if self.paths and self.paths.readings < size * ENOUGH_FOR_EACH_PARAMETER:
+            yield f"There are only {self.paths.readings} readings. Go by the intervals: the estimates are rough."
+        elif not self.paths and self.basis.source == "own" and self.history.failures < size * ENOUGH_FOR_EACH_PARAMETER:
+            yield (
+                f"There are only {self.history.failures} failures for {size} parameters. Go by the intervals: the "
+                f"estimates are rough{', and the shape tends to come out too high' * (self.law != 'lognormal')}."
+            )
+        yield from self.doubts()
+
+    def doubts(self) -> Iterator[str]:
+        """The warnings of what its intervals do not show."""
+        if self.basis.source == "assumed":
             yield (
                 "Too few failures are known to tell the shape, so it is mostly assumed. Go by the intervals, and give "
                 "the scenario the maker's figures if you have them."
             )
-        elif self.basis.source == "own":
+        elif self.basis.source == "own" and not self.paths:
             yield from self._doubts_of_own_fit()
 
     def _doubts_of_own_fit(self) -> Iterator[str]:
-        if (failures := self.history.failures) < ENOUGH_FOR_EACH_PARAMETER * (size := 2 + len(self.beta)):
-            yield (
-                f"There are only {failures} failures for {size} parameters. Go by the intervals: the "
-                f"estimates are rough{', and the shape tends to come out too high' * (self.law != 'lognormal')}."
-            )
         if self.machines_alike and self.machines_alike.p_value < ALARM:
             noun = "parts" if self.history.of_parts else "machines"
             yield (

@@ -14,7 +14,8 @@ class Changes:
     general: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     clock: str = ""  # when its machines age, as a clause for the answer
-    tasks: int = 0  # of the programme, that come from the log
+    laws: int = 0  # that come from the log, as these tasks of the programme do
+    tasks: int = 0
 
     @property
     def all(self) -> tuple[str, ...]:

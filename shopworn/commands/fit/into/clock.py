@@ -7,11 +7,11 @@ from dataclasses import replace
 from scenarios.calendars import hours_of, work_calendar
 from scenarios.dates import dates_of
 from scenarios.errors import InputError
-from scenarios.formats.logs.read import Findings
 from scenarios.formats.logs.remarks import loose, some
 from scenarios.shop import Scenario, Wear
 from scenarios.units import KNOWN, seconds_in
 from scenarios.wording import number, percent
+from shopworn.commands.fit.fitting import Fitting
 from shopworn.commands.fit.into import FLAG
 from shopworn.commands.fit.into.changes import Changes
 from shopworn.commands.fit.into.targets import Target
@@ -25,10 +25,11 @@ SAME_SHARE = 0.01
 class Clock:
     """`factor` turns the log's real time into the scenario's, and `ageing` its ages."""
 
-    def __init__(self, scenario: Scenario, log: Findings, targets: Sequence[Target], changes: Changes) -> None:
-        self._scenario, self._log, self._changes = scenario, log, changes
-        self.factor = _unit_factor(log.unit, scenario.time_unit, changes)
-        self._stretches = {target.machine: self._stretch(target) for target in targets}
+    def __init__(self, scenario: Scenario, fitting: Fitting, targets: Sequence[Target], changes: Changes) -> None:
+        self._scenario, self._log, self._changes = scenario, fitting.log, changes
+        self._working_shares = fitting.stated.working_shares
+        self.factor = _unit_factor(fitting.log.unit, scenario.time_unit, changes)
+        self._stretches = {t.machine: self._stretch(t) * (self._working_shares.get(t.machine) or 1.0) for t in targets}
 
     def ageing(self, machine: str) -> float:
         return self.factor * self._stretches[machine]
@@ -56,8 +57,21 @@ class Clock:
                 "--ageing open or --ageing working."
             )
             return wear
+        if self._working_shares:
+            factors = some([f"{id} {number(stretch, 2)}" for id, stretch in self._stretches.items()], 20)
+            changes.clock = "machines age only while they work, so lives are converted from the log's open time"
+            changes.general.append(
+                "The log counts all the time for which a machine is open, but wear.idle is 'paused'. So lives and ages "
+                f"are converted by the share of that time for which the scenario's orders keep it working: {factors}. "
+                "That holds if the plant was as busy during the log."
+            )
+            return wear
         new = self._while_working(wear) if self._log.clock.counts == "working" else self._while_open(wear)
         others = [id for id in self._scenario.machine_index if id not in self._stretches]
+        if (new.idle == "paused") != (wear.idle == "paused"):
+            changes.general.append(
+                "Warnings, intervals of age and laws that the fit has kept now count on that clock too."
+            )
         if others and new != wear:
             changes.warnings.append(
                 f"The new clock also holds for {some(others)}, which were not fitted. Check their lives."

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from scenarios.equipment import LAW_KEYS, Component, ComponentState
 from scenarios.errors import InputError
@@ -21,12 +22,25 @@ from shopworn.text import counted, number
 SUSPICIOUS_CHANGE = 20.0
 # A scale is far from an age if the log of the failures expected by that age is beyond this.
 FAR = 3.0
+# The chance of a count of failures, on one side, below which it tells against a law.
+UNLIKELY = 0.025
 _NO_LAW = {key: getattr(Component, key) for keys in LAW_KEYS.values() for key in (*keys.needed, *keys.optional)}
 
 
-def keeps_its_law(component: Component, group: Group) -> bool:
-    """Lives alone would put a poorer law in the place of one that has readings."""
-    return component.degrades and group.law != DEGRADATION
+def keeps_its_law(component: Component, group: Group, wear: Wear, factor: float) -> bool:
+    """Whether the log has too little to improve on the scenario's law.
+
+    Lives alone would put a poorer law in the place of one that has readings. A failure or two of a whole kind only
+    tell against a law that expects far more, or far fewer.
+    """
+    if component.degrades or group.basis.source != "assumed":
+        return component.degrades and group.law != DEGRADATION
+    from sim.wear.laws import law_of
+
+    hazard, history = law_of(component).cumulative_hazard, group.history
+    expected = wear.alpha * float(np.sum(hazard(history.stop * factor) - hazard(history.start * factor)))
+    as_many = special.gammainc(history.failures, expected) if history.failures else 1.0
+    return min(as_many, special.pdtr(history.failures, expected)) > UNLIKELY
 
 
 def with_law(component: Component, group: Group, wear: Wear, factor: float) -> Component:

@@ -31,8 +31,8 @@ def fitted_scenario(
     if old.wear.alpha == 0:
         raise InputError.one(FLAG, "the scenario's wear.alpha is 0, so nothing in it fails", "Set alpha to 1")
     changes = Changes()
-    targets = targets_of(old, list(fitting.groups.values()), fitting.by is None, chosen, changes)
-    clock = Clock(old, fitting.log, targets, changes)
+    targets = targets_of(fitting.stated, old, list(fitting.groups.values()), fitting.by is None, chosen, changes)
+    clock = Clock(old, fitting, targets, changes)
     refitted = refitted_machines(old, targets, clock)
     groups: dict[Group, list[Refit]] = {target.group: [] for target in targets}
     for refit in (refit for machine in refitted for refit in machine.refits):
@@ -55,7 +55,7 @@ def fitted_scenario(
     failures = counted(sum(group.failures for group in groups), "failure")
     notes = (
         *notes_that_hold(old, {each.old.id: each.settled_keys for each in refitted}),
-        *changes.notes(f"The laws of {len(targets):,} machines or components were fitted to {failures} in {name}."),
+        *changes.notes(f"The laws of {changes.laws:,} machines or components were fitted to {failures} in {name}."),
         *(f"Of the fit to {name}: {warning}" for warning in fitting.warnings),
     )
     return checked(replace(new, programme=programme, notes=tuple(dict.fromkeys(notes))), "the fitted scenario"), changes

@@ -27,9 +27,14 @@ class Target(NamedTuple):
 
 
 def targets_of(
-    scenario: Scenario, groups: Sequence[Group], pooled: bool, chosen: Sequence[str] | None, changes: Changes
+    stated: Stated,
+    scenario: Scenario,
+    groups: Sequence[Group],
+    pooled: bool,
+    chosen: Sequence[str] | None,
+    changes: Changes,
 ) -> list[Target]:
-    stated, parts = Stated(scenario, None), {group.name: _part_of(group) for group in groups}
+    parts = {group.name: _part_of(group) for group in groups}
     # Such a group is of a kind of machine or component, which any machine may be or have.
     of_kinds = pooled or all(name == part for name, part in parts.items())
     if chosen is not None:

@@ -8,12 +8,14 @@ from typing import Any, Literal
 from scenarios.equipment import Component
 from scenarios.formats.logs.records import Work, WorkKind
 from scenarios.shop import Durations, Machine, Scenario, Spread
-from shopworn.commands.fit.estimation.durations import duration, pooled_cv
+from shopworn.commands.fit.estimation.durations import LEAST_FOR_SPREAD, pooled_cv
 from shopworn.commands.fit.estimation.group import Group
 from shopworn.commands.fit.into.changes import Changes
 from shopworn.text import number
 
 GREATEST_CV = 5.0  # that a scenario allows
+# Degrees of freedom. With fewer, a spread that the scenario has is the better guess.
+ENOUGH_TO_REPLACE_SPREAD = 20
 NOUNS: dict[WorkKind, str] = {"repair": "repair", "pm": "PM", "inspection": "inspection"}
 
 Amount = Literal["length", "cost"]
@@ -30,7 +32,7 @@ def own_amount(works: Sequence[Work], word: str, machine: Machine, factor: float
     """The mean time or cost, less the share of the machine's `stop_time` or `stop_cost` that the log must hold."""
     logged = fmean(getattr(work, AMOUNTS[word]) for work in works) * (factor if word == "time" else 1.0)
     for_stop = getattr(machine, f"stop_{word}") * fmean(work.share_of_stop for work in works)
-    return logged - for_stop if logged > for_stop else logged
+    return float(f"{logged - for_stop if logged > for_stop else logged:.9g}")
 
 
 def blank_component(scenario: Scenario, machine: str, id: str) -> Component:
@@ -54,7 +56,8 @@ def with_share_of_pm(component: Component, scenario: Scenario, machine: str, amo
 def with_spreads(durations: Durations, groups: Sequence[Group], changes: Changes) -> Durations:
     """A scenario has one spread of each kind for all its machines."""
     for kind in ("repair", "pm"):
-        if (cv := pooled_cv([found for g in groups if (found := duration(g.history.lengths[kind]))])) is None:
+        cv, freedom = pooled_cv([group.history.lengths[kind] for group in groups])
+        if freedom < (ENOUGH_TO_REPLACE_SPREAD if getattr(durations, kind) else LEAST_FOR_SPREAD - 1):
             continue
         cv = min(round(cv, 6), GREATEST_CV)
         durations = replace(durations, **{kind: Spread("lognormal", cv) if cv else None})
