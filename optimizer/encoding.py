@@ -9,7 +9,7 @@ import numpy as np
 
 from sim.arrays.plant import Plant
 from sim.arrays.shop import Array, ShopArrays
-from sim.arrays.steps import STEP
+from sim.arrays.steps import STEP, is_pm
 from sim.jit import inlined_kernel, kernel
 from sim.timing.rule import retimed
 
@@ -76,7 +76,7 @@ def decode(shop: ShopArrays, sequence: Array, choice: Array) -> Array:
 
 def encode(shop: ShopArrays, steps: Array) -> tuple[Array, Array]:
     """The `sequence` and `choice` of the operations in `steps`. PMs and waiting are not encoded."""
-    rows, machines = (steps[field][steps["operation"] >= 0] for field in ("operation", "machine"))
+    rows, machines = (steps[field][~is_pm(steps)] for field in ("operation", "machine"))
     choice = shop.operations["first"].copy()
     while (elsewhere := shop.options["machine"][choice[rows]] != machines).any():
         choice[rows[elsewhere]] += 1

@@ -24,12 +24,12 @@ def frozen_part(scenario: Scenario, plan: Plan, until: float) -> list[Activity]:
     timing = Timing(scenario)
     machines, jobs, fixed = set[int](), set[int](), []
     for task, changeover, start, _ in reversed(planned_slots(timing, plan)):
-        in_hand = task.job >= 0 and timing.operations[task.operation].in_hand
+        in_hand = not task.is_pm and timing.operations[task.operation].in_hand
         begins = changeover.start if changeover else start
         if in_hand or begins < until - ROUNDING or task.machine in machines or task.job in jobs:
             fixed.append(task.activity)
             machines.add(task.machine)
-            if task.job >= 0:
+            if not task.is_pm:
                 jobs |= {task.job, *(job for job, _ in timing.links.get(task.operation, ()))}
     return fixed[::-1]
 
@@ -82,13 +82,14 @@ class Split:
         free, on = timeline[-1].end if timeline else machine.ready, machine.state.on or bool(queue)
         ready = max(free, self.until)
         wear.run(layout.work_hours[k].open_time(free, ready) * on, wear.idle_multiplier)
-        work = [slot.task for slot in queue if slot.task.job >= 0]
+        work = [slot.task for slot in queue if not slot.task.is_pm]
+        is_seen_to = queue[-1].task.is_pm and bool(self.scenario.crews) if queue else machine.state.holds_crew
         state = replace(
             machine.state,
             on=on,
             workload=machine.state.workload + sum(map(layout.duration, work)),
             changed_over=machine.state.changed_over and not work,
-            holds_crew=machine.state.holds_crew and ready == machine.ready,
+            holds_crew=is_seen_to and (free > self.until or ready == machine.ready),
         )
         family = layout.families[work[-1].operation] if work else machine.family
         return wear.applied_to(replace(machine, ready=ready, family=family, state=state))

@@ -1,11 +1,11 @@
 """Carrying the PMs that a policy has asked for from one plan of a rolling horizon into the next."""
 
-from dataclasses import replace
 from heapq import merge
 
 import numpy as np
 
-from optimizer.maintenance.layout import Timeline
+from optimizer.freezing import Split
+from optimizer.maintenance.crews import staffed
 from optimizer.rolling.upkeep import pm_steps
 from scenarios.plan import Activity, Plan, execution_order
 from scenarios.shop import Scenario
@@ -18,14 +18,13 @@ def after_pms(scenario: Scenario, pms: list[Activity]) -> tuple[Scenario, list[A
     """The shop once each machine has begun with its `pms`, and those with the starts that they can have."""
     if not pms:
         return scenario, []
-    shop, machines = shop_arrays(scenario), list(scenario.machines)
-    rows = np.array([scenario.machine_index[pm.machine] for pm in pms])
-    timeline = Timeline(shop, pm_steps(shop, rows, np.array([pm.start for pm in pms])))
-    for k in set(rows.tolist()):
-        ready, age = timeline.tracks[["free", "age"]][k].tolist()
-        state = replace(machines[k].state, on=True, hazard=0.0, age_after_pm=age, age_after_repair=age)
-        machines[k] = replace(machines[k], ready=ready, age=age, state=state)
-    return replace(scenario, machines=tuple(machines)), list(to_plan(scenario, shop, timeline.steps))
+    shop, given = shop_arrays(scenario), Plan(pms)
+    steps = pm_steps(
+        shop, np.array([scenario.machine_index[pm.machine] for pm in pms]), np.array([pm.start for pm in pms])
+    )
+    steps["time"] = [pm.duration(scenario) for pm in pms]
+    timed = to_plan(scenario, shop, staffed(shop, steps), given)
+    return Split(scenario, timed).rest, list(timed)
 
 
 def with_pms(scenario: Scenario, plan: Plan, pms: list[Activity]) -> Plan:

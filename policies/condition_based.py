@@ -9,15 +9,21 @@ from functools import partial
 
 import numpy as np
 
+from optimizer.full_model import FullModel
 from optimizer.maintenance.crews import engage, new_rota
-from optimizer.maintenance.renewal import PRICE_REPLICATIONS, cheapest_pms, delay_prices, with_cheapest_pms
+from optimizer.maintenance.renewal import (
+    PRICE_REPLICATIONS,
+    as_if_minimally_repaired,
+    cheapest_pms,
+    delay_prices,
+    with_cheapest_pms,
+)
 from optimizer.rolling.outlook import REPLICATIONS, Outlook
 from optimizer.rolling.prices import PRICES, lasting
-from policies.arrays import reworked
+from policies.arrays import reworked_in
 from scenarios.plan import Activity, Plan
 from scenarios.shop import Scenario
-from sim.arrays.shop import Array, Rules, ShopArrays
-from sim.engines.lanes.replay import sampled_costs
+from sim.arrays.shop import MACHINE, Array, Rules, ShopArrays
 from sim.engines.simpy.view import ShopView
 from sim.protocol.policy import Action, AddPM, Context, DropPM, Event
 from sim.random.streams import stream
@@ -36,15 +42,19 @@ class ConditionBased:
     _priced: Array | None = field(default=None, init=False, repr=False)  # the machines, with the price of their wear
 
     def prepare(self, scenario: Scenario, plan: Plan, context: Context) -> Plan:
-        def change(shop: ShopArrays, steps: Array) -> Array:
+        def change(rest: Scenario, shop: ShopArrays, steps: Array) -> Array:
             self.longest_changeover = float(plant.setups["time"].max()) if (plant := shop.rules.plant) else 0.0
-            prices, steps = (self._batch if context.until is None else self._period)(shop, steps, context)
+            if context.until is None:
+                prices, steps = self._batch(FullModel(rest, shop), steps, context)
+            else:
+                prices, steps = self._period(shop, steps, context)
             self.prices = dict(zip(scenario.machine_index, prices.tolist(), strict=True))
             return steps
 
-        return reworked(scenario, plan, change)
+        return reworked_in(scenario, plan, change)
 
-    def _batch(self, shop: ShopArrays, steps: Array, context: Context) -> tuple[Array, Array]:
+    def _batch(self, model: FullModel, steps: Array, context: Context) -> tuple[Array, Array]:
+        shop = model.shop
         if not len(steps):
             return np.zeros(len(shop.machines)), steps
         # Where jobs become known one by one there are many plannings, and all but the first are short.
@@ -52,7 +62,7 @@ class ConditionBased:
         prices = delay_prices(shop, steps, stream(context.seed, "condition-based", "prices"), most)
         plans = [with_cheapest_pms(shop, steps, factor * prices) for factor in PRICE_FACTORS]
         key = stream(context.seed, "condition-based", "selection")
-        best = int(np.argmin([sampled_costs(shop, candidate, key, most // 2).mean() for candidate in plans]))
+        best = int(np.argmin([model.costs(candidate, key, most // 2).mean() for candidate in plans]))
         return PRICE_FACTORS[best] * prices, plans[best]
 
     def _period(self, shop: ShopArrays, steps: Array, context: Context) -> tuple[Array, Array]:
@@ -68,6 +78,7 @@ class ConditionBased:
         if not (queue or ahead) or (queue and self._ends_before_the_fitters_come(queue[0], shop)):
             return []
         machine, rules, steps = shop.alone(id)
+        machine = as_if_minimally_repaired(machine)
         if ahead and self._priced is not None:
             k = shop.scenario.machine_index[id]
             machine[PRICES] = self._priced[PRICES][k]
@@ -101,7 +112,7 @@ def _rota_of_others(shop: ShopView, rules: Rules, id: str) -> Array:
             length = shop.scenario.pm_time(other.id)
             starts = [activity.start for activity in shop.queue(other.id) if activity.pm]
             spans += [(start, shop.maintenance_hours(other.id).end(start, length)) for start in starts]
-    rota = new_rota(rules, len(spans))
+    rota = new_rota(rules, np.empty(0, MACHINE), len(spans))
     for start, end in spans:
         engage(rota, float(start), float(end))
     return rota

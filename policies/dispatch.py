@@ -7,19 +7,19 @@ from functools import lru_cache
 
 import numpy as np
 
-from optimizer.maintenance.intervals import cycle_intervals
-from optimizer.maintenance.tracks import start_tracks
+from optimizer.maintenance.intervals import baseline_intervals, on_timing_laws
+from policies.options import ByMachine, for_machines, require_positive
 from scenarios.errors import suggest
 from scenarios.hours import TOLERANCE
-from scenarios.shop import Scenario
+from scenarios.shop import Demand, Scenario
 from sim.arrays.layout import Layout
 from sim.arrays.orders import open_share
 from sim.arrays.shop import Array
-from sim.arrays.steps import STEP
 from sim.engines.simpy.view import ShopView
 from sim.protocol import dispatching as d
 from sim.protocol.dispatching import Settings, first_least
 from sim.protocol.policy import Waiting
+from sim.wear.ageing import pace
 from sim.wear.laws import law_of
 
 # Where PMs are free, the optimal interval is 0. An idle machine would then have nothing but PMs.
@@ -35,9 +35,9 @@ class Dispatch:
     rule: str = "fifo"
     route: str = "earliest-end"
     pm: str = "none"
-    interval: float | None = None  # by default, each machine's own optimum
-    limit: float | None = None  # by default, the hazard that each machine accumulates in its optimal interval
-    factor: float = 1.0  # multiplies the interval or limit
+    interval: ByMachine | None = None  # by default, each machine's own optimum
+    limit: ByMachine | None = None  # by default, the hazard that each machine accumulates in its optimal interval
+    factor: ByMachine = 1.0  # multiplies the interval or limit
     share: float = 0.7
     force: float = 1.2
     lookahead: float = 2.0  # ATC's k1, in mean processing times
@@ -50,8 +50,7 @@ class Dispatch:
             if (value := getattr(self, name)) not in choices:
                 raise ValueError(f"there is no {name} {value!r}. {suggest(str(value), choices)}")
         for name in ("interval", "limit", "factor", "share", "force", "lookahead", "setup_lookahead", "weight"):
-            if (value := getattr(self, name)) is not None and not value > 0:
-                raise ValueError(f"{name} is {value:g}, and must be above 0")
+            require_positive(name, getattr(self, name))
         for name, rules in USED_BY.items():
             if getattr(self, name) is not None and self.pm not in rules:
                 raise ValueError(f"pm={self.pm} has no {name}, which goes with pm={' or pm='.join(rules)}")
@@ -69,7 +68,7 @@ class Dispatch:
         share, force = (self.share, self.force) if self.pm == "opportunistic" else (1.0, 1.0)
         codes = d.RULES.index(self.rule), d.ROUTES.index(self.route), d.PM_RULES.index(self.pm)
         numbers = float(share), float(force), float(self.lookahead), float(self.setup_lookahead), float(self.weight)
-        return Settings(*codes, limits * self.factor, shifts, *numbers)
+        return Settings(*codes, limits * for_machines(self.factor, scenario, 1.0, "dispatch"), shifts, *numbers)
 
     def _limits(self, scenario: Scenario) -> tuple[Array, Array]:
         """As `Settings` has them, before `factor`."""
@@ -77,9 +76,10 @@ class Dispatch:
         shifts = np.zeros((count, 2 * d.LOG_STEPS + 1))
         if self.pm in NO_RULE:
             return np.full(count, math.inf), shifts
-        if given := self.interval or self.limit:
-            return np.full(count, float(given)), shifts
-        optima, shares = _optima(replace(scenario, jobs=(), demand=None, balance_cost=0.0))
+        if not np.isnan(given := for_machines(self.interval or self.limit, scenario, math.nan, "dispatch")).any():
+            return given, shifts
+        horizon = scenario.demand and Demand(scenario.demand.horizon, ())
+        optima, shares = _optima(replace(scenario, jobs=(), demand=horizon, balance_cost=0.0))
         limits = optima[:, d.LOG_STEPS].copy()
         if self.pm == "calendar":
             limits /= shares
@@ -88,7 +88,7 @@ class Dispatch:
         elif self.pm != "age":
             useful = np.isfinite(optima).all(axis=1)
             shifts[useful] = np.log(optima[useful] / limits[useful, None])
-        return limits, shifts
+        return np.where(np.isnan(given), limits, given), shifts
 
     def choose_operation(self, waiting: Sequence[Waiting], shop: ShopView) -> Waiting:
         if self.rule != "atc":
@@ -159,12 +159,9 @@ def _hazard_by(scenario: Scenario, machine: str, age: float) -> float:
 def _optima(scenario: Scenario) -> tuple[Array, Array]:
     """By machine: the age of its optimal PM under each tabulated multiplier, and the share of time that it is open."""
     layout = Layout(scenario)
-    shop, machines, columns = layout.arrays, layout.arrays.machines.copy(), []
-    for name in ("age", "hazard", "pm_anchor", "on"):
-        machines[name] = 0
-    for multiplier in np.exp(d.LOG_STEP * np.arange(-d.LOG_STEPS, d.LOG_STEPS + 1)):
-        machines["held"] = multiplier
-        intervals = cycle_intervals(shop, start_tracks(machines, shop.rules), np.empty(0, STEP))
-        columns.append(intervals * (multiplier if shop.rules.aft else 1.0))
-    optima = np.maximum(np.column_stack(columns), SHORTEST_SHARE_OF_SCALE * machines["scale"][:, None])
+    shop, multipliers = layout.planning_arrays, np.exp(d.LOG_STEP * np.arange(-d.LOG_STEPS, d.LOG_STEPS + 1))
+    ages = [baseline_intervals(shop, each) * pace(shop.rules, each)[0] for each in multipliers.tolist()]
+    optima = np.maximum(
+        np.column_stack(ages), SHORTEST_SHARE_OF_SCALE * on_timing_laws(shop.machines)["scale"][:, None]
+    )
     return optima, np.array([open_share(hours) for hours in layout.work_hours])

@@ -15,6 +15,7 @@ from policies.replanning import Replanning
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from sim.arrays.shop import Array, ShopArrays
+from sim.arrays.steps import is_pm
 from sim.engines.simpy.view import Remainder
 from sim.protocol.policy import Context
 from sim.random.streams import stream
@@ -27,7 +28,7 @@ class PartialReschedule(Replanning):
             starts = np.empty(len(steps))
             starts[steps["operation"]] = steps["start"]
             placed = place_pms(shop, steps, BALANCE).steps
-            planned = np.where(placed["operation"] >= 0, starts[placed["operation"]], placed["start"])
+            planned = np.where(is_pm(placed), placed["start"], starts[placed["operation"]])
             rng = new_rng(stream(context.seed, "partial-reschedule"))
             evaluations = default_evaluations(len(steps), context.effort)
             moved = reschedule_delayed(lasting(shop, context.until), placed, planned, evaluations, rng)

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from optimizer.full_model import FullModel
 from optimizer.maintenance.crews import staffed
 from optimizer.maintenance.rules import BALANCE
 from optimizer.rng import new_rng
 from optimizer.rolling.prices import lasting
 from optimizer.rolling.upkeep import before_upkeep, kept_up
-from sim.arrays.shop import Array, ShopArrays
+from sim.arrays.shop import Array, ShopArrays, shop_arrays
 from sim.engines.lanes.replay import sampled_costs
 from sim.engines.simpy.resequence import Resequence
 from sim.engines.simpy.view import Remainder, ShopView
@@ -50,7 +51,7 @@ class Replanning(ABC):
         # A proposal's PMs wait for each other's crews, so those of the kept plan must too.
         kept = staffed(rest.shop, kept) if rest.shop.rules.crews else kept
         new, old = (self.score(rest, steps, estimate) for steps in (proposal, kept))
-        if new + 1e-9 * abs(new) >= old:
+        if new + 1e-9 * abs(new) >= old or not self._is_confirmed(shop, proposal, kept, estimate):
             return None
         return Resequence(shop.scenario, rest.shop, self.kept_up(rest.shop, proposal, shop.until))
 
@@ -67,4 +68,18 @@ class Replanning(ABC):
         return kept_up(shop, steps, until, BALANCE)
 
     def score(self, rest: Remainder, steps: Array, key: int) -> float:
-        return float(np.mean(sampled_costs(rest.shop, steps, key, ESTIMATE_REPLICATIONS)))
+        return self.objective(sampled_costs(rest.shop, steps, key, ESTIMATE_REPLICATIONS))
+
+    def objective(self, costs: Array) -> float:
+        return float(np.mean(costs))
+
+    def _is_confirmed(self, shop: ShopView, proposal: Array, kept: Array, key: int) -> bool:
+        """Whether the components agree with their outlines. With more work to come, only those price what is left."""
+        if shop.until is not None or not any(machine.components for machine in shop.scenario.machines):
+            return True
+        model = FullModel(rest := shop.standing().scenario, shop_arrays(rest))
+        new, old = (
+            self.objective(model.costs(staffed(model.shop, each), key, ESTIMATE_REPLICATIONS))
+            for each in (proposal, kept)
+        )
+        return new < old

@@ -18,7 +18,7 @@ from policies.replanning import ESTIMATE_REPLICATIONS, Replanning
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from sim.arrays.shop import Array, ShopArrays, shop_arrays
-from sim.arrays.steps import to_plan, to_steps
+from sim.arrays.steps import is_pm, to_plan, to_steps
 from sim.engines.simpy.view import Remainder
 from sim.protocol.policy import Context
 from sim.random.streams import stream
@@ -46,15 +46,13 @@ class Robust(Replanning):
 
     def prepare(self, scenario: Scenario, plan: Plan, context: Context) -> Plan:
         def make(rest: Scenario, given: Plan) -> Plan:
-            shop = shop_arrays(rest)
-            steps = to_steps(rest, shop, given)
             self._memory.plannings += 1
-            if context.until is None and len(steps) and self._memory.plannings == 1:
+            if context.until is None and len(given) and self._memory.plannings == 1:
                 budget = Budget(seconds=context.time_limit, effort=self.effort * context.effort)
-                steps = RobustPlanner(self.cvar).improve(shop, steps, budget, context.seed, context.workers)
-            else:
-                steps = self._one_of_many(rest, lasting(shop, context.until), steps, context)
-                self._memory.keep(rest, shop, steps)
+                return RobustPlanner(self.cvar).improve(rest, given, budget, context.seed, context.workers)
+            shop = shop_arrays(rest)
+            steps = self._one_of_many(rest, lasting(shop, context.until), to_steps(rest, shop, given), context)
+            self._memory.keep(rest, shop, steps)
             return to_plan(rest, shop, steps)
 
         return after_work_in_hand(scenario, plan, make)
@@ -66,7 +64,7 @@ class Robust(Replanning):
         if len(steps):
             starts = [outlook.maintained(shop, steps)]
             if (recalled := self._memory.recall(scenario, shop, steps)) is not None:
-                starts += [outlook.maintained(shop, each) for each in (recalled, recalled[recalled["operation"] >= 0])]
+                starts += [outlook.maintained(shop, each) for each in (recalled, recalled[~is_pm(recalled)])]
             tight = reserving(shop, starts[0], context.until)
             score = partial(RobustPlanner(self.cvar).score, tight, key=below(rng, 2**53), count=SELECTION_REPLICATIONS)
             start = min((each[before_upkeep(each)] for each in starts), key=score)
@@ -90,6 +88,9 @@ class Robust(Replanning):
         for _ in range(2):
             chain.anneal(Round(below(rng, 2**53), BLOCKS_AFTER_FAILURE, COLD, self.evaluations // 2, 1 - self.cvar))
         return chain.steps()
+
+    def objective(self, costs: Array) -> float:
+        return RobustPlanner(self.cvar).objective(costs)
 
     def score(self, rest: Remainder, steps: Array, key: int) -> float:
         return RobustPlanner(self.cvar).score(rest.shop, steps, key, ESTIMATE_REPLICATIONS)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from sim.arrays.shop import Array, Rules, ShopArrays, record
+from sim.arrays.steps import is_pm
 from sim.jit import inlined_kernel, inner_kernel, kernel
 from sim.timing.rule import CLOCK, book, pm_end, pm_start, reset, retimed
 
@@ -17,16 +18,22 @@ ROTA = record(since="f8", busy="i8")
 MOMENT = 1e-5
 
 
-def new_rota(rules: Rules, pms: int) -> Array:
-    """An empty rota with room for so many PMs. Further ones are not booked."""
-    rota = np.empty(2 * pms + 2 if rules.crews else 2, ROTA)
+def new_rota(rules: Rules, machines: Array, pms: int) -> Array:
+    """A rota with the crews that `machines` hold at the start, and room for so many PMs. No more are booked."""
+    rota = np.empty(2 * (pms + len(machines)) + 2 if rules.crews else 2, ROTA)
     rota[0], rota[1] = (-np.inf, 0), (np.inf, 0)
+    for until in machines["crew_until"][machines["crew_until"] > 0].tolist() if rules.crews else ():
+        engage(rota, 0.0, until)
     return rota
 
 
 @inner_kernel
-def clear(rota: Array) -> None:
+def start_rota(machines: Array, rota: Array) -> None:
+    """Make it as `new_rota` does."""
     rota[1].since, rota[1].busy = np.inf, 0
+    for k in range(len(machines)):
+        if machines[k].crew_until > 0:
+            engage(rota, 0.0, machines[k].crew_until)
 
 
 @inner_kernel
@@ -89,20 +96,21 @@ def staffed(shop: ShopArrays, steps: Array) -> Array:
     if not shop.rules.crews:
         return retimed(shop, steps)
     steps = steps.copy()
-    staff(shop, steps, np.empty(len(shop.machines), CLOCK), shop.jobs["ready"].copy(), new_rota(shop.rules, len(steps)))
+    rota = new_rota(shop.rules, shop.machines, len(steps))
+    staff(shop, steps, np.empty(len(shop.machines), CLOCK), shop.jobs["ready"].copy(), rota)
     return steps
 
 
 @kernel
 def staff(shop: ShopArrays, steps: Array, clocks: Array, ready: Array, rota: Array) -> None:
-    """`staffed` in place, from the jobs' `ready` and an empty rota."""
+    """`staffed` in place, from the jobs' `ready` and a new rota."""
     rules = shop.rules
     for k in range(len(clocks)):
         reset(rules.plant, clocks[k], shop.machines[k])
     for index in range(len(steps)):
         step = steps[index]
         clock, row = clocks[step.machine], step.operation
-        if row >= 0:
+        if not is_pm(step):
             step.start = book(rules.plant, clock, ready, shop.operations[row].job, row, step.time, step.start)
         else:
             step.start = crew_start(rules, rota, clock, step.start, step.time)

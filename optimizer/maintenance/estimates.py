@@ -14,6 +14,7 @@ from optimizer.maintenance.rules import SLACK
 from optimizer.maintenance.tracks import idle_multiplier
 from sim.arrays.plant import Plant
 from sim.arrays.shop import Array, ShopArrays, record
+from sim.arrays.steps import NO_OPERATION, is_pm
 from sim.jit import by_reference, inlined_kernel, inner_kernel, plain
 from sim.timing import open_hours
 from sim.timing.rule import idle_time, job_ready, occupy, operation_start, pm_end, pm_start, setup, work_end
@@ -69,14 +70,14 @@ def mark(shop: ShopArrays, survey: Survey, end: State) -> None:
     for k in range(len(end.tracks)):
         old, new = start.tracks[k], end.tracks[k]
         ages = idle_multiplier(new, shop.rules) > 0
-        time = idle_time(shop.rules.plant, old, plain(-1), new.free) if ages else new.load - old.load
+        time = idle_time(shop.rules.plant, old, plain(NO_OPERATION), new.free) if ages else new.load - old.load
         rate = max(0.0, new.spent - old.spent) / time if time > SLACK else 0.0
         survey.loads[k] = new.load - mean
         survey.idling[k], survey.working[k] = rate * ages - shop.machines[k].idle_rate, rate * (not ages)
     _forward(shop.rules.plant, shop.operations, survey)
     for j in range(len(shop.jobs)):
         job, need = shop.jobs[j], survey.jobs[j]
-        need.index, need.weight = len(steps), job.rate if end.ready[j] > job.due + SLACK else 0.0
+        need.index, need.weight = len(steps), job.holding + (job.rate if end.ready[j] > job.due + SLACK else 0.0)
         need.latest = max(job.due, end.ready[j]) if job.rate > 0 else np.inf
     for k in range(len(end.tracks)):
         need = survey.machines[k]
@@ -95,13 +96,13 @@ def _forward(plant: Plant | None, operations: Array, survey: Survey) -> None:
     row, ready = 0, survey.jobs["latest"]
     for index in range(len(steps)):
         step, own, pms = steps[index], survey.marks[index], 0.0
-        while step.operation >= 0 and trail.steps[row].operation < 0:
+        while not is_pm(step) and is_pm(trail.steps[row]):
             pms += trail.steps[row].time
             row += 1
         began, own.row, own.end = trail.steps[row].start, row, trail.tracks[row].free
         row += 1
         own.previous, survey.machines[step.machine].index = survey.machines[step.machine].index, index
-        if step.operation < 0:
+        if is_pm(step):
             own.pause = own.lead = own.earliest = 0.0
             continue
         job = operations[step.operation].job
@@ -124,15 +125,15 @@ def _backward(plant: Plant | None, operations: Array, survey: Survey, ends: Arra
         step, own = steps[index], survey.marks[index]
         machine, track, began = survey.machines[step.machine], trail.tracks[own.row], trail.steps[own.row].start
         own.next, own.job_latest, own.job_weight = machine.index, np.inf, 0.0
-        if step.operation >= 0:
+        if not is_pm(step):
             job = survey.jobs[operations[step.operation].job]
             own.high, own.job_latest, own.job_weight = job.index, job.latest, job.weight
         own.latest, own.weight = min(own.job_latest, machine.latest), own.job_weight + machine.weight
-        calendar = track.calendar if step.operation >= 0 else track.maintenance
+        calendar = track.maintenance if is_pm(step) else track.calendar
         latest = _latest_start(plant, calendar, own.latest, step.time)
         machine.index, machine.latest = index, _latest_start(plant, track.calendar, latest, own.lead)
         machine.weight = own.weight if began > max(own.earliest, step.start) + SLACK else 0.0
-        if step.operation < 0:
+        if is_pm(step):
             continue
         job = survey.jobs[operations[step.operation].job]
         job.index, job.latest = index, latest
@@ -195,7 +196,7 @@ def queue_change(
         if own.pause > 0:
             clock.free = work_end(plant, clock, clock.free, own.pause)
         if index != leaves:
-            if step.operation < 0:
+            if is_pm(step):
                 clock.free = pm_end(plant, clock, pm_start(plant, clock, step.start), step.time)
             else:
                 began = operation_start(plant, clock, step.operation, step.time, own.earliest, step.start)

@@ -11,6 +11,7 @@ from optimizer.maintenance.placement import place_pms
 from optimizer.maintenance.rescheduling import reschedule
 from optimizer.maintenance.rules import BALANCE
 from sim.arrays.shop import Array, ShopArrays
+from sim.arrays.steps import is_pm
 
 # The default cap on reschedulings while a plan is prepared.
 ROUNDS = 30
@@ -35,7 +36,7 @@ def feedback_loop(
 
 def reschedule_from(shop: ShopArrays, steps: Array, moment: float, evaluations: int, rng: Array) -> Array:
     """Keep what starts before `moment` and a PM that starts at it; drop later PMs and reschedule the rest."""
-    operations = steps["operation"] >= 0
+    operations = ~is_pm(steps)
     kept = np.where(operations, steps["start"] < moment, steps["start"] <= moment)
     frozen, rest = Timeline(shop, steps[kept]), steps[operations & ~kept]
     intervals = cycle_intervals(shop, frozen.tracks, rest)

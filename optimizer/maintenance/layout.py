@@ -10,7 +10,7 @@ from optimizer.maintenance.stops import Placing, pm_here
 from optimizer.maintenance.tracks import TRACK, maintain, operate, start_tracks
 from scenarios.errors import InputError
 from sim.arrays.shop import Array, ShopArrays, record
-from sim.arrays.steps import STEP
+from sim.arrays.steps import NO_OPERATION, STEP, is_pm
 from sim.jit import by_reference, inlined_kernel, inner_kernel, kernel
 from sim.timing.rule import job_ready, operation_start
 
@@ -45,7 +45,7 @@ class Trail(NamedTuple):
 def start_state(shop: ShopArrays, pms: int) -> State:
     """The shop's starting state, with room to book so many PMs."""
     tracks = start_tracks(shop.machines, shop.rules)
-    return State(tracks, shop.jobs["ready"].copy(), new_rota(shop.rules, pms), np.empty(2, TRACK))
+    return State(tracks, shop.jobs["ready"].copy(), new_rota(shop.rules, shop.machines, pms), np.empty(2, TRACK))
 
 
 def new_trail(rows: int, resumable: bool = False) -> Trail:
@@ -66,7 +66,7 @@ def lay_out(
         step, seen = steps[index], index
         k, operation = step.machine, step.operation
         machine, track = shop.machines[k], tracks[k]
-        if operation < 0:
+        if is_pm(step):
             start = crew_start(rules, rota, track, step.start, machine.pm_time)
             maintain(track, machine, rules, start)
             engage(rota, start, track.free)
@@ -84,7 +84,7 @@ def lay_out(
                 start = operation_start(rules.plant, track, operation, step.time, earliest, step.start)
                 if row < len(trail.steps):
                     made = trail.steps[row]
-                    made.machine, made.operation, made.start = k, -1, pm
+                    made.machine, made.operation, made.start = k, NO_OPERATION, pm
                     made.time, made.multiplier = machine.pm_time, 1.0
                     _note(trail, row, track, index, seen)
                 row += 1
@@ -129,7 +129,7 @@ def take_up(operations: Array, trail: Trail, changed: int, state: State) -> tupl
     for row in range(rows):
         step, track = trail.steps[row], trail.tracks[row]
         state.tracks[step.machine] = track
-        if step.operation >= 0:
+        if not is_pm(step):
             state.ready[operations[step.operation].job] = track.free
         else:
             engage(state.rota, step.start, track.free)

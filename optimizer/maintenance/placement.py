@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.maintenance.crews import staff
-from optimizer.maintenance.intervals import Cycles, find_intervals, new_cycles
+from optimizer.maintenance.intervals import OpenCycles, find_intervals, new_cycles
 from optimizer.maintenance.layout import (
     State,
     Timeline,
@@ -21,7 +21,7 @@ from optimizer.maintenance.rules import NO_PM, SLACK
 from optimizer.maintenance.stops import Placing, pm_here
 from optimizer.maintenance.tracks import operate
 from sim.arrays.shop import Array, ShopArrays
-from sim.arrays.steps import STEP
+from sim.arrays.steps import NO_OPERATION, STEP, is_pm
 from sim.jit import by_reference, inner_kernel, kernel, plain
 from sim.timing.rule import CLOCK
 
@@ -37,7 +37,7 @@ class _Room(NamedTuple):
 
     start: State
     state: State
-    cycles: Cycles
+    cycles: OpenCycles
     nowhere: Trail
     parted: Array  # the steps of the cycles that a PM has closed, then the others
     origins: Array  # the index of each of those
@@ -72,17 +72,17 @@ def with_pm(shop: ShopArrays, steps: Array, index: int, start: float) -> Array:
     machine = steps[index]["machine"]
     longer = np.empty(len(steps) + 1, STEP)
     longer[:index], longer[index + 1 :] = steps[:index], steps[index:]
-    longer[index] = machine, -1, start, shop.machines[machine]["pm_time"], 1.0
+    longer[index] = machine, NO_OPERATION, start, shop.machines[machine]["pm_time"], 1.0
     return longer
 
 
 def without_trailing_pms(steps: Array, machines: int) -> Array:
-    return steps[_up_to_last(steps, steps["operation"] >= 0, machines)]
+    return steps[_up_to_last(steps, ~is_pm(steps), machines)]
 
 
 def open_cycles(shop: ShopArrays, steps: Array) -> tuple[Timeline, Array]:
     """The timeline of the cycles that a PM has closed, and the indices of the operations after them."""
-    closed = _up_to_last(steps, steps["operation"] < 0, len(shop.machines))
+    closed = _up_to_last(steps, is_pm(steps), len(shop.machines))
     # The steps already have feasible starts, so the jobs' other steps are not needed to time them.
     return Timeline(shop, steps[closed]), np.flatnonzero(~closed)
 
@@ -117,7 +117,7 @@ def _place(
         for later in range(count, at, -1):
             steps[later] = steps[later - 1]
         pm = steps[at]
-        pm.operation, pm.start, pm.time, pm.multiplier = -1, start, shop.machines[k].pm_time, 1.0
+        pm.operation, pm.start, pm.time, pm.multiplier = NO_OPERATION, start, shop.machines[k].pm_time, 1.0
         restore(room.start, state)
         staff(shop, steps[: count + 1], room.clocks, state.ready, state.rota)
         # An interval stands unless its machine has got the PM, or has had work shifted.
@@ -137,7 +137,7 @@ def _part(steps: Array, room: _Room) -> int:
     for k in range(len(room.last)):
         room.last[k] = -1
     for index in range(len(steps)):
-        if steps[index].operation < 0:
+        if is_pm(steps[index]):
             room.last[steps[index].machine] = index
     closed = 0
     for index in range(len(steps)):

@@ -5,15 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optimizer.job_costs import highest_delay_price
 from optimizer.maintenance.crews import crew_start, new_rota, staffed
-from optimizer.maintenance.downtime import outages, pm_delay
+from optimizer.maintenance.downtime import pm_delay
+from optimizer.maintenance.intervals import on_timing_laws
 from optimizer.maintenance.placement import open_cycles
 from optimizer.maintenance.tracks import TRACK, maintain, operate, start_tracks
 from sim.arrays.plant import DETAIL
 from sim.arrays.shop import Array, Rules, ShopArrays, record
-from sim.arrays.steps import STEP
+from sim.arrays.steps import NO_OPERATION, STEP
 from sim.engines.lanes.replay import sampled_costs
 from sim.jit import kernel
+from sim.timing.outages import failure_costs, outages
 from sim.timing.rule import latest_pm_start, operation_start
 from sim.wear.ageing import PAUSED, level_at, pace
 
@@ -52,6 +55,11 @@ class Terms(NamedTuple):
     several: bool  # whether a gap may hold more than one PM
 
 
+def as_if_minimally_repaired(machines: Array) -> Array:
+    """A track knows no failure, and so no repair that takes age off. Such machines follow their timing laws instead."""
+    return on_timing_laws(machines, machines["repair_restores"] > 0)
+
+
 def cheapest_pms(
     machine: Array,
     rules: Rules,
@@ -70,7 +78,7 @@ def cheapest_pms(
     priced, outage, known = machine.copy(), float(outages(machine, rules)[0]), len(steps)
     # With more work to come machines idle for long, and a failure delays nothing unless work is near.
     near = delay_price * outage if ahead and rules.idle != PAUSED else 0.0
-    priced["repair_cost"] += delay_price * outage - near
+    priced["repair_cost"] = failure_costs(machine, rules) + (delay_price * outage - near)
     if rules.plant and (stop := max(outage, float(machine["pm_time"][0]))):
         delay_price = max(delay_price, LEAST_PRICE * float(machine["pm_cost"][0]) / stop)
     counts = np.full(known, PLACES)
@@ -81,12 +89,10 @@ def cheapest_pms(
     places["number"][1:] = np.arange(len(places) - 1) - np.repeat(np.cumsum(counts) - counts, counts)
     nodes, pms = np.empty(len(places) + 2, TRACK), np.empty(len(places), PM)
     nodes[0] = start_tracks(priced, rules)[0] if track is None else track
-    rota = new_rota(rules, 0) if rota is None else rota
-    pms = pms[
-        _solve(
-            priced, rules, rota, steps, Terms(float(delay_price), float(near), outage, bool(ahead)), places, nodes, pms
-        ) :
-    ]
+    nodes["failure_cost"][0] = priced["repair_cost"][0]
+    rota = new_rota(rules, machine[:0], 0) if rota is None else rota
+    terms = Terms(float(delay_price), float(near), outage, bool(ahead))
+    pms = pms[_solve(priced, rules, rota, steps, terms, places, nodes, pms) :]
     if not ahead:
         return pms
     return pms[(pms["before"] < known) | ((pms["before"] == known) & (pms["start"] < ahead.until))]
@@ -120,6 +126,7 @@ def with_cheapest_pms(shop: ShopArrays, steps: Array, prices: Array, ahead: Ahea
     One machine's PM can take another's crew, or delay its work until the fitters have gone. So in such a shop only
     the earliest PMs are fixed, and the others are found anew.
     """
+    shop = shop._replace(machines=as_if_minimally_repaired(shop.machines))
     rules, rounds = shop.rules, ROUNDS_AHEAD if ahead else max(1, ROUND_WORK // len(steps))
     wanting = np.arange(len(prices))
     for rounds_left in range(rounds if rules.plant or rules.crews else 1, 0, -1):
@@ -131,7 +138,7 @@ def with_cheapest_pms(shop: ShopArrays, steps: Array, prices: Array, ahead: Ahea
             places = np.append(own, len(steps))[pms["before"]].tolist()
             found += [(start, place, k) for start, place in zip(pms["start"].tolist(), places, strict=True)]
         fixed = sorted(found)[: math.ceil(len(found) / rounds_left)]
-        new = np.array([(k, -1, start, shop.machines["pm_time"][k], 1.0) for start, _, k in fixed], STEP)
+        new = np.array([(k, NO_OPERATION, start, shop.machines["pm_time"][k], 1.0) for start, _, k in fixed], STEP)
         order = np.argsort(np.r_[[place for _, place, _ in fixed], : len(steps)], kind="stable")
         steps = staffed(shop, np.concatenate([new, steps], dtype=STEP)[order])
         if len(fixed) == len(found):
@@ -142,11 +149,12 @@ def with_cheapest_pms(shop: ShopArrays, steps: Array, prices: Array, ahead: Ahea
 
 
 def delay_prices(shop: ShopArrays, steps: Array, key: int, most: int = PRICE_REPLICATIONS) -> Array:
-    """What a unit of open time lost on each machine costs in `steps`: the saving if its failures lost none."""
+    """What a unit of open time lost on each machine costs the jobs of `steps`: the saving if failures lost none."""
     count = max(16, min(most, 20_000_000 // (len(steps) * len(shop.machines))))
 
     def mean_cost(k: int, **changes: float) -> float:
         machines = shop.machines.copy()
+        machines["downtime_cost"] = 0.0
         for field, value in changes.items():
             machines[field][k] = value
         return float(sampled_costs(shop._replace(machines=machines), steps, key, count).mean())
@@ -156,8 +164,8 @@ def delay_prices(shop: ShopArrays, steps: Array, key: int, most: int = PRICE_REP
         downtime = (mean_cost(k, repair_cost=machine["repair_cost"] + 1) - whole) * outage
         if downtime > 1e-6:
             prices[k] = (whole - mean_cost(k, repair_time=0.0, maintenance=machine["calendar"])) / downtime
-    # At worst a delay holds up every job. More than that is the noise of a rare failure.
-    return np.nan_to_num(prices).clip(0.0, shop.jobs["rate"].sum())
+    # More than the highest price is the noise of a rare failure.
+    return np.nan_to_num(prices).clip(0.0, highest_delay_price(shop.jobs))
 
 
 @kernel

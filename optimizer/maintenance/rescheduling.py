@@ -13,7 +13,7 @@ from optimizer.maintenance.rules import BALANCE, SLACK
 from optimizer.maintenance.tracks import planned_cost
 from optimizer.rng import below
 from sim.arrays.shop import Array, ShopArrays
-from sim.arrays.steps import STEP
+from sim.arrays.steps import STEP, is_pm
 from sim.jit import by_reference, inlined_kernel, inner_kernel, kernel, plain
 from sim.timing.rule import book, job_ready, operation_start, pm_end, pm_start, work_end
 
@@ -58,14 +58,14 @@ def reschedule(
     """
     laid = improve(shop, frozen.state, steps, movable, intervals, evaluations, rng).laid
     if np.isfinite(intervals).any():
-        laid = laid[laid["operation"] >= 0]
+        laid = laid[~is_pm(laid)]
     whole = np.concatenate([frozen.steps, laid], dtype=STEP)
     return without_trailing_pms(whole[np.argsort(whole["start"], kind="stable")], len(shop.machines))
 
 
 def reschedule_delayed(shop: ShopArrays, steps: Array, planned: Array, evaluations: int, rng: Array) -> Array | None:
     """Strategy IV: place anew the operations that start later than `planned`. None if there is none."""
-    delayed = (steps["start"] > planned + SLACK) & (steps["operation"] >= 0)
+    delayed = (steps["start"] > planned + SLACK) & ~is_pm(steps)
     if not delayed.any():
         return None
     steps = steps.copy()
@@ -158,7 +158,7 @@ def _earliest_finish(shop: ShopArrays, frame: _Frame) -> None:
     for index in range(len(steps)):
         step = steps[index]
         track, row = tracks[step.machine], step.operation
-        if row < 0:
+        if is_pm(step):
             track.free = pm_end(rules.plant, track, pm_start(rules.plant, track, step.start), step.time)
             continue
         operation = shop.operations[row]

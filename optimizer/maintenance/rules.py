@@ -4,6 +4,7 @@ from typing import Any
 
 from optimizer.maintenance.tracks import idle_multiplier, run
 from sim.arrays.shop import Array, Rules
+from sim.arrays.steps import NO_OPERATION
 from sim.jit import inner_kernel, plain
 from sim.timing.rule import idle_time, latest_pm_start, pm_start, work_end
 
@@ -31,7 +32,7 @@ def pm_before(
     latest = pm_start(
         rules.plant, track, latest_pm_start(rules.plant, track, step.operation, start, machine.pm_time)
     )  # Eq. 19
-    advanced = track.elapsed + (idle_time(rules.plant, track, plain(-1), latest) if idle else 0.0)
+    advanced = track.elapsed + (idle_time(rules.plant, track, plain(NO_OPERATION), latest) if idle else 0.0)
     if left <= SLACK and interval > SLACK:
         return pm_start(rules.plant, track, 0.0) if track.on else latest
     due = pm_start(rules.plant, track, work_end(rules.plant, track, track.free, left)) if idle else latest
@@ -49,10 +50,11 @@ def pm_before(
     if rule == NEAREST:
         return latest if interval - advanced <= postponed - interval else NO_PM
     hazard = _hazard_by(interval, track, machine, rules, step, gap, spare)
-    saved = machine.repair_cost * (hazard - _hazard_by(advanced, track, machine, rules, step, gap, spare))
-    added = machine.repair_cost * (_hazard_by(postponed, track, machine, rules, step, gap, spare) - hazard)
-    advancing = saved - machine.pm_cost * (interval - advanced) / advanced  # Eqs. 20 and 21
-    postponing = machine.pm_cost * (postponed - interval) / postponed - added  # Eqs. 23 and 24
+    saved = track.failure_cost * (hazard - _hazard_by(advanced, track, machine, rules, step, gap, spare))
+    added = track.failure_cost * (_hazard_by(postponed, track, machine, rules, step, gap, spare) - hazard)
+    pm_cost = machine.pm_cost + machine.downtime_cost * machine.pm_time
+    advancing = saved - pm_cost * (interval - advanced) / advanced  # Eqs. 20 and 21
+    postponing = pm_cost * (postponed - interval) / postponed - added  # Eqs. 23 and 24
     return latest if advancing > postponing else NO_PM
 
 

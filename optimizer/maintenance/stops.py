@@ -14,6 +14,7 @@ from optimizer.maintenance.tracks import idle_multiplier, operate
 from scenarios.hours import TOLERANCE
 from sim.arrays.plant import Plant
 from sim.arrays.shop import Array, Rules
+from sim.arrays.steps import NO_OPERATION, is_pm
 from sim.jit import inlined_kernel, inner_kernel, plain
 from sim.timing.rule import idle_time, latest_pm_start, operation_start, pm_end, work_end
 from sim.wear.ageing import PAUSED
@@ -74,14 +75,14 @@ def pm_here(
 
 @inlined_kernel
 def _age_at(track: Any, rules: Rules, operation: int, start: float) -> float:
-    """The cycle's length when an operation, or with -1 a PM, starts."""
+    """The cycle's length when an operation, or with NO_OPERATION a PM, starts."""
     return track.elapsed + (idle_time(rules.plant, track, operation, start) if idle_multiplier(track, rules) else 0.0)
 
 
 @inner_kernel
 def _soonest_alike(track: Any, rules: Rules, wanted: float) -> float:
     """The first time at which the machine is as old as at `wanted`, so that a PM has all of the night before it."""
-    idle = idle_time(rules.plant, track, plain(-1), wanted) if wanted > track.free else 0.0
+    idle = idle_time(rules.plant, track, plain(NO_OPERATION), wanted) if wanted > track.free else 0.0
     if idle <= TOLERANCE or (track.on and rules.idle == PAUSED):
         return track.free
     return min(wanted, work_end(rules.plant, track, track.free, idle))
@@ -103,7 +104,7 @@ def _slot(
         insisted = step.time + time if rule == INSIST and pm < end else 0.0
         if delay > max(insisted, pm_delay(rules.plant, track, step, start, first, time)) + SLACK:
             pm = first
-    return pm if _age_at(track, rules, plain(-1), pm) > SLACK else NO_PM
+    return pm if _age_at(track, rules, plain(NO_OPERATION), pm) > SLACK else NO_PM
 
 
 @inner_kernel
@@ -122,7 +123,7 @@ def _is_best(placing: Placing, track: Any, machine: Any, index: int, start: floa
     score = previous = fitters_back = 0.0
     for later in range(index, len(steps)):
         step = steps[later]
-        if step.machine != k or step.operation < 0:
+        if step.machine != k or is_pm(step):
             continue
         start = operation_start(rules.plant, walker, step.operation, step.time, 0.0, max(start, step.start))
         age, pm = _age_at(walker, rules, step.operation, start), crew_start(rules, rota, walker, 0.0, time)

@@ -8,8 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from optimizer.job_costs import cost_of_job
 from sim.arrays.shop import Array, Rules, record
+from sim.arrays.steps import NO_OPERATION
 from sim.jit import inlined_kernel, inner_kernel, kernel, plain
+from sim.timing.outages import cost_of_pm, failure_costs
 from sim.timing.rule import CLOCK_FIELDS, idle_time, occupy, open_time, pm_end, reset
 from sim.wear.ageing import level_at, pace, restored, wear_price, while_idle
 
@@ -23,6 +26,7 @@ TRACK = record(
     hazard="f8",  # accumulated in that time
     spent="f8",  # on PMs and expected repairs
     cost="f8",  # as spent by the end of its last operation, with the wear then left: a later PM is dropped
+    failure_cost="f8",  # with the price of its standstill
     on="i4",
     serviced="i4",  # 1 from a PM to the next operation
 )
@@ -31,6 +35,7 @@ TRACK = record(
 def start_tracks(machines: Array, rules: Rules) -> Array:
     tracks = np.zeros(len(machines), TRACK)
     _start(machines, rules, tracks)
+    tracks["failure_cost"] = failure_costs(machines, rules)
     return tracks
 
 
@@ -72,18 +77,18 @@ def run(track: Any, machine: Any, rules: Rules, duration: float, multiplier: flo
         track.level = level
         track.elapsed += duration
         track.hazard += hazard
-        track.spent += machine.repair_cost * hazard
+        track.spent += track.failure_cost * hazard
 
 
 @inner_kernel
 def maintain(track: Any, machine: Any, rules: Rules, start: float) -> None:
     """Wait until `start`, then do a PM."""
-    run(track, machine, rules, idle_time(rules.plant, track, plain(-1), start), idle_multiplier(track, rules))
+    run(track, machine, rules, idle_time(rules.plant, track, plain(NO_OPERATION), start), idle_multiplier(track, rules))
     track.age = track.pm_anchor = restored(rules, track.age, track.pm_anchor, machine.pm_restores)
     track.level = level_at(track.age, machine.shape, machine.scale)
     track.free, track.on, track.serviced = pm_end(rules.plant, track, start, machine.pm_time), 1, 1
     track.elapsed = track.hazard = 0.0
-    track.spent += machine.pm_cost
+    track.spent += cost_of_pm(rules.plant, track, machine, start, track.free)
 
 
 @inlined_kernel
@@ -103,8 +108,7 @@ def planned_cost(jobs: Array, rules: Rules, tracks: Array, completions: Array) -
     """Eq. 26."""
     cost = mean = squares = 0.0
     for j in range(len(jobs)):
-        if completions[j] > jobs[j].due:
-            cost += jobs[j].rate * (completions[j] - jobs[j].due)
+        cost += cost_of_job(jobs[j], completions[j])
     for k in range(len(tracks)):
         cost += tracks[k].cost + tracks[k].changeover_cost
         mean += tracks[k].load / len(tracks)

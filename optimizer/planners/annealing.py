@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from optimizer.job_costs import cost_of_jobs
 from optimizer.planners.annealing_kernel import STATE, Scratch, anneal
 from optimizer.planners.graph import build
 from optimizer.planners.moves import MOST_MOVED, MOVE
@@ -12,9 +13,9 @@ from optimizer.planners.retiming import new_dirty
 from optimizer.planners.run import Candidate, Run
 from optimizer.planners.slots import SLOT
 
-# First and last temperatures, as shares of what one operation's time costs in balance and in tardiness,
+# First and last temperatures, as shares of what one operation's time costs in balance, tardiness and holding,
 # and of what a changeover costs.
-BALANCE_HEAT, TARDINESS_HEAT, CHANGEOVER_HEAT = (0.25, 0.03), (0.3, 0.02), (0.2, 0.03)
+BALANCE_HEAT, TARDINESS_HEAT, HOLDING_HEAT, CHANGEOVER_HEAT = (0.25, 0.03), (0.3, 0.02), (0.5, 0.03), (0.2, 0.03)
 # A level plan is often reached only through late ones. So the weight of tardiness is steered, by this
 # factor a round, until the chain is later than its best plan for this share of the time.
 WEIGHT_STEP, LATE_SHARE, LEAST_WEIGHT = 1.2, 0.7, 0.01
@@ -27,9 +28,10 @@ class Annealer:
         self._graph = build(shop, False, start.sequence, start.choice)
         self._order, self._choice = self._graph.order.copy(), start.choice.copy()
         moves, slots = np.zeros(MOST_MOVED, MOVE), np.zeros(count + 1, SLOT)
-        self._scratch = Scratch(moves, slots, new_dirty(count), np.zeros(count, np.int64))
-        done = shop.jobs[shop.jobs["first"] == shop.jobs["stop"]]
-        self._sunk = float(done["rate"] @ np.maximum(0.0, done["ready"] - done["due"]))
+        done, busy = (shop.jobs[(shop.jobs["first"] == shop.jobs["stop"]) == is_done] for is_done in (True, False))
+        holdings = np.bincount(busy["stop"] - 1, busy["holding"], count) if busy["holding"].any() else np.zeros(0)
+        self._scratch = Scratch(moves, slots, new_dirty(count), np.zeros(count, np.int64), holdings)
+        self._sunk = cost_of_jobs(done, done["ready"]) - float(busy["holding"] @ busy["release"])
         nodes = self._graph.nodes
         rates = nodes["rate"][nodes["rate"] > 0]
         self._states = np.zeros(1, STATE)
@@ -42,8 +44,10 @@ class Annealer:
         spread = np.std(nodes["load"][count : count + machines]) * math.sqrt(machines)
         state["best_tardiness"] = state["best"] - state["balance_cost"] * spread
         self._changeover_scale = run.changeover_cost
+        evaluate(shop, False, start.sequence, start.choice, clocks := new_clocks(shop))
+        state["typical_holding"] = busy["holding"].mean()
+        state["best_tardiness"] -= busy["holding"] @ clocks.ready[shop.jobs["first"] < shop.jobs["stop"]]
         if run.changeover_cost:
-            evaluate(shop, False, start.sequence, start.choice, clocks := new_clocks(shop))
             state["best_tardiness"] -= clocks.machines["changeover_cost"].sum()
             state["exchange"] = state["typical_time"] / run.changeover_cost
         self._balance_scale = shop.rules.balance_cost * state["typical_time"] / machines
@@ -58,9 +62,10 @@ class Annealer:
     def advance(self, work: int, progress: float) -> int:
         state = self._state
         lateness = min(state["typical_rate"] * state["typical_time"], max(0.0, state["best_tardiness"]))
+        scales = self._balance_scale, lateness, state["typical_holding"] * state["typical_time"], self._changeover_scale
         hot, cold = (
-            max(balance * self._balance_scale, tardiness * lateness, changeover * self._changeover_scale)
-            for balance, tardiness, changeover in zip(BALANCE_HEAT, TARDINESS_HEAT, CHANGEOVER_HEAT, strict=True)
+            max(heat * scale for heat, scale in zip(heats, scales, strict=True))
+            for heats in zip(BALANCE_HEAT, TARDINESS_HEAT, HOLDING_HEAT, CHANGEOVER_HEAT, strict=True)
         )
         state["temperature"] = hot ** (1 - progress) * cold**progress
         done = anneal(self._graph, self._states, self._scratch, self._order, self._choice, work, self._rng)

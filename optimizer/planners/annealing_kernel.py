@@ -15,7 +15,8 @@ from optimizer.rng import below, uniform
 from sim.arrays.shop import Array, record
 from sim.jit import by_reference, inlined_kernel, kernel, plain
 
-# What an annealer is told and what it reports. Tardiness leaves out jobs that have no operations.
+# What an annealer is told and what it reports. Its costs leave out jobs that have no operations, and count
+# holding from time 0.
 STATE = record(
     machines="i8",
     balance_cost="f8",  # of the root of the summed squared deviations
@@ -23,6 +24,7 @@ STATE = record(
     typical_rate="f8",
     least_rate="f8",
     exchange="f8",  # the time that a unit of changeover cost counts as, when a slot is picked
+    typical_holding="f8",
     temperature="f8",
     weight="f8",  # of tardiness against the other costs when a move is judged; 1 is Eq. 1
     best="f8",
@@ -41,6 +43,7 @@ class Scratch(NamedTuple):
     slots: Array  # SLOT, one more than there are operations
     dirty: Array
     rows: Array  # int, one for each operation
+    holdings: Array  # by operation: its job's holding cost if it ends the job. Empty if no job has one.
 
 
 class Terms(NamedTuple):
@@ -177,6 +180,23 @@ def _changeover_cost(graph: Graph) -> float:
     return cost
 
 
+@inlined_kernel
+def _holding_cost(nodes: Array, holdings: Array) -> float:
+    cost = 0.0
+    for row in range(len(holdings)):
+        cost += holdings[row] * nodes[row].end
+    return cost
+
+
+@inlined_kernel
+def _added_holding(nodes: Array, scratch: Scratch, changed: int) -> float:
+    added = 0.0
+    for index in range(changed if len(scratch.holdings) else 0):
+        row = scratch.rows[index]
+        added += scratch.holdings[row] * (nodes[row].end - nodes[row].was)
+    return added
+
+
 @kernel
 def anneal(graph: Graph, states: Array, scratch: Scratch, order: Array, choice: Array, work: int, rng: Array) -> int:
     """Try moves until `work` nodes have been visited, and return the exact number.
@@ -187,12 +207,13 @@ def anneal(graph: Graph, states: Array, scratch: Scratch, order: Array, choice: 
     machines, price, weight = state.machines, state.balance_cost, state.weight
     tardiness, total, squares = _time_all(graph, machines)
     balance = price * math.sqrt(max(0.0, squares - total * total / machines))
-    changeovers = _changeover_cost(graph)
+    changeovers, holding = _changeover_cost(graph), _holding_cost(nodes, scratch.holdings)
     done, copied, tried, late, tiny = count, 0, 0, 0, 1e-9 * state.typical_rate * state.typical_time
     while True:
         # Copies are spaced out, so that they never cost more than the search between them.
-        if tardiness + balance + changeovers < state.best and (done >= min(work, copied + count)):
-            state.best, state.best_tardiness, copied = tardiness + balance + changeovers, tardiness, done
+        cost = tardiness + balance + changeovers + holding
+        if cost < state.best and (done >= min(work, copied + count)):
+            state.best, state.best_tardiness, copied = cost, tardiness, done
             record_plan(graph, order, choice)
         if done >= work:
             break
@@ -206,6 +227,8 @@ def anneal(graph: Graph, states: Array, scratch: Scratch, order: Array, choice: 
             operation, visited = _critical_operation(graph, machines, scratch.rows, rng)
             hope += weight * min(tardiness, state.typical_rate * state.typical_time * _scatter(arcs, uniform(rng)))
             done += visited
+        if len(scratch.holdings):
+            hope += state.typical_holding * state.typical_time * _scatter(arcs, uniform(rng))
         batched = has_changeovers(arcs) and uniform(rng) < BATCH_SHARE
         if batched and uniform(rng) < WHOLE_SHARE:
             operation = batch_start(arcs, nodes, operation)
@@ -248,10 +271,11 @@ def anneal(graph: Graph, states: Array, scratch: Scratch, order: Array, choice: 
                 mark(nodes, scratch.dirty, nodes[moves[index].operation].next)
             changed, rise = retime_ends(graph, scratch.dirty, scratch.rows)
             done += 3 * changed + len(scratch.dirty) // 4
-            if weight * rise + new_balance - balance - saved <= allowance:
+            held = _added_holding(nodes, scratch, changed)
+            if weight * rise + new_balance - balance - saved + held <= allowance:
                 done += 3 * _commit(graph, scratch, length, changed)
                 tardiness, balance, total, squares = tardiness + rise, new_balance, new_total, new_squares
-                changeovers -= saved
+                changeovers, holding = changeovers - saved, holding + held
                 continue
             for index in range(changed):
                 nodes[scratch.rows[index]].end = nodes[scratch.rows[index]].was

@@ -13,7 +13,7 @@ from optimizer.planners.run import PLANT_VISIT_COST, default_work
 from optimizer.rng import new_rng
 from scenarios.plan import Plan
 from sim.arrays.shop import Array, shop_arrays
-from sim.arrays.steps import to_plan, to_steps
+from sim.arrays.steps import NO_OPERATION, is_pm, to_plan, to_steps
 from sim.engines.lanes.replay import sampled_costs
 from sim.random.streams import stream
 from sim.timing.rule import gaps
@@ -32,6 +32,7 @@ class Calm:
 
     def __init__(self, split: Split, home: Plan, new: Collection[str], price: float, seed: int) -> None:
         self._split, self._price, self._seed = split, float(price), seed
+        self._like = split.cut(home)
         self._shop = shop = shop_arrays(split.rest)
         work = self._steps(home.without_pms())
         free = np.array([job.id in new for job in split.rest.jobs])[shop.operations["job"]]
@@ -52,7 +53,7 @@ class Calm:
         default, tried, found = max(LEAST_TRIES, round(PLANNED_SHARE * self._work / len(shop.operations))), 0, []
         for number, plan in enumerate(starts):
             steps = self._steps(plan)
-            steps["start"][steps["operation"] >= 0] = 0.0
+            steps["start"][~is_pm(steps)] = 0.0
             room, count = self._room(steps), len(steps)
             value, moved = measure(shop, room, count, makespan)
             values = np.full(2, value + self._price * moved)
@@ -105,7 +106,7 @@ class Calm:
         return staffed(self._shop, room.timed[:count]) if self._shop.rules.crews else room.timed[:count].copy()
 
     def _plan(self, steps: Array) -> Plan:
-        return self._split.joined(to_plan(self._split.rest, self._shop, staffed(self._shop, steps)))
+        return self._split.joined(to_plan(self._split.rest, self._shop, staffed(self._shop, steps), self._like))
 
 
 class _Judge:
@@ -115,7 +116,9 @@ class _Judge:
         self._shop, self._cvar = shop_arrays(split.scenario), cvar
         self._fixed = to_steps(split.scenario, self._shop, split.fixed)
         # By operation of the rest, and last for a PM: its row in the whole shop.
-        self._rows = np.append(np.setdiff1d(np.arange(len(self._shop.operations)), self._fixed["operation"]), -1)
+        self._rows = np.append(
+            np.setdiff1d(np.arange(len(self._shop.operations)), self._fixed["operation"]), NO_OPERATION
+        )
         self._sizes = [math.ceil(size / math.sqrt(1 - cvar)) for size in SAMPLES]
 
     def renew(self, kept: Array, key: int) -> None:

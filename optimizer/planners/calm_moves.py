@@ -10,11 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optimizer.job_costs import cost_of_job
 from optimizer.planners.objective import deviation
 from optimizer.rng import below, uniform
 from sim.arrays.plant import Plant
 from sim.arrays.shop import Array, ShopArrays, record
-from sim.arrays.steps import STEP
+from sim.arrays.steps import NO_OPERATION, STEP, is_pm
 from sim.jit import by_reference, inner_kernel, kernel
 from sim.timing.rule import CLOCK, book, pm_end, pm_start, reset
 
@@ -68,7 +69,7 @@ def measure(shop: ShopArrays, room: Room, count: int, makespan: bool) -> tuple[f
         room.timed[index] = room.trial[index]
         step = room.timed[index]
         clock, row = clocks[step.machine], step.operation
-        if row < 0:
+        if is_pm(step):
             put_off |= room.began[step.machine] > step.start + 1e-6
             step.start = pm_start(plant, clock, step.start)
             clock.free = pm_end(plant, clock, step.start, step.time)
@@ -87,7 +88,7 @@ def measure(shop: ShopArrays, room: Room, count: int, makespan: bool) -> tuple[f
     last, cost = 0.0, shop.rules.balance_cost * deviation(clocks)
     for j in range(len(ready)):
         last = max(last, ready[j])
-        cost += shop.jobs[j].rate * max(0.0, ready[j] - shop.jobs[j].due)
+        cost += cost_of_job(shop.jobs[j], ready[j])
     for k in range(len(clocks)):
         cost += clocks[k].changeover_cost
     return np.inf if put_off else last if makespan else cost, moved
@@ -116,11 +117,11 @@ def propose(shop: ShopArrays, room: Room, count: int, makespan: bool, pms: bool,
     index, draw = _pick(shop, room, count, makespan, rng), uniform(rng)
     step = room.trial[index]
     reach = int(count ** uniform(rng)) * (1 if uniform(rng) < 0.35 else -1)
-    if pms and (step.operation < 0 or draw < 0.2):
+    if pms and (is_pm(step) or draw < 0.2):
         return _change_pm(shop, room, count, index, reach, rng)
-    step.start = 0.0 if step.operation >= 0 else step.start
+    step.start = step.start if is_pm(step) else 0.0
     draw = uniform(rng)
-    if step.operation < 0 or draw < 0.25:
+    if is_pm(step) or draw < 0.25:
         _shift(shop, room, count, index, reach, False)
     elif draw < 0.4:
         _shift(shop, room, count, index, reach, True)
@@ -129,7 +130,7 @@ def propose(shop: ShopArrays, room: Room, count: int, makespan: bool, pms: bool,
         other = min(count - 1, max(0, index + below(rng, 4 * len(room.clocks)) - 2 * len(room.clocks)))
         while other < count and (other == index or room.trial[other].machine != step.machine):
             other += 1
-        if draw < 0.55 and other < count and room.trial[other].operation >= 0:
+        if draw < 0.55 and other < count and not is_pm(room.trial[other]):
             _reassign(shop, room, other, rng)
         elif draw < 0.7:
             _shift(shop, room, count, index, reach, False)
@@ -144,7 +145,7 @@ def _pick(shop: ShopArrays, room: Room, count: int, makespan: bool, rng: Array) 
     chosen, most = -1, 0.0
     for _ in range(TOURNAMENT if uniform(rng) < 0.5 else 0):
         j = below(rng, len(room.ends))
-        cost = room.ends[j] if makespan else shop.jobs[j].rate * max(0.0, room.ends[j] - shop.jobs[j].due)
+        cost = room.ends[j] if makespan else cost_of_job(shop.jobs[j], room.ends[j])
         if cost > most:
             chosen, most = j, cost
     if chosen >= 0:
@@ -177,7 +178,7 @@ def _send_home(shop: ShopArrays, room: Room, count: int, origin: int) -> None:
     for turn in range(count):
         index = (origin + turn) % count
         row, k = room.trial[index].operation, room.trial[index].machine
-        if row < 0 or room.home[row].machine < 0:
+        if row == NO_OPERATION or room.home[row].machine < 0:
             continue
         if room.home[row].machine == k:
             if runs[k] < 0 or runs[k] > index or room.home[room.trial[runs[k]].operation].rank < room.home[row].rank:
@@ -188,11 +189,7 @@ def _send_home(shop: ShopArrays, room: Room, count: int, origin: int) -> None:
         home, after, before = room.home[row], -1, count
         for other in range(count):
             step = room.trial[other]
-            if (
-                other != index
-                and step.operation >= 0
-                and step.machine == home.machine == room.home[step.operation].machine
-            ):
+            if other != index and not is_pm(step) and step.machine == home.machine == room.home[step.operation].machine:
                 if room.home[step.operation].rank < home.rank:
                     after = other
                 else:
@@ -218,7 +215,7 @@ def _shift(shop: ShopArrays, room: Room, count: int, index: int, reach: int, who
     at = free = index
     while 0 <= at < count and (whole or at == index or landed < lifted):
         if at == index or _is_bound(shop.rules.plant, shop, room.marks, steps[at].operation, way):
-            if steps[at].operation >= 0:
+            if not is_pm(steps[at]):
                 room.marks[shop.operations[steps[at].operation].job] = True
                 _mark_parts(shop.rules.plant, room.marks, steps[at].operation, way)
             carried[lifted], room.places[lifted] = steps[at], (at if whole else index) + reach
@@ -233,7 +230,7 @@ def _shift(shop: ShopArrays, room: Room, count: int, index: int, reach: int, who
 @inner_kernel
 def _is_bound(plant: Plant | None, shop: ShopArrays, marks: Array, row: int, way: int) -> bool:
     """Whether an operation is of a marked job or, on the way forward, waits for one."""
-    if row < 0:
+    if row == NO_OPERATION:
         return False
     bound = bool(marks[shop.operations[row].job])
     if plant is not None:
@@ -254,17 +251,17 @@ def _change_pm(shop: ShopArrays, room: Room, count: int, index: int, reach: int,
     """Move or drop a PM; or before an operation, add one or drop the wait."""
     steps, draw = room.trial, uniform(rng)
     step = steps[index]
-    if step.operation < 0 and draw < 0.25:
+    if is_pm(step) and draw < 0.25:
         for later in range(index + 1, count):
             steps[later - 1] = steps[later]
         return count - 1
-    if step.operation < 0 or draw < 0.3 or count == len(steps):
+    if is_pm(step) or draw < 0.3 or count == len(steps):
         step.start = 0.0
-        _shift(shop, room, count, index, reach if step.operation < 0 else 0, False)
+        _shift(shop, room, count, index, reach if is_pm(step) else 0, False)
         return count
     for later in range(count, index, -1):
         steps[later] = steps[later - 1]
-    step.operation, step.start, step.time, step.multiplier = -1, 0.0, shop.machines[step.machine].pm_time, 1.0
+    step.operation, step.start, step.time, step.multiplier = NO_OPERATION, 0.0, shop.machines[step.machine].pm_time, 1.0
     return count + 1
 
 

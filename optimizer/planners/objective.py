@@ -1,4 +1,4 @@
-"""What stage I minimises: the cost of Eq. 1 with that of the changeovers, or the makespan."""
+"""What stage I minimises: the cost of Eq. 1 with that of changeovers and holding, or the makespan."""
 
 import math
 from typing import NamedTuple
@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.encoding import defer_assemblies
+from optimizer.job_costs import cost_of_job
 from sim.arrays.plant import Plant
 from sim.arrays.shop import Array, ShopArrays
 from sim.jit import by_reference, inlined_kernel, kernel
@@ -85,11 +86,11 @@ def evaluate(shop: ShopArrays, makespan: bool, sequence: Array, choice: Array, c
         upcoming[np.uint64(job)] += 1
         option = shop.options[np.uint64(choice[np.uint64(operation)])]
         book(shop.rules.plant, machines[np.uint64(option.machine)], ready, job, operation, option.time, 0.0)
-    last = tardiness = 0.0
+    last = jobs = 0.0
     for j in range(len(ready)):
         last = max(last, ready[j])
-        tardiness += shop.jobs[j].rate * max(0.0, ready[j] - shop.jobs[j].due)
+        jobs += cost_of_job(shop.jobs[j], ready[j])
     changeovers = 0.0
     for k in range(len(machines)):
         changeovers += machines[k].changeover_cost
-    return last if makespan else tardiness + shop.rules.balance_cost * deviation(machines) + changeovers
+    return last if makespan else jobs + shop.rules.balance_cost * deviation(machines) + changeovers

@@ -13,6 +13,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from optimizer.budget import Budget
+from optimizer.job_costs import cost_of_jobs
 from optimizer.rng import new_rng
 from sim.arrays.shop import Array, ShopArrays
 from sim.random.streams import stream
@@ -134,7 +135,7 @@ class Run:
         ends = jobs["ready"] + np.bincount(self.shop.operations["job"], self.shortest, len(jobs))
         if self.makespan:
             return float(max(ends.max(), machines["ready"].min() + self.shortest.sum() / len(machines)))
-        return float(jobs["rate"] @ np.maximum(0.0, ends - jobs["due"]))
+        return cost_of_jobs(jobs, ends)
 
     def new_rng(self) -> Array:
         """A generator of its own for each call."""

@@ -7,13 +7,13 @@ job is also charged a little for its time in the shop, and more as it nears its 
 import math
 from typing import NamedTuple
 
-from optimizer.maintenance.downtime import outages
 from optimizer.mutations import change_machine, shift
 from optimizer.planners.objective import Clocks, evaluate, new_clocks
 from optimizer.rng import below, new_rng, uniform
 from sim.arrays.shop import Array, ShopArrays
 from sim.jit import inlined_kernel, kernel
 from sim.random.streams import stream
+from sim.timing.outages import outages
 
 # A job is charged as if, with this chance, it were held up for an exponential time.
 DELAY_CHANCE = 0.5

@@ -140,8 +140,8 @@ def _dispatch(run: Run, sequence: Array, choice: Array, rng: Array) -> None:
     waiting["job"], waiting["left"] = np.arange(len(jobs)), np.bincount(shop.operations["job"], run.shortest, len(jobs))
     pressed = (jobs["rate"] > 0) & np.isfinite(jobs["due"])
     if run.makespan or not pressed.any():
-        # With no due date a job's slack is its work left; negated, it puts the longest job first.
-        waiting["patience"] = -1.0
+        # With no due date a job's slack is its work left. The shortest first holds least; the longest ends soonest.
+        waiting["patience"] = 1.0 if jobs["holding"].any() and not run.makespan else -1.0
     else:
         waiting["due"] = np.where(pressed, jobs["due"], jobs["due"][pressed].max() + run.shortest.sum())
         waiting["patience"] = 1.0

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from optimizer.encoding import defer_assemblies
+from optimizer.job_costs import cost_of_jobs
 from optimizer.rng import below, new_rng, uniform
 from optimizer.robust.genes import (
     Front,
@@ -23,14 +24,14 @@ from optimizer.robust.genes import (
     to_genes,
     to_steps,
 )
-from optimizer.robust.judging import Sample, added_tardiness, cutoff, race, replay
+from optimizer.robust.judging import Sample, added_by_delays, cutoff, race, replay
 from optimizer.robust.moves import mutate
 from optimizer.robust.places import Places, first_change, holds, new_places, sort_by_start, survey
 from optimizer.robust.reassigning import deviation
-from optimizer.robust.rough import Rough, begin, copy_slot, follow, new_rough
 from sim.arrays.shop import Array, ShopArrays
 from sim.arrays.steps import STEP
 from sim.engines.lanes.replay import sampled_costs
+from sim.engines.lanes.rough.replay import Rough, begin, copy_slot, follow, new_rough
 from sim.engines.lanes.vectors import ROUGH_WIDTH, aligned, load, store
 from sim.jit import by_reference, inner_kernel, kernel
 from sim.random.draws import child
@@ -118,12 +119,12 @@ class Chain:
 
 
 def _sunk(shop: ShopArrays) -> float:
-    """The tardiness that no plan avoids, since each job takes at least its work."""
+    """The tardiness and holding that no plan avoids, since each job takes at least its work."""
     operations, jobs = shop.operations, shop.jobs
     bounds = np.column_stack([operations["first"], operations["stop"]]).ravel()
     least = np.minimum.reduceat(np.append(shop.options["time"], 0.0), bounds)[::2]
     ends = jobs["ready"] + np.bincount(operations["job"], least, len(jobs))
-    return float(jobs["rate"] @ (ends - jobs["due"]).clip(0))
+    return cost_of_jobs(jobs, ends)
 
 
 @kernel
@@ -199,7 +200,7 @@ def _anneal(
             left -= LAYOUT_WORK * len(steps)
             trial_certain, trial_upkeep = _certain(shop, front, loads), front.tally[0].pm_cost
             if not holds(places, steps):
-                forecast = added_tardiness(shop.jobs, room.completions, room.planned, front.ready)
+                forecast = added_by_delays(shop.jobs, room.completions, room.planned, front.ready)
                 payback = PM_PAYBACK * max(0.0, trial_upkeep - upkeep)
                 if trial_certain - certain + FORECAST_SHARE * forecast > hope + payback:
                     continue

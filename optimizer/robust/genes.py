@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.encoding import deferred, encode
-from optimizer.maintenance.crews import clear, copy_rota, crew_start, engage, new_rota
+from optimizer.maintenance.crews import copy_rota, crew_start, engage, new_rota, start_rota
 from optimizer.maintenance.downtime import goes_first
 from sim.arrays.shop import Array, ShopArrays, record
-from sim.arrays.steps import STEP
+from sim.arrays.steps import NO_OPERATION, STEP, is_pm
 from sim.jit import by_reference, inner_kernel, kernel
+from sim.timing.outages import cost_of_pm
 from sim.timing.rule import CLOCK, book, gaps, job_ready, latest_pm_start, operation_start, pm_end, reset
 
 NONE = -1.0
@@ -38,17 +39,17 @@ class Front(NamedTuple):
 
 def new_front(shop: ShopArrays) -> Front:
     machines, jobs = len(shop.machines), len(shop.jobs)
-    by_job, rota = (np.zeros(jobs), np.zeros(jobs, np.int64)), new_rota(shop.rules, len(shop.operations))
+    by_job, rota = (np.zeros(jobs), np.zeros(jobs, np.int64)), new_rota(shop.rules, shop.machines, len(shop.operations))
     return Front(np.zeros(machines, CLOCK), np.zeros(machines), *by_job, rota, np.zeros(1, TALLY))
 
 
 def to_genes(shop: ShopArrays, steps: Array) -> Genes:
     """The genes nearest to `steps`: their waiting is kept, and the last of the PMs in each gap."""
     steps = steps[np.argsort(steps["start"], kind="stable")]
-    count, work = len(shop.operations), steps[steps["operation"] >= 0]
+    count, work = len(shop.operations), steps[~is_pm(steps)]
     pms, pending = np.full(count, np.nan), {}
     for k, operation, start, _, _ in steps.tolist():
-        if operation < 0:
+        if operation == NO_OPERATION:
             pending[k] = start
         elif k in pending:
             pms[operation] = pending.pop(k)
@@ -94,7 +95,7 @@ def copy_front(source: Front, target: Front) -> None:
 
 @kernel
 def start_front(shop: ShopArrays, front: Front) -> None:
-    clear(front.rota)
+    start_rota(shop.machines, front.rota)
     for k in range(len(shop.machines)):
         reset(shop.rules.plant, front.clocks[k], shop.machines[k])
         front.owed[k] = NONE
@@ -123,7 +124,12 @@ def lay_out(shop: ShopArrays, genes: Genes, front: Front, stop: int, steps: Arra
         share = genes.pm[row] if genes.pm[row] != NONE else front.owed[k]
         if share != NONE:
             pm, earliest = steps[count], job_ready(rules.plant, front.ready, job, operation)
-            pm.machine, pm.operation, pm.time, pm.multiplier = option.machine, -1, shop.machines[k].pm_time, 1.0
+            pm.machine, pm.operation, pm.time, pm.multiplier = (
+                option.machine,
+                NO_OPERATION,
+                shop.machines[k].pm_time,
+                1.0,
+            )
             start = operation_start(rules.plant, clock, operation, option.time, earliest, floor)
             room = latest_pm_start(rules.plant, clock, operation, start, pm.time) - clock.free
             pm.start = crew_start(rules, front.rota, clock, clock.free + share * max(0.0, room), pm.time)
@@ -133,7 +139,7 @@ def lay_out(shop: ShopArrays, genes: Genes, front: Front, stop: int, steps: Arra
                 front.owed[k], clock.free = NONE, pm_end(rules.plant, clock, pm.start, pm.time)
                 if rules.crews:
                     engage(front.rota, pm.start, clock.free)
-                tally.pm_cost += shop.machines[k].pm_cost
+                tally.pm_cost += cost_of_pm(rules.plant, clock, shop.machines[k], pm.start, clock.free)
                 count += 1
         step = steps[np.uint64(count)]
         step.start = book(rules.plant, clock, front.ready, job, operation, option.time, floor)

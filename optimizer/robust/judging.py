@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.robust.rough import Rough, begin, copy_slot, finish, follow
 from sim.arrays.shop import Array, ShopArrays
+from sim.engines.lanes.rough.replay import Rough, begin, copy_slot, finish, follow
 from sim.engines.lanes.vectors import ROUGH_WIDTH, load, maximum, store, summed
 from sim.jit import inner_kernel, kernel
 
@@ -55,13 +55,14 @@ def cutoff(costs: Array, sample: Sample) -> float:
 
 
 @inner_kernel
-def added_tardiness(jobs: Array, completions: Array, planned: Array, trial_planned: Array) -> float:
-    """What would be added, were each job's `completions` to move as far as its planned one."""
+def added_by_delays(jobs: Array, completions: Array, planned: Array, trial_planned: Array) -> float:
+    """The tardiness and holding that would be added, were each job's `completions` to move as its planned one."""
     added = 0.0
     for j in range(len(jobs)):
         if trial_planned[j] != planned[j]:
             late = load(completions, j) - jobs[j].due
             added += jobs[j].rate * summed(maximum(late + (trial_planned[j] - planned[j]), 0.0) - maximum(late, 0.0))
+            added += jobs[j].holding * (trial_planned[j] - planned[j]) * ROUGH_WIDTH
     return added / ROUGH_WIDTH
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from optimizer.maintenance.rules import SLACK
 from optimizer.robust.genes import NONE, Genes
 from sim.arrays.shop import Array, ShopArrays, record
+from sim.arrays.steps import is_pm
 from sim.jit import by_reference, inner_kernel
 
 # `before` and `after` are the neighbours on its machine, or -1. `pm_start` is that of the PM before it, or NONE.
@@ -36,7 +37,7 @@ def survey(machines: Array, steps: Array, places: Places) -> None:
     entry, pm_start = 0, NONE
     for index in range(len(steps)):
         step = steps[index]
-        if step.operation < 0:
+        if is_pm(step):
             pm_start = step.start
             continue
         machine, row = np.uint64(step.machine), np.uint64(step.operation)
@@ -62,11 +63,11 @@ def holds(places: Places, steps: Array) -> bool:
     pm_start = NONE
     for index in range(len(steps)):
         step = steps[index]
-        if step.operation >= 0:
+        if not is_pm(step):
             place = places.of[np.uint64(step.operation)]
             if place.start != step.start or place.machine != step.machine or abs(place.pm_start - pm_start) > SLACK:
                 return False
-        pm_start = NONE if step.operation >= 0 else step.start
+        pm_start = step.start if is_pm(step) else NONE
     return True
 
 
@@ -87,7 +88,7 @@ def sort_by_start(operations: Array, steps: Array, sequence: Array, starts: Arra
     filled = 0
     for index in range(len(steps)):
         step = steps[index]
-        if step.operation >= 0:
+        if not is_pm(step):
             position = filled
             while position > 0 and starts[position - 1] > step.start:
                 starts[position], sequence[position] = starts[position - 1], sequence[position - 1]

@@ -2,6 +2,7 @@
 
 No sample is used for long, so a plan cannot be fitted to one: a chain draws a new one after a few moves, and
 samples grow as the temperature falls. The exact replay compares chains on a second stream, and results on a third.
+Where the lanes cannot run the shop, the first and the last choice are made on the full model.
 """
 
 import math
@@ -13,9 +14,13 @@ from functools import partial
 import numpy as np
 
 from optimizer.budget import Budget
+from optimizer.full_model import FullModel
 from optimizer.robust.chain import Chain, Round
 from optimizer.robust.starts import starting_plans
-from sim.arrays.shop import Array, ShopArrays
+from scenarios.plan import Plan
+from scenarios.shop import Scenario
+from sim.arrays.shop import Array, ShopArrays, shop_arrays
+from sim.arrays.steps import is_pm, to_steps
 from sim.engines.lanes.replay import sampled_costs
 from sim.engines.lanes.vectors import WIDTH
 from sim.random.streams import stream
@@ -36,6 +41,8 @@ CUTS = (0.35, 0.5, 0.65, 0.8, 0.9)
 LEGS = 200
 # The share of the budget that one comparison of plans may take.
 JUDGING_SHARE = 0.004
+# On the full model, which is slower, it takes so many replications for each block, and at least the second number.
+CONFIRMING_IN_A_BLOCK, FEWEST_CONFIRMING = 4, 128
 
 
 @dataclass(frozen=True)
@@ -46,22 +53,26 @@ class RobustPlanner:
         if not 0 <= self.cvar <= 0.99:
             raise ValueError(f"cvar is {self.cvar:g}, and must be from 0 to 0.99, such as 0.95 for the worst 5 %")
 
-    def improve(self, shop: ShopArrays, steps: Array, budget: Budget, seed: int, workers: int) -> Array:
-        """The best plan found from `steps`. Unless the budget is in seconds, `seed` fixes it for any `workers`."""
+    def improve(self, scenario: Scenario, plan: Plan, budget: Budget, seed: int, workers: int) -> Plan:
+        """The best plan found from `plan`. Unless the budget is in seconds, `seed` fixes it for any `workers`."""
         with ThreadPoolExecutor(workers) as threads:
-            return _Race(self, shop, budget, seed, threads).run(steps)
+            model = FullModel(scenario, shop := shop_arrays(scenario), plan)
+            return model.plan(_Race(self, model, budget, seed, threads).run(to_steps(scenario, shop, plan)))
 
     def score(self, shop: ShopArrays, steps: Array, key: int, count: int) -> float:
         """The objective, estimated from `count` replications. A tail needs counted failures."""
-        costs = np.sort(sampled_costs(shop, steps, key, count, smooth=self.cvar == 0))
-        return float(costs[int(self.cvar * count) :].mean())
+        return self.objective(sampled_costs(shop, steps, key, count, smooth=self.cvar == 0))
+
+    def objective(self, costs: Array) -> float:
+        return float(np.sort(costs)[int(self.cvar * len(costs)) :].mean())
 
 
 class _Race:
     def __init__(
-        self, planner: RobustPlanner, shop: ShopArrays, budget: Budget, seed: int, threads: ThreadPoolExecutor
+        self, planner: RobustPlanner, model: FullModel, budget: Budget, seed: int, threads: ThreadPoolExecutor
     ) -> None:
-        self.shop, self.budget, self.seed, self.threads = shop, budget, seed, threads
+        self.model, self.shop = model, (shop := model.shop)
+        self.budget, self.seed, self.threads = budget, seed, threads
         self.planner, self.tail = planner, 1 - planner.cvar
         size = len(shop.operations)
         block_work = size + len(shop.machines)
@@ -73,7 +84,7 @@ class _Race:
 
     def run(self, steps: Array) -> Array:
         starts = starting_plans(self.shop, steps, self.budget, self.seed)
-        kept = [starts[index] for index in self._ranking(starts, "starts")]
+        kept = [starts[index] for index in self._ranking(starts, "starts", confirms=True)]
         count = min(MOST_CHAINS, max(2, 2 * round(self.depth / DEPTH_PER_CHAIN / 2)))
         # Most chains take the best start; with many, the others get a turn.
         chains = [self._chain(kept[index // 4 % len(kept)], 0, index) for index in range(count)]
@@ -91,7 +102,10 @@ class _Race:
         for chain in chains:
             chain.tidy(stream(self.seed, "robust", "tidy"))
         finalists = [kept[0], *(chain.steps() for chain in chains)]
-        return finalists[self._ranking(finalists, "final")[0]]
+        if self.model.is_outlined:
+            # An outline errs most in what a PM is worth.
+            finalists += [each[~is_pm(each)] for each in finalists[1:]]
+        return finalists[self._ranking(finalists, "final", confirms=True)[0]]
 
     def _spent(self) -> float:
         return self.budget.spent(self.replayed, self.default)
@@ -110,11 +124,17 @@ class _Race:
         )
         return share
 
-    def _ranking(self, plans: list[Array], occasion: str) -> list[int]:
-        """The plans' indices, best first, on common draws that no search has seen."""
+    def _ranking(self, plans: list[Array], occasion: str, confirms: bool = False) -> list[int]:
+        """The plans' indices, best first, on common draws that no search has seen. One that `confirms` is exact."""
         blocks = min(2048, max(8, int(JUDGING_SHARE * self.blocks / len(plans))))
         key = stream(self.seed, "robust", "selection", occasion)
-        score = partial(self.planner.score, self.shop, key=key, count=blocks * WIDTH)
+
+        def score(steps: Array) -> float:
+            if confirms and self.model.is_outlined:
+                count = max(FEWEST_CONFIRMING, blocks * CONFIRMING_IN_A_BLOCK)
+                return self.planner.objective(self.model.costs(steps, key, count))
+            return self.planner.score(self.shop, steps, key, blocks * WIDTH)
+
         self.replayed += blocks * len(plans)
         return np.argsort(list(self.threads.map(score, plans)), kind="stable").tolist()
 

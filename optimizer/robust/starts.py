@@ -16,6 +16,7 @@ from optimizer.maintenance.rules import ADVANCE, POSTPONE
 from optimizer.rng import new_rng
 from scenarios.errors import InputError
 from sim.arrays.shop import Array, ShopArrays
+from sim.arrays.steps import is_pm
 from sim.random.streams import stream
 
 # No start is made that would end past this share of a time limit, by a rough guess at its time.
@@ -24,7 +25,7 @@ TIME_SHARE, SECONDS_PER_PM_AND_STEP = 0.2, 5e-7
 
 def starting_plans(shop: ShopArrays, steps: Array, budget: Budget, seed: int) -> list[Array]:
     """`steps`, and its operations with PMs placed in several ways."""
-    bare = steps[steps["operation"] >= 0]
+    bare = steps[~is_pm(steps)]
     deadline = budget.began + TIME_SHARE * budget.seconds if budget.seconds else math.inf
     evaluations = default_evaluations(len(bare), 0.1 * min(1.0, budget.effort))
     plans = [staffed(shop, steps), with_cheapest_pms(shop, bare, np.zeros(len(shop.machines)))]

@@ -10,7 +10,7 @@ from optimizer.encoding import decode, encode
 from optimizer.maintenance.crews import staffed
 from scenarios.shop import Scenario
 from sim.arrays.shop import Array, ShopArrays
-from sim.arrays.steps import STEP
+from sim.arrays.steps import NO_OPERATION, STEP
 
 # A job, or the n-th new order of a product; and how many operations follow this one.
 Key = tuple[str | tuple[str, int], int]
@@ -32,7 +32,7 @@ class Memory:
         own, like = self._keys(scenario)
         self.places, self.now, pms = {}, float(shop.machines["ready"].min()), dict[int, float]()
         for k, operation, start, _, _ in steps.tolist():
-            if operation < 0:
+            if operation == NO_OPERATION:
                 pms[k] = start
             else:
                 self.places[own[operation]] = self.places[like[operation]] = Place(k, start, pms.pop(k, None))
@@ -55,7 +55,7 @@ class Memory:
         steps = np.repeat(work, 2)
         before = steps[::2]
         before["start"], before["time"] = pms[work["operation"]], shop.machines["pm_time"][work["machine"]]
-        before["operation"], before["multiplier"] = -1, 1.0
+        before["operation"], before["multiplier"] = NO_OPERATION, 1.0
         return staffed(shop, steps[~np.isnan(steps["start"])].astype(STEP))
 
     def _keys(self, scenario: Scenario) -> tuple[list[Key], list[Key]]:

@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from optimizer.maintenance.downtime import outages
+from optimizer.job_costs import highest_delay_price
 from optimizer.maintenance.renewal import Ahead, delay_prices, with_cheapest_pms
 from optimizer.rolling.upkeep import before_upkeep
 from sim.arrays.shop import Array, ShopArrays
+from sim.arrays.steps import is_pm
+from sim.timing.outages import outages
 from sim.timing.rule import gaps
 from sim.wear.ageing import PAUSED
 
@@ -32,7 +34,7 @@ class Outlook:
         """The operations of `steps` that start before `until` are to come once more from then on."""
         if until is None:
             return
-        later = steps[(steps["operation"] >= 0) & (steps["start"] < until)]
+        later = steps[~is_pm(steps) & (steps["start"] < until)]
         later["start"] += max(0.0, until - shop.machines["ready"].min())
         self.ahead = Ahead(until, later)
 
@@ -52,7 +54,7 @@ class Outlook:
             prices *= 1 - AVOIDED * np.mean(shop.operations["stop"] - shop.operations["first"] > 1)
         self.plans += 1
         known = prices if self.prices is None else self.prices
-        self.prices = known + (prices.clip(max=shop.jobs["rate"].sum()) - known) / min(self.plans, MEMORY)
+        self.prices = known + (prices.clip(max=highest_delay_price(shop.jobs)) - known) / min(self.plans, MEMORY)
 
 
 def _exposure(shop: ShopArrays, steps: Array) -> Array:
@@ -60,7 +62,7 @@ def _exposure(shop: ShopArrays, steps: Array) -> Array:
     count = len(shop.machines)
     if shop.rules.idle == PAUSED:
         return np.ones(count)
-    works, near = steps["operation"] >= 0, outages(shop.machines, shop.rules)[steps["machine"]] / 2
+    works, near = ~is_pm(steps), outages(shop.machines, shop.rules)[steps["machine"]] / 2
     idle = steps["start"] - gaps(shop, steps)["free"]
     times = (np.minimum(idle, near) + steps["time"]) * works, idle + steps["time"] * works
     exposed, whole = (np.bincount(steps["machine"], each, count) + 1e-9 for each in times)

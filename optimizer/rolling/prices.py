@@ -1,20 +1,26 @@
 """A shop whose searches pay for the state in which they leave it."""
 
+from typing import Any
+
 import numpy as np
 
-from optimizer.maintenance.downtime import outages
 from optimizer.maintenance.layout import Timeline
+from optimizer.maintenance.renewal import as_if_minimally_repaired
 from sim.arrays.plant import Plant
 from sim.arrays.shop import Array, ShopArrays
 from sim.jit import kernel
+from sim.timing.outages import failure_costs, outages, pm_costs
 from sim.timing.rule import open_time
 from sim.wear import price as wear_price
-from sim.wear.ageing import BASELINE, PAUSED
+from sim.wear.ageing import BASELINE, PAUSED, pace
+from sim.wear.laws import Weibull
 
 # The fields of a machine that `lasting` sets.
 PRICES = [*wear_price.FIELDS, "idle_rate", "idle_until"]
 # A search may use this share of the slack that a job has beyond the next planning.
 SLACK_SHARE = 0.25
+# A present failure rate is taken at an age between these multiples of the scale.
+LIVES = (1e-2, 1e3)
 
 
 def lasting(shop: ShopArrays, until: float | None) -> ShopArrays:
@@ -25,18 +31,22 @@ def lasting(shop: ShopArrays, until: float | None) -> ShopArrays:
     """
     if until is None:
         return shop
-    machines, rules, multipliers = shop.machines.copy(), shop.rules, _later_multipliers(shop)
-    speeds, weights = (multipliers, np.ones(len(machines))) if rules.aft else (np.ones(len(machines)), multipliers)
-    machines[PRICES] = 0.0
-    wear_price.set_prices(machines, rules.alpha, weights)
+    machines, rules = as_if_minimally_repaired(shop.machines), shop.rules
+    multipliers: Any = _later_multipliers(shop)
+    speeds, weights = np.broadcast_arrays(*pace(rules, multipliers))
+    priced: Any = machines.copy()
+    priced["repair_cost"], priced["pm_cost"] = failure_costs(machines, rules), pm_costs(machines, rules)
+    priced[PRICES] = 0.0
+    wear_price.set_prices(priced, rules.alpha, weights)
     if rules.idle != PAUSED:
-        _credit_downtime(shop, machines, speeds, weights)
+        laws = Weibull(priced["shape"], priced["scale"])
+        _credit_downtime(shop, priced, laws, speeds, weights)
         # Where no PM pays, the machine goes on failing at about its present rate.
-        lives = (machines["age"] / machines["scale"]).clip(1e-2, 1e3)
-        failing = rules.alpha * multipliers * machines["shape"] / machines["scale"] * lives ** (machines["shape"] - 1)
-        unkept = np.where(machines["pm_cost"] > 0, failing * machines["repair_cost"], 0.0)
-        machines["idle_rate"] = np.where(machines["wear_limit"] > 0, machines["wear_rate"] * speeds, unkept)
-        _set_ends(rules.plant, machines, float(until))
+        failing = rules.alpha * multipliers * laws.hazard(priced["age"].clip(*np.outer(LIVES, priced["scale"])))
+        unkept = np.where(priced["pm_cost"] > 0, failing * priced["repair_cost"], 0.0)
+        priced["idle_rate"] = np.where(priced["wear_limit"] > 0, priced["wear_rate"] * speeds, unkept)
+        _set_ends(rules.plant, priced, float(until))
+    machines[PRICES] = priced[PRICES]
     return shop._replace(machines=machines, rules=rules._replace(wear_cost=0.0))
 
 
@@ -59,11 +69,11 @@ def _later_multipliers(shop: ShopArrays) -> Array:
     return np.where(typical == 1, shop.machines["held"], typical)
 
 
-def _credit_downtime(shop: ShopArrays, machines: Array, speeds: Array, weights: Array) -> None:
+def _credit_downtime(shop: ShopArrays, machines: Array, laws: Weibull, speeds: Array, weights: Array) -> None:
     """Price wear anew: a machine that would have aged anyway is spared its cost rate while it is down."""
     net, stop = machines.copy(), outages(machines, shop.rules)
     cycle = np.where(machines["wear_limit"] > 0, machines["wear_limit"], machines["scale"])
-    down = machines["pm_time"] + stop * shop.rules.alpha * weights * (cycle / machines["scale"]) ** machines["shape"]
+    down = machines["pm_time"] + stop * shop.rules.alpha * weights * laws.cumulative_hazard(cycle)
     rate = machines["wear_rate"] * cycle / (cycle / speeds + down)
     for cost, time in (("pm_cost", machines["pm_time"]), ("repair_cost", stop)):
         net[cost] = np.maximum(net[cost] / 2, net[cost] - rate * time)

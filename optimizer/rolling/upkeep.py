@@ -8,7 +8,7 @@ from optimizer.maintenance.layout import MOST_PMS_IN_A_ROW, Timeline
 from optimizer.maintenance.rules import ADVANCE, BALANCE, INSIST, NEAREST, POSTPONE, SLACK
 from sim.arrays.plant import Plant
 from sim.arrays.shop import Array, ShopArrays
-from sim.arrays.steps import STEP
+from sim.arrays.steps import NO_OPERATION, STEP, is_pm
 from sim.jit import kernel
 from sim.timing.rule import work_end
 from sim.wear.ageing import PAUSED
@@ -24,7 +24,7 @@ def kept_up(shop: ShopArrays, steps: Array, until: float | None, rule: int, fixe
     """
     if until is None:
         return steps
-    work, next_time = steps[steps["operation"] >= 0], np.full(len(shop.machines), np.inf)
+    work, next_time = steps[~is_pm(steps)], np.full(len(shop.machines), np.inf)
     np.minimum.at(next_time, work["machine"], work["time"])
     reach = BEFORE[rule] * np.nan_to_num(next_time, posinf=0.0)
     wanting = np.ones(len(shop.machines), np.bool_)
@@ -51,14 +51,14 @@ def kept_up(shop: ShopArrays, steps: Array, until: float | None, rule: int, fixe
 
 def before_upkeep(steps: Array) -> Array:
     """Which of `steps` come no later than their machine's last operation."""
-    work, last = np.flatnonzero(steps["operation"] >= 0), np.full(steps["machine"].max(initial=0) + 1, -1)
+    work, last = np.flatnonzero(~is_pm(steps)), np.full(steps["machine"].max(initial=0) + 1, -1)
     np.maximum.at(last, steps["machine"][work], work)
     return np.arange(len(steps)) <= last[steps["machine"]]
 
 
 def pm_steps(shop: ShopArrays, machines: Array, starts: Array) -> Array:
     pms = np.empty(len(machines), STEP)
-    pms["machine"], pms["operation"], pms["start"] = machines, -1, starts
+    pms["machine"], pms["operation"], pms["start"] = machines, NO_OPERATION, starts
     pms["time"], pms["multiplier"] = shop.machines["pm_time"][machines], 1.0
     return pms
 

@@ -12,7 +12,7 @@ from optimizer.maintenance.crews import staffed
 from optimizer.maintenance.downtime import pm_delays
 from optimizer.maintenance.rules import SLACK
 from sim.arrays.shop import Array, ShopArrays
-from sim.arrays.steps import STEP
+from sim.arrays.steps import STEP, is_pm
 from sim.timing.rule import gaps
 
 # A PM is moved past at most this many operations; an operation is tried at this many places on a machine.
@@ -37,7 +37,7 @@ class Change(NamedTuple):
 class Neighbourhood:
     def __init__(self, shop: ShopArrays, steps: Array) -> None:
         self.shop, self.steps = shop, steps
-        self._jobs = np.where(steps["operation"] >= 0, shop.operations["job"][steps["operation"]], -1)
+        self._jobs = np.where(is_pm(steps), -1, shop.operations["job"][steps["operation"]])
         self._loose = steps.copy()
         self._gaps = gaps(shop, steps)
         self._loose["start"][steps["start"] <= self._gaps["earliest"] + SLACK] = 0.0
@@ -45,8 +45,8 @@ class Neighbourhood:
 
     def around(self, index: int) -> Iterator[Change]:
         """The changes to one step, and the PMs that could go before it."""
-        machine, operation = self.steps[index].tolist()[:2]
-        if operation >= 0:
+        machine = int(self.steps[index]["machine"])
+        if not is_pm(self.steps[index]):
             for target in (index, *self._stops(index)[0]):
                 yield from (Change(None, target, pm) for pm in self._pms_before(target))
             yield from self._moves(index)
@@ -74,7 +74,7 @@ class Neighbourhood:
         return staffed(self.shop, np.frombuffer(loose, STEP)), target
 
     def _operations_on(self, machine: int) -> Array:
-        return np.flatnonzero((self.steps["machine"] == machine) & (self.steps["operation"] >= 0))
+        return np.flatnonzero((self.steps["machine"] == machine) & ~is_pm(self.steps))
 
     def _stops(self, index: int) -> tuple[list[int], list[int]]:
         """The nearest operations before and after a step, on its machine, that a PM would delay least."""

@@ -11,6 +11,7 @@ import numpy as np
 from optimizer.maintenance.crews import staffed
 from optimizer.suggestions.changes import Change, Neighbourhood
 from sim.arrays.shop import Array, ShopArrays
+from sim.arrays.steps import is_pm
 from sim.engines.lanes.kernel import Workspace, workspace
 from sim.engines.lanes.replay import sampled_costs
 from sim.engines.lanes.vectors import WIDTH
@@ -92,7 +93,7 @@ def _by_promise(steps: Array, weights: Array, key: int) -> list[int]:
     rng = np.random.default_rng(key)
     places = np.empty(len(steps))
     places[np.lexsort((rng.random(len(steps)), -weights))] = np.arange(len(steps))
-    pms = np.flatnonzero(steps["operation"] < 0)
+    pms = np.flatnonzero(is_pm(steps))
     places[pms] = np.minimum(places[pms], PM_EVERY * (1 + rng.permutation(len(pms))))
     return np.argsort(places, kind="stable").tolist()
 

@@ -70,9 +70,10 @@ def _stops(scenario: Scenario) -> float:
 
 def _plannings(scenario: Scenario, every: float | None) -> float:
     times = {job.known for job in scenario.jobs}
-    if every:
-        return 1 + (scenario.demand.horizon if scenario.demand else max(times)) / every
     together = {
         (o.every, o.first) if o.arrivals == "regular" else n: c for n, (o, c) in enumerate(order_counts(scenario))
     }
-    return len(times) + sum(together.values())
+    arrivals = len(times) + sum(together.values())
+    return (
+        min(arrivals, 1 + (scenario.demand.horizon if scenario.demand else max(times)) / every) if every else arrivals
+    )

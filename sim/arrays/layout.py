@@ -7,7 +7,7 @@ from scenarios.plan import Plan, execution_order
 from scenarios.shop import Scenario
 from scenarios.timing import Task, Timing
 from sim.arrays.plant import Families
-from sim.arrays.shop import shop_arrays
+from sim.arrays.shop import ShopArrays, engine_arrays, with_timing_laws
 from sim.wear.building import equipment_of, wears_of
 from sim.wear.machine import Wearing
 from sim.wear.price import typical_multipliers
@@ -19,7 +19,7 @@ class Layout(Timing):
 
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
-        self.arrays = arrays = shop_arrays(scenario, self)
+        self.arrays = arrays = engine_arrays(scenario, self)
         self.rules = arrays.rules
         names = arrays.machines.dtype.names or ()
         self.machines: list[dict[str, Any]] = [dict(zip(names, r, strict=True)) for r in arrays.machines.tolist()]
@@ -27,6 +27,10 @@ class Layout(Timing):
         self._first_options: list[int] = arrays.operations["first"].tolist()
         self._option_machines: list[int] = arrays.options["machine"].tolist()
         self._multipliers: list[float] = arrays.options["multiplier"].tolist()
+
+    @cached_property
+    def planning_arrays(self) -> ShopArrays:
+        return with_timing_laws(self.arrays, self.scenario)
 
     def tasks(self, plan: Plan) -> list[Task]:
         """A feasible plan's tasks, in execution order."""

@@ -1,6 +1,7 @@
 """A shop, or the unstarted rest of one, as the record arrays that kernels take."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,8 +14,10 @@ from sim.jit.records import Array as Array
 from sim.jit.records import record as record
 from sim.random.spreads import spread_arrays
 from sim.wear import price as wear_price
+from sim.wear.ageing import level_at
 from sim.wear.building import hazard_so_far, idle_rule
-from sim.wear.outline import outline, planning_span
+from sim.wear.machine import Wearing
+from sim.wear.outline import outline, planning_span, timing_law
 
 # A machine as one Weibull component. For a machine that has others, that is only an outline, for planners to search on.
 MACHINE = record(
@@ -27,6 +30,8 @@ MACHINE = record(
     pm_restores="f8",
     repair_restores="f8",
     downtime_cost="f8",
+    timing_shape="f8",  # of its `outline.timing_law`; 0 if its own law serves
+    timing_scale="f8",
     group="i8",  # its row of `roots`, or -1 if its parameters are certain
     # The state from which the machine continues:
     ready="f8",  # when it is free
@@ -34,6 +39,7 @@ MACHINE = record(
     pm_anchor="f8",  # its age just after its last PM (Kijima I)
     repair_anchor="f8",  # its age just after its last PM or repair (Kijima I)
     hazard="f8",  # accumulated since its last PM; a given age counts as run under no conditions
+    crew_until="f8",  # when the repair or PM that it has under way frees a crew; 0 if it holds none
     held="f8",  # the multiplier of its last operation
     load="f8",  # nominal work already started on it
     on="i8",  # 1 if it idles from `ready`; 0 if it is off until its next activity
@@ -87,8 +93,19 @@ class ShopArrays(NamedTuple):
     conditions: Array  # float (operation keys, F)
 
 
-def shop_arrays(scenario: Scenario, timing: Timing | None = None) -> ShopArrays:
+def shop_arrays(scenario: Scenario) -> ShopArrays:
     """The whole shop at time 0."""
+    return with_timing_laws(engine_arrays(scenario), scenario)
+
+
+def with_timing_laws(shop: ShopArrays, scenario: Scenario) -> ShopArrays:
+    machines = shop.machines.copy()
+    machines[["timing_shape", "timing_scale"]] = [timing_law(scenario, each) or (0, 0) for each in scenario.machines]
+    return shop._replace(machines=machines)
+
+
+def engine_arrays(scenario: Scenario, timing: Timing | None = None) -> ShopArrays:
+    """The same without the timing laws, which take a while to find and which only planners need."""
     wear, timing = scenario.wear, timing or Timing(scenario)
     groups = scenario.uncertainty if wear.parameters == "drawn" else ()
     group_of = {id: index for index, group in enumerate(groups) for id in group.machines}
@@ -143,11 +160,26 @@ def rest_of(shop: ShopArrays, machines: Array, job_ready: Array, started: Array)
     return shop._replace(machines=machines, jobs=jobs, operations=shop.operations[unstarted], rules=rules)
 
 
+def set_wear(rows: Array, scenario: Scenario, machines: Sequence[Machine], wears: Sequence[Wearing]) -> None:
+    """Bring the MACHINE `rows` of `machines` to the wear that they have later on."""
+    for field in ("age", "hazard", "held", "pm_anchor", "repair_anchor"):
+        rows[field] = [getattr(wear, field) for wear in wears]
+    span = planning_span(scenario) if any(machine.components for machine in machines) else None
+    for row, machine, wear in zip(rows, machines, wears, strict=True):
+        if machine.components:
+            whole = outline(scenario, wear.applied_to(machine), span)
+            # The price of an age stays as it was.
+            row["wear_weight"] *= level_at(whole.scale or 0.0, row["shape"], row["scale"])
+            row["scale"], row["age"], row["hazard"] = whole.scale, whole.age, hazard_so_far(whole, scenario.wear.alpha)
+            row["pm_anchor"], row["repair_anchor"] = whole.state.age_after_pm, whole.state.age_after_repair
+
+
 def _machine(scenario: Scenario, machine: Machine, group: int, span: float | None) -> tuple[float, ...]:
     whole, state = outline(scenario, machine, span), machine.state
     values = vars(whole) | {
         "group": group,
         "ready": machine.ready,
+        "crew_until": machine.ready if state.holds_crew else 0.0,
         "held": state.multiplier,
         "hazard": hazard_so_far(whole, scenario.wear.alpha),
         "pm_anchor": whole.state.age_after_pm,

@@ -59,10 +59,11 @@ class KernelCache(caching.NullCache):
                 path = folder() / self._name(sig, target_context.codegen())
                 if loaded := _load(path, target_context):
                     return loaded
-                for listener in on_miss:
-                    listener()
                 self._claims[threading.get_ident()] = Claim(path)
-                return _load(path, target_context)
+                if loaded := _load(path, target_context):
+                    return loaded
+                for listener in on_miss.copy():
+                    listener()
         return None
 
     def save_overload(self, sig: Any, cres: Any) -> None:

@@ -21,7 +21,9 @@ from sim.wear.failures import NEGLIGIBLE_HAZARD, Duty, Failing
 # Intervals are sought between these multiples of the components' lives. One at the lower end is 0.
 SHORTEST_LIVES, LONGEST_LIVES = 1e-7, 30.0
 # The search takes so many intervals at first, and then closes in on the best with so many more in each round.
-FIRST_POINTS, CLOSER_POINTS, ROUNDS = 400, 17, 7
+FIRST_POINTS, CLOSER_POINTS, ROUNDS = 400, 101, 3
+# Fewer rounds find the least loss, which is flat.
+ROUGH_ROUNDS = 1
 # A PM that saves less than this share is not worth having.
 LEAST_SAVING = 1e-4
 # With no horizon, a cost that never settles is averaged over so many lives, at so many moments.
@@ -133,19 +135,19 @@ class Cycles:
         return Cycle(failures, running, down, cost)
 
     def _least(self, loss: Callable[[Cycle], Any]) -> float:
-        return min(self._search(loss)[1], float(loss(self.without_pm)))
+        return min(self._search(loss, ROUGH_ROUNDS)[1], float(loss(self.without_pm)))
 
     def _best(self, loss: Callable[[Cycle], Any]) -> float:
-        interval, least = self._search(loss)
+        interval, least = self._search(loss, ROUNDS)
         return interval if least < (1 - LEAST_SAVING) * loss(self.without_pm) else math.inf
 
-    def _search(self, loss: Callable[[Cycle], Any]) -> tuple[float, float]:
+    def _search(self, loss: Callable[[Cycle], Any], rounds: int) -> tuple[float, float]:
         """The interval with the least loss, and that loss."""
         if not any(each.pm_restores for each in self.covered):
             return math.inf, math.inf
         shortest, longest = SHORTEST_LIVES * min(self.lives), LONGEST_LIVES * max(self.lives)
         low, high = shortest, longest
-        for points in (FIRST_POINTS, *[CLOSER_POINTS] * ROUNDS):
+        for points in (FIRST_POINTS, *[CLOSER_POINTS] * rounds):
             intervals = np.geomspace(low, high, points)
             with np.errstate(over="ignore", invalid="ignore"):
                 losses = np.nan_to_num(loss(self.cycle(intervals)), nan=np.inf)

@@ -21,7 +21,7 @@ FLAT, LEAST_WEARING, STEEPEST = 1.0, 1.1, 20.0
 # A slope is taken over this factor.
 STRETCH = 1.25
 # A stand-in's scale is corrected until its interval is this close, or so many times.
-CLOSE_ENOUGH, MOST_CORRECTIONS = 1e-6, 12
+CLOSE_ENOUGH, MOST_CORRECTIONS = 2e-6, 12
 # A batch is taken to last this many times a machine's even share of the work, or as long as its longest job.
 SPAN_OVER_WORK = 2.0
 # The scale of a machine that never fails, in spans.
@@ -29,7 +29,7 @@ NEVER = 1e12
 _AGES_TRIED = 33
 
 
-class Rhythm(NamedTuple):
+class TimingLaw(NamedTuple):
     """The Weibull law that, with minimal repairs and PMs that renew, has the same best interval as a machine."""
 
     shape: float
@@ -41,14 +41,18 @@ def outline(scenario: Scenario, machine: Machine, span: float | None = None) -> 
 
     For a machine of one Weibull component it is that one. Otherwise it expects the same cost of failures over `span`
     from now (by default, `planning_span`), wears as steeply near the best interval, and is as near its PM.
+    `machine` may have other ages than it has in `scenario`.
     """
-    own, cycles = scenario.components_of(machine.id), Cycles.of_machine(scenario, machine.id)
+    own = tuple(map(scenario.wear.settled, machine.components)) or scenario.components_of(machine.id)
+    if not (machine.components or machine.stop_time or machine.stop_cost):
+        return own[0]
+    cycles = Cycles.of_machine(scenario, machine.id)
     stop = Component(machine.id, 0.0, 0.0, pm_time=cycles.pm_time, pm_cost=cycles.pm_cost)
     if _is_one_weibull(cycles):
         restores = own[0].pm_restores if cycles.covered else 0.0
         return replace(own[0], pm_time=stop.pm_time, pm_cost=stop.pm_cost, pm_restores=restores)
     shape, repair_time, repair_cost, reference = _profile(cycles)
-    age = _age(scenario.covered_by_pm(machine.id), cycles.duty)
+    age = _age([each for each in own if each.takes_pm], cycles.duty)
     # Beyond its interval, it will have had a PM.
     span = min(span or planning_span(scenario), max(reference - age, (1 - 1 / STRETCH) * reference))
     failures = np.array([_soon(each, span, cycles.duty) for each in own]) / (cycles.duty.alpha or 1.0)
@@ -60,9 +64,15 @@ def outline(scenario: Scenario, machine: Machine, span: float | None = None) -> 
     return replace(repair, shape=shape, scale=scale, age=age, pm_restores=restores)
 
 
-def rhythm(scenario: Scenario, machine: Machine) -> Rhythm:
-    """By it the planners find the interval under any conditions. It goes with the times and costs of the `outline`."""
-    return _rhythm(Cycles.of_machine(scenario, machine.id))
+def timing_law(scenario: Scenario, machine: Machine) -> TimingLaw | None:
+    """By it the planners find the interval under any conditions. It goes with the times and costs of the `outline`.
+
+    None for a machine that is such a one itself.
+    """
+    own, *others = scenario.components_of(machine.id)
+    if not others and own.law == "weibull" and own.takes_pm and own.pm_restores == 1 and not own.repair_restores:
+        return None
+    return _timing_law(Cycles.of_machine(scenario, machine.id))
 
 
 def planning_span(scenario: Scenario) -> float:
@@ -127,18 +137,15 @@ def _soon(component: Component, span: float, duty: Duty) -> float:
 
 
 @lru_cache(maxsize=1024)
-def _rhythm(cycles: Cycles) -> Rhythm:
+def _timing_law(cycles: Cycles) -> TimingLaw:
     first = cycles.components[0]
     if _is_one_weibull(cycles):
-        assert first.shape and first.scale
-        if cycles.covered and first.pm_restores == 1 and not first.repair_restores:
-            return Rhythm(first.shape, first.scale)
         repair_time, repair_cost = first.repair_time, first.repair_cost
     else:
         _, repair_time, repair_cost, _ = _profile(cycles)
     interval = cycles.balanced_interval
     if not 0 < interval < math.inf:
-        return Rhythm(FLAT if interval else STEEPEST, min(cycles.lives, default=1.0))
+        return TimingLaw(FLAT if interval else STEEPEST, min(cycles.lives, default=1.0))
     plain = Component("", repair_time, repair_cost, pm_time=cycles.pm_time, pm_cost=cycles.pm_cost, pm_restores=1.0)
     shape, scale = _sensitivity(cycles), interval
     for _ in range(MOST_CORRECTIONS):
@@ -150,7 +157,7 @@ def _rhythm(cycles: Cycles) -> Rhythm:
             break
         else:
             scale *= interval / found
-    return Rhythm(shape, scale)
+    return TimingLaw(shape, scale)
 
 
 def _sensitivity(cycles: Cycles) -> float:

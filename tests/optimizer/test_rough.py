@@ -7,11 +7,11 @@ import pytest
 
 import shopworn
 from optimizer.robust.judging import Sample, replay
-from optimizer.robust.rough import new_rough
 from sim.accounting.planned import planned_metrics
 from sim.arrays.shop import shop_arrays
 from sim.arrays.steps import to_steps
 from sim.engines.lanes.replay import sampled_costs
+from sim.engines.lanes.rough.replay import new_rough
 from sim.engines.lanes.vectors import ROUGH_WIDTH, aligned
 from tests.shops import DATA, job, machine, plan, random_plan, random_shop, shop
 

@@ -9,7 +9,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from optimizer.maintenance.downtime import outages
 from optimizer.maintenance.renewal import cheapest_pms, delay_prices
 from optimizer.robust.chain import Chain
 from optimizer.suggestions.changes import Neighbourhood
@@ -23,6 +22,7 @@ from sim.accounting.planned import planned_metrics
 from sim.arrays.shop import shop_arrays
 from sim.arrays.steps import to_plan, to_steps
 from sim.engines.simpy.simulation import Simulation
+from sim.timing.outages import outages
 from tests.policies.crews import most_pms_at_once
 from tests.shops import job, machine, shop
 

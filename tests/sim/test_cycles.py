@@ -12,7 +12,7 @@ from scenarios.shop import Machine
 from sim.wear.cycles import Cycles
 from sim.wear.failures import Duty, expected_failures
 from sim.wear.laws import law_of
-from sim.wear.outline import outline, rhythm
+from sim.wear.outline import outline, timing_law
 from tests.optimizer.test_intervals import TABLE_2
 from tests.shops import job, machine, shop
 
@@ -130,7 +130,7 @@ def test_free_pms_are_best_done_all_the_time():
 def test_a_plain_machine_is_its_own_outline():
     scenario = shop([own := machine(age=7)], [job("J", {"M1": 1})])
     assert outline(scenario, own) == scenario.components_of("M1")[0]
-    assert rhythm(scenario, own) == (own.shape, own.scale)
+    assert timing_law(scenario, own) is None
 
 
 MIXED = (
@@ -152,9 +152,9 @@ def test_the_outline_of_components_expects_their_cost_of_failures(ages):
 
 
 @pytest.mark.parametrize("components", [MIXED, MIXED[:1], MIXED[1:2], (part(2.5, 900, 250, 6000, pm=0.3),)])
-def test_the_rhythm_has_the_machines_best_interval_also_under_conditions(components):
+def test_the_timing_law_has_the_machines_best_interval_also_under_conditions(components):
     scenario = shop([own := Machine("M1", components=components)], [job("J", {"M1": 20})])
-    shape, scale = rhythm(scenario, own)
+    shape, scale = timing_law(scenario, own)
     alike = replace(outline(scenario, own), law="weibull", shape=shape, scale=scale, pm_restores=1, repair_restores=0)
     for multiplier, tolerance in ((1, 1e-4), (2, 0.1)):
         expected = Cycles.of_machine(scenario, "M1", multiplier).balanced_interval

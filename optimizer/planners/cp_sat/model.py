@@ -187,7 +187,7 @@ class Formulation:
         return self._grid.scale
 
     def _add_cost(self, completions: list[Any]) -> float:
-        """Eqs. 1 and 2, and the changeovers. Lateness from before time 0 is sunk."""
+        """Eqs. 1 and 2, with changeovers and holding. Lateness from before time 0 is sunk."""
         shop, model, grid = self._run.shop, self._model, self._grid
         terms: list[tuple[float, Any]] = []
         for job, completion in zip(shop.jobs, completions, strict=True):
@@ -196,6 +196,9 @@ class Formulation:
                 model.add(late >= completion - grid.up(max(0.0, job["due"])))
                 terms.append((job["rate"] / grid.scale, late))
                 self.sunk += float(job["rate"] * max(0.0, -job["due"]))
+            if job["holding"] > 0:
+                terms.append((job["holding"] / grid.scale, completion))
+                self.sunk -= float(job["holding"] * job["release"])
         if shop.rules.balance_cost > 0 and len(shop.machines) > 1:
             terms.append(self._add_balance())
         terms += [term for circuit in self._circuits.values() for term in circuit.costs]

@@ -23,7 +23,7 @@ from scenarios.shop import Scenario
 from shopworn.studies.options import Options
 from shopworn.studies.searching import load_kernels
 from sim.arrays.shop import shop_arrays
-from sim.arrays.steps import to_plan, to_steps
+from sim.arrays.steps import to_plan
 from sim.protocol.policy import Context
 from sim.random.streams import stream
 
@@ -93,7 +93,7 @@ class Method:
             load_kernels(small, self.planner, self.objective)
         steps = solve(shop, bundled, self.objective, budget=Budget(evaluations=5000), seed=0, workers=1).steps
         if self.has_stage_two:
-            RobustPlanner().improve(shop, steps, Budget(evaluations=100, effort=0.01), 0, 1)
+            RobustPlanner().improve(small, to_plan(small, shop, steps), Budget(evaluations=100, effort=0.01), 0, 1)
         if improves:
             given = to_plan(small, shop, steps)
             Calm(Split(small, ()), given, (), 1.0, 0).planned([given], self.objective, Budget(effort=0.01))
@@ -119,10 +119,6 @@ class Method:
                 context = Context(stream(means.seed, "prepare"), means.workers, means.effort, means.seconds(share))
                 return prepare(self.policy, rest, plan, context).plan
             assert self.robust
-            shop = shop_arrays(rest)
-            steps = self.robust.improve(
-                shop, to_steps(rest, shop, plan), means.budget(share), means.seed, means.workers
-            )
-            return to_plan(rest, shop, steps)
+            return self.robust.improve(rest, plan, means.budget(share), means.seed, means.workers)
 
         return split.remade(plan, make) if self.has_stage_two else plan

@@ -5,7 +5,7 @@ import numpy as np
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from sim.accounting.metrics import METRICS, MOST_FAILURES, NO_COMPONENTS, TOTAL_COST, Outcomes, runaway
-from sim.arrays.shop import Array, ShopArrays, shop_arrays
+from sim.arrays.shop import Array, ShopArrays, engine_arrays
 from sim.arrays.steps import to_steps
 from sim.engines.lanes.kernel import Workspace, replay_lanes, workspace
 from sim.engines.lanes.vectors import WIDTH
@@ -24,7 +24,7 @@ class Replay:
 
     def __init__(self, scenario: Scenario, plan: Plan, belief: Scenario | None = None) -> None:
         self.scenario = scenario
-        self.shop = shop_arrays(scenario)
+        self.shop = engine_arrays(scenario)
         self.steps = to_steps(scenario, self.shop, plan, belief)
 
     def run(self, key: int, first: int, count: int, detail: bool = False) -> Outcomes:

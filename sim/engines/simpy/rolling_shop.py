@@ -15,6 +15,7 @@ from sim.engines.simpy.planned_machine import PlannedMachine
 from sim.engines.simpy.replication import Draws
 from sim.engines.simpy.station import Station
 from sim.engines.simpy.supervisor import Supervisor
+from sim.protocol.policy import EventKind
 
 # Where orders come at random, a plan is good for this many of their mean gaps.
 GAPS_AHEAD = 3
@@ -38,10 +39,24 @@ class RollingShop(OpenShop):
 
     def _admit(self, jobs: list[OpenJob]) -> None:
         self._unplanned += jobs
-        if self._every and self.now > 0 and self._next_planning == inf:
-            self._plan_at(math.ceil(self.now / self._every / SAME_INSTANT) * self._every)
+        if self._every and self.now > 0:
+            self._plan_by(math.ceil(self.now / self._every / SAME_INSTANT) * self._every)
         if not self._every or self._next_planning <= self.now * SAME_INSTANT:
             self._plan()
+
+    def tell(self, kind: EventKind, machine: Station, task: Task | None, component: str | None = None) -> None:
+        if kind == "failure" and self._every and self.is_long_run:
+            self._plan_by(self._tick_after(self.now))
+        super().tell(kind, machine, task, component)
+
+    def _plan_by(self, time: float) -> None:
+        """Something has changed. At a multiple of `replan_every` at which nothing has, the plan stands."""
+        if time < self._next_planning:
+            self._plan_at(time)
+
+    def _tick_after(self, time: float) -> float:
+        assert self._every
+        return (math.floor(time * SAME_INSTANT / self._every) + 1) * self._every
 
     def _plan_at(self, time: float) -> None:
         self._alarm.callbacks.clear()
@@ -62,16 +77,16 @@ class RollingShop(OpenShop):
 
     def _latest_next_planning(self) -> float:
         """It follows from `demand` alone, and tells nothing of the orders to come."""
-        now = self.now * SAME_INSTANT
-        if self._every:
-            return (math.floor(now / self._every) + 1) * self._every
-        times, rate = [], 0.0
+        now, times, rate = self.now * SAME_INSTANT, [], 0.0
         for every, begins, poisson, *_ in self.orders.sources.tolist():
             if begins > now or not poisson:
                 times.append(begins + max(0, math.floor((now - begins) / every) + 1) * every)
             else:
                 rate += 1 / every
-        return min([*times, self.now + GAPS_AHEAD / rate if rate else inf])
+        expected = min([*times, self.now + GAPS_AHEAD / rate if rate else inf])
+        if not self._every or expected == inf:
+            return expected
+        return max(self._tick_after(self.now), math.ceil(expected / self._every / SAME_INSTANT) * self._every)
 
     def _renumber(self, jobs: list[OpenJob]) -> None:
         """Make `jobs` the shop's, and carry the work in hand and the queues over to their new rows."""

@@ -12,7 +12,7 @@ from scenarios.hours import TOLERANCE, Hours
 from scenarios.plan import Activity, Plan
 from scenarios.shop import MachineState, Scenario
 from scenarios.timing import Progress, Slot
-from sim.arrays.shop import Array, Rules, ShopArrays, rest_of
+from sim.arrays.shop import Array, Rules, ShopArrays, rest_of, set_wear
 from sim.arrays.steps import STEP
 from sim.engines.simpy.floor import Floor
 from sim.engines.simpy.station import Station, Status
@@ -161,10 +161,10 @@ class ShopView:
     def remainder(self) -> Remainder:
         """The unstarted rest of the shop and of the plan, in the form that the bundled planners take."""
         shop, layout, states = self.__shop, self.__shop.belief, self._states()
-        machines, jobs = layout.arrays.machines.copy(), layout.arrays.jobs
+        machines, jobs = layout.planning_arrays.machines.copy(), layout.arrays.jobs
         machines["ready"] = [time for time, _ in states]
-        for field in ("age", "hazard", "held", "pm_anchor", "repair_anchor"):
-            machines[field] = [getattr(wear, field) for _, wear in states]
+        set_wear(machines, layout.scenario, layout.scenario.machines, [wear for _, wear in states])
+        machines["crew_until"] = machines["ready"] * [self._holds_crew(machine) for machine in shop.machines]
         machines["load"] = [machine.totals.workload for machine in shop.machines]
         machines["on"] = [self._is_on(machine) for machine in shop.machines]
         progress = self._progress(states)
@@ -189,6 +189,7 @@ class ShopView:
         for given, machine, (free, wear) in zip(scenario.machines, shop.machines, states, strict=True):
             family, fresh = self._family(machine)
             state = MachineState(self._is_on(machine), workload=machine.totals.workload, changed_over=fresh)
+            state = replace(state, holds_crew=self._holds_crew(machine))
             machines.append(wear.applied_to(replace(given, ready=free, family=family, state=state)))
         started = [at - first for at, first in zip(progress.upcoming, layout.first_operations, strict=True)]
         left = {job.id: count for job, count in zip(scenario.jobs, started, strict=True) if count < len(job.operations)}
@@ -207,11 +208,10 @@ class ShopView:
     def alone(self, id: str) -> tuple[Array, Rules, Array]:
         """One machine's record as it will be when it is free, the shop's rules, and its unstarted operations."""
         layout, machine = self._planned().belief, self._process(id)
-        row = layout.arrays.machines[machine.index : machine.index + 1].copy()
+        row = layout.planning_arrays.machines[machine.index : machine.index + 1].copy()
         row["ready"], wear = self._when_free(machine)
         row["on"] = self._is_on(machine)
-        for field in ("age", "hazard", "held", "pm_anchor"):
-            row[field] = getattr(wear, field)
+        set_wear(row, layout.scenario, [layout.scenario.machine(id)], [wear])
         self._set_families(row, [machine])
         steps = [layout.step(task, task.activity.start, task.operation) for task in machine.queue if task.job >= 0]
         return row, layout.rules, np.array(steps, STEP)
@@ -224,6 +224,11 @@ class ShopView:
         """Whether it will idle once it is free."""
         waits_to_come_on = machine.row["on"] and machine.clock <= machine.row["ready"]
         return machine.status != "off" or self.__shop.stays_on or bool(waits_to_come_on)
+
+    def _holds_crew(self, machine: Station) -> bool:
+        """Whether it keeps one of a limited number of crews until it is free."""
+        is_seen_to = machine.status == "pm" or (machine.status == "repair" and not machine.task)
+        return is_seen_to and bool(self.__shop.belief.rules.crews)
 
     def _set_families(self, rows: Array, machines: Sequence[Station]) -> None:
         if (layout := self.__shop.belief).rules.plant:

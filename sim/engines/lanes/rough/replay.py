@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from optimizer.robust.pools import Pools, duration, failure_draws, new_pools
-from optimizer.robust.power import rough_powers
-from sim.arrays.shop import PM, PROCESSING, REPAIR, Array, ShopArrays, record
+from sim.arrays.shop import PM, PROCESSING, REPAIR, Array, Rules, ShopArrays, record
+from sim.arrays.steps import is_pm
 from sim.engines.lanes import timing
-from sim.engines.lanes.kernel import restored
+from sim.engines.lanes.rough.pools import Pools, duration, failure_draws, new_pools
+from sim.engines.lanes.rough.power import rough_powers
 from sim.engines.lanes.vectors import (
     ROUGH_WIDTH,
     Lanes,
@@ -34,7 +34,7 @@ from sim.engines.lanes.vectors import (
 from sim.jit import by_reference, inlined_kernel, inner_kernel, plain
 from sim.random.draws import child
 from sim.timing.rule import CLOCK, change_over, reset
-from sim.wear.ageing import HELD, PAUSED
+from sim.wear.ageing import HELD, PAUSED, pace, restored
 
 # A machine's mean wear. `level` is (age / scale) ^ shape, `held` its multiplier while idle, and `hazard` that of the
 # whole run. `bits` name the draws of its last step, and are 0 while it is off.
@@ -107,7 +107,7 @@ def follow(shop: ShopArrays, rough: Rough, steps: Array, key: int, block: int, s
     for index in range(len(steps)):
         step = steps[index]
         k: Any
-        k, row, works = np.uint32(step.machine), np.uint64(max(0, step.operation)), step.operation >= 0
+        k, row, works = np.uint32(step.machine), np.uint64(max(0, step.operation)), not is_pm(step)
         machine, clock, wear, job = shop.machines[k], rough.clocks[0, k], rough.wear[0, k], shop.operations[row].job
         bits: Any = np.int64(child(np.uint64(key), shop.operations[row].key if works else wear.bits - 1 - step.machine))
         free = load(times, frees + k)
@@ -121,8 +121,8 @@ def follow(shop: ShopArrays, rough: Rough, steps: Array, key: int, block: int, s
         # The mean ages when the step starts and ends, and the hazards up to them.
         idles, gap = rules.idle != PAUSED and (wear.bits != 0 or changing), until - now
         idle = summed(gap) * (1 / ROUGH_WIDTH) if idles else 0.0
-        idle_speed, idle_weight = _pace(rules.aft, pools.weights[k], wear.held)
-        speed, weight = _pace(rules.aft, pools.weights[k], step.multiplier)
+        idle_speed, idle_weight = _pace(rules, pools.weights[k], wear.held)
+        speed, weight = _pace(rules, pools.weights[k], step.multiplier)
         age = max(TINY, wear.age + idle * idle_speed)
         end_age = age + (step.time * speed if works else 0.0)
         level, end_level = rough_powers(age * wear.per_scale, end_age * wear.per_scale, machine.shape)
@@ -147,7 +147,7 @@ def follow(shop: ShopArrays, rough: Rough, steps: Array, key: int, block: int, s
                     store(
                         times,
                         counted,
-                        load(times, counted) + where(fails, machine.repair_cost * max(1.0, waiting), 0.0),
+                        load(times, counted) + where(fails, pools.failure_costs[k] * max(1.0, waiting), 0.0),
                     )
         clock.free = max(clock.free, step.start)
 
@@ -171,7 +171,7 @@ def follow(shop: ShopArrays, rough: Rough, steps: Array, key: int, block: int, s
                 more = redone * machine.shape * end_level / end_age
                 end_age, end_level, working = end_age + redone, end_level + more, working + weight * more
             if not smooth:
-                store(times, counted, load(times, counted) + count * machine.repair_cost)
+                store(times, counted, load(times, counted) + count * pools.failure_costs[k])
             free = timing.work_end(plant, clock, start, now)
             store(times, job, free)
             wear.held = step.multiplier if rules.idle == HELD else 1.0
@@ -184,7 +184,7 @@ def follow(shop: ShopArrays, rough: Rough, steps: Array, key: int, block: int, s
         wear.age, wear.level = end_age - spared, end_level - spared * slope
         wear.hazard += waiting + working - idle_weight * spared * slope
         if machine.repair_restores > 0 or not works:
-            _restore(rules.kijima, machine, wear, began, waiting + working, works)
+            _restore(rules, machine, wear, began, waiting + working, works)
         store(times, olders + k, older)
         store(times, frees + k, free)
         if plant is not None:
@@ -197,34 +197,38 @@ def _level(machine: Any, wear: Any, age: float) -> float:
 
 
 @inlined_kernel
-def _pace(aft: bool, weight: float, multiplier: float) -> tuple[float, float]:
+def _pace(rules: Rules, weight: float, multiplier: float) -> tuple[float, float]:
     """The age that a unit of time adds, and the hazard of a unit of level."""
-    return (multiplier, weight) if aft else (1.0, weight * multiplier)
+    speed, strain = pace(rules, multiplier)
+    return speed, weight * strain
 
 
 @inlined_kernel
-def _restore(kijima: int, machine: Any, wear: Any, began: float, hazard: float, works: bool) -> None:
+def _restore(rules: Rules, machine: Any, wear: Any, began: float, hazard: float, works: bool) -> None:
     """Take off the mean age what the repairs of a step from the age `began` restore, and then what a PM does."""
     if machine.repair_restores > 0 and hazard > 0:
         middle, chance = max(wear.repair_anchor, (began + wear.age) / 2), min(1.0, hazard / (1 + hazard / 2))
-        after = restored(kijima, middle, wear.repair_anchor, machine.repair_restores)
+        after = restored(rules, middle, wear.repair_anchor, machine.repair_restores)
         wear.age += chance * (after - middle)
         wear.repair_anchor += chance * (after - wear.repair_anchor)
     if not works:
-        wear.age = wear.pm_anchor = wear.repair_anchor = restored(kijima, wear.age, wear.pm_anchor, machine.pm_restores)
+        wear.age = wear.pm_anchor = wear.repair_anchor = restored(rules, wear.age, wear.pm_anchor, machine.pm_restores)
     wear.level = _level(machine, wear, wear.age)
 
 
 @inlined_kernel
 def finish(shop: ShopArrays, rough: Rough, smooth: bool) -> tuple[Lanes, float]:
-    """What the replay in slot 0 has cost in repairs and tardiness, and the price of the state that it leaves."""
+    """What the replay in slot 0 has cost in failures, tardiness and holding, and the price of what it leaves."""
     times, count = rough.times[0], len(shop.machines)
     cost, repairs, left = load(times, len(times) - 1), 0.0, 0.0
     for j in range(len(shop.jobs)):
-        cost += shop.jobs[j].rate * maximum(load(times, j) - shop.jobs[j].due, 0.0)
+        job = shop.jobs[j]
+        cost += job.rate * maximum(load(times, j) - job.due, 0.0)
+        if job.holding > 0:
+            cost += job.holding * (load(times, j) - job.release)
     for k in range(count):
         machine, wear = shop.machines[k], rough.wear[0, k]
-        repairs += machine.repair_cost * wear.hazard
+        repairs += rough.pools.failure_costs[k] * wear.hazard
         left += shop.rules.wear_cost * wear.age / machine.scale
         if machine.wear_limit > 0:
             age = min(wear.age, machine.wear_limit)

@@ -10,6 +10,7 @@ from sim.engines.lanes.vectors import ROUGH_WIDTH, Lanes, load
 from sim.jit import by_reference, inlined_kernel, kernel
 from sim.random.draws import child, duration_factor, frailty, parameter_shift
 from sim.random.spreads import EXACT
+from sim.timing.outages import failure_costs
 
 # The orders in which lanes take the strata, and the places in a pool of draws. Both are powers of 2.
 ORDERS, PLACES = 32, 4096
@@ -24,6 +25,7 @@ class Pools(NamedTuple):
     durations: Array  # (3, places): multiples of the nominal time, at PROCESSING, REPAIR and PM
     stamina: Array  # (machines, places): the machine's mean hazard over that in one replication
     weights: Array  # by machine: its mean hazard over that of its nominal law
+    failure_costs: Array  # by machine, with the price of its mean standstill
 
 
 def _strata() -> Array:
@@ -54,7 +56,7 @@ def new_pools(shop: ShopArrays, key: int) -> Pools:
             factors[k] *= np.exp(exponent.clip(-20.0, 20.0))
         weights *= factors.mean(axis=1)
         stamina[:] = factors.mean(axis=1, keepdims=True) / factors.clip(1e-20)
-    return Pools(_STRATA, durations, stamina, weights)
+    return Pools(_STRATA, durations, stamina, weights, np.array(failure_costs(machines, rules)))
 
 
 @kernel

@@ -1,0 +1,1 @@
+"""The rough replay, by which the robust planner judges its moves. No reported figure comes from it."""
