@@ -29,7 +29,7 @@ MOST_SHAPES, MOST_ROWS, MOST_NAMED_JOBS, MOST_URGENT = 1500, 50, 14, 10
 # In inches: the widest figure, what lies beside its axes, and a letter of a bar's name.
 WIDEST, MARGINS, LETTER_WIDTH, LETTER_HEIGHT = 20.0, 1.2, 0.058, 0.085
 SHADES = "Oranges"
-CHANGEOVER_COLOUR, SPARE_COLOUR = "#555555", "#B00020"
+CHANGEOVER_COLOUR, SPARE_COLOUR = "#555555", style.YELLOW
 
 
 @styled

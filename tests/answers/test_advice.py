@@ -60,6 +60,17 @@ def test_a_simple_rule_that_wins_is_said_to():
     assert rest.endswith("no other way tried beats this simple rule.")
 
 
+def test_the_saving_is_against_todays_programme_if_there_is_one():
+    # Its PM, which costs 10 and takes 5, is due once, between the two jobs.
+    today = replace(SHOP, programme=(shopworn.Task("M1", "pm", 25),))
+    against = compared([UrgentFirst, "dispatch:pm=programme", FIFO], today).answer[1]
+    assert against.endswith("which is 78.0 EUR less than with today's programme.")
+    assert (
+        "no other way tried beats today's programme"
+        in compared([UrgentFirst, f"{DUE_FIRST}:pm=programme"], today).answer[2]
+    )
+
+
 def test_a_price_that_nothing_charges_for_is_named_until_it_is_charged():
     # A waits until 200, so jobs spend (10 + 230) / 2 in the shop, against (30 + 40) / 2.
     policies = {"waiting": OneOf((b_first(0, 200),)), FIFO: FIFO}

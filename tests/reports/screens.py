@@ -6,6 +6,7 @@ import re
 from benchmarks.browser import DRAWN
 
 LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 844}
+PATIENCE = 120_000  # milliseconds; a busy machine is slow to read Plotly
 # The size on the screen of each text in a chart. That of an image is its own, times the image's scale.
 TEXT_SIZES = """() => {
   const drawn = [...document.querySelectorAll("figure svg text")].filter((text) => text.checkVisibility());
@@ -44,6 +45,7 @@ def opened(browser, path, viewport):
     page.on("console", lambda message: message.type in ("error", "warning") and faults.append(message.text))
     page.on("pageerror", lambda error: faults.append(str(error)))
     page.on("dialog", lambda dialog: faults.append(dialog.message) or dialog.dismiss())
+    page.set_default_timeout(PATIENCE)
     page.goto(path.as_uri())
     page.wait_for_function(DRAWN)
     yield page
@@ -81,7 +83,7 @@ def check_phone(page):
     page.evaluate(UNFOLD)
     page.wait_for_function(DRAWN)
     page.wait_for_function(FITTED)
-    page.wait_for_function(f"({CUES})().every(([hides, says]) => hides === says)", timeout=10_000)
+    page.wait_for_function(f"({CUES})().every(([hides, says]) => hides === says)", timeout=PATIENCE / 4)
     assert min(page.evaluate(TEXT_SIZES)) >= 11
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
     assert page.evaluate(EMPTY_HEADINGS) == []

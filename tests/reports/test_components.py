@@ -34,7 +34,7 @@ PLAN = Plan(
 def test_a_batch_gives_failures_costs_and_downtime_by_component(engine, monkeypatch):
     monkeypatch.setattr("shopworn.studies.experiment.CHUNK_VALUES", 2000)
     result = shopworn.compare(SHOP, ["plan", "run-to-failure"], PLAN, replications=100, engine=engine, workers=1)
-    means = result.components["mean"].loc["plan", "lathe"].unstack()
+    means = result.components["mean"].loc["plan"].loc["lathe"].unstack()
     assert means.loc["<b>belt", ["failures", "cost", "downtime"]].tolist() == pytest.approx([1, 100, 10])
     assert means.loc["bearing", ["pms", "pm_cost"]].tolist() == [1, 20]
     for policy, figures in result.record.policies.items():
@@ -47,6 +47,11 @@ def test_a_batch_gives_failures_costs_and_downtime_by_component(engine, monkeypa
         result.components.loc["run-to-failure", "lathe", "bearing", "failures"],
     )
     assert bearing["high"] == pytest.approx(whole.high - 1) and bearing["high"] > bearing["mean"]
+
+
+def test_a_risk_report_has_them_too():
+    view = shopworn.validate(SHOP, PLAN, replications=20, suggestions=0, workers=1).overview
+    assert tables.components(view, view.winner.figures).rows[0] == ["lathe", "<b>belt", "100", "1.00", "0", "10.0"]
 
 
 def test_a_long_run_gives_them_for_a_year_and_shows_only_the_costs_that_arise(tmp_path):

@@ -40,7 +40,7 @@ def answer(view: Overview) -> list[Said]:
 def order(view: Overview, row: Row) -> list[str]:
     """What to do, from the fullest form to the shortest."""
     if row is view.baseline and view.baseline_is_todays:
-        return ["Keep today's maintenance programme."]
+        return [row.sentence, "Keep today's maintenance programme."]
     rhythm = pm_rhythm(view, row.figures)
     timed = [f"{row.sentence.rstrip('.')}: {rhythm}.", f"Use {row.title}: {rhythm}."] if rhythm else []
     return timed or [row.sentence, f"Use {row.title}."]
@@ -126,15 +126,20 @@ def _runner_up(view: Overview, rival: Row) -> list[str]:
     """Clauses on the next best, from the fullest to the shortest, unless the saving has named it."""
     second = view.rows[1]
     if second is rival:
-        return ["no other way tried beats this simple rule"] * (_is_simple_rule(view) and second.different)
+        return _unbeaten(view)
     if second.gap is None or second.gap.low is None:
         return []
     how = f"costs {view.wording.money(view.amount(second.gap))} more" if second.different else "may be just as good"
     return [f"the next best ({second.title}) {how}", f"the next best {how}"]
 
 
-def _is_simple_rule(view: Overview) -> bool:
-    return view.has_planners and view.baseline is view.winner and not view.baseline_is_todays
+def _unbeaten(view: Overview) -> list[str]:
+    """A clause for the case that the winner is what the plant would do anyway."""
+    if view.baseline is not view.winner:
+        return []
+    if view.baseline_is_todays:
+        return ["no other way tried beats today's programme"]
+    return ["no other way tried beats this simple rule"] * view.has_planners
 
 
 def _source(view: Overview, winner: Row, rival: Row) -> str:

@@ -9,7 +9,7 @@ const LOOKS = {
   [PM]: { name: "PM", colour: "#FFFFFF", height: 0.76, line: "#000000", hatched: true },
   [REPAIR]: { name: "Failure and repair", colour: "#000000", height: 0.3, line: "#000000" },
   [INSPECTION]: { name: "Inspection", colour: "#FFFFFF", height: 0.5, line: "#000000" },
-  [SPARE]: { name: "Wait for a spare", colour: "#B00020", height: 0.3, line: "#000000" },
+  [SPARE]: { name: "Wait for a spare", colour: "#F0E442", height: 0.3, line: "#000000" },
 };
 // Plotly makes a node of each bar, which stalls a page. With more in view than this, each colour is one shape.
 const MOST_BARS = 1200;
