@@ -36,7 +36,7 @@ def compare(scenario: Scenario = "powertrain", **flags: Any) -> None:
 @shared.shop
 @group("Output", out=Flag(Path, "FILE", "Also write them as JSON."), **shared.PRINTING)
 def intervals(scenario: Scenario, **flags: Any) -> None:
-    """Each machine's optimal PM interval."""
+    """The best PM interval of each machine and component."""
     show(shopworn.intervals(scenario, **given(flags)), flags, flags["out"])
 
 

@@ -21,8 +21,8 @@ PAIR = shop([machine(pm_cost=16, pm_time=0, repair_time=0), machine("M2", shape=
 def test_intervals_as_a_table_a_text_a_plot_and_a_file(tmp_path):
     result = shopworn.intervals(PAIR, out=tmp_path / "found.json")
     assert result.table["baseline"].to_dict() == pytest.approx({"M1": 40, "M2": math.nan}, nan_ok=True)
-    assert [line.split()[:4] for line in str(result).splitlines()[2:4]] == [
-        ["M1", "40.00", "40.00"],
+    assert [line.split()[:4] for line in str(result).splitlines()[-2:]] == [
+        ["M1", "40.00", "40", "minutes"],
         ["M2", "no", "useful", "PM"],
     ]
     assert result.plot().axes[0].lines[0].get_xdata()[0] == pytest.approx(40)

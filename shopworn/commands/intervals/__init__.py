@@ -1,1 +1,1 @@
-"""The command `intervals`: each machine's optimal PM interval."""
+"""The command `intervals`. docs/intervals.md is the guide."""

@@ -1,95 +1,25 @@
-"""The public function `intervals`, and its result."""
+"""The public function `intervals`."""
 
 import math
 import os
-from dataclasses import dataclass, field
-from pathlib import Path
+from collections.abc import Iterator
 from typing import Any, Unpack
 
 from optimizer.maintenance.intervals import baseline_intervals, cycle_intervals
 from optimizer.maintenance.tracks import start_tracks
-from scenarios.formats.json_toml import to_json
-from scenarios.formats.ownership import write_own
 from scenarios.formats.read import Inputs, ShopKeywords
-from shopworn import text
-from shopworn.commands.intervals.due import Due, next_pms
-from shopworn.records import from_data, to_data
-from shopworn.results.frames import DataFrame, Figure, frame
+from scenarios.plan import Plan
+from scenarios.shop import Scenario
+from shopworn.answers.wording import Wording
+from shopworn.commands.intervals.costs import Cadence, Pricing, cost_rate, with_outages
+from shopworn.commands.intervals.due import Ageing
+from shopworn.commands.intervals.result import Intervals
+from shopworn.commands.intervals.summary import Costs, Rhythm
+from shopworn.records import to_data
+from sim.arrays.orders import open_share
 from sim.arrays.shop import shop_arrays
 from sim.arrays.steps import to_steps
-
-TITLES = {"baseline": "Baseline", "conditions": "Under the plan's conditions"}
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Intervals:
-    """Optimal PM intervals by machine, in ageing time. `conditions` is there with a plan. None means no PM is useful.
-
-    `due` has, by machine, the `time` and `date` at which its next PM falls due, and whether it is `overdue`.
-    """
-
-    machines: dict[str, dict[str, float | None]]
-    time_unit: str
-    notes: tuple[str, ...]
-    due: dict[str, dict[str, Any]] = field(default_factory=dict)
-
-    @property
-    def table(self) -> DataFrame:
-        return frame([{"machine": id, **row} for id, row in self.machines.items()], index=["machine"]).astype(float)
-
-    @property
-    def due_table(self) -> DataFrame:
-        return frame([{"machine": id, **row} for id, row in self.due.items()], index=["machine"])
-
-    def summary(self) -> dict[str, Any]:
-        return {"machines": self.machines, "time_unit": self.time_unit, "notes": list(self.notes), "due": self.due}
-
-    def plot(self) -> Figure:
-        from shopworn.commands.intervals.figures import pm_intervals
-
-        return pm_intervals(self.machines, TITLES, self.time_unit)
-
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the summary as JSON."""
-        write_own(Path(path), to_json(self.summary()), "table of intervals")
-
-    def __repr__(self) -> str:
-        columns = self._columns()
-        table = text.table(list(columns), zip(*columns.values(), strict=True))
-        return text.blocks(table, self._how_due() if self.due else "", text.section("Assumptions", self.notes))
-
-    @property
-    def _kinds(self) -> list[str]:
-        """Of intervals, as in `TITLES`."""
-        return list(next(iter(self.machines.values())))
-
-    def _columns(self) -> dict[str, list[str]]:
-        columns = {"Machine": list(self.machines)}
-        for kind in self._kinds:
-            columns[f"{TITLES[kind]} ({self.time_unit})"] = [_interval(own[kind]) for own in self.machines.values()]
-        dues = [from_data(Due, due) for due in self.due.values()]
-        if dues:
-            columns[f"Next PM due ({self.time_unit})"] = list(map(_due_time, dues))
-        if any(due.date for due in dues):
-            columns["Date"] = [(due.date or "").replace("T", " ") for due in dues]
-        return columns
-
-    def _how_due(self) -> str:
-        pace = "along the plan without its PMs, and after that" if "conditions" in self._kinds else "as if it worked"
-        return text.paragraph(
-            "Intervals are in the time in which a machine ages.",
-            f"For the next PM it ages from its present age, {pace} whenever it is open.",
-        )
-
-
-def _interval(length: float | None) -> str:
-    return "no useful PM" if length is None else text.number(length, 4)
-
-
-def _due_time(due: Due) -> str:
-    if due.overdue:
-        return "overdue"
-    return "" if due.time is None else text.number(due.time, 4)
+from sim.wear.cycles import Cycles
 
 
 def intervals(
@@ -100,22 +30,80 @@ def intervals(
     retime: bool = False,
     **reading: Unpack[ShopKeywords],
 ) -> Intervals:
-    """Each machine's optimal PM interval (Eqs. 16 to 18): from new under no conditions and, with a `plan`, for
-    its present cycle under the conditions of that plan's operations. Also when its next PM falls due.
+    """The optimal PM interval (Eqs. 16 to 18) of each machine and each component, and when its next PM falls due.
+
+    It is given from new under no conditions and, with a `plan`, under the conditions of that plan's operations.
     """
     shop, given = Inputs(**reading).optional_pair(scenario, plan, retime)
-    arrays, notes = shop_arrays(shop), shop.notes
-    columns = {"baseline": baseline_intervals(arrays)}
-    work = None
-    if given is not None:
-        steps, notes = to_steps(shop, arrays, work := given.without_pms()), (*notes, *given.notes)
-        columns["conditions"] = cycle_intervals(arrays, start_tracks(arrays.machines, arrays.rules), steps)
-    machines = {
-        machine.id: {key: float(found[k]) if math.isfinite(found[k]) else None for key, found in columns.items()}
-        for k, machine in enumerate(shop.machines)
-    }
-    due = next_pms(shop, columns.get("conditions", columns["baseline"]), work)
-    result = Intervals(machines, shop.time_unit, notes, to_data(due))
+    search = _Search(shop, None if given is None else given.without_pms())
+    rhythms = tuple(rhythm for id in shop.machine_index for rhythm in search.rhythms(id))
+    kinds, whole = ["baseline", *(["conditions"] if given else [])], [each for each in rhythms if not each.component]
+    result = Intervals(
+        {each.machine: {kind: getattr(each, kind) for kind in kinds} for each in whole},
+        shop.time_unit,
+        (*shop.notes, *(given.notes if given else ())),
+        {each.machine: to_data(each.due) for each in whole},
+        rhythms,
+        search.costs(),
+        Wording.of(shop),
+    )
     if out is not None:
         result.save(out)
     return result
+
+
+class _Search:
+    """`work` is a plan with no PM."""
+
+    def __init__(self, shop: Scenario, work: Plan | None) -> None:
+        arrays = shop_arrays(shop)
+        self._shop, self._ageing, self._priced = shop, Ageing(shop, work), with_outages(shop, arrays)
+        self._shares = {id: open_share(hours) for id, hours in self._ageing.hours.items()}
+        self._pricing = Pricing(self._priced, self._shares)
+        baselines = zip(self._pricing.whole.items(), baseline_intervals(arrays).tolist(), strict=True)
+        self._together = {id: Cadence(cycles, interval) for (id, cycles), interval in baselines}
+        self._apart = {
+            machine.id: [self._alone(machine.id, component.id) for component in machine.components]
+            for machine in shop.machines
+        }
+        self._conditions: dict[str, float] = {}
+        if work is not None:
+            found = cycle_intervals(arrays, start_tracks(arrays.machines, arrays.rules), to_steps(shop, arrays, work))
+            self._conditions = dict(zip(shop.machine_index, found.tolist(), strict=True))
+
+    def rhythms(self, id: str) -> Iterator[Rhythm]:
+        """That of the whole machine, and then each component's."""
+        apart = self._is_cheaper_apart(id)
+        yield self._rhythm(id, None, self._together[id].interval, self._conditions.get(id), not apart)
+        for component, own in zip(self._shop.machine(id).components, self._apart[id], strict=True):
+            strained = self._alone(id, component.id, self._ageing.mean_multiplier(id)) if self._conditions else None
+            yield self._rhythm(id, component.id, own.interval, strained.interval if strained else None, apart)
+
+    def costs(self) -> Costs:
+        advised = {id: self._apart[id] if self._is_cheaper_apart(id) else [self._together[id]] for id in self._apart}
+        return self._pricing.costs(advised)
+
+    def _alone(self, machine: str, id: str, multiplier: float = 1.0) -> Cadence:
+        cycles = Cycles.of_component(self._priced, machine, id, multiplier)
+        return Cadence(cycles, cycles.balanced_interval if cycles.covered[0].takes_pm else math.inf)
+
+    def _is_cheaper_apart(self, id: str) -> bool:
+        return len(self._apart[id]) > 1 and cost_rate(self._apart[id]) < cost_rate([self._together[id]])
+
+    def _rhythm(
+        self, id: str, component: str | None, baseline: float, conditions: float | None, advised: bool
+    ) -> Rhythm:
+        covered = self._shop.covered_by_pm(id, [component] if component else ())
+        return Rhythm(
+            machine=id,
+            component=component,
+            baseline=_finite(baseline),
+            conditions=_finite(conditions),
+            by_the_clock=_finite(baseline / self._shares[id]) if self._shares[id] else None,
+            due=self._ageing.next_pm(id, covered, baseline if conditions is None else conditions),
+            advised=advised,
+        )
+
+
+def _finite(interval: float | None) -> float | None:
+    return None if interval == math.inf else interval

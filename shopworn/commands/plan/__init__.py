@@ -1,1 +1,1 @@
-"""The command `plan`. docs/planners.md is the guide."""
+"""The command `plan`. docs/plan.md is the guide."""
