@@ -11,10 +11,11 @@ from typing import Any
 from llvmlite.binding import Linkage
 from numba.core import codegen, compiler, types
 
-# They serve closures, `with`, unrolling, array expressions and annotated listings, none of which a kernel has.
+# They serve closures, `with`, unrolling, array expressions, annotated listings and the freeing of variables. A kernel
+# has none of those.
 _UNUSED_PASSES = frozenset({
     "with_lifting", "inline_closure_likes", "find_literally", "literal_unroll", "LiteralPropagation",
-    "nopython_rewrites", "annotate_types",
+    "nopython_rewrites", "annotate_types", "ir_legalization",
 })  # fmt: skip
 
 

@@ -22,6 +22,7 @@ from numba.extending import (
 )
 
 _WORD, _WORD_BYTES = ir.IntType(64), 8
+_SIZES: dict[Any, int] = {}  # in words, by type
 
 
 def pass_by_reference(cls: type) -> None:
@@ -57,7 +58,10 @@ class _Fields(AttributeTemplate):
 
 
 def _words(context: Any, members: Any) -> int:
-    return sum(-(-context.get_abi_sizeof(context.get_value_type(member)) // _WORD_BYTES) for member in members)
+    for member in members:
+        if member not in _SIZES:
+            _SIZES[member] = -(-context.get_abi_sizeof(context.get_value_type(member)) // _WORD_BYTES)
+    return sum(_SIZES[member] for member in members)
 
 
 def _place(context: Any, builder: Any, kind: _Reference, pointer: Any, index: int) -> Any:
