@@ -77,7 +77,8 @@ class System:
         """A guess at the time of one replication."""
         step = REACTING_STEP if events_of(self.policy) else SIMPY_STEP
         if self.engine == "compiled":
-            step = LANE_STEP if self.uses_lanes else EVENT_STEP
+            components = sum(len(machine.components) or 1 for machine in self.truth.machines)
+            step = LANE_STEP if self.uses_lanes else EVENT_STEP * components / len(self.truth.machines)
         return step * (len(self.plan) + len(self.truth.machines))
 
     def simulation(self) -> Simulation:

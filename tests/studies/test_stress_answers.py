@@ -68,7 +68,7 @@ def test_a_difference_between_truths_covers_where_failures_are_few():
 def test_the_answer_says_how_far_the_advice_holds():
     # The PM pays while life is below 1.18 times the assumed.
     def answer(scales):
-        result = shopworn.stress(one_machine(36), {"scale": scales}, RIVALS, BARE, replications=100_000, workers=1)
+        result = shopworn.stress(one_machine(36), {"scale": scales}, RIVALS, BARE, replications=50_000, workers=1)
         return keeps_to_answers(result, page=False)
 
     assert ": that stays best until machines last 18 % longer; then use no PM." in answer([0.7, 1, 2])

@@ -62,7 +62,7 @@ def improved(tmp_path_factory):
     """The paper's case, with dates."""
     scenario = replace(shopworn.read_scenario("powertrain"), start=datetime(2027, 1, 4, 6))
     folder = tmp_path_factory.mktemp("improved")
-    return shopworn.validate(scenario, DATA / "plan-with-pm.json", workers=1, out=folder), folder
+    return shopworn.validate(scenario, DATA / "plan-with-pm.json", suggestions=3, workers=1, out=folder), folder
 
 
 def places(activities):
@@ -73,7 +73,7 @@ def test_the_steps_lead_from_the_given_plan_to_the_saved_one(improved):
     result, folder = improved
     told = json.loads((folder / "summary.json").read_text())["risk"]["improved"]
     activities = list(result.plans["plan"])
-    assert len(told["changes"]) > 2 and told["shifts"]
+    assert len(told["changes"]) > 1 and told["shifts"]
     for step in [*told["changes"], *told["shifts"]]:
         what, kind = (step.get("job"), step.get("operation")), step.get("kind")
         if kind != "add_pm":

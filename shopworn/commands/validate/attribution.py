@@ -16,10 +16,12 @@ from shopworn.studies.experiment import Sample, System, affordable
 from sim.accounting.metrics import TARDINESS_COST
 from sim.accounting.planned import planned_totals
 
-# The plan is run again for so many machines, and as many components. In a large shop the activities limit that.
+# The plan is run again for so many machines. In a large shop the activities limit that.
 FEWEST_RERUNS, MOST_RERUNS, MOST_ACTIVITIES = 5, 100, 1_000_000
 # Only the lanes share their arrays among variants. Any other engine is set up anew for each.
 MOST_OFF_LANES = 100_000
+# No further machine has its components tried once there are so many.
+ENOUGH_COMPONENTS = 12
 # Such a life leaves a hazard far below the least threshold that can be drawn.
 ENDLESS_SHAPE, ENDLESS_SCALE = 5.0, LARGEST
 
@@ -70,7 +72,7 @@ def _of_components(runner: Runner, system: System, key: int, count: int, guilty:
     """Of a machine, either all components are tried or none."""
     scenario, tried = system.truth, list[tuple[str, str]]()
     for id in guilty:
-        if len(tried) < _most_reruns(system):
+        if len(tried) < min(ENOUGH_COMPONENTS, _most_reruns(system)):
             tried += [(id, component.id) for component in scenario.machine(id).components]
     if not tried:
         return []

@@ -15,7 +15,7 @@ from shopworn.commands.validate.changes import SAME_TIME, Edit, pms_by_machine
 from shopworn.commands.validate.summary import ComponentBlame
 from shopworn.studies.experiment import System
 from sim.arrays.shop import Array, ShopArrays
-from sim.arrays.steps import to_plan
+from sim.arrays.steps import is_pm, to_plan
 from sim.wear.records import COMPONENT_FIGURES
 
 # A PM of a component is tried before the operations this far through its machine's work, and at the stop nearest each.
@@ -80,13 +80,11 @@ class Proposing:
         """A new PM of each that is `suspected`; then each PM of some components that the plan has, dropped or moved."""
         near, steps = Neighbourhood(self._shop, self._steps), self._steps
         for machine, component in suspected:
-            work = np.flatnonzero(
-                (steps["machine"] == self._scenario.machine_index[machine]) & (steps["operation"] >= 0)
-            )
+            work = np.flatnonzero((steps["machine"] == self._scenario.machine_index[machine]) & ~is_pm(steps))
             anchors = {int(work[int(share * len(work))]) for share in SHARES_OF_WORK if len(work)}
             places = [change for anchor in sorted(anchors) for change in islice(_new_pms(near, anchor), PLACES_AT_EACH)]
             yield from (self._of_change(near, change, machine, (component,)) for change in _one_for_a_place(places))
-        for index in np.flatnonzero(steps["operation"] < 0).tolist():
+        for index in np.flatnonzero(is_pm(steps)).tolist():
             pm = self._plan(steps[[index]]).activities[0]
             if covers := self._pms[pm.machine][self._turn(pm)].components:
                 changes = _one_for_a_place(list(near.around(index)))

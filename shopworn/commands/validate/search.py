@@ -27,6 +27,7 @@ from shopworn.stats.estimates import ROUNDING
 from shopworn.studies.experiment import Sample, affordable
 from sim.accounting.metrics import TOTAL_COST
 from sim.arrays.shop import Array
+from sim.arrays.steps import is_pm
 from sim.engines.lanes.replay import Replay
 from sim.random.streams import stream
 
@@ -35,9 +36,9 @@ LATER = 0.5
 # Where to search is told from this many runs, or from as many as replay this many steps.
 WEIGHING_RUNS, WEIGHING_WORK = 1024, 400_000
 # On the full model, a search tries so many components, and as many changes as have so many activities in all.
-MOST_SUSPECTS, FEWEST_PROPOSALS, MOST_ACTIVITIES = 8, 12, 12_000
+MOST_SUSPECTS, FEWEST_PROPOSALS, MOST_ACTIVITIES = 6, 12, 6000
 # Each heat of that race takes about so many seconds, or runs, and so many changes go on to the next.
-HEATS, HEAT_SECONDS, HEAT_RUNS, FINALISTS = 2, 1.0, 4000, 8
+HEATS, HEAT_SECONDS, HEAT_RUNS, FINALISTS = 2, 0.7, 4000, 6
 
 
 class Found(NamedTuple):
@@ -74,7 +75,7 @@ class Search:
         suspected = suspects(replace(self._system, plan=plan), self._blamed, stream(key, "suspects"))
         own = proposing.of_components(suspected[: round(effort * MOST_SUSPECTS)])
         allowed = (each for each in own if not self._allowed or self._allowed(each.advice.steps))
-        proposals += islice(allowed, max(FEWEST_PROPOSALS, MOST_ACTIVITIES // len(plan)))
+        proposals += islice(allowed, max(FEWEST_PROPOSALS, int(effort * MOST_ACTIVITIES / len(plan))))
         return self._raced(plan, proposals, key, effort)
 
     def _raced(self, plan: Plan, proposals: list[Proposal], key: int, effort: float) -> list[Proposal]:
@@ -95,7 +96,7 @@ def _subject(steps: Array, advice: Advice) -> int:
     """The step that a change was about, in a plan that has changed since: its operation, or what is nearest its PM."""
     step = advice.new if advice.old is None else advice.old
     assert step is not None
-    alike = steps["operation"] == step["operation"] if step["operation"] >= 0 else steps["machine"] == step["machine"]
+    alike = steps["machine"] == step["machine"] if is_pm(step) else steps["operation"] == step["operation"]
     return int(np.argmin(np.where(alike, abs(steps["start"] - step["start"]), np.inf)))
 
 

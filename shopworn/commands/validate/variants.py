@@ -8,7 +8,7 @@ from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from shopworn.studies.engines import PlanEngine
 from shopworn.studies.experiment import Experiment, System
-from sim.arrays.shop import Array, shop_arrays
+from sim.arrays.shop import Array, engine_arrays
 from sim.arrays.steps import to_steps
 from sim.engines.lanes.replay import Replay
 
@@ -57,4 +57,4 @@ class Variants(Experiment):
 
 
 def _idle(scenario: Scenario) -> Array:
-    return shop_arrays(replace(scenario, jobs=(), changeovers=())).machines
+    return engine_arrays(replace(scenario, jobs=(), changeovers=())).machines
