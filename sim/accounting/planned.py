@@ -12,6 +12,7 @@ from scenarios.shop import Scenario
 from scenarios.timing import Slot, planned_slots
 from sim.accounting.costs import MachineTotals, measure
 from sim.accounting.metrics import runaway
+from sim.accounting.renewals import failures_with_renewals
 from sim.arrays.layout import Layout
 from sim.wear.machine import Wearing
 
@@ -70,6 +71,7 @@ class Timeline:
         self.layout = Layout(scenario)
         self.slots = planned_slots(self.layout, plan)  # in execution order
         self.queues: list[list[Slot]] = [[] for _ in scenario.machines]
+        self.wears_left: dict[str, Wearing] = {}  # filled along with `machines`
         for slot in self.slots:
             self.queues[slot.task.machine].append(slot)
 
@@ -87,11 +89,15 @@ class Timeline:
         wear, scenario = layout.wearing(k), layout.scenario
         on_until = max(self.completions, default=0.0) if layout.rules.always_on else 0.0
         timeline = list(stretches(layout, wear, queue, on_until=on_until))
+        self.wears_left[scenario.machines[k].id] = wear
         pms = [slot for slot in queue if slot.task.job < 0]
-        repairs = list(zip(wear.expected, wear.components, strict=True))
+        components, expected = scenario.components_of(scenario.machines[k].id), wear.expected
+        if len(components) > 1 or components[0].law != "weibull":
+            expected = failures_with_renewals(components, [*(stretch.wear for stretch in timeline), wear])
+        repairs = list(zip(expected, components, strict=True))
         return timeline, MachineTotals(
             workload=row["load"] + sum(layout.duration(slot.task) for slot in queue if slot.task.job >= 0),
-            failures=sum(stretch.hazard for stretch in timeline),
+            failures=sum(expected),
             pms=len(pms),
             on=layout.work_hours[k].open_time(timeline[0].start, timeline[-1].end) if timeline else 0.0,
             down=math.fsum(layout.time_lost(k, pm.start, layout.duration(pm.task)) for pm in pms),
@@ -126,7 +132,10 @@ def machine_timelines(scenario: Scenario, plan: Plan) -> dict[str, list[Stretch]
 
 
 def planned_totals(scenario: Scenario, plan: Plan) -> tuple[list[float], list[MachineTotals]]:
-    """Each job's completion and each machine's totals, with cumulative hazard for its failures."""
+    """Each job's completion and each machine's totals, with its expected failures.
+
+    For a machine of one Weibull component those are the cumulative hazard, as in the paper, whatever a repair restores.
+    """
     timeline = timeline_of(scenario, plan)
     return timeline.completions, [totals for _, totals in timeline.machines]
 
@@ -139,9 +148,13 @@ def planned_metrics(scenario: Scenario, plan: Plan) -> dict[str, float]:
 def check_hazard(scenario: Scenario, plan: Plan) -> None:
     """Raise `InputError` if running `plan` would be little but repairs."""
     for machine, timeline in machine_timelines(scenario, plan).items():
-        expected = sum(stretch.hazard for stretch in timeline)
+        expected, components = sum(stretch.hazard for stretch in timeline), scenario.components_of(machine)
         limit = max(MOST_EXPECTED_FAILURES, MOST_EXPECTED_PER_ACTIVITY * len(timeline))
-        if expected > limit or any(stretch.wear.level > HIGHEST_LEVEL for stretch in timeline):
+        is_too_old = any(stretch.wear.level > HIGHEST_LEVEL for stretch in timeline)
+        if (expected > limit or is_too_old) and any(component.repair_restores for component in components):
+            wears = [*(stretch.wear for stretch in timeline), timeline_of(scenario, plan).wears_left[machine]]
+            expected, is_too_old = sum(failures_with_renewals(components, wears)), wears[0].level > HIGHEST_LEVEL
+        if not expected <= limit or is_too_old:
             span, scale = timeline[-1].end - timeline[0].start, min(each.scale for each in timeline[0].wear.components)
             evidence = (
                 f"with a scale of {scale:g} it would fail about {expected:.3g} times in the plan's "

@@ -12,9 +12,10 @@ from pytest import approx
 from policies.dispatch import Dispatch
 from policies.programme import FollowProgramme
 from scenarios.equipment import Component, Spare, Task
+from scenarios.errors import InputError
 from scenarios.shop import Calendar, Demand, Machine, Wear
 from sim.accounting.metrics import METRICS
-from sim.accounting.planned import planned_metrics
+from sim.accounting.planned import check_hazard, planned_metrics
 from sim.engines.events.engine import CompiledDispatch, CompiledPlan
 from sim.engines.simpy.open_simulation import OpenSimulation
 from sim.engines.simpy.simulation import Simulation
@@ -227,7 +228,7 @@ def test_machines_that_are_always_on_age_until_the_last_job_ends(run):
     work, activities = in_a_row(4, holding_cost=0.5)
     off, on = (run(shop(machines, [work], wear=Wear(on=rule)), activities) for rule in ("planned", "always"))
     assert (off["failures"], on.times("failure", machine="N"), on["holding_cost"]) == (0, [35, 75], 40)
-    assert planned_metrics(shop(machines, [work], wear=Wear(on="always")), activities)["failures"] > 1
+    assert planned_metrics(shop(machines, [work], wear=Wear(on="always")), activities)["failures"] == approx(2, abs=0.1)
 
 
 def test_a_machine_with_no_jobs_ages_whenever_it_is_open():
@@ -303,3 +304,15 @@ def test_a_used_component_has_a_level_that_it_has_survived():
     work, activities = in_a_row(1, time=1.0)
     scenario = shop([lathe(part("a", **DEGRADING, age=2600.0))], [work])
     assert 0 < CompiledPlan(scenario, activities).run(1, 0, 2000).components[0].mean() < 0.03
+
+
+def test_a_plan_expects_the_failures_of_a_component_that_is_replaced_when_it_fails():
+    # Along the plan its hazard would add up to 4 ^ 6, but each failure starts a new life of about 93.
+    work, activities = in_a_row(4, time=100.0)
+    steep = replace(part("a", shape=6.0, scale=100.0, repair_restores=1.0), repair_time=0.0)
+    scenario = shop([lathe(steep, part("b"))], [work])
+    simulated = CompiledPlan(scenario, activities).run(1, 0, 4000).metrics[METRICS.index("failures")].mean()
+    assert planned_metrics(scenario, activities)["failures"] == approx(simulated, rel=0.02)
+    check_hazard(shop([lathe(steep)], [work]), activities)
+    with pytest.raises(InputError, match="would hardly end"):
+        check_hazard(shop([lathe(replace(steep, repair_restores=0.0))], [work]), activities)
