@@ -34,7 +34,7 @@ COMPARED = (*DEFAULT, REACTING, *STRATEGIES)
 # A long run's search is steady for these, and so for PM intervals of up to three times the optimum.
 PILOTED = (f"{DISPATCH}:pm=optimal:rule=atc", f"{BY_AGE}:factor=3:rule=atc")
 # The seconds for all the dispatching rivals, which take about so many trials, and the runs of a trial.
-DISPATCH_SECONDS, TRIALS, FEWEST_RUNS, MOST_RUNS = 12.0, 300, 4, 100
+DISPATCH_SECONDS, TRIALS, FEWEST_RUNS, MOST_RUNS = 20.0, 300, 4, 100
 # A run that would take more seconds than this is cut short in a search.
 LONGEST_RUN = 0.01
 # A curve that is only drawn has so many points, in a range half as wide each way, and at most so many runs.

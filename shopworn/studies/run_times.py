@@ -23,6 +23,8 @@ ROLLING_PLANNING, ROLLING_OPERATION = 5e-3, 3e-4
 # What multiplies those: the search of a policy of that class, and a shop with calendars, changeovers or links.
 SEARCHES: dict[type, float] = {PartialReschedule: 1.4, Feedback: 1.6, ConditionBased: 1.5, Robust: 2.5}
 PLANT = 2.2
+# What calendars or changeovers multiply a compiled run by.
+COMPILED_PLANT = 3.5
 
 
 def order_counts(scenario: Scenario, since: float = 0.0) -> Iterator[tuple[Order, float]]:
@@ -43,11 +45,8 @@ def run_seconds(scenario: Scenario, policy: Any, engine: str) -> float:
     operations = operation_count(scenario) + len(scenario.machines)
     delay = 1 + (demand.stagger or 0.0) / 2 / demand.horizon if (demand := scenario.demand) else 1
     if not isinstance(policy, Rolling):
-        return (
-            delay
-            * max(operations, _stops(scenario))
-            * (COMPILED_OPERATION if engine == "compiled" else SIMPY_OPERATION)
-        )
+        compiled = COMPILED_OPERATION * (COMPILED_PLANT if scenario.calendars or scenario.changeovers else 1)
+        return delay * max(operations, _stops(scenario)) * (compiled if engine == "compiled" else SIMPY_OPERATION)
     planning = max(1.0, policy.effort) * ROLLING_PLANNING * _plannings(scenario, policy.replan_every)
     factor = SEARCHES.get(type(policy.policy), 1.0) * (1.0 if Timing(scenario).ideal else PLANT)
     return delay * factor * (planning + ROLLING_OPERATION * operations)
