@@ -14,7 +14,7 @@ from shopworn.studies.options import Options, robust_search
 from shopworn.studies.run_times import replications_within
 
 # By default, a study's replications take about this many seconds of one core, at a guess; a tenth if all is compiled.
-BUDGET, COMPILED_SHARE = 150.0, 1 / 10
+BUDGET, COMPILED_SHARE = 200.0, 1 / 10
 FEWEST, MOST_LONG_RUNS = 4, 100
 
 
@@ -59,6 +59,7 @@ def sized(
     entries: Sequence[Named],
     times: float = 1,
     most: int = MOST_LONG_RUNS,
+    seconds: float = BUDGET,
 ) -> Options:
     """Unless they were `asked` for, with the replications that suit running `entries` so many `times`."""
     if asked or not has_surprises(scenario):
@@ -66,4 +67,4 @@ def sized(
     systems = [OpenSystem.named(entry, scenario, options) for entry in entries if is_open(entry, scenario)]
     each = times * sum(system.seconds / (COMPILED_SHARE if system.engine == "compiled" else 1) for system in systems)
     most = most if scenario.demand else options.replications
-    return replace(options, replications=replications_within(BUDGET, each, FEWEST, most) if each else most)
+    return replace(options, replications=replications_within(seconds, each, FEWEST, most) if each else most)

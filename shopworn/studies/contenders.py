@@ -7,7 +7,6 @@ from policies.lookup import AS_GIVEN, COMPARED, DEFAULT, DISPATCH, resolve
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from shopworn.studies import rivals
-from shopworn.studies.arrivals import BUDGET
 from shopworn.studies.open_systems import OpenSystem, has_surprises
 from shopworn.studies.options import Options
 from shopworn.studies.rivals import REACTING, TODAY
@@ -16,7 +15,9 @@ from shopworn.studies.rivals import REACTING, TODAY
 BY_INTEREST = (REACTING, "feedback", "periodic", "run-to-failure", "condition-based", "robust")
 ALWAYS = 2  # of them
 # With fewer runs, a long run seldom tells a difference of 3 %.
-ENOUGH_RUNS = 12
+ENOUGH_RUNS = 10
+# The seconds of one core for a comparison's replications, at a guess. Tuning, pilots and the stagger come on top.
+COMPARISON_SECONDS = 125.0
 
 
 class Contenders(NamedTuple):
@@ -44,6 +45,6 @@ def _too_slow(shop: Scenario, options: Options) -> tuple[str, ...]:
     planning, seconds = tuple(dict.fromkeys((*BY_INTEREST, *DEFAULT))), 0.0
     for count, spec in enumerate(planning):
         seconds += ENOUGH_RUNS * OpenSystem.named(resolve(spec), shop, replace(options, engine="auto")).seconds
-        if seconds > BUDGET and count >= ALWAYS:
+        if seconds > COMPARISON_SECONDS and count >= ALWAYS:
             return planning[count:]
     return ()

@@ -13,7 +13,7 @@ from shopworn.results.comparison import Comparison, plan_files
 from shopworn.results.long_run import LongRun
 from shopworn.studies import stopping
 from shopworn.studies.arrivals import check_flags, sized
-from shopworn.studies.contenders import Contenders, default_contenders
+from shopworn.studies.contenders import COMPARISON_SECONDS, Contenders, default_contenders
 from shopworn.studies.execution import Execution, input_digests
 from shopworn.studies.experiment import Sample
 from shopworn.studies.open_systems import has_surprises
@@ -55,7 +55,7 @@ def compare(
     entries = resolve_all(default.specs if policies is None else policies)
     plans = whole("--plans", plans, 1, MOST_PLANS)
     check_flags(options, shop, given, entries, plans)
-    options = sized(options, "replications" in keywords, shop, entries)
+    options = sized(options, "replications" in keywords, shop, entries, seconds=COMPARISON_SECONDS)
     stop = stopping.Rules.checked(precision, select_best, max_replications)
     if stop.delta and plans > 1:
         raise InputError.one("--select-best", "its guarantee is for one plan", "Leave out --plans, or this")

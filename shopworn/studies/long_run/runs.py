@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -62,7 +63,8 @@ class Runs:
                     self.first + offset,
                     min(count - gauge.ended, self.count - offset),
                 )
-                observed = system.new_engine().run(self.key, start, size, gauge.begin(system))
+                engine: Any = system.new_engine()  # one for arriving work
+                observed = engine.run(self.key, start, size, gauge.begin(system))
                 parts.append(_with_details_of(observed, max(0, self.detailed - start)))
                 gauge.end(size)
         return joined(parts)._asdict()
