@@ -33,6 +33,9 @@ LONGER, LOOKS_FOR_A_PM, MOST_LOOKS = 4, 3, 7
 PILOT_WARM_UP = 0.1  # of a look's length
 # A queue's relaxation time is believed if the span holds it so many times.
 RELAXATIONS_SEEN = 25
+# Short pilots miss most of the long peaks of a queue near capacity, and so find too short a time. It is raised by this
+# multiple of its share of the span, times the queue's spread, and at most doubled.
+PEAKS_MISSED, MOST_MARGIN = 50, 2.0
 # MSER has found no end to the start if it cuts this share of a run. From the second on, a drift confirms that.
 LONGEST_CUT, LONG_CUT, LEAST_DRIFT = 0.45, 0.25, 0.1
 
@@ -139,7 +142,8 @@ def _settling(course: Course) -> Settling:
     memory = relaxation(work) * period
     is_seen = RELAXATIONS_SEEN * memory <= span_of(course.demand) and not _still_starting(course)
     spread = work.var(axis=0).mean() / work.mean() ** 2 if work.any() else 0.0
-    return Settling(cut * period, memory, float(spread), is_seen)
+    margin = min(MOST_MARGIN, 1 + PEAKS_MISSED * min(1.0, spread) * memory / span_of(course.demand))
+    return Settling(cut * period, float(margin * memory), float(spread), is_seen)
 
 
 def _still_starting(course: Course) -> bool:

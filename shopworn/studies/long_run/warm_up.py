@@ -24,7 +24,8 @@ LEAST_SHARE, MOST_SHARE = 0.1, 0.5  # of the horizon, for a warm-up that is chos
 # MSER stops where the rest of the bias is lost in the pilots' noise, which is too soon for a larger study.
 MSER_MARGIN = 2
 # In relaxation times: the warm-up, the least span, and what all runs of a queue near capacity need for a normal mean.
-RELAXATIONS_TO_SETTLE, RELAXATIONS_IN_A_RUN, RELAXATIONS_IN_ALL = 6, 10, 3000
+RELAXATIONS_TO_SETTLE, RELAXATIONS_IN_A_RUN, RELAXATIONS_IN_ALL = 6, 10, 5000
+FEWEST_RUNS = 10  # over which those are shared out
 # The stagger, in the longest cycles.
 CYCLES_STAGGERED = 3
 # Runs may always be made so many times as long, and longer while the study takes no more seconds than this, at a guess.
@@ -70,7 +71,7 @@ class Needs:
     def span_for_a_normal_mean(self, runs: int) -> float:
         """A queue near capacity has rare, long peaks, which a few short runs mostly miss."""
         in_all = (RELAXATIONS_IN_ALL * each.relaxation * min(1.0, each.spread) ** 2 for each in self.settlings.values())
-        return max(in_all, default=0.0) / max(runs, FEWEST_PILOTS)
+        return max(in_all, default=0.0) / max(runs, FEWEST_RUNS)
 
     @property
     def are_seen(self) -> bool:
