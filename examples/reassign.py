@@ -7,7 +7,7 @@ class Reassign:
     def plan(self, scenario, context):
         jobs = sorted(scenario.jobs, key=lambda job: (len(job.after), job.due or 0))
         work = {(job.id, n): list(each.times) for job in jobs for n, each in enumerate(job.operations, 1)}
-        machines = {operation: eligible[0] for operation, eligible in work.items()}
+        machines = {operation: str(context.rng.choice(eligible)) for operation, eligible in work.items()}
         best, least = None, float("inf")
         while best is None or context.spent < 1:
             moved = list(work)[context.rng.integers(len(work))]

@@ -5,6 +5,21 @@ from collections.abc import Iterable, Mapping
 
 from policies.descriptions import Description, describe_spec
 
+PLANNER_TITLES = {
+    "dpso-vns": "DPSO-VNS",
+    "dpso": "DPSO",
+    "vns": "VNS",
+    "ga": "GA",
+    "jaya": "Jaya",
+    "cp-sat": "CP-SAT",
+    "robust": "the search under failures",
+}
+
+
+def planner_title(name: str) -> str:
+    """That of a bundled planner, whatever its options. Any other name is its own title."""
+    return PLANNER_TITLES.get(name.partition(":")[0], name)
+
 
 def titled(names: Iterable[str], saved: Mapping[str, Description] | None = None) -> dict[str, Description]:
     """Each name's description: the one that is `saved`, or else what the name itself tells. No two titles are equal."""

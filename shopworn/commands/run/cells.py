@@ -100,6 +100,7 @@ def _cell(scenario: str, planner: str, truth: str, found: Findings) -> Cell:
         same_as={name: own.same_as for name, own in policies if own.same_as},
         schedule_changes={name: own.schedule_changes or ScheduleChanges(0, 0, 0) for name, own in policies},
         warnings=found.warnings,
+        caveats=found.caveats,
         overloaded={name: own.overloaded for name, own in policies if own.overloaded},
         rising={name: own.rising for name, own in policies if own.rising},
         long_run=Span(run.horizon, run.warm_up, run.span, run.per, run.pilot) if run else None,

@@ -8,11 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from policies.descriptions import Description
-from scenarios.formats.specs import parse_spec
 from shopworn import text
 from shopworn.answers.answered import Table
 from shopworn.answers.composing import Said
-from shopworn.answers.titles import titled
+from shopworn.answers.titles import planner_title, titled
 from shopworn.commands.run import words
 from shopworn.commands.run.grids import Seconds
 from shopworn.commands.run.ranking import Field, fields
@@ -21,15 +20,6 @@ from shopworn.reports.bar_chart import Bar
 from shopworn.stats.estimates import ROUNDING, Estimate
 from shopworn.stats.ranks import RankedPair, RankTests
 
-PLANNER_TITLES = {
-    "dpso-vns": "DPSO-VNS",
-    "dpso": "DPSO",
-    "vns": "VNS",
-    "ga": "GA",
-    "jaya": "Jaya",
-    "cp-sat": "CP-SAT",
-    "robust": "the search under failures",
-}
 ONE_OF = {POLICIES: "policy", PLANNERS: "planner"}
 MOST_BARS, MOST_LETTERS = 10, 44
 
@@ -99,7 +89,7 @@ class Overview:
 
     def _titled(self, of: str) -> dict[str, str]:
         names = self.summary.settings.names(of)
-        known = {name: PLANNER_TITLES.get(parse_spec(name)[0], name) for name in names} if of == PLANNERS else {}
+        known = {name: planner_title(name) for name in names} if of == PLANNERS else {}
         saved = {name: Description(title) for name, title in (known | self.summary.titles).items()}
         return {name: own.title for name, own in titled(names, saved).items()}
 

@@ -56,6 +56,7 @@ class Cell:
     same_as: Omittable[dict[str, str]] = field(default_factory=dict)  # the earlier policy that did the same
     schedule_changes: dict[str, ScheduleChanges] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    caveats: Omittable[list[str]] = field(default_factory=list)  # doubts that cannot change its ranking
     overloaded: OfLongRun[dict[str, Overload]] = field(default_factory=dict)
     rising: OfLongRun[dict[str, Rising]] = field(default_factory=dict)
     long_run: OfLongRun[Span | None] = None

@@ -25,6 +25,7 @@ def verdict(summary: StudySummary) -> list[str]:
         *_too_few(summary),
         *_overloads(summary.cells),
         *_cautions(summary.cells),
+        *_said_once(summary.settings, [(caveat, cell) for cell in summary.cells for caveat in cell.caveats]),
         *_scope(summary),
     ]
 
@@ -37,11 +38,13 @@ def warnings(settings: StudySettings, cells: Sequence[Cell], searches: Sequence[
             f"The {OBJECTIVES[settings.objective]} cannot tell plans apart in {some(flat)}: several planners reach 0, "
             'so what their plans cost under failures is chance. Give tighter due dates, or objective = "makespan".'
         )
-    said = [(warning, cell) for cell in cells for warning in cell.warnings]
+    return [*found, *_said_once(settings, [(warning, cell) for cell in cells for warning in cell.warnings])]
+
+
+def _said_once(settings: StudySettings, said: Sequence[tuple[str, Cell]]) -> Iterator[str]:
     for group in grouped(said, lambda pair: pair[0]):
         places = list(dict.fromkeys(_place(settings, cell) for _, cell in group))
-        found.append(f"{some(places)}: {group[0][0]}")
-    return found
+        yield f"{some(places)}: {group[0][0]}"
 
 
 def flat_scenarios(searches: Sequence[Search]) -> list[str]:

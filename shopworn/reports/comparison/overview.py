@@ -11,7 +11,7 @@ from policies.descriptions import Description, describe_spec
 from scenarios.shop import Scenario
 from scenarios.units import seconds_in
 from shopworn import text
-from shopworn.answers.titles import titled
+from shopworn.answers.titles import planner_title, titled
 from shopworn.answers.wording import DAY, HOUR, MINUTE, Wording
 from shopworn.reports import metrics
 from shopworn.stats.estimates import ROUNDING, Estimate
@@ -207,7 +207,7 @@ class Overview:
         if not bundled.sentence or saved_title not in ("", bundled.title):
             sentence = f"Use {title}: {lowered(sentence)}" if sentence else f"Use {title}."
         if schedule and name != AS_GIVEN and name.partition(":")[0] != ROBUST:
-            start = SCHEDULES.get(schedule, TIGHT)
+            start = SCHEDULES.get(schedule) or _planners_schedule(schedule)
             title, sentence = f"{start.title}, {title}", f"{start.sentence}; {lowered(sentence)}"
         return Row(name, schedule, self.record.figures(name, schedule), title, sentence, gap, different)
 
@@ -219,3 +219,11 @@ def _did_the_same(one: Row, other: Row) -> bool:
     """Under the same luck, only policies that do the same have the same mean in every metric."""
     ours, theirs = ([estimate.mean for estimate in row.figures.metrics.values()] for row in (one, other))
     return one.keeps_up and other.keeps_up and np.allclose(ours, theirs, rtol=ROUNDING, atol=0, equal_nan=True)
+
+
+def _planners_schedule(planner: str) -> Description:
+    """Nothing is known of what a user's planner allows for."""
+    if planner.partition(":")[0] == ROBUST:
+        return SCHEDULES[ROBUST]
+    is_bundled = planner_title(planner) != planner
+    return TIGHT if is_bundled else Description("your planner's schedule", "Schedule with your planner")

@@ -6,6 +6,7 @@ from sim.accounting.metrics import METRICS
 from sim.accounting.observed import Observed
 from sim.arrays.layout import Layout
 from sim.arrays.orders import orders_of
+from sim.engines.simpy.agent_shop import AgentShop
 from sim.engines.simpy.dispatch_shop import DispatchShop
 from sim.engines.simpy.floor import LogEntry
 from sim.engines.simpy.open_shop import OpenShop
@@ -14,6 +15,7 @@ from sim.engines.simpy.rolling_shop import RollingShop
 from sim.engines.simpy.shop import closing_entries
 from sim.engines.simpy.supervisor import Supervisor
 from sim.jit.records import Array
+from sim.protocol.agents import is_agent
 from sim.protocol.policy import dispatches, follows_programme
 
 
@@ -48,6 +50,7 @@ class OpenSimulation:
         return [*(shop.log or ()), *closing_entries(shop.now, dict(zip(METRICS, metrics, strict=False)))]
 
     def _shop(self, key: int, replication: int, logged: bool) -> OpenShop:
-        kind = DispatchShop if dispatches(self.policy) else RollingShop
+        dispatching = AgentShop if is_agent(self.policy) else DispatchShop
+        kind = dispatching if dispatches(self.policy) else RollingShop
         supervisor = Supervisor(self.name, self.policy, replication)
         return kind(Draws(self.truth, self.equipment, key, replication), self.belief, self.orders, supervisor, logged)

@@ -2,6 +2,7 @@
 
 import copy
 import math
+import operator
 from numbers import Real
 from typing import Any
 
@@ -14,6 +15,7 @@ from sim.engines.simpy.floor import Floor
 from sim.engines.simpy.resequence import Resequence
 from sim.engines.simpy.station import Station
 from sim.engines.simpy.view import ShopView
+from sim.protocol.agents import Sight, first_allowed
 from sim.protocol.policy import (
     AddInspection,
     AddPM,
@@ -77,6 +79,16 @@ class Supervisor:
         if not isinstance(answer, Waiting) or answer not in options:
             raise self._error(shop, f"{question} answered {answer!r:.80}; answer one of those that it is given")
         return options.index(answer)
+
+    def action(self, shop: Floor, sight: Sight) -> int:
+        """An agent's, or the first that is allowed in place of one that is not."""
+        try:
+            action = operator.index(self.policy.act(sight.observation()))
+        except (Exception, SystemExit) as error:
+            raise self._error(shop, f"it raised {describe(error)}") from error
+        if not 0 <= action < len(sight.mask):
+            raise self._error(shop, f"its action is {action}, and must be from 0 to {len(sight.mask) - 1}")
+        return action if sight.mask[action] else first_allowed(sight)
 
     def pm_time(self, shop: Floor, machine: Station, waiting: list[Waiting]) -> float:
         """From when the policy wants a PM on a free machine. One that is off is asked about only if it has work."""

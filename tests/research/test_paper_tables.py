@@ -6,8 +6,8 @@ import shopworn
 from shopworn import InputError
 from tests.answering import keeps_to_answers
 from tests.pairs.paper import job, machine, op, shop
+from tests.research.test_own_planners import InOrder
 from tests.shops import EXAMPLES
-from tests.studies.test_own_planners import InOrder
 
 QUICK = {"replications": 2, "workers": 1, "effort": 0.01}
 
