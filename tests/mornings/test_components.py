@@ -188,3 +188,10 @@ def test_two_mornings_give_what_one_does_and_the_sunk_cost_is_the_traces(seed):
 def test_cut_runs_cost_what_uncut_ones_do():
     uncut, cut = cut_costs(COMPONENT_SHOP, component_plan(), 150, 60)
     assert abs((cut - uncut).mean()) < 3 * (cut - uncut).std() / math.sqrt(60) < 0.15 * uncut.mean()
+
+
+def test_a_plan_under_the_programme_is_judged_with_its_tasks():
+    quick = {"effort": 0.003, "workers": 1, "replications": 200, "check": False}
+    bare, kept_up = (shopworn.plan(SHOP, policy=policy, **quick).record for policy in (None, "programme"))
+    assert bare.simulated.metrics["inspections"].mean == 0 < kept_up.simulated.metrics["inspections"].mean
+    assert "--policy programme" in bare.notes[-1] and not kept_up.notes

@@ -1,6 +1,5 @@
 """From the actuals, once they have been followed, to the summary of `advance`."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from scenarios.actuals import STOPS
@@ -51,12 +50,12 @@ def findings(past: Past, rest: Scenario, plan: Plan, gone: Sequence[str]) -> Adv
 
 def _sunk(past: Past, finished: dict[str, FinishedJob]) -> SunkCosts:
     history, old = past.history, past.history.scenario
-    costs = sum((log.upkeep.costs for log in past.logs.values()), Counter[str]())
+    costs = [log.upkeep.costs for log in past.logs.values()]
     jobs = [(old.job(id), job) for id, job in finished.items()]
     stocks = sum(spare.stock * spare.holding_cost for spare in old.spares.values())
     parts = {
         "tardiness_cost": sum(given.tardiness_cost * job.lateness for given, job in jobs),
-        **{name: costs[name] for name in ("repair_cost", "pm_cost", "inspection_cost")},
+        **{name: sum(own[name] for own in costs) for name in ("repair_cost", "pm_cost", "inspection_cost")},
         "changeover_cost": sum(log.changeover_cost for log in past.logs.values()),
         "holding_cost": sum(given.holding_cost * max(0.0, job.end - given.release) for given, job in jobs),
         "downtime_cost": sum(each.downtime_cost * _downtime(past, each) for each in old.machines if each.downtime_cost),
@@ -155,6 +154,8 @@ def _notes(history: History, logs: Logs, rest: Scenario) -> Iterator[str]:
             f"The actuals list no changeovers, so the one for the next operation on {text.some(assumed)} is taken to "
             "have begun as planned."
         )
+    if rest.programme:
+        yield "The times ahead assume no stop but the plan's own PMs. The policy programme adds the programme's tasks."
     if any(job.flaw_cost and job.operations_done for job in rest.jobs):
         yield "The operations that are done are assumed to have left no flaw."
     if rest.wear.frailty or rest.wear.parameters == "drawn":

@@ -1,7 +1,7 @@
 """What the actual repairs, PMs and inspections have done to one machine's components and to its programme's clocks."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -42,7 +42,7 @@ class Upkeep:
         self._ordered: dict[str, float] = {}  # by component: when its spare was ordered, before it is used
         self._needs: list[Need] = []
         self._orders = [row for row in history.orders if row.machine == machine.id]
-        self.counts, self.costs = Counter[str](), Counter[str]()
+        self.counts, self.costs = Counter[str](), defaultdict[str, float](float)
         self.time_of_last_stop = 0.0  # nominal
         self.failures, self.pms = Counter[str](), Counter[str]()  # by component
 

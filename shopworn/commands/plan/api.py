@@ -2,6 +2,7 @@
 
 import os
 import time
+from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
 from datetime import date
@@ -33,8 +34,6 @@ from shopworn.results.lateness import late_jobs
 from shopworn.running.runner import Runner
 from shopworn.studies.options import Options
 from sim.accounting.planned import check_hazard, planned_metrics
-
-FORESIGHT = "The plan foresees the jobs that are not yet known. It starts none of them before it is."
 
 
 def plan(
@@ -96,12 +95,11 @@ def plan(
         sample = None
         if simulates and not obstacles:
             runner.progress.stage("Trying the plan under failures")
-            sample = sample_plans(runner, shop, made, given, options, replications and options.replications)
+            sample = sample_plans(runner, shop, method, made, given, options, replications and options.replications)
         against_rule = rival.against(made) if sample else None
 
     judged = Judged(shop, method, made, given, sample)
     improvement, (simulated, doubts, caveats) = judged.improvement(frozen), judged.figures()
-    foresees = any(job.known > shop.now for job in shop.jobs)
     summary = PlanSummary(
         seed=options.seed,
         planner=str(planner),
@@ -116,12 +114,12 @@ def plan(
         simulated=simulated,
         improvement=improvement,
         warnings=[*(words.warnings(improvement) if improvement else ()), *obstacles, *doubts],
-        notes=[*(given.plan.notes if given else ()), *shop.notes, *([FORESIGHT] if foresees else ())],
+        notes=[*(given.plan.notes if given else ()), *shop.notes, *_notes(shop, method)],
         replications=sample.tally.count if sample else 0,
         late=late_jobs(shop, made),
         against_rule=against_rule,
         caveats=caveats,
-        left_worn=left_worn(shop, made),
+        left_worn=[] if method.programme_policy else left_worn(shop, made),
     )
     if against_rule and against_rule.loses:
         terms = {"plan": plan, "freeze": freeze, "move_cost": move_cost or None, "retime": retime, "out": out}
@@ -143,6 +141,16 @@ def _search(
     made, first = improving.best()
     check_plan(shop, made, "the improved plan")
     return made, first, len(improving.split.fixed)
+
+
+def _notes(shop: Scenario, method: Method) -> Iterator[str]:
+    if any(job.known > shop.now for job in shop.jobs):
+        yield "The plan foresees the jobs that are not yet known. It starts none of them before it is."
+    if shop.programme and not method.programme_policy:
+        yield (
+            "It is assumed that only the plan's own PMs are done. With --policy programme, the tasks of the shop's "
+            "programme are done instead."
+        )
 
 
 def _obstacles(shop: Scenario, made: Plan) -> list[str]:

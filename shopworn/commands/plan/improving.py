@@ -122,7 +122,8 @@ class Improving:
 
     def _least_simulated(self, plans: list[Plan], occasion: str, priced: bool = True) -> Plan:
         """Of those that beat the first for certain, the best; else the first. The draws are common and fresh."""
-        systems = tuple(System.of(Prepared(str(n), plan), self._shop, self._engine) for n, plan in enumerate(plans))
+        prepared = (Prepared(str(n), plan, self._method.programme_policy) for n, plan in enumerate(plans))
+        systems = tuple(System.of(each, self._shop, self._engine) for each in prepared)
         experiment = Experiment(occasion, systems, stream(self._means.seed, "improving", occasion), REPLICATIONS)
         count = affordable(experiment, REPLICATIONS, self._means.seconds(TIME_SHARE) or SECONDS)
         costs = Sample(self._runner, experiment, count).rows[:, TOTAL_COST]

@@ -84,13 +84,15 @@ class Judged:
 
 
 def sample_plans(
-    runner: Runner, shop: Scenario, made: Plan, given: Given | None, options: Options, count: int | None
+    runner: Runner, shop: Scenario, method: Method, made: Plan, given: Given | None, options: Options, count: int | None
 ) -> Sample:
     """With no `count`, as many replications as are affordable. Raises `InputError` if a run would hardly end."""
     plans = {"plan": made} | ({"given": given.plan} if given and made is not given.plan else {})
     for each in plans.values():
         check_hazard(shop, each)
-    systems = tuple(System.of(Prepared(*entry), shop, options.engine) for entry in plans.items())
+    systems = tuple(
+        System.of(Prepared(*entry, method.programme_policy), shop, options.engine) for entry in plans.items()
+    )
     allowed = ESTIMATE_SHARE * options.time_limit if options.time_limit else ESTIMATE_SECONDS
     experiment = Experiment("plan", systems, evaluation_key(options.seed), KEPT)
     return Sample(runner, experiment, count or affordable(experiment, KEPT, allowed))

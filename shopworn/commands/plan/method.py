@@ -24,7 +24,7 @@ from shopworn.studies.options import Options
 from shopworn.studies.searching import load_kernels
 from sim.arrays.shop import shop_arrays
 from sim.arrays.steps import to_plan
-from sim.protocol.policy import Context
+from sim.protocol.policy import Context, follows_programme
 from sim.random.streams import stream
 
 # The share of a time limit that stage I gets when a search follows it, and of the default effort before `robust`.
@@ -77,6 +77,11 @@ class Method:
     def has_stage_two(self) -> bool:
         """Whether it takes failures into account."""
         return bool(self.robust or self.policy)
+
+    @property
+    def programme_policy(self) -> object | None:
+        """The policy, if its plan is to be run with the tasks of the scenario's programme."""
+        return self.policy.policy if self.policy and follows_programme(self.policy.policy) else None
 
     @property
     def cvar(self) -> float | None:
