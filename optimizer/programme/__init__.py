@@ -1,0 +1,1 @@
+"""The search for a maintenance programme and its spares. docs/programme.md has the method."""
