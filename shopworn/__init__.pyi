@@ -10,6 +10,8 @@ from .commands.intervals.result import Intervals as Intervals
 from .commands.intervals.api import intervals as intervals
 from .commands.plan.api import plan as plan
 from .commands.plan.result import Planned as Planned
+from .commands.programme.api import programme as programme
+from .commands.programme.result import Recommendation as Recommendation
 from .commands.report import load as load
 from .commands.report import report as report
 from .commands.run.api import run as run
@@ -20,6 +22,8 @@ from .commands.tune.api import tune as tune
 from .commands.tune.result import Tuning as Tuning
 from .commands.validate.api import validate as validate
 from .commands.validate.result import Validation as Validation
+from .commands.whatif.api import whatif as whatif
+from .commands.whatif.result import WhatIf as WhatIf
 from .exports.policies import AddInspection as AddInspection
 from .exports.policies import AddPM as AddPM
 from .exports.policies import ComponentView as ComponentView

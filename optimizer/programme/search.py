@@ -1,7 +1,7 @@
 """The search as a whole: each machine on its bench, and then the shop with its orders, crews and shelves."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
@@ -58,10 +58,7 @@ class Wishes:
 
 @dataclass
 class ShopSearch:
-    """`scenario` is measured over a steady window, and has today's programme. `runs` of it can be afforded.
-
-    `known` holds the machines' searches that have been done, and may be shared with the search of a like shop.
-    """
+    """`scenario` is measured over a steady window, and has today's programme. `runs` of it can be afforded."""
 
     scenario: Scenario
     settings: Settings
@@ -72,12 +69,12 @@ class ShopSearch:
     runs: int
     workers: Workers
     maintenance_share: float = 1.0  # of the shop's cost
-    known: dict[str, Found] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         most = min(MOST_RUNS, max(2 * FEWEST_RUNS, int(RACE_SHARE * self.runs)))
         self.trials = Trials(self._costs, max(FEWEST_RUNS, int(FIRST_PART * most)), most, sure=2.0)
         self.machines: list[Found] = []
+        self._known: dict[MachineSearch, Found] = {}
         self._downtimes: dict[Choice, list[Array]] = {}
 
     def best(self, incumbent: Choice, rivals: Sequence[Choice] = ()) -> Choice:
@@ -93,16 +90,28 @@ class ShopSearch:
             return self.trials.race(incumbent, [choice], sure=1.0)
         return choice
 
+    def adapted(self, ids: Collection[str]) -> Choice:
+        """The scenario's programme was found for a like shop. The tasks of these machines are sought anew."""
+        carried = Choice.of(self.scenario)
+        found = self._searched(self.scenario, [self.scenario.machine_index[id] for id in ids])
+        kept = (row for row in carried.programme if row.locked or row.machine not in ids)
+        choice = carried._replace(programme=(*kept, *(row for each in found for row in each.rows)))
+        is_same = set(choice.programme) == set(carried.programme)
+        return carried if is_same else self._race(choice, [carried] * self._affords(2))
+
     def _from_benches(self, stocks: tuple[int, ...]) -> Choice:
         shop = Choice(self.scenario.programme, stocks).applied_to(self.scenario)
-        searches = [self._machine_search(shop, place) for place in range(len(shop.machines))]
-        new = {repr(each): each for each in searches if repr(each) not in self.known}
-        calls = [partial(each, self.settings) for each in new.values()]
-        for (name, search), rows in zip(new.items(), self.workers(calls, "Searching each machine's tasks"), strict=True):
-            self.known[name] = Found(search, *(rows_from_data(rows[stage]) for stage in Found._fields[1:]))
-        self.machines = [self.known[repr(each)] for each in searches]
+        self.machines = self._searched(shop, range(len(shop.machines)))
         rows = (row for found in self.machines for row in found.rows)
         return Choice((*locked_rows(shop.programme), *rows), stocks)
+
+    def _searched(self, shop: Scenario, places: Iterable[int]) -> list[Found]:
+        searches = [self._machine_search(shop, place) for place in places]
+        new = [each for each in searches if each not in self._known]
+        found = self.workers([partial(each, self.settings) for each in new], "Searching each machine's tasks")
+        for search, rows in zip(new, found, strict=True):
+            self._known[search] = Found(search, *(rows_from_data(rows[stage]) for stage in Found._fields[1:]))
+        return [self._known[each] for each in searches]
 
     def _machine_search(self, shop: Scenario, place: int) -> MachineSearch:
         machine, today = shop.machines[place], open_rows(shop, shop.programme, shop.machines[place].id)
@@ -185,7 +194,7 @@ class ShopSearch:
     def _affords(self, candidates: int) -> bool:
         return self.trials.runs + candidates * 2 * self.trials.least <= self.runs
 
-    def _race(self, incumbent: Choice, challengers: Sequence[Choice] | Iterator[Choice]) -> Choice:
+    def _race(self, incumbent: Choice, challengers: Iterable[Choice]) -> Choice:
         return self.trials.race(incumbent, [each for each in challengers if self._serves(each)])
 
     def _serves(self, choice: Choice) -> bool:

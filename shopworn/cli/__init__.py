@@ -15,6 +15,7 @@ from shopworn.cli.fit import fit
 from shopworn.cli.flags import GroupedCommand
 from shopworn.cli.interrupts import interruptible
 from shopworn.cli.plan import plan
+from shopworn.cli.programme import programme, whatif
 from shopworn.cli.validate import validate
 from shopworn.version import __version__
 
@@ -23,6 +24,8 @@ COMMANDS = (
     "validate",
     "plan",
     "advance",
+    "programme",
+    "whatif",
     "intervals",
     "stress",
     "fit",
@@ -58,7 +61,7 @@ def build() -> typer.Typer:
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
-    own = {"advance": advance, "fit": fit, "plan": plan, "validate": validate}
+    own = {"advance": advance, "fit": fit, "plan": plan, "validate": validate, "programme": programme, "whatif": whatif}
     for name in COMMANDS:
         app.command(name, cls=GroupedCommand)(own.get(name) or getattr(commands, name))
     return app

@@ -5,21 +5,23 @@ from pathlib import Path
 from typing import Any
 
 from scenarios.errors import InputError
+from shopworn.commands.programme.result import Recommendation
 from shopworn.commands.run.result import Study
 from shopworn.commands.stress.result import Stress
 from shopworn.commands.tune.result import Tuning
 from shopworn.commands.validate.result import Validation
+from shopworn.commands.whatif.result import WhatIf
 from shopworn.folder import Folder
 from shopworn.results.comparison import Comparison
 from shopworn.results.long_run import LongRun
 from shopworn.results.saved import read_summary, reading
 from shopworn.running.journal import JOURNAL
 
-KINDS = {kind.command: kind for kind in (Comparison, Validation, Stress, Tuning, Study)}
+KINDS = {kind.command: kind for kind in (Comparison, Validation, Stress, Tuning, Recommendation, WhatIf, Study)}
 
 
 def load(folder: str | os.PathLike[str]) -> Any:
-    """The result that `compare`, `validate`, `stress`, `tune` or `run` saved in `folder`."""
+    """The result that `compare`, `validate`, `stress`, `tune`, `programme`, `whatif` or `run` saved in `folder`."""
     path = Path(folder)
     path = path.parent if path.name == "summary.json" else path
     if not (path / "summary.json").is_file():

@@ -1,0 +1,1 @@
+"""The command `whatif`: what a fitter, a spare, a sensor or a machine would save."""
