@@ -11,7 +11,7 @@ from optimizer.programme.race import Gain
 from optimizer.programme.rows import needs_pm, rows_of, timed, with_row, with_rows
 from scenarios.equipment import Component, Programme, Task
 from sim.protocol.dispatching import Settings
-from sim.random.streams import child
+from sim.random.streams import stream
 from sim.wear.laws import with_longer_life
 
 # A curve has these multiples of the recommended interval.
@@ -20,7 +20,7 @@ FACTORS = (0.5, 0.7, 0.85, 1.0, 1.2, 1.4, 2.0)
 DOUBTS = (0.7, 1.3)
 # Curves and doubts get this share of the events of a saving.
 ROUGH_SHARE = 0.35
-APPRAISAL = 3
+APPRAISAL = "appraisal"
 
 
 def savings(
@@ -30,7 +30,7 @@ def savings(
     bench, today = search.bench, search.today
     if not bench.usage.pace:
         return {"components": {}, "rounding": Gain(0.0, 0.0)}
-    trials = bench.trials(settings, child(search.key, APPRAISAL), search.events, [rows, today])
+    trials = bench.trials(settings, stream(search.key, APPRAISAL), search.events, [rows, today])
     saved: dict[str, Gain | None] = {}
     for component in bench.components:
         if (own := rows_of(today, component.id)) != rows_of(rows, component.id):
@@ -44,7 +44,7 @@ def savings(
 def curve(search: MachineSearch, settings: Settings, rows: Programme, row: Task) -> dict[str, Any]:
     """The machine's cost rate, and what each other interval of one row adds to it."""
     tried = [with_row(rows, row, search.intervals.at(row, factor * row.every)) for factor in FACTORS]
-    trials = search.bench.trials(settings, child(search.key, APPRAISAL), search.events, [rows, tried[-1]])
+    trials = search.bench.trials(settings, stream(search.key, APPRAISAL), search.events, [rows, tried[-1]])
     points = [(factor * row.every, *trials.gain(rows, each)) for factor, each in zip(FACTORS, tried, strict=True)]
     return {"cost": trials.cost(rows, trials.most), "points": [each for each in points if math.isfinite(each[1])]}
 
@@ -56,7 +56,7 @@ def doubts(search: MachineSearch, settings: Settings, rows: Programme) -> list[l
         if own := timed(rows_of(rows, component.id)):
             for name, factor, bench in _other_truths(search.bench, component, own):
                 suited = with_rows(rows, component.id, _scaled(search, rows_of(rows, component.id), factor))
-                trials = bench.trials(settings, child(search.key, APPRAISAL), ROUGH_SHARE * search.events, [suited])
+                trials = bench.trials(settings, stream(search.key, APPRAISAL), ROUGH_SHARE * search.events, [suited])
                 if math.isfinite((gain := trials.gain(suited, rows)).mean):
                     found.append([component.id, name, factor, *gain])
     return found

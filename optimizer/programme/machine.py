@@ -14,7 +14,7 @@ from optimizer.programme.rows import needs_pm, ordered, owner, rows_of, rows_to_
 from optimizer.programme.textbook import best_interval, nested
 from scenarios.equipment import Component, Programme, Task
 from sim.protocol.dispatching import Settings
-from sim.random.streams import child
+from sim.random.streams import stream
 from sim.wear.laws import law_of
 
 # An interval is multiplied and divided by each of these in turn, for at most so many steps.
@@ -48,9 +48,9 @@ class MachineSearch:
             return {"exact": [], "rounded": [], "rows": []}
         cares = {each.id: self._cares(each, settings) for each in self.bench.components}
         starts = list(dict.fromkeys(self._starts(cares)))
-        trials = self.bench.trials(settings, child(self.key, 0), self.events, starts)
+        trials = self.bench.trials(settings, stream(self.key, "search"), self.events, starts)
         exact = self._improved(trials, trials.cheapest(starts), cares)
-        fresh = self.bench.trials(settings, child(self.key, 1), self.events, [exact, self.today])
+        fresh = self.bench.trials(settings, stream(self.key, "rounding"), self.events, [exact, self.today])
         rounding = Rounding(self.bench, self.intervals, fresh, self.leeway)
         rounded = rounding.rounded(exact)
         found = {"exact": exact, "rounded": rounded, "rows": rounding.with_todays(rounded, self.today)}
@@ -82,7 +82,7 @@ class MachineSearch:
             return [by_age, sharing]
         looks = list(self._inspections(component))
         sensors = [(row,) for row in rows_of(self.today, component.id) if row.is_sensor]
-        alone, key = self.bench.with_components([component]), child(self.key, 2)
+        alone, key = self.bench.with_components([component]), stream(self.key, "alone")
         trials = alone.trials(settings, key, ALONE_SHARE * self.events, [by_age, looks[len(looks) // 2]])
         watched = []
         for first_looks in filter(None, [looks, sensors]):

@@ -32,7 +32,7 @@ GOLDEN = 0.618034
 
 
 class Price(NamedTuple):
-    """Of a unit of the fitters' time on a machine. A long repair usually hurts more than short stops of equal length."""
+    """Of a unit of the fitters' time on a machine. One long repair usually hurts more than many short stops."""
 
     stop: float
     repair: float

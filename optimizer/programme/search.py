@@ -22,7 +22,7 @@ from scenarios.units import seconds_in
 from sim.accounting import observed as o
 from sim.jit.records import Array
 from sim.protocol.dispatching import Settings
-from sim.random.streams import child
+from sim.random.streams import stream
 
 # The failures and tasks that one programme may take on a bench. A shop of few machines shares out those of so many.
 BENCH_EVENTS, FEW_MACHINES = 40_000, 12
@@ -121,7 +121,7 @@ class ShopSearch:
             today,
             replace(self.wishes.intervals, anchor=self._anchor(place), now=shop.now),
             bool(machine.components),
-            child(self.key, 1 + place),
+            stream(self.key, "machine", place),
             events,
             self.wishes.rounding / self.maintenance_share,
         )
@@ -215,7 +215,7 @@ class ShopSearch:
         for choice, first, count in wanted:
             shop, size = choice.applied_to(self.scenario), max(PIECE, -(-count // max(1, MOST_PIECES // len(wanted))))
             pieces = ((at, min(size, first + count - at)) for at in range(first, first + count, size))
-            calls += [partial(_run, shop, self.settings, child(self.key, 0), *piece) for piece in pieces]
+            calls += [partial(_run, shop, self.settings, stream(self.key, "shop"), *piece) for piece in pieces]
         runs = np.vstack(self.workers(calls, "Trying programmes in the whole shop"))
         parts = np.split(runs, np.cumsum([count for *_, count in wanted])[:-1])
         for (choice, *_), part in zip(wanted, parts, strict=True):

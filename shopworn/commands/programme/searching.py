@@ -11,6 +11,7 @@ from optimizer.programme.search import ShopSearch
 from optimizer.programme.textbook import one_by_one
 from optimizer.programme.usage import Usage, usage_of
 from optimizer.programme.window import holding, longest_cycle
+from policies.dispatch import Dispatch
 from policies.lookup import Named, resolve
 from scenarios.equipment import Programme
 from scenarios.errors import InputError
@@ -152,7 +153,7 @@ class Searching:
         return max(LEAST_MAINTENANCE_SHARE, float(own / whole)) if own else 1.0
 
     def seconds(self, shop: Scenario) -> float:
-        return SHORTEST_RUN + run_seconds(shop, self.rule.policy, "compiled")
+        return SHORTEST_RUN + run_seconds(shop, Dispatch(), "compiled")
 
     def runs_within(self, seconds: float, shop: Scenario, least: int, most: int = 10**6) -> int:
         return replications_within(seconds * self._size, self.seconds(shop), least, most)

@@ -60,7 +60,7 @@ class Curve(NamedTuple):
 
 
 class Truth(NamedTuple):
-    """The saving against the baseline if lives are `factor` times as long; or, with none, as the fit's draws have them."""
+    """The saving if lives are `factor` times as long; or, with none, as the fit draws them."""
 
     factor: float | None
     saving: Estimate | None
@@ -78,7 +78,7 @@ class Doubt(NamedTuple):
 
 
 class MachineUse(NamedTuple):
-    """`pace` is its running time in a unit of the wall clock. The prices are of a unit of time in a stop or a repair."""
+    """`pace` is its running time in a unit of the wall clock. The prices are of a unit of downtime."""
 
     pace: float
     multiplier: float

@@ -26,6 +26,7 @@ FLAG = "--change"
 # A new sensor acts at this share of the level of failure, until a search says otherwise.
 SENSOR_LIMIT = 0.9
 MOST_SENSORS = 12  # that are tried unasked
+LONGEST_NAME = 250  # of a file; asking the system about a longer one is an error
 
 Change = str | os.PathLike[str] | Mapping[str, Any] | Scenario
 
@@ -75,7 +76,7 @@ def _alternative(shop: Scenario, change: Change) -> Alternative:
     if isinstance(change, Mapping):
         return _by_keys(shop, ",".join(f"{key}={value}" for key, value in change.items()), list(change.items()))
     name = os.fspath(change)
-    if "=" not in name or os.path.exists(name):
+    if "=" not in name or Path(name[:LONGEST_NAME]).exists():
         return Alternative(name, Path(name).name, read_scenario(name))
     pairs: list[tuple[str, Any]] = []
     for piece in name.split(","):
