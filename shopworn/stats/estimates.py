@@ -160,6 +160,15 @@ def enough_values(values: Array) -> int:
     return enough_for_skew(squares.mean(), (squares * deviations).mean(), np.abs(values).max())
 
 
+def skew_allowance(values: Array, count: int) -> float:
+    """The share of its half-width by which Student's upper limit for `count` such values is too low (Johnson, 1978)."""
+    deviations = values - values.mean()
+    if (spread := math.sqrt((deviations**2).mean())) <= ROUNDING * np.abs(values).max():
+        return 0.0
+    skewness = max(0.0, float((deviations**3).mean()) / spread**3)
+    return skewness * (2 * Z**2 + 1) / (6 * math.sqrt(count)) / Z
+
+
 def too_skewed(values: Array, count: int) -> bool:
     """Whether `count` values such as these are too few for Student's interval."""
     return 1 < count < enough_values(values)

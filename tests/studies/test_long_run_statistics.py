@@ -145,3 +145,12 @@ def test_a_share_saved_has_the_interval_of_a_ratio():
     cheap = 0.7 * dear + np.random.default_rng(2).random(50)
     share = paired.share_saved(Tally.of(np.array([[dear], [cheap]]), 0), 0, 0, 1)
     assert share == pytest.approx(estimates.of_ratio(dear - cheap, dear))
+
+
+def test_the_allowance_for_skew_brings_the_upper_limit_to_its_level():
+    # Student's upper limit alone falls short of an exponential's mean in about 6 % of samples of 30.
+    samples = np.random.default_rng(0).exponential(size=(2000, 30))
+    found = [(estimates.of_values(own), estimates.skew_allowance(own, 30)) for own in samples]
+    plain = np.mean([high < 1 for (_, _, high), _ in found])
+    allowed = np.mean([high + (high - mean) * more < 1 for (mean, _, high), more in found])
+    assert allowed < 0.048 < plain and estimates.skew_allowance(-samples[0], 30) == 0

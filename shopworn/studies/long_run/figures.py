@@ -56,14 +56,16 @@ def _estimate(sample: LongSample, place: int, metric: int) -> Estimate:
     if metric not in (FLOW_TIME, JOBS_ON_TIME) or found.low is None or not sample.experiment.kept:
         return found
     # A run with more orders has longer queues, so the mean of the runs' own means is too low. The limits are those of
-    # the mean over all orders.
+    # the mean over all orders. Runs that miss a queue's rare peaks look both short and alike, so the upper limit allows
+    # for skew.
     rows = sample.rows[place]
     values, weights = rows[[metric, o.THROUGHPUT]][:, ~np.isnan(rows[metric])]
     if not weights.any() or (pooled := estimates.of_ratio(values * weights, weights)).high is None:
         return found
     centre = found.mean + pooled.mean - values.mean()
     half = (pooled.high - pooled.mean) * math.sqrt(rows.shape[1] / sample.tally.count)
-    return Estimate(found.mean, float(centre - half), float(centre + half))
+    skew = estimates.skew_allowance((values - pooled.mean) * weights, sample.tally.count)
+    return Estimate(found.mean, float(centre - half), float(centre + half * (1 + skew)))
 
 
 def _rising(course: Course) -> Rising:

@@ -140,10 +140,10 @@ def _settling(course: Course) -> Settling:
     period, work = course.demand.horizon / PERIODS, course.measured(WORK)
     cut = max(transient(course.observed.series[series]) for series in (COST, WORK))
     memory = relaxation(work) * period
-    is_seen = RELAXATIONS_SEEN * memory <= span_of(course.demand) and not _still_starting(course)
     spread = work.var(axis=0).mean() / work.mean() ** 2 if work.any() else 0.0
     margin = min(MOST_MARGIN, 1 + PEAKS_MISSED * min(1.0, spread) * memory / span_of(course.demand))
-    return Settling(cut * period, float(margin * memory), float(spread), is_seen)
+    is_seen = RELAXATIONS_SEEN * margin * memory <= span_of(course.demand) and not _still_starting(course)
+    return Settling(cut * period, float(margin * memory), float(spread), bool(is_seen))
 
 
 def _still_starting(course: Course) -> bool:
