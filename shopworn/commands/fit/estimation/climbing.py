@@ -59,8 +59,11 @@ def climb(surface: Callable[[Array], P | None], point: P, held: int | None = Non
 
 
 def bartlett_factor(failures: int, complete_share: float = 1.0) -> float:
-    """What a deviance is divided by to be chi-squared, where `complete_share` of the lives end in a failure."""
-    return 1 + EXCESS_DEVIANCE * complete_share / failures
+    """What a deviance is divided by to be chi-squared, where `complete_share` of the lives end in a failure.
+
+    The excess vanishes where none does. Between the two ends, the root errs towards wider intervals.
+    """
+    return 1 + EXCESS_DEVIANCE * math.sqrt(complete_share) / failures
 
 
 def reach(
