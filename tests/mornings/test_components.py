@@ -94,6 +94,14 @@ def test_an_inspection_and_its_pm_share_a_stop_and_a_clean_restores_nothing():
     assert result.scenario.spares["spindle"].on_order == (70,)
 
 
+@pytest.mark.parametrize(("now", "ready", "left"), [(20, 20, 11), (14, 16, 15)])
+def test_tasks_that_join_a_repair_keep_the_work_in_hand_waiting_and_pay_no_stop(now, ready, left):
+    scenario = replace(SHOP, programme=(Task("lathe", "pm", 60, "guide", join=0.7),))
+    result = advanced(f"J 1 0; repair - 5 13 control; PM guide 13 {16 if now > 16 else '-'}", now, scenario)
+    assert (result.scenario.machines[0].ready, result.record.machines["lathe"].left) == (ready, left)
+    assert (ages(result), result.record.sunk.pm_cost) == ([120 - left, 15 - left, 30 - left], 90)
+
+
 def test_a_pm_that_is_added_to_yesterdays_open_stop_counts_once():
     yesterday = advanced("J 1 0 20; inspection - 20 - spindle", 21)
     rows = "J 1 0 20; inspection - 20 22 spindle - yes; PM - 22 - spindle"

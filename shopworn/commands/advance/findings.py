@@ -68,7 +68,7 @@ def _downtime(past: Past, machine: Machine) -> float:
     """The open time of its repairs and stops, to the end of one that is going on. Until `ready` it is counted."""
     history, id = past.history, machine.id
     hours = history.layout.work_hours[history.scenario.machine_index[id]]
-    rows = (row for row in history.rows[id] if row.kind in (*STOPS, "repair"))
+    rows = (row for row in (*history.rows[id], *history.after_repairs[id]) if row.kind in (*STOPS, "repair"))
     spans = ((max(row.start, machine.ready), past.stops[id].end if row.end is None else row.end) for row in rows)
     return sum(hours.open_time(start, end) for start, end in spans if end > start)
 
@@ -136,8 +136,8 @@ def _warnings(history: History, work: Work, stops: dict[str, Stop], logs: Logs, 
             f"Work starts or ends while its machine's calendar is closed, in {text.some(places)}. Closed time counts "
             "only as far as a finished operation needed it; add overtime to the calendar as `open`."
         )
-    repairs = (row for rows in history.repairs.values() for row in rows if history.is_new(row))
-    if places := [row.place for row in repairs if row.component is None]:
+    repairs = (row for rows in history.repairs.values() for row in rows if row.kind == "repair")
+    if places := [row.place for row in repairs if row.component is None and history.is_new(row)]:
         yield (
             f"A repair names no component, in {text.some(places)}, so it changes no age and uses no spare. Name the "
             "one that failed in a column `component`."

@@ -11,7 +11,7 @@ from scenarios.dates import dates_of
 from scenarios.errors import InputError, Problem
 from scenarios.shop import Machine, Scenario
 from shopworn import text
-from shopworn.commands.advance.merging import is_in_passing, merged
+from shopworn.commands.advance.merging import is_in_passing, merged, prolongs_repair
 from sim.arrays.layout import Layout
 
 # A job, and an operation of it as the scenario counts.
@@ -46,7 +46,11 @@ class History:
             self.rows[row.machine].append(row)
             if row.job is not None and row.operation is not None:
                 self.pieces.setdefault((row.job, row.operation), []).append(row)
-        self.in_passing = {id: self._sort_out_stops(id) for id in scenario.machine_index}
+        # Within an operation: the inspections for which the machine did not stop, and the stops that joined a repair.
+        self.in_passing, self.after_repairs = ({id: list[Actual]() for id in self.rows} for _ in range(2))
+        for id in scenario.machine_index:
+            self._sort_out_stops(id)
+        # With the stops that joined them, since the work in hand waits for those too.
         self.repairs = {machine.id: self._repairs(machine) for machine in scenario.machines}
         # Of the operations that are done.
         self.ends = {
@@ -95,14 +99,15 @@ class History:
     def when(self, time: float) -> str:
         return text.date(dates_of(self.scenario), time, "%a %d %b %H:%M") or f"{time:.10g}"
 
-    def _sort_out_stops(self, id: str) -> list[Actual]:
-        """Leave one row for each of a machine's stops. Returns the inspections for which it did not stop."""
-        rows, passing, others = self.rows[id], list[Actual](), list[Actual]()
-        for row in rows:
-            (passing if is_in_passing(row, rows) else others).append(row)
+    def _sort_out_stops(self, id: str) -> None:
+        """Leave one row for each of a machine's stops between operations, and set the others apart."""
         has_tasks = self.scenario.machine(id).components or any(row.machine == id for row in self.scenario.programme)
-        self.rows[id] = merged(others, bool(has_tasks))
-        return passing
+        rows, self.rows[id] = merged(self.rows[id], bool(has_tasks)), []
+        for row in rows:
+            if prolongs_repair(row, rows):
+                self.after_repairs[id].append(row)
+            else:
+                (self.in_passing if is_in_passing(row, rows) else self.rows)[id].append(row)
 
     def _was_unloaded(self, row: Actual) -> bool:
         """Whether it is the first piece of work that an earlier advance took off its machine, and has counted."""
@@ -130,9 +135,9 @@ class History:
 
     def _repairs(self, machine: Machine) -> list[Actual]:
         """Those that its rows give, and the time until it was `ready` unless they tell otherwise."""
-        rows = self.rows[machine.id]
+        rows, joined = self.rows[machine.id], self.after_repairs[machine.id]
         repairs, recent = (
-            [row for row in rows if row.kind == "repair"],
+            sorted([*(row for row in rows if row.kind == "repair"), *joined], key=lambda row: row.start),
             [row for row in rows if row.place and not self.is_past(row)],
         )
         # Work that was in hand while the machine was down says only that it was up again by its end.

@@ -35,7 +35,8 @@ class MachineLog:
         self.overtime: list[Actual] = []
         self.assumed: Activity | None = None  # the operation for which it is taken to have been set up
         rows = history.rows[machine.id]
-        self._catch_up(sorted([*rows, *history.in_passing[machine.id]], key=lambda row: row.start))
+        within_work = *history.in_passing[machine.id], *history.after_repairs[machine.id]
+        self._catch_up(sorted([*rows, *within_work], key=lambda row: row.start))
         recent = [row for row in rows if row.kind != "repair" and not history.is_past(row)]
         for index, row in enumerate(recent):
             if row.kind == "work":

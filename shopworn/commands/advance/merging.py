@@ -24,9 +24,18 @@ def merged(rows: Sequence[Actual], has_tasks: bool) -> list[Actual]:
 
 def is_in_passing(row: Actual, rows: Sequence[Actual]) -> bool:
     """Whether it is an inspection for which its machine did not stop, being at work or down already."""
-    return row.kind == "inspection" and any(
-        other.kind not in STOPS and other.start + ROUNDING < row.start < _end(other) - ROUNDING for other in rows
-    )
+    return row.kind == "inspection" and any(other.kind not in STOPS and _is_during(row, other) for other in rows)
+
+
+def prolongs_repair(row: Actual, rows: Sequence[Actual]) -> bool:
+    """Whether it is a stop at the end of a repair, for which the work in hand went on waiting."""
+    if row.kind not in STOPS or not any(other.kind == "work" and _is_during(row, other) for other in rows):
+        return False
+    return any(other.kind == "repair" and abs(_end(other) - row.start) <= ROUNDING for other in rows)
+
+
+def _is_during(row: Actual, other: Actual) -> bool:
+    return other.start + ROUNDING < row.start < _end(other) - ROUNDING
 
 
 def _belongs_to(row: Actual, stop: Actual) -> bool:

@@ -63,7 +63,7 @@ class Work:
                 left *= time / operation.times[earlier.machine]
             for worked, repair in runs(history, row, since):
                 left -= worked
-                if repair and restarts and history.is_new(repair):
+                if repair and repair.kind == "repair" and restarts and history.is_new(repair):
                     left, restarts = time + operation.work_done, restarts - 1
             left, earlier = left if row.left is None else row.left, row
         return left if earlier or rows[-1].left is None else rows[-1].left
