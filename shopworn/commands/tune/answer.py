@@ -46,7 +46,8 @@ def _saving(view: TuneView, name: str) -> Said:
             less = overview.wording.money(overview.amount(pair.gap))
             return f"{about}, which is {less} less than with {_role(view, rival)}"
         if pair and not pair.different and pair.gap.low is not None:
-            return f"{opening} {overview.cost(cost)}, which is not clearly less than with {_role(view, rival)}"
+            keep = ", so you may keep that" * (rival == tuned.baseline and overview.baseline_is_todays)
+            return f"{opening} {overview.cost(cost)}, which is not clearly less than with {_role(view, rival)}{keep}"
     return f"{opening} {overview.cost(cost)}"
 
 
