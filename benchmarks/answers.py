@@ -5,6 +5,7 @@ It prints what a user would see. Its status is 1 if any answer is too long or no
 
 import argparse
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from functools import partial
@@ -12,8 +13,10 @@ from pathlib import Path
 from typing import Any
 
 import shopworn
+from benchmarks.browser import chromium
 from scenarios.bundled import BUNDLED
 from tests.answering import keeps_to_answers
+from tests.reports.screens import check_report
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 
@@ -25,6 +28,8 @@ def cases(workers: int | None) -> dict[str, Callable[[], Any]]:
         | risks(workers)
         | {
             "shop.fjs": partial(compare, EXAMPLES / "shop.fjs"),
+            "stress": partial(shopworn.stress, "tiny", {"scale": [0.7, 1, 1.3]}, workers=workers),
+            "tune": partial(shopworn.tune, "tiny", workers=workers),
             "study.toml": partial(shopworn.run, EXAMPLES / "study.toml", workers=workers),
             "failure-log.csv": partial(shopworn.fit, EXAMPLES / "failure-log.csv", conditions=["load", "speed"]),
         }
@@ -52,6 +57,7 @@ def main() -> None:
     parser.add_argument("names", nargs="*", help="By default, all.")
     parser.add_argument("--workers", type=int)
     parser.add_argument("--out", type=Path, help="A folder in which to keep each result.")
+    parser.add_argument("--screens", action="store_true", help="Also check each report in Chromium.")
     arguments = parser.parse_args()
     every, failed = cases(arguments.workers), []
     for name in arguments.names or every:
@@ -62,6 +68,9 @@ def main() -> None:
             result.save(arguments.out / name)
         try:
             keeps_to_answers(result)
+            if arguments.screens:
+                with chromium() as browser, tempfile.TemporaryDirectory() as folder:
+                    check_report(browser, result, Path(folder), most_pages=6 if name == "powertrain" else None)
         except AssertionError as error:
             failed.append(f"{name}: {error}")
     sys.exit("\n".join(failed) or None)

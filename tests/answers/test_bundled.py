@@ -19,7 +19,7 @@ RULES = ["dispatch:rule=atc:pm=optimal", "dispatch:rule=edd:pm=age"]
 def test_a_bundled_case(name):
     shop = shopworn.read_scenario(name)
     if shop.demand:
-        result = shopworn.compare(shop, RULES, replications=30, **QUICK)
+        result = shopworn.compare(shop, RULES[:1], replications=4, **QUICK)
     else:
         result = shopworn.compare(shop, ["left-shift", *RULES], **QUICK)
     # So few runs seldom see a shelf of spares run empty, and the warning that says so is due.

@@ -88,3 +88,13 @@ def check_phone(page):
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
     assert page.evaluate(EMPTY_HEADINGS) == []
     return sum(hides for hides, _ in page.evaluate(CUES))
+
+
+def check_report(browser, result, folder, most_pages=None):
+    """Returns how many of its tables and figures scroll on a phone."""
+    (path := folder / "report.html").write_text(result.html(), encoding="utf-8")
+    with opened(browser, path, LAPTOP) as page:
+        check_first_screen(page, result.answer)
+        assert most_pages is None or printed_pages(page) <= most_pages
+        check_paper(page)
+        return check_phone(page)
