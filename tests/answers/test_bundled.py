@@ -22,8 +22,7 @@ def test_a_bundled_case(name):
         result = shopworn.compare(shop, RULES[:1], replications=4, **QUICK)
     else:
         result = shopworn.compare(shop, ["left-shift", *RULES], **QUICK)
-    # So few runs seldom see a shelf of spares run empty, and the warning that says so is due.
-    said = keeps_to_answers(result, warns=bool(shop.spares), page=not shop.demand)
+    said = keeps_to_answers(result, page=not shop.demand)
     assert ("a year" in said, "running" in said and "about every" in said) == (bool(shop.demand),) * 2
     assert "assumed" not in said and (shop.currency or "") in said
 
