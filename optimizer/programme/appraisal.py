@@ -68,7 +68,7 @@ def _other_truths(bench: Bench, component: Component, rows: list[Task]) -> Itera
     for factor in DOUBTS:
         other = replace(component, warning=factor * warning) if warning else with_longer_life(component, factor)
         components = [other if each is component else each for each in bench.components]
-        yield "warning" if warning else "life", factor, bench.with_components(components)
+        yield "warning time" if warning else "life", factor, bench.with_components(components)
 
 
 def _scaled(search: MachineSearch, rows: Programme, factor: float) -> list[Task]:

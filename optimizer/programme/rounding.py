@@ -37,6 +37,9 @@ class Rounding:
             rows = self.trials.cheapest(self._roundings(exact, level))
             if self._is_within(rows, exact, self.leeway):
                 break
+        for place in range(len(rows)):
+            rounder = self._rounder(rows, rows[place], level)
+            rows = next((each for each in rounder if each == rows or self._is_within(each, exact, self.leeway)), rows)
         for _ in rows:
             rows = next((each for each in self._merged(rows) if self._is_within(each, exact, self.leeway)), rows)
         return rows
@@ -54,7 +57,7 @@ class Rounding:
             return self.trials.race(today, [chosen])
         return chosen
 
-    def _is_within(self, rows: Programme, exact: Programme, share: float, errors: float = 1.0) -> bool:
+    def _is_within(self, rows: Programme, exact: Programme, share: float, errors: float = 0.5) -> bool:
         """Whether `rows` cost at most that share more, with so many standard errors to spare."""
         allowed = share * self.trials.cost(exact)
         if self.trials.gain(exact, rows, self.trials.least).exceeds(allowed, 2.0):
@@ -76,6 +79,12 @@ class Rounding:
                 else rounded
                 for row, rounded in zip(exact, nearest, strict=True)
             )
+
+    def _rounder(self, rows: Programme, row: Task, level: int) -> Iterator[Programme]:
+        """With one interval rounder than that level. One task that needs a fine interval need not hold up the rest."""
+        for rounder in range(level if row.every else 0):
+            for every in dict.fromkeys([(near := self.intervals.around(row, rounder))[0], min(near)]):
+                yield with_row(rows, row, self.intervals.at(row, every))
 
     def _nearest(self, row: Task, level: int) -> Task:
         return self.intervals.at(row, self.intervals.around(row, level)[0]) if row.every else row

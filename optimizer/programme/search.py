@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.programme.bench import Bench
-from optimizer.programme.intervals import DAY, Intervals
+from optimizer.programme.intervals import DAY, LEVELS, Intervals
 from optimizer.programme.machine import MachineSearch
 from optimizer.programme.prices import Price
 from optimizer.programme.race import Trials
@@ -16,7 +16,7 @@ from optimizer.programme.rounding import notches
 from optimizer.programme.rows import Choice, locked_rows, open_rows, rows_from_data, timed
 from optimizer.programme.runs import Workers, engine_for, unless_given_up
 from optimizer.programme.usage import Usage
-from scenarios.equipment import Programme
+from scenarios.equipment import Programme, Task
 from scenarios.shop import Scenario
 from scenarios.units import seconds_in
 from sim.accounting import observed as o
@@ -81,7 +81,7 @@ class ShopSearch:
         """`incumbent` stays unless something beats it. One of the `rivals` is taken only if it is clearly cheaper."""
         stocks = incumbent.stocks if self.wishes.keeps_stocks else tuple(max(1, each) for each in incumbent.stocks)
         choice = self._available_enough(stocks)
-        choice = self._race(choice, rivals)
+        choice = self._unless_beaten(choice, rivals)
         if not self.wishes.keeps_stocks and (stocked := self._stocked(choice)) != choice:
             has_emptied = any(not stock for stock in stocked.stocks)
             choice = self._race(stocked, [self._from_benches(stocked.stocks)]) if has_emptied else stocked
@@ -98,6 +98,19 @@ class ShopSearch:
         choice = carried._replace(programme=(*kept, *(row for each in found for row in each.rows)))
         is_same = set(choice.programme) == set(carried.programme)
         return carried if is_same else self._race(choice, [carried] * self._affords(2))
+
+    def _unless_beaten(self, choice: Choice, rivals: Sequence[Choice]) -> Choice:
+        """By more than rounding may give up. A rival's intervals are then rounded too, if only to two digits."""
+        intervals = replace(self.wishes.intervals, allowed=())
+
+        def rounded(row: Task) -> Task:
+            return row if row.locked or row.is_sensor else intervals.at(row, intervals.around(row, LEVELS[-1])[0])
+
+        best = self._race(choice, (each._replace(programme=tuple(map(rounded, each.programme))) for each in rivals))
+        if best == choice:
+            return choice
+        gain = self.trials.gain(best, choice, self.trials.least).mean
+        return best if gain > self.wishes.rounding * self.trials.cost(best) else choice
 
     def _from_benches(self, stocks: tuple[int, ...]) -> Choice:
         shop = Choice(self.scenario.programme, stocks).applied_to(self.scenario)

@@ -58,3 +58,12 @@ def test_the_obvious_changes_are_all_valid():
 def test_a_mistyped_key_suggests_the_nearest(change, nearest):
     with pytest.raises(shopworn.InputError, match=nearest):
         shopworn.whatif(bare(part()), change)
+
+
+def test_a_shop_with_more_orders_than_hours_is_told_what_would_help():
+    shop = line()
+    shop = replace(shop, demand=replace(shop.demand, horizon=500, orders=(replace(shop.demand.orders[0], every=7),)))
+    found = shopworn.whatif(shop, "add-machine=press", policy="dispatch", **QUICK)
+    assert found.answer[1] == "It can with a second press."
+    with pytest.raises(shopworn.InputError, match="114 % of the time of press"):
+        shopworn.programme(shop)

@@ -13,7 +13,7 @@ from shopworn.commands.programme import summary as s
 from shopworn.commands.programme.appraising import Appraising
 from shopworn.commands.programme.asked import Asked, WishKeywords
 from shopworn.commands.programme.result import FILES, Recommendation
-from shopworn.commands.programme.searching import Searching, outcome_among_programmes, saving_of
+from shopworn.commands.programme.searching import Searching, doubts_of, outcome_among_programmes, saving_of
 from shopworn.commands.programme.words import verdict
 from shopworn.stats import paired
 from shopworn.studies.execution import Execution, input_digests
@@ -21,7 +21,7 @@ from shopworn.studies.experiment import Sample
 from shopworn.studies.regime import StageOne
 
 # For the fresh runs of all the programmes, at a guess.
-FRESH_SECONDS = 10.0
+FRESH_SECONDS = 8.0
 
 
 def programme(scenario: Any, *, keep_stocks: bool = False, **keywords: Unpack[WishKeywords]) -> Recommendation:
@@ -39,6 +39,7 @@ def programme(scenario: Any, *, keep_stocks: bool = False, **keywords: Unpack[Wi
         if study.finished:
             return study.finished
         searching = Searching(study, asked)
+        searching.check_load()
         search = searching.search(searching.regime([]).scenario, searching.usages, searching.prices_of(searching.shop))
         choice = searching.best(search)
         regime = searching.regime([choice.programme])
@@ -48,6 +49,7 @@ def programme(scenario: Any, *, keep_stocks: bool = False, **keywords: Unpack[Wi
         advice = _advice(searching, search, choice, sample)
         outcome = outcome_among_programmes(regime, sample)
         result = study.result(regime, [StageOne(Plan(()))], [sample], advice=advice, outcome=outcome)
+        result = result.amended(**doubts_of(result.record, [advice.saving.rate]))
         warnings = [*result.record.warnings, *_warnings(result, asked.wishes.least_availability)]
         result = replace(result.amended(warnings=warnings), scenario=choice.applied_to(asked.given))
         return study.publish(result, verdict(result.record, result.scenario))

@@ -84,7 +84,8 @@ class Asked:
         }
 
     def long_run(self, shop: Scenario) -> Scenario:
-        """The shop, or one like it, with a demand."""
+        """The shop, or one like it, with a demand. It pays for its wear as it goes, so none is left to price."""
+        shop = replace(shop, wear_cost=0.0)
         if shop.demand:
             return shop
         if not shop.jobs:

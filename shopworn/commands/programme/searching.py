@@ -1,6 +1,6 @@
 """The steps that `programme` and `whatif` share: one way of scheduling, a steady window, the search, and fresh runs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -21,7 +21,7 @@ from shopworn.answers.wording import Wording
 from shopworn.commands.programme.asked import Asked
 from shopworn.commands.programme.workers import RunnerWorkers
 from shopworn.stats import paired
-from shopworn.stats.estimates import Estimate
+from shopworn.stats.estimates import Estimate, may_be_nothing
 from shopworn.studies.execution import Execution
 from shopworn.studies.experiment import KEPT, Experiment, Sample, evaluation_key
 from shopworn.studies.long_run.course import demand_of, lengthened, span_of
@@ -35,15 +35,16 @@ from shopworn.studies.rivals import TODAY
 from shopworn.studies.rules import RuleSearch, rule_named
 from shopworn.studies.run_times import replications_within, run_seconds
 from shopworn.summaries.outcome import Outcome
+from shopworn.summaries.summary import Summary
 from sim.accounting.metrics import COST_PARTS, METRICS, TOTAL_COST
 from sim.engines.events.engine import CompiledDispatch
 from sim.random.streams import stream
 
 # A run measures so many of the longest cycle.
-SPAN_CYCLES = 6
+SPAN_CYCLES = 4
 # Guessed seconds for a shop of up to ten machines. A larger one gets more in proportion.
 USUAL_MACHINES = 10
-RULE_SECONDS, PRICE_SECONDS, SEARCH_SECONDS, LONGEST_RUN = 0.04, 2.5, 12.0, 0.5
+RULE_SECONDS, PRICE_SECONDS, SEARCH_SECONDS, LONGEST_RUN = 0.03, 2.0, 8.0, 0.5
 FEWEST_RUNS, MOST_RUNS = 40, 400
 # What stands for a run's fixed costs, which its operations and stops do not tell.
 SHORTEST_RUN = 2e-4
@@ -58,9 +59,11 @@ class Searching:
         self.study, self.asked, self.options = study, asked, asked.options
         self.shop, self.workers = asked.long_run(asked.given), RunnerWorkers(study.runner)
         self._size = self.options.effort * max(1.0, len(self.shop.machines) / USUAL_MACHINES)
+
+    def check_load(self) -> None:
         if (load := least_load(self.shop)).too_high:
             cause = f"the orders need {text.percent(load.load)} of the time of {text.some(load.machines)}"
-            mend = "Give a longer --repeat" if asked.repeat else "Lower the demand, or add hours or machines"
+            mend = "Give a longer --repeat" if self.asked.repeat else "Lower the demand, or add hours or machines"
             raise InputError.one(self.shop.name, f"{cause}, so no programme can keep up", mend)
 
     @cached_property
@@ -199,3 +202,12 @@ def outcome_among_programmes(regime: Regime, sample: Sample) -> Outcome | None:
     """All follow a programme, so a study would take the cheapest for today's."""
     outcome = outcome_of(regime, [sample])
     return outcome and replace(outcome, baseline=None, over_baseline=None)
+
+
+def doubts_of(record: Summary, savings: Iterable[Estimate | None]) -> dict[str, list[str]]:
+    """Its warnings and caveats. A cost's skew is a warning only if one of the `savings` that are claimed hangs on it."""
+    claimed = [saving for saving in savings if saving and (saving.low or 0.0) > 0]
+    is_firm = not any(map(may_be_nothing, claimed))
+    harmless = [warning for warning in record.warnings if is_firm and "hangs on rare events" in warning]
+    warnings = [warning for warning in record.warnings if warning not in harmless]
+    return {"warnings": warnings, "caveats": [*harmless, *record.caveats]}

@@ -115,9 +115,8 @@ def _findings(record: ProgrammeSummary, words: Wording) -> Iterator[str]:
     if own.overloaded:
         yield own.overloaded.reason
         return
-    for name, saving in advice.savings.items():
-        less = _less_than(name, saving, words)
-        yield f"With the recommendation the shop costs {words.about_yearly(own.cost_rate)}, {less}."
+    less = "; ".join(_less_than(name, saving, words) for name, saving in advice.savings.items())
+    yield f"With the recommendation the shop costs {words.about_yearly(own.cost_rate)}: {less}."
     rule = titled([advice.scheduling])[advice.scheduling].title
     yield f"Every programme ran under the same scheduling, {rule} ({advice.scheduling})."
     if any(row.recommended != "run to failure" for row in advice.rows):

@@ -10,7 +10,7 @@ from scenarios.formats.schema import scenario_to_data
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from shopworn.commands.programme.asked import Asked, WishKeywords
-from shopworn.commands.programme.searching import Searching, outcome_among_programmes
+from shopworn.commands.programme.searching import Searching, doubts_of, outcome_among_programmes
 from shopworn.commands.whatif.adapting import adapted
 from shopworn.commands.whatif.alternatives import FLAG, Change, alternatives_of, obvious
 from shopworn.commands.whatif.pricing import priced
@@ -18,10 +18,11 @@ from shopworn.commands.whatif.result import WhatIf
 from shopworn.commands.whatif.summary import BASELINE
 from shopworn.commands.whatif.words import verdict
 from shopworn.studies.execution import Execution, digest, input_digests
+from shopworn.studies.long_run.load import least_load
 from shopworn.studies.regime import StageOne
 
 # For the fresh runs of all the alternatives, at a guess.
-FRESH_SECONDS = 50.0
+FRESH_SECONDS = 30.0
 # The baseline's search has this share of the runs of the whole shop that `programme` has, as it keeps its stocks.
 BASELINE_SHARE = 0.5
 
@@ -52,7 +53,8 @@ def whatif(
             return study.finished
         searching = Searching(study, asked)
         shops = {BASELINE: searching.shop, **{each.name: asked.long_run(each.shop) for each in alternatives}}
-        if not keep_programme:
+        # No programme is the best for a shop that has more orders than hours.
+        if searched := not (keep_programme or least_load(searching.shop).too_high):
             shops = _with_own_programmes(searching, shops)
         regime = searching.regime([], list(shops.values()))
         shops = {name: regime.measured(shop) for name, shop in shops.items()}
@@ -65,9 +67,11 @@ def whatif(
             [sample],
             outcome=outcome_among_programmes(regime, sample),
             scheduling=searching.rule.name,
-            searched=not keep_programme,
+            searched=searched,
             alternatives=sorted(found, key=lambda each: (not each.keeps_up, -each.net.mean if each.net else -math.inf)),
         )
+        best = result.record.alternatives[0]
+        result = result.amended(**doubts_of(result.record, [best.net]))
         result = replace(result, scenario=replace(asked.given, programme=shops[BASELINE].programme))
         return study.publish(result, verdict(result.record, result.scenario))
 
