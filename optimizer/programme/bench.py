@@ -25,12 +25,14 @@ from sim.accounting.metrics import SPARES_COST, TOTAL_COST
 from sim.jit.records import Array
 from sim.protocol.dispatching import Settings
 from sim.wear.cycles import Cycles
-from sim.wear.laws import law_of, with_longer_life
+from sim.wear.laws import Degradation, law_of, with_longer_life
 from sim.wear.records import COMPONENT_FIGURES
 
 SPAN_CYCLES = 10
 # A race begins with this share of the runs that it may take, and with at least so many.
 FIRST_SHARE, FEWEST_RUNS = 1 / 8, 12
+# A step of degradation takes about this share of the time of a failure or a task.
+STEP_WORK = 0.25
 # The mean wear over a cycle is taken at so many ages.
 WEAR_POINTS = (np.arange(16) + 0.5) / 16
 FAILURES, PMS = COMPONENT_FIGURES.index("failures"), COMPONENT_FIGURES.index("pms")
@@ -115,7 +117,7 @@ class Bench:
         """For programmes that are roughly `like` these. Each may take about so many failures and tasks."""
         window = self._window(like)
         rows = timed([*self.shop.programme, *max(like, key=self._tasks_rate)])
-        rate = self._tasks_rate(rows) + sum(1 / law_of(each).characteristic_life for each in self._unstrained)
+        rate = self._tasks_rate(rows) + sum(map(_events_rate, self._unstrained))
         most = int(events / max(1.0, rate * (window.horizon + (window.stagger or 0.0) / 2)))
         shop = replace(self._run_shop, demand=window)
 
@@ -193,3 +195,9 @@ class Bench:
                 wear = np.minimum(ages / law.mean, 1.0) if component.degrades else 1 - law.survival(ages)
                 chance += component.flaws * wear.mean(axis=0)
         return self.usage.flaw_price * chance
+
+
+def _events_rate(component: Component) -> float:
+    law = law_of(component)
+    steps = STEP_WORK / (component.step or law.usual_step) if isinstance(law, Degradation) else 0.0
+    return 1 / law.characteristic_life + steps

@@ -205,7 +205,7 @@ def outcome_among_programmes(regime: Regime, sample: Sample) -> Outcome | None:
 
 
 def doubts_of(record: Summary, savings: Iterable[Estimate | None]) -> dict[str, list[str]]:
-    """Its warnings and caveats. A cost's skew is a warning only if one of the `savings` that are claimed hangs on it."""
+    """Its warnings and caveats. A cost's skew is a warning only if a claimed saving hangs on it."""
     claimed = [saving for saving in savings if saving and (saving.low or 0.0) > 0]
     is_firm = not any(map(may_be_nothing, claimed))
     harmless = [warning for warning in record.warnings if is_firm and "hangs on rare events" in warning]
