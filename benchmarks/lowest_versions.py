@@ -35,6 +35,7 @@ LINES = (
     f"tune tiny --policy periodic --vary interval=20,40 --out tuned {QUICK}",
     "fit examples/failure-log.csv --out fitted",
     f"run examples/study.toml --out designed {QUICK}",
+    "benchmark --instances batch-50 --planners examples/reassign.py:Reassign --alone --effort 0.01 --out scored",
 )
 ON_DASK = f"""
 import subprocess, sys

@@ -1,6 +1,8 @@
 # The public names. `__init__.py` imports each at its first use.
 from .commands.advance.api import advance as advance
 from .commands.advance.result import Advanced as Advanced
+from .commands.benchmark.api import benchmark as benchmark
+from .commands.benchmark.result import Benchmark as Benchmark
 from .commands.compare.api import compare as compare
 from .commands.convert import convert as convert
 from .commands.fit.api import fit as fit

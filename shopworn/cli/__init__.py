@@ -11,6 +11,7 @@ from scenarios.errors import InputError, printable
 from scenarios.questions import answering_command
 from shopworn.cli import commands
 from shopworn.cli.advance import advance
+from shopworn.cli.benchmark import benchmark
 from shopworn.cli.fit import fit
 from shopworn.cli.flags import GroupedCommand
 from shopworn.cli.interrupts import interruptible
@@ -31,6 +32,7 @@ COMMANDS = (
     "fit",
     "tune",
     "run",
+    "benchmark",
     "report",
     "convert",
     "init",
@@ -61,7 +63,15 @@ def build() -> typer.Typer:
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
-    own = {"advance": advance, "fit": fit, "plan": plan, "validate": validate, "programme": programme, "whatif": whatif}
+    own = {
+        "advance": advance,
+        "benchmark": benchmark,
+        "fit": fit,
+        "plan": plan,
+        "validate": validate,
+        "programme": programme,
+        "whatif": whatif,
+    }
     for name in COMMANDS:
         app.command(name, cls=GroupedCommand)(own.get(name) or getattr(commands, name))
     return app

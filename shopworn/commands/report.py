@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from scenarios.errors import InputError
+from shopworn.commands.benchmark.result import Benchmark
 from shopworn.commands.programme.result import Recommendation
 from shopworn.commands.run.result import Study
 from shopworn.commands.stress.result import Stress
@@ -17,7 +18,9 @@ from shopworn.results.long_run import LongRun
 from shopworn.results.saved import read_summary, reading
 from shopworn.running.journal import JOURNAL
 
-KINDS = {kind.command: kind for kind in (Comparison, Validation, Stress, Tuning, Recommendation, WhatIf, Study)}
+KINDS = {
+    kind.command: kind for kind in (Comparison, Validation, Stress, Tuning, Recommendation, WhatIf, Study, Benchmark)
+}
 
 
 def load(folder: str | os.PathLike[str]) -> Any:

@@ -19,3 +19,9 @@ def test_the_demo_opens_with_its_answer_fits_a_phone_and_prints_in_six_pages(bro
 @pytest.mark.parametrize("study", ["long-compare", "validate"])
 def test_each_studys_report_does_the_same(browser, study, tmp_path):
     check_report(browser, shopworn.load(SAVED / study), tmp_path)
+
+
+def test_that_of_a_benchmark_does_the_same(browser, tmp_path):
+    rules = "dispatch:rule=spt,dispatch:pm=optimal"
+    result = shopworn.benchmark(policies=rules, instances="batch-50", alone=True, replications=20, workers=1)
+    check_report(browser, result, tmp_path)

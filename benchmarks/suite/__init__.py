@@ -1,0 +1,1 @@
+"""Keeps the frozen suite of `shopworn benchmark`: `python -m benchmarks.suite --help`."""
