@@ -16,7 +16,7 @@ from sim.wear.component import cumulative_hazard
 from sim.wear.evidence import likelihoods
 from sim.wear.laws import Degradation, Law, law_of
 from sim.wear.price import price_components
-from sim.wear.records import NONE, Equipment, Wears, blank, copies
+from sim.wear.records import NONE, Equipment, Wears, copies
 
 # A run is given up after this many failures, or stops, of one machine with no operation between them. The second
 # number is for a long run in which a machine may well go without work.
@@ -59,8 +59,7 @@ def wears_of(scenario: Scenario, multipliers: Sequence[float]) -> Wears:
 def _series(scenario: Scenario, machine: Machine, first: int, stop: int) -> Any:
     own = scenario.components_of(machine.id)
     may_go_without_work = scenario.demand and (machine.components or scenario.programme or not scenario.jobs)
-    return blank(
-        r.SERIES,
+    return r.SeriesRow(
         first=first,
         stop=stop,
         idle=idle_rule(scenario),
@@ -82,8 +81,7 @@ def _component(scenario: Scenario, k: int, place: int, component: Component, cur
         first = max((stop for _, stop in curves.values()), default=0)
         curves[law] = first, first + len(law.curve[0])
     first_point, stop_point = curves.get(law, (0, 0))
-    return blank(
-        r.COMPONENT,
+    return r.ComponentRow(
         age=float(component.age),
         speed=1.0,
         strain=1.0,
@@ -151,8 +149,8 @@ def equipment_of(truth: Scenario, true: Wears, belief: Scenario, known: Wears, f
     for t, task in enumerate(tasks):
         for wears in (true, known) if task.every == math.inf else ():
             setattr(wears.components[task.component], "called_pm" if task.is_pm else "called_inspection", t)
-    tallies = [blank(r.TALLY) for _ in true.components]
-    return Equipment(true, known, tasks, *_shelves(truth, true), [blank(r.DESK, time=math.inf)], tallies)
+    tallies = [r.TallyRow() for _ in true.components]
+    return Equipment(true, known, tasks, *_shelves(truth, true), [r.DeskRow(time=math.inf)], tallies)
 
 
 def _with_evidence(scenario: Scenario, true: Wears) -> Wears:
@@ -192,12 +190,12 @@ def _tasks(
     called = {"by_calendar": 1, "every": math.inf, "due_at": math.inf, "joins_within": -math.inf, "row": NONE}
     if component.takes_pm:
         due = {"due_at": 0.0} if component.state.found else {}
-        yield blank(r.TASK, **_work(c, component, believed, Task("", "pm", 0)) | called | due)
+        yield r.TaskRow(**_work(c, component, believed, Task("", "pm", 0)) | called | due)
     if component.shows_wear:
-        yield blank(r.TASK, **_work(c, component, believed, Task("", "inspect", 0)) | called)
+        yield r.TaskRow(**_work(c, component, believed, Task("", "inspect", 0)) | called)
     for number, row in rows.items():
         if row.applies_to(believed):
-            yield blank(r.TASK, row=number, **_work(c, component, believed, row) | _clock(scenario, believed, row))
+            yield r.TaskRow(row=number, **_work(c, component, believed, row) | _clock(scenario, believed, row))
 
 
 def _work(c: int, component: Component, believed: Component, row: Task) -> dict[str, Any]:
@@ -255,6 +253,6 @@ def _shelves(scenario: Scenario, true: Wears) -> tuple[list[Any], list[float]]:
     shelves, deliveries = [], list[float]()
     for number, spare in enumerate(scenario.spares.values()):
         users = sum(component.spare == number for component in true.components)
-        shelves.append(blank(r.SHELF, lead_time=float(spare.lead_time), first=len(deliveries), count=spare.stock))
+        shelves.append(r.ShelfRow(lead_time=float(spare.lead_time), first=len(deliveries), count=spare.stock))
         deliveries += [*map(float, spare.on_order), *[0.0] * (spare.stock - len(spare.on_order) + users)]
     return shelves, deliveries

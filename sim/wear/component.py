@@ -36,7 +36,7 @@ def age_after_gaining(component: Any, curves: Array, hazard: float) -> float:
     return along_curve(curves, plain(HAZARDS), component.first_point, component.stop_point, level)
 
 
-@shared
+@shared_inline
 def reckon(component: Any, curves: Array) -> None:
     """Bring its hazard up to its age."""
     if component.weight > 0 and component.age != component.reckoned_at:
@@ -47,14 +47,14 @@ def reckon(component: Any, curves: Array) -> None:
         component.level, component.reckoned_at = level, component.age
 
 
-@shared
+@shared_inline
 def foresee(component: Any, curves: Array) -> None:
     """Find its failure age from what is left of its threshold. It has just been reckoned."""
     if component.left < math.inf:
         component.failure_age = age_after_gaining(component, curves, component.left)
 
 
-@shared
+@shared_inline
 def bear(component: Any, curves: Array, multiplier: float) -> None:
     """The conditions change."""
     if component.exposure != 1:

@@ -61,4 +61,4 @@ def price_components(scenario: Scenario, machine: Machine, rows: list[Any], mult
     priced["pm_cost"] = [(each.pm_cost or 0.0) + stop if each.takes_pm else 0.0 for each in components]
     set_prices(priced, scenario.wear.alpha, np.array([1.0 if row.paced else multiplier**row.exposure for row in rows]))
     for row, prices in zip(rows, priced[list(FIELDS)].tolist(), strict=True):
-        vars(row).update(zip(FIELDS, prices, strict=True))
+        row.wear_rate, row.wear_weight, row.wear_limit = prices

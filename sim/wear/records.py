@@ -1,6 +1,7 @@
 """A shop's equipment as records. Each holds both what is given and how it stands, and a replication works on a copy."""
 
-from types import SimpleNamespace
+from dataclasses import make_dataclass
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -179,26 +180,25 @@ class Equipment(NamedTuple):
     tallies: Any  # TALLY, by component
 
 
-def blank(kind: np.dtype[Any], **values: Any) -> Any:
-    """An object with the fields of a record, which are 0 unless given."""
-    return SimpleNamespace(**(_ZEROS[kind] | values))
+def _object_class(name: str, kind: np.dtype[Any]) -> Any:
+    """With slots, since the SimPy shop spends much of its time on these fields."""
+    names = kind.names or ()
+    fields = [(field, Any, zero) for field, zero in zip(names, np.zeros(1, kind).tolist()[0], strict=True)]
+    return make_dataclass(name, fields, namespace={"__module__": __name__, "values": attrgetter(*names)}, slots=True)
 
 
-_ZEROS = {
-    kind: dict(zip(kind.names or (), np.zeros(1, kind).tolist()[0], strict=True))
-    for kind in (COMPONENT, SERIES, TASK, SHELF, DESK, TALLY)
-}
+# The records as Python objects. Fields that are not given are 0.
+ComponentRow, SeriesRow = _object_class("ComponentRow", COMPONENT), _object_class("SeriesRow", SERIES)
+TaskRow, ShelfRow = _object_class("TaskRow", TASK), _object_class("ShelfRow", SHELF)
+DeskRow, TallyRow = _object_class("DeskRow", DESK), _object_class("TallyRow", TALLY)
 
 
-def copies(objects: list[Any]) -> list[Any]:
-    twins = [SimpleNamespace() for _ in objects]
-    for twin, original in zip(twins, objects, strict=True):
-        twin.__dict__.update(original.__dict__)
-    return twins
+def copies(rows: list[Any]) -> list[Any]:
+    return [type(row)(*row.values(row)) for row in rows]
 
 
-def as_array(objects: list[Any], kind: np.dtype[Any]) -> Array:
-    return np.array([tuple(vars(each).values()) for each in objects], kind)
+def as_array(rows: list[Any], kind: np.dtype[Any]) -> Array:
+    return np.array([row.values(row) for row in rows], kind)
 
 
 def copy_of(equipment: Equipment) -> Equipment:

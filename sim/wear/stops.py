@@ -101,7 +101,8 @@ def _do_pm(equipment: Equipment, task: Any, now: float, counts: bool) -> None:
     if task.renews or task.restores > 0:
         component.need, known.components[c].deferred = NO_NEED, 0
     if task.renews:
-        note_renewal(equipment, c, now)
+        if truth.machines[component.machine].has_upkeep:
+            note_renewal(equipment, c, now)
         # Else one that was replaced because it was about to fail would leave its successor about to fail.
         if component.form == DEGRADING or component.warning >= 0:
             draw_life(component, truth.curves)

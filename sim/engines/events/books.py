@@ -33,7 +33,7 @@ def measured_time(floor: Floor, calendar: int, since: float, until: float) -> fl
     return open_between(floor.truth.rules.plant, calendar, since, until) if until > since else 0.0
 
 
-@inner_kernel
+@inlined_kernel
 def book_state(floor: Floor, k: int, time: float) -> None:
     """A machine has had its present status from `time` on."""
     station = floor.stations[np.uint64(k)]

@@ -15,7 +15,6 @@ from sim.engines.events.books import book_equipment, book_state, charge, counts,
 from sim.engines.events.calendars import open_between, work_end
 from sim.engines.events.state import NONE, Floor
 from sim.jit import inlined_kernel, inner_kernel, plain
-from sim.jit.records import Array
 from sim.random.draws import duration_factor, multiplier_factor
 from sim.random.spreads import EXACT
 from sim.timing import rule as timing
@@ -27,32 +26,18 @@ from sim.wear.series import draw_luck, run, time_to_failure
 @inner_kernel
 def open_floor(floor: Floor, key: int, replication: int, column: int) -> None:
     """Set everything back to the start, with the luck of a replication."""
-    shop, progress, equipment, fresh = floor.truth, floor.progress[0], floor.equipment, floor.fresh
+    shop, progress, equipment = floor.truth, floor.progress[0], floor.equipment
     progress.key, progress.replication, progress.column = key, replication, column
     progress.now, progress.delivery, progress.ending, progress.culprit = 0.0, np.inf, s.RUNNING, NONE
-    _copy(fresh.truth.machines, equipment.truth.machines)
-    _copy(fresh.known.machines, equipment.known.machines)
-    _copy(fresh.truth.components, equipment.truth.components)
-    _copy(fresh.known.components, equipment.known.components)
-    _copy(fresh.tasks, equipment.tasks)
-    _copy(fresh.shelves, equipment.shelves)
-    _copy(fresh.deliveries, equipment.deliveries)
-    _copy(fresh.desk, equipment.desk)
-    _copy(fresh.tallies, equipment.tallies)
+    for word in range(len(floor.memory)):
+        floor.memory[word] = floor.fresh[word]
     for k in range(len(floor.stations)):
-        floor.stations[k] = floor.blank_station[0]
         station = floor.stations[k]
         timing.reset(shop.rules.plant, station, shop.machines[k])
         station.operation = station.overtaken = NONE
         station.state, station.failure, station.conditions = o.OFF, np.inf, 1.0
         station.last_pm = floor.maintenance[k].last_pm
         draw_luck(equipment.truth, k, shop.rules, shop.roots, key, replication)
-
-
-@inner_kernel
-def _copy(source: Array, target: Array) -> None:
-    for row in range(len(source)):
-        target[row] = source[row]
 
 
 @inner_kernel
@@ -73,7 +58,7 @@ def multiplier_now(station: Any, machine: Any) -> float:
     return while_idle(machine, machine.held) if station.status == s.IDLE else 0.0
 
 
-@inner_kernel
+@inlined_kernel
 def advance(floor: Floor, k: int, until: float) -> None:
     """Age a machine up to `until`."""
     station, truth, known = floor.stations[np.uint64(k)], floor.equipment.truth, floor.equipment.known
@@ -91,7 +76,7 @@ def advance(floor: Floor, k: int, until: float) -> None:
     station.clock = until
 
 
-@inner_kernel
+@inlined_kernel
 def foresee_failure(floor: Floor, k: int) -> float:
     station, machine = floor.stations[np.uint64(k)], floor.equipment.truth.machines[np.uint64(k)]
     multiplier, station.failure = multiplier_now(station, machine), np.inf

@@ -70,16 +70,20 @@ class Floor(NamedTuple):
     truth: ShopArrays
     belief: ShopArrays
     maintenance: Array  # MAINTENANCE, by machine
-    fresh: Equipment  # as at the start
+    fresh: Array  # `memory` as it is at the start
+    memory: Array  # int: the words in which the equipment and the stations lie, so that one loop can reset them
     equipment: Equipment
-    progress: Array  # one PROGRESS
     stations: Array  # STATION, by machine
-    blank_station: Array  # one, all 0
+    progress: Array  # one PROGRESS
     accounts: Accounts
 
 
-def new_floor(truth: ShopArrays, belief: ShopArrays, maintenance: Array, fresh: Equipment, accounts: Accounts) -> Floor:
-    true, known = (Wears(wears.machines.copy(), wears.components.copy(), wears.curves) for wears in fresh[:2])
-    equipment = Equipment._make([true, known, *(np.copy(table) for table in fresh[2:])])
-    stations, blank = np.zeros(len(truth.machines), STATION), np.zeros(1, STATION)
-    return Floor(truth, belief, maintenance, fresh, equipment, np.zeros(1, PROGRESS), stations, blank, accounts)
+def new_floor(truth: ShopArrays, belief: ShopArrays, maintenance: Array, start: Equipment, accounts: Accounts) -> Floor:
+    tables = [*start.truth[:2], *start.known[:2], *start[2:], np.zeros(len(truth.machines), STATION)]
+    fresh = np.concatenate([table.view(np.int64) for table in tables])
+    memory = fresh.copy()
+    parts = np.split(memory, np.cumsum([table.nbytes // memory.itemsize for table in tables])[:-1])
+    own = [part.view(table.dtype) for part, table in zip(parts, tables, strict=True)]
+    true, known = Wears(own[0], own[1], start.truth.curves), Wears(own[2], own[3], start.known.curves)
+    equipment = Equipment._make([true, known, *own[4:-1]])
+    return Floor(truth, belief, maintenance, fresh, memory, equipment, own[-1], np.zeros(1, PROGRESS), accounts)

@@ -7,6 +7,7 @@ from math import inf
 from typing import Any
 
 import simpy
+from simpy.resources.resource import PriorityRequest
 
 from scenarios.changeovers import Setup
 from scenarios.hours import TOLERANCE
@@ -39,6 +40,7 @@ class MachineProcess(Station):
         self._on_since = 0.0
         self._asleep = False
         self._awaited = inf  # while asleep: when it would look at its queue by itself
+        self._pm_request: PriorityRequest | None = None  # while it stands in the crews' queue
         self._spare: simpy.Event | None = None  # for which its repair waits
         if shop.layout.scenario.machines[index].state.holds_crew and self.id in crew_holders(shop.layout.scenario):
             shop.env.process(self._keep_crew())
@@ -125,15 +127,13 @@ class MachineProcess(Station):
             fails, now = False, self.shop.now
             until = until if until < now else now
         self._asleep = False
-        self._has_waited(until)
-        self.idle_until(until)
+        if self._pm_request:
+            self.shop.crew_wait(self, self.clock, until)
+        self._advance(until, multiplier, while_idle(self.known, self.known.held) if self.status != "off" else 0.0)
         if fails:
             self._leave_crew_queue()
             yield from self._repair()
             self.status = "idle"
-
-    def _has_waited(self, until: float) -> None:
-        """It has stood from its `clock` to `until`."""
 
     def _change_over(self, task: Task, setup: Setup) -> Process:
         shop, end = self.shop, self.hours.end(self.clock, setup.time)

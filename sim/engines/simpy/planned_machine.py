@@ -22,7 +22,6 @@ class PlannedMachine(MachineProcess):
     def __init__(self, shop: Floor, index: int, queue: deque[Task]) -> None:
         super().__init__(shop, index, queue)
         self._repair_request: PriorityRequest | None = None
-        self._pm_request: PriorityRequest | None = None  # while it stands in the crews' queue
         self._overtaken: int | None = None  # the repairs begun since its PM first asked for a crew
 
     @property
@@ -137,10 +136,6 @@ class PlannedMachine(MachineProcess):
             return True
         time = (setup.time if setup else 0.0) + self.shop.layout.duration(task)
         return self.hours.end(ready, time) > possible + TOLERANCE
-
-    def _has_waited(self, until: float) -> None:
-        if self._pm_request:
-            self.shop.crew_wait(self, self.clock, until)
 
     def _await_crew(self) -> Process:
         assert self.shop.crews

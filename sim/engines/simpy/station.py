@@ -26,6 +26,13 @@ class Station(ABC):
     machine's hours say how much of a span counts.
     """
 
+    # Python is slower to find the attributes of an object that keeps more than thirty in its dict.
+    __slots__ = (
+        "changing", "clock", "conditions", "equipment", "failed_at", "fitters", "hours", "id", "index", "known",
+        "last_pm", "lists_components", "names", "queue", "row", "status", "stopped_until", "takes_pm", "task",
+        "totals", "truth", "worked",
+    )  # fmt: skip
+
     def __init__(self, layout: Layout, equipment: Equipment, index: int, queue: deque[Task]) -> None:
         machine = layout.scenario.machines[index]
         self.id, self.index, self.row, self.queue = machine.id, index, layout.machines[index], queue
