@@ -11,6 +11,7 @@ from scenarios.values import Amount, Name, Positive, Real, Share
 MOST_COMPONENTS = 200  # of one machine
 MOST_TASKS = 1_000  # of one machine, counting one for each component that a row stands for
 MOST_POINTS = 10_000  # of a survival table
+MOST_STEPS = 100_000  # of degradation, in a mean life
 
 Law = Literal["weibull", "lognormal", "gamma", "table", "degradation"]
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
-from scenarios.equipment import LAW_KEYS, MOST_COMPONENTS, MOST_POINTS, MOST_TASKS, Component, Task
+from scenarios.equipment import LAW_KEYS, MOST_COMPONENTS, MOST_POINTS, MOST_STEPS, MOST_TASKS, Component, Task
 from scenarios.errors import Problem, suggest
 from scenarios.shop import Machine, MachineState, Scenario
 
@@ -64,6 +64,10 @@ def _law_faults(component: Component) -> Iterator[tuple[str, str, str]]:
         yield "shape", f"{component.shape:g} is out of range for the law {law}", f"Give {low:g} to {high:g}"
     if component.ages and component.survival:
         yield from _table_faults(component.ages, component.survival)
+    if component.step and component.fails_at and component.shape and component.scale:
+        steps = (1 + component.fails_at / component.scale) / (component.shape * component.step)
+        if steps > MOST_STEPS:
+            yield "step", f"a life would have about {steps:.2g} steps", "Give a longer step, or leave it out"
     if component.level is not None and component.fails_at is not None and component.level >= component.fails_at:
         yield "level", f"{component.level:g} is not below fails_at", "Give a lower level, or 0 after a repair"
 

@@ -136,13 +136,13 @@ def equipment_of(truth: Scenario, true: Wears, belief: Scenario, known: Wears, f
     for machine, series in zip(truth.machines, true.machines, strict=True):
         rows = by_machine.get(machine.id, {})
         pairs = zip(truth.components_of(machine.id), belief.components_of(machine.id), strict=True)
-        own = []
+        series.first_task = len(tasks)
         for c, (component, believed) in enumerate(pairs, series.first):
             _hide_the_truth(truth, machine.id, component, true.components[c])
-            own += _tasks(truth, c, component, believed, rows)
-        series.first_task = len(tasks)
-        tasks += sorted(own, key=lambda task: (task.is_pm, task.every == math.inf, not task.own_clock))
-        series.stop_task = len(tasks)
+            true.components[c].first_task = len(tasks)
+            tasks += sorted(_tasks(truth, c, component, believed, rows), key=_place_in_a_stop)
+            true.components[c].stop_task = len(tasks)
+        series.stop_task, own = len(tasks), tasks[series.first_task :]
         series.has_sensors = any(task.is_sensor for task in own)
         series.is_polled = series.has_sensors and not truth.jobs
         series.has_upkeep = series.has_spares or any(task.due_at < math.inf for task in own)
@@ -151,6 +151,11 @@ def equipment_of(truth: Scenario, true: Wears, belief: Scenario, known: Wears, f
             setattr(wears.components[task.component], "called_pm" if task.is_pm else "called_inspection", t)
     tallies = [r.TallyRow() for _ in true.components]
     return Equipment(true, known, tasks, *_shelves(truth, true), [r.DeskRow(time=math.inf)], tallies)
+
+
+def _place_in_a_stop(task: Any) -> tuple[bool, ...]:
+    """A PM that a programme lists makes one that is only called for needless, so it comes first."""
+    return task.is_pm, task.every == math.inf, not task.own_clock
 
 
 def _with_evidence(scenario: Scenario, true: Wears) -> Wears:

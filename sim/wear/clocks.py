@@ -44,11 +44,11 @@ def restart_clock(equipment: Equipment, task: Any, now: float) -> None:
 @shared
 def note_renewal(equipment: Equipment, c: int, now: float) -> None:
     """Component `c` has had its PM or has been replaced. Its ages count anew, and a PM that was due is done with."""
-    known = equipment.known.components[c]
-    machine, known.found, known.deferred = equipment.truth.machines[known.machine], 0, 0
-    for t in range(machine.first_task, machine.stop_task):
+    component, known = equipment.truth.components[c], equipment.known.components[c]
+    known.found = known.deferred = 0
+    for t in range(component.first_task, component.stop_task):
         task = equipment.tasks[t]
-        if task.component != c or task.own_clock:
+        if task.own_clock:
             continue
         if not task.by_calendar or (task.is_pm and time_left(equipment, task, now) <= leeway(now)):
             restart_clock(equipment, task, now)

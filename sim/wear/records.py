@@ -48,7 +48,9 @@ COMPONENT = record(
     repair_cost="f8",
     repair_restores="f8",
     pm_restores="f8",
-    called_pm="i8",  # its tasks that are done only when called for, or NONE
+    first_task="i8",  # it owns tasks first_task..stop_task-1
+    stop_task="i8",
+    called_pm="i8",  # those that are done only when called for, or NONE
     called_inspection="i8",
     # The address of its draws, and how many it has used:
     key="i8",
@@ -116,7 +118,7 @@ SERIES = record(
     pms="f8",  # the stops and repairs in which a PM was done
     age_at_pms="f8",  # summed: the age that it had gained since the PM before
 )
-# The PM or the inspection of one component. A machine's inspections come first, so that a finding adds to the stop.
+# The PM or the inspection of one component. Its inspections come before its PMs, so that a finding adds to the stop.
 TASK = record(
     component="i8",
     is_pm="i8",
