@@ -1,7 +1,8 @@
 """`condition-based`: at each end of an operation, the machine's PMs are decided anew.
 
 The decision is the cheapest set of PMs for the work that the machine has left, from the wear that it really
-has. Its time is priced by the lateness that downtime on it causes in the plan.
+has. Its time is priced by the lateness that downtime on it causes in the plan. The programme's
+inspections and sensors go on as well, and what they find gets its PM.
 """
 
 from dataclasses import dataclass, field
@@ -35,7 +36,7 @@ PRICE_FACTORS = (0.0, 0.25, 0.5, 1.0, 2.0)
 @dataclass
 class ConditionBased:
     events = ("operation_end",)
-    keeps_up = True
+    keeps_up = follows_inspections = True
     prices: dict[str, float] = field(default_factory=dict, init=False)
     longest_changeover: float = field(default=0.0, init=False)
     _outlook: Outlook = field(default_factory=Outlook, init=False, repr=False)

@@ -21,7 +21,7 @@ from scenarios.shop import Scenario
 from sim.arrays.shop import shop_arrays
 from sim.arrays.steps import to_plan
 from sim.engines.simpy.view import ShopView
-from sim.protocol.policy import AddPM, Answer, Context, Event, Prepares, events_of, follows_programme
+from sim.protocol.policy import AddPM, Answer, Context, Event, Prepares, events_of, follows_programme, tasks_followed
 
 # One planning's `Context.effort`, as a share of the study's. A run has dozens of them.
 EFFORT = 0.005
@@ -50,6 +50,10 @@ class Rolling:
     @property
     def follows_programme(self) -> bool:
         return follows_programme(self.policy)
+
+    @property
+    def follows_inspections(self) -> bool:
+        return "inspect" in tasks_followed(self.policy)
 
     def replan(self, shop: ShopView) -> Plan:
         standing, keeps_up = shop.standing(), getattr(self.policy, "keeps_up", False)

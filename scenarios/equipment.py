@@ -1,7 +1,7 @@
 """What wears in a machine, and what a plant does about it. The annotations are also the schema of the file."""
 
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple, get_args
 
 import numpy as np
 from annotated_types import Ge, Le
@@ -14,6 +14,8 @@ MOST_POINTS = 10_000  # of a survival table
 MOST_STEPS = 100_000  # of degradation, in a mean life
 
 Law = Literal["weibull", "lognormal", "gamma", "table", "degradation"]
+Kind = Literal["pm", "inspect"]
+TASKS: tuple[Kind, ...] = get_args(Kind)
 
 
 class LawKeys(NamedTuple):
@@ -114,7 +116,7 @@ class Task:
     """
 
     machine: Name
-    task: Literal["pm", "inspect"]
+    task: Kind
     every: Amount
     component: Name | None = None
     clock: Literal["age", "calendar"] = "age"

@@ -178,7 +178,7 @@ def _closed(timing: Timing, tasks: Iterable[Task]) -> Iterator[Problem]:
     for task in () if timing.ideal else tasks:
         activity, hours = task.activity, timing.work_hours[task.machine]
         if _before(activity.start, allowed := timing.first_allowed(task, activity.start)):
-            if task.job < 0:
+            if task.is_pm:
                 cause = f"the maintenance calendar of {activity.machine} is closed then"
             elif hours.is_open(activity.start):
                 cause = "it is unbroken, and would not end before closing time"

@@ -56,7 +56,7 @@ def with_new_orders(
 
     for activity in given:
         task = timing.task(activity)
-        if task.job >= 0:
+        if not task.is_pm:
             catch_up(task.job, task.operation, activity)
         book(progress.slot(task, free[task.machine]))
     urgency = [(inf if job.due is None else job.due, job.available) for job in scenario.jobs]

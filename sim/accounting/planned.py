@@ -55,7 +55,7 @@ def stretches(
             yield Stretch(changeover.start, clock, 0.0, copy.copy(wear), 0.0)
         yield from idle(start)
         clock, before = end, copy.copy(wear)
-        if task.job < 0:
+        if task.is_pm:
             wear.maintain(task.activity.components)
             yield Stretch(start, end, 0.0, before, 0.0)
         else:
@@ -90,13 +90,13 @@ class Timeline:
         on_until = max(self.completions, default=0.0) if layout.rules.always_on else 0.0
         timeline = list(stretches(layout, wear, queue, on_until=on_until))
         self.wears_left[scenario.machines[k].id] = wear
-        pms = [slot for slot in queue if slot.task.job < 0]
+        pms = [slot for slot in queue if slot.task.is_pm]
         components, expected = scenario.components_of(scenario.machines[k].id), wear.expected
         if len(components) > 1 or components[0].law != "weibull":
             expected = failures_with_renewals(components, [*(stretch.wear for stretch in timeline), wear])
         repairs = list(zip(expected, components, strict=True))
         return timeline, MachineTotals(
-            workload=row["load"] + sum(layout.duration(slot.task) for slot in queue if slot.task.job >= 0),
+            workload=row["load"] + sum(layout.duration(slot.task) for slot in queue if not slot.task.is_pm),
             failures=sum(expected),
             pms=len(pms),
             on=layout.work_hours[k].open_time(timeline[0].start, timeline[-1].end) if timeline else 0.0,

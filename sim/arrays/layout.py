@@ -1,5 +1,6 @@
 """A scenario as the plain Python values that the SimPy shop reads quickly."""
 
+from collections.abc import Collection
 from functools import cached_property
 from typing import Any
 
@@ -57,9 +58,9 @@ class Layout(Timing):
         """A machine's wear at the start, for the caller to change."""
         return Wearing(self.wears, machine, self.component_names[machine])
 
-    def equipment(self, belief: "Layout", follows_programme: bool) -> Equipment:
-        """At the start, for a run in which this is the truth."""
-        return equipment_of(self.scenario, self.wears, belief.scenario, belief.wears, follows_programme)
+    def equipment(self, belief: "Layout", followed: Collection[str]) -> Equipment:
+        """At the start, for a run in which this is the truth, and the programme's tasks of these kinds are done."""
+        return equipment_of(self.scenario, self.wears, belief.scenario, belief.wears, followed)
 
     def multiplier(self, task: Task) -> float:
         return 1.0 if task.is_pm else self._multipliers[self.option(task)]

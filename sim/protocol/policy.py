@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, Protocol
 
+from scenarios.equipment import TASKS
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 
@@ -129,6 +130,13 @@ def events_of(policy: object) -> frozenset[str]:
 def follows_programme(policy: object) -> bool:
     """Whether the shop does the tasks of the scenario's programme under `policy`."""
     return bool(getattr(policy, "follows_programme", False))
+
+
+def tasks_followed(policy: object) -> tuple[str, ...]:
+    """The kinds of the programme's tasks that the shop does under `policy`."""
+    if follows_programme(policy):
+        return TASKS
+    return ("inspect",) if getattr(policy, "follows_inspections", False) else ()
 
 
 def dispatches(policy: object) -> bool:

@@ -4,6 +4,7 @@ import numpy as np
 
 from sim.arrays.plant import Plant
 from sim.arrays.shop import Array, ShopArrays
+from sim.arrays.steps import is_pm
 from sim.jit import inlined_kernel, kernel
 from sim.timing.rule import CLOCK, book, pm_end, pm_start, reset
 
@@ -36,7 +37,7 @@ def _project(
         for k in range(len(clocks)):
             while heads[k] < len(steps) and steps[heads[k]].machine == k:
                 step, clock = steps[heads[k]], clocks[k]
-                if step.operation < 0:
+                if is_pm(step):
                     step.time, step.multiplier = shop.machines[k].pm_time, 1.0
                     step.start = pm_start(plant, clock, step.start)
                     clock.free = pm_end(plant, clock, step.start, step.time)

@@ -1,7 +1,7 @@
 """From a scenario to the records of its equipment, as they stand at the start."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -125,14 +125,15 @@ def _component(scenario: Scenario, k: int, place: int, component: Component, cur
     )
 
 
-def equipment_of(truth: Scenario, true: Wears, belief: Scenario, known: Wears, follows_programme: bool) -> Equipment:
+def equipment_of(truth: Scenario, true: Wears, belief: Scenario, known: Wears, followed: Collection[str]) -> Equipment:
     """`true` and `known` are the `wears_of` the two scenarios, which have the same components. They are copied."""
     true, known = (Wears(copies(w.machines), copies(w.components), w.curves) for w in (true, known))
     true = _with_evidence(truth, true)
     tasks: list[Any] = []
     by_machine: dict[str, dict[int, Task]] = {}
-    for number, row in enumerate(belief.programme if follows_programme else ()):
-        by_machine.setdefault(row.machine, {})[number] = row
+    for number, row in enumerate(belief.programme):
+        if row.task in followed:
+            by_machine.setdefault(row.machine, {})[number] = row
     for machine, series in zip(truth.machines, true.machines, strict=True):
         rows = by_machine.get(machine.id, {})
         pairs = zip(truth.components_of(machine.id), belief.components_of(machine.id), strict=True)

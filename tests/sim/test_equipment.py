@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+import shopworn
 from policies.dispatch import Dispatch
 from policies.programme import FollowProgramme
 from scenarios.equipment import Component, Spare, Task
@@ -316,3 +317,12 @@ def test_a_plan_expects_the_failures_of_a_component_that_is_replaced_when_it_fai
     check_hazard(shop([lathe(steep)], [work]), activities)
     with pytest.raises(InputError, match="would hardly end"):
         check_hazard(shop([lathe(replace(steep, repair_restores=0.0))], [work]), activities)
+
+
+def test_condition_based_acts_on_the_programmes_findings_and_leaves_out_its_pms():
+    # By its law alone no PM pays. The warning is so long that the first reading finds the next failure.
+    work, activities = in_a_row(2)
+    tasks = Task("M", "inspect", 0, "a"), Task("M", "pm", 10, "b")
+    scenario = shop([lathe(part("a", warning=1e15), part("b"))], [work], programme=tasks)
+    events = shopworn.simulate(scenario, activities, "condition-based").events
+    assert events[events.event == "pm"][["time", "component"]].values.tolist() == [[21, "a"]]

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple, Self
 
+from scenarios.equipment import TASKS
 from scenarios.plan import Plan
 from scenarios.remainder import remainder
 from scenarios.shop import Scenario
@@ -26,7 +27,7 @@ class Past(NamedTuple):
     def of(cls, history: History, plan: Plan, source: str) -> Self:
         shop, layout = history.scenario, history.layout
         work, sequences = Work(history), Sequences(history, plan, source)
-        equipment = layout.equipment(layout, follows_programme=True)
+        equipment = layout.equipment(layout, TASKS)
         logs = {machine.id: MachineLog(history, sequences, machine, equipment) for machine in shop.machines}
         upkeep = {id: log.upkeep for id, log in logs.items()}
         shelves = Shelves(shop, {id: own.needs() for id, own in upkeep.items()}, history.now)

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from scenarios.equipment import TASKS
 from scenarios.plan import Plan
 from scenarios.shop import Scenario
 from sim.accounting.accounts import Accounts, new_accounts, observed
@@ -31,7 +32,7 @@ class _Compiled:
     def __init__(self, scenario: Scenario, belief: Scenario | None, follows_programme: bool) -> None:
         self.scenario, self.truth = scenario, Layout(scenario)
         self.belief = self.truth if belief is None or belief is scenario else Layout(belief)
-        self._equipment = self.truth.equipment(self.belief, follows_programme)
+        self._equipment = self.truth.equipment(self.belief, TASKS if follows_programme else ())
         self._fresh, self._maintenance = arrays_of(self._equipment), maintenance_facts(self.belief)
 
     def _keep_no_believed_hazard(self) -> None:

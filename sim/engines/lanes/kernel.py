@@ -12,6 +12,7 @@ import numpy as np
 from sim.accounting import metrics as m
 from sim.accounting.metrics import LATE, MOST_FAILURES
 from sim.arrays.shop import PM, PROCESSING, REPAIR, Array, ShopArrays
+from sim.arrays.steps import is_pm
 from sim.engines.lanes import timing
 from sim.engines.lanes.vector_math import power, thresholds
 from sim.engines.lanes.vectors import WIDTH, Lanes, aligned, anywhere, load, maximum, spread, store, where
@@ -86,7 +87,7 @@ def replay_lanes(shop: ShopArrays, steps: Array, key: int, first: int, smooth: b
         step = steps[index]
         k, at = step.machine, step.machine * FIELDS
         start, now = _await(shop, step, work)
-        if step.operation >= 0:
+        if not is_pm(step):
             end, now = _operate(shop, step, start, now, work)
             deviation += start - step.start
         else:
@@ -149,7 +150,7 @@ def _await(shop: ShopArrays, step: Any, work: Workspace) -> tuple[Lanes, Lanes]:
     k, at, plant, state = step.machine, step.machine * FIELDS, shop.rules.plant, work.state
     clock, free, now = work.clocks[k], load(state, at + FREE), load(state, at + NOW)
     ready = spread(0.0)
-    if step.operation >= 0:
+    if not is_pm(step):
         ready = timing.job_ready(plant, work.completions, shop.operations[step.operation].job, step.operation)
     changing, time, until = timing.changeover(plant, clock, step, now, ready)
     while True:

@@ -13,6 +13,7 @@ import numpy as np
 from scenarios.hours import TOLERANCE
 from sim.arrays.plant import BLOCK, OPEN, WALL, Plant
 from sim.arrays.shop import Array
+from sim.arrays.steps import is_pm
 from sim.engines.lanes.vectors import ROUGH_WIDTH, Lanes, anywhere, like, load, maximum, minimum, past, smallest, where
 from sim.jit import inlined_kernel, plain
 from sim.timing import open_hours
@@ -51,7 +52,7 @@ def first_allowed(plant: Plant | None, clock: Any, step: Any, time: Lanes) -> tu
     if plant is None:
         return time, time
     calendar, length = clock.maintenance, 0.0
-    if step.operation >= 0:
+    if not is_pm(step):
         calendar, length = clock.calendar, step.time if plant.details[step.operation].unbroken else 0.0
     start, total = _next_open(plant, calendar, time, step.start, length)
     return start, total if calendar == clock.calendar else open_time(plant, clock, start)

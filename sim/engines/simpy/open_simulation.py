@@ -16,7 +16,7 @@ from sim.engines.simpy.shop import closing_entries
 from sim.engines.simpy.supervisor import Supervisor
 from sim.jit.records import Array
 from sim.protocol.agents import is_agent
-from sim.protocol.policy import dispatches, follows_programme
+from sim.protocol.policy import dispatches, tasks_followed
 
 
 class OpenSimulation:
@@ -29,7 +29,7 @@ class OpenSimulation:
         self.truth = Layout(scenario)
         self.belief = self.truth if belief is None or belief is scenario else Layout(belief)
         self.orders = orders_of(self.truth, self.belief.scenario)
-        self.equipment = self.truth.equipment(self.belief, follows_programme(policy))
+        self.equipment = self.truth.equipment(self.belief, tasks_followed(policy))
         self.policy, self.name = policy, name or type(policy).__name__
 
     def run(self, key: int, first: int, count: int, reached: Array | None = None) -> Observed:

@@ -26,7 +26,7 @@ class PlannedMachine(MachineProcess):
 
     @property
     def queued(self) -> float:
-        return sum(self.shop.layout.duration(task) for task in self.queue if task.job >= 0)
+        return sum(self.shop.layout.duration(task) for task in self.queue if not task.is_pm)
 
     def upcoming(self) -> tuple[Activity, ...]:
         return tuple(task.activity for task in self.queue)
@@ -67,7 +67,7 @@ class PlannedMachine(MachineProcess):
                     shop.timed(queue.popleft(), self.clock, self.clock)
                     continue
                 task, setup, ready, alarm = self._or_own_stop(task, setup, ready, free)
-            pm_is_due = task is not None and task.job < 0 and ready <= self.clock
+            pm_is_due = task is not None and task.is_pm and ready <= self.clock
             if self._overtaken is not None and not pm_is_due:
                 self._leave_crew_queue()
                 # A PM that only waits for the fitters to be back keeps its count.

@@ -36,5 +36,6 @@ class Rolls(Protocol):
 
 
 # A policy prepares a plan or dispatches, or does neither; and it may react. With `follows_programme = True`, the
-# shop also does the tasks of the scenario's programme.
+# shop also does the tasks of the scenario's programme. With `follows_inspections = True`, one that reacts or
+# dispatches has only its inspections done.
 Policy = Prepares | Reacts | Dispatches

@@ -8,7 +8,7 @@ from scenarios.plan import Activity, Plan
 from scenarios.shop import Scenario
 from scenarios.timing import Task
 from sim.arrays.shop import Array, ShopArrays
-from sim.arrays.steps import to_plan
+from sim.arrays.steps import NO_OPERATION, is_pm, to_plan
 from sim.engines.simpy.floor import Floor
 from sim.protocol.policy import Replan
 from sim.timing.projection import projected
@@ -34,7 +34,7 @@ class Resequence(Replan):
         machines, jobs = shop.belief.scenario.machines, shop.belief.scenario.jobs
         keys, tasks = self.rest.operations["key"].tolist(), []
         for k, row, start, _, _ in steps.tolist():
-            if row < 0:
+            if row == NO_OPERATION:
                 tasks.append(Task(Activity(machines[k].id, start), k, -1, -1, -1))
                 continue
             task = shop.assigned[keys[row]]
@@ -51,7 +51,7 @@ class Resequence(Replan):
         known = (
             (steps["machine"] >= 0) & (steps["machine"] < len(rest.machines)) & (steps["operation"] < len(unstarted))
         )
-        if not known.all() or np.count_nonzero(steps["operation"] >= 0) != len(unstarted):
+        if not known.all() or np.count_nonzero(~is_pm(steps)) != len(unstarted):
             return False
         timed, order = projected(rest, steps)
         starts = steps["start"] + ROUNDING

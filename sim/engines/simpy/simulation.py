@@ -11,7 +11,7 @@ from sim.engines.simpy.floor import LogEntry
 from sim.engines.simpy.replication import Draws
 from sim.engines.simpy.shop import Shop
 from sim.engines.simpy.supervisor import Supervisor
-from sim.protocol.policy import events_of, follows_programme
+from sim.protocol.policy import events_of, tasks_followed
 from sim.wear.records import TALLY, as_array
 
 
@@ -27,7 +27,7 @@ class Simulation:
         self.truth = Layout(scenario)
         self.belief = self.truth if belief is None or belief is scenario else Layout(belief)
         self.tasks = self.belief.tasks(plan)
-        self.equipment = self.truth.equipment(self.belief, follows_programme(policy))
+        self.equipment = self.truth.equipment(self.belief, tasks_followed(policy))
         self.policy = policy if events_of(policy) else None
         self.name = name or type(policy).__name__
 

@@ -131,7 +131,7 @@ class Supervisor:
 
     def _drop_pm(self, shop: Floor, action: DropPM) -> None:
         machine = self._machine(shop, action.machine)
-        pm = next((task for task in machine.queue if task.job < 0), None)
+        pm = next((task for task in machine.queue if task.is_pm), None)
         if pm is None:
             raise self._error(shop, f"it dropped a PM of {action.machine}, which has none left")
         machine.queue.remove(pm)
@@ -146,7 +146,7 @@ class Supervisor:
         tasks = [shop.layout.task(activity, step if anew else -1) for step, activity in enumerate(order)]
         if not anew:
             tasks = [
-                task._replace(step=shop.assigned[task.operation].step) if task.job >= 0 else task for task in tasks
+                task._replace(step=shop.assigned[task.operation].step) if not task.is_pm else task for task in tasks
             ]
         _queue(shop, tasks)
         return tasks
@@ -183,7 +183,7 @@ class Supervisor:
 
 
 def _in_hand(shop: Floor, task: Task) -> bool:
-    return task.job >= 0 and shop.layout.operations[task.operation].in_hand
+    return not task.is_pm and shop.layout.operations[task.operation].in_hand
 
 
 def _queue(shop: Floor, tasks: list[Task]) -> None:
@@ -194,6 +194,6 @@ def _queue(shop: Floor, tasks: list[Task]) -> None:
         machine.queue.clear()
         machine.wake()
     for task in [*first, *(task for task in tasks if task.operation not in held)]:
-        if task.job >= 0:
+        if not task.is_pm:
             shop.assigned[task.operation] = task
         shop.machines[task.machine].queue.append(task)

@@ -101,9 +101,9 @@ class ShopView:
         machine, views = self._process(id), []
         wear, truths = self._wear(machine), self.__shop.equipment.truth.components[machine.truth.first :]
         for name, known, hazard, true in zip(wear.names, wear.components, wear.hazards, truths, strict=False):
-            reading = (None, None) if math.isnan(known.reading) else (known.reading, known.age_at_reading)
+            reading, read_at = (None, None) if math.isnan(known.reading) else (known.reading, known.age_at_reading)
             seen = known.age, hazard, true.failures, bool(known.found)
-            views.append(ComponentView(name, *seen, *reading, awaits_spare=true.need == WAITING))
+            views.append(ComponentView(name, *seen, reading, read_at, true.need == WAITING))
         return tuple(views)
 
     def spares(self, name: str) -> int:
@@ -213,7 +213,7 @@ class ShopView:
         row["on"] = self._is_on(machine)
         set_wear(row, layout.scenario, [layout.scenario.machine(id)], [wear])
         self._set_families(row, [machine])
-        steps = [layout.step(task, task.activity.start, task.operation) for task in machine.queue if task.job >= 0]
+        steps = [layout.step(task, task.activity.start, task.operation) for task in machine.queue if not task.is_pm]
         return row, layout.rules, np.array(steps, STEP)
 
     def _family(self, machine: Station) -> tuple[str | None, bool]:
