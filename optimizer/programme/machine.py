@@ -81,7 +81,7 @@ class MachineSearch:
         if not (component.shows_wear and component.takes_pm):
             return [by_age, sharing]
         looks = list(self._inspections(component))
-        sensors = [(row,) for row in rows_of(self.today, component.id) if row.is_sensor]
+        sensors: list[Programme] = [(row,) for row in rows_of(self.today, component.id) if row.is_sensor]
         alone, key = self.bench.with_components([component]), stream(self.key, "alone")
         trials = alone.trials(settings, key, ALONE_SHARE * self.events, [by_age, looks[len(looks) // 2]])
         watched = []
@@ -99,8 +99,8 @@ class MachineSearch:
                 limits = (_three_digits(share * component.fails_at) for share in LIMITS)
                 yield from ((self._row(component.id, "inspect", life / count, limit),) for limit in limits)
         elif component.warning is not None:
-            for count in IN_A_WARNING:
-                gap = min(component.warning, life) / count
+            for looks in IN_A_WARNING:
+                gap = min(component.warning, life) / looks
                 yield (self._row(component.id, "inspect", max(gap - self.bench.usage.lag, gap / 2)),)
 
     def _starts(self, cares: dict[str, list[Programme]]) -> Iterator[Programme]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
+from typing import Any
 
 from optimizer.programme import appraisal
 from optimizer.programme.rows import Choice, by_component, open_rows, rows_of, timed
@@ -34,7 +35,7 @@ class Appraising:
         calls = [self._savings_call(found, id) for id, found in self._found.items()]
         self._savings = dict(zip(self._found, self._workers(calls, "Measuring what each row saves"), strict=True))
 
-    def _savings_call(self, found: Found, id: str) -> partial[object]:
+    def _savings_call(self, found: Found, id: str) -> partial[dict[str, Any]]:
         return partial(appraisal.savings, found.search, self._settings, self._rows[id], found.exact, found.rounded)
 
     def rows(self) -> Iterator[Row]:
@@ -45,9 +46,9 @@ class Appraising:
             for component in shop.components_of(id):
                 today, advised = (rows_of(rows, component.id) for rows in own)
                 saved = self._savings[id]["components"].get(component.id)
-                described = (tasks.described(rows, words) for rows in (today, advised))
+                was, will_be = (tasks.described(rows, words) for rows in (today, advised))
                 changes = set(today) != set(advised)
-                yield Row(id, component.id, tasks.kinds(advised), *described, changes, saved and _estimate(*saved))
+                yield Row(id, component.id, tasks.kinds(advised), was, will_be, changes, saved and _estimate(*saved))
 
     def rounding(self, cost_rate: float) -> Estimate:
         means, errors = zip(*(each["rounding"] for each in self._savings.values()), strict=True)

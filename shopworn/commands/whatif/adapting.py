@@ -1,4 +1,4 @@
-"""Each alternative's own programme. It starts from the baseline's, so a saving is never the luck of a second search."""
+"""Each alternative's own programme. It starts from the baseline's, and only the machines affected are searched."""
 
 import math
 from dataclasses import replace
