@@ -47,7 +47,7 @@ def outcome(each: Priced, words: Wording) -> str:
 def _worth(each: Priced, words: Wording) -> str:
     assert each.saving
     if each.price is None or each.payback is None:
-        return f"It is worth paying up to {words.about(each.saving)} {words.a_year} for"
+        return f"The most that it is worth paying is {words.about(each.saving)} {words.a_year}"
     return f"Its price of {words.money(each.price)} is paid back in {_payback(each, words)}"
 
 
