@@ -4,11 +4,14 @@ No case depends on a search: its plan is given, its policy follows a rule, or it
 """
 
 import json
+from dataclasses import replace
 
 import pandas as pd
 import pytest
 
 import shopworn
+from policies import dispatch
+from sim.engines.simpy.rolling_shop import RollingShop
 from tests.test_released_results import DATA as FIRST_RELEASE
 from tests.test_released_results import assert_same
 
@@ -16,6 +19,26 @@ DATA = FIRST_RELEASE / "797542f"
 SEED, REPLICATIONS = 3, 3
 CASES, TRUTHS = (json.loads((DATA / f"{name}.json").read_text()) for name in ("cases", "truths"))
 MAY_COMPILE = [name for name, case in CASES.items() if case["policy"].partition(":")[0] in ("plan", "dispatch")]
+
+
+@pytest.fixture(autouse=True)
+def decisions_as_released(monkeypatch):
+    """Two decisions have been corrected since. They are put back here, so that all else is held to the release.
+
+    `pm=optimal` took every PM as perfect and every repair as minimal, and `replan_every` planned anew at each tick even
+    if nothing had changed.
+    """
+    latest, optima = RollingShop._latest_next_planning, dispatch._optima
+
+    def as_if_perfect(scenario):
+        machines = tuple(replace(machine, pm_restores=1.0, repair_restores=0.0) for machine in scenario.machines)
+        return optima(replace(scenario, machines=machines))
+
+    def at_each_tick(shop):
+        return shop._tick_after(shop.now) if shop._every else latest(shop)
+
+    monkeypatch.setattr(RollingShop, "_latest_next_planning", at_each_tick)
+    monkeypatch.setattr(dispatch, "_optima", as_if_perfect)
 
 
 def inputs(name, folder):
