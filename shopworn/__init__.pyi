@@ -8,8 +8,8 @@ from .commands.convert import convert as convert
 from .commands.fit.api import fit as fit
 from .commands.fit.result import Fit as Fit
 from .commands.init import init as init
-from .commands.intervals.result import Intervals as Intervals
 from .commands.intervals.api import intervals as intervals
+from .commands.intervals.result import Intervals as Intervals
 from .commands.plan.api import plan as plan
 from .commands.plan.result import Planned as Planned
 from .commands.programme.api import programme as programme

@@ -65,7 +65,8 @@ def from_data(kind: type[T], data: Any) -> T:
 
 
 def _record_to_data(record: Any) -> dict[str, Any]:
-    fields = _fields(type(record))
+    kind: type = type(record)
+    fields = _fields(kind)
     used = {field.group for field in fields if field.group and getattr(record, field.name) != field.default}
     data: dict[str, Any] = {}
     for field in fields:

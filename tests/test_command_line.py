@@ -108,5 +108,6 @@ def test_a_script_whose_own_module_hides_ours_is_told_so(tmp_path):
 def test_help_lists_every_flag_in_a_group(command):
     status, out, _ = run_command(f"{command} --help")
     sections = dict(block.split(":\n", 1) for block in out.split("\n\n")[2:])
-    assert status == 0 and next(iter(sections)) == "Arguments" and "--json" in sections["Output"]
+    first = "What to run" if command == "benchmark" else "Arguments"  # It takes no file.
+    assert status == 0 and next(iter(sections)) == first and "--json" in sections["Output"]
     assert sections["Help"].count("--") == 1 and "Options" not in sections

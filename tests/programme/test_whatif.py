@@ -65,5 +65,5 @@ def test_a_shop_with_more_orders_than_hours_is_told_what_would_help():
     shop = replace(shop, demand=replace(shop.demand, horizon=500, orders=(replace(shop.demand.orders[0], every=7),)))
     found = shopworn.whatif(shop, "add-machine=press", policy="dispatch", **QUICK)
     assert found.answer[1] == "It can with a second press."
-    with pytest.raises(shopworn.InputError, match="114.3 % of the time of press"):
+    with pytest.raises(shopworn.InputError, match=r"114\.3 % of the time of press"):
         shopworn.programme(shop)

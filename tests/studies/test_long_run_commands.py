@@ -137,10 +137,7 @@ def test_stress_finds_the_demand_that_overloads_the_shop(tmp_path):
     assert cells.loc[0.5, "mean"] == pytest.approx(halved.estimate("dispatch").mean)
     assert pandas.isna(cells.loc[1.6, "mean"]) and cells.loc[1.6, "bottleneck"] == "M1"
     assert result.limits.values.tolist() == [["demand", 1.6, "M1", True]]
-    assert (
-        "If demand is 60 % higher, no policy keeps up; the bottleneck is M1."
-        in shopworn.load(tmp_path).verdict
-    )
+    assert "If demand is 60 % higher, no policy keeps up; the bottleneck is M1." in shopworn.load(tmp_path).verdict
 
 
 def test_stress_turns_where_the_cheapest_policy_stops_keeping_up():
