@@ -44,6 +44,13 @@ def check_flags(
     if given is None and (as_given := [entry for entry in planning if isinstance(entry.policy, AsGiven)]):
         cause = "some jobs become known later, so no planner makes one plan for all"
         raise InputError.one(as_given[0].name, cause, "Give --plan, or name another policy")
+    check_rolling_options(options, scenario)
+
+
+def check_rolling_options(options: Options, scenario: Scenario) -> None:
+    """Refuse the ways of searching that a run cannot use while work arrives."""
+    if not has_surprises(scenario):
+        return
     if options.time_limit:
         cause = "a run plans many times as work arrives, and each planning is limited by its evaluations"
         raise InputError.one("--time-limit", cause, "Use --effort")

@@ -130,6 +130,6 @@ def test_a_chosen_warm_up_leaves_whole_weeks_and_utilisation_is_of_open_time():
 
 @meets("warm-up", "long run", "dispatch")
 def test_a_chosen_warm_up_outlasts_the_first_pm_cycle():
-    # Nothing in the costs or the queues shows that the machine is new, as PMs are free. But until 3,000 it is.
-    scenario = shop([machine(pm_time=0, pm_cost=0)], [job("A", op("M", 10))], demand=regular(10_000, None, A=100))
+    # Nothing in the queues shows that the machine is new, and its first PM comes only at 3,000.
+    scenario = shop([machine(pm_time=0)], [job("A", op("M", 10))], demand=regular(10_000, None, A=100))
     assert studied(scenario, "dispatch:pm=age:interval=3000").scenario.demand.warm_up >= 3000

@@ -12,7 +12,7 @@ from shopworn.commands.compare.words import verdict
 from shopworn.results.comparison import Comparison, plan_files
 from shopworn.results.long_run import LongRun
 from shopworn.studies import stopping
-from shopworn.studies.arrivals import check_flags, sized
+from shopworn.studies.arrivals import check_flags, check_rolling_options, sized
 from shopworn.studies.contenders import COMPARISON_SECONDS, Contenders, default_contenders
 from shopworn.studies.execution import Execution, input_digests
 from shopworn.studies.experiment import Sample
@@ -51,6 +51,7 @@ def compare(
     options = Options(**keywords)
     shop, given = options.optional_pair(scenario, plan)
     require_jobs(shop)
+    check_rolling_options(options, shop)
     default = default_contenders(shop, given, options) if policies is None else Contenders(())
     entries = resolve_all(default.specs if policies is None else policies)
     plans = whole("--plans", plans, 1, MOST_PLANS)
