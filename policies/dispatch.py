@@ -11,7 +11,7 @@ from optimizer.maintenance.intervals import baseline_intervals, on_timing_laws
 from policies.options import ByMachine, for_machines, require_positive
 from scenarios.errors import suggest
 from scenarios.hours import TOLERANCE
-from scenarios.shop import Demand, Scenario
+from scenarios.shop import Scenario
 from sim.arrays.layout import Layout
 from sim.arrays.orders import open_share
 from sim.arrays.shop import Array
@@ -62,7 +62,7 @@ class Dispatch:
         return self.pm == "programme"
 
     def settings(self, scenario: Scenario) -> Settings:
-        """They depend on no job."""
+        """They depend on no job and no demand, since a running policy is shown neither as the scenario has them."""
         limits, shifts = self._limits(scenario)
         limits[[not scenario.covered_by_pm(machine.id) for machine in scenario.machines]] = math.inf
         share, force = (self.share, self.force) if self.pm == "opportunistic" else (1.0, 1.0)
@@ -78,8 +78,7 @@ class Dispatch:
             return np.full(count, math.inf), shifts
         if not np.isnan(given := for_machines(self.interval or self.limit, scenario, math.nan, "dispatch")).any():
             return given, shifts
-        horizon = scenario.demand and Demand(scenario.demand.horizon, ())
-        optima, shares = _optima(replace(scenario, jobs=(), demand=horizon, balance_cost=0.0))
+        optima, shares = _optima(replace(scenario, jobs=(), demand=None, balance_cost=0.0))
         limits = optima[:, d.LOG_STEPS].copy()
         if self.pm == "calendar":
             limits /= shares

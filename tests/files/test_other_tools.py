@@ -145,7 +145,8 @@ def test_a_job_shop_lib_schedule_as_object_dict_and_file(tmp_path):
 def test_the_examples_validate_a_schedule(name, capsys):
     runpy.run_path(str(EXAMPLES / name))
     printed = capsys.readouterr().out
-    assert "All jobs are on time in" in printed and "assumed, not measured" in printed
+    # The plan was made for its makespan, and the due dates that are derived for it are tight.
+    assert "This plan will not hold" in printed and "assumed, not measured" in printed
 
 
 def test_a_solution_of_another_shop_is_refused():

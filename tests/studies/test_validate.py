@@ -119,9 +119,9 @@ def test_a_trace_is_that_replication_and_the_requirement_is_checked(line, tmp_pa
     assert shopworn.load(tmp_path).html() == result.html()
 
 
-def test_a_limited_crew_is_validated_on_simpy(line):
+def test_a_limited_crew_is_validated_on_the_event_engine(line):
     result = shopworn.validate(replace(line[0], crews=1), line[1], replications=300, suggestions=0)
-    assert result.data["policies"]["plan"]["engine"] == "simpy" and result.estimate("plan", "crew_wait").low > 0
+    assert result.data["policies"]["plan"]["engine"] == "compiled" and result.estimate("plan", "crew_wait").low > 0
     assert result.machines.loc["aside", "saving"] > 0
 
 
