@@ -31,7 +31,7 @@ def hazards(scenario: Scenario, plan: Plan) -> Spec:
     traces, titles, spans, axes = [], [], {}, dict[str, Spec]()
     looks: dict[str, Spec] = {}  # by name: like components have one look in all panels
     for panel, k in enumerate(worst):
-        own, totals = timeline.machines[k]
+        own = timeline.machines[k][0]
         n = str(panel + 1) if panel else ""
         for name, times, rates in _curves(scenario, timeline, k):
             is_new = name not in looks
@@ -39,7 +39,7 @@ def hazards(scenario: Scenario, plan: Plan) -> Spec:
             look = {"mode": "lines", "line": line, "name": plain(name), "showlegend": is_new, "legendgroup": name}
             values = [float(f"{rate:.4g}") if math.isfinite(rate) else None for rate in rates]
             traces.append({"x": times, "y": values, "xaxis": f"x{n}", "yaxis": f"y{n}", "hoverinfo": "y+name", **look})
-        title = f"{plain(scenario.machines[k].id, 14)}: {_risk(scenario, k, totals.failures)}"
+        title = f"{plain(scenario.machines[k].id, 14)}: {_risk(scenario, k, sum(stretch.hazard for stretch in own))}"
         place = {"xref": f"x{n} domain", "yref": f"y{n} domain", "x": 0, "y": 1, "xanchor": "left", "yanchor": "bottom"}
         titles.append({"text": title, "showarrow": False, **place})
         spans[f"xaxis{n}"], axes[f"yaxis{n}"] = (own[0].start, own[-1].end), {"rangemode": "tozero"}

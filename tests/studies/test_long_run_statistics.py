@@ -36,7 +36,8 @@ def test_the_warm_up_outlasts_a_backlog_at_the_start():
     demand = Demand(20_000.0, (Order("A", 12.5, "regular"),))
     crowded = shop([machine(shape=1.0, scale=1e4, repair_time=1.0)], jobs, demand=demand)
     result = compared(crowded, "dispatch,dispatch:rule=spt", 5)
-    assert 3000 <= result.warm_up <= 7000 and result.scenario.demand.warm_up == result.warm_up
+    # The warm-up has a margin, for a settling time that short pilots put too low.
+    assert 3000 <= result.warm_up <= 3 * 3000 and result.scenario.demand.warm_up == result.warm_up
     assert result.estimate("dispatch", "flow_time").mean == pytest.approx(10, abs=0.05)
     assert not result.data["long_run"]["pilot"]["too_short"]
     short = compared(replace(crowded, demand=replace(demand, horizon=4000.0)), "dispatch", 5)

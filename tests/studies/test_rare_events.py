@@ -33,4 +33,4 @@ def test_rare_failures_are_warned_of(command, times, warned, tmp_path):
     result = command(failing(times), tmp_path)
     assert bool(result.summary()["warnings"]) == ("too narrow" in " ".join(str(result).split())) == warned
     if command is tuned:
-        assert ("At interval = 20 and 30" in " ".join(result.summary()["warnings"])) == warned
+        assert ("At interval = 20 and 30" in " ".join(result.verdict)) == warned

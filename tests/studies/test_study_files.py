@@ -5,6 +5,7 @@ import pytest
 
 import shopworn
 from shopworn import InputError
+from sim.accounting.metrics import METRICS
 from tests.shops import EXAMPLES
 
 STUDY = """
@@ -34,7 +35,7 @@ def done(tmp_path_factory):
 
 def test_the_table_is_tidy_and_each_cell_is_that_of_stress(done):
     table = pandas.read_csv(done[1] / "results.csv").set_index(["scenario", "planner", "truth", "policy", "metric"])
-    assert table.index.is_unique and len(table) == 4 * 2 * 2 * 3 * 19
+    assert table.index.is_unique and len(table) == 4 * 2 * 2 * 3 * len(METRICS)
     cell = shopworn.stress(
         "tiny", {"scale": 0.7}, "left-shift", planner="ga", seed=4, effort=0.02, replications=100
     ).cells

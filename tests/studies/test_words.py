@@ -88,8 +88,8 @@ def test_a_range_is_tried_at_17_points_and_8_more_around_the_best():
     result = shopworn.tune(SURE, Near, {"value": "0..160"}, starting(0), replications=2)
     assert result.curve.index.tolist() == sorted([*range(0, 161, 10), 22, 24, 27, 29, 31, 33, 36, 38])
     assert result.curve["mean"].tolist() == [2 * abs(value - 30) for value in result.curve.index]
-    # The chosen value, the runner-up and the default.
-    assert result.ranking["mean"].tolist() == [0, 2, 60]
+    # The chosen value, the best simple rule, the runner-up and the default.
+    assert result.ranking["mean"].tolist() == [0, 0, 2, 60]
     assert result.verdict[0] == "Of 25 values of value, 30 did best. On fresh draws it costs 0."
     assert "at an end" not in " ".join(result.verdict)
 
